@@ -1,0 +1,78 @@
+//! What a block-mode host serves, in terms that suit any terminal.
+
+use super::bridge::Bridge;
+use super::demo::Demo;
+use super::{HostError, Service};
+use crate::terminal::{Station, Time};
+
+/// A conversation with each display of a cluster, a screenful at a time.
+pub(crate) trait Application {
+    /// A display has come on line. One that is known already gets its last screenful again.
+    fn attach(&mut self, now: Time, display: Station, room: Room);
+
+    /// The operator has sent something. A page or a form always follows, sooner or later.
+    fn submit(&mut self, now: Time, display: Station, entry: Entry);
+
+    /// What to deliver next. The host asks again only when it has delivered the last.
+    fn poll_output(&mut self, now: Time, display: Station) -> Option<Output>;
+
+    /// When [`Self::poll_output`] may have something new through time alone.
+    /// A host that asks on every round of polls has no need of it.
+    fn deadline(&self) -> Option<Time> {
+        None
+    }
+}
+
+/// The application that gives a service.
+pub(crate) fn for_service(service: Service) -> Result<Box<dyn Application>, HostError> {
+    match service {
+        Service::Demo => Ok(Box::new(Demo::default())),
+        Service::Programs(programs) => Ok(Box::new(Bridge::new(programs))),
+        Service::Batch { .. } => Err(HostError::NoBatches),
+    }
+}
+
+/// What a display can take, once the host has set aside what it needs for the operator's reply.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Room {
+    pub(crate) rows: usize,
+    /// The most characters in a row, counting two marks for each field.
+    pub(crate) columns: usize,
+    /// The size of the memory, for a display that cannot fill its screen. A row costs
+    /// its characters and one more; a field costs its width and two more.
+    pub(crate) memory: usize,
+    /// The characters that cost two in that memory.
+    pub(crate) costly: &'static str,
+    pub(crate) capitals_only: bool,
+    pub(crate) has_forms: bool,
+    pub(crate) has_printer: bool,
+    /// How the operator sends, to follow the word "press", such as "SEND".
+    pub(crate) send_key: &'static str,
+}
+
+/// Something for a display. All text is ASCII graphics, and fits the display's [`Room`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Output {
+    /// Rows for a cleared screen. The operator types below them, and sends [`Entry::Text`].
+    Page(Vec<String>),
+    /// Rows for a cleared screen, protected but for their fields. It draws [`Entry::Fields`].
+    Form(Vec<Vec<Part>>),
+    /// Lines of at most 80 characters for the display's printer.
+    Print(Vec<String>),
+}
+
+/// A piece of one row of a form.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Part {
+    Label(String),
+    Field { width: usize, value: String },
+}
+
+/// What an operator sent, without the terminal's own marks or trailing blanks.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Entry {
+    /// The text typed below a page; LF separates its rows.
+    Text(String),
+    /// The fields of a form in order. Those that were not sent are missing from the end.
+    Fields(Vec<String>),
+}

@@ -1,0 +1,21 @@
+//! Bridge
+
+use super::application::{Application, Entry, Output, Room};
+use crate::terminal::{Station, Time};
+
+#[derive(Default)]
+pub(crate) struct Bridge;
+
+impl Application for Bridge {
+    fn attach(&mut self, _now: Time, _display: Station, _room: Room) {}
+    fn submit(&mut self, _now: Time, _display: Station, _entry: Entry) {}
+    fn poll_output(&mut self, _now: Time, _display: Station) -> Option<Output> {
+        None
+    }
+}
+
+impl Bridge {
+    pub(crate) fn new(_programs: Box<dyn super::Programs>) -> Self {
+        Self
+    }
+}

@@ -1,0 +1,17 @@
+//! Glasshouse turns a console into a display terminal of 1969-78.
+//!
+//! The product is the `glasshouse` command; see the README. This library has one
+//! public item, its entry point.
+
+mod host;
+mod line;
+mod media;
+mod models;
+mod protocol;
+mod terminal;
+mod wait;
+
+/// Runs the `glasshouse` command with this process's arguments.
+pub fn main() -> std::process::ExitCode {
+    std::process::ExitCode::SUCCESS
+}

@@ -1,0 +1,1 @@
+//! Where a terminal is plugged in.

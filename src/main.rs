@@ -1,0 +1,5 @@
+//! The `glasshouse` command.
+
+fn main() -> std::process::ExitCode {
+    glasshouse::main()
+}

@@ -1,0 +1,5 @@
+//! The burroughs family.
+
+use super::Model;
+
+pub(super) const MODELS: &[Model] = &[];

@@ -1,0 +1,5 @@
+//! The cdc family.
+
+use super::Model;
+
+pub(super) const MODELS: &[Model] = &[];

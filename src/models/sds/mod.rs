@@ -1,0 +1,5 @@
+//! The sds family.
+
+use super::Model;
+
+pub(super) const MODELS: &[Model] = &[];

@@ -1,0 +1,5 @@
+//! The sycor family.
+
+use super::Model;
+
+pub(super) const MODELS: &[Model] = &[];

@@ -1,0 +1,33 @@
+//! The ASCII control codes, by name.
+
+macro_rules! control_codes {
+    ($($name:ident = $code:literal),* $(,)?) => {
+        $(pub(crate) const $name: u8 = $code;)*
+
+        const NAMED: &[(&str, u8)] = &[$((stringify!($name), $name)),*];
+    };
+}
+
+control_codes! {
+    NUL = 0x00, SOH = 0x01, STX = 0x02, ETX = 0x03, EOT = 0x04, ENQ = 0x05, ACK = 0x06,
+    BEL = 0x07, BS = 0x08, HT = 0x09, LF = 0x0A, VT = 0x0B, FF = 0x0C, CR = 0x0D, SO = 0x0E,
+    SI = 0x0F, DLE = 0x10, DC1 = 0x11, DC2 = 0x12, DC3 = 0x13, DC4 = 0x14, NAK = 0x15,
+    SYN = 0x16, ETB = 0x17, CAN = 0x18, EM = 0x19, SUB = 0x1A, ESC = 0x1B, FS = 0x1C,
+    GS = 0x1D, RS = 0x1E, US = 0x1F, SP = 0x20, DEL = 0x7F,
+}
+
+/// The name of a control code or the space.
+pub(crate) fn name(code: u8) -> Option<&'static str> {
+    let named = NAMED.iter().find(|&&(_, named)| named == code);
+    named.map(|&(name, _)| name)
+}
+
+/// Every name, with its code.
+pub(crate) fn names() -> impl Iterator<Item = (&'static str, u8)> + Clone {
+    NAMED.iter().copied()
+}
+
+/// Whether the code leaves a mark or a space.
+pub(crate) const fn is_graphic(code: u8) -> bool {
+    matches!(code, SP..DEL)
+}

@@ -1,0 +1,173 @@
+//! How a pure machine asks for things to be done.
+
+use std::fmt::Display;
+use std::time::Duration;
+
+use super::{Stroke, Time};
+
+/// Whether the line, printers and tapes keep their real speed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Pace {
+    #[default]
+    Real,
+    /// They take no time. Protocol time-outs still hold.
+    Fast,
+}
+
+impl Pace {
+    /// How long something takes that took the real machine `real`.
+    pub(crate) fn of(self, real: Duration) -> Duration {
+        match self {
+            Self::Real => real,
+            Self::Fast => Duration::ZERO,
+        }
+    }
+}
+
+/// Something that a peer wants done.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Effect {
+    Send(Vec<u8>),
+    CancelSend,
+    Break(Duration),
+    HangUp,
+    Dial,
+    Print { printer: usize, stroke: Stroke },
+    Alarm,
+    Click,
+    Note(Note),
+    Warn(String),
+    Finish(Result<String, String>),
+}
+
+/// Which way a message went, seen from the peer that notes it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Received,
+    Sent,
+}
+
+/// How the line monitor treats a message.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum NoteKind {
+    /// A poll that found nothing to do, or its answer. A run of these is folded.
+    Idle,
+    Message,
+    /// Damaged, illegal or missing. Counted.
+    Error,
+    /// A repetition, or a request for one. Counted.
+    Retry,
+}
+
+/// A protocol message by name, for the line monitor and the trace.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Note {
+    pub(crate) direction: Direction,
+    pub(crate) kind: NoteKind,
+    pub(crate) text: String,
+}
+
+/// The time, and a list of the effects that a peer has asked for.
+#[derive(Debug, Default)]
+pub(crate) struct Io {
+    now: Time,
+    pace: Pace,
+    effects: Vec<Effect>,
+}
+
+/// The peer's side.
+impl Io {
+    pub(crate) fn now(&self) -> Time {
+        self.now
+    }
+
+    /// When a mechanical action that starts now, and really took `real`, is over.
+    /// With `--fast` that is at once, so protocol time-outs add to [`Self::now`] instead.
+    pub(crate) fn after(&self, real: Duration) -> Time {
+        self.now + self.pace.of(real)
+    }
+
+    /// Queues codes for the line, which adds parity. `LineEvent::Drained` follows the last.
+    pub(crate) fn send(&mut self, codes: impl Into<Vec<u8>>) {
+        self.effects.push(Effect::Send(codes.into()));
+    }
+
+    /// Drops the codes that are still queued; the one on the line is finished.
+    pub(crate) fn cancel_send(&mut self) {
+        self.effects.push(Effect::CancelSend);
+    }
+
+    /// Queues a long space.
+    pub(crate) fn send_break(&mut self, length: Duration) {
+        self.effects.push(Effect::Break(length));
+    }
+
+    /// Drops the line on purpose, once what is queued has gone.
+    pub(crate) fn hang_up(&mut self) {
+        self.effects.push(Effect::HangUp);
+    }
+
+    /// Asks for a dropped line to be opened again.
+    pub(crate) fn dial(&mut self) {
+        self.effects.push(Effect::Dial);
+    }
+
+    /// Puts a stroke on paper now; keeping to the printer's speed is the caller's part.
+    pub(crate) fn print(&mut self, printer: usize, stroke: Stroke) {
+        self.effects.push(Effect::Print { printer, stroke });
+    }
+
+    /// Sounds the audible alarm once.
+    pub(crate) fn alarm(&mut self) {
+        self.effects.push(Effect::Alarm);
+    }
+
+    /// Sounds the key click.
+    pub(crate) fn click(&mut self) {
+        self.effects.push(Effect::Click);
+    }
+
+    /// Names a message that has arrived, or failed to.
+    pub(crate) fn note_received(&mut self, kind: NoteKind, text: impl Display) {
+        self.note(Direction::Received, kind, text.to_string());
+    }
+
+    /// Names a message that is being sent.
+    pub(crate) fn note_sent(&mut self, kind: NoteKind, text: impl Display) {
+        self.note(Direction::Sent, kind, text.to_string());
+    }
+
+    fn note(&mut self, direction: Direction, kind: NoteKind, text: String) {
+        self.effects.push(Effect::Note(Note { direction, kind, text }));
+    }
+
+    /// Tells the user of trouble that the real machine had no words for, such as a full disk.
+    pub(crate) fn warn(&mut self, text: impl Display) {
+        self.effects.push(Effect::Warn(text.to_string()));
+    }
+
+    /// Ends a host that had one job to do, with a summary or the reason that it failed.
+    pub(crate) fn finish(&mut self, outcome: Result<String, String>) {
+        self.effects.push(Effect::Finish(outcome));
+    }
+}
+
+/// The driver's side.
+impl Io {
+    pub(crate) fn new(now: Time, pace: Pace) -> Self {
+        Self { now, pace, effects: Vec::new() }
+    }
+
+    /// Moves the clock on; it never goes back.
+    pub(crate) fn advance(&mut self, now: Time) {
+        self.now = self.now.max(now);
+    }
+
+    pub(crate) fn has_effects(&self) -> bool {
+        !self.effects.is_empty()
+    }
+
+    pub(crate) fn drain_effects(&mut self) -> impl Iterator<Item = Effect> + '_ {
+        self.effects.drain(..)
+    }
+}

@@ -1,0 +1,78 @@
+//! Keys, declared once as data for the menu, keypad, keymaps and scripts.
+
+/// A key, by its place in its model's list.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct KeyId(pub(crate) usize);
+
+/// Where a key is on the real machine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum KeyGroup {
+    /// Where a typist would look for it, such as a backspace or an arrow.
+    Primary,
+    /// A key that nobody would guess. The keypad on screen shows these, first declared first.
+    Auxiliary,
+}
+
+/// What users are told about a key.
+#[derive(Debug)]
+pub(crate) struct KeySpec {
+    /// Its fixed name in scripts and keymaps.
+    pub(crate) name: &'static str,
+    /// What the key top says.
+    pub(crate) legend: &'static str,
+    pub(crate) group: KeyGroup,
+    /// What it does, in a few words.
+    pub(crate) help: &'static str,
+}
+
+/// Why a terminal would not take a key. It becomes a hint on the status line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Refusal {
+    /// A short sentence with no full stop, such as "The keyboard is locked".
+    pub(crate) reason: &'static str,
+    /// The key that clears the condition.
+    pub(crate) cure: Option<KeyId>,
+}
+
+impl Refusal {
+    pub(crate) const fn new(reason: &'static str) -> Self {
+        Self { reason, cure: None }
+    }
+
+    pub(crate) const fn cured_by(self, key: KeyId) -> Self {
+        Self { cure: Some(key), ..self }
+    }
+}
+
+/// Declares a model's keys: an enum, with `SPECS`, `id` and `from_id`.
+///
+/// Each entry reads `Variant = "name", "LEGEND", Group, "help";`.
+macro_rules! declare_keys {
+    ($(#[$meta:meta])* $vis:vis enum $keys:ident {
+        $($variant:ident = $name:literal, $legend:literal, $group:ident, $help:literal;)*
+    }) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        $vis enum $keys {
+            $(#[doc = $help] $variant,)*
+        }
+
+        impl $keys {
+            $vis const SPECS: &[$crate::terminal::KeySpec] = &[$($crate::terminal::KeySpec {
+                name: $name,
+                legend: $legend,
+                group: $crate::terminal::KeyGroup::$group,
+                help: $help,
+            },)*];
+
+            $vis const fn id(self) -> $crate::terminal::KeyId {
+                $crate::terminal::KeyId(self as usize)
+            }
+
+            $vis fn from_id(id: $crate::terminal::KeyId) -> Option<Self> {
+                [$(Self::$variant,)*].get(id.0).copied()
+            }
+        }
+    };
+}
+pub(crate) use declare_keys;

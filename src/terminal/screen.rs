@@ -1,0 +1,93 @@
+//! The picture that a terminal draws from its memory. Rows and columns count from 0.
+
+/// How a cell is shown.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Style {
+    #[default]
+    Plain,
+    Inverse,
+    Blink,
+    Underline,
+}
+
+/// One position of the picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Cell {
+    pub(crate) glyph: char,
+    pub(crate) style: Style,
+}
+
+impl Cell {
+    const BLANK: Self = Self { glyph: ' ', style: Style::Plain };
+}
+
+/// The console cursor that comes nearest to the real one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum CursorShape {
+    #[default]
+    BlinkingBlock,
+    SteadyBlock,
+    BlinkingUnderline,
+    BlinkingBar,
+}
+
+/// Where the cursor is. Beyond the edge of the picture it is hidden, but still there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Cursor {
+    pub(crate) row: usize,
+    pub(crate) column: usize,
+    pub(crate) shape: CursorShape,
+}
+
+/// A grid of glyphs, none of which is a control character.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Screen {
+    columns: usize,
+    cells: Vec<Cell>,
+    pub(crate) cursor: Option<Cursor>,
+}
+
+impl Screen {
+    /// Makes the screen blank and of this size, with no cursor.
+    pub(crate) fn reset(&mut self, rows: usize, columns: usize) {
+        self.columns = columns;
+        self.cells.clear();
+        self.cells.resize(rows * columns, Cell::BLANK);
+        self.cursor = None;
+    }
+
+    /// Draws one glyph. A place off the screen is ignored, and a control character is blank.
+    pub(crate) fn put(&mut self, row: usize, column: usize, glyph: char, style: Style) {
+        let glyph = if glyph.is_control() { ' ' } else { glyph };
+        if column < self.columns
+            && let Some(cell) = self.cells.get_mut(row * self.columns + column)
+        {
+            *cell = Cell { glyph, style };
+        }
+    }
+
+    pub(crate) fn columns(&self) -> usize {
+        self.columns
+    }
+
+    pub(crate) fn rows(&self) -> usize {
+        self.cells.len().checked_div(self.columns).unwrap_or(0)
+    }
+
+    /// The cells of a row; none, for a row that is off the screen.
+    pub(crate) fn row(&self, row: usize) -> &[Cell] {
+        self.cells.chunks(self.columns.max(1)).nth(row).unwrap_or_default()
+    }
+
+    /// The glyphs of a row, less trailing blanks.
+    pub(crate) fn row_text(&self, row: usize) -> String {
+        let mut text: String = self.row(row).iter().map(|cell| cell.glyph).collect();
+        text.truncate(text.trim_end_matches(' ').len());
+        text
+    }
+
+    /// Every row's text, each ending in a new line.
+    pub(crate) fn text(&self) -> String {
+        (0..self.rows()).map(|row| self.row_text(row) + "\n").collect()
+    }
+}
