@@ -1,5 +1,53 @@
-//! The sds family.
+//! The SDS 7550 and 7555 Keyboard/Display. Section names are those of its reference
+//! manual, publication 90 09 82A.
+
+mod codes;
+mod keyboard;
+mod memory;
+mod overrun;
+mod panel;
+mod picture;
+mod printer;
+mod switches;
+mod teletype;
+mod transmission;
+mod unit;
 
 use super::Model;
+use crate::host::{Host, HostError, Service};
+use crate::terminal::Settings;
+use panel::{Key, Lamp};
+use unit::Unit;
 
-pub(super) const MODELS: &[Model] = &[];
+pub(super) const MODELS: &[Model] = &[SDS_7550, SDS_7555];
+
+const SDS_7550: Model = Model {
+    name: "sds7550",
+    title: "SDS 7550",
+    switches: &switches::OF_7550,
+    keys: Key::SPECS,
+    new_line_key: Key::NewLine.id(),
+    lamps: Lamp::SPECS,
+    profiles: &[("sds7550", include_str!("../../../profiles/sds7550.toml"))],
+    keymap: ("sds", include_str!("../../../keymaps/sds.toml")),
+    demo_tips: &[],
+    demo_cassette: Vec::new,
+    line_format: switches::line_format,
+    power_on: |settings| Ok(Box::new(Unit::new(settings))),
+    start_host,
+};
+
+const SDS_7555: Model = Model {
+    name: "sds7555",
+    title: "SDS 7555",
+    switches: &switches::OF_7555,
+    profiles: &[
+        ("sds7555", include_str!("../../../profiles/sds7555.toml")),
+        ("sds7555-cpv", include_str!("../../../profiles/sds7555-cpv.toml")),
+    ],
+    ..SDS_7550
+};
+
+fn start_host(_settings: &Settings, _service: Service) -> Result<Host, HostError> {
+    Err(HostError::NoBatches)
+}

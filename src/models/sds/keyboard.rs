@@ -1,0 +1,105 @@
+//! What the keys do.
+
+use std::time::Duration;
+
+use super::codes::{EntryMode, Function};
+use super::memory::Fault;
+use super::panel::Key;
+use super::unit::{Mode, Unit};
+use crate::terminal::ascii::{
+    ACK, BEL, BS, CAN, CR, DC1, DC3, DEL, DLE, EM, ESC, FF, FS, GS, HT, LF, NAK, RS, SI, SO, SUB,
+    US, VT,
+};
+use crate::terminal::{Io, NoteKind, Refusal};
+
+/// The real break lasted while the key was held. A console cannot tell how long that is.
+const BREAK_TIME: Duration = Duration::from_millis(250);
+
+const LOCKED: Refusal = Refusal::new("The keyboard is locked").cured_by(Key::Transmit.id());
+const TRANSMITTING: Refusal = Refusal::new("The keyboard is locked until the message has gone");
+const NO_MESSAGE_MODE: Refusal = Refusal::new("This unit lacks the message option");
+const NOT_SENDING_KEYS: Refusal =
+    Refusal::new("The OP keys work only in character mode").cured_by(Key::CharMessage.id());
+
+impl From<Fault> for Refusal {
+    fn from(fault: Fault) -> Self {
+        match fault {
+            Fault::Full => Self::new("The memory is full").cured_by(Key::RollForward.id()),
+            Fault::Jammed => Self::new("The cursor was rolled off the top, and the memory jammed")
+                .cured_by(Key::Reset.id()),
+        }
+    }
+}
+
+impl Unit {
+    pub(super) fn press_key(&mut self, io: &mut Io, key: Key) -> Result<(), Refusal> {
+        let is_inserting = self.memory.mode == EntryMode::Insert;
+        match key {
+            Key::Interrupt => {
+                io.note_sent(NoteKind::Message, "break");
+                io.send_break(BREAK_TIME);
+                Ok(())
+            }
+            Key::Reset => {
+                self.reset();
+                Ok(())
+            }
+            _ if self.transmission.is_under_way() => Err(TRANSMITTING),
+            Key::CharMessage => self.change_mode(),
+            Key::Transmit => self.alternate(io, if self.is_locked { ACK } else { NAK }),
+            _ if self.is_locked => Err(LOCKED),
+            Key::Insert => self.alternate(io, if is_inserting { SI } else { SO }),
+            Key::HardCopy => self.alternate(io, if self.is_hard_copy_on { DLE } else { FF }),
+            Key::Op1 | Key::Op2 | Key::Op3 | Key::Op4 if self.mode == Mode::Message => {
+                Err(NOT_SENDING_KEYS)
+            }
+            Key::Op1 => self.type_code(io, FS),
+            Key::Op2 => self.type_code(io, GS),
+            Key::Op3 => self.type_code(io, RS),
+            Key::Op4 => self.type_code(io, US),
+            Key::EraseText => self.type_code(io, CAN),
+            Key::RollForward => self.type_code(io, DC1),
+            Key::RollBackward => self.type_code(io, DC3),
+            Key::NewLine => self.type_code(io, LF),
+            Key::CursorReturn => self.type_code(io, CR),
+            Key::Backspace => self.type_code(io, BS),
+            Key::Delete => self.type_code(io, DEL),
+            Key::Esc => self.type_code(io, ESC),
+            Key::CursorLeft => self.type_code(io, EM),
+            Key::CursorRight => self.type_code(io, HT),
+            Key::CursorUp => self.type_code(io, BEL),
+            Key::CursorDown => self.type_code(io, SUB),
+            Key::CursorHome => self.type_code(io, VT),
+        }
+    }
+
+    /// An ordinary key's code is either sent or obeyed, never both.
+    pub(super) fn type_code(&mut self, io: &mut Io, code: u8) -> Result<(), Refusal> {
+        if self.transmission.is_under_way() {
+            return Err(TRANSMITTING);
+        }
+        match self.mode {
+            _ if self.is_locked => return Err(LOCKED),
+            Mode::Character => io.send([code]),
+            Mode::Message => self.perform(io, Function::of(code))?,
+        }
+        Ok(())
+    }
+
+    /// A key with a lamp in it acts at once in either mode (Table 5, note 3).
+    fn alternate(&mut self, io: &mut Io, code: u8) -> Result<(), Refusal> {
+        if self.mode == Mode::Character {
+            io.send([code]);
+        }
+        Ok(self.perform(io, Function::of(code))?)
+    }
+
+    fn change_mode(&mut self) -> Result<(), Refusal> {
+        self.mode = match self.mode {
+            _ if !self.options.has_message_mode => return Err(NO_MESSAGE_MODE),
+            Mode::Character => Mode::Message,
+            Mode::Message => Mode::Character,
+        };
+        Ok(())
+    }
+}

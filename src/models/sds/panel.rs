@@ -1,0 +1,49 @@
+//! The keys and lamps (Tables 4 and 5).
+
+use crate::terminal::{declare_keys, declare_lamps};
+
+declare_keys! {
+    /// The keys that give no graphic.
+    pub(super) enum Key {
+        Transmit = "transmit", "TRANSMIT/PROCEED", Auxiliary,
+            "Send from the cursor on and lock the keyboard; if locked, unlock it";
+        CharMessage = "char-message", "CHAR/MESSAGE", Auxiliary,
+            "Change between sending each key and editing locally";
+        HardCopy = "hard-copy", "HARD COPY", Auxiliary, "Turn the printer on or off";
+        Insert = "insert", "INSERT", Auxiliary, "Change between inserting and replacing";
+        EraseText = "erase-text", "ERASE TEXT", Auxiliary, "Erase from the cursor to the end";
+        RollForward = "roll-forward", "ROLL FORWARD", Auxiliary, "Destroy the first line";
+        RollBackward = "roll-backward", "ROLL BACKWARD", Auxiliary, "Put a blank line on top";
+        Interrupt = "interrupt", "INTERRUPT", Auxiliary, "Send a break";
+        Reset = "reset", "RESET", Auxiliary, "Empty the memory and unlock the keyboard";
+        Op1 = "op1", "OP 1", Auxiliary, "Send FS, for the host to interpret";
+        Op2 = "op2", "OP 2", Auxiliary, "Send GS, for the host to interpret";
+        Op3 = "op3", "OP 3", Auxiliary, "Send RS, for the host to interpret";
+        Op4 = "op4", "OP 4", Auxiliary, "Send US, for the host to interpret";
+        NewLine = "new-line", "NEW LINE", Primary, "End the line (LF)";
+        CursorReturn = "cursor-return", "CURSOR RETURN", Primary,
+            "Go to the start of this line (CR)";
+        Backspace = "backspace", "BACKSPACE", Primary, "Step back, to overstrike (BS)";
+        Delete = "delete", "DELETE", Primary, "Remove the marked character (DEL)";
+        Esc = "esc", "ESC", Primary, "Send ESC";
+        CursorLeft = "cursor-left", "CURSOR LEFT", Primary, "Go back one character";
+        CursorRight = "cursor-right", "CURSOR RIGHT", Primary, "Go on one character";
+        CursorUp = "cursor-up", "CURSOR UP", Primary, "Go to the start of the line above";
+        CursorDown = "cursor-down", "CURSOR DOWN", Primary, "Go to the start of the line below";
+        CursorHome = "cursor-home", "CURSOR HOME", Primary, "Go to the start of the first line";
+    }
+}
+
+declare_lamps! {
+    /// The lamps of the auxiliary keyboard.
+    pub(super) enum Lamp {
+        Char = "char", "CHAR";
+        Message = "message", "MESSAGE";
+        Proceed = "proceed", "PROCEED";
+        Transmit = "transmit", "TRANSMIT";
+        Insert = "insert", "INSERT";
+        HardCopy = "hard-copy", "HARD COPY";
+        BufferFull = "buffer-full", "BUFFER FULL";
+        OnLine = "on-line", "ON LINE";
+    }
+}

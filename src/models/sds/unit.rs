@@ -1,0 +1,282 @@
+//! The unit as a whole, and how it obeys a code.
+
+use super::codes::{Edit, EntryMode, Function, GARBLED, Motion};
+use super::memory::{Fault, Memory};
+use super::overrun::Intake;
+use super::panel::{Key, Lamp};
+use super::printer::Printer;
+use super::switches::{Options, Speed, TELETYPE};
+use super::transmission::Transmission;
+use super::{picture, teletype};
+use crate::terminal::ascii::{BEL, BS, CR, DEL, HT, LF, NUL};
+use crate::terminal::{
+    Io, KeyId, LampId, Light, LineEvent, NoteKind, Peer, PrinterSpec, Refusal, Screen, Settings,
+    Station, Terminal, Time, earliest,
+};
+
+/// What the keyboard is connected to. Only the operator can change it ("Operating Modes").
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Mode {
+    /// Keys go to the line.
+    Character,
+    /// Keys go to the memory.
+    Message,
+}
+
+/// How received codes are read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Dialect {
+    Native,
+    Teletype,
+}
+
+impl Dialect {
+    fn of(settings: &Settings) -> Self {
+        if settings.is_on(TELETYPE) { Self::Teletype } else { Self::Native }
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Unit {
+    pub(super) options: Options,
+    pub(super) mode: Mode,
+    pub(super) memory: Memory,
+    pub(super) transmission: Transmission,
+    pub(super) is_locked: bool,
+    pub(super) is_hard_copy_on: bool,
+    is_on_line: bool,
+    printer: Printer,
+    /// Present only with `overrun=true`; otherwise every operation is instant.
+    intake: Option<Intake>,
+    dialect: Dialect,
+    /// The last code received that was not fill.
+    previous_code: u8,
+}
+
+impl Unit {
+    pub(super) fn new(settings: &Settings) -> Self {
+        let options = Options::new(settings);
+        Self {
+            options,
+            mode: Mode::Character,
+            memory: Memory::default(),
+            transmission: Transmission::Idle,
+            is_locked: false,
+            is_hard_copy_on: false,
+            is_on_line: false,
+            printer: Printer::default(),
+            intake: settings.is_on("overrun").then(|| Intake::new(options.speed)),
+            dialect: Dialect::of(settings),
+            previous_code: NUL,
+        }
+    }
+
+    /// Restores the initial conditions, all but the operator's mode ("Reset Operation").
+    pub(super) fn reset(&mut self) {
+        self.memory = Memory::default();
+        self.transmission = Transmission::Idle;
+        self.is_locked = false;
+        self.is_hard_copy_on = false;
+        if let Some(intake) = &mut self.intake {
+            intake.reset();
+        }
+    }
+
+    /// Carries out a function, for the line or the keyboard.
+    pub(super) fn perform(&mut self, io: &mut Io, function: Function) -> Result<(), Fault> {
+        match function {
+            Function::Edit(edit) => return self.memory.apply(edit),
+            Function::Select(mode) => self.memory.mode = mode,
+            Function::HardCopyOn => self.is_hard_copy_on = self.options.has_printer,
+            Function::HardCopyOff => self.is_hard_copy_on = false,
+            Function::Transmit | Function::Proceed if self.transmission.is_under_way() => {}
+            Function::Transmit => return self.transmit(io),
+            Function::Proceed => self.is_locked = false,
+            Function::Disconnect => io.hang_up(),
+            Function::Nothing => {}
+        }
+        Ok(())
+    }
+
+    fn transmit(&mut self, io: &mut Io) -> Result<(), Fault> {
+        if self.mode == Mode::Message {
+            let message = self.memory.message()?;
+            if self.is_hard_copy_on {
+                self.transmission = Transmission::to_printer(io, message);
+            } else if self.is_on_line {
+                self.transmission = Transmission::to_line(io, message);
+            }
+        }
+        self.is_locked = true;
+        Ok(())
+    }
+}
+
+/// Receiving.
+impl Unit {
+    #[inline]
+    fn receive(&mut self, io: &mut Io, code: u8) {
+        match &mut self.intake {
+            None => self.obey(io, code),
+            Some(intake) => {
+                intake.offer(io, code);
+                self.obey_waiting_codes(io);
+            }
+        }
+    }
+
+    fn obey_waiting_codes(&mut self, io: &mut Io) {
+        while let Some(code) = self.intake.as_mut().and_then(|intake| intake.take(io.now())) {
+            self.obey(io, code);
+        }
+    }
+
+    #[inline]
+    fn obey(&mut self, io: &mut Io, code: u8) {
+        if self.is_monitoring() {
+            self.printer.print(io, code);
+        }
+        // The line is never told that the memory refused something.
+        _ = match self.dialect {
+            Dialect::Native => self.obey_natively(io, Function::of(code)),
+            Dialect::Teletype => self.obey_as_teletype(io, code),
+        };
+        if code != NUL && code != DEL {
+            self.previous_code = code;
+        }
+    }
+
+    /// The printer can keep up only with a slow line ("Monitoring Communication Line Input Data").
+    fn is_monitoring(&self) -> bool {
+        self.is_hard_copy_on && self.mode == Mode::Character && self.options.speed == Speed::Low
+    }
+
+    fn obey_natively(&mut self, io: &mut Io, function: Function) -> Result<(), Fault> {
+        self.occupy_logic(io, function);
+        self.note(io, function);
+        self.perform(io, function)
+    }
+
+    #[inline]
+    fn obey_as_teletype(&mut self, io: &mut Io, code: u8) -> Result<(), Fault> {
+        match (code, Function::of(code)) {
+            (DEL, _) => Ok(()),
+            (BEL, _) => {
+                io.alarm();
+                Ok(())
+            }
+            (BS, _) => teletype::backspace(&mut self.memory),
+            (HT, motion) => {
+                self.occupy_logic(io, motion);
+                teletype::tab(&mut self.memory)
+            }
+            (_, entry @ Function::Edit(Edit::Enter(_))) => {
+                if code == LF && self.previous_code == CR {
+                    // A fault here comes up again when the NL is entered.
+                    _ = self.memory.apply(Edit::Move(Motion::LineEnd));
+                }
+                self.occupy_logic(io, entry);
+                teletype::enter(&mut self.memory, code)
+            }
+            (_, function) => self.obey_natively(io, function),
+        }
+    }
+
+    fn occupy_logic(&mut self, io: &Io, function: Function) {
+        if let Some(intake) = &mut self.intake {
+            intake.begin(io, function, &self.memory);
+        }
+    }
+
+    /// Tells the line monitor of the codes that control the conversation.
+    fn note(&self, io: &mut Io, function: Function) {
+        let is_sending = self.transmission.is_under_way();
+        let text = match function {
+            Function::Transmit if is_sending => "NAK: ignored while transmitting",
+            Function::Proceed if is_sending => "ACK: ignored while transmitting",
+            Function::Transmit if self.mode == Mode::Message => "NAK: transmit",
+            Function::Transmit => "NAK: lock the keyboard",
+            Function::Proceed => "ACK: unlock the keyboard",
+            Function::Disconnect => "EOT: disconnect",
+            _ => return,
+        };
+        io.note_received(NoteKind::Message, text);
+    }
+}
+
+impl Peer for Unit {
+    #[inline]
+    fn handle_line(&mut self, io: &mut Io, event: LineEvent) {
+        match event {
+            LineEvent::Received(code) => self.receive(io, code),
+            LineEvent::ParityError(_) => self.receive(io, GARBLED),
+            LineEvent::Drained => self.transmission.feed_line(io),
+            LineEvent::Break => {
+                io.note_received(NoteKind::Message, "break: lock the keyboard");
+                self.transmission = Transmission::Idle;
+                self.is_locked = true;
+            }
+            LineEvent::Connected => self.is_on_line = true,
+            LineEvent::Disconnected => {
+                self.is_on_line = false;
+                self.transmission.lose_line();
+            }
+        }
+    }
+
+    fn handle_timeout(&mut self, io: &mut Io) {
+        self.obey_waiting_codes(io);
+        self.transmission.feed_printer(io, &mut self.printer);
+    }
+
+    #[inline]
+    fn deadline(&self) -> Option<Time> {
+        earliest([self.transmission.deadline(), self.intake.as_ref().and_then(Intake::deadline)])
+    }
+}
+
+impl Terminal for Unit {
+    fn press(&mut self, io: &mut Io, _: Station, key: KeyId) -> Result<(), Refusal> {
+        Key::from_id(key).map_or(Ok(()), |key| self.press_key(io, key))
+    }
+
+    fn type_character(&mut self, io: &mut Io, _: Station, character: char) -> Result<(), Refusal> {
+        match u8::try_from(character) {
+            Ok(code) if code.is_ascii() => self.type_code(io, code),
+            _ => Err(Refusal::new("The keyboard has no such character")),
+        }
+    }
+
+    fn has_character(&self, character: char) -> bool {
+        character.is_ascii()
+    }
+
+    fn is_keyboard_locked(&self, _: Station) -> bool {
+        self.is_locked
+    }
+
+    fn move_switch(&mut self, _: &mut Io, _: Station, _: &str, settings: &Settings) {
+        self.dialect = Dialect::of(settings);
+    }
+
+    fn draw(&self, _: Station, screen: &mut Screen) {
+        picture::draw(&self.memory, screen);
+    }
+
+    fn lamp(&self, _: Station, lamp: LampId) -> Light {
+        Light::from(Lamp::from_id(lamp).is_some_and(|lamp| match lamp {
+            Lamp::Char => self.mode == Mode::Character,
+            Lamp::Message => self.mode == Mode::Message,
+            Lamp::Proceed => !self.is_locked,
+            Lamp::Transmit => self.transmission.is_under_way(),
+            Lamp::Insert => self.memory.mode == EntryMode::Insert,
+            Lamp::HardCopy => self.is_hard_copy_on,
+            Lamp::BufferFull => self.memory.is_full(),
+            Lamp::OnLine => self.is_on_line,
+        }))
+    }
+
+    fn printers(&self) -> Vec<PrinterSpec> {
+        Vec::from_iter(self.options.has_printer.then(Printer::spec))
+    }
+}
