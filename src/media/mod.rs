@@ -1,3 +1,51 @@
 //! Paper, cassette images, card decks, and the text files that users write.
 
+pub(crate) mod atomic;
+pub(crate) mod paper;
 pub(crate) mod text_file;
+
+use std::fs::Metadata;
+use std::io::{self, ErrorKind};
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
+
+use crate::terminal::notation::printable;
+
+/// A file's name, safe to show.
+pub(crate) fn name_of(path: &Path) -> String {
+    printable(&path.to_string_lossy()).into_owned()
+}
+
+/// Whether the name ends in this extension, in any letter case.
+fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
+}
+
+fn is_same_file(a: &Metadata, b: &Metadata) -> bool {
+    (a.dev(), a.ino()) == (b.dev(), b.ino())
+}
+
+/// What went wrong with a file, and the cure if one is known.
+fn explain(error: &io::Error) -> String {
+    let known = match error.kind() {
+        ErrorKind::NotFound => "no such file or folder; check the name",
+        ErrorKind::NotADirectory => "part of that path is not a folder; check the name",
+        ErrorKind::IsADirectory => "it is a folder; name a file",
+        ErrorKind::PermissionDenied => "permission denied; check its mode and its folder's",
+        ErrorKind::ReadOnlyFilesystem => "the disk is read-only; choose another folder",
+        ErrorKind::StorageFull | ErrorKind::QuotaExceeded => "the disk is full; free some space",
+        ErrorKind::FileTooLarge => "the file may grow no larger; check `ulimit -f`",
+        ErrorKind::BrokenPipe => "its reader has gone; start it again",
+        _ => return error.to_string(),
+    };
+    known.to_owned()
+}
+
+/// A limit in bytes, in the unit that suits it.
+fn size_in_words(bytes: u64) -> String {
+    match bytes.trailing_zeros() {
+        20.. => format!("{} MiB", bytes >> 20),
+        10.. => format!("{} KiB", bytes >> 10),
+        _ => format!("{bytes} bytes"),
+    }
+}

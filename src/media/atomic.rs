@@ -1,0 +1,145 @@
+//! Writing files so that a crash or a full disk never costs what was there before.
+
+use std::fs::{self, File, Permissions};
+use std::io::{self, ErrorKind, Write};
+use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+/// The highest number put in a name to tell it from others.
+const MAX_NUMBER: u32 = 99_999;
+
+/// The most symbolic links in a chain, as in Linux.
+const MAX_LINKS: usize = 40;
+
+/// Read and write for all, less the umask.
+const NEW_FILE_MODE: u32 = 0o666;
+
+/// Gives the file these contents, durably, or leaves it as it was.
+///
+/// It keeps its permissions, and a symbolic link to it stays a link.
+pub(crate) fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
+    let path = follow_links(path)?;
+    successor(&path, contents)?.persist(&path)?;
+    sync_folder_of(&path)
+}
+
+/// Creates the first of `NAME.EXT`, `NAME-2.EXT` and so on that does not exist.
+pub(crate) fn create_new(path: &Path) -> io::Result<(File, PathBuf)> {
+    first_free(path, |name| File::create_new(name))
+}
+
+/// Tries `claim` on each numbered name, until it does not answer that the name is taken.
+pub(super) fn first_free<T>(
+    path: &Path,
+    mut claim: impl FnMut(&Path) -> io::Result<T>,
+) -> io::Result<(T, PathBuf)> {
+    if path.is_dir() {
+        return Err(ErrorKind::IsADirectory.into());
+    }
+    for name in numbered_names(path) {
+        match claim(&name) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
+            result => return result.map(|claimed| (claimed, name)),
+        }
+    }
+    Err(io::Error::other("every numbered name is taken; choose another name"))
+}
+
+/// `NAME.EXT`, `NAME-2.EXT` and so on.
+pub(super) fn numbered_names(path: &Path) -> impl Iterator<Item = PathBuf> {
+    std::iter::once(path.to_owned()).chain((2..=MAX_NUMBER).map(|number| numbered(path, number)))
+}
+
+fn numbered(path: &Path, number: u32) -> PathBuf {
+    let mut name = path.file_stem().unwrap_or_default().to_owned();
+    name.push(format!("-{number}"));
+    if let Some(extension) = path.extension() {
+        name.push(".");
+        name.push(extension);
+    }
+    path.with_file_name(name)
+}
+
+/// A complete file beside `path`, with its owner and permissions, ready to be renamed over it.
+pub(super) fn successor(path: &Path, contents: &[u8]) -> io::Result<NamedTempFile> {
+    let old = match fs::metadata(path) {
+        Ok(old) if !old.is_file() => return Err(io::Error::other("it is not an ordinary file")),
+        Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
+        found => found.ok(),
+    };
+    let mode = old.as_ref().map_or(NEW_FILE_MODE, MetadataExt::mode);
+    let mut new = tempfile::Builder::new()
+        .prefix(".glasshouse-")
+        .permissions(Permissions::from_mode(mode))
+        .tempfile_in(folder_of(path))?;
+    if let Some(old) = old {
+        // Only root may give a file away, and some disks have neither owners nor modes.
+        _ = fchown(new.as_file(), Some(old.uid()), Some(old.gid()));
+        _ = new.as_file().set_permissions(old.permissions());
+    }
+    new.as_file_mut().write_all(contents)?;
+    new.as_file().sync_all()?;
+    Ok(new)
+}
+
+/// Where a chain of symbolic links ends, whether or not a file is there.
+pub(super) fn follow_links(path: &Path) -> io::Result<PathBuf> {
+    let mut path = path.to_owned();
+    for _ in 0..MAX_LINKS {
+        match fs::read_link(&path) {
+            Ok(target) => path = folder_of(&path).join(target),
+            Err(_) => return Ok(path),
+        }
+    }
+    Err(rustix::io::Errno::LOOP.into())
+}
+
+/// Makes the file's name outlast a power cut.
+pub(super) fn sync_folder_of(path: &Path) -> io::Result<()> {
+    use ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
+    match File::open(folder_of(path)).and_then(|folder| folder.sync_all()) {
+        // Not every folder can be opened, nor every kind of disk asked.
+        Err(error) if matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported) => {
+            Ok(())
+        }
+        result => result,
+    }
+}
+
+pub(super) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::os::unix::fs::symlink;
+
+    use super::*;
+
+    #[test]
+    fn replacing_keeps_the_link_and_the_permissions() {
+        let folder = tempfile::tempdir().unwrap();
+        let (real, link) = (folder.path().join("real"), folder.path().join("link"));
+        symlink("real", &link).unwrap();
+        replace(&link, b"old").unwrap();
+        fs::set_permissions(&real, Permissions::from_mode(0o660)).unwrap();
+
+        replace(&link, b"new").unwrap();
+
+        assert!(link.is_symlink());
+        assert_eq!(fs::read(&real).unwrap(), b"new");
+        assert_eq!(fs::metadata(&real).unwrap().mode() & 0o777, 0o660);
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
+    }
+
+    #[test]
+    fn a_new_file_takes_the_first_free_name() {
+        let folder = tempfile::tempdir().unwrap();
+        let create = |name: &str| create_new(&folder.path().join(name)).unwrap().1;
+        let created = ["a.b.txt", "a.b.txt", "a.b.txt", "bare", "bare"].map(create);
+        let expected = ["a.b.txt", "a.b-2.txt", "a.b-3.txt", "bare", "bare-2"];
+        assert_eq!(created, expected.map(|name| folder.path().join(name)));
+    }
+}
