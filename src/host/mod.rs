@@ -8,7 +8,8 @@ pub(crate) mod mode4;
 pub(crate) mod poll_select;
 pub(crate) mod time_sharing;
 
-use crate::terminal::{Block, Peer, Station, SwitchError, WriteError};
+pub(crate) use crate::terminal::BlockSink;
+use crate::terminal::{Block, Peer, Station, SwitchError};
 
 /// A host is the same kind of pure machine as a terminal, with nothing to look at.
 pub(crate) type Host = Box<dyn Peer>;
@@ -34,12 +35,6 @@ pub(crate) enum HostError {
     Switch(#[from] SwitchError),
     #[error("this terminal has no batches to move; --send and --receive are for the Sycor 340")]
     NoBatches,
-}
-
-/// Where the blocks of a received batch go.
-pub(crate) trait BlockSink {
-    /// Stores a block or a file mark durably, so that it may be acknowledged.
-    fn store(&mut self, block: &[u8]) -> Result<(), WriteError>;
 }
 
 /// Copies of one line-oriented program, one for each display. No call blocks.

@@ -13,6 +13,12 @@ pub(crate) const BLOCK_SIZE: usize = 256;
 /// The block that ends a file.
 pub(crate) const FILE_MARK: &[u8] = &[ascii::FS];
 
+/// The length of a cassette's tape, in characters.
+pub(crate) const CASSETTE_CAPACITY: usize = 210_000;
+
+/// The tape that a block takes besides its codes, in characters.
+pub(crate) const BLOCK_OVERHEAD: usize = 33;
+
 /// A write that did not happen. The text names the medium and the cause.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
@@ -37,6 +43,12 @@ pub(crate) trait Cassette {
         let end = self.blocks().len();
         self.splice(end..end, &[block])
     }
+}
+
+/// Where the blocks of a received batch go.
+pub(crate) trait BlockSink {
+    /// Stores a block or a file mark durably, so that it may be acknowledged.
+    fn store(&mut self, block: &[u8]) -> Result<(), WriteError>;
 }
 
 /// A cassette that exists only in memory, for simulated runs.

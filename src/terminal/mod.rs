@@ -18,7 +18,8 @@ mod switches;
 mod time;
 
 pub(crate) use cassette::{
-    BLOCK_SIZE, Block, Cassette, DriveView, FILE_MARK, Motion, ScratchCassette, WriteError,
+    BLOCK_OVERHEAD, BLOCK_SIZE, Block, BlockSink, CASSETTE_CAPACITY, Cassette, DriveView,
+    FILE_MARK, Motion, ScratchCassette, WriteError,
 };
 pub(crate) use io::{Direction, Effect, Io, Note, NoteKind, Pace};
 pub(crate) use keys::{KeyGroup, KeyId, KeySpec, Refusal, declare_keys};
