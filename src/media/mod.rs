@@ -1,12 +1,16 @@
 //! Paper, cassette images, card decks, and the text files that users write.
 
 pub(crate) mod atomic;
+pub(crate) mod cards;
+pub(crate) mod cassette;
+mod keyed_text;
 pub(crate) mod paper;
+pub(crate) mod records;
 pub(crate) mod text_file;
 
-use std::fs::Metadata;
+use std::fs::{File, Metadata};
 use std::io::{self, ErrorKind};
-use std::os::unix::fs::MetadataExt;
+use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::Path;
 
 use crate::terminal::notation::printable;
@@ -23,6 +27,16 @@ fn has_extension(path: &Path, extension: &str) -> bool {
 
 fn is_same_file(a: &Metadata, b: &Metadata) -> bool {
     (a.dev(), a.ino()) == (b.dev(), b.ino())
+}
+
+/// Whether text appended to an ordinary file would run on from its last line.
+fn ends_in_mid_line(path: &Path) -> bool {
+    let last_byte = || {
+        let (file, mut last) = (File::open(path).ok()?, [0]);
+        file.read_exact_at(&mut last, file.metadata().ok()?.len().checked_sub(1)?).ok()?;
+        Some(last)
+    };
+    !matches!(last_byte(), None | Some([b'\n' | b'\x0C']))
 }
 
 /// What went wrong with a file, and the cure if one is known.

@@ -3,14 +3,14 @@
 use std::fs::File;
 use std::io::{self, ErrorKind, Seek, SeekFrom, Write};
 use std::os::fd::AsFd;
-use std::os::unix::fs::{FileExt, FileTypeExt, OpenOptionsExt};
+use std::os::unix::fs::{FileTypeExt, OpenOptionsExt};
 use std::path::Path;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::fs::{OFlags, fcntl_setfl};
 use rustix::io::Errno;
 
-use crate::media::is_same_file;
+use crate::media::{ends_in_mid_line, is_same_file};
 
 /// The most bytes that wait for a slow reader or for room on the disk.
 const MAX_BACKLOG: usize = 8 << 20;
@@ -176,13 +176,4 @@ fn explain_lonely_pipe(path: &Path, error: io::Error) -> io::Error {
         return io::Error::other("nothing is reading from that pipe; start its reader first");
     }
     error
-}
-
-fn ends_in_mid_line(path: &Path) -> bool {
-    let last_byte = || {
-        let (file, mut last) = (File::open(path).ok()?, [0]);
-        file.read_exact_at(&mut last, file.metadata().ok()?.len().checked_sub(1)?).ok()?;
-        Some(last)
-    };
-    !matches!(last_byte(), None | Some([b'\n' | b'\x0C']))
 }

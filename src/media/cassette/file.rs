@@ -1,0 +1,178 @@
+//! An image's file: locked while in use, and changed only in steps that a crash cannot spoil.
+
+use std::fs::{self, File, TryLockError};
+use std::io::{self, ErrorKind, Read};
+use std::os::unix::fs::{FileExt, OpenOptionsExt};
+use std::path::{Path, PathBuf};
+
+use rustix::fs::OFlags;
+
+use super::format::{self, Contents, UNFINISHED, WORD};
+use super::{Fault, MAX_SIZE};
+use crate::media::{atomic, is_same_file};
+use crate::terminal::{BLOCK_SIZE, Block};
+
+pub(super) struct ImageFile {
+    /// With no symbolic links in it, so that a replacement lands on the file itself.
+    path: PathBuf,
+    file: Locked,
+    write_protected: bool,
+    /// Where the next block goes.
+    end: u64,
+    /// The size of the file, which may have an end marker or an unfinished block past `end`.
+    size: u64,
+}
+
+impl ImageFile {
+    /// Locks a sound image and reads it, changing nothing.
+    pub(super) fn open(path: &Path) -> Result<(Self, Vec<Block>), Fault> {
+        let path = path.canonicalize()?;
+        let (file, write_protected) = open_for_writing_if_allowed(&path)?;
+        let file = Locked::new(file)?;
+        let metadata = file.0.metadata()?;
+        if !is_same_file(&metadata, &path.metadata()?) {
+            // Its user put a new file in its place between our opening and our locking.
+            return Err(Fault::InUse);
+        }
+        let Contents { blocks, damage, end } = read(&file.0)?;
+        if let Some(damage) = damage {
+            return Err(Fault::Damaged(damage));
+        }
+        Ok((Self { path, file, write_protected, end: end as u64, size: metadata.len() }, blocks))
+    }
+
+    pub(super) fn is_write_protected(&self) -> bool {
+        self.write_protected
+    }
+
+    /// Adds one block in place. Its first word goes last, and that is what makes it count.
+    pub(super) fn append(&mut self, block: &[u8]) -> Result<(), Fault> {
+        let object = self.prepare(self.end, [block].into_iter())?;
+        let (first_word, rest) = object.split_at(WORD);
+        self.cut_to_end()?;
+        let written = self
+            .write_at_end(&[&UNFINISHED, rest].concat())
+            .and_then(|()| self.write_at_end(first_word));
+        self.size = self.file.0.metadata()?.len();
+        written.inspect_err(|_| _ = self.cut_to_end())?;
+        self.end = self.size;
+        Ok(())
+    }
+
+    fn write_at_end(&self, bytes: &[u8]) -> io::Result<()> {
+        self.file.0.write_all_at(bytes, self.end)?;
+        self.file.0.sync_data()
+    }
+
+    fn cut_to_end(&mut self) -> io::Result<()> {
+        if self.size > self.end {
+            self.file.0.set_len(self.end)?;
+            self.size = self.end;
+            self.file.0.sync_data()?;
+        }
+        Ok(())
+    }
+
+    /// Makes these the image's blocks, by putting a new file in the old one's place.
+    pub(super) fn rewrite<'a>(
+        &mut self,
+        blocks: impl Iterator<Item = &'a [u8]> + Clone,
+    ) -> Result<(), Fault> {
+        let image = self.prepare(0, blocks)?;
+        let (file, name) = atomic::successor(&self.path, &image)?.into_parts();
+        // Locked before it has the name, so that there is no moment when the image is free.
+        let file = Locked::new(file)?;
+        name.persist(&self.path).map_err(io::Error::from)?;
+        (self.file, self.end, self.size) = (file, image.len() as u64, image.len() as u64);
+        atomic::sync_folder_of(&self.path).map_err(|cause| {
+            // The file is now ahead of the caller's idea of it, so nothing more may be written.
+            self.write_protected = true;
+            cause.into()
+        })
+    }
+
+    /// The bytes of these blocks, if they may be written at this offset.
+    fn prepare<'a>(
+        &self,
+        offset: u64,
+        blocks: impl Iterator<Item = &'a [u8]> + Clone,
+    ) -> Result<Vec<u8>, Fault> {
+        if self.write_protected {
+            return Err(Fault::WriteProtected);
+        }
+        if let Some(odd) = blocks.clone().find(|block| !(1..=BLOCK_SIZE).contains(&block.len())) {
+            return Err(Fault::BlockSize(odd.len()));
+        }
+        // A block written to a file that has lost its name would be lost with it.
+        let ours = self.file.0.metadata()?;
+        let has_its_name = self.path.metadata().is_ok_and(|named| is_same_file(&named, &ours));
+        if !has_its_name || ours.len() != self.size {
+            return Err(Fault::Disturbed);
+        }
+        let bytes = format::encode(blocks);
+        if offset + bytes.len() as u64 > MAX_SIZE { Err(Fault::TooLarge) } else { Ok(bytes) }
+    }
+}
+
+/// A file that no other drive, in any process, can mount.
+struct Locked(File);
+
+impl Locked {
+    fn new(file: File) -> Result<Self, Fault> {
+        match file.try_lock() {
+            Ok(()) => Ok(Self(file)),
+            Err(TryLockError::WouldBlock) => Err(Fault::InUse),
+            Err(TryLockError::Error(cause)) => Err(cause.into()),
+        }
+    }
+}
+
+impl Drop for Locked {
+    /// Closing is not enough while a child that is being started shares the handle.
+    fn drop(&mut self) {
+        _ = self.0.unlock();
+    }
+}
+
+/// Makes a blank image, which is an empty file.
+pub(super) fn create(path: &Path) -> io::Result<()> {
+    let path = atomic::follow_links(path)?;
+    File::create_new(&path)?.sync_all()?;
+    atomic::sync_folder_of(&path)
+}
+
+/// Reads an image without its lock. Appending never leaves it in a state that misleads.
+pub(super) fn peek(path: &Path) -> Result<Contents, Fault> {
+    read(&options().open(path)?)
+}
+
+fn read(file: &File) -> Result<Contents, Fault> {
+    if !file.metadata()?.is_file() {
+        return Err(Fault::NotAFile);
+    }
+    let mut image = Vec::new();
+    if file.take(MAX_SIZE + 1).read_to_end(&mut image)? as u64 > MAX_SIZE {
+        return Err(Fault::TooLarge);
+    }
+    Ok(format::parse(&image))
+}
+
+/// Opens the file, and says whether it is write-protected.
+fn open_for_writing_if_allowed(path: &Path) -> io::Result<(File, bool)> {
+    use ErrorKind::{PermissionDenied, ReadOnlyFilesystem};
+    // Root can open anything for writing, so the mode is asked too.
+    if !path.metadata()?.permissions().readonly() {
+        match options().write(true).open(path) {
+            Err(error) if matches!(error.kind(), PermissionDenied | ReadOnlyFilesystem) => {}
+            opened => return Ok((opened?, false)),
+        }
+    }
+    Ok((options().open(path)?, true))
+}
+
+/// Opening a pipe or a port by mistake must not wait for its other end.
+fn options() -> fs::OpenOptions {
+    let mut options = File::options();
+    options.read(true).custom_flags((OFlags::NONBLOCK | OFlags::NOCTTY).bits().cast_signed());
+    options
+}
