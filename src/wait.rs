@@ -1,34 +1,51 @@
 //! Waiting on the console, the line, programs and signals together.
 
 use std::io;
-use std::os::fd::{AsFd, AsRawFd, RawFd};
+use std::os::fd::{AsFd, AsRawFd, OwnedFd, RawFd};
+use std::rc::Rc;
 use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
 /// The descriptors that one turn of the event loop waits on.
 #[derive(Default)]
-pub(crate) struct Waits<'fd>(Vec<PollFd<'fd>>);
+pub(crate) struct Waits<'fd> {
+    borrowed: Vec<PollFd<'fd>>,
+    shared: Vec<(Rc<OwnedFd>, PollFlags)>,
+}
 
 impl<'fd> Waits<'fd> {
     /// Wakes when `source` can be read, or has closed.
     pub(crate) fn read(&mut self, source: &'fd impl AsFd) {
-        self.0.push(PollFd::new(source, PollFlags::IN));
+        self.borrowed.push(PollFd::new(source, PollFlags::IN));
     }
 
     /// Wakes when `sink` can be written, or has closed.
     pub(crate) fn write(&mut self, sink: &'fd impl AsFd) {
-        self.0.push(PollFd::new(sink, PollFlags::OUT));
+        self.borrowed.push(PollFd::new(sink, PollFlags::OUT));
+    }
+
+    /// Like [`Self::read`], for a descriptor that cannot be borrowed for so long.
+    pub(crate) fn read_shared(&mut self, source: &Rc<OwnedFd>) {
+        self.shared.push((Rc::clone(source), PollFlags::IN));
+    }
+
+    /// Like [`Self::write`], for a descriptor that cannot be borrowed for so long.
+    pub(crate) fn write_shared(&mut self, sink: &Rc<OwnedFd>) {
+        self.shared.push((Rc::clone(sink), PollFlags::OUT));
     }
 
     /// Sleeps until something is ready, a signal comes, or the time is up.
-    pub(crate) fn sleep(mut self, longest: Option<Duration>) -> io::Result<Ready> {
+    pub(crate) fn sleep(self, longest: Option<Duration>) -> io::Result<Ready> {
+        let shared = self.shared;
+        let mut waits = self.borrowed;
+        waits.extend(shared.iter().map(|(descriptor, flags)| PollFd::new(descriptor, *flags)));
         let longest = longest.and_then(|span| Timespec::try_from(span).ok());
-        match poll(&mut self.0, longest.as_ref()) {
+        match poll(&mut waits, longest.as_ref()) {
             Ok(_) | Err(rustix::io::Errno::INTR) => {}
             Err(error) => return Err(error.into()),
         }
-        let woken = self.0.iter().filter(|wait| !wait.revents().is_empty());
+        let woken = waits.iter().filter(|wait| !wait.revents().is_empty());
         Ok(Ready(woken.map(|wait| (wait.as_fd().as_raw_fd(), wait.revents())).collect()))
     }
 }
@@ -46,6 +63,11 @@ impl Ready {
     /// Whether writing to `sink` makes progress or fails without blocking.
     pub(crate) fn can_write(&self, sink: &impl AsFd) -> bool {
         self.has(sink, PollFlags::OUT)
+    }
+
+    /// Whether the far end of a descriptor that was waited on has gone.
+    pub(crate) fn has_closed(&self, descriptor: &impl AsFd) -> bool {
+        self.has(descriptor, PollFlags::empty())
     }
 
     fn has(&self, descriptor: &impl AsFd, wanted: PollFlags) -> bool {
