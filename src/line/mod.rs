@@ -1,1 +1,99 @@
-//! Where a terminal is plugged in.
+//! Where a terminal is plugged in: ports, sockets and programs. No call here blocks.
+//!
+//! A [`Line`] makes and remakes a `Connection`, which drives a `Device` of any kind.
+//! Bytes are carried as they are; parity and pacing are done above.
+
+mod carrier;
+mod connection;
+mod device;
+mod dial;
+mod exec;
+mod lifecycle;
+mod marks;
+mod outbox;
+mod process;
+mod programs;
+mod serial;
+mod socket;
+mod spec;
+mod telnet;
+mod transmitter;
+
+use std::fmt;
+
+pub(crate) use carrier::Carrier;
+pub(crate) use lifecycle::Line;
+pub(crate) use programs::ProgramPool;
+pub(crate) use spec::{Address, LineSpec};
+
+use crate::terminal::{LineFormat, Settings, Timing};
+
+/// How a line is to be set up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct LineOptions {
+    pub(crate) format: LineFormat,
+    pub(crate) carrier: Carrier,
+    /// Whether each transmission raises RTS and waits for CTS.
+    pub(crate) rts_cts: bool,
+    /// With `columns`, the size that an `exec:` program is told.
+    pub(crate) rows: usize,
+    pub(crate) columns: usize,
+}
+
+impl LineOptions {
+    pub(crate) fn new(
+        format: LineFormat,
+        settings: &Settings,
+        rows: usize,
+        columns: usize,
+    ) -> Self {
+        let carrier = match settings.text("carrier") {
+            "follow" => Carrier::Follow,
+            "ignore" => Carrier::Ignore,
+            _ => Carrier::Auto,
+        };
+        Self { format, carrier, rts_cts: settings.is_on("rts-cts"), rows, columns }
+    }
+
+    /// An ordinary port has no clock lines, so it carries a synchronous format with one.
+    fn stop_bits(&self) -> u8 {
+        match self.format.timing {
+            Timing::Asynchronous { stop_bits } => stop_bits,
+            Timing::Synchronous => 1,
+        }
+    }
+}
+
+/// Something that came from the line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Incoming<'a> {
+    Data(&'a [u8]),
+    Break,
+    Connected,
+    Disconnected,
+}
+
+/// What the status line says of the line. Its text is safe to show.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum LineStatus {
+    /// The first attempt is under way.
+    Connecting,
+    /// All is well at this end, which waits for a caller or a modem.
+    Waiting(String),
+    Open,
+    /// Why there is no line, and the cure. It stays so during further attempts.
+    Down(String),
+    /// This end hung up on purpose.
+    HungUp,
+}
+
+impl fmt::Display for LineStatus {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Connecting => "connecting",
+            Self::Open => "connected",
+            Self::HungUp => "hung up",
+            Self::Waiting(text) | Self::Down(text) => text,
+        })
+    }
+}

@@ -1,0 +1,287 @@
+//! One open device: its traffic both ways, its carrier, and hanging up.
+
+use std::io;
+use std::time::Duration;
+
+use super::device::{Device, Fault, Heard, Signal, Wiring, is_momentary};
+use super::transmitter::Transmitter;
+use super::{Carrier, Incoming, LineOptions, LineStatus};
+use crate::terminal::{Time, earliest};
+use crate::wait::{Ready, Waits};
+
+/// The most that is read in one turn of the loop.
+const BATCH: usize = 64 * 1024;
+
+/// After a shorter read than this, another would only delay the first.
+const FULL_READ: usize = 1024;
+
+const CARRIER_POLL: Duration = Duration::from_millis(100);
+const CTS_POLL: Duration = Duration::from_millis(2);
+
+/// Far longer than any modem takes to turn the line round.
+const CTS_OVERDUE: Duration = Duration::from_secs(2);
+
+/// Long enough for a modem to notice.
+const DTR_DROP: Duration = Duration::from_millis(500);
+
+/// How long a hang-up waits for a far end that takes nothing.
+const HANG_UP_PATIENCE: Duration = Duration::from_secs(5);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Call {
+    Up,
+    NoCarrier,
+    /// This end has hung up, and is sending the last of its data.
+    Clearing {
+        since: Time,
+    },
+}
+
+/// Why a connection is over.
+pub(super) enum End {
+    HungUp,
+    Lost(Fault),
+}
+
+pub(super) struct Connection {
+    device: Box<dyn Device>,
+    transmitter: Transmitter,
+    call: Call,
+    carrier: Carrier,
+    /// When the modem lines are next to be looked at, if they have to be.
+    next_poll: Option<Time>,
+    /// Why writing failed. What had arrived by then is still read.
+    write_error: Option<io::Error>,
+    buffer: Box<[u8]>,
+}
+
+impl Connection {
+    pub(super) fn new(now: Time, mut device: Box<dyn Device>, options: &LineOptions) -> Self {
+        // A half-duplex modem drops carrier after every message.
+        let mut carrier = if options.rts_cts { Carrier::Ignore } else { options.carrier };
+        let is_up = device.modem_lines().is_none_or(|lines| carrier.observe(lines.carrier));
+        let mut connection = Self {
+            transmitter: Transmitter::new(now, options, device.as_mut()),
+            device,
+            call: if is_up { Call::Up } else { Call::NoCarrier },
+            carrier,
+            next_poll: None,
+            write_error: None,
+            buffer: vec![0; BATCH].into_boxed_slice(),
+        };
+        connection.transmit(now);
+        connection
+    }
+
+    pub(super) fn is_up(&self) -> bool {
+        self.call == Call::Up
+    }
+
+    pub(super) fn has_input(&self, ready: &Ready) -> bool {
+        self.device.has_input(ready)
+    }
+
+    pub(super) fn backlog(&self) -> usize {
+        self.transmitter.backlog()
+    }
+
+    pub(super) fn status(&self, now: Time) -> LineStatus {
+        let waiting = |text: &str| LineStatus::Waiting(text.to_owned());
+        match self.call {
+            Call::Clearing { .. } => LineStatus::HungUp,
+            Call::NoCarrier => waiting("no carrier; if the cable has none, set carrier=ignore"),
+            Call::Up if self.cts_overdue_at().is_some_and(|overdue| overdue <= now) => {
+                waiting("no CTS; if there is no half-duplex modem, set rts-cts=off")
+            }
+            Call::Up => LineStatus::Open,
+        }
+    }
+
+    pub(super) fn watch<'a>(&'a self, waits: &mut Waits<'a>, wants_input: bool) {
+        if self.reads(wants_input) {
+            self.device.watch_input(waits);
+        }
+        if self.transmitter.awaits_room() {
+            waits.write(self.device.descriptor());
+        }
+    }
+
+    pub(super) fn deadline(&self) -> Option<Time> {
+        let cleared = self.has_cleared().then_some(Time::START);
+        earliest([self.transmitter.deadline(), self.next_poll, self.patience_ends(), cleared])
+    }
+
+    pub(super) fn send(&mut self, now: Time, data: &[u8]) {
+        if self.is_up() {
+            self.transmitter.queue_data(data);
+            self.transmit(now);
+        }
+    }
+
+    pub(super) fn send_break(&mut self, now: Time, length: Duration) {
+        if self.is_up() {
+            self.transmitter.queue_signal(Signal::Break(true), length);
+            self.transmitter.queue_signal(Signal::Break(false), Duration::ZERO);
+            self.transmit(now);
+        }
+    }
+
+    pub(super) fn hang_up(&mut self, now: Time) {
+        if matches!(self.call, Call::Clearing { .. }) {
+            return;
+        }
+        self.call = Call::Clearing { since: now };
+        self.transmitter.queue_signal(Signal::Dtr(false), DTR_DROP);
+        if self.device.outlasts_call() {
+            self.transmitter.queue_signal(Signal::Dtr(true), Duration::ZERO);
+        }
+        self.transmit(now);
+    }
+
+    pub(super) fn service(
+        &mut self,
+        now: Time,
+        ready: &Ready,
+        wants_input: bool,
+        deliver: &mut dyn FnMut(Incoming<'_>),
+    ) -> Result<(), End> {
+        let is_poll_due = self.next_poll.is_some_and(|due| due <= now);
+        let has_input = self.reads(wants_input) && self.has_input(ready);
+        // Carrier comes before the first character of a call, and goes after the last.
+        if self.call == Call::NoCarrier && (is_poll_due || has_input) {
+            self.poll_carrier(deliver);
+        }
+        if has_input {
+            self.receive(deliver)?;
+        }
+        if self.is_up() && is_poll_due && (wants_input || self.carrier == Carrier::Auto) {
+            self.poll_carrier(deliver);
+        }
+        if self.patience_ends().is_some_and(|due| due <= now) {
+            self.transmitter.discard_data();
+            if !self.device.outlasts_call() {
+                return Err(End::HungUp);
+            }
+        }
+        self.transmit(now);
+        if self.transmitter.awaits_room() && ready.has_closed(self.device.descriptor()) {
+            // A pty whose far side has closed is always ready, and never takes or refuses a write.
+            self.fail_writing(io::ErrorKind::BrokenPipe.into());
+        }
+        self.finish_clearing(deliver)
+    }
+
+    /// A port that has hung up leaves its input for the next call; a socket throws it away.
+    fn reads(&self, wants_input: bool) -> bool {
+        match self.call {
+            Call::Clearing { .. } => !self.device.outlasts_call(),
+            Call::Up | Call::NoCarrier => wants_input,
+        }
+    }
+
+    fn receive(&mut self, deliver: &mut dyn FnMut(Incoming<'_>)) -> Result<(), End> {
+        let (count, outcome) = read_batch(self.device.as_mut(), &mut self.buffer);
+        let Self { device, call, carrier, buffer, .. } = self;
+        let mut answers = Vec::new();
+        if count > 0 {
+            device.decode(&buffer[..count], &mut answers, &mut |heard| match heard {
+                Heard::Carrier(is_present) => call.follow(carrier.observe(is_present), deliver),
+                _ if *call != Call::Up => {}
+                Heard::Data(data) => deliver(Incoming::Data(data)),
+                Heard::Break => deliver(Incoming::Break),
+            });
+        }
+        self.transmitter.queue_answers(&answers);
+        outcome.map_err(|error| match self.call {
+            Call::Clearing { .. } => End::HungUp,
+            _ => End::Lost(self.device.explain_end(error.as_ref().or(self.write_error.as_ref()))),
+        })
+    }
+
+    fn poll_carrier(&mut self, deliver: &mut dyn FnMut(Incoming<'_>)) {
+        let lines = self.device.modem_lines();
+        self.call.follow(lines.is_none_or(|lines| self.carrier.observe(lines.carrier)), deliver);
+    }
+
+    fn transmit(&mut self, now: Time) {
+        if self.write_error.is_some() {
+            self.transmitter.abandon();
+        } else if let Err(error) = self.transmitter.advance(now, self.device.as_mut()) {
+            self.fail_writing(error);
+        }
+        self.schedule_poll(now);
+    }
+
+    fn fail_writing(&mut self, error: io::Error) {
+        self.write_error = Some(error);
+        self.transmitter.abandon();
+    }
+
+    fn schedule_poll(&mut self, now: Time) {
+        let overdue_at = self.cts_overdue_at();
+        let wanted = match (self.device.wiring(), overdue_at) {
+            (Wiring::Local, Some(overdue)) if now < overdue => Some(now + CTS_POLL),
+            (Wiring::Local, _) if overdue_at.is_some() || self.carrier != Carrier::Ignore => {
+                Some(now + CARRIER_POLL)
+            }
+            // Only so that the status can say so.
+            _ => overdue_at.filter(|&overdue| now < overdue),
+        };
+        let planned = self.next_poll.filter(|&due| now < due);
+        self.next_poll = wanted.and(earliest([planned, wanted]));
+    }
+
+    fn cts_overdue_at(&self) -> Option<Time> {
+        self.transmitter.awaits_cts_since().map(|since| since + CTS_OVERDUE)
+    }
+
+    fn patience_ends(&self) -> Option<Time> {
+        let Call::Clearing { since } = self.call else { return None };
+        Some(self.transmitter.stuck_since()?.max(since) + HANG_UP_PATIENCE)
+    }
+
+    fn has_cleared(&self) -> bool {
+        matches!(self.call, Call::Clearing { .. }) && self.transmitter.is_finished()
+    }
+
+    fn finish_clearing(&mut self, deliver: &mut dyn FnMut(Incoming<'_>)) -> Result<(), End> {
+        if self.has_cleared() {
+            if !self.device.outlasts_call() {
+                return Err(End::HungUp);
+            }
+            self.call = Call::NoCarrier;
+            self.poll_carrier(deliver);
+        }
+        Ok(())
+    }
+}
+
+impl Call {
+    fn follow(&mut self, is_on_line: bool, deliver: &mut dyn FnMut(Incoming<'_>)) {
+        let (call, event) = match (*self, is_on_line) {
+            (Self::NoCarrier, true) => (Self::Up, Incoming::Connected),
+            (Self::Up, false) => (Self::NoCarrier, Incoming::Disconnected),
+            _ => return,
+        };
+        *self = call;
+        deliver(event);
+    }
+}
+
+/// Returns how much was read, and whether the end came after it, with any error.
+fn read_batch(
+    device: &mut dyn Device,
+    buffer: &mut [u8],
+) -> (usize, Result<(), Option<io::Error>>) {
+    let mut filled = 0;
+    while filled < buffer.len() {
+        match device.read(&mut buffer[filled..]) {
+            Ok(0) => return (filled, Err(None)),
+            Ok(count) if count < FULL_READ => return (filled + count, Ok(())),
+            Ok(count) => filled += count,
+            Err(error) if is_momentary(&error) => break,
+            Err(error) => return (filled, Err(Some(error))),
+        }
+    }
+    (filled, Ok(()))
+}

@@ -1,0 +1,128 @@
+//! What differs from one kind of line to the next.
+
+use std::io;
+use std::os::fd::OwnedFd;
+
+use crate::terminal::notation::printable;
+use crate::wait::{Ready, Waits};
+
+/// An open port, socket or program. The defaults suit a plain stream of bytes.
+pub(super) trait Device {
+    /// Where bytes are written. It never blocks.
+    fn descriptor(&self) -> &OwnedFd;
+
+    /// Why it ended, given the error if there was one.
+    fn explain_end(&self, error: Option<&io::Error>) -> Fault;
+
+    fn watch_input<'a>(&'a self, waits: &mut Waits<'a>) {
+        waits.read(self.descriptor());
+    }
+
+    fn has_input(&self, ready: &Ready) -> bool {
+        ready.can_read(self.descriptor())
+    }
+
+    /// Reads what has arrived; nothing means the end.
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        Ok(rustix::io::read(self.descriptor(), buffer)?)
+    }
+
+    /// Adds to `wire` whatever opens the conversation.
+    fn greet(&mut self, _wire: &mut Vec<u8>) {}
+
+    /// Sorts what was read into data and signals, and adds any answers to `wire`.
+    fn decode(&mut self, raw: &[u8], _wire: &mut Vec<u8>, hear: &mut dyn FnMut(Heard<'_>)) {
+        hear(Heard::Data(raw));
+    }
+
+    /// Adds to `wire` the bytes that carry `data`.
+    fn encode(&mut self, data: &[u8], wire: &mut Vec<u8>) {
+        wire.extend_from_slice(data);
+    }
+
+    /// Gives a signal, directly or by adding to `wire`. One that it lacks goes nowhere.
+    fn signal(&mut self, _signal: Signal, _wire: &mut Vec<u8>) {}
+
+    fn wiring(&self) -> Wiring {
+        Wiring::None
+    }
+
+    /// The modem's lines, if it has any and they are known.
+    fn modem_lines(&mut self) -> Option<ModemLines> {
+        None
+    }
+
+    /// Whether the far end has asked for no more data for now.
+    fn is_suspended(&self) -> bool {
+        false
+    }
+
+    /// Whether it stays open for the next call after a hang-up.
+    fn outlasts_call(&self) -> bool {
+        false
+    }
+}
+
+/// Whether there is a real serial port, on which characters and signals take time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Wiring {
+    None,
+    /// On this machine. Its modem lines have to be polled.
+    Local,
+    /// On a server, which reports changes in its modem lines.
+    Remote,
+}
+
+/// What a device finds among the bytes that it reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Heard<'a> {
+    Data(&'a [u8]),
+    Break,
+    Carrier(bool),
+}
+
+/// A change in a line that this end drives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Signal {
+    Break(bool),
+    Dtr(bool),
+    Rts(bool),
+}
+
+/// The lines that a modem drives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct ModemLines {
+    pub(super) carrier: bool,
+    pub(super) clear_to_send: bool,
+}
+
+/// Why a line is down.
+#[derive(Debug)]
+pub(super) struct Fault {
+    /// The cause and the cure, safe to show.
+    pub(super) reason: String,
+    pub(super) is_worth_retrying: bool,
+}
+
+impl Fault {
+    /// A fault that may pass.
+    pub(super) fn passing(reason: impl AsRef<str>) -> Self {
+        Self { reason: printable(reason.as_ref()).into_owned(), is_worth_retrying: true }
+    }
+
+    /// A fault after which only the operator should try again.
+    pub(super) fn lasting(reason: impl AsRef<str>) -> Self {
+        Self { is_worth_retrying: false, ..Self::passing(reason) }
+    }
+}
+
+/// Whether an error means no more than "not now".
+pub(super) fn is_momentary(error: &io::Error) -> bool {
+    matches!(error.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::Interrupted)
+}
+
+/// The system's words for an error, without its number, to go inside a sentence.
+pub(super) fn in_words(error: &io::Error) -> String {
+    let text = error.to_string().to_lowercase();
+    text.split(" (os error").next().unwrap_or_default().to_owned()
+}

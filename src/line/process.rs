@@ -1,0 +1,200 @@
+//! A shell command on a pty of its own, which ends when it is dropped.
+
+use std::io::{self, ErrorKind};
+use std::os::fd::OwnedFd;
+use std::process::Child;
+use std::rc::Rc;
+use std::time::Duration;
+
+use pty_process::Size;
+use pty_process::blocking::Command;
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
+use rustix::termios::{self, OptionalActions};
+
+use super::device::{in_words, is_momentary};
+use crate::wait::{Ready, Waits};
+
+/// How long a program has to act on a hang-up before it is killed.
+const GRACE: Duration = Duration::from_millis(100);
+
+/// More than a pty holds. Output past this, once a program has ended, is not its own.
+const LAST_OUTPUT: usize = 128 * 1024;
+
+/// What the pty does between this end and the program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Discipline {
+    /// It echoes, edits and signals, as for a teletype.
+    Cooked,
+    /// Nothing at all.
+    Raw,
+}
+
+enum Life {
+    Running,
+    /// It has closed the pty, and is probably about to end.
+    Silent,
+    Ended {
+        how: String,
+        output_allowed: usize,
+    },
+}
+
+pub(super) struct Process {
+    /// Not reaped until the drop, so that its number cannot pass to another process.
+    child: Child,
+    pty: Rc<OwnedFd>,
+    /// Readable once the child has ended. The pty alone does not tell: a job that
+    /// the child left behind may hold it open.
+    exit: Option<Rc<OwnedFd>>,
+    life: Life,
+}
+
+impl Process {
+    /// Starts a command, or says why it cannot.
+    pub(super) fn start(
+        command: &str,
+        discipline: Discipline,
+        rows: usize,
+        columns: usize,
+    ) -> Result<Self, String> {
+        let clamp = |count| u16::try_from(count).unwrap_or(u16::MAX);
+        Self::spawn(command, discipline, Size::new(clamp(rows), clamp(columns)))
+            .map_err(|error| format!("the program cannot be started: {}", in_words(&error)))
+    }
+
+    fn spawn(command: &str, discipline: Discipline, size: Size) -> io::Result<Self> {
+        let (pty, far_side) = pty_process::blocking::open().map_err(io::Error::other)?;
+        pty.resize(size).map_err(io::Error::other)?;
+        rustix::io::ioctl_fionbio(&pty, true)?;
+        let mut shell = Command::new("/bin/sh").arg0("sh").args(["-c", "--", command]);
+        shell = shell.env("TERM", "dumb").env_remove("LINES").env_remove("COLUMNS");
+        if discipline == Discipline::Raw {
+            let mut settings = termios::tcgetattr(&far_side)?;
+            settings.make_raw();
+            termios::tcsetattr(&far_side, OptionalActions::Now, &settings)?;
+            // The host does the paging.
+            shell = shell.env("PAGER", "cat");
+        }
+        let child = shell.spawn(far_side).map_err(io::Error::other)?;
+        let exit = exit_descriptor(&child).map(Rc::new);
+        Ok(Self { child, pty: Rc::new(pty.into()), exit, life: Life::Running })
+    }
+
+    /// Where the program's input is written.
+    pub(super) fn pty(&self) -> &Rc<OwnedFd> {
+        &self.pty
+    }
+
+    pub(super) fn watch_output(&self, waits: &mut Waits<'_>) {
+        self.sources().for_each(|source| waits.read_shared(source));
+    }
+
+    pub(super) fn has_output(&self, ready: &Ready) -> bool {
+        self.sources().any(|source| ready.can_read(source))
+    }
+
+    fn sources(&self) -> impl Iterator<Item = &Rc<OwnedFd>> {
+        (!matches!(self.life, Life::Silent)).then_some(&self.pty).into_iter().chain(&self.exit)
+    }
+
+    /// Reads the program's output. Nothing means that it has ended, and that all is read.
+    pub(super) fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        // Asked first, so that an empty pty afterwards is known to stay so.
+        self.notice_end();
+        let outcome = rustix::io::read(&self.pty, buffer).map_err(io::Error::from);
+        match (&mut self.life, outcome) {
+            (Life::Ended { output_allowed: left @ 1.., .. }, Ok(count)) => {
+                *left = left.saturating_sub(count);
+                Ok(count)
+            }
+            (Life::Ended { .. }, _) => Ok(0),
+            (_, Ok(count @ 1..)) => Ok(count),
+            (_, Err(error)) if is_momentary(&error) => Err(error),
+            _ if self.exit.is_none() => Ok(0),
+            (life, _) => {
+                *life = Life::Silent;
+                Err(ErrorKind::WouldBlock.into())
+            }
+        }
+    }
+
+    /// How it ended, once [`Self::read`] has given nothing.
+    pub(super) fn ending(&self) -> &str {
+        match &self.life {
+            Life::Ended { how, .. } => how,
+            Life::Running | Life::Silent => "the program ended",
+        }
+    }
+
+    /// Interrupts the job in the foreground.
+    pub(super) fn interrupt(&self) {
+        let _ = kill_process_group(self.foreground(), Signal::INT);
+    }
+
+    fn leader(&self) -> Pid {
+        Pid::from_child(&self.child)
+    }
+
+    fn foreground(&self) -> Pid {
+        termios::tcgetpgrp(&self.pty).unwrap_or(self.leader())
+    }
+
+    fn notice_end(&mut self) {
+        if matches!(self.life, Life::Ended { .. }) {
+            return;
+        }
+        let options = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
+        let how = match waitid(WaitId::Pid(self.leader()), options) {
+            Ok(None) => return,
+            Ok(Some(status)) => describe(status.exit_status(), status.terminating_signal()),
+            Err(_) => describe(None, None),
+        };
+        self.life = Life::Ended { how, output_allowed: LAST_OUTPUT };
+    }
+
+    fn signal_all(&self, signal: Signal) {
+        for group in [self.foreground(), self.leader()] {
+            // It may well have gone already.
+            let _ = kill_process_group(group, signal);
+        }
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        self.signal_all(Signal::HUP);
+        self.signal_all(Signal::CONT);
+        // The pty hangs up when the last process lets go of it.
+        let mut let_go = [PollFd::new(&self.pty, PollFlags::empty())];
+        let _ = poll(&mut let_go, Timespec::try_from(GRACE).ok().as_ref());
+        self.signal_all(Signal::KILL);
+        // One that has changed its user cannot be killed, and must not be waited for.
+        if self.child.kill().is_ok() {
+            let _ = self.child.wait();
+        }
+    }
+}
+
+fn describe(status: Option<i32>, signal: Option<i32>) -> String {
+    /// What a shell exits with when it cannot find a command.
+    const NOT_FOUND: i32 = 127;
+    match (status, signal) {
+        (Some(NOT_FOUND), _) => format!("the program ended with status {NOT_FOUND} (not found)"),
+        (Some(status @ 1..), _) => format!("the program ended with status {status}"),
+        (_, Some(signal)) => format!("the program ended on signal {signal}"),
+        _ => "the program ended".to_owned(),
+    }
+}
+
+#[cfg(target_os = "linux")]
+fn exit_descriptor(child: &Child) -> Option<OwnedFd> {
+    use rustix::process::{PidfdFlags, pidfd_open};
+    pidfd_open(Pid::from_child(child), PidfdFlags::empty()).ok()
+}
+
+/// Other systems hang up a pty when its session's leader ends.
+#[cfg(not(target_os = "linux"))]
+fn exit_descriptor(_child: &Child) -> Option<OwnedFd> {
+    None
+}

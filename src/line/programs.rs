@@ -1,0 +1,166 @@
+//! The processes behind `run:`, one for each display.
+
+use std::cell::RefCell;
+use std::collections::{BTreeMap, VecDeque};
+use std::rc::Rc;
+
+use super::device::is_momentary;
+use super::outbox::write_some;
+use super::process::{Discipline, Process};
+use crate::host::Programs;
+use crate::terminal::{Settings, Station};
+use crate::wait::{Ready, Waits};
+
+/// With this much output untaken, a program has to wait.
+const OUTPUT_LIMIT: usize = 64 * 1024;
+
+/// With this much input unread, further lines are refused.
+const INPUT_LIMIT: usize = 1024 * 1024;
+const INPUT_REFUSED: &[u8] = b"\n(The program is not reading. That line was not sent.)\n";
+
+const SHELLS: &[&str] =
+    &["sh", "ash", "bash", "csh", "dash", "fish", "ksh", "mksh", "tcsh", "yash", "zsh", "$SHELL"];
+
+/// Copies of one program. Clones share them: the host holds one clone, and the event
+/// loop another, for [`Self::watch`] and [`Self::service`]. They end with the last clone.
+#[derive(Clone)]
+pub(crate) struct ProgramPool(Rc<Pool>);
+
+struct Pool {
+    command: String,
+    wants_small_letters: bool,
+    jobs: RefCell<BTreeMap<Station, Job>>,
+}
+
+/// One display's copy.
+struct Job {
+    /// The process, or how it ended.
+    process: Result<Process, String>,
+    input: Vec<u8>,
+    output: VecDeque<u8>,
+}
+
+impl ProgramPool {
+    pub(crate) fn new(command: &str, settings: &Settings) -> Self {
+        let wants_small_letters = match settings.text("run-case") {
+            "lower" => true,
+            "as-sent" => false,
+            _ => is_bare_shell(command),
+        };
+        let jobs = RefCell::default();
+        Self(Rc::new(Pool { command: command.to_owned(), wants_small_letters, jobs }))
+    }
+
+    /// The descriptors are shared with `waits`, so the pool is not borrowed meanwhile.
+    pub(crate) fn watch(&self, waits: &mut Waits<'_>) {
+        self.0.jobs.borrow().values().for_each(|job| job.watch(waits));
+    }
+
+    /// Moves input and output along. Returns whether any copy wrote or ended.
+    pub(crate) fn service(&self, ready: &Ready) -> bool {
+        let mut has_news = false;
+        for job in self.0.jobs.borrow_mut().values_mut() {
+            job.feed(ready);
+            has_news |= job.collect(ready);
+        }
+        has_news
+    }
+
+    fn with_job<T>(&self, display: Station, action: impl FnOnce(&mut Job) -> T) -> Option<T> {
+        self.0.jobs.borrow_mut().get_mut(&display).map(action)
+    }
+}
+
+impl Programs for ProgramPool {
+    fn start(&mut self, display: Station, rows: usize, columns: usize) {
+        let mut jobs = self.0.jobs.borrow_mut();
+        // The old copy goes first, in case it holds something that the new one needs.
+        jobs.remove(&display);
+        let process = Process::start(&self.0.command, Discipline::Raw, rows, columns);
+        jobs.insert(display, Job { process, input: Vec::new(), output: VecDeque::new() });
+    }
+
+    fn send_line(&mut self, display: Station, line: &str) {
+        self.with_job(display, |job| job.send_line(line));
+    }
+
+    fn interrupt(&mut self, display: Station) {
+        self.with_job(display, |job| {
+            job.input.clear();
+            job.process.iter().for_each(Process::interrupt);
+        });
+    }
+
+    fn take_output(&mut self, display: Station, most: usize) -> Vec<u8> {
+        self.with_job(display, |job| job.output.drain(..most.min(job.output.len())).collect())
+            .unwrap_or_default()
+    }
+
+    fn ending(&self, display: Station) -> Option<String> {
+        self.with_job(display, |job| {
+            job.process.as_ref().err().filter(|_| job.output.is_empty()).cloned()
+        })?
+    }
+
+    fn wants_small_letters(&self) -> bool {
+        self.0.wants_small_letters
+    }
+}
+
+impl Job {
+    fn watch(&self, waits: &mut Waits<'_>) {
+        let Ok(process) = &self.process else { return };
+        if self.output.len() < OUTPUT_LIMIT {
+            process.watch_output(waits);
+        }
+        if !self.input.is_empty() {
+            waits.write_shared(process.pty());
+        }
+    }
+
+    fn send_line(&mut self, line: &str) {
+        if self.input.len() < INPUT_LIMIT {
+            self.input.extend(line.bytes().chain([b'\n']));
+            self.feed(&Ready::default());
+        } else if self.output.len() < OUTPUT_LIMIT {
+            self.output.extend(INPUT_REFUSED);
+        }
+    }
+
+    fn feed(&mut self, ready: &Ready) {
+        let is_heard = self.process.as_ref().is_ok_and(|process| {
+            write_some(process.pty(), &mut self.input).is_ok() && !ready.has_closed(process.pty())
+        });
+        if !is_heard {
+            self.input.clear();
+        }
+    }
+
+    /// Returns whether the program wrote or ended.
+    fn collect(&mut self, ready: &Ready) -> bool {
+        let Ok(process) = &mut self.process else { return false };
+        if !process.has_output(ready) {
+            return false;
+        }
+        let before = self.output.len();
+        let mut buffer = [0; 4096];
+        while self.output.len() < OUTPUT_LIMIT {
+            match process.read(&mut buffer) {
+                Ok(count @ 1..) => self.output.extend(&buffer[..count]),
+                Err(error) if is_momentary(&error) => break,
+                _ => {
+                    self.process = Err(process.ending().to_owned());
+                    return true;
+                }
+            }
+        }
+        self.output.len() > before
+    }
+}
+
+/// Whether a command is a shell with no script and no command of its own to run.
+fn is_bare_shell(command: &str) -> bool {
+    let mut words = command.split_whitespace().skip_while(|&word| word == "exec");
+    let name = words.next().and_then(|path| path.rsplit('/').next());
+    name.is_some_and(|name| SHELLS.contains(&name)) && words.all(|word| word.starts_with('-'))
+}

@@ -1,0 +1,228 @@
+//! The text that names a line, as in `--line` and profiles.
+
+use std::fmt;
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};
+use std::str::FromStr;
+
+use crate::terminal::names::{self, UnknownName};
+use crate::terminal::notation::printable;
+
+const TELNET_PORT: u16 = 23;
+const LOOPBACK: IpAddr = IpAddr::V4(Ipv4Addr::LOCALHOST);
+
+/// Where a terminal is to be plugged in.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum LineSpec {
+    /// The built-in host.
+    Demo,
+    /// Off line.
+    None,
+    /// The built-in host in front of a command.
+    Run(String),
+    Outside(Address),
+}
+
+/// A line that leaves this process.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Address {
+    /// The path of a port or a pty.
+    Serial(String),
+    Tcp(Endpoint),
+    Listen(SocketAddr),
+    Telnet(Endpoint),
+    Rfc2217(Endpoint),
+    /// A shell command.
+    Exec(String),
+}
+
+/// A host, by name or number, and a port on it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Endpoint {
+    pub(super) host: String,
+    pub(super) port: u16,
+}
+
+/// Text that names no line.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum SpecError {
+    #[error(transparent)]
+    Unknown(#[from] UnknownName),
+    #[error("the line `{}` {problem}; write {form}", printable(.given))]
+    Malformed { given: String, problem: Problem, form: &'static str },
+}
+
+/// What is wrong with a line, to follow its name in a sentence.
+type Problem = &'static str;
+
+/// Reads what follows the colon.
+type Parser = fn(&str) -> Result<LineSpec, Problem>;
+
+/// Each kind of line: its name, its form and its parser.
+const KINDS: &[(&str, &str, Parser)] = &[
+    ("demo", "demo", |rest| nothing(rest).map(|()| LineSpec::Demo)),
+    ("none", "none", |rest| nothing(rest).map(|()| LineSpec::None)),
+    ("serial", "serial:PATH", |rest| Ok(Address::Serial(path(rest)?).into())),
+    ("tcp", "tcp://HOST:PORT", |rest| Ok(Address::Tcp(endpoint(rest, None)?).into())),
+    ("listen", "listen://[ADDRESS:]PORT", |rest| Ok(Address::Listen(local(rest)?).into())),
+    ("telnet", "telnet://HOST[:PORT]", |rest| {
+        Ok(Address::Telnet(endpoint(rest, Some(TELNET_PORT))?).into())
+    }),
+    ("rfc2217", "rfc2217://HOST:PORT", |rest| Ok(Address::Rfc2217(endpoint(rest, None)?).into())),
+    ("exec", "exec:COMMAND", |rest| Ok(Address::Exec(command(rest)?).into())),
+    ("run", "run:COMMAND", |rest| command(rest).map(LineSpec::Run)),
+];
+
+impl LineSpec {
+    /// Whether opening it runs a command.
+    pub(crate) fn starts_command(&self) -> bool {
+        matches!(self, Self::Run(_) | Self::Outside(Address::Exec(_)))
+    }
+
+    /// Whether it has no serial port at either end, and so no parity unless asked for.
+    pub(crate) fn is_byte_stream(&self) -> bool {
+        use Address::{Exec, Listen, Tcp, Telnet};
+        matches!(self, Self::Outside(Tcp(_) | Listen(_) | Telnet(_) | Exec(_)))
+    }
+
+    /// Whether other machines can call it.
+    pub(crate) fn is_exposed(&self) -> bool {
+        matches!(self, Self::Outside(Address::Listen(at)) if !at.ip().to_canonical().is_loopback())
+    }
+
+    pub(crate) fn is_listening(&self) -> bool {
+        matches!(self, Self::Outside(Address::Listen(_)))
+    }
+}
+
+impl From<Address> for LineSpec {
+    fn from(address: Address) -> Self {
+        Self::Outside(address)
+    }
+}
+
+impl FromStr for LineSpec {
+    type Err = SpecError;
+
+    fn from_str(given: &str) -> Result<Self, SpecError> {
+        let given = given.trim();
+        let malformed =
+            |problem, form| SpecError::Malformed { given: given.to_owned(), problem, form };
+        if given.starts_with(['/', '.']) {
+            return Ok(Address::Serial(given.to_owned()).into());
+        }
+        let (name, rest) = given.split_once(':').unwrap_or((given, ""));
+        let kinds = KINDS.iter().map(|&(name, form, parse)| (name, (form, parse)));
+        match names::find("kind of line", name, kinds) {
+            Ok((form, parse)) => parse(rest).map_err(|problem| malformed(problem, form)),
+            Err(_) if port(rest).is_ok() => {
+                Err(malformed("does not say its kind", "tcp://HOST:PORT or telnet://HOST:PORT"))
+            }
+            Err(_) if name.starts_with("tty") => {
+                Err(malformed("is not a whole path", "it as in /dev/ttyUSB0"))
+            }
+            Err(unknown) => Err(unknown.into()),
+        }
+    }
+}
+
+fn nothing(rest: &str) -> Result<(), Problem> {
+    if rest.is_empty() { Ok(()) } else { Err("takes nothing after its name") }
+}
+
+fn path(rest: &str) -> Result<String, Problem> {
+    match rest.trim().trim_start_matches("//") {
+        "" => Err("has no path"),
+        path => Ok(path.to_owned()),
+    }
+}
+
+fn command(rest: &str) -> Result<String, Problem> {
+    match rest.trim() {
+        "" => Err("has no command"),
+        command => Ok(command.to_owned()),
+    }
+}
+
+fn port(text: &str) -> Result<u16, Problem> {
+    text.parse().map_err(|_| "needs a port number up to 65535")
+}
+
+/// What stands between the slashes, all of which may be left out.
+fn authority(rest: &str) -> &str {
+    rest.strip_prefix("//").unwrap_or(rest).trim_end_matches('/')
+}
+
+/// Splits `HOST[:PORT]`, where an IPv6 host is in brackets.
+fn host_and_port(text: &str) -> Result<(&str, Option<u16>), Problem> {
+    let (host, number) = match text.rsplit_once(':') {
+        Some((host, number)) if !text.ends_with(']') => (host, Some(number)),
+        _ => (text, None),
+    };
+    let is_name = |c: char| c.is_ascii_alphanumeric() || matches!(c, '.' | '-' | '_');
+    let host = match host.strip_prefix('[').and_then(|host| host.strip_suffix(']')) {
+        Some(inner) if inner.parse::<Ipv6Addr>().is_ok() => inner,
+        None if host.chars().all(is_name) => host,
+        _ if host.contains(':') => return Err("needs an IPv6 address in brackets, as in [::1]"),
+        _ => return Err("has a character that no host name has"),
+    };
+    Ok((host, number.map(port).transpose()?))
+}
+
+fn endpoint(rest: &str, usual_port: Option<u16>) -> Result<Endpoint, Problem> {
+    let (host, port) = host_and_port(authority(rest))?;
+    if host.bytes().all(|byte| byte.is_ascii_digit()) {
+        return Err("has no host");
+    }
+    match port.or(usual_port) {
+        None => Err("has no port"),
+        Some(0) => Err("cannot call port 0"),
+        Some(port) => Ok(Endpoint { host: host.to_owned(), port }),
+    }
+}
+
+fn local(rest: &str) -> Result<SocketAddr, Problem> {
+    let text = authority(rest);
+    if !text.contains(':') {
+        return Ok(SocketAddr::new(LOOPBACK, port(text)?));
+    }
+    let (host, port) = host_and_port(text)?;
+    let address = if host.is_empty() || host.eq_ignore_ascii_case("localhost") {
+        LOOPBACK
+    } else {
+        host.parse().map_err(|_| "needs an address in numbers, such as 127.0.0.1")?
+    };
+    Ok(SocketAddr::new(address, port.ok_or("has no port")?))
+}
+
+impl fmt::Display for LineSpec {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Demo => f.write_str("demo"),
+            Self::None => f.write_str("none"),
+            Self::Run(command) => write!(f, "run:{command}"),
+            Self::Outside(address) => address.fmt(f),
+        }
+    }
+}
+
+impl fmt::Display for Address {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Serial(path) if path.starts_with('/') => f.write_str(path),
+            Self::Serial(path) => write!(f, "serial:{path}"),
+            Self::Tcp(endpoint) => write!(f, "tcp://{endpoint}"),
+            Self::Listen(at) if at.ip() == LOOPBACK => write!(f, "listen://{}", at.port()),
+            Self::Listen(at) => write!(f, "listen://{at}"),
+            Self::Telnet(endpoint) => write!(f, "telnet://{endpoint}"),
+            Self::Rfc2217(endpoint) => write!(f, "rfc2217://{endpoint}"),
+            Self::Exec(command) => write!(f, "exec:{command}"),
+        }
+    }
+}
+
+impl fmt::Display for Endpoint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { host, port } = self;
+        if host.contains(':') { write!(f, "[{host}]:{port}") } else { write!(f, "{host}:{port}") }
+    }
+}

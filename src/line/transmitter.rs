@@ -1,0 +1,231 @@
+//! Sends data and signals in order, each when the line is ready for it.
+
+use std::collections::VecDeque;
+use std::io;
+use std::time::Duration;
+
+use super::LineOptions;
+use super::device::{Device, Signal, Wiring};
+use super::outbox::write_some;
+use crate::terminal::{LineFormat, Time, Timing};
+
+/// The most data that is encoded ahead of being written.
+const CHUNK: usize = 4096;
+
+/// The most that may wait for a far end that asks questions and reads no answers.
+const OUTBOX_LIMIT: usize = 64 * 1024;
+
+/// Allowed beyond a character's time for a USB adapter to empty, before a signal changes.
+const SETTLING: Duration = Duration::from_millis(4);
+
+#[derive(Debug)]
+enum Step {
+    Data(Vec<u8>),
+    /// A signal, and how long it lasts at the least.
+    Signal(Signal, Duration),
+}
+
+/// The state of RTS on a half-duplex modem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Keying {
+    Unused,
+    Off,
+    AwaitingCts { since: Time },
+    On,
+}
+
+/// What came of trying to take a step.
+enum Progress {
+    Made,
+    NotBefore(Time),
+    /// There is nothing to do, or it is for the far end to move.
+    None,
+}
+
+pub(super) struct Transmitter {
+    steps: VecDeque<Step>,
+    /// The bytes of data in `steps`.
+    queued: usize,
+    /// Encoded, and next to be written.
+    outbox: Vec<u8>,
+    keying: Keying,
+    character_time: Duration,
+    /// When a real port will have finished with all that it has been given.
+    busy_until: Time,
+    last_progress: Time,
+    deadline: Option<Time>,
+}
+
+impl Transmitter {
+    pub(super) fn new(now: Time, options: &LineOptions, device: &mut dyn Device) -> Self {
+        let timing = Timing::Asynchronous { stop_bits: options.stop_bits() };
+        let is_keyed = options.rts_cts && device.wiring() != Wiring::None;
+        let mut outbox = Vec::new();
+        device.greet(&mut outbox);
+        Self {
+            steps: VecDeque::new(),
+            queued: 0,
+            outbox,
+            keying: if is_keyed { Keying::Off } else { Keying::Unused },
+            character_time: LineFormat { timing, ..options.format }.character_time(),
+            busy_until: now,
+            last_progress: now,
+            deadline: None,
+        }
+    }
+
+    pub(super) fn queue_data(&mut self, data: &[u8]) {
+        self.queued += data.len();
+        for chunk in data.chunks(CHUNK) {
+            match self.steps.back_mut() {
+                Some(Step::Data(last)) if last.len() + chunk.len() <= CHUNK => last.extend(chunk),
+                _ => self.steps.push_back(Step::Data(chunk.to_vec())),
+            }
+        }
+    }
+
+    pub(super) fn queue_signal(&mut self, signal: Signal, hold: Duration) {
+        self.steps.push_back(Step::Signal(signal, hold));
+    }
+
+    /// Sends a protocol's answers ahead of queued data, unless too many wait already.
+    pub(super) fn queue_answers(&mut self, answers: &[u8]) {
+        if self.outbox.len() < OUTBOX_LIMIT {
+            self.outbox.extend_from_slice(answers);
+        }
+    }
+
+    /// Forgets the data that has not been written. Signals are still given.
+    pub(super) fn discard_data(&mut self) {
+        self.steps.retain(|step| matches!(step, Step::Signal(..)));
+        self.queued = 0;
+        self.outbox.clear();
+        if self.awaits_cts_since().is_some() {
+            self.keying = Keying::On;
+        }
+    }
+
+    /// Forgets everything, for a line that has broken.
+    pub(super) fn abandon(&mut self) {
+        self.discard_data();
+        self.steps.clear();
+        self.deadline = None;
+    }
+
+    pub(super) fn backlog(&self) -> usize {
+        self.queued + self.outbox.len()
+    }
+
+    pub(super) fn is_finished(&self) -> bool {
+        self.steps.is_empty() && self.outbox.is_empty()
+    }
+
+    pub(super) fn awaits_room(&self) -> bool {
+        !self.outbox.is_empty()
+    }
+
+    pub(super) fn awaits_cts_since(&self) -> Option<Time> {
+        match self.keying {
+            Keying::AwaitingCts { since } => Some(since),
+            _ => None,
+        }
+    }
+
+    /// Since when the far end has been holding things up, if it is.
+    pub(super) fn stuck_since(&self) -> Option<Time> {
+        (!self.is_finished() && self.deadline.is_none()).then_some(self.last_progress)
+    }
+
+    pub(super) fn deadline(&self) -> Option<Time> {
+        self.deadline
+    }
+
+    /// Does all that can be done now.
+    pub(super) fn advance(&mut self, now: Time, device: &mut dyn Device) -> io::Result<()> {
+        self.deadline = None;
+        loop {
+            if write_some(device.descriptor(), &mut self.outbox)? > 0 {
+                self.last_progress = now;
+            }
+            if self.awaits_room() {
+                return Ok(());
+            }
+            match self.step(now, device) {
+                Progress::Made => self.last_progress = now,
+                Progress::NotBefore(due) => {
+                    self.deadline = Some(due);
+                    return Ok(());
+                }
+                Progress::None => return Ok(()),
+            }
+        }
+    }
+
+    fn step(&mut self, now: Time, device: &mut dyn Device) -> Progress {
+        match self.steps.front() {
+            Some(Step::Data(_)) => self.send_data(now, device),
+            Some(&Step::Signal(signal, hold)) => {
+                let progress = self.signal_when_quiet(now, device, signal);
+                if matches!(progress, Progress::Made) {
+                    self.steps.pop_front();
+                    self.busy_until = now + hold;
+                }
+                progress
+            }
+            None if self.keying == Keying::On => {
+                let progress = self.signal_when_quiet(now, device, Signal::Rts(false));
+                if matches!(progress, Progress::Made) {
+                    self.keying = Keying::Off;
+                }
+                progress
+            }
+            None => Progress::None,
+        }
+    }
+
+    fn send_data(&mut self, now: Time, device: &mut dyn Device) -> Progress {
+        match self.keying {
+            Keying::Off => {
+                device.signal(Signal::Rts(true), &mut self.outbox);
+                self.keying = Keying::AwaitingCts { since: now };
+                return Progress::Made;
+            }
+            // A server that reports no modem lines would be waited on for ever.
+            Keying::AwaitingCts { .. } => match device.modem_lines() {
+                Some(lines) if !lines.clear_to_send => return Progress::None,
+                _ => self.keying = Keying::On,
+            },
+            Keying::Unused | Keying::On => {}
+        }
+        if device.is_suspended() {
+            return Progress::None;
+        }
+        if let Some(Step::Data(data)) = self.steps.pop_front() {
+            self.queued -= data.len();
+            device.encode(&data, &mut self.outbox);
+            self.note_sent(now, data.len());
+        }
+        Progress::Made
+    }
+
+    /// Reckons when a port will fall quiet, since asking it means waiting for it.
+    fn note_sent(&mut self, now: Time, count: usize) {
+        let tail = self.character_time + SETTLING;
+        let ahead = (self.busy_until - now).saturating_sub(tail);
+        let span = self.character_time.saturating_mul(u32::try_from(count).unwrap_or(u32::MAX));
+        self.busy_until = now + ahead + span + tail;
+    }
+
+    fn signal_when_quiet(
+        &mut self,
+        now: Time,
+        device: &mut dyn Device,
+        signal: Signal,
+    ) -> Progress {
+        if device.wiring() != Wiring::None && now < self.busy_until {
+            return Progress::NotBefore(self.busy_until);
+        }
+        device.signal(signal, &mut self.outbox);
+        Progress::Made
+    }
+}
