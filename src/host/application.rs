@@ -50,6 +50,33 @@ pub(crate) struct Room {
     pub(crate) send_key: &'static str,
 }
 
+impl Room {
+    /// What some text takes of the memory.
+    pub(crate) fn cost(&self, text: &str) -> usize {
+        text.len() + text.chars().filter(|&character| self.costly.contains(character)).count()
+    }
+
+    /// Text as the display can show it: ASCII graphics, in capitals if it has no others.
+    pub(crate) fn spell(&self, text: &str) -> String {
+        let spell = |character| match character {
+            'a'..='z' if self.capitals_only => character.to_ascii_uppercase(),
+            ' '..='~' => character,
+            _ => '?',
+        };
+        text.chars().map(spell).collect()
+    }
+
+    /// How many of these rows, from the first on, the display can hold.
+    pub(crate) fn holds(&self, rows: impl IntoIterator<Item = impl AsRef<str>>) -> usize {
+        let mut used = 0;
+        let mut fits = |row: &str| {
+            used += self.cost(row) + 1;
+            row.len() <= self.columns && used <= self.memory
+        };
+        rows.into_iter().take(self.rows).take_while(|row| fits(row.as_ref())).count()
+    }
+}
+
 /// Something for a display. All text is ASCII graphics, and fits the display's [`Room`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Output {
