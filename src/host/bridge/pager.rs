@@ -1,0 +1,115 @@
+//! Cutting a stream of text into pages, so that no row leaves the screen unread.
+
+use std::collections::VecDeque;
+
+use super::STOP;
+use crate::host::application::Room;
+use crate::terminal::ascii::LF;
+
+pub(super) struct Pager {
+    room: Room,
+    /// The last row of a page after which there is more.
+    footer: String,
+    /// Rows that the operator has answered. They fill what new rows leave of the page.
+    context: VecDeque<String>,
+    /// The finished rows since then: a pageful and one more, at most.
+    unread: Vec<String>,
+    /// The row that is still being written, such as a prompt.
+    open: String,
+    last_page: Shown,
+}
+
+/// What a page had on it.
+#[derive(Clone, Copy, Default)]
+struct Shown {
+    unread_rows: usize,
+    has_more: bool,
+}
+
+impl Pager {
+    pub(super) fn new(room: Room) -> Self {
+        let mut footer = room.spell(&format!("-- More: {}, or {STOP} --", room.send_key));
+        footer.truncate(room.columns);
+        Self {
+            room,
+            footer,
+            context: VecDeque::new(),
+            unread: Vec::new(),
+            open: String::new(),
+            last_page: Shown::default(),
+        }
+    }
+
+    /// The longest row: one that fits above the footer, whatever its characters cost.
+    pub(super) fn width(&self) -> usize {
+        let spare = self.room.memory.saturating_sub(self.room.cost(&self.footer) + 2);
+        let dearest = if self.room.costly.is_empty() { 1 } else { 2 };
+        self.room.columns.min(spare / dearest).max(1)
+    }
+
+    /// Takes codes until the page overflows, and says whether there were any.
+    /// `next_code` is told how long the open row is.
+    pub(super) fn fill(&mut self, mut next_code: impl FnMut(usize) -> Option<u8>) -> bool {
+        let mut has_grown = false;
+        let mut is_full = self.is_full();
+        while !is_full && let Some(code) = next_code(self.open.len()) {
+            has_grown = true;
+            if code == LF {
+                self.unread.push(std::mem::take(&mut self.open).trim_end().to_owned());
+                is_full = self.is_full();
+            } else if self.room.capitals_only {
+                self.open.push(char::from(code.to_ascii_uppercase()));
+            } else {
+                self.open.push(char::from(code));
+            }
+        }
+        has_grown
+    }
+
+    /// Whether the rows that are new to the operator need more than a page.
+    pub(super) fn is_full(&self) -> bool {
+        self.room.holds(self.new_rows()) < self.new_rows().count()
+    }
+
+    fn new_rows(&self) -> impl DoubleEndedIterator<Item = &str> {
+        let open = Some(self.open.trim_end()).filter(|open| !open.is_empty());
+        self.unread.iter().map(String::as_str).chain(open)
+    }
+
+    pub(super) fn page(&mut self) -> Vec<String> {
+        let has_more = self.is_full();
+        let rows = if has_more { self.first_new_rows() } else { self.latest_rows() };
+        let unread_rows = rows.len().min(self.unread.len());
+        self.last_page = Shown { unread_rows, has_more };
+        let footer = has_more.then_some(&self.footer).filter(|_| rows.len() < self.room.rows);
+        rows.into_iter().chain(footer.cloned()).collect()
+    }
+
+    /// As many as leave room for the footer, but one at least.
+    fn first_new_rows(&self) -> Vec<String> {
+        let with_footer = std::iter::once(self.footer.as_str()).chain(self.new_rows());
+        let count = self.room.holds(with_footer).saturating_sub(1).max(1);
+        self.new_rows().take(count).map(str::to_owned).collect()
+    }
+
+    fn latest_rows(&self) -> Vec<String> {
+        let upwards = || self.context.iter().map(String::as_str).chain(self.new_rows()).rev();
+        let mut rows: Vec<_> =
+            upwards().take(self.room.holds(upwards())).map(str::to_owned).collect();
+        rows.reverse();
+        rows
+    }
+
+    /// Notes that the operator has read the last page, and says whether it promised more.
+    pub(super) fn turn(&mut self) -> bool {
+        let Shown { unread_rows, has_more } = std::mem::take(&mut self.last_page);
+        self.context.extend(self.unread.drain(..unread_rows));
+        self.context.drain(..self.context.len().saturating_sub(self.room.rows));
+        has_more
+    }
+
+    /// Forgets the rows that no page has shown.
+    pub(super) fn skip_unread(&mut self) {
+        self.unread.clear();
+    }
+}

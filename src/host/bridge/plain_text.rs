@@ -1,0 +1,127 @@
+//! Turning what a program prints into text that cannot act on a terminal.
+
+use std::collections::VecDeque;
+
+use unicode_width::UnicodeWidthChar;
+
+use crate::terminal::ascii::{self, BS, CR, FF, HT, LF, SP, VT};
+
+const TAB_WIDTH: usize = 8;
+
+/// An escape sequence that goes on for longer is taken to have lost its end.
+const LONGEST_SEQUENCE: usize = 4096;
+
+/// Output goes in as bytes, and comes out as ASCII graphics and LFs.
+#[derive(Default)]
+pub(super) struct PlainText {
+    parser: vte::Parser,
+    /// How many bytes the parser has taken since it last gave anything.
+    swallowed: usize,
+    text: Text,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Token {
+    Graphic(u8),
+    Tab,
+    NewLine,
+    /// A new line, unless the line is empty.
+    FreshLine,
+}
+
+impl PlainText {
+    pub(super) fn write(&mut self, bytes: &[u8]) {
+        for &byte in bytes {
+            // A stray ESC must not hide the rest of the output, so no sequence outlasts its line.
+            if byte == LF || self.swallowed > LONGEST_SEQUENCE {
+                self.parser = vte::Parser::default();
+                self.swallowed = 0;
+            }
+            let before = self.text.tokens.len();
+            self.parser.advance(&mut self.text, &[byte]);
+            self.swallowed = if self.text.tokens.len() == before { self.swallowed + 1 } else { 0 };
+        }
+    }
+
+    /// Adds a line of the host's own, which starts at the margin.
+    pub(super) fn announce(&mut self, line: &str) {
+        self.parser = vte::Parser::default();
+        self.text.tokens.push_back(Token::FreshLine);
+        self.write(line.as_bytes());
+        self.write(&[LF]);
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.text.tokens.is_empty()
+    }
+
+    /// The next code for a row that is filled up to `column`, and wraps at `width`.
+    pub(super) fn next_code(&mut self, column: usize, width: usize) -> Option<u8> {
+        let tokens = &mut self.text.tokens;
+        while column == 0 && tokens.front() == Some(&Token::FreshLine) {
+            tokens.pop_front();
+        }
+        let code = match *tokens.front()? {
+            Token::NewLine | Token::FreshLine => LF,
+            _ if column >= width => return Some(LF),
+            Token::Tab if !(column + 1).is_multiple_of(TAB_WIDTH) && column + 1 < width => {
+                return Some(SP);
+            }
+            Token::Tab => SP,
+            Token::Graphic(code) => code,
+        };
+        tokens.pop_front();
+        Some(code)
+    }
+}
+
+/// What is left once the parser has taken out the escape sequences.
+#[derive(Default)]
+struct Text {
+    tokens: VecDeque<Token>,
+    /// Text after a lone CR was meant to cover its line. Here it gets a line of its own.
+    has_returned: bool,
+}
+
+impl Text {
+    fn push(&mut self, token: Token) {
+        if std::mem::take(&mut self.has_returned) && token != Token::NewLine {
+            self.tokens.push_back(Token::FreshLine);
+        }
+        self.tokens.push_back(token);
+    }
+}
+
+impl vte::Perform for Text {
+    fn print(&mut self, character: char) {
+        match u8::try_from(character) {
+            Ok(code) if ascii::is_graphic(code) => self.push(Token::Graphic(code)),
+            _ if character.width().unwrap_or(0) == 0 => {}
+            _ => self.push(Token::Graphic(stand_in(character))),
+        }
+    }
+
+    fn execute(&mut self, code: u8) {
+        match code {
+            LF | VT | FF => self.push(Token::NewLine),
+            HT => self.push(Token::Tab),
+            CR => self.has_returned = true,
+            // Of an overstruck pair, as in a manual page, the second is the one to read.
+            BS if matches!(self.tokens.back(), Some(Token::Graphic(_))) => {
+                self.tokens.pop_back();
+            }
+            _ => {}
+        }
+    }
+}
+
+/// The ASCII for the punctuation that programs favour, and `?` for the rest.
+fn stand_in(character: char) -> u8 {
+    match character {
+        '‘' | '’' => b'\'',
+        '“' | '”' => b'"',
+        '‐'..='―' | '−' | '─' => b'-',
+        '\u{A0}' | '\u{202F}' => SP,
+        _ => b'?',
+    }
+}

@@ -1,0 +1,192 @@
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::scripted::Scripted;
+use super::*;
+
+const ROOM: Room = Room {
+    rows: 6,
+    columns: 50,
+    memory: 1000,
+    costly: "",
+    capitals_only: false,
+    has_forms: false,
+    has_printer: false,
+    send_key: "SEND",
+};
+
+const FIRST: Station = Station(0);
+const GREETING: &str = "Type a line for the program, then press SEND.";
+const FOOTER: &str = "-- More: SEND, or /STOP --";
+
+struct Operator {
+    bridge: Bridge,
+    programs: Scripted,
+    now: Time,
+}
+
+impl Operator {
+    fn at(room: Room) -> Self {
+        let programs = Scripted::default();
+        let mut bridge = Bridge::new(Box::new(programs.clone()));
+        bridge.attach(Time::START, FIRST, room);
+        Self { bridge, programs, now: Time::START }
+    }
+
+    fn send(&mut self, text: &str) {
+        self.bridge.submit(self.now, FIRST, Entry::Text(text.to_owned()));
+    }
+
+    fn poll(&mut self) -> Option<Vec<String>> {
+        match self.bridge.poll_output(self.now, FIRST)? {
+            Output::Page(rows) => Some(rows),
+            other => panic!("not a page: {other:?}"),
+        }
+    }
+
+    /// Waits for the page that follows some output.
+    fn page_after(&mut self, output: impl AsRef<[u8]>) -> Vec<String> {
+        self.programs.print(FIRST, output);
+        self.poll().unwrap_or_else(|| {
+            self.now = self.bridge.deadline().expect("no page is owed");
+            self.poll().expect("no page at the deadline")
+        })
+    }
+}
+
+fn numbers(range: std::ops::RangeInclusive<usize>) -> String {
+    range.map(|number| format!("{number}\n")).collect()
+}
+
+#[test]
+fn a_message_follows_its_prompt_and_the_answer_has_context_above_it() {
+    let mut operator = Operator::at(ROOM);
+    assert_eq!(operator.page_after("$ "), [GREETING, "$"]);
+    operator.send("one\ntwo");
+    assert_eq!(operator.page_after("done\n$ "), [GREETING, "$ one", "two", "done", "$"]);
+    assert_eq!(operator.programs.copy(FIRST).input, ["one", "two"]);
+    assert_eq!((operator.poll(), operator.bridge.deadline()), (None, None));
+}
+
+#[test]
+fn a_silent_program_still_gets_a_page_and_its_late_output_another() {
+    let mut operator = Operator::at(ROOM);
+    operator.page_after("");
+    operator.send("");
+    assert_eq!(operator.page_after(""), [GREETING, ""]);
+    assert_eq!(operator.programs.copy(FIRST).input, [""]);
+    operator.now += Duration::from_secs(60);
+    assert_eq!(operator.page_after("late\n"), [GREETING, "", "late"]);
+}
+
+#[test]
+fn a_page_waits_for_a_pause_but_not_for_ever() {
+    let mut operator = Operator::at(ROOM);
+    let mut dots = 0;
+    while operator.poll().is_none() {
+        operator.now += QUIET / 2;
+        operator.programs.print(FIRST, ".");
+        dots += 1;
+    }
+    assert_eq!(QUIET / 2 * dots, PATIENCE);
+}
+
+#[test]
+fn late_output_stops_at_a_full_page_and_an_empty_message_turns_it() {
+    let mut operator = Operator::at(ROOM);
+    operator.page_after(numbers(1..=3));
+    assert_eq!(operator.page_after(numbers(4..=7)), [GREETING, "1", "2", "3", "4", FOOTER]);
+    operator.programs.print(FIRST, "8\n");
+    assert_eq!((operator.poll(), operator.bridge.deadline()), (None, None));
+    operator.send("");
+    assert_eq!(operator.page_after(""), ["3", "4", "5", "6", "7", "8"]);
+    assert!(operator.programs.copy(FIRST).input.is_empty());
+}
+
+#[test]
+fn a_flood_is_left_with_the_program_until_it_is_read_or_stopped() {
+    let mut operator = Operator::at(ROOM);
+    operator.page_after("y\n".repeat(50_000));
+    assert!(operator.programs.copy(FIRST).output.len() > 90_000);
+    operator.send(" /stop");
+    assert_eq!(operator.page_after("$ "), ["y", "y", "y", "y", "(Interrupted.)", "$"]);
+    assert_eq!(operator.programs.copy(FIRST).interrupts, 1);
+}
+
+#[test]
+fn output_is_made_plain() {
+    let cases: [(&[u8], &[&str]); 9] = [
+        (b"a\tbc\td", &["a       bc      d"]),
+        (b"\x1b[1;31mred\x1b[0m \x1b]0;title\x07text", &["red text"]),
+        (b"\x00\x03\x04\x07\x11\x15\x18\x7fcalm", &["calm"]),
+        ("caf\u{e9} ‘x’ e\u{301}".as_bytes(), &["caf? 'x' e"]),
+        (b"caf\xe9 \xff!", &["caf? ?!"]),
+        (b"one\r\n\r10%\r20%\r\n", &["one", "10%", "20%"]),
+        (b"_\x08N_\x08B", &["NB"]),
+        (b"\x1b]never ended\nseen", &["", "seen"]),
+        (&[b'x'; 51], &[&"x".repeat(50), "x"]),
+    ];
+    for (output, rows) in cases {
+        assert_eq!(Operator::at(ROOM).page_after(output)[1..], *rows);
+    }
+}
+
+#[test]
+fn the_end_is_shown_and_the_next_message_starts_the_program_again() {
+    let mut operator = Operator::at(ROOM);
+    operator.programs.copy(FIRST).ending = Some("It ended".to_owned());
+    let page = operator.page_after("bye");
+    assert_eq!(page[1..], ["bye", "(It ended. The next line starts it again.)"]);
+    operator.send("again");
+    let copy = operator.programs.copy(FIRST);
+    assert_eq!((copy.starts, &copy.input[..]), (2, &["again".to_owned()][..]));
+}
+
+#[test]
+fn each_display_has_its_own_copy_and_keeps_it_when_it_comes_back() {
+    let mut operator = Operator::at(ROOM);
+    operator.bridge.attach(operator.now, Station(1), Room { capitals_only: true, ..ROOM });
+    operator.bridge.submit(operator.now, Station(1), Entry::Text("LS -L".to_owned()));
+    assert_eq!(operator.programs.copy(Station(1)).input, ["ls -l"]);
+    let page = operator.page_after("mine\n");
+    operator.bridge.attach(operator.now, FIRST, ROOM);
+    assert_eq!(operator.poll(), Some(page));
+    let copy = operator.programs.copy(FIRST);
+    assert_eq!((copy.starts, copy.input.len()), (1, 0));
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 64,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn any_bytes_give_pages_that_fit_and_lose_no_line(
+        (rows, columns, memory) in (2..25_usize, 30..81_usize, 250..2000_usize),
+        junk in prop::collection::vec(prop::collection::vec(any::<u8>(), 0..150), 1..30),
+    ) {
+        let room = Room { rows, columns, memory, costly: "?#", ..ROOM };
+        let mut operator = Operator::at(room);
+        for (index, junk) in junk.iter().enumerate() {
+            operator.programs.print(FIRST, junk);
+            operator.programs.print(FIRST, format!("\nline {index}\n"));
+        }
+        let mut seen = Vec::new();
+        loop {
+            let page = operator.page_after("");
+            prop_assert_eq!(room.holds(&page), page.len());
+            prop_assert!(page.concat().bytes().all(crate::terminal::ascii::is_graphic));
+            seen.extend(page);
+            if seen.last().is_none_or(|row| row != FOOTER) {
+                break;
+            }
+            operator.send("");
+        }
+        for index in 0..junk.len() {
+            prop_assert!(seen.contains(&format!("line {index}")), "line {} is lost", index);
+        }
+    }
+}
