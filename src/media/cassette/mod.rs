@@ -2,6 +2,7 @@
 
 mod file;
 pub(crate) mod format;
+mod tally;
 #[cfg(test)]
 mod tests;
 
@@ -11,6 +12,7 @@ use std::path::{Path, PathBuf};
 
 use self::file::ImageFile;
 use self::format::{Contents, Damage};
+pub(crate) use self::tally::Tally;
 use super::{atomic, explain, name_of, size_in_words};
 use crate::terminal::{BLOCK_SIZE, Block, BlockSink, Cassette, WriteError};
 
@@ -71,6 +73,12 @@ impl From<ImageError> for WriteError {
 /// Reads what an image holds, even if it is damaged or in use.
 pub(crate) fn inspect(path: &Path) -> Result<Contents, ImageError> {
     file::peek(path).map_err(|fault| ImageError::new(path, fault))
+}
+
+/// Reads a sound image, even if it is in use.
+pub(crate) fn read(path: &Path) -> Result<Vec<Block>, ImageError> {
+    let Contents { blocks, damage, .. } = inspect(path)?;
+    damage.map_or(Ok(blocks), |damage| Err(ImageError::damaged(path, damage)))
 }
 
 /// A mounted image. Nothing else can mount it until this is dropped.

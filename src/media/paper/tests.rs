@@ -1,1 +1,301 @@
+use std::fs::{self, File};
+use std::io::{ErrorKind, Read, Write};
+use std::os::unix::fs::OpenOptionsExt;
+use std::process::Command;
 
+use proptest::collection::vec;
+use proptest::prelude::*;
+use rustix::fs::OFlags;
+use tempfile::TempDir;
+
+use super::*;
+use crate::media::seeded;
+use crate::terminal::Overprint;
+
+fn printer(overprint: Overprint) -> Printer {
+    Printer::new(PrinterSpec { name: "1".into(), columns: 80, form_lines: 66, overprint })
+}
+
+/// Prints as a teleprinter would; `~` makes the next glyph a small capital.
+fn print(printer: &mut Printer, text: &str) {
+    let mut characters = text.chars();
+    while let Some(character) = characters.next() {
+        printer.apply(match character {
+            '\n' => Stroke::NewLine,
+            '\x0B' => Stroke::Feed,
+            '\x0C' => Stroke::FormFeed,
+            '\r' => Stroke::MoveTo(0),
+            '~' => Stroke::SmallCapital(characters.next().unwrap_or('~')),
+            glyph => Stroke::Glyph(glyph),
+        });
+    }
+}
+
+fn printed(overprint: Overprint, text: &str) -> Printer {
+    let mut printer = printer(overprint);
+    print(&mut printer, text);
+    printer
+}
+
+/// A printer that records to a file in a folder of its own.
+struct Bench {
+    printer: Printer,
+    path: PathBuf,
+    folder: TempDir,
+}
+
+impl Bench {
+    fn new(name: &str) -> Self {
+        Self::prepared(name, |_| ())
+    }
+
+    fn prepared(name: &str, prepare: impl FnOnce(&Path)) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        prepare(&folder.path().join(name));
+        let mut printer = printer(Overprint::Compose);
+        let path = printer.record_to(&folder.path().join(name), Stock::GreenBar).unwrap();
+        Self { printer, path, folder }
+    }
+
+    fn print(&mut self, text: &str) {
+        print(&mut self.printer, text);
+        self.printer.flush().unwrap();
+    }
+
+    fn recorded(&self) -> String {
+        fs::read_to_string(&self.path).unwrap()
+    }
+
+    fn files(&self) -> Vec<String> {
+        let entries = fs::read_dir(&self.folder).unwrap();
+        let mut names: Vec<_> =
+            entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+}
+
+fn make_pipe(path: &Path) {
+    assert!(Command::new("mkfifo").arg(path).status().unwrap().success());
+}
+
+/// The text of each page, with single spaces. `None` if pdftotext is missing, which CI forbids.
+fn pages_of(pdf: &Path) -> Option<Vec<String>> {
+    let output = match Command::new("pdftotext").arg("-layout").arg(pdf).arg("-").output() {
+        Err(error) if error.kind() == ErrorKind::NotFound && std::env::var_os("CI").is_none() => {
+            return None;
+        }
+        output => output.expect("pdftotext, from poppler-utils, should be installed"),
+    };
+    assert_eq!(String::from_utf8_lossy(&output.stderr), "");
+    let text = String::from_utf8(output.stdout).unwrap();
+    let words = |page: &str| page.split_whitespace().collect::<Vec<_>>().join(" ");
+    Some(text.split_terminator('\x0C').map(words).collect())
+}
+
+#[test]
+fn the_text_has_lines_forms_and_no_trailing_blanks() {
+    let printer = printed(Overprint::Compose, "A  \nB\x0BC\x0C\x0C ~D ");
+    assert_eq!(printer.text(), "A\nB\n C\n\x0C\x0C D");
+    let lines: Vec<_> = (0..printer.line_count()).map(|index| printer.line(index)).collect();
+    assert_eq!(lines, ["A", "B", " C", "", " D"]);
+}
+
+#[test]
+fn overstrikes_are_read_as_the_printer_says() {
+    let text = "<=AB\r_/_ \n";
+    assert_eq!(printed(Overprint::Compose, text).text(), "≤≠A\u{332}B\n");
+    assert_eq!(printed(Overprint::LastWins, text).text(), "_/_B\n");
+}
+
+#[test]
+fn a_line_a_place_and_the_paper_have_limits() {
+    let long = printed(Overprint::Compose, &"X".repeat(MAX_COLUMNS + 1));
+    assert_eq!((long.line(0).len(), long.line(1).len()), (MAX_COLUMNS, 1));
+
+    let blot =
+        printed(Overprint::Compose, &('A'..='Z').flat_map(|c| ['\r', c]).collect::<String>());
+    assert_eq!(blot.line.places().next().unwrap().len(), line::MAX_STRIKES);
+    assert_eq!(blot.text(), "Z");
+
+    let mut bench = Bench::new("all.txt");
+    bench.print("FIRST\n");
+    for _ in 0..300 {
+        bench.printer.apply(Stroke::MoveTo(4000));
+        bench.print("X\n");
+    }
+    assert!(
+        bench.printer.text().len() <= roll::MAX_SIZE && !bench.printer.text().contains("FIRST")
+    );
+    assert!(bench.recorded().starts_with("FIRST\n") && bench.recorded().lines().count() == 301);
+}
+
+#[test]
+fn a_text_file_is_appended_to_on_a_line_of_its_own() {
+    for (old, expected) in [("", "NEW"), ("OLD\n", "OLD\nNEW"), ("OLD", "OLD\nNEW")] {
+        let mut bench = Bench::prepared("a.txt", |path| fs::write(path, old).unwrap());
+        bench.print("");
+        assert_eq!(bench.recorded(), old);
+        bench.print("NEW");
+        assert_eq!(bench.recorded(), expected);
+    }
+}
+
+#[test]
+fn an_overstrike_never_touches_what_another_writer_added() {
+    let mut bench = Bench::new("a.txt");
+    bench.print("AB");
+    File::options().append(true).open(&bench.path).unwrap().write_all(b" theirs").unwrap();
+    bench.print("\rX\n");
+    assert_eq!(bench.recorded(), "AB theirs\nXB\n");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_is_reported_once_and_again_at_the_end() {
+    let mut printer = printed(Overprint::Compose, "ONE");
+    printer.record_to(Path::new("/dev/full"), Stock::Plain).unwrap();
+    print(&mut printer, "\n");
+    assert!(printer.flush().unwrap_err().to_string().contains("/dev/full: the disk is full"));
+    print(&mut printer, "TWO\n");
+    assert!(printer.flush().is_ok());
+    assert!(printer.finish().is_err());
+    assert_eq!(printer.text(), "ONE\nTWO\n");
+}
+
+#[test]
+fn a_file_that_cannot_be_written_is_refused_at_once() {
+    let folder = tempfile::tempdir().unwrap();
+    make_pipe(&folder.path().join("pipe"));
+    for (name, cause) in [
+        ("missing/a.txt", "no such file or folder"),
+        ("missing/a.pdf", "no such file or folder"),
+        (".", "it is a folder"),
+        ("pipe", "start its reader first"),
+    ] {
+        let refused =
+            printer(Overprint::Compose).record_to(&folder.path().join(name), Stock::Plain);
+        let error = refused.unwrap_err().to_string();
+        assert!(error.contains(name) && error.contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn a_slow_reader_neither_blocks_the_printer_nor_loses_anything() {
+    let mut reader = None;
+    let mut bench = Bench::prepared("pipe", |path| {
+        make_pipe(path);
+        let flags = OFlags::NONBLOCK.bits().cast_signed();
+        reader = File::options().read(true).custom_flags(flags).open(path).ok();
+    });
+    let (mut reader, mut received) = (reader.unwrap(), Vec::new());
+    let text = format!("{}\n", "X".repeat(999)).repeat(100);
+
+    bench.print(&text);
+    while bench.printer.is_behind() {
+        _ = reader.read_to_end(&mut received);
+        bench.printer.flush().unwrap();
+    }
+    _ = reader.read_to_end(&mut received);
+    bench.print("A");
+    bench.print("\rB");
+    bench.printer.finish().unwrap();
+
+    reader.read_to_end(&mut received).unwrap();
+    assert!(received == (text + "B").as_bytes());
+}
+
+#[test]
+fn a_pdf_has_searchable_pages_of_the_real_size() {
+    let mut bench = Bench::new("a.PDF");
+    bench.print("\x0CTOTAL (12) \\ 'A` ↑←¬■\r_____\x0C\x0C~A~B");
+    bench.print(&format!("{}LAST\nNEXT {}", "\n".repeat(65), "X".repeat(80)));
+    bench.printer.finish().unwrap();
+
+    assert_eq!(bench.files(), ["a.PDF"]);
+    let pdf = String::from_utf8_lossy(&fs::read(&bench.path).unwrap()).into_owned();
+    assert!(pdf.contains("/MediaBox [0 0 684 792]") && pdf.contains("(_____)"));
+    if let Some(pages) = pages_of(&bench.path) {
+        let folded = format!("NEXT {} XXXXX", "X".repeat(75));
+        assert_eq!(pages, ["TOTAL (12) \\ 'A` ↑←¬■", "AB LAST", &folded]);
+    }
+}
+
+#[test]
+fn every_code_stays_text_in_a_pdf() {
+    let mut bench = Bench::new("a.pdf");
+    (0..=u8::MAX).for_each(|code| bench.printer.apply(Stroke::Glyph(code.into())));
+    bench.print("\n) Tj ET endstream");
+    bench.printer.finish().unwrap();
+
+    assert_eq!(bench.printer.text().matches(char::is_control).collect::<String>(), "\n");
+    if let Some(pages) = pages_of(&bench.path) {
+        assert!(pages[0].ends_with(") Tj ET endstream") && pages[0].contains("#$%&'()*+,-./0123"));
+    }
+}
+
+#[test]
+fn a_pdf_is_never_overwritten_or_left_empty() {
+    let mut bench = Bench::prepared("a.pdf", |path| fs::write(path, "OLD").unwrap());
+    let asked = bench.folder.path().join("a.pdf");
+    let mut other = printer(Overprint::Compose);
+    assert!(other.record_to(&asked, Stock::Plain).unwrap().ends_with("a-3.pdf"));
+    print(&mut other, " \n\x0C");
+    bench.print("NEW");
+
+    drop(other);
+    bench.printer.finish().unwrap();
+
+    assert_eq!(bench.files(), ["a-2.pdf", "a.pdf"]);
+    assert_eq!(fs::read(asked).unwrap(), b"OLD");
+}
+
+#[test]
+fn the_text_copy_of_a_pdf_is_current_and_is_reported_only_once_abandoned() {
+    let mut bench = Bench::new("a.pdf");
+    bench.print("ONE\nTW");
+    let copy = fs::read_to_string(bench.folder.path().join("a.pdf.unfinished.txt")).unwrap();
+    assert_eq!(copy, "ONE\nTW");
+    assert_eq!(recovered_notice(&bench.path), None);
+
+    let next = Bench::prepared("a.pdf", |pdf| {
+        fs::write(pdf.with_extension("pdf.unfinished.txt"), copy).unwrap();
+    });
+    assert!(next.path.ends_with("a-2.pdf"));
+    let notice = recovered_notice(&next.folder.path().join("a.pdf")).unwrap();
+    assert!(notice.ends_with("/a.pdf.unfinished.txt"), "{notice}");
+}
+
+#[test]
+fn the_paper_in_memory_is_saved_under_a_free_name() {
+    let folder = tempfile::tempdir().unwrap();
+    let save = |printer: &Printer, name| printer.save_as(&folder.path().join(name), Stock::Plain);
+    assert!(matches!(save(&printed(Overprint::Compose, "\n"), "a.txt"), Err(PaperError::Blank)));
+
+    let printer = printed(Overprint::Compose, "ONE\nTWO");
+    save(&printer, "a.txt").unwrap();
+    let second = save(&printer, "a.txt").unwrap();
+    assert!(second.ends_with("a-2.txt"));
+    assert_eq!(fs::read_to_string(second).unwrap(), "ONE\nTWO");
+    if let Some(pages) = pages_of(&save(&printer, "a.pdf").unwrap()) {
+        assert_eq!(pages, ["ONE TWO"]);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(100))]
+
+    #[test]
+    fn a_text_file_matches_the_paper_after_every_flush(
+        batches in vec("[AB<=/_~ \r\r\n\x0B\x0C]{0,8}", 0..20)
+    ) {
+        let mut bench = Bench::new("a.txt");
+        for batch in batches {
+            bench.print(&batch);
+            prop_assert_eq!(bench.recorded(), bench.printer.text());
+            prop_assert_eq!(&bench.printer.line.pack().unpack(), &bench.printer.line);
+        }
+        bench.printer.finish().unwrap();
+        prop_assert_eq!(bench.recorded(), bench.printer.text());
+    }
+}

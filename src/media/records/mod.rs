@@ -31,14 +31,11 @@ pub(crate) fn read(path: &Path) -> Result<Vec<Block>, RecordsError> {
         let lines = keyed_text::read(path, text::to_blocks)?;
         return Ok(lines.into_iter().flatten().chain([FILE_MARK.to_vec()]).collect());
     }
-    let mut contents = cassette::inspect(path)?;
-    if let Some(damage) = contents.damage {
-        return Err(ImageError::damaged(path, damage).into());
+    let mut blocks = cassette::read(path)?;
+    if blocks.last().is_none_or(|last| last != FILE_MARK) {
+        blocks.push(FILE_MARK.to_vec());
     }
-    if contents.blocks.last().is_none_or(|last| last != FILE_MARK) {
-        contents.blocks.push(FILE_MARK.to_vec());
-    }
-    Ok(contents.blocks)
+    Ok(blocks)
 }
 
 /// Stores blocks after whatever a text file or a `.tap` image already holds.

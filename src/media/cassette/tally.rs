@@ -1,0 +1,37 @@
+//! Counting what a cassette holds.
+
+use std::fmt;
+
+use crate::terminal::{BLOCK_OVERHEAD, BLOCK_SIZE, Block, CASSETTE_CAPACITY, FILE_MARK, ascii};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Tally {
+    records: usize,
+    file_marks: usize,
+    /// In characters, the gaps between blocks included.
+    pub(crate) tape_used: usize,
+}
+
+impl Tally {
+    pub(crate) fn of(blocks: &[Block]) -> Self {
+        let file_marks = blocks.iter().filter(|&block| block == FILE_MARK).count();
+        let is_continued = |block: &Block, next: &Block| {
+            block.len() == BLOCK_SIZE && block.last() != Some(&ascii::RS) && next != FILE_MARK
+        };
+        Self {
+            records: blocks.chunk_by(is_continued).count() - file_marks,
+            file_marks,
+            tape_used: blocks.iter().map(|block| block.len() + BLOCK_OVERHEAD).sum(),
+        }
+    }
+}
+
+impl fmt::Display for Tally {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let plural = |count| if count == 1 { "" } else { "s" };
+        let Self { records, file_marks, tape_used } = *self;
+        write!(f, "{records} record{}, ", plural(records))?;
+        write!(f, "{file_marks} file mark{}, ", plural(file_marks))?;
+        write!(f, "{}% of a cassette", (tape_used * 100).div_ceil(CASSETTE_CAPACITY))
+    }
+}
