@@ -97,15 +97,10 @@ impl Line {
 
     /// One glyph for each column, up to the last that was struck.
     pub(super) fn reading(&self, overprint: Overprint) -> String {
-        self.spell(|text, place| match overprint {
-            Overprint::LastWins => text.extend(place.last().map(|strike| strike.glyph)),
-            Overprint::Compose => {
-                let mut mixture = Overstrike::default();
-                place.iter().for_each(|strike| mixture.strike(strike.glyph));
-                let (glyph, underlined) = mixture.read();
-                text.push(glyph);
-                text.extend(underlined.then_some(COMBINING_LOW_LINE));
-            }
+        self.spell(|text, place| {
+            let (glyph, underlined) = read(place, overprint);
+            text.push(glyph);
+            text.extend(underlined.then_some(COMBINING_LOW_LINE));
         })
     }
 
@@ -131,6 +126,16 @@ impl Line {
         }
         text
     }
+}
+
+/// The glyph that stands for the strikes in one place, and whether it is underlined.
+pub(super) fn read(place: &[Strike], overprint: Overprint) -> (char, bool) {
+    if overprint == Overprint::LastWins {
+        return (place.last().map_or(' ', |last| last.glyph), false);
+    }
+    let mut mixture = Overstrike::default();
+    place.iter().for_each(|strike| mixture.strike(strike.glyph));
+    mixture.read()
 }
 
 /// A finished line, at about a byte a column.

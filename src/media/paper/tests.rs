@@ -208,7 +208,7 @@ fn a_slow_reader_neither_blocks_the_printer_nor_loses_anything() {
 #[test]
 fn a_pdf_has_searchable_pages_of_the_real_size() {
     let mut bench = Bench::new("a.PDF");
-    bench.print("\x0CTOTAL (12) \\ 'A` ↑←¬■\r_____\x0C\x0C~A~B");
+    bench.print("\x0CTOTAL (12) \\ 'A` ↑←¬■\r_____\x0C\x0C~A~B a=b\r    /");
     bench.print(&format!("{}LAST\nNEXT {}", "\n".repeat(65), "X".repeat(80)));
     bench.printer.finish().unwrap();
 
@@ -217,7 +217,7 @@ fn a_pdf_has_searchable_pages_of_the_real_size() {
     assert!(pdf.contains("/MediaBox [0 0 684 792]") && pdf.contains("(_____)"));
     if let Some(pages) = pages_of(&bench.path) {
         let folded = format!("NEXT {} XXXXX", "X".repeat(75));
-        assert_eq!(pages, ["TOTAL (12) \\ 'A` ↑←¬■", "AB LAST", &folded]);
+        assert_eq!(pages, ["TOTAL (12) \\ 'A` ↑←¬■", "AB a≠b LAST", &folded]);
     }
 }
 

@@ -5,8 +5,8 @@ use pdf_writer::{Content, Name, Rect, Str, TextStr};
 
 use super::typeface::{Font, Letter};
 use crate::media::paper::Stock;
-use crate::media::paper::line::{Size, Strike};
-use crate::terminal::PrinterSpec;
+use crate::media::paper::line::{self, Size, Strike};
+use crate::terminal::{Overprint, PrinterSpec};
 
 const INCH: f32 = 72.0;
 const COLUMN_WIDTH: f32 = INCH / 10.0;
@@ -24,16 +24,21 @@ const MARGIN: f32 = STRIP + INCH / 4.0;
 const BAND: f32 = INCH / 2.0;
 const HOLE: f32 = INCH * 5.0 / 32.0;
 
-/// The size of a sheet.
+/// The size of a sheet, and how its overstrikes are read.
 #[derive(Clone, Copy)]
 pub(super) struct Form {
     pub(super) columns: usize,
     lines: usize,
+    overprint: Overprint,
 }
 
 impl Form {
     pub(super) fn new(spec: &PrinterSpec) -> Self {
-        Self { columns: spec.columns.max(1), lines: spec.form_lines.max(1) }
+        Self {
+            columns: spec.columns.max(1),
+            lines: spec.form_lines.max(1),
+            overprint: spec.overprint,
+        }
     }
 
     pub(super) fn bounds(self) -> Rect {
@@ -102,19 +107,37 @@ impl Page {
     /// Draws the next row. A search sees one glyph in each place, and not what lies under it.
     pub(super) fn add_row(&mut self, places: &[&[Strike]]) {
         self.rows += 1;
-        let on_top: Vec<_> = places.iter().filter_map(|place| legible(place)).collect();
-        self.draw(&on_top);
-
-        let others =
-            places.iter().flat_map(|place| place.iter().filter(|&&it| Some(it) != legible(place)));
-        let others: Vec<_> = others.copied().collect();
-        if !others.is_empty() {
-            let mut span = self.content.begin_marked_content_with_properties(Name(b"Span"));
-            span.properties().actual_text(TextStr(""));
-            drop(span);
-            self.draw(&others);
-            self.content.end_marked_content();
+        let (mut legible, mut hidden) = (Vec::new(), Vec::new());
+        for place in places {
+            if let Some(sign) = self.sign_made_by(place) {
+                self.draw(&std::mem::take(&mut legible));
+                self.draw_to_be_read_as(&sign.to_string(), place);
+            } else {
+                let top = place.iter().rposition(|strike| strike.glyph != '_').unwrap_or(0);
+                legible.push(place[top]);
+                hidden.extend(place[..top].iter().chain(&place[top + 1..]));
+            }
         }
+        self.draw(&legible);
+        if !hidden.is_empty() {
+            self.draw_to_be_read_as("", &hidden);
+        }
+    }
+
+    /// The sign, such as `≠`, that these strikes make and that none of them is.
+    fn sign_made_by(&self, place: &[Strike]) -> Option<char> {
+        let (sign, _) = line::read(place, self.form.overprint);
+        place.iter().all(|strike| strike.glyph != sign).then_some(sign)
+    }
+
+    fn draw_to_be_read_as(&mut self, text: &str, strikes: &[Strike]) {
+        let span = Name(b"Span");
+        self.content
+            .begin_marked_content_with_properties(span)
+            .properties()
+            .actual_text(TextStr(text));
+        self.draw(strikes);
+        self.content.end_marked_content();
     }
 
     fn draw(&mut self, strikes: &[Strike]) {
@@ -147,9 +170,4 @@ impl Page {
         self.content.end_text();
         self.content.finish().into_vec()
     }
-}
-
-/// The strike that a reader would name: the last, underlining aside.
-fn legible(place: &[Strike]) -> Option<Strike> {
-    place.iter().rfind(|strike| strike.glyph != '_').or(place.last()).copied()
 }
