@@ -70,6 +70,12 @@ impl Ready {
         self.has(descriptor, PollFlags::empty())
     }
 
+    /// Whether it was only the time or a signal.
+    #[cfg(test)]
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     fn has(&self, descriptor: &impl AsFd, wanted: PollFlags) -> bool {
         let wanted = wanted | PollFlags::HUP | PollFlags::ERR | PollFlags::NVAL;
         let raw = descriptor.as_fd().as_raw_fd();

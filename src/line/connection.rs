@@ -146,7 +146,8 @@ impl Connection {
         deliver: &mut dyn FnMut(Incoming<'_>),
     ) -> Result<(), End> {
         let is_poll_due = self.next_poll.is_some_and(|due| due <= now);
-        let has_input = self.reads(wants_input) && self.has_input(ready);
+        let has_input =
+            self.reads(wants_input) && (self.has_input(ready) || self.write_error.is_some());
         // Carrier comes before the first character of a call, and goes after the last.
         if self.call == Call::NoCarrier && (is_poll_due || has_input) {
             self.poll_carrier(deliver);
@@ -192,9 +193,14 @@ impl Connection {
             });
         }
         self.transmitter.queue_answers(&answers);
-        outcome.map_err(|error| match self.call {
+        let error = match outcome {
+            Err(error) => error.or(self.write_error.take()),
+            Ok(()) if count == 0 && self.write_error.is_some() => self.write_error.take(),
+            Ok(()) => return Ok(()),
+        };
+        Err(match self.call {
             Call::Clearing { .. } => End::HungUp,
-            _ => End::Lost(self.device.explain_end(error.as_ref().or(self.write_error.as_ref()))),
+            Call::Up | Call::NoCarrier => End::Lost(self.device.explain_end(error.as_ref())),
         })
     }
 

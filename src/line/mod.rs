@@ -17,6 +17,8 @@ mod serial;
 mod socket;
 mod spec;
 mod telnet;
+#[cfg(test)]
+mod tests;
 mod transmitter;
 
 use std::fmt;
@@ -25,6 +27,8 @@ pub(crate) use carrier::Carrier;
 pub(crate) use lifecycle::Line;
 pub(crate) use programs::ProgramPool;
 pub(crate) use spec::{Address, LineSpec};
+#[cfg(fuzzing)]
+pub(crate) use telnet::check_any_split as fuzz_telnet;
 
 use crate::terminal::{LineFormat, Settings, Timing};
 

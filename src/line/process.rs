@@ -1,5 +1,7 @@
 //! A shell command on a pty of its own, which ends when it is dropped.
 
+use std::collections::HashSet;
+use std::fs;
 use std::io::{self, ErrorKind};
 use std::os::fd::OwnedFd;
 use std::process::Child;
@@ -20,6 +22,9 @@ const GRACE: Duration = Duration::from_millis(100);
 
 /// More than a pty holds. Output past this, once a program has ended, is not its own.
 const LAST_OUTPUT: usize = 128 * 1024;
+
+const SHELLS: &[&str] =
+    &["sh", "ash", "bash", "csh", "dash", "fish", "ksh", "mksh", "tcsh", "yash", "zsh", "$SHELL"];
 
 /// What the pty does between this end and the program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,6 +72,8 @@ impl Process {
         let (pty, far_side) = pty_process::blocking::open().map_err(io::Error::other)?;
         pty.resize(size).map_err(io::Error::other)?;
         rustix::io::ioctl_fionbio(&pty, true)?;
+        // A shell has to lead the session itself to be told of a hang-up while it runs a job.
+        let command = if is_bare_shell(command) { &format!("exec {command}") } else { command };
         let mut shell = Command::new("/bin/sh").arg0("sh").args(["-c", "--", command]);
         shell = shell.env("TERM", "dumb").env_remove("LINES").env_remove("COLUMNS");
         if discipline == Discipline::Raw {
@@ -129,7 +136,7 @@ impl Process {
 
     /// Interrupts the job in the foreground.
     pub(super) fn interrupt(&self) {
-        let _ = kill_process_group(self.foreground(), Signal::INT);
+        signal_groups(&[self.foreground()], Signal::INT);
     }
 
     fn leader(&self) -> Pid {
@@ -153,26 +160,52 @@ impl Process {
         self.life = Life::Ended { how, output_allowed: LAST_OUTPUT };
     }
 
-    fn signal_all(&self, signal: Signal) {
-        for group in [self.foreground(), self.leader()] {
-            // It may well have gone already.
-            let _ = kill_process_group(group, signal);
-        }
+    /// The groups of the session's other jobs, on a system that lists its processes.
+    fn other_groups(&self) -> impl Iterator<Item = Pid> {
+        let listed = fs::read_dir("/proc").into_iter().flatten().flatten();
+        listed.filter_map(|entry| {
+            let stat = fs::read_to_string(entry.path().join("stat")).ok()?;
+            // After the name come the state, the parent, the group and the session.
+            let fields = stat.rsplit_once(')')?.1.split_whitespace().skip(2);
+            let mut numbers =
+                fields.map(|field| Pid::from_raw(field.parse().ok().filter(|&number| number > 0)?));
+            let (group, session) = (numbers.next()??, numbers.next()??);
+            (session == self.leader()).then_some(group)
+        })
     }
 }
 
 impl Drop for Process {
     fn drop(&mut self) {
-        self.signal_all(Signal::HUP);
-        self.signal_all(Signal::CONT);
+        let own = [self.leader(), self.foreground()];
+        let all: HashSet<Pid> = self.other_groups().chain(own).collect();
+        signal_groups(&all, Signal::HUP);
+        signal_groups(&all, Signal::CONT);
         // The pty hangs up when the last process lets go of it.
         let mut let_go = [PollFd::new(&self.pty, PollFlags::empty())];
         let _ = poll(&mut let_go, Timespec::try_from(GRACE).ok().as_ref());
-        self.signal_all(Signal::KILL);
+        // A background job that ignores the hang-up is left, as `nohup` intends.
+        signal_groups(&own, Signal::KILL);
         // One that has changed its user cannot be killed, and must not be waited for.
         if self.child.kill().is_ok() {
             let _ = self.child.wait();
         }
+    }
+}
+
+/// Whether a command is a shell with no script and no command of its own to run.
+pub(super) fn is_bare_shell(command: &str) -> bool {
+    let is_option =
+        |word: &str| word.starts_with('-') && word.chars().all(|c| c == '-' || c.is_alphabetic());
+    let mut words = command.split_whitespace();
+    let name = words.next().and_then(|path| path.rsplit('/').next());
+    name.is_some_and(|name| SHELLS.contains(&name)) && words.all(is_option)
+}
+
+fn signal_groups<'a>(groups: impl IntoIterator<Item = &'a Pid>, signal: Signal) {
+    for &group in groups {
+        // It may well have gone already.
+        let _ = kill_process_group(group, signal);
     }
 }
 

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::device::is_momentary;
 use super::outbox::write_some;
-use super::process::{Discipline, Process};
+use super::process::{Discipline, Process, is_bare_shell};
 use crate::host::Programs;
 use crate::terminal::{Settings, Station};
 use crate::wait::{Ready, Waits};
@@ -17,9 +17,6 @@ const OUTPUT_LIMIT: usize = 64 * 1024;
 /// With this much input unread, further lines are refused.
 const INPUT_LIMIT: usize = 1024 * 1024;
 const INPUT_REFUSED: &[u8] = b"\n(The program is not reading. That line was not sent.)\n";
-
-const SHELLS: &[&str] =
-    &["sh", "ash", "bash", "csh", "dash", "fish", "ksh", "mksh", "tcsh", "yash", "zsh", "$SHELL"];
 
 /// Copies of one program. Clones share them: the host holds one clone, and the event
 /// loop another, for [`Self::watch`] and [`Self::service`]. They end with the last clone.
@@ -156,11 +153,4 @@ impl Job {
         }
         self.output.len() > before
     }
-}
-
-/// Whether a command is a shell with no script and no command of its own to run.
-fn is_bare_shell(command: &str) -> bool {
-    let mut words = command.split_whitespace().skip_while(|&word| word == "exec");
-    let name = words.next().and_then(|path| path.rsplit('/').next());
-    name.is_some_and(|name| SHELLS.contains(&name)) && words.all(|word| word.starts_with('-'))
 }

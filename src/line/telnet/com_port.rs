@@ -4,7 +4,6 @@
 
 use super::options::COM_PORT;
 use super::parser::write_subnegotiation;
-use crate::line::LineOptions;
 use crate::line::device::{Heard, ModemLines, Signal};
 
 const SET_BAUDRATE: u8 = 1;
@@ -42,14 +41,8 @@ pub(super) struct ComPort {
 }
 
 impl ComPort {
-    pub(super) fn new(options: &LineOptions) -> Self {
-        Self {
-            baud: options.format.baud,
-            stop_bits: options.stop_bits(),
-            rts: !options.rts_cts,
-            modem_lines: None,
-            is_suspended: false,
-        }
+    pub(super) fn new(baud: u32, stop_bits: u8, rts: bool) -> Self {
+        Self { baud, stop_bits, rts, modem_lines: None, is_suspended: false }
     }
 
     pub(super) fn modem_lines(&self) -> Option<ModemLines> {

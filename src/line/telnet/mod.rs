@@ -4,6 +4,10 @@ mod com_port;
 mod options;
 mod parser;
 mod session;
+#[cfg(test)]
+mod tests;
+#[cfg(any(test, fuzzing))]
+mod transcript;
 
 use std::io;
 use std::os::fd::OwnedFd;
@@ -13,6 +17,8 @@ use super::device::{Device, Fault, Heard, ModemLines, Signal, Wiring};
 use super::socket::Socket;
 use com_port::ComPort;
 use session::Session;
+#[cfg(fuzzing)]
+pub(crate) use transcript::check_any_split;
 
 /// A telnet session on a socket.
 pub(super) struct Telnet {
@@ -26,7 +32,8 @@ impl Telnet {
     }
 
     pub(super) fn to_port(socket: Socket, options: &LineOptions) -> Self {
-        Self { socket, session: Session::new(Some(ComPort::new(options))) }
+        let port = ComPort::new(options.format.baud, options.stop_bits(), !options.rts_cts);
+        Self { socket, session: Session::new(Some(port)) }
     }
 }
 

@@ -1,0 +1,49 @@
+//! Recording what a session makes of a stream, for tests and the fuzzer.
+
+use super::com_port::ComPort;
+use super::session::Session;
+use crate::line::device::Heard;
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(super) struct Transcript {
+    pub(super) data: Vec<u8>,
+    /// Each signal, and how much data came before it.
+    pub(super) signals: Vec<(usize, Heard<'static>)>,
+    pub(super) answers: Vec<u8>,
+}
+
+impl Transcript {
+    pub(super) fn of<'a>(session: &mut Session, reads: impl IntoIterator<Item = &'a [u8]>) -> Self {
+        let Self { mut data, mut signals, mut answers } = Self::default();
+        for raw in reads {
+            session.decode(raw, &mut answers, &mut |heard| match heard {
+                Heard::Data(bytes) => data.extend_from_slice(bytes),
+                Heard::Break => signals.push((data.len(), Heard::Break)),
+                Heard::Carrier(level) => signals.push((data.len(), Heard::Carrier(level))),
+            });
+        }
+        Self { data, signals, answers }
+    }
+}
+
+/// A session that has sent its greeting.
+pub(super) fn greeted(port: Option<ComPort>) -> Session {
+    let mut session = Session::new(port);
+    session.greet(&mut Vec::new());
+    session
+}
+
+/// Panics unless a stream means the same however it is cut into reads.
+pub(crate) fn check_any_split(stream: &[u8]) {
+    for has_port in [false, true] {
+        let read_by = |size| {
+            let port = has_port.then(|| ComPort::new(9600, 1, true));
+            Transcript::of(&mut greeted(port), stream.chunks(size))
+        };
+        let whole = read_by(usize::MAX);
+        assert!(whole.data.len() <= stream.len());
+        for size in [1, 2, 3, 7] {
+            assert_eq!(read_by(size), whole, "in reads of {size}");
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! The signals of a real port, which a pty lacks, on a stand-in for one.
+
+use std::cell::RefCell;
+use std::io;
+use std::os::fd::OwnedFd;
+use std::os::unix::net::UnixStream;
+use std::rc::Rc;
+use std::time::Duration;
+
+use super::{OPTIONS, record};
+use crate::line::connection::Connection;
+use crate::line::device::{Device, Fault, ModemLines, Signal, Wiring};
+use crate::line::{Carrier, Incoming, LineOptions, LineStatus};
+use crate::terminal::Time;
+use crate::wait::Ready;
+
+#[derive(Default)]
+struct Modem {
+    now: Time,
+    carrier: bool,
+    clear_to_send: bool,
+    /// What the port did, each with its millisecond.
+    seen: Vec<String>,
+}
+
+struct Port {
+    descriptor: OwnedFd,
+    _far_end: UnixStream,
+    modem: Rc<RefCell<Modem>>,
+}
+
+impl Port {
+    fn note(&self, what: &str) {
+        let mut modem = self.modem.borrow_mut();
+        let millisecond = (modem.now - Time::START).as_millis();
+        modem.seen.push(format!("{millisecond} {what}"));
+    }
+}
+
+impl Device for Port {
+    fn descriptor(&self) -> &OwnedFd {
+        &self.descriptor
+    }
+
+    fn explain_end(&self, _error: Option<&io::Error>) -> Fault {
+        Fault::passing("unplugged")
+    }
+
+    fn encode(&mut self, data: &[u8], _wire: &mut Vec<u8>) {
+        self.note(&String::from_utf8_lossy(data));
+    }
+
+    fn signal(&mut self, signal: Signal, _wire: &mut Vec<u8>) {
+        self.note(&format!("{signal:?}"));
+    }
+
+    fn wiring(&self) -> Wiring {
+        Wiring::Local
+    }
+
+    fn modem_lines(&mut self) -> Option<ModemLines> {
+        let Modem { carrier, clear_to_send, .. } = *self.modem.borrow();
+        Some(ModemLines { carrier, clear_to_send })
+    }
+
+    fn outlasts_call(&self) -> bool {
+        true
+    }
+}
+
+struct Bench {
+    connection: Connection,
+    modem: Rc<RefCell<Modem>>,
+    log: Vec<u8>,
+}
+
+impl Bench {
+    fn new(options: LineOptions) -> Self {
+        let (near_end, _far_end) = UnixStream::pair().unwrap();
+        let modem = Rc::default();
+        let port = Port { descriptor: near_end.into(), _far_end, modem: Rc::clone(&modem) };
+        let connection = Connection::new(Time::START, Box::new(port), &options);
+        Self { connection, modem, log: Vec::new() }
+    }
+
+    fn now(&self) -> Time {
+        self.modem.borrow().now
+    }
+
+    /// Lets time pass, serving only the deadlines that the connection asks for.
+    fn wait(&mut self, milliseconds: u64) {
+        let end = self.now() + Duration::from_millis(milliseconds);
+        while let Some(due) = self.connection.deadline().filter(|&due| due <= end) {
+            let now = due.max(self.now());
+            self.modem.borrow_mut().now = now;
+            let deliver =
+                &mut |incoming: crate::line::Incoming<'_>| record(&mut self.log, incoming);
+            assert!(self.connection.service(now, &Ready::default(), true, deliver).is_ok());
+        }
+        self.modem.borrow_mut().now = end;
+    }
+
+    fn set_carrier(&mut self, levels: &[bool]) {
+        for &level in levels {
+            self.modem.borrow_mut().carrier = level;
+            self.wait(200);
+        }
+    }
+
+    fn send(&mut self, text: &str) {
+        self.connection.send(self.now(), text.as_bytes());
+    }
+
+    fn status(&self) -> LineStatus {
+        self.connection.status(self.now())
+    }
+
+    fn seen(&self) -> String {
+        self.modem.borrow().seen.join(", ")
+    }
+}
+
+#[test]
+fn auto_follows_carrier_once_it_has_been_seen() {
+    let mut bench = Bench::new(OPTIONS);
+    bench.set_carrier(&[false, true]);
+    assert!(bench.status() == LineStatus::Open && bench.log.is_empty());
+    bench.set_carrier(&[false]);
+    assert!(bench.status().to_string().starts_with("no carrier"));
+    bench.send("LOST");
+    bench.set_carrier(&[true]);
+    assert_eq!((bench.log.as_slice(), bench.seen().as_str()), (&b"[down][up]"[..], ""));
+}
+
+#[test]
+fn follow_waits_for_carrier_and_ignore_never_looks() {
+    let mut bench = Bench::new(LineOptions { carrier: Carrier::Follow, ..OPTIONS });
+    assert!(matches!(bench.status(), LineStatus::Waiting(_)));
+    bench.set_carrier(&[true]);
+    assert_eq!(bench.log, b"[up]");
+
+    let bench = Bench::new(LineOptions { carrier: Carrier::Ignore, ..OPTIONS });
+    assert_eq!((bench.status(), bench.connection.deadline()), (LineStatus::Open, None));
+}
+
+// At 1200 baud, eleven characters and the margin after them take a little under 104 ms.
+
+#[test]
+fn a_break_waits_for_the_port_to_empty_and_holds_back_what_follows() {
+    let mut bench = Bench::new(OPTIONS);
+    bench.send("HELLO THERE");
+    bench.connection.send_break(Time::START, Duration::from_millis(250));
+    bench.send("AFTER");
+    bench.wait(1000);
+    assert_eq!(bench.seen(), "0 HELLO THERE, 103 Break(true), 353 Break(false), 353 AFTER");
+}
+
+#[test]
+fn hanging_up_drops_dtr_for_half_a_second_and_waits_for_the_next_call() {
+    let mut bench = Bench::new(OPTIONS);
+    bench.set_carrier(&[true]);
+    bench.send("HELLO THERE");
+    bench.connection.hang_up(bench.now());
+    bench.set_carrier(&[true, false, false, false]);
+    assert_eq!(bench.seen(), "200 HELLO THERE, 303 Dtr(false), 803 Dtr(true)");
+    assert!(matches!(bench.status(), LineStatus::Waiting(_)));
+    bench.set_carrier(&[true]);
+    assert_eq!(bench.log, b"[up]");
+}
+
+#[test]
+fn a_half_duplex_modem_is_keyed_once_for_a_paced_message() {
+    let mut bench = Bench::new(LineOptions { rts_cts: true, ..OPTIONS });
+    bench.send("A");
+    bench.wait(199);
+    bench.modem.borrow_mut().clear_to_send = true;
+    bench.wait(9);
+    bench.send("B");
+    bench.set_carrier(&[true, false]);
+    assert_eq!(bench.seen(), "0 Rts(true), 200 A, 208 B, 228 Rts(false)");
+    assert!(bench.log.is_empty(), "carrier comes and goes with each message");
+    assert_eq!(bench.connection.deadline(), None);
+}
+
+#[test]
+fn without_cts_the_data_is_kept_and_the_status_says_why() {
+    let mut bench = Bench::new(LineOptions { rts_cts: true, ..OPTIONS });
+    bench.send("KEPT");
+    bench.wait(60_000);
+    assert!(bench.status().to_string().starts_with("no CTS"));
+    assert_eq!(bench.connection.backlog(), 4);
+    bench.connection.hang_up(bench.now());
+    bench.wait(6000);
+    assert_eq!(bench.seen(), "0 Rts(true), 65000 Dtr(false), 65500 Dtr(true), 65500 Rts(false)");
+}

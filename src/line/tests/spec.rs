@@ -1,0 +1,81 @@
+use crate::line::LineSpec;
+
+fn parse(text: &str) -> LineSpec {
+    text.parse().unwrap()
+}
+
+#[test]
+fn every_form_is_written_as_it_is_read() {
+    for text in [
+        "demo",
+        "none",
+        "/dev/serial/by-path/pci-0000:00:14.0-usb-0:1:1.0",
+        "serial:port",
+        "tcp://sigma.example:4000",
+        "tcp://[::1]:4000",
+        "listen://0",
+        "listen://0.0.0.0:4000",
+        "listen://[::]:4000",
+        "telnet://localhost:23",
+        "rfc2217://127.0.0.1:2217",
+        "exec:echo a:b  'C'",
+        "run:bc -l",
+    ] {
+        assert_eq!(parse(text).to_string(), text);
+    }
+}
+
+#[test]
+fn other_spellings_mean_the_same() {
+    for (text, plain) in [
+        (" DEMO ", "demo"),
+        ("Telnet://localhost/", "telnet://localhost:23"),
+        ("telnet://[::1]", "telnet://[::1]:23"),
+        ("tcp:localhost:1", "tcp://localhost:1"),
+        ("serial:///dev/ttyUSB0", "/dev/ttyUSB0"),
+        ("./port", "serial:./port"),
+        ("listen://localhost:5", "listen://5"),
+        ("listen://:5", "listen://5"),
+    ] {
+        assert_eq!(parse(text), parse(plain));
+    }
+}
+
+#[test]
+fn a_mistake_is_named_with_its_cure() {
+    for (text, advice) in [
+        ("telent://localhost", "did you mean `telnet`?"),
+        ("", "The choices are: demo, none, serial"),
+        ("localhost:4000", "write tcp://HOST:PORT or telnet://HOST:PORT"),
+        ("ttyUSB0", "/dev/ttyUSB0"),
+        ("tcp://localhost", "has no port; write tcp://HOST:PORT"),
+        ("tcp://4000", "has no host"),
+        ("tcp://localhost:65536", "up to 65535"),
+        ("tcp://localhost:0", "port 0"),
+        ("tcp://::1:4000", "in brackets"),
+        ("tcp://a\x1bb:1", "no host name has"),
+        ("listen://sigma:1", "in numbers"),
+        ("exec: ", "has no command"),
+        ("serial:", "has no path"),
+        ("demo:x", "takes nothing"),
+    ] {
+        let message = text.parse::<LineSpec>().unwrap_err().to_string();
+        assert!(message.contains(advice) && !message.contains('\x1b'), "{message}");
+    }
+}
+
+#[test]
+fn only_a_listener_beyond_loopback_is_exposed() {
+    for text in ["listen://1", "listen://[::1]:1", "listen://[::ffff:127.0.0.1]:1", "tcp://a:1"] {
+        assert!(!parse(text).is_exposed(), "{text}");
+    }
+    assert!(parse("listen://0.0.0.0:1").is_exposed());
+    assert!(parse("listen://[::]:1").is_exposed());
+}
+
+#[test]
+fn a_remote_port_has_parity_and_a_plain_stream_has_none() {
+    let streams = ["tcp://a:1", "listen://1", "telnet://a", "exec:sh"];
+    assert!(streams.iter().all(|text| parse(text).is_byte_stream()));
+    assert!(!["rfc2217://a:1", "/dev/a", "demo"].iter().any(|text| parse(text).is_byte_stream()));
+}
