@@ -1,1 +1,212 @@
-//! time_sharing
+//! The SDS 7550's host: a full-duplex line discipline, in front of a demonstration or a program.
+//!
+//! It uses only codes that mean the same with `teletype=true` as without.
+
+mod demo;
+mod memo;
+mod program;
+mod reader;
+#[cfg(test)]
+mod tests;
+mod writer;
+
+use super::{Host, HostError, Service};
+use crate::terminal::ascii::{self, ACK, BS, CAN, CR, DEL, DLE, EM, FS, HT, LF, NAK, SI, SP};
+use crate::terminal::{Io, LineEvent, NoteKind, Peer, Time, earliest};
+use demo::Demo;
+use program::Program;
+use reader::{Input, Mode, Reader};
+use writer::Writer;
+
+/// The longest line that can be typed. All of it is still on the screen, to be rubbed out.
+const LONGEST_LINE: usize = 1920;
+
+/// What the host must be told about the terminal, since it cannot ask.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Equipment {
+    /// The size of the memory.
+    pub(crate) cells: usize,
+    pub(crate) is_high_speed: bool,
+    pub(crate) has_message_mode: bool,
+    pub(crate) has_printer: bool,
+}
+
+pub(crate) fn start(equipment: Equipment, service: Service) -> Result<Host, HostError> {
+    let job: Box<dyn Job> = match service {
+        Service::Demo => Box::new(Demo::new(equipment)),
+        Service::Programs(programs) => Box::new(Program::new(programs)),
+        Service::Batch { .. } => return Err(HostError::NoBatches),
+    };
+    Ok(Box::new(TimeSharing {
+        job,
+        reader: Reader::new(equipment.cells),
+        writer: Writer::new(equipment),
+        line: Line::Down,
+        typed: String::new(),
+        has_asked_for_row: false,
+    }))
+}
+
+/// What the operator is talking to.
+trait Job {
+    /// Fills a cleared screen, ending with the prompt.
+    fn greet(&mut self, out: &mut Writer);
+
+    /// Writes the prompt again.
+    fn prompt(&mut self, out: &mut Writer);
+
+    /// Gets first look at everything from the terminal, and says whether it has dealt with it.
+    fn intercept(&mut self, out: &mut Writer, input: &Input) -> bool;
+
+    /// Takes a line, which has been echoed with its NL.
+    fn take_line(&mut self, out: &mut Writer, line: &str, mode: Mode);
+
+    /// Stops what it is doing. Output that had not been sent is gone.
+    fn interrupt(&mut self, out: &mut Writer);
+
+    /// May write more: all has been sent, and the operator is not in the middle of a line.
+    fn proceed(&mut self, io: &Io, out: &mut Writer);
+
+    /// When [`Self::proceed`] will have something to do through time alone.
+    fn deadline(&self) -> Option<Time> {
+        None
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Line {
+    Down,
+    Idle,
+    Sending,
+}
+
+struct TimeSharing {
+    job: Box<dyn Job>,
+    reader: Reader,
+    writer: Writer,
+    line: Line,
+    /// The line that the operator has begun.
+    typed: String,
+    has_asked_for_row: bool,
+}
+
+impl Peer for TimeSharing {
+    fn handle_line(&mut self, io: &mut Io, event: LineEvent) {
+        match event {
+            LineEvent::Received(code) if self.reader.is_interrupt(code) => self.interrupt(io),
+            LineEvent::Received(code) => self.reader.receive(io, code),
+            LineEvent::ParityError(_) => self.reader.receive_garbled(io),
+            LineEvent::Break => self.interrupt(io),
+            LineEvent::Drained if self.line == Line::Sending => self.line = Line::Idle,
+            LineEvent::Drained => {}
+            LineEvent::Connected => {
+                self.line = Line::Idle;
+                self.start_afresh();
+                self.redraw();
+            }
+            LineEvent::Disconnected => self.line = Line::Down,
+        }
+        self.work(io);
+    }
+
+    fn handle_timeout(&mut self, io: &mut Io) {
+        self.reader.handle_timeout(io);
+        self.work(io);
+    }
+
+    fn deadline(&self) -> Option<Time> {
+        let job = self.job.deadline().filter(|_| self.line == Line::Idle);
+        earliest([self.reader.deadline(), job])
+    }
+}
+
+impl TimeSharing {
+    /// Finds an idle line something to send. What is typed ahead waits its turn.
+    fn work(&mut self, io: &mut Io) {
+        while self.line == Line::Idle {
+            if self.writer.is_idle() && self.typed.is_empty() {
+                self.job.proceed(io, &mut self.writer);
+            }
+            if !self.writer.is_idle() {
+                io.send(self.writer.next_codes());
+                self.line = Line::Sending;
+            } else if let Some(input) = self.reader.next_input() {
+                self.take(io, input);
+            } else {
+                return;
+            }
+        }
+    }
+
+    /// Drops what is queued each way, and undoes whatever modes the terminal is in.
+    fn start_afresh(&mut self) {
+        self.typed.clear();
+        self.reader.discard();
+        self.writer.discard();
+        self.writer.control(&[DLE, SI, ACK]);
+    }
+
+    fn redraw(&mut self) {
+        self.typed.clear();
+        self.writer.clear();
+        self.job.greet(&mut self.writer);
+    }
+
+    fn interrupt(&mut self, io: &mut Io) {
+        io.note_received(NoteKind::Message, "interrupt");
+        self.start_afresh();
+        self.job.interrupt(&mut self.writer);
+    }
+
+    fn take(&mut self, io: &mut Io, input: Input) {
+        match input {
+            // TRANSMIT in character mode, like a lost message, leaves the keyboard locked.
+            Input::Key(NAK) => self.writer.control(&[ACK]),
+            _ if self.job.intercept(&mut self.writer, &input) => {}
+            Input::Garbled => self.writer.control(&[ACK]),
+            Input::Key(code) => self.take_key(io, code),
+            Input::Message(text) => self.take_message(&text),
+        }
+    }
+
+    fn take_key(&mut self, io: &mut Io, code: u8) {
+        match code {
+            LF | CR => {
+                self.writer.line("");
+                let line = std::mem::take(&mut self.typed);
+                self.job.take_line(&mut self.writer, &line, self.reader.mode());
+            }
+            BS | DEL | EM if self.typed.pop().is_some() => self.writer.rub_out(),
+            CAN if !self.typed.is_empty() => {
+                self.typed.clear();
+                self.writer.line(" (cancelled)");
+                self.job.prompt(&mut self.writer);
+            }
+            FS => self.redraw(),
+            HT => self.take_key(io, SP),
+            _ if !ascii::is_graphic(code) => {}
+            _ if self.typed.len() == LONGEST_LINE => {
+                io.warn(format_args!("The host takes lines of {LONGEST_LINE} characters at most"));
+            }
+            _ => {
+                self.typed.push(char::from(code));
+                self.writer.put(code);
+            }
+        }
+    }
+
+    /// A message counts as typing, on a cleared screen since its author may have edited anywhere.
+    fn take_message(&mut self, text: &str) {
+        // The cursor was after the text, as it is after typing, so ask for its whole row.
+        self.has_asked_for_row = text.is_empty() && !self.has_asked_for_row;
+        if self.has_asked_for_row {
+            self.writer.control(&[CR, NAK]);
+            return;
+        }
+        self.typed.clear();
+        self.writer.clear();
+        self.job.prompt(&mut self.writer);
+        self.writer.control(&[ACK]);
+        self.reader.retype(text.strip_prefix(self.writer.row()).unwrap_or(text));
+    }
+}

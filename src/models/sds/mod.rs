@@ -14,9 +14,11 @@ mod transmission;
 mod unit;
 
 use super::Model;
+use crate::host::time_sharing::{self, Equipment};
 use crate::host::{Host, HostError, Service};
 use crate::terminal::Settings;
 use panel::{Key, Lamp};
+use switches::{Options, Speed};
 use unit::Unit;
 
 pub(super) const MODELS: &[Model] = &[SDS_7550, SDS_7555];
@@ -48,6 +50,10 @@ const SDS_7555: Model = Model {
     ..SDS_7550
 };
 
-fn start_host(_settings: &Settings, _service: Service) -> Result<Host, HostError> {
-    Err(HostError::NoBatches)
+fn start_host(settings: &Settings, service: Service) -> Result<Host, HostError> {
+    let Options { speed, has_message_mode, has_printer } = Options::new(settings);
+    let is_high_speed = speed == Speed::High;
+    let equipment =
+        Equipment { cells: memory::CELLS, is_high_speed, has_message_mode, has_printer };
+    time_sharing::start(equipment, service)
 }
