@@ -3,15 +3,20 @@
 //! The product is the `glasshouse` command; see the README. This library has one
 //! public item, its entry point.
 
+mod cli;
+mod config;
 mod host;
 mod line;
+mod located;
 mod media;
 mod models;
 mod protocol;
+mod run;
+mod script;
 mod terminal;
 mod wait;
 
 /// Runs the `glasshouse` command with this process's arguments.
 pub fn main() -> std::process::ExitCode {
-    std::process::ExitCode::SUCCESS
+    cli::main()
 }

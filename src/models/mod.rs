@@ -76,6 +76,7 @@ pub(crate) fn all() -> impl Iterator<Item = &'static Model> + Clone {
 }
 
 impl Model {
+    /// The unit's own switches and those of its cable, in their default positions.
     pub(crate) fn default_settings(&self) -> Settings {
         Settings::new(self.switches.iter().chain(LINE_SWITCHES))
     }

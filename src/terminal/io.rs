@@ -1,6 +1,6 @@
 //! How a pure machine asks for things to be done.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::time::Duration;
 
 use super::{Stroke, Time};
@@ -45,6 +45,15 @@ pub(crate) enum Effect {
 pub(crate) enum Direction {
     Received,
     Sent,
+}
+
+impl Display for Direction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Received => "received",
+            Self::Sent => "sent",
+        })
+    }
 }
 
 /// How the line monitor treats a message.

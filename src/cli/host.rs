@@ -1,0 +1,49 @@
+//! `glasshouse host`: playing the computer's end of a line.
+
+use std::process::ExitCode;
+
+use anyhow::anyhow;
+
+use super::arguments::HostArguments;
+use super::{OrUsage, exit_code};
+use crate::config::{Folders, Profile};
+use crate::host::{HostError, Service};
+use crate::line::{LineSpec, ProgramPool};
+use crate::media::records;
+use crate::run::{Server, Setup, Signals, say};
+
+pub(super) fn run(arguments: HostArguments) -> anyhow::Result<ExitCode> {
+    let folders = Folders::of_user();
+    let mut profile = Profile::find(&arguments.profile, &folders).or_usage()?;
+    arguments.overrides.apply(&mut profile, &folders).or_usage()?;
+    let LineSpec::Outside(address) = profile.line.clone() else {
+        let line = &profile.line;
+        return Err(anyhow!("a host cannot serve `{line}`; try --line listen://2000, or a port"))
+            .or_usage();
+    };
+    if arguments.run.is_some() && profile.line.is_exposed() {
+        say("warning: anyone who can reach this address can use the program as you, with no \
+             password; leave the address out to listen on loopback only");
+    }
+
+    let setup = Setup::of(&profile);
+    let programs = arguments.run.as_ref().map(|command| ProgramPool::new(command, &setup.settings));
+    let service = match &programs {
+        Some(programs) => Service::Programs(Box::new(programs.clone())),
+        None if arguments.send.is_none() && arguments.receive.is_none() => Service::Demo,
+        None => batch(&arguments, &setup)?,
+    };
+    let server = Server::new(&setup, service, programs, arguments.verbose).or_usage()?;
+    server.serve(address, &mut Signals::catch()?).map(exit_code)
+}
+
+fn batch(arguments: &HostArguments, setup: &Setup) -> anyhow::Result<Service> {
+    // Asked before any file is made: a terminal without drives has no batches.
+    if (setup.model.power_on)(&setup.settings)?.drives().is_empty() {
+        return Err(HostError::NoBatches).or_usage();
+    }
+    Ok(Service::Batch {
+        send: arguments.send.as_deref().map(records::read).transpose()?,
+        receive: arguments.receive.as_deref().map(records::create_sink).transpose()?,
+    })
+}

@@ -1,0 +1,125 @@
+//! The subcommands that only write something out.
+
+use std::io::{self, Write};
+
+use anyhow::Context;
+use clap::CommandFactory;
+use clap::builder::PossibleValuesParser;
+use serialport::SerialPortType;
+
+use super::OrUsage;
+use super::arguments::Arguments;
+use crate::config::{Command, Folders, Keymap, Listed, Profile};
+use crate::run::say;
+use crate::terminal::notation::printable;
+
+pub(super) fn ports() -> anyhow::Result<()> {
+    // serialport panics where there is no /sys, as in some containers.
+    let can_list = !cfg!(target_os = "linux") || std::path::Path::new("/sys/class/tty").is_dir();
+    let mut ports = match can_list {
+        true => serialport::available_ports().context("cannot list the serial ports")?,
+        false => Vec::new(),
+    };
+    ports.sort_by(|a, b| a.port_name.cmp(&b.port_name));
+    if ports.is_empty() {
+        say("no serial ports found; plug in an adapter, or give a pty's path to --line");
+    }
+    table(ports.into_iter().map(|port| {
+        let kind = match port.port_type {
+            SerialPortType::UsbPort(usb) => {
+                let names = [usb.manufacturer, usb.product].into_iter().flatten();
+                format!("USB {:04x}:{:04x} {}", usb.vid, usb.pid, Vec::from_iter(names).join(" "))
+            }
+            SerialPortType::BluetoothPort => "Bluetooth".to_owned(),
+            SerialPortType::PciPort | SerialPortType::Unknown => String::new(),
+        };
+        [port.port_name, kind]
+    }))
+}
+
+pub(super) fn profiles() -> anyhow::Result<()> {
+    let folders = Folders::of_user();
+    table(Profile::list(&folders).into_iter().map(|Listed { name, profile }| match profile {
+        Ok(profile) => {
+            let about = profile.file.map_or(profile.description, |file| file.display().to_string());
+            [name, profile.line.to_string(), about]
+        }
+        Err(error) => [name, "(faulty)".to_owned(), format!("{error:#}")],
+    }))
+}
+
+pub(super) fn keys(profile: &str) -> anyhow::Result<()> {
+    let folders = Folders::of_user();
+    let profile = Profile::find(profile, &folders).or_usage()?;
+    let keymap = Keymap::load(&profile, &folders).or_usage()?;
+    table(Command::all(profile.model, &profile.settings).map(|(name, command)| {
+        let (legend, help) = command.describe(profile.model, &profile.settings);
+        let chords = Some(keymap.describe(command)).filter(|chords| !chords.is_empty());
+        [name.to_owned(), chords.unwrap_or("(menu)".to_owned()), legend.to_owned(), help.to_owned()]
+    }))
+}
+
+pub(super) fn switches(profile: &str) -> anyhow::Result<()> {
+    let profile = Profile::find(profile, &Folders::of_user()).or_usage()?;
+    table(profile.settings.iter().map(|(spec, value)| {
+        [format!("{}={value}", spec.name), format!("{} ({})", spec.meaning, spec.values.describe())]
+    }))
+}
+
+pub(super) fn completions(shell: clap_complete::Shell) -> anyhow::Result<()> {
+    // Offered for completion only: as a rule for parsing, it would refuse saved profiles.
+    let offer_profiles = |command: clap::Command| {
+        let names = crate::models::all().flat_map(|model| model.profiles).map(|&(name, _)| name);
+        command.mut_arg("profile", |profile| profile.value_parser(PossibleValuesParser::new(names)))
+    };
+    let mut command = ["host", "keys", "switches"]
+        .into_iter()
+        .fold(offer_profiles(Arguments::command()), |all, name| {
+            all.mut_subcommand(name, offer_profiles)
+        });
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut command, "glasshouse", &mut script);
+    Ok(io::stdout().write_all(&script)?)
+}
+
+pub(super) fn man_page() -> anyhow::Result<()> {
+    let mut out = io::stdout().lock();
+    let mut command = Arguments::command().disable_help_subcommand(true);
+    command.build();
+    let page = clap_mangen::Man::new(command.clone());
+    page.render_title(&mut out)?;
+    page.render_name_section(&mut out)?;
+    page.render_synopsis_section(&mut out)?;
+    page.render_options_section(&mut out)?;
+    // One page holds it all, so the subcommands get their help in full, and no links.
+    writeln!(out, ".SH COMMANDS")?;
+    for subcommand in command.get_subcommands_mut() {
+        writeln!(out, ".SS {}", subcommand.get_name())?;
+        verbatim(&mut out, &subcommand.render_help().to_string())?;
+    }
+    writeln!(out, ".SH NOTES")?;
+    Ok(verbatim(&mut out, &command.get_after_help().cloned().unwrap_or_default().to_string())?)
+}
+
+/// Writes text for roff to leave as it is.
+fn verbatim(out: &mut impl Write, text: &str) -> io::Result<()> {
+    writeln!(out, ".nf")?;
+    text.lines().try_for_each(|line| writeln!(out, "\\&{}", line.replace('-', "\\-")))?;
+    writeln!(out, ".fi")
+}
+
+/// Writes rows with their columns lined up.
+fn table<const COLUMNS: usize>(
+    rows: impl Iterator<Item = [String; COLUMNS]>,
+) -> anyhow::Result<()> {
+    let rows: Vec<_> = rows.map(|row| row.map(|cell| printable(&cell).into_owned())).collect();
+    let widths: [usize; COLUMNS] = std::array::from_fn(|column| {
+        rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0).min(u16::MAX.into())
+    });
+    let mut out = io::stdout().lock();
+    for row in &rows {
+        let cells = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}  "));
+        writeln!(out, "{}", String::from_iter(cells).trim_end())?;
+    }
+    Ok(())
+}

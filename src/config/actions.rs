@@ -1,0 +1,50 @@
+//! What the program itself can be told to do, declared as the models' keys are.
+
+use crate::terminal::declare_keys;
+
+declare_keys! {
+    pub(crate) enum Action {
+        Menu = "menu", "Menu", Primary, "Search every key and action";
+        Quit = "quit", "Quit", Primary, "Leave Glasshouse";
+        SwitchPanel = "switch-panel", "Switch panel", Primary, "Set the switches, line and printer file; save a profile";
+        LineMonitor = "line-monitor", "Line monitor", Primary, "Show or hide the messages on the line";
+        PaperPane = "paper-pane", "Paper", Primary, "Show or hide what has been printed";
+        NextDisplay = "next-display", "Next display", Primary, "Sit at the cluster's next display";
+        PreviousDisplay = "previous-display", "Previous display", Primary, "Sit at the cluster's previous display";
+        Scroll = "scroll-view", "Scroll", Primary, "Look at the rest of the screen, paper or monitor with the arrows";
+        TypeFile = "type-file", "Type a file", Primary, "Type the text of a file at the terminal's own pace";
+        CancelTyping = "cancel-typing", "Cancel typing", Primary, "Stop a paste or a file that is being typed";
+        SaveScreen = "save-screen", "Save screen", Primary, "Save the screen as text";
+        SavePaper = "save-paper", "Save paper", Primary, "Save what has been printed, as text or PDF";
+        NextPrinter = "next-printer", "Next printer", Primary, "Show the paper of the cluster's next printer";
+        Reconnect = "reconnect", "Reconnect", Primary, "Close the line and open it again";
+        Mount1 = "mount-tape1", "Mount cassette 1", Primary, "Put an image in drive 1";
+        Create1 = "create-tape1", "Create cassette 1", Primary, "Make a blank image and put it in drive 1";
+        Eject1 = "eject-tape1", "Eject cassette 1", Primary, "Empty drive 1";
+        Mount2 = "mount-tape2", "Mount cassette 2", Primary, "Put an image in drive 2";
+        Create2 = "create-tape2", "Create cassette 2", Primary, "Make a blank image and put it in drive 2";
+        Eject2 = "eject-tape2", "Eject cassette 2", Primary, "Empty drive 2";
+        LoadCards = "load-cards", "Load cards", Primary, "Put a text file in the card reader";
+        SendMenuKey = "send-menu-key", "Send the menu key", Primary, "Type the menu key itself, as pressing it twice does";
+        Redraw = "redraw", "Redraw", Primary, "Paint the whole console afresh";
+    }
+}
+
+impl Action {
+    pub(crate) fn all() -> impl Iterator<Item = Self> + Clone {
+        (0..).map(crate::terminal::KeyId).map_while(Self::from_id)
+    }
+
+    pub(crate) fn spec(self) -> &'static crate::terminal::KeySpec {
+        &Self::SPECS[self.id().0]
+    }
+
+    /// The cassette drive that it concerns.
+    pub(crate) fn drive(self) -> Option<usize> {
+        match self {
+            Self::Mount1 | Self::Create1 | Self::Eject1 => Some(0),
+            Self::Mount2 | Self::Create2 | Self::Eject2 => Some(1),
+            _ => None,
+        }
+    }
+}

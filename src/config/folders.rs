@@ -1,0 +1,77 @@
+//! Where a user's own files live.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::Context;
+use directories::{BaseDirs, ProjectDirs};
+
+/// The platform's folders for Glasshouse. A user with no home has none.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Folders {
+    config: Option<PathBuf>,
+    data: Option<PathBuf>,
+}
+
+impl Folders {
+    pub(crate) fn of_user() -> Self {
+        let folders = ProjectDirs::from("", "", "glasshouse");
+        Self {
+            config: folders.as_ref().map(|folders| folders.config_dir().to_owned()),
+            data: folders.as_ref().map(|folders| folders.data_dir().to_owned()),
+        }
+    }
+
+    #[cfg(test)]
+    pub(crate) fn under(root: &Path) -> Self {
+        Self { config: Some(root.join("config")), data: Some(root.join("data")) }
+    }
+
+    pub(crate) fn profiles(&self) -> anyhow::Result<PathBuf> {
+        Ok(self.config.as_ref().context(HOMELESS)?.join("profiles"))
+    }
+
+    pub(crate) fn cassettes(&self) -> anyhow::Result<PathBuf> {
+        Ok(self.data.as_ref().context(HOMELESS)?.join("cassettes"))
+    }
+
+    /// The name and path of each TOML file in a subfolder of the config folder, by name.
+    pub(super) fn files_in(&self, subfolder: &str) -> Vec<(String, PathBuf)> {
+        let entries = self.config.iter().flat_map(|config| fs::read_dir(config.join(subfolder)));
+        let paths = entries.flatten().flatten().map(|entry| entry.path());
+        let mut files: Vec<_> = paths
+            .filter(|path| is_toml(path))
+            .filter_map(|path| Some((path.file_stem()?.to_str()?.to_owned(), path)))
+            .filter(|(name, _)| !name.starts_with('.'))
+            .collect();
+        files.sort();
+        files
+    }
+
+    /// The user's file of this name, whatever its letter case.
+    pub(super) fn file_in(&self, subfolder: &str, name: &str) -> Option<PathBuf> {
+        let mut files = self.files_in(subfolder);
+        files.retain(|(found, _)| found.eq_ignore_ascii_case(name));
+        files.into_iter().max_by_key(|(found, _)| found == name).map(|(_, path)| path)
+    }
+
+    /// Whether the user put this file in their config folder, and so vouches for it.
+    pub(super) fn holds(&self, file: &Path) -> bool {
+        let real = |path: &Path| path.canonicalize().ok();
+        let folder = std::path::absolute(file).ok().and_then(|file| real(file.parent()?));
+        let config = self.config.as_deref().and_then(real);
+        folder.zip(config).is_some_and(|(folder, config)| folder.starts_with(config))
+    }
+}
+
+const HOMELESS: &str = "there is no home folder to keep files in; set HOME";
+
+pub(super) fn is_toml(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+}
+
+/// A path that was not written to a shell, with a leading `~` read as a shell would.
+pub(crate) fn expand_home(path: &str) -> PathBuf {
+    let expanded = Path::new(path).strip_prefix("~").ok().zip(BaseDirs::new());
+    expanded.map_or_else(|| path.into(), |(rest, folders)| folders.home_dir().join(rest))
+}

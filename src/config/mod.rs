@@ -1,0 +1,16 @@
+//! Profiles and keymaps: the built-in ones, and what a user's files change in them.
+
+mod actions;
+mod chord;
+mod console;
+mod document;
+mod folders;
+mod keymap;
+mod profile;
+mod save;
+
+pub(crate) use actions::Action;
+pub(crate) use chord::{Chord, ConsoleKey};
+pub(crate) use folders::{Folders, expand_home};
+pub(crate) use keymap::{Command, Keymap};
+pub(crate) use profile::{Listed, Profile, Tape};

@@ -1,0 +1,216 @@
+//! A profile: which terminal, with which switches, plugged in where.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::bail;
+
+use super::console;
+use super::document::{Document, Entry};
+use super::folders::{self, Folders, expand_home};
+use super::keymap::{self, Patch};
+use crate::line::LineSpec;
+use crate::located::Located;
+use crate::models::{self, Model};
+use crate::terminal::notation::printable;
+use crate::terminal::{Pace, Settings, SwitchSpec, Values, names};
+
+const SETTINGS: &[&str] = &[
+    "format",
+    "model",
+    "description",
+    "line",
+    "fast",
+    "printer",
+    "tape1",
+    "tape2",
+    "cards",
+    "switches",
+    "keys",
+];
+
+const FAST: SwitchSpec = SwitchSpec::new("fast", Values::TRUE_FALSE, "false", "As --fast");
+
+/// What goes in a cassette drive.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Tape {
+    /// An image named after the profile, in the platform's data folder.
+    #[default]
+    Own,
+    Image(PathBuf),
+    Empty,
+}
+
+impl From<Option<PathBuf>> for Tape {
+    fn from(image: Option<PathBuf>) -> Self {
+        image.map_or(Self::Empty, Self::Image)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Profile {
+    pub(crate) name: String,
+    pub(crate) description: String,
+    pub(crate) model: &'static Model,
+    pub(crate) settings: Settings,
+    pub(crate) line: LineSpec,
+    pub(crate) pace: Pace,
+    pub(crate) printer: Option<PathBuf>,
+    pub(crate) tapes: [Tape; 2],
+    pub(crate) cards: Option<PathBuf>,
+    /// The user's file that it came from.
+    pub(crate) file: Option<PathBuf>,
+    /// The built-in profile that it states its differences from.
+    pub(super) base: &'static str,
+    pub(super) bindings: Vec<Patch>,
+}
+
+/// A profile in a list. A faulty one is listed too, so that it does not just vanish.
+pub(crate) struct Listed {
+    pub(crate) name: String,
+    pub(crate) profile: anyhow::Result<Profile>,
+}
+
+fn built_ins()
+-> impl Iterator<Item = (&'static str, (&'static Model, &'static str, &'static str))> + Clone {
+    models::all().flat_map(|model| {
+        model.profiles.iter().map(move |&(name, text)| (name, (model, name, text)))
+    })
+}
+
+impl Profile {
+    pub(crate) fn built_in(name: &str) -> anyhow::Result<Self> {
+        let (model, name, text) = names::find("built-in profile", name, built_ins())?;
+        let switches = model.default_settings();
+        let mut profile = Self {
+            name: name.to_owned(),
+            description: String::new(),
+            model,
+            settings: Settings::new(switches.iter().map(|(spec, _)| spec).chain(console::SWITCHES)),
+            line: LineSpec::Demo,
+            pace: Pace::Real,
+            printer: None,
+            tapes: Default::default(),
+            cards: None,
+            file: None,
+            base: name,
+            bindings: Vec::new(),
+        };
+        profile.apply(&Document::parse(format!("profiles/{name}.toml"), text)?, Path::new(""))?;
+        Ok(profile)
+    }
+
+    /// Loads the profile that a user names: a path, a saved profile or a built-in one.
+    pub(crate) fn find(name: &str, folders: &Folders) -> anyhow::Result<Self> {
+        if name.contains('/') || folders::is_toml(Path::new(name)) {
+            return Self::read(Path::new(name));
+        }
+        let saved = folders.files_in("profiles");
+        let choices = saved.iter().map(|(name, path)| (name.as_str(), Some(path)));
+        let hidden = |name: &str| saved.iter().any(|(saved, _)| saved.eq_ignore_ascii_case(name));
+        let built_in = built_ins().filter(|(name, _)| !hidden(name)).map(|(name, _)| (name, None));
+        match names::find("profile", name, built_in.chain(choices)) {
+            Ok(Some(path)) => Self::read(path),
+            Ok(None) => Self::built_in(name),
+            Err(_) if Path::new(name).is_file() => Self::read(Path::new(name)),
+            Err(unknown) => Err(unknown.into()),
+        }
+    }
+
+    /// The built-in profiles, then the user's.
+    pub(crate) fn list(folders: &Folders) -> Vec<Listed> {
+        let mut names: Vec<String> = built_ins().map(|(name, _)| name.to_owned()).collect();
+        for (saved, _) in folders.files_in("profiles") {
+            if !names.iter().any(|name| name.eq_ignore_ascii_case(&saved)) {
+                names.push(saved);
+            }
+        }
+        names.into_iter().map(|name| Listed { profile: Self::find(&name, folders), name }).collect()
+    }
+
+    pub(super) fn read(path: &Path) -> anyhow::Result<Self> {
+        let document = Document::read(path)?;
+        let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let mut profile =
+            match document.entry("model") {
+                Some(entry) => entry.value(Self::built_in)?,
+                // A file named after a built-in profile patches it.
+                None => match Self::built_in(&name) {
+                    Ok(profile) => profile,
+                    Err(_) => {
+                        document
+                            .entries()
+                            .try_for_each(|entry| entry.name_among(SETTINGS).map(drop))?;
+                        bail!(document.fault(
+                            None,
+                            "no model is named; add a line such as: model = \"sds7555\""
+                        ));
+                    }
+                },
+            };
+        (profile.name, profile.file) = (name, Some(path.to_owned()));
+        profile.apply(&document, path.parent().unwrap_or(Path::new("")))?;
+        Ok(profile)
+    }
+
+    /// Takes up what a file states. Its paths start from `folder`.
+    fn apply(&mut self, document: &Document, folder: &Path) -> Result<(), Located> {
+        for entry in document.entries() {
+            let path = || {
+                let text = entry.text()?;
+                let is_none = text.is_empty() || text.eq_ignore_ascii_case("none");
+                Ok::<_, Located>((!is_none).then(|| folder.join(expand_home(&text))))
+            };
+            // A switch written above [switches] is an easy slip, with only one meaning.
+            let name = match entry.name_among(SETTINGS) {
+                Err(_) if entry.name(|name| self.settings.spec(name)).is_ok() => "switch",
+                name => name?,
+            };
+            match name {
+                "description" => self.description = printable(&entry.text()?).into_owned(),
+                "line" => self.line = entry.value(str::parse)?,
+                "fast" => {
+                    let is_fast = entry.value(|value| FAST.check(value))? == "true";
+                    self.pace = if is_fast { Pace::Fast } else { Pace::Real };
+                }
+                "printer" => self.printer = path()?,
+                "tape1" => self.tapes[0] = path()?.into(),
+                "tape2" => self.tapes[1] = path()?.into(),
+                "cards" => self.cards = path()?,
+                "switch" => self.set_switch(&entry)?,
+                "switches" => entry.table()?.try_for_each(|switch| self.set_switch(&switch))?,
+                "keys" => {
+                    self.bindings.extend(keymap::read_patches(&entry, self.model, &self.settings)?)
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn set_switch(&mut self, entry: &Entry<'_>) -> Result<(), Located> {
+        let spec = entry.name(|name| self.settings.spec(name))?;
+        entry.value(|value| self.settings.set(spec.name, value)).map(drop)
+    }
+
+    /// Refuses to start a command that only a file from elsewhere asks for.
+    pub(crate) fn check_trust(&self, folders: &Folders) -> anyhow::Result<()> {
+        match &self.file {
+            Some(file) if self.line.starts_command() && !folders.holds(file) => bail!(
+                "{} would start a command, but is not in your config folder. If you trust it, \
+                 give its line yourself with --line. The line is: {}",
+                file.display(),
+                printable(&self.line.to_string()),
+            ),
+            _ => Ok(()),
+        }
+    }
+
+    /// The switches as the terminal gets them: a stream of bytes has no parity unless asked.
+    pub(crate) fn settings_on_line(&self) -> Settings {
+        let mut settings = self.settings.clone();
+        if self.line.is_byte_stream() && settings.text("parity") == "auto" {
+            _ = settings.set("parity", "none");
+        }
+        settings
+    }
+}

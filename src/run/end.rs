@@ -1,0 +1,245 @@
+//! One end of a line: a terminal or a host, behind its pacing and parity.
+//!
+//! A character leaves as its turn begins, and is received as its turn ends. So two ends
+//! joined directly, or through a socket, are one character time apart, as on a real line.
+
+use std::time::Duration;
+
+use super::pacer::{Head, Pacer};
+use super::{Clocked, parity};
+use crate::line::Incoming;
+use crate::terminal::{Code, Effect, Io, LineEvent, LineFormat, Pace, Peer, Time, earliest};
+
+/// How far the far end may get ahead of the line's rate before it is made to wait.
+const READ_AHEAD: usize = 4096;
+
+/// How much a peer may have queued to send before it is given nothing more to answer.
+const SEND_AHEAD: usize = 64 * 1024;
+
+/// The most codes handed over at once. Each burst is first scanned for damage, and a peer
+/// may stop after any code, so a long one would be scanned many times over.
+const BURST: usize = 64;
+
+/// What an end puts on its line.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Outgoing {
+    /// Bytes with their parity.
+    Data(Vec<u8>),
+    Break(Duration),
+    HangUp,
+    Dial,
+}
+
+impl Outgoing {
+    /// Joins a queue, as part of the same write if data precedes it.
+    pub(crate) fn join(self, queue: &mut Vec<Self>) {
+        match (queue.last_mut(), self) {
+            (Some(Self::Data(earlier)), Self::Data(later)) => earlier.extend(later),
+            (_, outgoing) => queue.push(outgoing),
+        }
+    }
+
+    /// How it reaches the other end of a plain cable.
+    pub(crate) fn arriving(&self) -> Incoming<'_> {
+        match self {
+            Self::Data(bytes) => Incoming::Data(bytes),
+            Self::Break(_) => Incoming::Break,
+            Self::HangUp => Incoming::Disconnected,
+            Self::Dial => Incoming::Connected,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Signal {
+    Break(Duration),
+    HangUp,
+}
+
+pub(super) struct End<P: ?Sized> {
+    pub(super) peer: Box<P>,
+    io: Io,
+    code: Code,
+    receiving: Pacer<LineEvent>,
+    sending: Pacer<Signal>,
+    /// `Drained` is owed to the peer.
+    is_draining: bool,
+    /// The line outside takes no more for now.
+    is_held: bool,
+    is_connected: bool,
+    /// For the owner to put on the line.
+    pub(super) outgoing: Vec<Outgoing>,
+    /// The effects that have nothing to do with the line, for the owner to carry out.
+    pub(super) effects: Vec<Effect>,
+}
+
+impl<P: Peer + ?Sized> End<P> {
+    pub(super) fn new(peer: Box<P>, format: LineFormat, pace: Pace, now: Time) -> Self {
+        let character_time = pace.of(format.character_time());
+        Self {
+            peer,
+            io: Io::new(now, pace),
+            code: format.code,
+            receiving: Pacer::new(character_time),
+            sending: Pacer::new(character_time),
+            is_draining: false,
+            is_held: false,
+            is_connected: false,
+            outgoing: Vec::new(),
+            effects: Vec::new(),
+        }
+    }
+
+    /// Queues what the line has brought, to reach the peer at the line's rate.
+    pub(super) fn accept(&mut self, incoming: &Incoming<'_>) {
+        let (now, code) = (self.now(), self.code);
+        match *incoming {
+            Incoming::Data(bytes) => self.receiving.push_codes(now, parity::check(code, bytes)),
+            Incoming::Break => self.receiving.push_mark(now, LineEvent::Break),
+            Incoming::Connected => self.receiving.push_mark(now, LineEvent::Connected),
+            Incoming::Disconnected => self.receiving.push_mark(now, LineEvent::Disconnected),
+        }
+    }
+
+    /// Does something to the peer, now.
+    pub(super) fn act<R>(&mut self, action: impl FnOnce(&mut P, &mut Io) -> R) -> R {
+        let result = action(&mut self.peer, &mut self.io);
+        self.route_effects();
+        result
+    }
+
+    /// Stops or resumes sending, for a line whose far end does not keep up.
+    pub(super) fn hold(&mut self, is_held: bool) {
+        if self.is_held && !is_held {
+            self.sending.idle_until(self.now());
+        }
+        self.is_held = is_held;
+    }
+
+    pub(super) fn wants_input(&self) -> bool {
+        self.receiving.backlog() < READ_AHEAD
+    }
+
+    pub(super) fn is_connected(&self) -> bool {
+        self.is_connected
+    }
+
+    pub(super) fn is_sending(&self) -> bool {
+        self.is_draining
+    }
+
+    /// When the character that is now leaving, and up to `more` of those queued, have gone.
+    pub(super) fn sending_until(&self, more: usize) -> Time {
+        self.sending.free_after(more)
+    }
+
+    /// When all that has been accepted will have reached the peer.
+    pub(super) fn receiving_until(&self) -> Time {
+        self.receiving.free_after(usize::MAX)
+    }
+
+    fn send_due(&self) -> Option<Time> {
+        (self.is_draining && !self.is_held).then(|| self.sending.free_at())
+    }
+
+    fn receive_due(&self) -> Option<Time> {
+        self.receiving.head_ends_at().filter(|_| self.sending.backlog() < SEND_AHEAD)
+    }
+
+    fn send_next(&mut self) {
+        let (count, outgoing) = match self.sending.head() {
+            None => {
+                self.is_draining = false;
+                return self.tell(LineEvent::Drained);
+            }
+            Some(Head::Codes(codes)) => {
+                let bytes = codes.iter().map(|&code| parity::add(self.code, code));
+                (codes.len(), Outgoing::Data(bytes.collect()))
+            }
+            Some(Head::Mark(Signal::Break(length))) => {
+                self.sending.idle_until(self.sending.free_at() + length);
+                (0, Outgoing::Break(length))
+            }
+            Some(Head::Mark(Signal::HangUp)) => {
+                // What was still on its way here never arrives.
+                self.receiving.clear();
+                self.tell(LineEvent::Disconnected);
+                (0, Outgoing::HangUp)
+            }
+        };
+        self.sending.pop(count);
+        outgoing.join(&mut self.outgoing);
+    }
+
+    fn receive_next(&mut self) {
+        match self.receiving.head() {
+            None => {}
+            Some(Head::Codes(&[first, ..])) if parity::is_flagged(self.code, first) => {
+                self.receiving.pop(1);
+                self.tell(LineEvent::ParityError(parity::strip(self.code, first)));
+            }
+            Some(Head::Codes(codes)) => {
+                let is_good = |&&code: &&u8| !parity::is_flagged(self.code, code);
+                let good = codes.iter().take(BURST).take_while(is_good).count();
+                let taken = self.peer.handle_burst(&mut self.io, &codes[..good]);
+                self.receiving.pop(taken);
+            }
+            Some(Head::Mark(event)) => {
+                self.receiving.pop(0);
+                self.tell(event);
+            }
+        }
+    }
+
+    /// Hands the peer an event, unless it repeats the state of the connection.
+    fn tell(&mut self, event: LineEvent) {
+        if let LineEvent::Connected | LineEvent::Disconnected = event {
+            let is_connected = event == LineEvent::Connected;
+            if std::mem::replace(&mut self.is_connected, is_connected) == is_connected {
+                return;
+            }
+        }
+        self.peer.handle_line(&mut self.io, event);
+    }
+
+    fn route_effects(&mut self) {
+        let now = self.now();
+        for effect in self.io.drain_effects() {
+            self.is_draining |=
+                matches!(effect, Effect::Send(_) | Effect::Break(_) | Effect::HangUp);
+            match effect {
+                Effect::Send(codes) => self.sending.push_codes(now, codes),
+                Effect::CancelSend => self.sending.drop_codes(),
+                Effect::Break(length) => self.sending.push_mark(now, Signal::Break(length)),
+                Effect::HangUp => self.sending.push_mark(now, Signal::HangUp),
+                Effect::Dial => self.outgoing.push(Outgoing::Dial),
+                other => self.effects.push(other),
+            }
+        }
+    }
+}
+
+impl<P: Peer + ?Sized> Clocked for End<P> {
+    fn now(&self) -> Time {
+        self.io.now()
+    }
+
+    fn deadline(&self) -> Option<Time> {
+        earliest([self.send_due(), self.peer.deadline(), self.receive_due()])
+    }
+
+    /// Finishes what the peer has begun before it is given anything new.
+    fn step(&mut self, now: Time) {
+        self.io.advance(now);
+        let now = self.now();
+        let is_due = |deadline: Option<Time>| deadline.is_some_and(|due| due <= now);
+        if is_due(self.send_due()) {
+            self.send_next();
+        } else if is_due(self.peer.deadline()) {
+            self.peer.handle_timeout(&mut self.io);
+        } else if is_due(self.receive_due()) {
+            self.receive_next();
+        }
+        self.route_effects();
+    }
+}

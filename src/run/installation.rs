@@ -1,0 +1,253 @@
+//! A terminal as it stands in the room: switched on, plugged in, with its paper and tapes.
+
+use std::fmt::Display;
+use std::mem;
+use std::path::Path;
+
+use super::connection::Connection;
+use super::{Clocked, Session, Setup};
+use crate::config::{Folders, Profile, Tape};
+use crate::line::{Incoming, LineSpec, LineStatus};
+use crate::script::{Failure, Progress, Runner, Trace};
+use crate::terminal::{Station, Time};
+use crate::wait::{Ready, Waits};
+
+/// Something that the user should be told.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Notice {
+    pub(crate) text: String,
+    /// Something was not recorded as asked, so the run ends with status 1.
+    pub(crate) is_fault: bool,
+}
+
+pub(crate) struct Installation {
+    pub(crate) session: Session,
+    pub(super) profile: Profile,
+    pub(super) folders: Folders,
+    connection: Connection,
+    notices: Vec<Notice>,
+    has_faulted: bool,
+}
+
+impl Installation {
+    /// Powers on. The line is opened last, so that a bad file never disturbs a host.
+    pub(crate) fn start(
+        profile: Profile,
+        folders: Folders,
+        trace: Option<&Path>,
+    ) -> anyhow::Result<Self> {
+        let mut session = Session::power_on(Setup::of(&profile), Time::START)?;
+        session.trace =
+            trace.map(|path| Trace::start(path, session.setup(), Time::START)).transpose()?;
+        session.run_until(Time::START);
+        let mut this = Self {
+            session,
+            profile,
+            folders,
+            connection: Connection::Off,
+            notices: Vec::new(),
+            has_faulted: false,
+        };
+        if let Some(deck) = this.profile.cards.clone() {
+            this.load_cards(&deck)?;
+        }
+        (0..this.profile.tapes.len()).try_for_each(|drive| this.mount_as_profiled(drive))?;
+        this.set_printer_file(this.profile.printer.clone())?;
+        this.connect()?;
+        Ok(this)
+    }
+
+    /// The profile as it stands now, with the switches where the operator has put them.
+    pub(crate) fn profile(&self) -> Profile {
+        let mut profile = self.profile.clone();
+        for (spec, value) in
+            self.session.setup().settings.iter().filter(|(spec, _)| spec.is_operators)
+        {
+            _ = profile.settings.set(spec.name, value);
+        }
+        profile
+    }
+
+    pub(crate) fn folders(&self) -> &Folders {
+        &self.folders
+    }
+
+    pub(crate) fn line(&self) -> &LineSpec {
+        &self.profile.line
+    }
+
+    /// The state of the line, unless it is `demo`, `run:` or `none`.
+    pub(crate) fn line_status(&self) -> Option<&LineStatus> {
+        self.connection.status()
+    }
+
+    /// How many bytes the line has been given and has not yet taken.
+    pub(crate) fn line_backlog(&self) -> usize {
+        self.connection.backlog()
+    }
+
+    pub(crate) fn take_notices(&mut self) -> Vec<Notice> {
+        mem::take(&mut self.notices)
+    }
+
+    pub(crate) fn has_faulted(&self) -> bool {
+        self.has_faulted
+    }
+
+    pub(super) fn tell(&mut self, text: impl Display) {
+        self.notices.push(Notice { text: text.to_string(), is_fault: false });
+    }
+
+    pub(super) fn report(&mut self, fault: impl Display) {
+        self.has_faulted = true;
+        self.notices.push(Notice { text: format!("{fault:#}"), is_fault: true });
+    }
+
+    /// Closes the files. Notices may follow.
+    pub(crate) fn shut_down(&mut self) {
+        self.end_trace();
+        self.flush_files();
+        self.finish_printers();
+    }
+
+    fn end_trace(&mut self) {
+        if let Some(mut trace) = self.session.trace.take() {
+            trace.power_off(&self.session);
+            self.session.trace = Some(trace);
+        }
+    }
+}
+
+/// Changes made while running.
+impl Installation {
+    /// Sets any switch. Returns whether the terminal had to be switched off and on to read it.
+    pub(crate) fn set_switch(
+        &mut self,
+        station: Station,
+        name: &str,
+        value: &str,
+    ) -> anyhow::Result<bool> {
+        let mut profile = self.profile();
+        let spec = profile.settings.set(name, value)?;
+        if spec.is_operators {
+            self.session.move_switch(station, name, value)?;
+            return Ok(false);
+        }
+        self.power_cycle(profile)?;
+        if self.profile.line.is_byte_stream() {
+            // The switches mean nothing to a socket or a program, so the call is kept.
+            if self.line_status() == Some(&LineStatus::Open) {
+                self.session.accept(&Incoming::Connected);
+            }
+        } else {
+            self.connect()?;
+        }
+        Ok(true)
+    }
+
+    /// Plugs the terminal in elsewhere. Returns whether it had to be switched off and on.
+    pub(crate) fn set_line(&mut self, line: LineSpec) -> anyhow::Result<bool> {
+        let demo_changes = (line == LineSpec::Demo) != (self.profile.line == LineSpec::Demo);
+        let profile = Profile { line, ..self.profile() };
+        let parity_changes = Setup::of(&profile).format() != self.session.setup().format();
+        if parity_changes {
+            self.power_cycle(profile)?;
+        } else {
+            self.profile = profile;
+        }
+        for drive in 0..self.profile.tapes.len() {
+            if demo_changes && self.profile.tapes[drive] == Tape::Own {
+                self.mount_as_profiled(drive)?;
+            }
+        }
+        self.connect()?;
+        Ok(parity_changes)
+    }
+
+    /// Closes the line, if it is open, and opens it.
+    pub(crate) fn connect(&mut self) -> anyhow::Result<()> {
+        // The old one goes first: it may hold the port that the new one needs.
+        self.connection = Connection::Off;
+        if self.session.is_connected() {
+            self.session.accept(&Incoming::Disconnected);
+        }
+        self.connection = Connection::open(&self.profile.line, &mut self.session)?;
+        Ok(())
+    }
+
+    /// Replaces the terminal, keeping its paper, cassettes and cards.
+    /// Switches that cannot stand together change nothing.
+    fn power_cycle(&mut self, profile: Profile) -> anyhow::Result<()> {
+        let now = self.session.now();
+        let fresh = Session::power_on(Setup::of(&profile), now)?;
+        self.end_trace();
+        let mut old = mem::replace(&mut self.session, fresh);
+        self.profile = profile;
+        if let Some(mut trace) = old.trace.take() {
+            trace.power_on(self.session.setup(), now);
+            self.session.trace = Some(trace);
+        }
+        self.session.run_until(now);
+
+        let drives_before = old.terminal().drives().len();
+        for drive in 0..self.session.terminal().drives().len() {
+            if drive < drives_before {
+                self.session.mount(drive, old.mount(drive, None));
+            } else if let Err(error) = self.mount_as_profiled(drive) {
+                self.tell(format_args!("{error:#}"));
+            }
+        }
+        for card in old.take_cards() {
+            self.session.load_card(&card);
+        }
+        self.take_over_printers(old.printers);
+        Ok(())
+    }
+}
+
+/// The event loop's side.
+impl Installation {
+    pub(super) fn watch<'a>(&'a self, waits: &mut Waits<'a>) {
+        self.connection.watch(waits, &self.session);
+    }
+
+    pub(super) fn deadline(&self) -> Option<Time> {
+        self.connection.deadline(&self.session)
+    }
+
+    /// Catches up with the clock, then takes in what the line has brought.
+    pub(crate) fn service(&mut self, now: Time, ready: &Ready) {
+        self.connection.run_until(&mut self.session, now);
+        self.connection.service(&mut self.session, ready);
+        self.transmit();
+    }
+
+    /// Passes on what the terminal has just sent.
+    pub(crate) fn transmit(&mut self) {
+        let now = self.session.now();
+        self.connection.run_until(&mut self.session, now);
+    }
+
+    /// Runs a script as far as it goes in this instant, in which the demo may already answer.
+    pub(crate) fn run_script(&mut self, script: &mut Runner) -> Result<Progress, Failure> {
+        loop {
+            let progress = script.run(&mut self.session);
+            let has_sent = self.session.has_outgoing();
+            self.transmit();
+            if !has_sent || !matches!(progress, Ok(Progress::Waiting(_))) {
+                return progress;
+            }
+        }
+    }
+
+    pub(crate) fn flush_files(&mut self) {
+        self.flush_printers();
+        for warning in mem::take(&mut self.session.warnings) {
+            self.report(warning);
+        }
+        if let Some(Err(fault)) = self.session.trace.as_mut().map(Trace::flush) {
+            self.session.trace = None;
+            self.report(fault);
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! One direction of a line: characters that take turns, with marks in between.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use crate::terminal::Time;
+
+/// What is at the head of a [`Pacer`].
+pub(super) enum Head<'a, Mark> {
+    /// One code, or on an unpaced line all that came together.
+    Codes(&'a [u8]),
+    Mark(Mark),
+}
+
+enum Item<Mark> {
+    Codes { codes: Vec<u8>, taken: usize },
+    Mark(Mark),
+}
+
+/// A queue whose turns follow one another exactly, so that its rate never drifts.
+pub(super) struct Pacer<Mark> {
+    items: VecDeque<Item<Mark>>,
+    backlog: usize,
+    character_time: Duration,
+    free_at: Time,
+}
+
+impl<Mark: Copy> Pacer<Mark> {
+    pub(super) fn new(character_time: Duration) -> Self {
+        Self { items: VecDeque::new(), backlog: 0, character_time, free_at: Time::START }
+    }
+
+    pub(super) fn push_codes(&mut self, now: Time, codes: Vec<u8>) {
+        if !codes.is_empty() {
+            self.backlog += codes.len();
+            self.push(now, Item::Codes { codes, taken: 0 });
+        }
+    }
+
+    pub(super) fn push_mark(&mut self, now: Time, mark: Mark) {
+        self.push(now, Item::Mark(mark));
+    }
+
+    fn push(&mut self, now: Time, item: Item<Mark>) {
+        if self.items.is_empty() {
+            self.idle_until(now);
+        }
+        self.items.push_back(item);
+    }
+
+    /// Gives no turn before `time`.
+    pub(super) fn idle_until(&mut self, time: Time) {
+        self.free_at = self.free_at.max(time);
+    }
+
+    pub(super) fn head(&self) -> Option<Head<'_, Mark>> {
+        Some(match self.items.front()? {
+            Item::Mark(mark) => Head::Mark(*mark),
+            Item::Codes { codes, taken } if self.character_time.is_zero() => {
+                Head::Codes(&codes[*taken..])
+            }
+            Item::Codes { codes, taken } => Head::Codes(&codes[*taken..=*taken]),
+        })
+    }
+
+    /// When the last turn ends, and the head's begins.
+    pub(super) fn free_at(&self) -> Time {
+        self.free_at
+    }
+
+    /// When the head's turn ends. A mark takes no time.
+    pub(super) fn head_ends_at(&self) -> Option<Time> {
+        Some(match self.items.front()? {
+            Item::Mark(_) => self.free_at,
+            Item::Codes { .. } => self.free_at + self.character_time,
+        })
+    }
+
+    /// When up to `count` of the codes queued have had their turns.
+    pub(super) fn free_after(&self, count: usize) -> Time {
+        self.free_at + self.time_for(self.backlog.min(count))
+    }
+
+    /// Removes the head: `count` of its codes, or its mark.
+    pub(super) fn pop(&mut self, count: usize) {
+        self.free_at += self.time_for(count);
+        self.backlog -= count;
+        if let Some(Item::Codes { codes, taken }) = self.items.front_mut() {
+            *taken += count;
+            if *taken < codes.len() {
+                return;
+            }
+        }
+        self.items.pop_front();
+    }
+
+    fn time_for(&self, count: usize) -> Duration {
+        self.character_time.saturating_mul(u32::try_from(count).unwrap_or(u32::MAX))
+    }
+
+    pub(super) fn drop_codes(&mut self) {
+        self.items.retain(|item| matches!(item, Item::Mark(_)));
+        self.backlog = 0;
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.items.clear();
+        self.backlog = 0;
+    }
+
+    /// How many codes and marks wait.
+    pub(super) fn backlog(&self) -> usize {
+        self.backlog.max(self.items.len())
+    }
+}

@@ -1,0 +1,295 @@
+//! A terminal that is switched on, with its paper, its monitor and its trace.
+
+use std::mem;
+
+use super::Clocked;
+use super::end::{End, Outgoing};
+use super::monitor::Monitor;
+use crate::config::Profile;
+use crate::line::Incoming;
+use crate::media::paper::Printer;
+use crate::models::Model;
+use crate::script::{Input, Trace};
+use crate::terminal::{
+    Block, Cassette, Code, Direction, Effect, KeyId, LineFormat, Pace, Parity, Refusal, Screen,
+    Settings, Station, SwitchError, Terminal, Time, WriteError,
+};
+
+/// Which terminal to power on.
+#[derive(Clone, Debug)]
+pub(crate) struct Setup {
+    pub(crate) model: &'static Model,
+    pub(crate) settings: Settings,
+    pub(crate) pace: Pace,
+}
+
+impl Setup {
+    pub(crate) fn of(profile: &Profile) -> Self {
+        Self { model: profile.model, settings: profile.settings_on_line(), pace: profile.pace }
+    }
+
+    /// The model's line, with the `parity` switch applied.
+    pub(crate) fn format(&self) -> LineFormat {
+        let mut format = (self.model.line_format)(&self.settings);
+        if let Code::Ascii(parity) = &mut format.code {
+            *parity = match self.settings.text("parity") {
+                "none" => Parity::None,
+                "even" => Parity::Even,
+                "odd" => Parity::Odd,
+                "mark" => Parity::Mark,
+                "space" => Parity::Space,
+                _ => *parity,
+            };
+        }
+        format
+    }
+}
+
+/// How often each sound has been made. Each listener remembers how many it has heard.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Sounds {
+    pub(crate) alarms: u64,
+    pub(crate) clicks: u64,
+}
+
+/// All that is done to a terminal passes through here, so that a trace misses nothing.
+pub(crate) struct Session {
+    setup: Setup,
+    end: End<dyn Terminal>,
+    outgoing: Vec<Outgoing>,
+    monitor: Monitor,
+    sounds: Sounds,
+    pub(crate) printers: Vec<Printer>,
+    /// What the terminal wants the user told.
+    pub(super) warnings: Vec<String>,
+    pub(super) trace: Option<Trace>,
+}
+
+impl Session {
+    /// Powers on a terminal that is disconnected and has empty drives.
+    pub(crate) fn power_on(setup: Setup, now: Time) -> Result<Self, SwitchError> {
+        let terminal = (setup.model.power_on)(&setup.settings)?;
+        let format = setup.format();
+        Ok(Self {
+            printers: terminal.printers().into_iter().map(Printer::new).collect(),
+            end: End::new(terminal, format, setup.pace, now),
+            outgoing: Vec::new(),
+            monitor: Monitor::new(format.code),
+            sounds: Sounds::default(),
+            warnings: Vec::new(),
+            trace: None,
+            setup,
+        })
+    }
+
+    pub(crate) fn setup(&self) -> &Setup {
+        &self.setup
+    }
+
+    pub(crate) fn terminal(&self) -> &dyn Terminal {
+        &*self.end.peer
+    }
+
+    pub(crate) fn screen(&self, station: Station) -> Screen {
+        let mut screen = Screen::default();
+        self.terminal().draw(station, &mut screen);
+        screen
+    }
+
+    pub(crate) fn monitor(&self) -> &Monitor {
+        &self.monitor
+    }
+
+    pub(crate) fn sounds(&self) -> Sounds {
+        self.sounds
+    }
+
+    /// The blocks of the cassette in a drive.
+    pub(crate) fn blocks(&mut self, drive: usize) -> Option<&[Block]> {
+        self.end.peer.cassette(drive).map(|cassette| Cassette::blocks(cassette))
+    }
+
+    /// Records an input, does it, and lets the terminal finish what it can in this instant.
+    fn operate<R>(
+        &mut self,
+        input: Input<'_>,
+        action: impl FnOnce(&mut End<dyn Terminal>) -> R,
+    ) -> R {
+        if let Some(trace) = &mut self.trace {
+            trace.input(self.end.now(), input);
+        }
+        let result = action(&mut self.end);
+        self.run_until(self.now());
+        result
+    }
+
+    fn collect(&mut self) {
+        for outgoing in self.end.outgoing.drain(..) {
+            if let Outgoing::Data(bytes) = &outgoing {
+                self.monitor.count(Direction::Sent, bytes);
+            }
+            if let Some(trace) = &mut self.trace {
+                trace.output(&outgoing);
+            }
+            outgoing.join(&mut self.outgoing);
+        }
+        for effect in self.end.effects.drain(..) {
+            match effect {
+                Effect::Print { printer, stroke } => {
+                    if let Some(printer) = self.printers.get_mut(printer) {
+                        printer.apply(stroke);
+                    }
+                }
+                Effect::Alarm => self.sounds.alarms += 1,
+                Effect::Click => self.sounds.clicks += 1,
+                Effect::Warn(text) => self.warnings.push(text),
+                Effect::Note(note) => {
+                    if let Some(trace) = &mut self.trace {
+                        trace.note(&note);
+                    }
+                    self.monitor.note(note);
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+/// The operator's side.
+impl Session {
+    pub(crate) fn press(&mut self, station: Station, key: KeyId) -> Result<(), Refusal> {
+        self.operate(Input::Key(station, key), |end| {
+            end.act(|terminal, io| terminal.press(io, station, key))
+        })
+    }
+
+    pub(crate) fn type_character(
+        &mut self,
+        station: Station,
+        character: char,
+    ) -> Result<(), Refusal> {
+        if !self.terminal().has_character(character) {
+            return Err(Refusal::new("This keyboard has no such character"));
+        }
+        self.operate(Input::Character(station, character), |end| {
+            end.act(|terminal, io| terminal.type_character(io, station, character))
+        })
+    }
+
+    /// Moves one of the operator's switches.
+    pub(crate) fn move_switch(
+        &mut self,
+        station: Station,
+        name: &str,
+        value: &str,
+    ) -> Result<(), SwitchError> {
+        let name = self.setup.settings.set(name, value)?.name;
+        if self.setup.model.switches.iter().any(|spec| spec.name == name) {
+            let settings = self.setup.settings.clone();
+            self.operate(Input::Switch(station, name, settings.text(name)), |end| {
+                end.act(|terminal, io| terminal.move_switch(io, station, name, &settings));
+            });
+        }
+        Ok(())
+    }
+
+    /// Where a switch stands for this station.
+    pub(crate) fn switch_position(&self, station: Station, name: &str) -> &str {
+        let own = self.terminal().switch_position(station, name);
+        own.unwrap_or_else(|| self.setup.settings.text(name))
+    }
+
+    /// Changes the cassette in a drive, and returns the one that it held.
+    pub(crate) fn mount(
+        &mut self,
+        drive: usize,
+        cassette: Option<Box<dyn Cassette>>,
+    ) -> Option<Box<dyn Cassette>> {
+        if let Some(trace) = &mut self.trace {
+            trace.input(self.end.now(), Input::Mount(drive, cassette.as_deref()));
+        }
+        let ejected = self.end.act(|terminal, io| terminal.mount(io, drive, cassette));
+        self.run_until(self.now());
+        ejected
+    }
+
+    /// Appends a block to a cassette without moving the tape.
+    pub(crate) fn load_block(&mut self, drive: usize, block: &[u8]) -> Result<(), WriteError> {
+        self.operate(Input::Block(drive, block), |end| match end.peer.cassette(drive) {
+            Some(cassette) => cassette.append(block.to_vec()),
+            None => Err(WriteError(format!("there is no cassette in drive {}", drive + 1))),
+        })
+    }
+
+    /// Adds a card to the hopper, and says whether there is one.
+    pub(crate) fn load_card(&mut self, card: &[u8]) -> bool {
+        self.end.peer.hopper().is_some()
+            && self.operate(Input::Card(card), |end| {
+                end.peer.hopper().map(|hopper| hopper.push_back(card.to_vec())).is_some()
+            })
+    }
+
+    pub(super) fn take_cards(&mut self) -> Vec<Vec<u8>> {
+        self.end.peer.hopper().map(mem::take).unwrap_or_default().into()
+    }
+}
+
+/// The line's side.
+impl Session {
+    pub(crate) fn accept(&mut self, incoming: &Incoming<'_>) {
+        if let Incoming::Data(bytes) = incoming {
+            self.monitor.count(Direction::Received, bytes);
+        }
+        let follows_on = self.setup.pace == Pace::Real && self.receiving_until() >= self.now();
+        self.operate(Input::Line { incoming, follows_on }, |end| end.accept(incoming));
+    }
+
+    pub(crate) fn take_outgoing(&mut self) -> Vec<Outgoing> {
+        mem::take(&mut self.outgoing)
+    }
+
+    pub(super) fn has_outgoing(&self) -> bool {
+        !self.outgoing.is_empty()
+    }
+
+    pub(super) fn hold(&mut self, is_held: bool) {
+        self.end.hold(is_held);
+    }
+
+    pub(super) fn wants_input(&self) -> bool {
+        self.end.wants_input()
+    }
+
+    pub(crate) fn is_connected(&self) -> bool {
+        self.end.is_connected()
+    }
+
+    pub(crate) fn is_sending(&self) -> bool {
+        self.end.is_sending()
+    }
+
+    /// When the character that is now leaving, and up to `more` of those queued, have gone.
+    pub(crate) fn sending_until(&self, more: usize) -> Time {
+        self.end.sending_until(more)
+    }
+
+    /// When all that has been accepted will have reached the terminal.
+    pub(crate) fn receiving_until(&self) -> Time {
+        self.end.receiving_until()
+    }
+}
+
+impl Clocked for Session {
+    fn now(&self) -> Time {
+        self.end.now()
+    }
+
+    fn deadline(&self) -> Option<Time> {
+        self.end.deadline()
+    }
+
+    fn step(&mut self, now: Time) {
+        self.end.step(now);
+        self.collect();
+    }
+}

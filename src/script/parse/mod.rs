@@ -1,0 +1,116 @@
+//! Reading a script, and checking all of it before any of it runs.
+
+mod steps;
+mod words;
+
+use self::steps::{STEP_NAMES, Target};
+use self::words::Words;
+use super::step::{Case, Scene, Script, Timing};
+use super::strings::Fault;
+use crate::config::Profile;
+use crate::located::Located;
+use crate::run::Setup;
+use crate::terminal::Pace;
+
+/// A line that holds a step.
+struct Line<'a> {
+    file: &'a str,
+    number: usize,
+    text: &'a str,
+}
+
+impl Line<'_> {
+    /// Parses the whole line, giving `read` the step's name and the words after it.
+    fn parse<T>(
+        &self,
+        read: impl FnOnce(&'static str, &mut Words<'_>) -> Result<T, Fault>,
+    ) -> Result<T, Located> {
+        let mut words = Words::new(self.text);
+        let parsed = words.one_of("step", STEP_NAMES).and_then(|name| read(name, &mut words));
+        parsed.and_then(|parsed| words.end().map(|()| parsed)).map_err(|fault| {
+            Located::new(self.file, self.number, self.text, fault.offset, fault.message)
+        })
+    }
+
+    fn starts_case(&self) -> bool {
+        Words::new(self.text).take("case")
+    }
+}
+
+fn lines<'a>(file: &'a str, text: &'a str) -> impl Iterator<Item = Line<'a>> {
+    let numbered = text.lines().zip(1..).map(move |(text, number)| Line { file, number, text });
+    numbered.filter(|line| !line.text.trim().is_empty() && !line.text.trim_start().starts_with('#'))
+}
+
+/// Parses a script for a terminal that is running on a line.
+pub(crate) fn parse_live(file: &str, text: &str, setup: &Setup) -> anyhow::Result<Script> {
+    let mut target = Target::new(setup.clone(), Timing::Live)?;
+    let steps = lines(file, text)
+        .map(|line| Ok((line.number, line.parse(|name, words| target.step(name, words))?)))
+        .collect::<Result<_, Located>>()?;
+    Ok(Script { source: file.to_owned(), steps })
+}
+
+/// Parses the cases of a file. A fault spoils only its own case.
+pub(crate) fn parse_cases<'a>(
+    file: &'a str,
+    text: &'a str,
+) -> impl Iterator<Item = Result<Case, Located>> + 'a {
+    let mut lines = lines(file, text).peekable();
+    std::iter::from_fn(move || {
+        let mut parser = CaseParser::new(file);
+        let mut parsed = parser.add(&lines.next()?);
+        while let Some(line) = lines.next_if(|line| !line.starts_case()) {
+            parsed = parsed.and_then(|()| parser.add(&line));
+        }
+        Some(parsed.map(|()| parser.case))
+    })
+}
+
+struct CaseParser {
+    case: Case,
+    timing: Timing,
+    pace: Pace,
+    target: Option<Target>,
+}
+
+impl CaseParser {
+    /// Steps before the first `case` are a case too, named after the file.
+    fn new(file: &str) -> Self {
+        let case = Case { name: file.to_owned(), scenes: Vec::new() };
+        Self { case, timing: Timing::Simulated, pace: Pace::Real, target: None }
+    }
+
+    fn add(&mut self, line: &Line<'_>) -> Result<(), Located> {
+        line.parse(|name, words| {
+            match (name, &mut self.target, self.case.scenes.last_mut()) {
+                ("case", ..) => self.case.name = words.text()?,
+                ("terminal", ..) => self.power_on(line.file, words)?,
+                ("replay", None, _) => self.timing = Timing::Replay,
+                ("fast", None, _) => self.pace = Pace::Fast,
+                ("replay" | "fast", ..) => return Err(words.fault("put this before `terminal`")),
+                (_, Some(target), Some(scene)) => {
+                    scene.script.steps.push((line.number, target.step(name, words)?));
+                }
+                _ => {
+                    return Err(words.fault(
+                        "no terminal is on yet; put a step such as `terminal sds7555` first",
+                    ));
+                }
+            }
+            Ok(())
+        })
+    }
+
+    fn power_on(&mut self, file: &str, words: &mut Words<'_>) -> Result<(), Fault> {
+        let Profile { model, mut settings, .. } = words.parse("a profile", Profile::built_in)?;
+        while !words.is_at_end() {
+            words.assignment(|name, value| settings.set(name, value))?;
+        }
+        let setup = Setup { model, settings, pace: self.pace };
+        self.target = Some(Target::new(setup.clone(), self.timing).map_err(|e| words.fault(e))?);
+        let script = Script { source: file.to_owned(), steps: Vec::new() };
+        self.case.scenes.push(Scene { setup, timing: self.timing, script });
+        Ok(())
+    }
+}

@@ -1,0 +1,201 @@
+//! The grammar of the steps that act on a terminal.
+
+use std::time::Duration;
+
+use super::words::Words;
+use crate::run::{Setup, parity};
+use crate::script::step::{Expectation, HostStep, LineExpectation, STYLES, Step, Timing};
+use crate::script::strings::{self, Fault, Piece};
+use crate::terminal::notation::quoted;
+use crate::terminal::{BLOCK_SIZE, Code, Screen, Station, SwitchError, Terminal, names};
+
+pub(super) const STEP_NAMES: &[&str] = &[
+    "type", "key", "switch", "station", "load", "wait", "timeout", "show", "expect", "case",
+    "terminal", "host", "mount", "eject", "replay", "fast",
+];
+
+const EXPECTATIONS: &[&str] = &[
+    "row", "text", "cursor", "style", "lamp", "alarm", "printed", "record", "records", "sent",
+    "frame", "silence", "break", "hangup",
+];
+
+const DRIVES: &[&str] = &["tape1", "tape2"];
+const CARD_COLUMNS: usize = 80;
+const USUAL_SILENCE: Duration = Duration::from_millis(500);
+
+/// The most that any count in a script may be.
+const MOST: usize = 1_000_000;
+
+/// The terminal that steps are checked against. It is only asked what it has, never run.
+pub(super) struct Target {
+    setup: Setup,
+    timing: Timing,
+    code: Code,
+    terminal: Box<dyn Terminal>,
+    screen: Screen,
+}
+
+impl Target {
+    pub(super) fn new(setup: Setup, timing: Timing) -> Result<Self, SwitchError> {
+        let terminal = (setup.model.power_on)(&setup.settings)?;
+        let mut screen = Screen::default();
+        terminal.draw(Station(0), &mut screen);
+        Ok(Self { code: setup.format().code, setup, timing, terminal, screen })
+    }
+
+    pub(super) fn step(&mut self, name: &str, words: &mut Words<'_>) -> Result<Step, Fault> {
+        if !matches!(
+            name,
+            "type" | "key" | "switch" | "station" | "load" | "wait" | "timeout" | "show" | "expect"
+        ) {
+            self.require_simulation(words)?;
+        }
+        Ok(match name {
+            "type" => Step::Type(words.string(|piece| self.typeable(piece.character()))?),
+            "key" => Step::Key {
+                key: words.parse("a key", |name| self.setup.model.key(name))?,
+                count: if words.is_at_end() { 1 } else { words.number("a count", 0..=MOST)? },
+            },
+            "switch" => words.assignment(|name, value| self.switch(name, value))?,
+            "station" => {
+                Step::Station(Station(words.index("a station", self.terminal.station_count())?))
+            }
+            "load" => self.load(words)?,
+            "mount" => {
+                Step::Mount { drive: self.drive(words)?, write_protected: words.take("protected") }
+            }
+            "eject" => Step::Eject { drive: self.drive(words)? },
+            "wait" => Step::Wait(words.parse("a duration", strings::duration)?),
+            "timeout" => Step::Timeout(words.parse("a duration", strings::duration)?),
+            "show" => words.one_of("thing to show", &["screen"]).map(|_| Step::ShowScreen)?,
+            "host" => Step::Host(self.host(words)?),
+            _ => Step::Expect(self.expectation(words)?),
+        })
+    }
+
+    fn require_simulation(&self, words: &Words<'_>) -> Result<(), Fault> {
+        match self.timing {
+            Timing::Live => {
+                Err(words.fault("this step is only for `glasshouse test`; run the file with that"))
+            }
+            Timing::Simulated | Timing::Replay => Ok(()),
+        }
+    }
+
+    fn typeable(&self, character: char) -> Result<char, String> {
+        if self.terminal.has_character(character) {
+            return Ok(character);
+        }
+        let (title, character) = (self.setup.model.title, quoted(&character.to_string()));
+        Err(format!("the {title} cannot type `{character}`; take it out, or use a `key` step"))
+    }
+
+    fn switch(&self, name: &str, value: &str) -> anyhow::Result<Step> {
+        let spec = self.setup.settings.spec(name)?;
+        anyhow::ensure!(
+            spec.is_operators,
+            "`{}` is read only at power-on; set it in the `terminal` step, or with --set",
+            spec.name
+        );
+        Ok(Step::Switch { name: spec.name, value: spec.check(value)? })
+    }
+
+    fn drive(&self, words: &mut Words<'_>) -> Result<usize, Fault> {
+        let fitted = DRIVES.iter().copied().zip(0..self.terminal.drives().len());
+        words.parse("a drive", |name| names::find("drive", name, fitted))
+    }
+
+    fn load(&mut self, words: &mut Words<'_>) -> Result<Step, Fault> {
+        if words.take("cards") {
+            if self.terminal.hopper().is_none() {
+                return Err(words.fault("this terminal has no card reader"));
+            }
+            return Ok(Step::LoadCard(record(words, "a card", CARD_COLUMNS)?));
+        }
+        let drive = self.drive(words)?;
+        match record(words, "a block", BLOCK_SIZE)? {
+            block if block.is_empty() => {
+                Err(words.fault("a block cannot be empty; end it in <RS>"))
+            }
+            block => Ok(Step::LoadBlock { drive, block }),
+        }
+    }
+
+    fn host(&self, words: &mut Words<'_>) -> Result<HostStep, Fault> {
+        let damage = if words.is_at_string() {
+            0
+        } else {
+            match words.one_of("host step", &["bad-parity", "break", "hangup", "connect"])? {
+                "break" => return Ok(HostStep::Break),
+                "hangup" => return Ok(HostStep::HangUp),
+                "connect" => return Ok(HostStep::Connect),
+                _ => parity::PARITY_BIT,
+            }
+        };
+        let on_wire =
+            |piece: Piece| Ok(parity::add(self.code, piece.line_code(self.code)?) ^ damage);
+        words.string(on_wire).map(HostStep::Send)
+    }
+
+    fn expectation(&self, words: &mut Words<'_>) -> Result<Expectation, Fault> {
+        let (rows, columns) = (self.screen.rows(), self.screen.columns());
+        Ok(match words.one_of("expectation", EXPECTATIONS)? {
+            "row" => Expectation::Row { row: words.index("a row", rows)?, text: words.text()? },
+            "text" => Expectation::Text(words.text()?),
+            "cursor" => Expectation::Cursor {
+                row: words.index("a row", MOST)?,
+                column: words.index("a column", MOST)?,
+            },
+            "style" => Expectation::Style {
+                row: words.index("a row", rows)?,
+                column: words.index("a column", columns)?,
+                style: words
+                    .parse("a style", |name| names::find("style", name, STYLES.into_iter()))?,
+            },
+            "lamp" => Expectation::Lamp {
+                lamp: words.parse("a lamp", |name| self.setup.model.lamp(name))?,
+                is_lit: words.one_of("lamp state", &["on", "off"])? == "on",
+            },
+            "alarm" => Expectation::Alarm,
+            "printed" => Expectation::Printed(words.text()?),
+            "record" => Expectation::Record {
+                drive: self.drive(words)?,
+                index: words.index("a record", MOST)?,
+                block: words.string(Piece::ascii)?,
+            },
+            "records" => Expectation::Records {
+                drive: self.drive(words)?,
+                count: words.number("a count", 0..=MOST)?,
+            },
+            name => Expectation::Line(self.line_expectation(name, words)?),
+        })
+    }
+
+    fn line_expectation(
+        &self,
+        name: &str,
+        words: &mut Words<'_>,
+    ) -> Result<LineExpectation, Fault> {
+        self.require_simulation(words)?;
+        let code = |piece: Piece| piece.line_code(self.code);
+        Ok(match name {
+            "sent" => LineExpectation::Sent(words.string(code)?),
+            "frame" => LineExpectation::Frame(words.string(code)?),
+            "silence" if words.is_at_end() => LineExpectation::Silence(USUAL_SILENCE),
+            "silence" => LineExpectation::Silence(words.parse("a duration", strings::duration)?),
+            "break" => LineExpectation::Break,
+            _ => LineExpectation::HangUp,
+        })
+    }
+}
+
+fn record(words: &mut Words<'_>, what: &str, most: usize) -> Result<Vec<u8>, Fault> {
+    let mut length = 0;
+    words.string(|piece| {
+        length += 1;
+        if length > most {
+            return Err(format!("{what} holds {most} characters; put the rest in another step"));
+        }
+        piece.ascii()
+    })
+}

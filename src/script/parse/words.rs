@@ -1,0 +1,137 @@
+//! Taking one line of a script apart, remembering where each word was.
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+
+use crate::script::strings::{self, Fault, Piece};
+use crate::terminal::names;
+use crate::terminal::notation::printable;
+
+pub(super) struct Words<'a> {
+    line: &'a str,
+    rest: &'a str,
+    /// The offset of the word last taken, where a fault is reported.
+    last: usize,
+}
+
+impl<'a> Words<'a> {
+    pub(super) fn new(line: &'a str) -> Self {
+        Self { line, rest: line.trim_start(), last: 0 }
+    }
+
+    pub(super) fn fault(&self, message: impl Display) -> Fault {
+        Fault { offset: self.last, message: message.to_string() }
+    }
+
+    fn peek(&self) -> &'a str {
+        self.rest.split(|c: char| c.is_whitespace() || c == '"').next().unwrap_or_default()
+    }
+
+    fn skip(&mut self, length: usize) {
+        self.last = self.line.len() - self.rest.len();
+        self.rest = self.rest[length..].trim_start();
+    }
+
+    pub(super) fn is_at_end(&self) -> bool {
+        self.rest.is_empty()
+    }
+
+    pub(super) fn is_at_string(&self) -> bool {
+        self.rest.starts_with('"')
+    }
+
+    /// Takes the next word if it is this one.
+    pub(super) fn take(&mut self, word: &str) -> bool {
+        let is_next = self.peek().eq_ignore_ascii_case(word);
+        if is_next {
+            self.skip(word.len());
+        }
+        is_next
+    }
+
+    /// Takes the next word, which should be `wanted`, and reads it.
+    pub(super) fn parse<T, E: Display>(
+        &mut self,
+        wanted: &str,
+        read: impl FnOnce(&'a str) -> Result<T, E>,
+    ) -> Result<T, Fault> {
+        let word = self.peek();
+        self.skip(word.len());
+        if word.is_empty() {
+            return Err(self.fault(format_args!("{wanted} is missing here")));
+        }
+        read(word).map_err(|error| self.fault(error))
+    }
+
+    pub(super) fn one_of(
+        &mut self,
+        kind: &str,
+        choices: &[&'static str],
+    ) -> Result<&'static str, Fault> {
+        if self.peek().is_empty() {
+            self.skip(0);
+            return Err(self.fault(format_args!("one of these is missing: {}", choices.join(", "))));
+        }
+        self.parse(kind, |word| names::spell(kind, word, choices))
+    }
+
+    pub(super) fn number(
+        &mut self,
+        wanted: &str,
+        range: RangeInclusive<usize>,
+    ) -> Result<usize, Fault> {
+        self.parse(wanted, |word| {
+            word.parse().ok().filter(|number| range.contains(number)).ok_or_else(|| {
+                let (word, least, most) = (printable(word), range.start(), range.end());
+                format!("`{word}` is not {wanted}; use a number from {least} to {most}")
+            })
+        })
+    }
+
+    /// Takes a number that counts from 1, and gives it counting from 0.
+    pub(super) fn index(&mut self, wanted: &str, count: usize) -> Result<usize, Fault> {
+        Ok(self.number(wanted, 1..=count)? - 1)
+    }
+
+    /// Takes `NAME=VALUE`. The value may hold escapes, so that it can hold a space.
+    pub(super) fn assignment<T, E: Display>(
+        &mut self,
+        assign: impl FnOnce(&str, &str) -> Result<T, E>,
+    ) -> Result<T, Fault> {
+        let word = self.rest.split_whitespace().next().unwrap_or_default();
+        self.skip(word.len());
+        let (name, value) =
+            word.split_once('=').ok_or_else(|| self.fault("write a switch as NAME=VALUE"))?;
+        let value = strings::unescape(value, |piece| Ok(piece.character()))
+            .map_or_else(|_| value.to_owned(), String::from_iter);
+        assign(name, &value).map_err(|error| self.fault(error))
+    }
+
+    /// Takes the string, which runs from here to the line's last quote.
+    pub(super) fn string<T>(
+        &mut self,
+        convert: impl FnMut(Piece) -> Result<T, String>,
+    ) -> Result<Vec<T>, Fault> {
+        let inside = self.rest.strip_prefix('"').and_then(|rest| rest.rsplit_once('"'));
+        let Some((inside, _)) = inside else {
+            self.skip(0);
+            return Err(self.fault("a string is missing here; put it between two plain `\"`"));
+        };
+        self.skip(inside.len() + 2);
+        strings::unescape(inside, convert)
+            .map_err(|fault| Fault { offset: self.last + 1 + fault.offset, ..fault })
+    }
+
+    /// Takes a string for the screen or the printer.
+    pub(super) fn text(&mut self) -> Result<String, Fault> {
+        self.string(|piece| Ok(piece.character())).map(String::from_iter)
+    }
+
+    pub(super) fn end(&mut self) -> Result<(), Fault> {
+        if self.is_at_end() {
+            return Ok(());
+        }
+        self.skip(0);
+        Err(self.fault("the step is complete before this; a comment needs a line of its own"))
+    }
+}

@@ -1,0 +1,98 @@
+//! A parsed script. Every name in it has been checked against its terminal.
+
+use std::time::Duration;
+
+use crate::run::Setup;
+use crate::terminal::{Block, KeyId, LampId, Station, Style};
+
+/// The steps for one terminal, each with its line number.
+#[derive(Debug, Default)]
+pub(crate) struct Script {
+    /// The file, for messages.
+    pub(super) source: String,
+    pub(super) steps: Vec<(usize, Step)>,
+}
+
+/// A case for `glasshouse test`: one or more terminals, each with its steps.
+#[derive(Debug)]
+pub(crate) struct Case {
+    pub(crate) name: String,
+    pub(super) scenes: Vec<Scene>,
+}
+
+#[derive(Debug)]
+pub(super) struct Scene {
+    pub(super) setup: Setup,
+    pub(super) timing: Timing,
+    pub(super) script: Script,
+}
+
+/// How long the steps themselves take.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Timing {
+    /// On the real clock, keys follow each other as fast as the line takes them.
+    Live,
+    /// On the simulated clock, keys and the host's pauses take as long as a person's.
+    Simulated,
+    /// In a recording only `wait` takes time.
+    Replay,
+}
+
+#[derive(Debug)]
+pub(super) enum Step {
+    Type(Vec<char>),
+    Key { key: KeyId, count: usize },
+    Switch { name: &'static str, value: String },
+    Station(Station),
+    LoadBlock { drive: usize, block: Block },
+    LoadCard(Vec<u8>),
+    Mount { drive: usize, write_protected: bool },
+    Eject { drive: usize },
+    Wait(Duration),
+    Timeout(Duration),
+    ShowScreen,
+    Host(HostStep),
+    Expect(Expectation),
+}
+
+/// What the script does as the host.
+#[derive(Debug)]
+pub(super) enum HostStep {
+    /// Bytes as they are on the wire.
+    Send(Vec<u8>),
+    Break,
+    HangUp,
+    Connect,
+}
+
+/// Rows, columns and records count from 0 here.
+#[derive(Debug)]
+pub(super) enum Expectation {
+    Row { row: usize, text: String },
+    Text(String),
+    Cursor { row: usize, column: usize },
+    Style { row: usize, column: usize, style: Style },
+    Lamp { lamp: LampId, is_lit: bool },
+    Alarm,
+    Printed(String),
+    Record { drive: usize, index: usize, block: Block },
+    Records { drive: usize, count: usize },
+    Line(LineExpectation),
+}
+
+/// What the script expects as the host.
+#[derive(Debug)]
+pub(super) enum LineExpectation {
+    Sent(Vec<u8>),
+    Frame(Vec<u8>),
+    Silence(Duration),
+    Break,
+    HangUp,
+}
+
+pub(super) const STYLES: [(&str, Style); 4] = [
+    ("plain", Style::Plain),
+    ("inverse", Style::Inverse),
+    ("blink", Style::Blink),
+    ("underline", Style::Underline),
+];

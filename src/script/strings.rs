@@ -1,0 +1,184 @@
+//! The strings and durations of the script language.
+
+use std::time::Duration;
+
+use crate::terminal::notation::{self, printable};
+use crate::terminal::{Code, ascii, names};
+
+/// The longest duration, which keeps a simulated wait finite.
+const LONGEST: Duration = Duration::from_secs(30 * 24 * 3600);
+
+/// A fault in a line of a script, at a byte offset into the text that was examined.
+#[derive(Debug, PartialEq, Eq)]
+pub(super) struct Fault {
+    pub(super) offset: usize,
+    pub(super) message: String,
+}
+
+/// One character of a string.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Piece {
+    /// Written as itself or by name; translated on an EBCDIC line.
+    Character(char),
+    /// Written as a number; never translated.
+    Byte(u8),
+}
+
+impl Piece {
+    pub(super) fn character(self) -> char {
+        match self {
+            Self::Character(character) => character,
+            Self::Byte(byte) => char::from(byte),
+        }
+    }
+
+    pub(super) fn ascii(self) -> Result<u8, String> {
+        let character = self.character();
+        u8::try_from(character).ok().filter(u8::is_ascii).ok_or_else(|| {
+            format!(
+                "`{}` is not a seven-bit code; use ASCII here",
+                printable(&character.to_string())
+            )
+        })
+    }
+
+    /// The code that it stands for on a line, before parity.
+    pub(super) fn line_code(self, line: Code) -> Result<u8, String> {
+        match (line, self) {
+            (Code::Ebcdic(_), Self::Byte(byte)) => Ok(byte),
+            (Code::Ebcdic(page), _) => Ok(page[usize::from(self.ascii()?)]),
+            (Code::Ascii(_), _) => self.ascii(),
+        }
+    }
+}
+
+/// Reads the text between a string's quotes, passing each piece through `convert`.
+pub(super) fn unescape<T>(
+    text: &str,
+    mut convert: impl FnMut(Piece) -> Result<T, String>,
+) -> Result<Vec<T>, Fault> {
+    let mut converted = Vec::with_capacity(text.len());
+    let mut rest = text;
+    while let Some(first) = rest.chars().next() {
+        let offset = text.len() - rest.len();
+        let fault = |message| Fault { offset, message };
+        let (piece, length) = match first {
+            '<' if rest.starts_with("<<") => (Piece::Character('<'), 2),
+            '<' => escape(rest).map_err(fault)?,
+            _ => (Piece::Character(first), first.len_utf8()),
+        };
+        converted.push(convert(piece).map_err(fault)?);
+        rest = &rest[length..];
+    }
+    Ok(converted)
+}
+
+/// Reads the `<...>` that begins `text`, and gives its length.
+fn escape(text: &str) -> Result<(Piece, usize), String> {
+    const PLAIN: &str = "write `<<` for a plain `<`";
+    let (name, _) = text[1..].split_once('>').ok_or(format!("this `<` has no `>`; {PLAIN}"))?;
+    let number = |digits: &str, radix, range: &str| {
+        let is_bare = digits.bytes().all(|digit| digit.is_ascii_alphanumeric());
+        let byte = u8::from_str_radix(digits, radix).ok().filter(|_| is_bare);
+        byte.map(Piece::Byte)
+            .ok_or_else(|| format!("`<{}>` is not a code; use {range}", printable(name)))
+    };
+    let piece = if let Some(digits) = name.strip_prefix(['x', 'X']) {
+        number(digits, 16, "<x00> to <xFF>")?
+    } else if let Some(digits) = name.strip_prefix(['o', 'O']) {
+        number(digits, 8, "<o000> to <o377>")?
+    } else {
+        let code = names::find("control character", name, ascii::names());
+        Piece::Character(code.map_err(|unknown| format!("{unknown}; or {PLAIN}"))?.into())
+    };
+    Ok((piece, name.len() + 2))
+}
+
+/// Writes codes of a line so that [`unescape`] and [`Piece::line_code`] give them back.
+pub(crate) fn spell_line_codes(line: Code, codes: &[u8]) -> String {
+    let Code::Ebcdic(page) = line else { return notation::codes(codes) };
+    let spell = |&byte: &u8| match (0..=ascii::DEL).find(|&code| page[usize::from(code)] == byte) {
+        Some(code) => notation::codes(&[code]),
+        None => format!("<x{byte:02X}>"),
+    };
+    codes.iter().map(spell).collect()
+}
+
+/// Reads `250ms`, `3s` or `1.5s`, exactly to the nanosecond.
+pub(super) fn duration(text: &str) -> Result<Duration, String> {
+    let lower = text.to_ascii_lowercase();
+    let parsed = match lower.strip_suffix("ms") {
+        Some(number) => nanoseconds(number, 6),
+        None => lower.strip_suffix('s').and_then(|number| nanoseconds(number, 9)),
+    };
+    parsed.map(Duration::from_nanos).filter(|&span| span <= LONGEST).ok_or_else(|| {
+        format!(
+            "`{}` is not a duration of up to 30 days; write it like 250ms or 3s",
+            printable(text)
+        )
+    })
+}
+
+/// A decimal number, with its point moved `places` to the right.
+fn nanoseconds(number: &str, places: usize) -> Option<u64> {
+    let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
+    let digits = format!("{whole}{fraction:0<places$}");
+    let is_decimal = !whole.is_empty() && digits.bytes().all(|digit| digit.is_ascii_digit());
+    digits.parse().ok().filter(|_| is_decimal && fraction.len() <= places)
+}
+
+/// Writes a duration so that [`duration`] gives it back.
+pub(super) fn spell_duration(span: Duration) -> String {
+    let exact = format!("{}.{:06}", span.as_millis(), span.subsec_nanos() % 1_000_000);
+    format!("{}ms", exact.trim_end_matches('0').trim_end_matches('.'))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::terminal::Parity;
+
+    const ASCII: Code = Code::Ascii(Parity::Even);
+
+    fn line_codes(text: &str) -> Result<Vec<u8>, Fault> {
+        unescape(text, |piece| piece.line_code(ASCII))
+    }
+
+    #[test]
+    fn every_kind_of_escape_is_read() {
+        assert_eq!(line_codes("<STX><x61><o142><<c><sp>\"").unwrap(), b"\x02ab<c> \"");
+    }
+
+    #[test]
+    fn a_bad_escape_is_refused_at_its_place() {
+        for (text, offset, cure) in [
+            ("ab<STZ>", 2, "did you mean `STX`"),
+            ("a < b", 2, "`<<`"),
+            ("<x1G>", 0, "<x00> to <xFF>"),
+            ("<x+1>", 0, "<x00> to <xFF>"),
+            ("x<x80>", 1, "seven-bit"),
+        ] {
+            let fault = line_codes(text).unwrap_err();
+            assert_eq!(fault.offset, offset, "{text}");
+            assert!(fault.message.contains(cure), "{}", fault.message);
+        }
+    }
+
+    #[test]
+    fn every_code_survives_being_spelt() {
+        let codes: Vec<u8> = (0..128).collect();
+        assert_eq!(line_codes(&spell_line_codes(ASCII, &codes)).unwrap(), codes);
+    }
+
+    #[test]
+    fn durations_are_exact_both_ways() {
+        for nanos in [0, 1, 1_041_666, 250_000_000, 10_000_000_000] {
+            let span = Duration::from_nanos(nanos);
+            assert_eq!(duration(&spell_duration(span)), Ok(span));
+        }
+        assert_eq!(duration("1.5S"), Ok(Duration::from_millis(1500)));
+        for bad in ["3", "s", "-1s", "+1s", "1e3ms", "0.0000001ms", "99999999999999999999s"] {
+            assert!(duration(bad).is_err(), "{bad}");
+        }
+    }
+}

@@ -1,0 +1,17 @@
+//! Tests of the real binary. They are one crate, so that it is linked once.
+
+#![allow(
+    clippy::unwrap_used,
+    clippy::expect_used,
+    clippy::panic,
+    reason = "a test fails by panicking"
+)]
+
+mod burroughs;
+mod cdc;
+mod line;
+mod media;
+mod scripts;
+mod sds;
+mod support;
+mod sycor;

@@ -1,0 +1,93 @@
+//! Running the real binary in a home of its own.
+
+mod process;
+mod pty;
+
+use std::fs;
+use std::path::PathBuf;
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+pub(crate) use process::{Finished, Running};
+pub(crate) use pty::{Cable, Pty};
+use tempfile::TempDir;
+
+/// Far longer than anything should take, however busy the machine.
+pub(crate) const PATIENCE: Duration = Duration::from_secs(60);
+
+/// The path of a file of the project.
+pub(crate) fn repository(path: &str) -> String {
+    format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))
+}
+
+/// Waits for `probe` to give something.
+#[track_caller]
+pub(crate) fn eventually<T>(what: &str, mut probe: impl FnMut() -> Option<T>) -> T {
+    let started = Instant::now();
+    loop {
+        if let Some(found) = probe() {
+            return found;
+        }
+        assert!(started.elapsed() < PATIENCE, "gave up waiting for {what}");
+        std::thread::sleep(Duration::from_millis(2));
+    }
+}
+
+/// A folder that is the program's home and its working folder.
+pub(crate) struct Sandbox(TempDir);
+
+impl Sandbox {
+    pub(crate) fn new() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    pub(crate) fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub(crate) fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), contents).unwrap();
+    }
+
+    pub(crate) fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// All the environment that the program gets.
+    pub(crate) fn environment(&self) -> [(&'static str, std::ffi::OsString); 4] {
+        [
+            ("HOME", self.0.path().into()),
+            ("PATH", std::env::var_os("PATH").unwrap()),
+            ("LANG", "C.UTF-8".into()),
+            ("TERM", "xterm-256color".into()),
+        ]
+    }
+
+    pub(crate) fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_glasshouse"));
+        command.args(arguments).current_dir(self.0.path()).env_clear().envs(self.environment());
+        command
+    }
+
+    /// Starts the program in the background.
+    pub(crate) fn start(&self, arguments: &[&str]) -> Running {
+        Running::spawn(self.command(arguments), "")
+    }
+
+    /// Starts a headless terminal on a script, which it reads from standard input.
+    pub(crate) fn start_script(&self, arguments: &[&str], script: &str) -> Running {
+        Running::spawn(
+            self.command(&[arguments, &["--headless", "--script", "-"]].concat()),
+            script,
+        )
+    }
+
+    pub(crate) fn run(&self, arguments: &[&str]) -> Finished {
+        self.start(arguments).finish()
+    }
+
+    pub(crate) fn run_script(&self, arguments: &[&str], script: &str) -> Finished {
+        self.start_script(arguments, script).finish()
+    }
+}
