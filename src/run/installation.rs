@@ -148,7 +148,8 @@ impl Installation {
     /// Plugs the terminal in elsewhere. Returns whether it had to be switched off and on.
     pub(crate) fn set_line(&mut self, line: LineSpec) -> anyhow::Result<bool> {
         let demo_changes = (line == LineSpec::Demo) != (self.profile.line == LineSpec::Demo);
-        let profile = Profile { line, ..self.profile() };
+        let mut profile = self.profile();
+        profile.line = line;
         let parity_changes = Setup::of(&profile).format() != self.session.setup().format();
         if parity_changes {
             self.power_cycle(profile)?;
