@@ -15,7 +15,8 @@ const BATCH: usize = 64 * 1024;
 /// After a shorter read than this, another would only delay the first.
 const FULL_READ: usize = 1024;
 
-const CARRIER_POLL: Duration = Duration::from_millis(100);
+/// A port wakes nobody when its carrier changes, or when it has emptied.
+const PORT_POLL: Duration = Duration::from_millis(100);
 const CTS_POLL: Duration = Duration::from_millis(2);
 
 /// Far longer than any modem takes to turn the line round.
@@ -82,7 +83,7 @@ impl Connection {
     }
 
     pub(super) fn backlog(&self) -> usize {
-        self.transmitter.backlog()
+        self.transmitter.backlog() + self.device.unsent()
     }
 
     pub(super) fn status(&self, now: Time) -> LineStatus {
@@ -227,8 +228,8 @@ impl Connection {
         let overdue_at = self.cts_overdue_at();
         let wanted = match (self.device.wiring(), overdue_at) {
             (Wiring::Local, Some(overdue)) if now < overdue => Some(now + CTS_POLL),
-            (Wiring::Local, _) if overdue_at.is_some() || self.carrier != Carrier::Ignore => {
-                Some(now + CARRIER_POLL)
+            (Wiring::Local, _) if self.carrier != Carrier::Ignore || self.backlog() > 0 => {
+                Some(now + PORT_POLL)
             }
             // Only so that the status can say so.
             _ => overdue_at.filter(|&overdue| now < overdue),

@@ -52,6 +52,11 @@ pub(super) trait Device {
         None
     }
 
+    /// How many bytes a port has been given and has not yet put on the wire.
+    fn unsent(&self) -> usize {
+        0
+    }
+
     /// Whether the far end has asked for no more data for now.
     fn is_suspended(&self) -> bool {
         false

@@ -62,7 +62,7 @@ impl Line {
         &self.status
     }
 
-    /// How many bytes have been accepted and not yet written.
+    /// How many bytes have been accepted and have not yet left.
     pub(crate) fn backlog(&self) -> usize {
         self.connection().map_or(0, Connection::backlog)
     }

@@ -24,7 +24,6 @@ pub(super) struct SerialPort {
     wiring: Wiring,
     /// A pty has no breaks or framing errors to mark, and is much faster unmarked.
     unmarker: Option<Unmarker>,
-    baud: u32,
 }
 
 impl SerialPort {
@@ -49,16 +48,15 @@ impl SerialPort {
             control,
             wiring: if has_lines { Wiring::Local } else { Wiring::None },
             unmarker: (!is_pty).then(Unmarker::default),
-            baud,
         };
-        port.finish_settings()?;
+        port.finish_settings(baud)?;
         port.drive(Signal::Dtr(true));
         port.drive(Signal::Rts(!options.rts_cts));
         Ok(port)
     }
 
     /// Sets what serialport does not.
-    fn finish_settings(&self) -> io::Result<()> {
+    fn finish_settings(&self, baud: u32) -> io::Result<()> {
         let mut settings = termios::tcgetattr(&self.data)?;
         settings.input_modes = match self.unmarker {
             Some(_) => InputModes::PARMRK | InputModes::INPCK,
@@ -67,7 +65,7 @@ impl SerialPort {
         // DTR drops however this process ends.
         settings.control_modes |= ControlModes::HUPCL;
         // In the usual encoding where there is one, which `stty` can read.
-        settings.set_speed(self.baud)?;
+        settings.set_speed(baud)?;
         Ok(termios::tcsetattr(&self.data, OptionalActions::Now, &settings)?)
     }
 
@@ -117,16 +115,22 @@ impl Device for SerialPort {
         })
     }
 
+    fn unsent(&self) -> usize {
+        match self.wiring {
+            Wiring::Local => self.control.bytes_to_write().map_or(0, |count| count as usize),
+            Wiring::None | Wiring::Remote => 0,
+        }
+    }
+
     fn outlasts_call(&self) -> bool {
         true
     }
 }
 
 impl Drop for SerialPort {
-    /// Closing a port waits for its output, so more than a second of that is dropped.
+    /// Closing a port would wait for its output.
     fn drop(&mut self) {
-        let unsent_bits = self.control.bytes_to_write().unwrap_or(0).saturating_mul(10);
-        if unsent_bits > self.baud {
+        if self.unsent() > 0 {
             let _ = termios::tcflush(&self.data, QueueSelector::OFlush);
         }
     }
