@@ -47,6 +47,9 @@ pub(super) enum Subcommand {
         #[arg(required = true, value_name = "PATH")]
         paths: Vec<PathBuf>,
     },
+    /// Make, inspect, import and export cassette images
+    #[command(subcommand)]
+    Tape(super::tape::TapeCommand),
     /// List the serial ports
     Ports,
     /// List the built-in and saved profiles

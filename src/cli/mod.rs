@@ -3,6 +3,7 @@
 mod arguments;
 mod host;
 mod lists;
+mod tape;
 mod terminal;
 mod test;
 
@@ -61,6 +62,7 @@ fn dispatch(arguments: Arguments) -> anyhow::Result<ExitCode> {
         None => terminal::run(arguments.terminal),
         Some(Subcommand::Host(arguments)) => host::run(arguments),
         Some(Subcommand::Test { paths }) => test::run(&paths),
+        Some(Subcommand::Tape(command)) => tape::run(command).map(done),
         Some(Subcommand::Ports) => lists::ports().map(done),
         Some(Subcommand::Profiles) => lists::profiles().map(done),
         Some(Subcommand::Keys { profile }) => lists::keys(&profile).map(done),

@@ -1,1 +1,180 @@
-//! media
+//! Cassette images and paper, through the real binary.
+
+use std::fs;
+use std::process::{Command, Stdio};
+
+use crate::support::{Finished, Pty, Running, Sandbox, eventually, repository};
+
+/// FF turns the SDS's hard copy on, after which it prints what it receives.
+const HARD_COPY: &[u8] = b"\x0C";
+
+fn sample(name: &str) -> Vec<u8> {
+    fs::read(repository(&format!("tests/samples/cassettes/{name}"))).unwrap()
+}
+
+fn bytes(sandbox: &Sandbox, name: &str) -> Vec<u8> {
+    fs::read(sandbox.path(name)).unwrap()
+}
+
+/// Starts the program as if the disk were full once a file has a few kilobytes.
+fn start_short_of_space(sandbox: &Sandbox, arguments: &[&str], input: &str) -> Running {
+    let mut command = Command::new("sh");
+    command.args(["-c", r#"ulimit -f 4 && exec "$@""#, "sh", env!("CARGO_BIN_EXE_glasshouse")]);
+    command.args(arguments).current_dir(sandbox.path("")).env_clear().envs(sandbox.environment());
+    Running::spawn(command, input)
+}
+
+#[test]
+fn the_sample_image_opens() {
+    let sandbox = Sandbox::new();
+    sandbox.write("parts.tap", sample("parts.tap"));
+    let tape = |command| sandbox.run(&["tape", command, "parts.tap"]).success().stdout;
+
+    assert_eq!(tape("check"), "parts.tap: 5 records, 2 file marks, 1% of a cassette\n");
+    assert_eq!(tape("export").as_bytes(), sample("parts.txt"));
+    assert!(
+        tape("list").contains("    2          file mark\n    3      10  BOLT<HT>120<CR><RS>\n")
+    );
+}
+
+#[test]
+fn importing_the_samples_text_gives_its_blocks() {
+    let sandbox = Sandbox::new();
+    sandbox.write("parts.txt", sample("parts.txt"));
+    sandbox.run(&["tape", "import", "parts.txt", "new.tap"]).success();
+    let end_of_medium = vec![0xFF; 4];
+    assert_eq!([bytes(&sandbox, "new.tap"), end_of_medium].concat(), sample("parts.tap"));
+}
+
+#[test]
+fn neither_new_nor_import_destroys_a_record() {
+    let sandbox = Sandbox::new();
+    sandbox.write("one.txt", "ONE\n");
+    sandbox.write("two.txt", "TWO");
+    sandbox.run(&["tape", "new", "a.tap"]).success();
+    sandbox.run(&["tape", "import", "one.txt", "a.tap"]).success();
+    sandbox.run(&["tape", "import", "two.txt", "a.tap"]).success();
+
+    sandbox.run(&["tape", "new", "a.tap"]).exits(1).complains("a.tap: it exists already");
+    sandbox.run(&["tape", "import", "a.tap", "one.txt"]).exits(1).complains("offset 0");
+
+    assert_eq!(sandbox.run(&["tape", "export", "a.tap"]).stdout, "ONE\n␜\nTWO\n");
+    assert_eq!(sandbox.read("one.txt"), "ONE\n");
+}
+
+#[test]
+fn a_refused_import_writes_nothing() {
+    let sandbox = Sandbox::new();
+    let import = |text: &str, options: &[&str]| {
+        sandbox.write("in.txt", text);
+        sandbox.run(&[&["tape", "import", "in.txt", "a.tap"], options].concat())
+    };
+    let half = format!("{}\n", "X".repeat(80)).repeat(1000);
+
+    import("OK\n5 €\n", &[]).exits(1).complains("in.txt: line 2, column 3");
+    import(&half.repeat(2), &[]).exits(1).complains("room for at most 210000");
+    assert!(!sandbox.path("a.tap").exists());
+
+    import(&half, &[]).success();
+    let before = bytes(&sandbox, "a.tap");
+    import(&half, &[]).exits(1).complains("room for at most 95966");
+    assert!(bytes(&sandbox, "a.tap") == before);
+    import(&half, &["--capacity", "300000"]).success();
+}
+
+#[test]
+fn a_full_disk_leaves_the_image_whole() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.tap", sample("parts.tap"));
+    sandbox.write("in.txt", "A RECORD\n".repeat(1000));
+
+    let import = start_short_of_space(&sandbox, &["tape", "import", "in.txt", "a.tap"], "");
+
+    import.finish().exits(1).complains("a.tap: the file may grow no larger");
+    assert_eq!(bytes(&sandbox, "a.tap"), sample("parts.tap"));
+    assert_eq!(fs::read_dir(sandbox.path("")).unwrap().count(), 2);
+}
+
+#[test]
+fn what_is_readable_is_exported_from_a_damaged_image() {
+    let sandbox = Sandbox::new();
+    let mut image = sample("parts.tap");
+    image[38] ^= 1;
+    sandbox.write("a.tap", &image);
+    let tape = |command| sandbox.run(&["tape", command, "a.tap"]).exits(1).complains("offset 38");
+
+    let readable = String::from_utf8(sample("parts.txt")).unwrap().replace("BOLT\t120␍\n", "");
+    assert_eq!(tape("export").stdout, readable);
+    assert_eq!(tape("check").stdout, "");
+    assert_eq!(bytes(&sandbox, "a.tap"), image);
+}
+
+#[test]
+fn a_reader_that_stops_early_is_no_error() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.tap", sample("parts.tap"));
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let mut export = sandbox.command(&["tape", "export", "a.tap"]);
+    let output = export.stdout(writer).stderr(Stdio::piped()).output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+}
+
+#[test]
+fn every_byte_of_a_cassette_or_a_name_stays_text() {
+    let sandbox = Sandbox::new();
+    let name: String = ('\x01'..='\u{9F}').filter(|&character| character != '/').collect();
+    let length = 256_u32.to_le_bytes();
+    let image = [&length[..], &(0..=u8::MAX).collect::<Vec<_>>(), &length].concat();
+    let assert_text = |run: Finished, lines| {
+        let shown = run.stdout + &run.stderr;
+        assert_eq!(shown.matches(char::is_control).collect::<String>(), "\n".repeat(lines));
+        assert!(!shown.contains(char::REPLACEMENT_CHARACTER));
+    };
+
+    assert_text(sandbox.run(&["tape", "list", &name]).exits(1), 1);
+    sandbox.write(&name, image);
+    assert_text(sandbox.run(&["tape", "list", &name]).success(), 3);
+    assert_text(sandbox.run(&["tape", "import", &name, "a.tap"]).exits(1), 1);
+}
+
+/// An SDS on a port, which prints to a file what the port receives.
+fn printing_terminal<'a>(port: &'a Pty, file: &'a str) -> Vec<&'a str> {
+    let fixed = ["sds7555", "--fast", "--set", "parity=none", "--headless", "--script", "-"];
+    [&fixed[..], &["--line", &port.path, "--printer", file]].concat()
+}
+
+/// Waits for the script's first step, `type "?"`, and sends the text to be printed.
+fn print(port: &Pty, text: &str) {
+    assert_eq!(port.receive(1), b"?");
+    port.send(&[HARD_COPY, text.as_bytes()].concat());
+}
+
+#[test]
+fn a_killed_run_leaves_what_it_printed_as_text() {
+    for (file, text_file) in [("a.txt", "a.txt"), ("a.pdf", "a.pdf.unfinished.txt")] {
+        let (sandbox, port) = (Sandbox::new(), Pty::new());
+        let command = sandbox.command(&printing_terminal(&port, file));
+        let terminal = Running::spawn(command, "type \"?\"\nwait 60s");
+        print(&port, "ONE\na=b\r /");
+        eventually("the printing", || (sandbox.read(text_file) == "ONE\na≠b").then_some(()));
+
+        drop(terminal);
+
+        assert_eq!(sandbox.read(text_file), "ONE\na≠b");
+        assert!(!sandbox.path("a.pdf").exists());
+    }
+}
+
+#[test]
+fn a_pdf_that_does_not_fit_leaves_its_text_and_says_so() {
+    let (sandbox, port) = (Sandbox::new(), Pty::new());
+    let script = "type \"?\"\ntimeout 60s\nexpect text \"END\"";
+    let terminal = start_short_of_space(&sandbox, &printing_terminal(&port, "a.pdf"), script);
+    let text = "PAGE\n\x0C".repeat(20) + "END";
+    print(&port, &text);
+
+    terminal.finish().exits(1).complains("kept as text in a.pdf.unfinished.txt");
+    assert_eq!(sandbox.read("a.pdf.unfinished.txt"), text);
+    assert!(!sandbox.path("a.pdf").exists());
+}

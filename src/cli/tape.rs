@@ -1,0 +1,131 @@
+//! `glasshouse tape`: working with cassette images outside a terminal.
+
+use std::io::{self, BufWriter, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Context, bail};
+use signal_hook::consts::SIGXFSZ;
+
+use crate::media::cassette::{self, Image, ImageError, Tally};
+use crate::media::name_of;
+use crate::media::records::{self, Transcriber};
+use crate::terminal::{Block, CASSETTE_CAPACITY, Cassette, FILE_MARK, notation};
+
+#[derive(Debug, clap::Subcommand)]
+pub(super) enum TapeCommand {
+    /// Make a blank cassette
+    New {
+        /// The image to make, such as orders.tap; it must not exist
+        image: PathBuf,
+    },
+    /// Show every block of a cassette
+    List {
+        /// A cassette image
+        image: PathBuf,
+    },
+    /// Check that an image is sound, and say what it holds
+    Check {
+        /// A cassette image
+        image: PathBuf,
+    },
+    /// Add a record for each line of a text file, then a file mark
+    Import {
+        /// The text, with at most 511 characters in a line
+        text: PathBuf,
+        /// The image to add to; it is made if it does not exist
+        image: PathBuf,
+        /// The length of the tape, if the terminal's tape-capacity switch is changed
+        #[arg(long, value_name = "CHARACTERS", default_value_t = CASSETTE_CAPACITY)]
+        capacity: usize,
+    },
+    /// Write a cassette to standard output, a line a record
+    Export {
+        /// A cassette image; of a damaged one, what is readable is written
+        image: PathBuf,
+    },
+}
+
+pub(super) fn run(command: TapeCommand) -> anyhow::Result<()> {
+    // Caught, a file-size limit is a failed write, like a full disk.
+    signal_hook::flag::register(SIGXFSZ, Arc::default())?;
+    match command {
+        TapeCommand::New { image } => {
+            Image::create(&image)?;
+            print(|out| summarize(out, &image, &[]))
+        }
+        TapeCommand::List { image } => show_readable(&image, |out, blocks| {
+            list(out, blocks)?;
+            summarize(out, &image, blocks)
+        }),
+        TapeCommand::Check { image } => {
+            let blocks = cassette::read(&image)?;
+            print(|out| summarize(out, &image, &blocks))
+        }
+        TapeCommand::Import { text, image, capacity } => import(&text, &image, capacity),
+        TapeCommand::Export { image } => show_readable(&image, export),
+    }
+}
+
+/// Shows what can be read of an image, and only then fails if it is damaged.
+fn show_readable(
+    path: &Path,
+    show: impl FnOnce(&mut dyn Write, &[Block]) -> io::Result<()>,
+) -> anyhow::Result<()> {
+    let contents = cassette::inspect(path)?;
+    print(|out| show(out, &contents.blocks))?;
+    contents.damage.map_or(Ok(()), |damage| Err(ImageError::damaged(path, damage).into()))
+}
+
+/// Writes to standard output. A reader such as `head` may stop when it has had enough.
+fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        result => result.context("cannot write to standard output"),
+    }
+}
+
+fn summarize(out: &mut dyn Write, path: &Path, blocks: &[Block]) -> io::Result<()> {
+    writeln!(out, "{}: {}", name_of(path), Tally::of(blocks))
+}
+
+fn list(out: &mut dyn Write, blocks: &[Block]) -> io::Result<()> {
+    if !blocks.is_empty() {
+        writeln!(out, "block  length  contents")?;
+    }
+    blocks.iter().zip(1..).try_for_each(|(block, number)| match block.as_slice() {
+        FILE_MARK => writeln!(out, "{number:5}          file mark"),
+        codes => writeln!(out, "{number:5}  {:6}  {}", codes.len(), notation::codes(codes)),
+    })
+}
+
+fn export(out: &mut dyn Write, blocks: &[Block]) -> io::Result<()> {
+    let mut transcriber = Transcriber::default();
+    blocks.iter().try_for_each(|block| out.write_all(transcriber.add(block).as_bytes()))?;
+    out.write_all(transcriber.end_line().as_bytes())
+}
+
+fn import(text: &Path, path: &Path, capacity: usize) -> anyhow::Result<()> {
+    let blocks = records::read(text)?;
+    // Asked first of a blank cassette, so that a refusal leaves no new image behind.
+    check_room(text, &blocks, path, capacity)?;
+    let mut image = Image::open_or_create(path)?;
+    check_room(text, &blocks, path, capacity.saturating_sub(Tally::of(image.blocks()).tape_used))?;
+    let end = image.blocks().len();
+    image.splice(end..end, &blocks)?;
+    print(|out| summarize(out, path, image.blocks()))
+}
+
+fn check_room(text: &Path, blocks: &[Block], image: &Path, room: usize) -> anyhow::Result<()> {
+    let needed = Tally::of(blocks).tape_used;
+    if needed > room {
+        bail!(
+            "{} needs {needed} characters of tape, and cassette {} has room for at most {room}; \
+             split the text over several cassettes",
+            name_of(text),
+            name_of(image),
+        );
+    }
+    Ok(())
+}
