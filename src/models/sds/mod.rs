@@ -10,6 +10,8 @@ mod picture;
 mod printer;
 mod switches;
 mod teletype;
+#[cfg(test)]
+mod tests;
 mod transmission;
 mod unit;
 

@@ -59,13 +59,6 @@ impl Transmission {
         }
     }
 
-    /// Gives up a message whose line has gone. A printout carries on.
-    pub(super) fn lose_line(&mut self) {
-        if let Self::ToLine(_) = self {
-            *self = Self::Idle;
-        }
-    }
-
     pub(super) fn deadline(&self) -> Option<Time> {
         match self {
             Self::ToPrinter { due, .. } => Some(*due),

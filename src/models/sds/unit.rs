@@ -101,11 +101,11 @@ impl Unit {
     fn transmit(&mut self, io: &mut Io) -> Result<(), Fault> {
         if self.mode == Mode::Message {
             let message = self.memory.message()?;
-            if self.is_hard_copy_on {
-                self.transmission = Transmission::to_printer(io, message);
-            } else if self.is_on_line {
-                self.transmission = Transmission::to_line(io, message);
-            }
+            self.transmission = if self.is_hard_copy_on {
+                Transmission::to_printer(io, message)
+            } else {
+                Transmission::to_line(io, message)
+            };
         }
         self.is_locked = true;
         Ok(())
@@ -217,10 +217,7 @@ impl Peer for Unit {
                 self.is_locked = true;
             }
             LineEvent::Connected => self.is_on_line = true,
-            LineEvent::Disconnected => {
-                self.is_on_line = false;
-                self.transmission.lose_line();
-            }
+            LineEvent::Disconnected => self.is_on_line = false,
         }
     }
 

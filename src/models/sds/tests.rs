@@ -1,0 +1,84 @@
+//! Properties of the unit. Its behaviour, case by case, is in `tests/conformance/sds`.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::SDS_7555;
+use super::codes::{Edit, Function, GARBLED, Motion};
+use super::memory::{CELLS, NEW_LINE};
+use super::panel::Key;
+use super::unit::Unit;
+use crate::terminal::ascii::{BS, CR, DC1, DC3, DEL, HT, LF, SO};
+use crate::terminal::{CursorShape, Io, LineEvent, Peer, Screen, Station, Terminal};
+
+fn power_on(is_teletype: bool) -> Unit {
+    let mut settings = SDS_7555.default_settings();
+    settings.set("teletype", &is_teletype.to_string()).unwrap();
+    Unit::new(&settings)
+}
+
+fn receive(unit: &mut Unit, codes: &[u8]) {
+    for &code in codes {
+        let event =
+            if code == GARBLED { LineEvent::ParityError(0) } else { LineEvent::Received(code) };
+        unit.handle_line(&mut Io::default(), event);
+    }
+}
+
+fn screen(unit: &Unit) -> Screen {
+    let mut screen = Screen::default();
+    unit.draw(Station(0), &mut screen);
+    screen
+}
+
+fn cells_used(unit: &Unit) -> usize {
+    unit.memory.lines().map(|line| line.len() + NEW_LINE.len()).sum::<usize>() - NEW_LINE.len()
+}
+
+#[test]
+fn the_cursor_is_half_on_a_backspace_and_gone_when_rolled_off() {
+    let shape = |unit: &Unit| screen(unit).cursor.map(|cursor| cursor.shape);
+    let mut unit = power_on(false);
+    receive(&mut unit, &[b'A', BS, b'_', CR]);
+    assert_eq!(shape(&unit), Some(CursorShape::BlinkingBlock));
+    receive(&mut unit, &[HT]);
+    assert_eq!(shape(&unit), Some(CursorShape::BlinkingBar));
+    receive(&mut unit, &[DC1]);
+    assert_eq!(shape(&unit), None);
+}
+
+/// Runs of one code, long enough to fill the memory now and then.
+fn runs() -> impl Strategy<Value = Vec<(u8, usize)>> {
+    let common = prop::sample::select(vec![b'x', b'_', LF, BS, HT, DEL, DC3, SO, GARBLED]);
+    let run = prop_oneof![(0..32_u8, 1..3_usize), (common, 1..600_usize)];
+    prop::collection::vec(run, 0..40)
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 96,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn the_memory_holds_exactly_its_size_and_reset_restores_it(is_teletype: bool, runs in runs()) {
+        let mut unit = power_on(is_teletype);
+        for (code, count) in runs {
+            receive(&mut unit, &vec![code; count]);
+            prop_assert!(cells_used(&unit) <= CELLS);
+            prop_assert_eq!(unit.memory.is_full(), cells_used(&unit) == CELLS);
+            let cursor = screen(&unit).cursor;
+            prop_assert!(cursor.is_none_or(|cursor| cursor.row < unit.memory.lines().count()));
+        }
+        let io = &mut Io::default();
+        if unit.perform(io, Function::Edit(Edit::Move(Motion::LineEnd))).is_ok() {
+            while unit.perform(io, Function::of(b'x')).is_ok() {}
+            prop_assert_eq!(cells_used(&unit), CELLS);
+        }
+        unit.press_key(io, Key::Reset).unwrap();
+        receive(&mut unit, b"well");
+        prop_assert_eq!(screen(&unit).text(), format!("well{}", "\n".repeat(32)));
+    }
+}
