@@ -1,1 +1,232 @@
-//! mode4
+//! The computer's end of a Mode 4 line: it learns the cluster, polls it, and serves
+//! an application to its displays and printers.
+
+mod display;
+mod link;
+mod printer;
+mod request;
+mod rounds;
+mod screenful;
+#[cfg(test)]
+mod tests;
+
+use std::time::Duration;
+
+use self::display::Display;
+use self::link::Link;
+use self::printer::Printer;
+use self::request::{Answer, Request};
+use self::rounds::Rounds;
+use super::application::{Application, Output, Room};
+use crate::protocol::mode4::status::{self, DeviceKind};
+use crate::protocol::mode4::{Control, Device, Mode, Site};
+use crate::terminal::{Io, LineEvent, Peer, Station, Time, earliest};
+
+/// What the host is told about a cluster. The rest it asks.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Setup {
+    pub(crate) site: Site,
+    /// The dialect to try first.
+    pub(crate) mode: Mode,
+    pub(crate) capitals_only: bool,
+    pub(crate) character_time: Duration,
+}
+
+/// How much the host knows of the cluster.
+#[derive(Debug)]
+enum Phase {
+    AskingConfiguration,
+    /// For the height of the displays, with the configuration codes in hand.
+    AskingStatus(Vec<u8>),
+    Serving,
+}
+
+pub(crate) struct Mode4Host {
+    application: Box<dyn Application>,
+    capitals_only: bool,
+    link: Link,
+    phase: Phase,
+    rounds: Rounds,
+    /// Every display ever seen, in the order of their stations. One that is away keeps its place.
+    roster: Vec<Device>,
+    /// The devices that are there now, by rising address.
+    displays: Vec<Display>,
+    printers: Vec<Printer>,
+}
+
+impl Mode4Host {
+    pub(crate) fn new(setup: Setup, application: Box<dyn Application>) -> Self {
+        Self {
+            application,
+            capitals_only: setup.capitals_only,
+            link: Link::new(&setup),
+            phase: Phase::AskingConfiguration,
+            rounds: Rounds::default(),
+            roster: Vec::new(),
+            displays: Vec::new(),
+            printers: Vec::new(),
+        }
+    }
+
+    /// Takes up what came of the last request, and makes the next if one is due.
+    fn advance(&mut self, io: &mut Io, outcome: Option<(Request, Answer)>) {
+        if let Some((request, answer)) = outcome {
+            self.conclude(io, &request, answer);
+        }
+        if self.link.is_free()
+            && let Some(request) = self.next_request(io.now())
+        {
+            self.link.ask(io, request);
+        }
+    }
+
+    fn next_request(&mut self, now: Time) -> Option<Request> {
+        match self.phase {
+            Phase::AskingConfiguration => {
+                Some(Request::bare(Device::CONTROLLER, Control::Configuration))
+            }
+            Phase::AskingStatus(_) => Some(Request::status(Device::CONTROLLER)),
+            Phase::Serving => {
+                self.collect_output(now);
+                let sequence = self.link.next_sequence();
+                (self.displays.iter().find_map(|display| display.next_request(now, sequence)))
+                    .or_else(|| self.printers.iter().find_map(|it| it.next_request(now)))
+                    .or_else(|| self.rounds.next_poll(now).map(Request::poll))
+            }
+        }
+    }
+
+    /// Asks the application on behalf of each display that has room for more.
+    fn collect_output(&mut self, now: Time) {
+        for display in &mut self.displays {
+            let mut printer = self.printers.iter_mut().find(|it| it.device > display.device);
+            while !display.has_output()
+                && printer.as_ref().is_none_or(|printer| printer.has_room())
+                && let Some(output) = self.application.poll_output(now, display.station)
+            {
+                match (output, &mut printer) {
+                    (Output::Page(rows), _) => display.offer(screenful::page(&rows)),
+                    (Output::Form(rows), _) => display.offer(screenful::form(&rows)),
+                    (Output::Print(lines), Some(printer)) => printer.offer(&lines),
+                    (Output::Print(_), None) => break,
+                }
+            }
+        }
+    }
+
+    fn conclude(&mut self, io: &mut Io, request: &Request, answer: Answer) {
+        let now = io.now();
+        match (&self.phase, request.control, answer) {
+            (_, _, Answer::Restarted) => self.phase = Phase::AskingConfiguration,
+            (_, Control::Configuration, Answer::Read(_, codes)) => {
+                self.phase = Phase::AskingStatus(codes);
+            }
+            (Phase::AskingStatus(codes), _, Answer::Read(_, words)) => {
+                let rows = status::rows(words.first().copied().unwrap_or_default());
+                self.enrol(now, &codes.clone(), rows);
+            }
+            (_, Control::Poll, Answer::Read(device, data)) => {
+                if request.device == Device::CONTROLLER {
+                    self.poll_above(device);
+                }
+                self.take_read(io, device, &data);
+            }
+            (_, Control::Poll, Answer::Failed) if request.device == Device::CONTROLLER => {
+                self.rounds.poll_again();
+            }
+            (_, _, answer) => {
+                let sequence = !self.link.next_sequence();
+                if let Some(display) = self.display(request.device) {
+                    display.conclude(now, request, &answer);
+                } else if let Some(printer) = self.printer(request.device) {
+                    printer.conclude(now, request, &answer, sequence);
+                }
+                if request.is_write() && answer == Answer::Acknowledged {
+                    self.rounds.note_activity(now);
+                }
+            }
+        }
+    }
+
+    /// A site poll always reads the lowest address, so the others are given their turn.
+    fn poll_above(&mut self, device: Device) {
+        let displays = self.displays.iter().map(|display| display.device);
+        let printers = self.printers.iter().filter(|it| it.is_in_use()).map(|it| it.device);
+        self.rounds.add_polls(displays.chain(printers).filter(|&other| other > device));
+    }
+
+    fn take_read(&mut self, io: &mut Io, device: Device, data: &[u8]) {
+        if let Some(display) = self.displays.iter_mut().find(|it| it.device == device) {
+            display.take_read(io.now(), data, self.application.as_mut());
+        } else if let Some(printer) = self.printer(device) {
+            printer.take_read(io, data);
+        } else {
+            self.phase = Phase::AskingConfiguration;
+        }
+    }
+
+    /// Takes on the devices that a configuration read listed, and has every screen drawn afresh.
+    fn enrol(&mut self, now: Time, codes: &[u8], rows: usize) {
+        let mut displays = std::mem::take(&mut self.displays);
+        let mut printers = std::mem::take(&mut self.printers);
+        for (device, &code) in Device::all().zip(codes) {
+            match DeviceKind::from_code(code) {
+                Some(DeviceKind::Display) => {
+                    let known = displays.extract_if(.., |it| it.device == device).next();
+                    let display =
+                        known.unwrap_or_else(|| Display::new(device, self.station(device)));
+                    self.displays.push(display);
+                }
+                Some(DeviceKind::Printer(kind)) => {
+                    let known = printers.extract_if(.., |it| it.is(device, kind)).next();
+                    self.printers.push(known.unwrap_or_else(|| Printer::new(device, kind)));
+                }
+                None => {}
+            }
+        }
+        for display in &mut self.displays {
+            let has_printer = self.printers.iter().any(|printer| printer.device > display.device);
+            let room =
+                Room { has_printer, capitals_only: self.capitals_only, ..screenful::room(rows) };
+            display.attach(now, room, self.application.as_mut());
+        }
+        self.phase = Phase::Serving;
+    }
+
+    fn station(&mut self, device: Device) -> Station {
+        Station(self.roster.iter().position(|&seen| seen == device).unwrap_or_else(|| {
+            self.roster.push(device);
+            self.roster.len() - 1
+        }))
+    }
+
+    fn display(&mut self, device: Device) -> Option<&mut Display> {
+        self.displays.iter_mut().find(|display| display.device == device)
+    }
+
+    fn printer(&mut self, device: Device) -> Option<&mut Printer> {
+        self.printers.iter_mut().find(|printer| printer.device == device)
+    }
+}
+
+impl Peer for Mode4Host {
+    fn handle_line(&mut self, io: &mut Io, event: LineEvent) {
+        let outcome = self.link.handle_line(io, event);
+        if event == LineEvent::Connected {
+            self.phase = Phase::AskingConfiguration;
+        }
+        if outcome.is_some() || event == LineEvent::Connected {
+            self.advance(io, outcome);
+        }
+    }
+
+    fn handle_timeout(&mut self, io: &mut Io) {
+        let outcome = self.link.handle_timeout(io);
+        self.advance(io, outcome);
+    }
+
+    /// Whatever else is waiting for its time is looked at with each round of polls.
+    fn deadline(&self) -> Option<Time> {
+        earliest([self.link.deadline(), self.link.is_free().then(|| self.rounds.next_round())])
+    }
+}

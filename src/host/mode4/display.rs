@@ -1,0 +1,99 @@
+//! The host's dealings with one display.
+//!
+//! A display repeats its read until it is written to, and any write ends the read. So each
+//! read is followed by a write before another is believed, and a write that the operator
+//! did not ask for follows a poll.
+
+use super::request::{Answer, Backoff, Request};
+use super::screenful::{Layout, Screenful};
+use crate::host::application::{Application, Room};
+use crate::protocol::mode4::{Code, Control, Device, Sequence, WriteKind};
+use crate::terminal::{Station, Time};
+
+/// What is known of the display's read request.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Reading {
+    /// The operator may have pressed SEND.
+    Unknown,
+    /// There was none a moment ago.
+    Clear,
+    /// It has been read, and will be offered again until a write ends it.
+    Taken,
+}
+
+#[derive(Debug)]
+pub(super) struct Display {
+    pub(super) device: Device,
+    pub(super) station: Station,
+    room: Option<Room>,
+    reading: Reading,
+    /// That of the screenful on show.
+    layout: Layout,
+    output: Option<Screenful>,
+    backoff: Backoff,
+}
+
+impl Display {
+    pub(super) fn new(device: Device, station: Station) -> Self {
+        let (reading, layout, backoff) = (Reading::Unknown, Layout::default(), Backoff::default());
+        Self { device, station, room: None, reading, layout, output: None, backoff }
+    }
+
+    /// Has the application draw the screen, or draw it again.
+    pub(super) fn attach(&mut self, now: Time, room: Room, application: &mut dyn Application) {
+        (self.room, self.output) = (Some(room), None);
+        if self.reading == Reading::Clear {
+            self.reading = Reading::Unknown;
+        }
+        application.attach(now, self.station, room);
+    }
+
+    pub(super) fn has_output(&self) -> bool {
+        self.output.is_some()
+    }
+
+    pub(super) fn offer(&mut self, screenful: Screenful) {
+        self.output = Some(screenful);
+    }
+
+    /// A screenful always goes with the sequence bit set, after a write that only locks the
+    /// keyboard if need be. The bit thus rests at 1, and a restart gives itself away.
+    pub(super) fn next_request(&self, now: Time, sequence: Sequence) -> Option<Request> {
+        match (self.reading, &self.output, sequence) {
+            _ if self.backoff.is_resting(now) => None,
+            (Reading::Unknown | Reading::Clear, None, _) => None,
+            (Reading::Unknown, Some(_), _) => Some(Request::poll(self.device)),
+            (_, Some(screenful), Sequence::One) => {
+                Some(Request::write(self.device, WriteKind::Clear, screenful.codes()))
+            }
+            _ => Some(Request::write(self.device, WriteKind::Plain, [Code::LOCK])),
+        }
+    }
+
+    pub(super) fn take_read(&mut self, now: Time, data: &[u8], application: &mut dyn Application) {
+        if std::mem::replace(&mut self.reading, Reading::Taken) == Reading::Taken {
+            return;
+        }
+        match (self.layout.entry(data), self.room) {
+            (Some(entry), _) => application.submit(now, self.station, entry),
+            (None, Some(room)) => self.attach(now, room, application),
+            (None, None) => {}
+        }
+    }
+
+    pub(super) fn conclude(&mut self, now: Time, request: &Request, answer: &Answer) {
+        self.backoff.note(now, request, answer);
+        let was_taken = self.reading == Reading::Taken;
+        let is_clear = match (request.control, answer) {
+            (Control::Write(WriteKind::Clear), Answer::Acknowledged) => {
+                self.layout = self.output.take().map(|shown| shown.layout).unwrap_or_default();
+                false
+            }
+            (Control::Write(_), Answer::Acknowledged) | (Control::Poll, Answer::Rejected) => true,
+            _ if was_taken => return,
+            _ => false,
+        };
+        self.reading =
+            if is_clear && self.has_output() { Reading::Clear } else { Reading::Unknown };
+    }
+}

@@ -1,0 +1,163 @@
+//! The host's dealings with one printer: alert, poll, write, poll, release (3.8.3.2).
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use super::request::{Answer, Backoff, Request};
+use crate::protocol::mode4::status::{Flag, PrinterKind};
+use crate::protocol::mode4::{COLUMNS, Code, Codes, Control, Device, Sequence, WriteKind};
+use crate::terminal::{Io, Time};
+
+/// While this many reports wait, the printer's displays are given nothing more.
+const MOST_JOBS: usize = 100;
+
+/// So many full lines fit the smallest buffer.
+const LINES_A_WRITE: usize = 15;
+
+/// How often a printer that has not said E3 is asked for its status.
+const CHECK_PERIOD: Duration = Duration::from_secs(2);
+
+/// The data of one write.
+type Block = Vec<Code>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Step {
+    Idle,
+    Alert,
+    /// For E3, which the rounds of polls will find.
+    Wait {
+        check_at: Time,
+    },
+    Write,
+    Release,
+}
+
+#[derive(Debug)]
+pub(super) struct Printer {
+    pub(super) device: Device,
+    kind: PrinterKind,
+    step: Step,
+    waiting: VecDeque<VecDeque<Block>>,
+    /// What has yet to be written of the job for which the printer is reserved.
+    unsent: VecDeque<Block>,
+    /// Written, but not yet known to be on paper.
+    printing: Option<Block>,
+    has_complained: bool,
+    backoff: Backoff,
+}
+
+impl Printer {
+    pub(super) fn new(device: Device, kind: PrinterKind) -> Self {
+        Self {
+            device,
+            kind,
+            step: Step::Idle,
+            waiting: VecDeque::new(),
+            unsent: VecDeque::new(),
+            printing: None,
+            has_complained: false,
+            backoff: Backoff::default(),
+        }
+    }
+
+    pub(super) fn is(&self, device: Device, kind: PrinterKind) -> bool {
+        (self.device, self.kind) == (device, kind)
+    }
+
+    pub(super) fn is_in_use(&self) -> bool {
+        self.step != Step::Idle
+    }
+
+    pub(super) fn has_room(&self) -> bool {
+        self.waiting.len() < MOST_JOBS
+    }
+
+    pub(super) fn offer(&mut self, lines: &[String]) {
+        let block = |lines: &[String]| lines.iter().flat_map(|line| self.line(line)).collect();
+        let job = lines.chunks(LINES_A_WRITE).map(block).collect();
+        self.waiting.push_back(job);
+        if self.step == Step::Idle {
+            self.start_next_job();
+        }
+    }
+
+    fn line(&self, text: &str) -> Vec<Code> {
+        let mut codes: Vec<Code> = Code::from_text(text).take(COLUMNS).collect();
+        let feeds_itself = self.kind == PrinterKind::NonImpact && codes.len() == COLUMNS;
+        codes.extend((!feeds_itself).then_some(Code::NEW_LINE));
+        codes
+    }
+
+    fn start_next_job(&mut self) {
+        let job = self.waiting.pop_front();
+        self.step = if job.is_some() { Step::Alert } else { Step::Idle };
+        self.unsent = job.unwrap_or_default();
+    }
+
+    pub(super) fn next_request(&self, now: Time) -> Option<Request> {
+        match self.step {
+            _ if self.backoff.is_resting(now) => None,
+            Step::Idle => None,
+            Step::Alert => Some(Request::bare(self.device, Control::Alert)),
+            Step::Wait { check_at } => (check_at <= now).then(|| Request::status(self.device)),
+            Step::Write => {
+                let codes = self.unsent.front()?.iter().copied().chain([Code::E2]);
+                Some(Request::write(self.device, WriteKind::Plain, codes))
+            }
+            Step::Release => Some(Request::write(self.device, WriteKind::Plain, [Code::SEND])),
+        }
+    }
+
+    pub(super) fn take_read(&mut self, io: &mut Io, data: &[u8]) {
+        let is_ready = Codes::new(data).eq([Code::E3]);
+        match self.step {
+            // Some earlier host left it reserved.
+            Step::Idle => self.step = Step::Release,
+            Step::Wait { .. } if is_ready => {
+                (self.printing, self.has_complained) = (None, false);
+                self.step = if self.unsent.is_empty() { Step::Release } else { Step::Write };
+            }
+            Step::Wait { .. } if !self.has_complained => {
+                self.has_complained = true;
+                io.warn(format_args!("Printer {} is not ready; its report will wait", self.device));
+            }
+            _ => {}
+        }
+    }
+
+    /// `sequence` is the bit that the terminal now holds.
+    pub(super) fn conclude(
+        &mut self,
+        now: Time,
+        request: &Request,
+        answer: &Answer,
+        sequence: Sequence,
+    ) {
+        self.backoff.note(now, request, answer);
+        let wait = Step::Wait { check_at: now + CHECK_PERIOD };
+        match (self.step, answer) {
+            (Step::Alert, Answer::Acknowledged) => self.step = wait,
+            (Step::Write, Answer::Acknowledged) => {
+                (self.printing, self.step) = (self.unsent.pop_front(), wait);
+            }
+            // Otherwise it is released once more, so that the bit rests at 1.
+            (Step::Release, Answer::Acknowledged) if sequence == Sequence::One => {
+                self.start_next_job();
+            }
+            (Step::Wait { .. }, Answer::Read(_, words)) => {
+                let word = words.first().copied().unwrap_or_default();
+                self.step = if Flag::NOT_BUSY.is_set_in(word) { self.recover(word) } else { wait };
+            }
+            _ => {}
+        }
+    }
+
+    /// Starts again with a printer that has stopped without saying E3. The alert clears
+    /// its error, and renews a reservation that a restart has ended.
+    fn recover(&mut self, status: u8) -> Step {
+        if let Some(lost) = self.printing.take().filter(|_| Flag::PRINT_ERROR.is_set_in(status)) {
+            self.unsent.push_front(lost);
+        }
+        Step::Alert
+    }
+}

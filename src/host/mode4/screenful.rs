@@ -1,0 +1,176 @@
+//! Pages and forms as the data of a write, and the reads that come back from them.
+//!
+//! A screenful unlocks the keyboard by holding a start index, never by the release code:
+//! that acts even in a damaged write, and would let the operator answer a screen twice.
+
+use std::iter::repeat;
+
+use crate::host::application::{Entry, Part, Room};
+use crate::protocol::mode4::{COLUMNS, Code, Codes};
+
+/// A page keeps these for the operator's reply; a form, for its first and last marks.
+const RESERVED_ROWS: usize = 2;
+
+const FORM_FOOTER: &str = "SEND takes what is before the cursor. TAB to here to send it all: ";
+
+/// What a display with so many rows can take, if it has all 96 characters and no printer.
+pub(super) fn room(rows: usize) -> Room {
+    Room {
+        rows: rows - RESERVED_ROWS,
+        columns: COLUMNS,
+        memory: usize::MAX,
+        costly: "",
+        capitals_only: false,
+        has_forms: true,
+        has_printer: false,
+        send_key: "SEND",
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Screenful {
+    codes: Vec<Code>,
+    pub(super) layout: Layout,
+}
+
+impl Screenful {
+    pub(super) fn codes(&self) -> impl Iterator<Item = Code> {
+        self.codes.iter().copied()
+    }
+}
+
+/// What is needed to understand a read.
+#[derive(Debug)]
+pub(super) enum Layout {
+    Page { first_word: String },
+    Form(Vec<Field>),
+}
+
+impl Default for Layout {
+    fn default() -> Self {
+        Self::Page { first_word: String::new() }
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Field {
+    row: usize,
+    width: usize,
+    value: String,
+}
+
+/// Rows of text, and below them a start index for the operator to type after.
+pub(super) fn page(rows: &[String]) -> Screenful {
+    let mut codes = vec![Code::ACCESS, Code::SELECT_CLEAR];
+    rows.iter().for_each(|row| add_row(&mut codes, Code::from_text(row)));
+    codes.extend([Code::END_ACCESS, Code::START_INDEX]);
+    let first_word = rows.first().and_then(|row| row.split_whitespace().next());
+    Screenful { codes, layout: Layout::Page { first_word: first_word.unwrap_or_default().into() } }
+}
+
+/// One protected field from home to the footer, with a hole for each of the form's fields.
+pub(super) fn form(rows: &[Vec<Part>]) -> Screenful {
+    // The start index is there only to unlock the keyboard, and is erased at once.
+    let mut codes = vec![Code::ACCESS, Code::START_INDEX, Code::SELECT_CLEAR];
+    let mut fields = Vec::new();
+    add_row(&mut codes, [Code::START_MARK]);
+    for (row, parts) in rows.iter().enumerate() {
+        let mut cells = Vec::new();
+        for part in parts {
+            match part {
+                Part::Label(text) => cells.extend(Code::from_text(text)),
+                Part::Field { width, value } => {
+                    cells.push(Code::END_MARK);
+                    cells.extend(Code::from_text(value).chain(repeat(Code::BLANK)).take(*width));
+                    cells.push(Code::START_MARK);
+                    fields.push(Field { row, width: *width, value: value.clone() });
+                }
+            }
+        }
+        add_row(&mut codes, cells);
+    }
+    codes.extend(Code::from_text(FORM_FOOTER));
+    codes.extend([Code::END_MARK, Code::END_ACCESS, Code::HOME]);
+    Screenful { codes, layout: Layout::Form(fields) }
+}
+
+/// Adds a row, and leaves the cursor at the start of the next without marking the screen.
+fn add_row(codes: &mut Vec<Code>, cells: impl IntoIterator<Item = Code>) {
+    let start = codes.len();
+    codes.extend(cells.into_iter().take(COLUMNS));
+    if codes.len() - start < COLUMNS {
+        codes.push(Code::LINE_SKIP);
+    }
+}
+
+impl Layout {
+    /// What the operator meant by a read; none if it is not an answer to this screenful.
+    pub(super) fn entry(&self, data: &[u8]) -> Option<Entry> {
+        let is_cell = |code: &Code| code.is_for_display() && *code != Code::SEND;
+        let cells: Vec<Code> = Codes::new(data).filter(is_cell).collect();
+        match (self, &cells[..]) {
+            (Self::Page { .. }, [Code::START_INDEX, typed @ ..]) => Some(Entry::Text(text(typed))),
+            // From home. A line on a cleared screen is meant; the page's own text is not.
+            (Self::Page { first_word }, _) => {
+                let text = text(&cells);
+                let is_page = cells.len() >= COLUMNS
+                    || first_word.starts_with(&text)
+                    || text.split_whitespace().next() == Some(first_word);
+                (!is_page).then_some(Entry::Text(text))
+            }
+            (Self::Form(_), [Code::START_INDEX, ..]) => None,
+            (Self::Form(fields), [Code::START_MARK, ..]) => {
+                Some(Entry::Fields(values(fields, &without_fields(&cells))))
+            }
+            (Self::Form(fields), _) => Some(Entry::Fields(values(fields, &cells))),
+        }
+    }
+}
+
+/// Symbols read as blanks.
+fn text(cells: &[Code]) -> String {
+    let row = |row: &[Code]| {
+        let row: String = row.iter().map(|code| code.character().unwrap_or(' ')).collect();
+        row.trim_end().to_owned()
+    };
+    let rows: Vec<String> = cells.split(|&code| code == Code::NEW_LINE).map(row).collect();
+    rows.join("\n").trim_end().to_owned()
+}
+
+/// Leaves out the inverse fields, which a read holds if the operator has left protect mode.
+fn without_fields(cells: &[Code]) -> Vec<Code> {
+    let mut is_inverse = false;
+    let is_free = |&code: &Code| {
+        let is_free = !is_inverse && code != Code::START_MARK;
+        match code {
+            // A new line hides the rest of its row, and with it the next start mark.
+            Code::START_MARK | Code::NEW_LINE => is_inverse = true,
+            Code::END_MARK => is_inverse = false,
+            _ => {}
+        }
+        is_free
+    };
+    cells.iter().copied().filter(is_free).collect()
+}
+
+/// Cuts a read into fields. Nothing parts them, so their widths must.
+fn values(fields: &[Field], mut cells: &[Code]) -> Vec<String> {
+    let mut values = Vec::new();
+    let mut skipped_row = None;
+    for field in fields {
+        if cells.is_empty() {
+            break;
+        }
+        if skipped_row == Some(field.row) {
+            values.push(field.value.clone());
+            continue;
+        }
+        let new_line = cells.iter().take(field.width).position(|&code| code == Code::NEW_LINE);
+        let length = new_line.map_or(field.width.min(cells.len()), |place| place + 1);
+        let (own, rest) = cells.split_at(length);
+        values.push(text(own));
+        skipped_row = new_line.map(|_| field.row);
+        cells = rest;
+    }
+    values
+}
