@@ -1,5 +1,74 @@
-//! The cdc family.
+//! The CDC 65190 master and its 65191 slaves: a polled cluster of block-mode displays
+//! and printers. Section numbers are those of CDC's engineering specification 16042812.
 
+mod carriage;
+mod cluster;
+mod controller;
+mod devices;
+mod display;
+mod editing;
+mod keys;
+mod page;
+mod plan;
+mod printer;
+mod readout;
+mod switches;
+mod write;
+
+use self::cluster::Cluster;
+use self::keys::{Key, Lamp};
+use self::plan::{Plan, Role};
 use super::Model;
+use crate::host::mode4::{Mode4Host, Setup};
+use crate::host::{Host, HostError, Service, application};
+use crate::terminal::{Code, LineFormat, Parity, Settings, SwitchError, Terminal, Timing};
 
-pub(super) const MODELS: &[Model] = &[];
+pub(super) const MODELS: &[Model] = &[MASTER, SLAVE];
+
+const MASTER: Model = Model {
+    name: "cdc65190",
+    title: "CDC 65190",
+    switches: switches::MASTER,
+    keys: Key::SPECS,
+    new_line_key: Key::Return.id(),
+    lamps: Lamp::SPECS,
+    profiles: &[
+        ("cdc65190", include_str!("../../../profiles/cdc65190.toml")),
+        ("cdc65190-cluster", include_str!("../../../profiles/cdc65190-cluster.toml")),
+    ],
+    keymap: ("cdc", include_str!("../../../keymaps/cdc.toml")),
+    demo_tips: &[],
+    demo_cassette: Vec::new,
+    line_format,
+    power_on: |settings| power_on(settings, Role::Master),
+    start_host,
+};
+
+const SLAVE: Model = Model {
+    name: "cdc65191",
+    title: "CDC 65191",
+    switches: switches::SLAVE,
+    profiles: &[("cdc65191", include_str!("../../../profiles/cdc65191.toml"))],
+    power_on: |settings| power_on(settings, Role::Slave),
+    ..MASTER
+};
+
+fn line_format(settings: &Settings) -> LineFormat {
+    let baud = settings.number("baud");
+    LineFormat { baud, code: Code::Ascii(Parity::Odd), timing: Timing::Synchronous }
+}
+
+fn power_on(settings: &Settings, role: Role) -> Result<Box<dyn Terminal>, SwitchError> {
+    Ok(Box::new(Cluster::new(Plan::read(settings, role)?)))
+}
+
+fn start_host(settings: &Settings, service: Service) -> Result<Host, HostError> {
+    let options = plan::Options::read(settings);
+    let setup = Setup {
+        site: options.site,
+        mode: options.mode,
+        capitals_only: options.capitals_only,
+        character_time: line_format(settings).character_time(),
+    };
+    Ok(Box::new(Mode4Host::new(setup, application::for_service(service)?)))
+}

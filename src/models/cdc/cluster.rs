@@ -1,0 +1,226 @@
+//! The cluster as the rest of the program sees it: one line, several displays, and timers.
+
+use std::time::Duration;
+
+use super::controller::Controller;
+use super::devices::{Devices, MASTER};
+use super::keys::{Action, Key, Lamp};
+use super::plan::Plan;
+use super::printer::Printer;
+use super::switches::{LINE_SPACING, PRINTER_READY};
+use crate::protocol::mode4::{Arrival, Code, Control, LONGEST_PAUSE, Receiver};
+use crate::terminal::{
+    Io, KeyId, LampId, Light, LineEvent, NoteKind, Peer, PrinterSpec, Refusal, Screen, Settings,
+    Station, Terminal, Time, earliest,
+};
+
+/// How long the master's CONNECT lamp is lit for a poll, and then dark (3.3.1.4.1.1).
+const BLINK: Duration = Duration::from_millis(100);
+
+const NO_SUCH_KEY: Refusal = Refusal::new("This keyboard has no such key");
+
+#[derive(Debug, Default)]
+struct ConnectLamp {
+    lit_until: Option<Time>,
+    dark_until: Time,
+}
+
+impl ConnectLamp {
+    fn blink(&mut self, from: Time) {
+        if from >= self.dark_until {
+            *self = Self { lit_until: Some(from + BLINK), dark_until: from + 2 * BLINK };
+        }
+    }
+}
+
+/// When the message under way began, and when its last character came.
+#[derive(Clone, Copy, Debug)]
+struct Reception {
+    began: Time,
+    last_heard: Time,
+}
+
+#[derive(Debug)]
+pub(super) struct Cluster {
+    devices: Devices,
+    controller: Controller,
+    receiver: Receiver,
+    reception: Option<Reception>,
+    connect_lamp: ConnectLamp,
+    /// The next deadline but for the line's, kept because it is asked for at every character.
+    next_due: Option<Time>,
+}
+
+impl Cluster {
+    pub(super) fn new(plan: Plan) -> Self {
+        let options = plan.options;
+        let devices = Devices::new(plan);
+        Self {
+            next_due: earliest(devices.displays.iter().map(|display| display.next_alarm())),
+            devices,
+            controller: Controller::new(options),
+            receiver: Receiver::new(options.site),
+            reception: None,
+            connect_lamp: ConnectLamp::default(),
+        }
+    }
+
+    fn unit(&self, station: Station) -> usize {
+        self.devices.first_shown() + station.0
+    }
+
+    fn answer(&mut self, io: &mut Io, arrival: Arrival) {
+        let reception = self.reception.take();
+        match arrival {
+            Arrival::Ignored(why) => io.note_received(NoteKind::Idle, why),
+            _ if !self.devices.is_on_line(MASTER) => io.note_received(
+                NoteKind::Error,
+                "message ignored: the master shows SWITCH ERROR or is testing itself",
+            ),
+            Arrival::Damaged(damaged) => {
+                self.controller.answer_damaged(io, &mut self.devices, &damaged);
+            }
+            Arrival::Good(frame) => {
+                self.controller.answer(io, &mut self.devices, &frame);
+                if frame.control == Control::Poll && self.unit(Station(0)) == MASTER {
+                    self.connect_lamp.blink(reception.map_or(io.now(), |it| it.began));
+                }
+            }
+        }
+        self.run(io);
+    }
+
+    /// Follows up whatever has just happened.
+    fn run(&mut self, io: &mut Io) {
+        self.connect_lamp.lit_until.take_if(|until| *until <= io.now());
+        self.next_due = earliest([self.devices.run(io), self.connect_lamp.lit_until]);
+    }
+
+    fn act(
+        &mut self,
+        io: &mut Io,
+        station: Station,
+        action: Option<Action>,
+    ) -> Result<(), Refusal> {
+        let (unit, action) = (self.unit(station), action.ok_or(NO_SUCH_KEY)?);
+        self.devices.displays[unit].press(action)?;
+        if action == Action::Restart {
+            self.restart(io, unit);
+        }
+        self.run(io);
+        Ok(())
+    }
+
+    fn restart(&mut self, io: &mut Io, unit: usize) {
+        self.devices.restart(unit);
+        if unit == MASTER {
+            let options = self.devices.plan.options;
+            self.controller = Controller::new(options);
+            self.receiver = Receiver::new(options.site);
+            self.reception = None;
+            self.connect_lamp = ConnectLamp::default();
+            io.cancel_send();
+        }
+    }
+
+    fn carrier_deadline(&self) -> Option<Time> {
+        self.reception.map(|reception| reception.last_heard + LONGEST_PAUSE)
+    }
+}
+
+impl Peer for Cluster {
+    fn handle_line(&mut self, io: &mut Io, event: LineEvent) {
+        if let Some(arrival) = self.receiver.handle(event) {
+            self.answer(io, arrival);
+        } else if self.receiver.is_addressed() && event != LineEvent::Drained {
+            let began = self.reception.map_or(io.now(), |reception| reception.began);
+            self.reception = Some(Reception { began, last_heard: io.now() });
+        }
+    }
+
+    fn handle_timeout(&mut self, io: &mut Io) {
+        if self.carrier_deadline().is_some_and(|due| due <= io.now())
+            && let Some(arrival) = self.receiver.cut_off()
+        {
+            self.answer(io, arrival);
+        }
+        self.run(io);
+    }
+
+    fn deadline(&self) -> Option<Time> {
+        earliest([self.next_due, self.carrier_deadline()])
+    }
+}
+
+impl Terminal for Cluster {
+    fn press(&mut self, io: &mut Io, station: Station, key: KeyId) -> Result<(), Refusal> {
+        self.act(io, station, Key::from_id(key).map(Key::action))
+    }
+
+    fn type_character(
+        &mut self,
+        io: &mut Io,
+        station: Station,
+        character: char,
+    ) -> Result<(), Refusal> {
+        self.act(io, station, Code::from_character(character).map(Action::Edit))
+    }
+
+    fn has_character(&self, character: char) -> bool {
+        Code::from_character(character).is_some()
+    }
+
+    fn is_keyboard_locked(&self, station: Station) -> bool {
+        let display = &self.devices.displays[self.unit(station)];
+        display.is_locked() || !display.is_working()
+    }
+
+    fn move_switch(&mut self, io: &mut Io, station: Station, name: &str, settings: &Settings) {
+        match (name, self.devices.nearest_printer(self.unit(station))) {
+            (PRINTER_READY, Some(printer)) => {
+                self.devices.set_printer_ready(io, printer, settings.is_on(name));
+            }
+            (LINE_SPACING, _) => self.devices.set_line_spacing(settings.number(name)),
+            _ => {}
+        }
+        self.run(io);
+    }
+
+    fn switch_position(&self, station: Station, name: &str) -> Option<&'static str> {
+        let printer = &self.devices.printers[self.devices.nearest_printer(self.unit(station))?];
+        (name == PRINTER_READY).then_some(if printer.is_ready() { "on" } else { "off" })
+    }
+
+    fn draw(&self, station: Station, screen: &mut Screen) {
+        self.devices.displays[self.unit(station)].page.draw(screen);
+    }
+
+    fn lamp(&self, station: Station, lamp: LampId) -> Light {
+        let unit = self.unit(station);
+        let display = &self.devices.displays[unit];
+        match Lamp::from_id(lamp) {
+            Some(Lamp::Connect) if unit == MASTER => self.connect_lamp.lit_until.is_some().into(),
+            Some(Lamp::Connect) if self.devices.is_on_line(unit) => Light::Flashing,
+            Some(Lamp::Alert) => display.is_alerted().into(),
+            Some(Lamp::KeyboardLocked) => display.is_locked().into(),
+            Some(Lamp::Protect) => display.page.is_protecting().into(),
+            Some(Lamp::Connect) | None => Light::Off,
+        }
+    }
+
+    fn station_count(&self) -> usize {
+        self.devices.displays.len() - self.devices.first_shown()
+    }
+
+    fn station_name(&self, station: Station) -> String {
+        self.devices.displays[self.unit(station)].address.to_string()
+    }
+
+    fn wants_attention(&self, station: Station) -> bool {
+        self.devices.displays[self.unit(station)].has_news()
+    }
+
+    fn printers(&self) -> Vec<PrinterSpec> {
+        self.devices.printers.iter().map(Printer::spec).collect()
+    }
+}

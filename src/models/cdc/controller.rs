@@ -1,0 +1,192 @@
+//! The master's answer to each message (3.8.2).
+
+use super::devices::{Devices, Slot};
+use super::plan::Options;
+use super::printer::Printer;
+use super::write::Write;
+use crate::protocol::mode4::status::{self, ABSENT};
+use crate::protocol::mode4::{
+    COLUMNS, Code, Codes, Control, Damaged, Device, Frame, Sequence, WriteKind,
+};
+use crate::terminal::{Io, NoteKind};
+
+/// How a message is answered.
+#[derive(Debug)]
+enum Reply {
+    Acknowledge,
+    Read(Device, Vec<u8>),
+    NothingToRead,
+    Busy,
+    /// With the reason, for the line monitor.
+    Error(&'static str),
+}
+
+#[derive(Debug)]
+pub(super) struct Controller {
+    options: Options,
+    /// That of the last good write to any device.
+    sequence: Sequence,
+}
+
+impl Controller {
+    pub(super) fn new(options: Options) -> Self {
+        Self { options, sequence: Sequence::default() }
+    }
+
+    pub(super) fn answer(&mut self, io: &mut Io, devices: &mut Devices, frame: &Frame) {
+        let reply = self.carry_out(io, devices, frame);
+        match reply {
+            Reply::Error(why) => io.note_received(NoteKind::Error, format_args!("{frame}: {why}")),
+            Reply::NothingToRead => io.note_received(NoteKind::Idle, frame),
+            _ => io.note_received(NoteKind::Message, frame),
+        }
+        self.send(io, frame.device, reply);
+    }
+
+    pub(super) fn answer_damaged(&self, io: &mut Io, devices: &mut Devices, damaged: &Damaged) {
+        io.note_received(NoteKind::Error, damaged);
+        let device = damaged.device().unwrap_or(Device::CONTROLLER);
+        let reply = self.salvage(devices, device, damaged);
+        self.send(io, device, reply.unwrap_or(Reply::Error("damaged")));
+    }
+
+    fn send(&self, io: &mut Io, addressed: Device, reply: Reply) {
+        let (kind, remark) = match reply {
+            Reply::NothingToRead => (NoteKind::Idle, ""),
+            Reply::Busy => (NoteKind::Retry, ": the device is busy"),
+            Reply::Error(_) => (NoteKind::Retry, ""),
+            Reply::Acknowledge | Reply::Read(..) => (NoteKind::Message, ""),
+        };
+        let (device, control, data) = match reply {
+            Reply::Acknowledge => (addressed, Control::Acknowledge, Vec::new()),
+            Reply::Read(device, data) => (device, Control::Read, data),
+            Reply::NothingToRead => (Device::CONTROLLER, Control::Reject, Vec::new()),
+            Reply::Busy => (addressed, Control::Reject, Vec::new()),
+            Reply::Error(_) => (addressed, Control::Error, Vec::new()),
+        };
+        let frame =
+            Frame { site: self.options.site, device, sequence: self.sequence, control, data };
+        io.note_sent(kind, format_args!("{frame}{remark}"));
+        io.send(frame.encode());
+    }
+
+    fn carry_out(&mut self, io: &Io, devices: &mut Devices, frame: &Frame) -> Reply {
+        match (frame.control, devices.find(frame.device)) {
+            (Control::Acknowledge | Control::Reject | Control::Error | Control::Read, _) => {
+                Reply::Error("only a terminal sends that")
+            }
+            (Control::Status(mode), _) if mode != self.options.mode => {
+                Reply::Error("the mode switch is set the other way")
+            }
+            (control, _) if frame.device == Device::CONTROLLER => self.for_site(devices, control),
+            (_, None) => Reply::Error("no such device"),
+            (Control::Configuration, Some(_)) => Reply::Error("that must go to device 140"),
+            (Control::Poll, Some(_)) => self.poll(devices, [frame.device]),
+            (Control::Status(_), Some(slot)) => {
+                Reply::Read(frame.device, vec![devices.status(slot)])
+            }
+            (Control::Alert, Some(slot)) => {
+                devices.alert(io.now(), slot);
+                Reply::Acknowledge
+            }
+            (Control::Write(kind), Some(slot)) => self.write(io, devices, slot, kind, frame),
+        }
+    }
+
+    fn for_site(&self, devices: &Devices, control: Control) -> Reply {
+        let slots = || Device::all().map(|address| devices.find(address));
+        let data = match control {
+            Control::Poll => return self.poll(devices, Device::all()),
+            Control::Configuration => {
+                slots().map(|slot| slot.map_or(ABSENT, |slot| devices.kind(slot).code())).collect()
+            }
+            Control::Status(_) => {
+                let printers = slots().filter(|slot| matches!(slot, Some(Slot::Printer(_))));
+                let site = status::site_word(self.options.rows, printers.count());
+                let words = slots().map(|slot| slot.map_or(ABSENT, |slot| devices.status(slot)));
+                [site].into_iter().chain(words).collect()
+            }
+            _ => return Reply::Error("that must go to a display or a printer"),
+        };
+        Reply::Read(Device::CONTROLLER, data)
+    }
+
+    /// Reads the first of these devices that has a request.
+    fn poll(&self, devices: &Devices, addresses: impl IntoIterator<Item = Device>) -> Reply {
+        let read = |address| Some(self.read(address, devices.read(devices.find(address)?)?));
+        addresses.into_iter().find_map(read).unwrap_or(Reply::NothingToRead)
+    }
+
+    fn read(&self, device: Device, codes: Vec<Code>) -> Reply {
+        Reply::Read(device, Code::spell(codes, self.options.mode))
+    }
+
+    fn write(
+        &mut self,
+        io: &Io,
+        devices: &mut Devices,
+        slot: Slot,
+        kind: WriteKind,
+        frame: &Frame,
+    ) -> Reply {
+        let write = Write::new(kind, &frame.data);
+        if !self.fits(slot, &frame.data) {
+            conclude_damaged(devices, slot, &write);
+            return Reply::Error("more than a page of data");
+        }
+        if devices.is_busy(slot) {
+            return Reply::Busy;
+        }
+        self.sequence = frame.sequence;
+        let mut reply = Reply::Acknowledge;
+        match slot {
+            _ if kind == WriteKind::Diagnostic => {
+                reply = self.read(frame.device, self.echo(devices, slot, &frame.data));
+            }
+            Slot::Display(index) => devices.displays[index].store(&write),
+            Slot::Printer(index) => devices.printers[index].write(io, kind, &frame.data),
+        }
+        if let Slot::Display(index) = slot {
+            devices.displays[index].conclude(&write);
+        }
+        reply
+    }
+
+    /// Does what a damaged write still does. A diagnostic one has an answer of its own,
+    /// since its purpose is to show the damage (3.8.1.1.10).
+    fn salvage(&self, devices: &mut Devices, device: Device, damaged: &Damaged) -> Option<Reply> {
+        let Control::Write(kind) = damaged.control()? else { return None };
+        let (slot, data) = (devices.find(device)?, &damaged.data);
+        let is_echoed =
+            kind == WriteKind::Diagnostic && damaged.is_whole() && self.fits(slot, data);
+        if devices.is_busy(slot) {
+            return is_echoed.then_some(Reply::Busy);
+        }
+        let reply = is_echoed.then(|| self.read(device, self.echo(devices, slot, data)));
+        conclude_damaged(devices, slot, &Write::new(kind, data));
+        reply
+    }
+
+    /// Stores a diagnostic write, and reads it back.
+    fn echo(&self, devices: &mut Devices, slot: Slot, data: &[u8]) -> Vec<Code> {
+        let Slot::Display(index) = slot else { return Printer::echo(data, self.options.mode) };
+        let write = Write::new(WriteKind::Diagnostic, data);
+        devices.displays[index].store(&write);
+        devices.displays[index].echo(&write)
+    }
+
+    /// Whether a write's data fits the buffer. An ESC pair takes one place in it.
+    fn fits(&self, slot: Slot, data: &[u8]) -> bool {
+        let places = self.options.rows * COLUMNS;
+        let takes_place = |code: &Code| *code != Code::E2 || matches!(slot, Slot::Display(_));
+        data.len() <= places || Codes::new(data).filter(takes_place).count() <= places
+    }
+}
+
+fn conclude_damaged(devices: &mut Devices, slot: Slot, write: &Write<'_>) {
+    if let Slot::Display(index) = slot
+        && !devices.is_busy(slot)
+    {
+        devices.displays[index].conclude_damaged(write);
+    }
+}

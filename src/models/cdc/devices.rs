@@ -1,0 +1,175 @@
+//! The displays and printers of a cluster, and the printing that goes on between them (3.1.1).
+
+use super::carriage::Carriage;
+use super::display::Display;
+use super::plan::{Plan, Role, Unit};
+use super::printer::Printer;
+use crate::protocol::mode4::status::DeviceKind;
+use crate::protocol::mode4::{Code, Device};
+use crate::terminal::{Io, Time, earliest};
+
+/// The master's place among the units.
+pub(super) const MASTER: usize = 0;
+
+/// What answers to an address, by its place in its list.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Slot {
+    Display(usize),
+    Printer(usize),
+}
+
+#[derive(Debug)]
+pub(super) struct Devices {
+    pub(super) plan: Plan,
+    /// One for each of the plan's units.
+    pub(super) displays: Vec<Display>,
+    /// By rising address.
+    pub(super) printers: Vec<Printer>,
+}
+
+impl Devices {
+    pub(super) fn new(plan: Plan) -> Self {
+        let displays = plan.units.iter().map(|unit| Display::power_on(&plan, unit)).collect();
+        let fitted = |unit: &Unit| Some((unit.printer?, unit.printer_kind));
+        let mut fitted: Vec<_> = plan.units.iter().filter_map(fitted).collect();
+        fitted.sort_by_key(|&(address, _)| address);
+        let printers = fitted.into_iter().enumerate().map(|(rank, (address, kind))| {
+            Printer::new(address, rank, Carriage::new(kind), plan.printers_are_ready)
+        });
+        let mut devices = Self { displays, printers: printers.collect(), plan };
+        devices.set_line_spacing(devices.plan.line_spacing);
+        devices
+    }
+
+    /// The first unit that the user can sit at.
+    pub(super) fn first_shown(&self) -> usize {
+        match self.plan.seat {
+            Role::Master => MASTER,
+            Role::Slave => MASTER + 1,
+        }
+    }
+
+    pub(super) fn restart(&mut self, unit: usize) {
+        self.displays[unit] = Display::power_on(&self.plan, &self.plan.units[unit]);
+        if let Some(printer) = self.own_printer(unit) {
+            self.printers[printer].restart();
+        }
+    }
+
+    /// Whether the master is at work, and reaches this unit.
+    pub(super) fn is_on_line(&self, unit: usize) -> bool {
+        self.displays[MASTER].is_working()
+            && self.displays[unit].is_working()
+            && self.plan.is_scanned(&self.plan.units[unit])
+    }
+
+    /// What answers to an address. A printer is reached through its unit.
+    pub(super) fn find(&self, address: Device) -> Option<Slot> {
+        self.plan.units.iter().enumerate().find_map(|(index, unit)| {
+            let is_display = unit.display == address;
+            if !(is_display || unit.printer == Some(address)) || !self.is_on_line(index) {
+                None
+            } else if is_display {
+                Some(Slot::Display(index))
+            } else {
+                self.own_printer(index).map(Slot::Printer)
+            }
+        })
+    }
+
+    pub(super) fn kind(&self, slot: Slot) -> DeviceKind {
+        match slot {
+            Slot::Display(_) => DeviceKind::Display,
+            Slot::Printer(index) => DeviceKind::Printer(self.printers[index].carriage.kind),
+        }
+    }
+
+    pub(super) fn status(&self, slot: Slot) -> u8 {
+        match slot {
+            Slot::Display(index) => self.displays[index].status(),
+            Slot::Printer(index) => self.printers[index].status(),
+        }
+    }
+
+    /// What the device has for a poll.
+    pub(super) fn read(&self, slot: Slot) -> Option<Vec<Code>> {
+        match slot {
+            Slot::Display(index) => self.displays[index].read(),
+            Slot::Printer(index) => self.printers[index].read(),
+        }
+    }
+
+    pub(super) fn is_busy(&self, slot: Slot) -> bool {
+        match slot {
+            Slot::Display(index) => self.displays[index].is_busy(),
+            Slot::Printer(index) => self.printers[index].is_busy(),
+        }
+    }
+
+    pub(super) fn alert(&mut self, now: Time, slot: Slot) {
+        match slot {
+            Slot::Display(index) => self.displays[index].alert(now),
+            Slot::Printer(index) => self.printers[index].alert(),
+        }
+    }
+
+    /// The printer that is cabled to a unit.
+    fn own_printer(&self, unit: usize) -> Option<usize> {
+        let address = self.plan.units[unit].printer?;
+        self.printers.iter().position(|printer| printer.address == address)
+    }
+
+    /// The printer that a display prints on: the next above it.
+    fn associated_printer(&self, unit: usize) -> Option<usize> {
+        let display = self.displays[unit].address;
+        let serves = |it: &Printer| it.address > display && self.find(it.address).is_some();
+        self.printers.iter().position(serves).filter(|_| self.is_on_line(unit))
+    }
+
+    /// The printer that the operator of a unit would look after.
+    pub(super) fn nearest_printer(&self, unit: usize) -> Option<usize> {
+        self.own_printer(unit).or_else(|| self.associated_printer(unit))
+    }
+
+    pub(super) fn set_printer_ready(&mut self, io: &Io, printer: usize, is_ready: bool) {
+        if let Some(loser) = self.printers[printer].set_ready(io, is_ready)
+            && let Some(Slot::Display(unit)) = self.find(loser)
+        {
+            self.displays[unit].fail_print();
+        }
+    }
+
+    pub(super) fn set_line_spacing(&mut self, spacing: u32) {
+        for printer in &mut self.printers {
+            printer.carriage.is_double_spaced = spacing == 2;
+        }
+    }
+
+    /// Does what is due and what has become possible, and says when it is next needed.
+    pub(super) fn run(&mut self, io: &mut Io) -> Option<Time> {
+        self.printers.iter_mut().for_each(|printer| printer.run(io));
+        (0..self.displays.len()).for_each(|unit| self.serve_print_request(io, unit));
+        // Nobody could silence the alarm of a master that is not shown.
+        let first_shown = self.first_shown();
+        let shown = &mut self.displays[first_shown..];
+        shown.iter_mut().for_each(|display| display.sound_alarm(io));
+        let alarms = shown.iter().map(Display::next_alarm);
+        earliest(alarms.chain(self.printers.iter().map(Printer::deadline)))
+    }
+
+    fn serve_print_request(&mut self, io: &Io, unit: usize) {
+        if !self.displays[unit].is_busy() {
+            return;
+        }
+        let printer = self.associated_printer(unit).map(|index| &mut self.printers[index]);
+        let display = &mut self.displays[unit];
+        match printer.filter(|printer| printer.is_ready()) {
+            None => display.fail_print(),
+            Some(printer) if printer.is_free() => {
+                let codes = display.take_printout().unwrap_or_default();
+                printer.start(io, codes, Some(display.address));
+            }
+            Some(_) => {}
+        }
+    }
+}

@@ -1,0 +1,265 @@
+//! One display and its keyboard: the lock, the alert, and its requests to the controller.
+
+use std::time::Duration;
+
+use super::keys::{Action, Key};
+use super::page::{Guard, HOME, Page};
+use super::plan::{Plan, Unit};
+use super::readout::PrintKind;
+use super::write::{Locking, Write};
+use crate::protocol::mode4::status::{self, Flag};
+use crate::protocol::mode4::{COLUMNS, Code, Device};
+use crate::terminal::{Io, Refusal, Time};
+
+/// A console has no steady tone, so the alarm is sounded again this often.
+const ALARM_PERIOD: Duration = Duration::from_secs(1);
+
+const LOCKED: Refusal =
+    Refusal::new("The keyboard is locked until the host answers").cured_by(Key::Unlock.id());
+const AWAITING_PRINTER: Refusal =
+    Refusal::new("The keyboard is locked until the printer is free").cured_by(Key::Unlock.id());
+const PROTECTING: Refusal =
+    Refusal::new("That key does nothing in protect mode").cured_by(Key::EnableProtect.id());
+const NO_FREE_CELL: Refusal =
+    Refusal::new("The whole page is protected").cured_by(Key::EnableProtect.id());
+const TESTING: Refusal = Refusal::new("The self-test is repeating").cured_by(Key::SelfTest.id());
+const TOO_LATE_TO_TEST: Refusal =
+    Refusal::new("The self-test must be the first key after power-on").cured_by(Key::Restart.id());
+const SWITCH_ERROR: Refusal = Refusal::new(
+    "SWITCH ERROR: an address is 140 or 141, or there are 24 lines without expanded-memory",
+);
+
+/// What the unit's program is doing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Program {
+    /// Running, with no key pressed yet.
+    Fresh,
+    Running,
+    SelfTest,
+    SwitchError,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct ReadRequest {
+    /// Where the send symbol was keyed.
+    mark: usize,
+    function_key: Option<Code>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct PrintRequest {
+    mark: usize,
+    kind: PrintKind,
+}
+
+#[derive(Debug)]
+pub(super) struct Display {
+    pub(super) address: Device,
+    pub(super) page: Page,
+    program: Program,
+    is_locked: bool,
+    is_alerted: bool,
+    next_alarm: Option<Time>,
+    /// The host has written or alerted since the last key.
+    has_news: bool,
+    read_request: Option<ReadRequest>,
+    print_request: Option<PrintRequest>,
+}
+
+/// Power, and what can be seen of it.
+impl Display {
+    pub(super) fn power_on(plan: &Plan, unit: &Unit) -> Self {
+        let mut page = Page::new(&plan.options);
+        let mut show = |cell, text: &str| {
+            page.move_to(cell);
+            Code::from_text(text).for_each(|code| page.store(code));
+            page.move_to(HOME);
+        };
+        show(plan.options.rows.saturating_sub(1) * COLUMNS, &plan.configuration_line(unit));
+        if unit.has_switch_error {
+            show(HOME, "SWITCH ERROR");
+        }
+        Self {
+            address: unit.display,
+            page,
+            program: if unit.has_switch_error { Program::SwitchError } else { Program::Fresh },
+            is_locked: false,
+            is_alerted: false,
+            next_alarm: unit.has_switch_error.then_some(Time::START),
+            has_news: false,
+            read_request: None,
+            print_request: None,
+        }
+    }
+
+    /// Whether the unit answers at all.
+    pub(super) fn is_working(&self) -> bool {
+        matches!(self.program, Program::Fresh | Program::Running)
+    }
+
+    pub(super) fn is_locked(&self) -> bool {
+        self.is_locked
+    }
+
+    pub(super) fn is_alerted(&self) -> bool {
+        self.is_alerted
+    }
+
+    pub(super) fn has_news(&self) -> bool {
+        self.has_news
+    }
+
+    pub(super) fn next_alarm(&self) -> Option<Time> {
+        self.next_alarm
+    }
+
+    pub(super) fn sound_alarm(&mut self, io: &mut Io) {
+        if self.next_alarm.is_some_and(|due| due <= io.now()) {
+            io.alarm();
+            self.next_alarm = self.is_alerted.then(|| io.now() + ALARM_PERIOD);
+        }
+    }
+
+    fn end_alert(&mut self) {
+        (self.is_alerted, self.next_alarm) = (false, None);
+    }
+}
+
+/// The operator's side.
+impl Display {
+    /// Obeys a key. Restarting takes the whole unit, so that is left to the caller.
+    pub(super) fn press(&mut self, action: Action) -> Result<(), Refusal> {
+        self.has_news = false;
+        let program = self.program;
+        if program == Program::Fresh {
+            self.program = Program::Running;
+        }
+        match (program, action) {
+            (_, Action::Restart) => {}
+            (_, Action::Silence) => self.next_alarm = None,
+            (Program::SwitchError, _) => return Err(SWITCH_ERROR),
+            (Program::SelfTest, Action::SelfTest) => self.program = Program::Running,
+            (Program::SelfTest, _) => return Err(TESTING),
+            (_, Action::Unlock) => self.is_locked = false,
+            _ if self.is_locked && self.is_busy() => return Err(AWAITING_PRINTER),
+            _ if self.is_locked => return Err(LOCKED),
+            (Program::Fresh, Action::SelfTest) => self.program = Program::SelfTest,
+            (Program::Running, Action::SelfTest) => return Err(TOO_LATE_TO_TEST),
+            (_, Action::Edit(code)) => self.edit(code)?,
+            (_, Action::Clear) => self.page.clear(),
+            (_, Action::FlipProtect) => {
+                let guard = if self.page.is_protecting() { Guard::Access } else { Guard::Protect };
+                self.page.set_guard(guard);
+            }
+            (_, Action::Send(function_key)) => {
+                self.read_request = Some(ReadRequest { mark: self.mark_end(), function_key });
+                self.end_alert();
+            }
+            (_, Action::Print(kind)) => {
+                self.print_request = Some(PrintRequest { mark: self.mark_end(), kind });
+            }
+        }
+        Ok(())
+    }
+
+    fn edit(&mut self, code: Code) -> Result<(), Refusal> {
+        if self.page.forbids(code) {
+            return Err(PROTECTING);
+        }
+        if self.page.is_protected(self.page.cursor()) {
+            return Err(NO_FREE_CELL);
+        }
+        self.page.obey(code);
+        Ok(())
+    }
+
+    /// Puts the send symbol under the cursor, locks the keyboard, and says where that is.
+    fn mark_end(&mut self) -> usize {
+        self.page.put(Code::SEND);
+        self.is_locked = true;
+        self.page.cursor()
+    }
+}
+
+/// The controller's side.
+impl Display {
+    /// Whether it waits for a printer, and so takes no write.
+    pub(super) fn is_busy(&self) -> bool {
+        self.print_request.is_some()
+    }
+
+    pub(super) fn status(&self) -> u8 {
+        status::device_word([
+            (Flag::READ_REQUEST, self.read_request.is_some()),
+            (Flag::NOT_BUSY, !self.is_busy()),
+            (Flag::PROTECT_MODE, self.page.is_protecting()),
+            (Flag::KEYBOARD_LOCKED, self.is_locked),
+            (Flag::PRINT_WAITING, self.is_busy()),
+        ])
+    }
+
+    /// The answer to a poll, made afresh from the page each time.
+    pub(super) fn read(&self) -> Option<Vec<Code>> {
+        let ReadRequest { mark, function_key } = self.read_request?;
+        let mut data = self.page.message(mark);
+        data.extend(function_key.into_iter().chain([Code::SEND]));
+        Some(data)
+    }
+
+    pub(super) fn alert(&mut self, now: Time) {
+        (self.is_alerted, self.has_news, self.next_alarm) = (true, true, Some(now));
+    }
+
+    pub(super) fn store(&mut self, write: &Write<'_>) {
+        write.store(&mut self.page);
+        self.has_news = true;
+    }
+
+    /// The answer to a diagnostic write that has been stored.
+    pub(super) fn echo(&mut self, write: &Write<'_>) -> Vec<Code> {
+        self.end_alert();
+        let mut data = self.page.echo(write.after_new_line());
+        data.push(Code::SEND);
+        data
+    }
+
+    /// Does what follows from a good write, once it is stored.
+    pub(super) fn conclude(&mut self, write: &Write<'_>) {
+        self.read_request = None;
+        match write.locking() {
+            Locking::Leave => {}
+            Locking::Lock => self.is_locked = true,
+            Locking::Prompt | Locking::Release => self.release(),
+        }
+        if write.is_for_printer() {
+            self.print_request = Some(PrintRequest { mark: HOME, kind: PrintKind::Codes });
+            self.is_locked = true;
+        }
+    }
+
+    /// Does the one thing that follows from a bad write.
+    pub(super) fn conclude_damaged(&mut self, write: &Write<'_>) {
+        if write.locking() == Locking::Release {
+            self.release();
+        }
+    }
+
+    fn release(&mut self) {
+        self.is_locked = false;
+        self.page.end_host_access();
+    }
+
+    /// Hands over what it was waiting to print.
+    pub(super) fn take_printout(&mut self) -> Option<Vec<Code>> {
+        let PrintRequest { mark, kind } = self.print_request.take()?;
+        self.is_locked = false;
+        Some(self.page.printout(kind, mark))
+    }
+
+    /// Shows that its page was not printed, or not all of it (3.1.1).
+    pub(super) fn fail_print(&mut self) {
+        self.print_request = None;
+        self.is_locked = false;
+        self.page.put(Code::ERROR);
+    }
+}

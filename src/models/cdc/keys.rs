@@ -1,0 +1,121 @@
+//! The keys and lamps (3.3).
+
+use super::readout::PrintKind;
+use crate::protocol::mode4::Code;
+use crate::terminal::{declare_keys, declare_lamps};
+
+declare_keys! {
+    /// The keys other than those for characters.
+    pub(super) enum Key {
+        Send = "send", "SEND", Auxiliary, "Send what lies before the cursor, at the next poll";
+        Unlock = "unlock", "KEYBRD LOCKED", Auxiliary, "Unlock the keyboard";
+        Alert = "alert", "ALERT", Auxiliary, "Silence the alarm";
+        Clear = "clear", "CLEAR", Auxiliary, "Erase the page, protected fields too";
+        SelectClear = "select-clear", "SELECT CLEAR", Auxiliary, "Erase all that is not protected";
+        LineClear = "line-clear", "LINE CLEAR", Auxiliary, "Erase to the end of the row";
+        LineSkip = "line-skip", "LINE SKIP", Auxiliary, "Go to the start of the next row";
+        Print = "print", "PRINT", Auxiliary, "Print the page as far as the cursor";
+        SelectPrint = "select-print", "SELECT PRINT", Auxiliary,
+            "Print the unprotected, from the start index to the cursor";
+        EnableProtect = "enable-protect", "ENABLE PROTECT", Auxiliary,
+            "Protect the inverse fields, or open them";
+        StartIndex = "start-index", "START INDEX", Auxiliary, "Mark where sending starts";
+        StartInverse = "start-inverse", "START INVERSE", Auxiliary, "Start an inverse field";
+        EndInverse = "end-inverse", "END INVERSE", Auxiliary,
+            "End an inverse field, or set a tab stop";
+        InsertLine = "insert-line", "SHIFT INSERT", Auxiliary, "Open a blank row";
+        DeleteLine = "delete-line", "SHIFT DELETE", Auxiliary, "Remove the row";
+        Ctrl = "ctrl", "CTRL", Auxiliary, "Send, with the CTRL code";
+        F1 = "f1", "F1", Auxiliary, "Send, with function code 1";
+        F2 = "f2", "F2", Auxiliary, "Send, with function code 2";
+        F3 = "f3", "F3", Auxiliary, "Send, with function code 3";
+        F4 = "f4", "F4", Auxiliary, "Send, with function code 4";
+        F5 = "f5", "F5", Auxiliary, "Send, with function code 5";
+        F6 = "f6", "F6", Auxiliary, "Send, with function code 6";
+        F7 = "f7", "F7", Auxiliary, "Send, with function code 7";
+        F8 = "f8", "F8", Auxiliary, "Send, with function code 8";
+        SelfTest = "self-test", "SHIFT CTRL", Auxiliary,
+            "As the first key: repeat the self-test until pressed again";
+        Restart = "restart", "SHIFT CTRL SET", Auxiliary, "Power this unit on afresh";
+        Return = "return", "RETURN", Primary, "Store a new line and go to the next row";
+        Tab = "tab", "TAB", Primary, "Go to the next field or tab stop";
+        BackTab = "back-tab", "BACK TAB", Primary, "Go to the previous field or tab stop";
+        Home = "home", "HOME", Primary, "Go to the top left";
+        Left = "left", "←", Primary, "Go back one cell";
+        Right = "right", "→", Primary, "Go on one cell";
+        Up = "up", "↑", Primary, "Go up one row";
+        Down = "down", "↓", Primary, "Go down one row";
+        Insert = "insert", "INSERT", Primary, "Open a blank at the cursor";
+        Delete = "delete", "DELETE", Primary, "Remove the character at the cursor";
+    }
+}
+
+declare_lamps! {
+    /// The lamps on the keyboard.
+    pub(super) enum Lamp {
+        Connect = "connect", "CONNECT";
+        Alert = "alert", "ALERT";
+        KeyboardLocked = "keyboard-locked", "KEYBRD LOCKED";
+        Protect = "protect", "PROTECT";
+    }
+}
+
+/// What the operator asks for, by a named key or a character.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Action {
+    /// What the host can also do, with this code.
+    Edit(Code),
+    Clear,
+    FlipProtect,
+    /// With a function key's code, if it was one.
+    Send(Option<Code>),
+    Print(PrintKind),
+    Silence,
+    Unlock,
+    SelfTest,
+    Restart,
+}
+
+impl Key {
+    pub(super) fn action(self) -> Action {
+        let function = |number| Action::Send(Some(Code::function_key(number)));
+        match self {
+            Self::Send => Action::Send(None),
+            Self::Ctrl => function(0),
+            Self::F1 => function(1),
+            Self::F2 => function(2),
+            Self::F3 => function(3),
+            Self::F4 => function(4),
+            Self::F5 => function(5),
+            Self::F6 => function(6),
+            Self::F7 => function(7),
+            Self::F8 => function(8),
+            Self::Print => Action::Print(PrintKind::Page),
+            Self::SelectPrint => Action::Print(PrintKind::Selection),
+            Self::Clear => Action::Clear,
+            Self::EnableProtect => Action::FlipProtect,
+            Self::Alert => Action::Silence,
+            Self::Unlock => Action::Unlock,
+            Self::SelfTest => Action::SelfTest,
+            Self::Restart => Action::Restart,
+            Self::SelectClear => Action::Edit(Code::SELECT_CLEAR),
+            Self::LineClear => Action::Edit(Code::LINE_CLEAR),
+            Self::LineSkip => Action::Edit(Code::LINE_SKIP),
+            Self::StartIndex => Action::Edit(Code::START_INDEX),
+            Self::StartInverse => Action::Edit(Code::START_MARK),
+            Self::EndInverse => Action::Edit(Code::END_MARK),
+            Self::InsertLine => Action::Edit(Code::INSERT_LINE),
+            Self::DeleteLine => Action::Edit(Code::DELETE_LINE),
+            Self::Return => Action::Edit(Code::NEW_LINE),
+            Self::Tab => Action::Edit(Code::TAB),
+            Self::BackTab => Action::Edit(Code::BACK_TAB),
+            Self::Home => Action::Edit(Code::HOME),
+            Self::Left => Action::Edit(Code::BACKSPACE),
+            Self::Right => Action::Edit(Code::SKIP),
+            Self::Up => Action::Edit(Code::UP),
+            Self::Down => Action::Edit(Code::DOWN),
+            Self::Insert => Action::Edit(Code::INSERT),
+            Self::Delete => Action::Edit(Code::DELETE),
+        }
+    }
+}

@@ -1,0 +1,216 @@
+//! A display's memory: its cells, its fields and the cursor. Cells count from 0, row by row.
+
+use std::ops::Range;
+
+use super::plan::Options;
+use crate::protocol::mode4::{COLUMNS, Code};
+use crate::terminal::{Cursor, CursorShape, Screen, Style};
+
+pub(super) const HOME: usize = 0;
+
+/// Whether inverse fields can be changed (3.2.4).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Guard {
+    Access,
+    /// Access that the host has taken, and that always ends in protect mode.
+    HostAccess,
+    Protect,
+}
+
+/// The cursor rests on a protected cell only when there is no other, and is then at home.
+#[derive(Debug)]
+pub(super) struct Page {
+    cells: Vec<Code>,
+    cursor: usize,
+    guard: Guard,
+    /// The runs of protected cells, rising; none outside protect mode. Nothing that is
+    /// allowed in protect mode can start or end a field, so they are found on entering it.
+    protected: Vec<Range<usize>>,
+    capitals_only: bool,
+    scrolls: bool,
+}
+
+impl Page {
+    pub(super) fn new(options: &Options) -> Self {
+        Self {
+            cells: vec![Code::BLANK; options.rows * COLUMNS],
+            cursor: HOME,
+            guard: Guard::Access,
+            protected: Vec::new(),
+            capitals_only: options.capitals_only,
+            scrolls: options.scrolls(),
+        }
+    }
+
+    pub(super) fn cells(&self) -> &[Code] {
+        &self.cells
+    }
+
+    pub(super) fn size(&self) -> usize {
+        self.cells.len()
+    }
+
+    pub(super) fn cursor(&self) -> usize {
+        self.cursor
+    }
+
+    pub(super) fn is_protecting(&self) -> bool {
+        self.guard == Guard::Protect
+    }
+
+    pub(super) fn set_guard(&mut self, guard: Guard) {
+        self.guard = guard;
+        self.protected = if self.is_protecting() { self.fields() } else { Vec::new() };
+        self.move_to(self.cursor);
+    }
+
+    pub(super) fn end_host_access(&mut self) {
+        if self.guard == Guard::HostAccess {
+            self.set_guard(Guard::Protect);
+        }
+    }
+
+    /// The runs of inverse cells: each start mark through the next end mark, or the page's end.
+    fn fields(&self) -> Vec<Range<usize>> {
+        let mut fields: Vec<Range<usize>> = Vec::new();
+        let mut searched = 0;
+        while let Some(start) = self.find_from(searched, Code::START_MARK) {
+            searched = self.find_from(start, Code::END_MARK).map_or(self.size(), |mark| mark + 1);
+            match fields.last_mut() {
+                Some(last) if last.end == start => last.end = searched,
+                _ => fields.push(start..searched),
+            }
+        }
+        fields
+    }
+
+    /// The first cell that holds `code`, at or after `from`.
+    pub(super) fn find_from(&self, from: usize, code: Code) -> Option<usize> {
+        Some(from + self.cells.get(from..)?.iter().position(|&held| held == code)?)
+    }
+
+    /// The last cell that holds `code`, before `limit`.
+    pub(super) fn find_before(&self, limit: usize, code: Code) -> Option<usize> {
+        self.cells.get(..limit)?.iter().rposition(|&held| held == code)
+    }
+
+    /// The protected run that holds this cell, or else the next one.
+    fn protected_from(&self, cell: usize) -> Option<&Range<usize>> {
+        self.protected.get(self.protected.partition_point(|run| run.end <= cell))
+    }
+
+    pub(super) fn is_protected(&self, cell: usize) -> bool {
+        self.protected_from(cell).is_some_and(|run| run.start <= cell)
+    }
+
+    fn free_from(&self, cell: usize) -> Option<usize> {
+        let run = self.protected_from(cell).filter(|run| run.start <= cell);
+        Some(run.map_or(cell, |run| run.end)).filter(|&free| free < self.size())
+    }
+
+    /// Moves to this cell or the next free one, going round the end of the page.
+    pub(super) fn move_to(&mut self, cell: usize) {
+        self.cursor = self.free_from(cell).or_else(|| self.free_from(HOME)).unwrap_or(HOME);
+    }
+
+    /// Moves on by `stride` cells, round the page, as often as it takes to reach a free one.
+    pub(super) fn stride(&mut self, stride: usize) {
+        let mut cells = (1..=self.size()).map(|steps| (self.cursor + steps * stride) % self.size());
+        self.cursor = cells.find(|&cell| !self.is_protected(cell)).unwrap_or(HOME);
+    }
+
+    /// Puts a code under the cursor, which stays.
+    pub(super) fn put(&mut self, code: Code) {
+        let code = match code {
+            Code::START_MARK if self.is_protecting() => Code::BLANK,
+            _ if self.capitals_only => code.capital(),
+            _ => code,
+        };
+        if !self.is_protected(self.cursor) {
+            self.cells[self.cursor] = code;
+        }
+    }
+
+    /// Puts a code under the cursor, and moves on.
+    pub(super) fn store(&mut self, code: Code) {
+        self.put(code);
+        if self.cursor + 1 == self.size() && self.scrolls && !self.is_protecting() {
+            close_up(&mut self.cells, COLUMNS);
+            self.cursor = self.size() - COLUMNS;
+        } else {
+            self.move_to(self.cursor + 1);
+        }
+    }
+
+    /// The cells from the cursor to the end of its row, or to a protected field.
+    pub(super) fn rest_of_row(&mut self) -> &mut [Code] {
+        let row_end = row_start(self.cursor) + COLUMNS;
+        let end = self.protected_from(self.cursor).map_or(row_end, |run| run.start.min(row_end));
+        self.cells.get_mut(self.cursor..end).unwrap_or_default()
+    }
+
+    /// Goes to the start of the row, and gives all the cells from there on. Not for protect mode.
+    pub(super) fn rows_from_cursor(&mut self) -> &mut [Code] {
+        self.cursor = row_start(self.cursor);
+        &mut self.cells[self.cursor..]
+    }
+
+    /// Erases what is not protected, from a cell to the end of the page.
+    pub(super) fn erase_from(&mut self, mut from: usize) {
+        let page_end = self.size()..self.size();
+        for run in self.protected.iter().chain([&page_end]) {
+            self.cells.get_mut(from..run.start).unwrap_or_default().fill(Code::BLANK);
+            from = from.max(run.end);
+        }
+    }
+
+    /// Erases everything, protected or not.
+    pub(super) fn clear(&mut self) {
+        self.protected.clear();
+        self.erase_from(HOME);
+        self.cursor = HOME;
+    }
+
+    pub(super) fn draw(&self, screen: &mut Screen) {
+        screen.reset(self.size() / COLUMNS, COLUMNS);
+        let mut put = |cell: usize, style| {
+            screen.put(cell / COLUMNS, cell % COLUMNS, glyph(self.cells[cell]), style);
+        };
+        (HOME..self.size()).for_each(|cell| put(cell, Style::Plain));
+        self.fields().into_iter().flatten().for_each(|cell| put(cell, Style::Inverse));
+        let (row, column) = (self.cursor / COLUMNS, self.cursor % COLUMNS);
+        screen.cursor = Some(Cursor { row, column, shape: CursorShape::BlinkingUnderline });
+    }
+}
+
+pub(super) fn row_start(cell: usize) -> usize {
+    cell - cell % COLUMNS
+}
+
+/// Drops the first `count` cells, and fills the end with blanks.
+pub(super) fn close_up(cells: &mut [Code], count: usize) {
+    if let Some(kept) = cells.len().checked_sub(count) {
+        cells.copy_within(count.., 0);
+        cells[kept..].fill(Code::BLANK);
+    }
+}
+
+/// Opens `count` blank cells at the start, and loses as many at the end.
+pub(super) fn open_up(cells: &mut [Code], count: usize) {
+    if let Some(kept) = cells.len().checked_sub(count) {
+        cells.copy_within(..kept, count);
+        cells[..count].fill(Code::BLANK);
+    }
+}
+
+fn glyph(code: Code) -> char {
+    match code {
+        Code::SEND => 'Δ',
+        Code::START_INDEX => '≡',
+        Code::NEW_LINE => '¬',
+        Code::START_MARK => '►',
+        Code::END_MARK => '◄',
+        Code::ERROR => '■',
+        _ => code.character().unwrap_or(' '),
+    }
+}

@@ -1,0 +1,183 @@
+//! A printer as the controller sees it: its buffer, its reservation and its status.
+
+use std::collections::VecDeque;
+
+use super::carriage::Carriage;
+use crate::protocol::mode4::status::{self, Flag, PrinterKind};
+use crate::protocol::mode4::{Code, Codes, Device, Mode, WriteKind};
+use crate::terminal::{Io, Overprint, PrinterSpec, Time};
+
+/// An 11-inch form.
+const FORM_LINES: usize = 66;
+
+/// What is left of the host's last failed write (3.8.3.2).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Failure {
+    #[default]
+    None,
+    /// Polls get E2, and the status shows a print error.
+    Fresh,
+    /// A later write has printed, so only the status still shows it.
+    Stale,
+}
+
+#[derive(Debug)]
+struct Job {
+    codes: VecDeque<Code>,
+    /// The display whose page this is; none for the host's write.
+    display: Option<Device>,
+    /// When the first code is on the paper; none while the printer is stopped.
+    due: Option<Time>,
+}
+
+/// What a restart of the unit forgets.
+#[derive(Debug, Default)]
+struct Buffer {
+    job: Option<Job>,
+    is_reserved: bool,
+    has_read_request: bool,
+    failure: Failure,
+}
+
+#[derive(Debug)]
+pub(super) struct Printer {
+    pub(super) address: Device,
+    /// Its place among the cluster's printers, which is how the paper knows it.
+    rank: usize,
+    pub(super) carriage: Carriage,
+    is_ready: bool,
+    buffer: Buffer,
+}
+
+impl Printer {
+    pub(super) fn new(address: Device, rank: usize, carriage: Carriage, is_ready: bool) -> Self {
+        Self { address, rank, carriage, is_ready, buffer: Buffer::default() }
+    }
+
+    pub(super) fn restart(&mut self) {
+        self.buffer = Buffer::default();
+    }
+
+    pub(super) fn spec(&self) -> PrinterSpec {
+        PrinterSpec {
+            name: self.address.to_string(),
+            columns: self.carriage.columns(),
+            form_lines: FORM_LINES,
+            overprint: Overprint::LastWins,
+        }
+    }
+
+    pub(super) fn is_ready(&self) -> bool {
+        self.is_ready
+    }
+
+    pub(super) fn is_busy(&self) -> bool {
+        self.buffer.job.is_some()
+    }
+
+    /// Whether a display may have it.
+    pub(super) fn is_free(&self) -> bool {
+        !self.is_busy() && !self.buffer.is_reserved
+    }
+
+    /// E3 promises room for data, so the request is hidden while the head is moving.
+    fn shows_read_request(&self) -> bool {
+        self.buffer.has_read_request && !(self.is_busy() && self.is_ready)
+    }
+
+    pub(super) fn status(&self) -> u8 {
+        status::device_word([
+            (Flag::READ_REQUEST, self.shows_read_request()),
+            (Flag::NOT_BUSY, !self.is_busy()),
+            (Flag::PRINTER_READY, self.is_ready),
+            (Flag::PRINT_ERROR, self.buffer.failure != Failure::None),
+        ])
+    }
+
+    /// The answer to a poll.
+    pub(super) fn read(&self) -> Option<Vec<Code>> {
+        let is_well = self.is_ready && self.buffer.failure != Failure::Fresh;
+        self.shows_read_request().then(|| vec![if is_well { Code::E3 } else { Code::E2 }])
+    }
+
+    pub(super) fn alert(&mut self) {
+        self.buffer.is_reserved = true;
+        self.buffer.has_read_request = true;
+        self.buffer.failure = Failure::None;
+    }
+
+    /// Takes a write other than a diagnostic one, while not busy.
+    pub(super) fn write(&mut self, io: &Io, kind: WriteKind, data: &[u8]) {
+        let codes = Codes::new(data).without_positions();
+        let is_release = codes.clone().any(|code| code == Code::SEND);
+        self.buffer.has_read_request = !is_release;
+        if is_release {
+            self.buffer.is_reserved = false;
+        } else if self.is_ready {
+            if self.buffer.failure == Failure::Fresh {
+                self.buffer.failure = Failure::Stale;
+            }
+            let new_line = (kind != WriteKind::Plain).then_some(Code::NEW_LINE);
+            self.start(io, new_line.into_iter().chain(codes).collect(), None);
+        } else {
+            self.buffer.failure = Failure::Fresh;
+        }
+    }
+
+    /// The answer to a diagnostic write, which never leaves the controller.
+    pub(super) fn echo(data: &[u8], mode: Mode) -> Vec<Code> {
+        let respell = |code| match (code, mode) {
+            (Code::DELETE_LINE, Mode::C) => Code::CARRIAGE_RETURN,
+            (Code::CARRIAGE_RETURN, Mode::B) => Code::DELETE_LINE,
+            _ => code,
+        };
+        Codes::new(data).map(respell).collect()
+    }
+
+    pub(super) fn start(&mut self, io: &Io, codes: Vec<Code>, display: Option<Device>) {
+        self.buffer.job = Some(Job { codes: codes.into(), display, due: None });
+        self.schedule(io);
+    }
+
+    /// Sets the time for the next code, or ends the job.
+    fn schedule(&mut self, io: &Io) {
+        let Some(job) = &mut self.buffer.job else { return };
+        match job.codes.front() {
+            Some(&code) => job.due = Some(io.after(self.carriage.duration(code))),
+            None => self.buffer.job = None,
+        }
+    }
+
+    pub(super) fn deadline(&self) -> Option<Time> {
+        self.buffer.job.as_ref()?.due
+    }
+
+    /// Prints all that is due.
+    pub(super) fn run(&mut self, io: &mut Io) {
+        while let Some(job) = &mut self.buffer.job
+            && job.due.is_some_and(|due| due <= io.now())
+        {
+            if let Some(code) = job.codes.pop_front() {
+                self.carriage.perform(code, &mut |stroke| io.print(self.rank, stroke));
+            }
+            self.schedule(io);
+        }
+    }
+
+    /// Runs out of paper, or is made ready. Returns the display whose page is lost by it.
+    pub(super) fn set_ready(&mut self, io: &Io, is_ready: bool) -> Option<Device> {
+        if std::mem::replace(&mut self.is_ready, is_ready) == is_ready {
+            return None;
+        }
+        match self.carriage.kind {
+            _ if is_ready => self.schedule(io),
+            // It has a buffer of its own, and will go on from where it stopped (3.8.2.3.4).
+            PrinterKind::Impact => self.buffer.job.as_mut()?.due = None,
+            PrinterKind::NonImpact => match self.buffer.job.take()?.display {
+                None => self.buffer.failure = Failure::Fresh,
+                display => return display,
+            },
+        }
+        None
+    }
+}
