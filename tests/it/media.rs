@@ -140,7 +140,7 @@ fn every_byte_of_a_cassette_or_a_name_stays_text() {
 
 /// An SDS on a port, which prints to a file what the port receives.
 fn printing_terminal<'a>(port: &'a Pty, file: &'a str) -> Vec<&'a str> {
-    let fixed = ["sds7555", "--fast", "--set", "parity=none", "--headless", "--script", "-"];
+    let fixed = ["sds7550", "--fast", "--set", "parity=none", "--headless", "--script", "-"];
     [&fixed[..], &["--line", &port.path, "--printer", file]].concat()
 }
 
