@@ -1,1 +1,129 @@
-//! sds
+//! The SDS with a shell, with its own host, and with a host that behaves as CP-V does.
+
+use std::io::{Read, Write};
+use std::net::{TcpListener, TcpStream};
+
+use crate::support::{Cable, PATIENCE, Sandbox, eventually};
+
+/// Runs a script on a fast terminal, and gives what it showed.
+#[track_caller]
+fn run(sandbox: &Sandbox, arguments: &[&str], script: &str) -> String {
+    let script = format!("timeout 60s\n{script}");
+    sandbox.run_script(&[arguments, &["--fast"]].concat(), &script).success().stdout
+}
+
+#[test]
+fn a_teletype_shows_the_last_of_200_lines_from_a_shell() {
+    let script = r#"
+        type "PS1=; seq -f 'line %g' 200; echo $((6 * 7)) done<LF>"
+        expect text "42 done"
+        expect row 1 "line 171"
+        expect row 30 "line 200"
+        expect cursor 32 1
+    "#;
+    run(&Sandbox::new(), &["sds7555", "--line", "exec:sh", "--set", "teletype=true"], script);
+}
+
+#[test]
+fn the_host_pages_a_shell_interrupts_it_and_starts_it_again() {
+    let script = r#"
+        type "seq -f 'line %g.' 30<LF>"
+        expect text "-- More"
+        expect text "line 20."
+        type " "
+        expect text "line 30."
+        type "sh -c 'echo asleep $((1 + 1)); exec sleep 600'<LF>"
+        expect text "asleep 2"
+        key interrupt
+        type "exit 3<LF>"
+        expect text "status 3"
+        type "echo again $((2 + 2))<LF>"
+        expect text "again 4"
+    "#;
+    run(&Sandbox::new(), &["sds7555", "--line", "run:sh"], script);
+}
+
+#[test]
+fn the_demo_edits_and_prints_for_a_terminal_in_another_process() {
+    let script = r#"
+        key op1
+        expect text "more to try"
+        type "edit<LF>"
+        expect text "Order more printer paper."
+        expect cursor 4 1
+        key char-message
+        type "EARLY"
+        key transmit
+        expect text "Saved."
+        expect lamp proceed on
+        type "print"
+        key transmit
+        expect text "Printed."
+    "#;
+    let (sandbox, cable) = (Sandbox::new(), Cable::new());
+    let _host = sandbox.start(&["host", "sds7555", "--fast", "--line", &cable.ends[0]]);
+    run(&sandbox, &["sds7555", "--line", &cable.ends[1], "--printer", "memo.txt"], script);
+    assert!(sandbox.read("memo.txt").starts_with("EARLY SHIFT\nTape unit 2"));
+}
+
+const IAC: u8 = 0xFF;
+
+/// A simulator's telnet port, behind which is a system that takes its terminal for a teletype.
+struct Multiplexer(TcpStream);
+
+impl Multiplexer {
+    fn answer(listener: &TcpListener) -> Self {
+        listener.set_nonblocking(true).unwrap();
+        let (mut caller, _) = eventually("a call", || listener.accept().ok());
+        caller.set_nonblocking(false).unwrap();
+        caller.set_read_timeout(Some(PATIENCE)).unwrap();
+        // WILL LINEMODE, SUPPRESS-GO-AHEAD, ECHO and BINARY, and DO BINARY.
+        let offers = [[0xFB, 34], [0xFB, 3], [0xFB, 1], [0xFB, 0], [0xFD, 0]];
+        caller.write_all(&offers.map(|[verb, option]| [IAC, verb, option]).concat()).unwrap();
+        // The simulator's own greeting has no parity.
+        caller.write_all(b"\n\r\nSimulator, line 3\r\n\n").unwrap();
+        Self(caller)
+    }
+
+    /// Sends with even parity, which makes DEL the IAC that telnet doubles.
+    fn say(&mut self, text: &str) {
+        let text = text.replace('\n', "\r\n\x7f\x7f").replace('\x7f', "\x7f\x7f");
+        let with_parity = |code: u8| code | u8::from(code.count_ones() % 2 == 1) << 7;
+        self.0.write_all(&text.bytes().map(with_parity).collect::<Vec<_>>()).unwrap();
+    }
+
+    /// All that the terminal types until it hangs up, without its telnet negotiation.
+    fn hear_out(mut self) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        self.0.read_to_end(&mut bytes).unwrap();
+        while let Some(start) = bytes.iter().position(|&byte| byte == IAC) {
+            bytes.drain(start..start + 3);
+        }
+        bytes
+    }
+}
+
+#[test]
+fn a_cp_v_log_on_paints_cleanly_and_a_line_ends_with_one_cr() {
+    let script = r#"
+        timeout 60s
+        expect text "ACCOUNT PLEASE:"
+        expect alarm
+        type "LAX"
+        key delete
+        type "B"
+        key cursor-return
+        show screen
+    "#;
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let line = format!("telnet://{}", listener.local_addr().unwrap());
+    let sandbox = Sandbox::new();
+    let terminal = sandbox.start_script(&["sds7555-cpv", "--line", &line], script);
+    let mut host = Multiplexer::answer(&listener);
+    host.say("\x07\n\x7f\x7f\x07SYSTEM READY\x07 - TEST\n09:30 LINE# 3  \nACCOUNT PLEASE: ");
+
+    assert_eq!(host.hear_out(), b"LAX\x7fB\r");
+    let screen = terminal.finish().success().stdout;
+    let wanted = "\n\nSimulator, line 3\n\n\nSYSTEM READY - TEST\n09:30 LINE# 3\nACCOUNT PLEASE:";
+    assert_eq!(screen.trim_end(), wanted);
+}
