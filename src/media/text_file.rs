@@ -59,10 +59,18 @@ fn open(path: &Path, limit: u64) -> Result<File, Fault> {
     Ok(file)
 }
 
-fn read_text(mut source: impl Read, limit: u64) -> Result<String, Fault> {
+fn read_text(source: impl Read, limit: u64) -> Result<String, Fault> {
+    /// Growing by steps, not by doubling, a refusal takes no more memory than the limit.
+    const STEP: u64 = 256 << 10;
+    let mut source = source.take(limit.saturating_add(1));
     let mut bytes = Vec::new();
-    let filled = source.by_ref().take(limit).read_to_end(&mut bytes)? as u64 == limit;
-    if filled && io::copy(&mut source.take(1), &mut io::sink())? > 0 {
+    loop {
+        bytes.try_reserve_exact(STEP as usize).map_err(io::Error::from)?;
+        if (source.by_ref().take(STEP).read_to_end(&mut bytes)? as u64) < STEP {
+            break;
+        }
+    }
+    if source.limit() == 0 {
         return Err(Fault::TooLarge(limit));
     }
     decode(bytes).map(unify_line_ends)

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use rustix::fs::OFlags;
 
-use super::format::{self, Contents, UNFINISHED, WORD};
+use super::format::{self, Contents, MAX_BLOCKS, UNFINISHED, WORD};
 use super::{Fault, MAX_SIZE};
 use crate::media::{atomic, is_same_file};
 use crate::terminal::{BLOCK_SIZE, Block};
@@ -17,10 +17,17 @@ pub(super) struct ImageFile {
     path: PathBuf,
     file: Locked,
     write_protected: bool,
-    /// Where the next block goes.
-    end: u64,
+    /// What lies before the place where the next block goes.
+    end: Extent,
     /// The size of the file, which may have an end marker or an unfinished block past `end`.
     size: u64,
+}
+
+/// The length of a run of blocks.
+#[derive(Clone, Copy, Default)]
+struct Extent {
+    bytes: u64,
+    blocks: usize,
 }
 
 impl ImageFile {
@@ -38,7 +45,8 @@ impl ImageFile {
         if let Some(damage) = damage {
             return Err(Fault::Damaged(damage));
         }
-        Ok((Self { path, file, write_protected, end: end as u64, size: metadata.len() }, blocks))
+        let end = Extent { bytes: end as u64, blocks: blocks.len() };
+        Ok((Self { path, file, write_protected, end, size: metadata.len() }, blocks))
     }
 
     pub(super) fn is_write_protected(&self) -> bool {
@@ -47,7 +55,7 @@ impl ImageFile {
 
     /// Adds one block in place. Its first word goes last, and that is what makes it count.
     pub(super) fn append(&mut self, block: &[u8]) -> Result<(), Fault> {
-        let object = self.prepare(self.end, [block].into_iter())?;
+        let (object, end) = self.prepare(self.end, [block].into_iter())?;
         let (first_word, rest) = object.split_at(WORD);
         self.cut_to_end()?;
         let written = self
@@ -55,19 +63,19 @@ impl ImageFile {
             .and_then(|()| self.write_at_end(first_word));
         self.size = self.file.0.metadata()?.len();
         written.inspect_err(|_| _ = self.cut_to_end())?;
-        self.end = self.size;
+        self.end = end;
         Ok(())
     }
 
     fn write_at_end(&self, bytes: &[u8]) -> io::Result<()> {
-        self.file.0.write_all_at(bytes, self.end)?;
+        self.file.0.write_all_at(bytes, self.end.bytes)?;
         self.file.0.sync_data()
     }
 
     fn cut_to_end(&mut self) -> io::Result<()> {
-        if self.size > self.end {
-            self.file.0.set_len(self.end)?;
-            self.size = self.end;
+        if self.size > self.end.bytes {
+            self.file.0.set_len(self.end.bytes)?;
+            self.size = self.end.bytes;
             self.file.0.sync_data()?;
         }
         Ok(())
@@ -78,12 +86,12 @@ impl ImageFile {
         &mut self,
         blocks: impl Iterator<Item = &'a [u8]> + Clone,
     ) -> Result<(), Fault> {
-        let image = self.prepare(0, blocks)?;
+        let (image, end) = self.prepare(Extent::default(), blocks)?;
         let (file, name) = atomic::successor(&self.path, &image)?.into_parts();
         // Locked before it has the name, so that there is no moment when the image is free.
         let file = Locked::new(file)?;
         name.persist(&self.path).map_err(io::Error::from)?;
-        (self.file, self.end, self.size) = (file, image.len() as u64, image.len() as u64);
+        (self.file, self.end, self.size) = (file, end, end.bytes);
         atomic::sync_folder_of(&self.path).map_err(|cause| {
             // The file is now ahead of the caller's idea of it, so nothing more may be written.
             self.write_protected = true;
@@ -91,12 +99,12 @@ impl ImageFile {
         })
     }
 
-    /// The bytes of these blocks, if they may be written at this offset.
+    /// The bytes of these blocks and where they would end, if they may be written at `start`.
     fn prepare<'a>(
         &self,
-        offset: u64,
+        start: Extent,
         blocks: impl Iterator<Item = &'a [u8]> + Clone,
-    ) -> Result<Vec<u8>, Fault> {
+    ) -> Result<(Vec<u8>, Extent), Fault> {
         if self.write_protected {
             return Err(Fault::WriteProtected);
         }
@@ -109,8 +117,15 @@ impl ImageFile {
         if !has_its_name || ours.len() != self.size {
             return Err(Fault::Disturbed);
         }
-        let bytes = format::encode(blocks);
-        if offset + bytes.len() as u64 > MAX_SIZE { Err(Fault::TooLarge) } else { Ok(bytes) }
+        let bytes = format::encode(blocks.clone());
+        let end = Extent {
+            bytes: start.bytes + bytes.len() as u64,
+            blocks: start.blocks + blocks.count(),
+        };
+        if end.bytes > MAX_SIZE || end.blocks > MAX_BLOCKS {
+            return Err(Fault::TooLarge);
+        }
+        Ok((bytes, end))
     }
 }
 
@@ -154,7 +169,8 @@ fn read(file: &File) -> Result<Contents, Fault> {
     if file.take(MAX_SIZE + 1).read_to_end(&mut image)? as u64 > MAX_SIZE {
         return Err(Fault::TooLarge);
     }
-    Ok(format::parse(&image))
+    let contents = format::parse(&image);
+    if contents.blocks.len() > MAX_BLOCKS { Err(Fault::TooLarge) } else { Ok(contents) }
 }
 
 /// Opens the file, and says whether it is write-protected.

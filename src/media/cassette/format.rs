@@ -2,6 +2,9 @@
 
 use crate::terminal::{BLOCK_SIZE, Block, FILE_MARK};
 
+/// The most blocks in an image: about forty cassettes of the shortest.
+pub(super) const MAX_BLOCKS: usize = 250_000;
+
 /// Lengths and markers are little-endian words.
 pub(super) const WORD: usize = 4;
 
@@ -54,13 +57,13 @@ enum Object<'a> {
     End,
 }
 
-/// Reads any bytes as an image.
+/// Reads any bytes as an image, stopping one block past [`MAX_BLOCKS`].
 pub(crate) fn parse(image: &[u8]) -> Contents {
     let mut contents = Contents::default();
     let mut offset = 0;
-    loop {
+    while contents.blocks.len() <= MAX_BLOCKS {
         match first_object(&image[offset..]) {
-            Ok(Object::End) => return contents,
+            Ok(Object::End) => break,
             Ok(Object::Gap) => offset += WORD,
             Ok(Object::TapeMark) => offset = contents.push(FILE_MARK, offset + WORD),
             Ok(Object::Record(codes)) => {
@@ -74,6 +77,7 @@ pub(crate) fn parse(image: &[u8]) -> Contents {
             }
         }
     }
+    contents
 }
 
 impl Contents {

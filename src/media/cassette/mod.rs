@@ -11,7 +11,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use self::file::ImageFile;
-use self::format::{Contents, Damage};
+use self::format::{Contents, Damage, MAX_BLOCKS};
 pub(crate) use self::tally::Tally;
 use super::{atomic, explain, name_of, size_in_words};
 use crate::terminal::{BLOCK_SIZE, Block, BlockSink, Cassette, WriteError};
@@ -39,7 +39,10 @@ enum Fault {
     InUse,
     #[error("{0}. It has not been changed; `glasshouse tape export` saves what is readable")]
     Damaged(Damage),
-    #[error("an image holds at most {}; use another", size_in_words(MAX_SIZE))]
+    #[error(
+        "an image holds at most {} and {MAX_BLOCKS} blocks; use another",
+        size_in_words(MAX_SIZE)
+    )]
     TooLarge,
     #[error("it is write-protected; `chmod u+w` on the file allows writing")]
     WriteProtected,

@@ -171,6 +171,15 @@ fn what_cannot_be_an_image_is_refused_at_once() {
 }
 
 #[test]
+fn no_image_is_written_that_could_not_be_opened() {
+    let (_folder, path) = file_holding(&vec![0; MAX_BLOCKS * WORD]);
+    let error = Image::open(&path).unwrap().append(FILE_MARK.to_vec()).unwrap_err();
+    assert!(error.0.contains("250000 blocks"), "{error}");
+    fs::write(&path, vec![0; (MAX_BLOCKS + 1) * WORD]).unwrap();
+    assert!(refusal(&path).contains("250000 blocks"));
+}
+
+#[test]
 fn a_record_of_two_blocks_is_counted_once() {
     let tally = Tally::of(&blocks(&[&"X".repeat(BLOCK_SIZE), "\x1E", "A\x1E", "\x1C"]));
     assert_eq!(tally.to_string(), "2 records, 1 file mark, 1% of a cassette");
