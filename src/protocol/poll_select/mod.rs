@@ -1,1 +1,50 @@
-//! poll_select
+//! The Burroughs poll/select procedure and its point-to-point forms, as the B9353 has them.
+
+mod address;
+mod calls;
+mod deframer;
+mod frames;
+pub(crate) mod text;
+mod timer;
+
+#[cfg(test)]
+mod tests;
+
+use std::time::Duration;
+
+pub(crate) use address::Address;
+pub(crate) use calls::{Call, CallReader, GROUP_CODES};
+pub(crate) use deframer::{Deframer, Fault, Token};
+pub(crate) use frames::Frame;
+pub(crate) use timer::ReplyTimer;
+
+/// Who may speak first, and how a screen is named.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Procedure {
+    /// The host polls and selects.
+    Multipoint,
+    /// Either end bids with ENQ, and there are no addresses.
+    PointToPoint,
+    /// Either end bids, and the host puts an address before its ENQ.
+    Addressed,
+}
+
+/// What the two ends of a line must agree on.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LineRules {
+    pub(crate) procedure: Procedure,
+    /// The address of the unit's screen 0.
+    pub(crate) unit: Address,
+    pub(crate) is_synchronous: bool,
+    /// Whether the terminal signs what it sends with its address.
+    pub(crate) has_identification: bool,
+    pub(crate) has_block_check: bool,
+    pub(crate) character_time: Duration,
+}
+
+impl LineRules {
+    /// The address that goes on a bid, a reply or a block for this screen, if any does.
+    pub(crate) fn signature(&self, address: Address) -> Option<Address> {
+        (self.has_identification && self.procedure != Procedure::PointToPoint).then_some(address)
+    }
+}

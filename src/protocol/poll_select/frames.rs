@@ -1,0 +1,100 @@
+//! Everything that either end transmits, as codes and by name.
+
+use std::fmt;
+
+use super::calls::{POLL, SELECT, SEQUENTIAL};
+use super::{Address, LineRules, Procedure};
+use crate::terminal::ascii::{ACK, ENQ, EOT, ETX, NAK, SOH, STX, SYN};
+use crate::terminal::{Io, NoteKind};
+
+const SYNC_LEADER: [u8; 4] = [SYN; 4];
+
+/// One transmission. An optional address is the [`LineRules::signature`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Frame<'a> {
+    Eot,
+    Ack(Option<Address>),
+    Nak(Option<Address>),
+    /// A request to send on a point-to-point line.
+    Bid(Option<Address>),
+    /// A request to be polled, on a multipoint line in contention.
+    PollRequest(Address),
+    Block(Option<Address>, &'a [u8]),
+    Poll(Address),
+    Select(Address),
+    /// A sequential select that lists the screen that answers it, so forcing it to receive.
+    Seize(Address),
+}
+
+impl Frame<'_> {
+    pub(crate) fn codes(self, rules: &LineRules) -> Vec<u8> {
+        let leader: &[u8] = if rules.is_synchronous { &SYNC_LEADER } else { &[] };
+        let join = |body: &[u8]| [leader, body].concat();
+        let signed = |address, code| match address {
+            Some(Address([first, second])) => join(&[first, second, code]),
+            None => join(&[code]),
+        };
+        match self {
+            Self::Eot => join(&[EOT]),
+            Self::Ack(address) => signed(address, ACK),
+            Self::Nak(address) => signed(address, NAK),
+            Self::Bid(address) => signed(address, ENQ),
+            Self::PollRequest(Address([first, second])) => join(&[first, second, POLL, ENQ]),
+            Self::Block(address, text) => join(&block(address, text, rules.has_block_check)),
+            Self::Poll(Address([first, second])) => join(&[EOT, first, second, POLL, ENQ]),
+            Self::Select(address @ Address([first, second])) => match rules.procedure {
+                Procedure::Multipoint => join(&[EOT, first, second, SELECT, ENQ]),
+                Procedure::Addressed => signed(Some(address), ENQ),
+                Procedure::PointToPoint => signed(None, ENQ),
+            },
+            Self::Seize(Address([first, second])) => {
+                join(&[EOT, first, second, SEQUENTIAL, first, second, SELECT, ENQ])
+            }
+        }
+    }
+
+    /// Names the frame and queues it. Returns its length in characters.
+    pub(crate) fn send(self, io: &mut Io, rules: &LineRules, kind: NoteKind) -> usize {
+        let codes = self.codes(rules);
+        let length = codes.len();
+        io.note_sent(kind, self);
+        io.send(codes);
+        length
+    }
+}
+
+fn block(address: Option<Address>, text: &[u8], has_check: bool) -> Vec<u8> {
+    let mut codes = match address {
+        Some(Address([first, second])) => [&[SOH, first, second, STX], text, &[ETX]].concat(),
+        None => [&[STX], text, &[ETX]].concat(),
+    };
+    if has_check {
+        let summed = codes.iter().skip(1).filter(|&&code| code != SYN);
+        codes.push(summed.fold(0, |check, code| check ^ code));
+    }
+    codes
+}
+
+impl fmt::Display for Frame<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (name, address) = match *self {
+            Self::Eot => ("EOT", None),
+            Self::Ack(address) => ("ACK", address),
+            Self::Nak(address) => ("NAK", address),
+            Self::Bid(address) => ("bid", address),
+            Self::PollRequest(address) => ("request to poll", Some(address)),
+            Self::Block(address, _) => ("block", address),
+            Self::Poll(address) => ("poll", Some(address)),
+            Self::Select(address) => ("select", Some(address)),
+            Self::Seize(address) => ("sequential select", Some(address)),
+        };
+        f.write_str(name)?;
+        if let Some(address) = address {
+            write!(f, " {address}")?;
+        }
+        if let Self::Block(_, text) = self {
+            write!(f, ", {} characters", text.len())?;
+        }
+        Ok(())
+    }
+}
