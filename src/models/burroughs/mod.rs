@@ -1,5 +1,59 @@
-//! The burroughs family.
+//! The Burroughs B9353 Input and Display System: a control unit with one to four monitors.
+//!
+//! A screen is not a grid but a string of bytes (`memory`), from which the picture is laid out
+//! (`layout`). The keyboard changes it through `editing` and the line through `loading`.
+
+mod cluster;
+mod editing;
+mod forms;
+mod glyphs;
+mod keyboard;
+mod layout;
+mod link;
+mod loading;
+mod memory;
+mod panel;
+mod printer;
+mod section;
+mod switches;
+mod unit;
+
+#[cfg(test)]
+mod tests;
 
 use super::Model;
+use crate::host::poll_select::PollSelectHost;
+use crate::host::{Host, HostError, Service, application};
+use crate::terminal::Settings;
+use panel::{Key, Lamp};
+use switches::Wiring;
+use unit::ControlUnit;
 
-pub(super) const MODELS: &[Model] = &[];
+pub(super) const MODELS: &[Model] = &[Model {
+    name: "b9353",
+    title: "Burroughs B9353",
+    switches: switches::SPECS,
+    keys: Key::SPECS,
+    new_line_key: Key::NewLine.id(),
+    lamps: Lamp::SPECS,
+    profiles: &[
+        ("b9353", include_str!("../../../profiles/b9353.toml")),
+        ("b9353-point-to-point", include_str!("../../../profiles/b9353-point-to-point.toml")),
+        ("b9353-four-monitors", include_str!("../../../profiles/b9353-four-monitors.toml")),
+    ],
+    keymap: ("burroughs", include_str!("../../../keymaps/burroughs.toml")),
+    demo_tips: &[
+        "Type, then press {send} (SEND). In a form, {tab} goes to the next field.",
+        "Space and Backspace only move: type over a mistake, or press {erase}.",
+        "RECEIVE ALARM means that the host has a page for you: press {receive}.",
+    ],
+    demo_cassette: Vec::new,
+    line_format: switches::line_format,
+    power_on: |settings| Ok(Box::new(ControlUnit::new(Wiring::read(settings)?))),
+    start_host,
+}];
+
+fn start_host(settings: &Settings, service: Service) -> Result<Host, HostError> {
+    let site = Wiring::read(settings)?.site()?;
+    Ok(Box::new(PollSelectHost::new(&site, application::for_service(service)?)))
+}

@@ -1,0 +1,227 @@
+//! The host's dealings with one monitor: what it shows, what it is owed, and what it last sent.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use super::screenful::{self, Reading, Screenful};
+use super::site::{Area, Site};
+use crate::host::application::{Application, Entry, Output};
+use crate::protocol::poll_select::text::{FIRST_POSITION, REPOSITION};
+use crate::protocol::poll_select::{Address, Frame};
+use crate::terminal::ascii::{ESC, NUL};
+use crate::terminal::{Io, NoteKind, Station, Time};
+
+/// How long a screen that could not be reached is left alone.
+const RETRY_TIME: Duration = Duration::from_millis(500);
+
+/// The fill that a real unit needs after its cursor is moved.
+const REPOSITION_TIME: Duration = Duration::from_millis(34);
+
+/// One block that is owed to the unit.
+#[derive(Debug, PartialEq, Eq)]
+enum Delivery {
+    Show(Screenful),
+    Print(Screenful),
+    /// Unlocks the keyboard with the cursor in a form's first field, and changes nothing else.
+    Rewind(Vec<u8>),
+}
+
+/// One monitor.
+#[derive(Debug)]
+pub(super) struct Desk {
+    site: Site,
+    station: Station,
+    area: Area,
+    outbox: VecDeque<Delivery>,
+    /// Set while the first delivery has been tried and has failed.
+    retry_at: Option<Time>,
+    /// Whether the screen holds nothing of its operator's, so that it may be taken by force.
+    is_vacant: bool,
+    shown: Option<Screenful>,
+    /// The last message, until it is certain that the unit had the ACK.
+    unconfirmed: Option<Vec<u8>>,
+    /// The part of a form for which the cursor was last rewound.
+    fragment: Option<Entry>,
+}
+
+/// Output.
+impl Desk {
+    pub(super) fn new(site: Site, station: Station, area: Area) -> Self {
+        Self {
+            site,
+            station,
+            area,
+            outbox: VecDeque::new(),
+            retry_at: None,
+            is_vacant: false,
+            shown: None,
+            unconfirmed: None,
+            fragment: None,
+        }
+    }
+
+    pub(super) fn address(&self) -> Address {
+        self.site.rules.unit.of_screen(self.area.screen)
+    }
+
+    /// The monitor has come on line, and is owed its screen.
+    pub(super) fn greet(&mut self, application: &mut dyn Application, now: Time) {
+        self.is_vacant = true;
+        self.retry_at = None;
+        self.outbox.retain(|delivery| !matches!(delivery, Delivery::Rewind(_)));
+        if self.owed_screenful().is_none() {
+            application.attach(now, self.station, self.site.room(self.area));
+        }
+    }
+
+    /// Asks the application for more, once the last has been delivered.
+    pub(super) fn refill(&mut self, application: &mut dyn Application, now: Time) {
+        let capacity = self.area.capacity;
+        while self.outbox.is_empty()
+            && let Some(output) = application.poll_output(now, self.station)
+        {
+            self.retry_at = None;
+            self.outbox = match output {
+                Output::Page(rows) => [Delivery::Show(Screenful::page(&rows, capacity))].into(),
+                Output::Form(rows) => [Delivery::Show(Screenful::form(&rows, capacity))].into(),
+                Output::Print(lines) => {
+                    let texts = screenful::printouts(&lines, self.print_area().capacity);
+                    texts.into_iter().map(Delivery::Print).collect()
+                }
+            };
+        }
+    }
+
+    pub(super) fn delivery_due(&self) -> Option<Time> {
+        (!self.outbox.is_empty()).then(|| self.retry_at.unwrap_or(Time::START))
+    }
+
+    /// The address that the next delivery goes to.
+    pub(super) fn destination(&self) -> Address {
+        match self.outbox.front() {
+            Some(Delivery::Print(_)) => {
+                self.address().of_screen(self.print_area().screen).printing()
+            }
+            _ => self.address(),
+        }
+    }
+
+    /// The call that opens the next delivery, and how much of an event it is.
+    pub(super) fn call(&self) -> (Frame<'static>, NoteKind) {
+        let seizes = self.is_vacant && self.site.can_be_seized && self.is_for_monitor();
+        let frame = if seizes { Frame::Seize } else { Frame::Select };
+        let kind = if self.retry_at.is_some() { NoteKind::Idle } else { NoteKind::Message };
+        (frame(self.destination()), kind)
+    }
+
+    pub(super) fn next_text(&self) -> &[u8] {
+        match self.outbox.front() {
+            Some(Delivery::Show(screenful) | Delivery::Print(screenful)) => &screenful.text,
+            Some(Delivery::Rewind(text)) => text,
+            None => &[],
+        }
+    }
+
+    /// The screen has agreed to receive, so it is not sending. From now on it may be showing
+    /// the delivery, even if its ACK never comes.
+    pub(super) fn begin_delivery(&mut self) {
+        if !self.is_for_monitor() {
+            return;
+        }
+        self.confirm_message();
+        self.is_vacant = false;
+        if let Some(Delivery::Show(screenful) | Delivery::Print(screenful)) = self.outbox.front() {
+            self.shown = Some(screenful.clone());
+            self.fragment = None;
+        }
+    }
+
+    pub(super) fn finish_delivery(&mut self) {
+        let was_for_monitor = self.is_for_monitor();
+        self.retry_at = None;
+        if let Some(Delivery::Print(_)) = self.outbox.pop_front() {
+            self.is_vacant |= was_for_monitor;
+        }
+    }
+
+    pub(super) fn postpone(&mut self, now: Time) {
+        self.retry_at = Some(now + RETRY_TIME);
+    }
+
+    fn owed_screenful(&self) -> Option<&Screenful> {
+        match self.outbox.front()? {
+            Delivery::Show(screenful) => Some(screenful),
+            Delivery::Print(_) | Delivery::Rewind(_) => None,
+        }
+    }
+
+    /// Without a buffer, the printer is reached through the monitor's own screen.
+    fn print_area(&self) -> Area {
+        self.site.printer_buffer.unwrap_or(self.area)
+    }
+
+    fn is_for_monitor(&self) -> bool {
+        self.destination().screen() == self.area.screen
+    }
+}
+
+/// Input.
+impl Desk {
+    pub(super) fn take_message(
+        &mut self,
+        application: &mut dyn Application,
+        io: &mut Io,
+        message: Vec<u8>,
+    ) {
+        self.is_vacant = false;
+        self.retry_at = None;
+        if self.unconfirmed.as_ref() == Some(&message) {
+            return io.note_received(NoteKind::Retry, "the same message again: the ACK was lost");
+        }
+        if let Some(entry) = self.interpret(io, &message) {
+            // The operator has answered what is owed, so it has been seen.
+            if self.shown.is_some() && self.owed_screenful() == self.shown.as_ref() {
+                self.outbox.pop_front();
+            }
+            application.submit(io.now(), self.station, entry);
+        }
+        self.unconfirmed = Some(message);
+    }
+
+    pub(super) fn confirm_message(&mut self) {
+        self.unconfirmed = None;
+    }
+
+    /// The entry in a message, unless the message calls for a delivery instead.
+    fn interpret(&mut self, io: &mut Io, message: &[u8]) -> Option<Entry> {
+        let reading = match &self.shown {
+            Some(shown) => shown.read(message),
+            None => Reading::Whole(screenful::typed_text(message)),
+        };
+        let is_blank = message.is_empty() || reading == Reading::Whole(Entry::Text(String::new()));
+        match reading {
+            // SEND with nothing typed does the work of RECEIVE.
+            _ if is_blank && !self.outbox.is_empty() => None,
+            Reading::Whole(entry) => Some(entry),
+            // The same fragment again, after a rewind, must have begun at the first field.
+            Reading::Fragment(entry) if self.fragment.as_ref() == Some(&entry) => Some(entry),
+            Reading::Fragment(entry) => {
+                io.note_received(NoteKind::Retry, "part of a form: rewinding for another send");
+                self.fragment = Some(entry);
+                if self.outbox.is_empty() {
+                    self.outbox.push_back(Delivery::Rewind(self.rewind_text()));
+                }
+                None
+            }
+        }
+    }
+
+    /// Without the option, it is enough that the ACK took the cursor round to the first field.
+    fn rewind_text(&self) -> Vec<u8> {
+        if !self.site.has_reposition {
+            return Vec::new();
+        }
+        let fill = REPOSITION_TIME.div_duration_f64(self.site.rules.character_time).ceil() as usize;
+        [&[ESC, REPOSITION, FIRST_POSITION, FIRST_POSITION], &vec![NUL; fill][..]].concat()
+    }
+}

@@ -1,0 +1,138 @@
+//! Carrying one poll, bid or selection through to its end.
+
+use super::desk::Desk;
+use super::listener::Heard;
+use super::{PollSelectHost, State, Turn};
+use crate::protocol::poll_select::{Address, Frame};
+use crate::terminal::{Io, NoteKind};
+
+/// How many times one block may cross the line before the exchange is given up for now.
+const MOST_TRIES: u8 = 8;
+/// A unit that misses this many calls in a row is taken to have been switched off.
+const MOST_SILENCES: u8 = 10;
+
+/// What the host has asked for.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Awaited {
+    /// After a poll, or the ACK to a bid.
+    Message { tries: u8 },
+    /// After the ACK to a message.
+    Close,
+    /// After a select.
+    Readiness,
+    /// After a block.
+    Receipt { tries: u8 },
+}
+
+impl PollSelectHost {
+    /// Takes a character; `None` had bad parity.
+    pub(super) fn listen(&mut self, io: &mut Io, code: Option<u8>) {
+        let heard = self.listener.push(io.now(), code);
+        if let State::Awaiting { timer, .. } = &mut self.state
+            && self.listener.is_under_way()
+        {
+            timer.extend(io.now());
+        }
+        let Some(heard) = heard else { return };
+        if std::mem::take(&mut self.silences) >= MOST_SILENCES {
+            self.greet(io.now());
+        }
+        match (self.bidder(&heard), self.state) {
+            (Some(desk), _) => {
+                io.note_received(NoteKind::Message, heard);
+                let awaited = Awaited::Message { tries: 1 };
+                self.ask(io, desk, Frame::Ack(None), NoteKind::Message, awaited);
+            }
+            (None, State::Awaiting { desk, awaited, .. }) => self.react(io, desk, awaited, heard),
+            (None, _) => io.note_received(NoteKind::Error, format_args!("{heard}: not asked for")),
+        }
+    }
+
+    pub(super) fn time_out(&mut self, io: &mut Io, desk: usize, awaited: Awaited) {
+        let heard = self.listener.give_up();
+        self.silences = self.silences.saturating_add(u8::from(heard == Heard::Nothing));
+        self.react(io, desk, awaited, heard);
+    }
+
+    /// The desk that this is a bid from. When both ends bid at once, the host gives way.
+    fn bidder(&self, heard: &Heard) -> Option<usize> {
+        let &Heard::Bid(signature) = heard else { return None };
+        let signed_it = |desk: &Desk| self.rules.signature(desk.address()) == signature;
+        self.desks.iter().position(signed_it).filter(|_| !self.is_polling())
+    }
+
+    fn react(&mut self, io: &mut Io, desk: usize, awaited: Awaited, heard: Heard) {
+        let called = match awaited {
+            Awaited::Message { .. } | Awaited::Close => self.desks[desk].address(),
+            Awaited::Readiness | Awaited::Receipt { .. } => self.desks[desk].destination(),
+        };
+        let heard = heard.checked_against(self.rules.signature(called));
+        let kind = match (awaited, &heard) {
+            (Awaited::Message { .. }, Heard::Eot) => NoteKind::Idle,
+            (Awaited::Readiness, Heard::Nak(_)) => self.desks[desk].call().1,
+            (Awaited::Message { .. }, Heard::Block(..))
+            | (Awaited::Close, Heard::Eot)
+            | (Awaited::Readiness | Awaited::Receipt { .. }, Heard::Ack(_)) => NoteKind::Message,
+            _ => NoteKind::Error,
+        };
+        io.note_received(kind, &heard);
+        match (awaited, heard) {
+            (Awaited::Message { .. }, Heard::Eot) => self.proceed(io),
+            (Awaited::Message { .. }, Heard::Block(_, text)) => {
+                self.desks[desk].take_message(self.application.as_mut(), io, text);
+                self.ask(io, desk, Frame::Ack(None), NoteKind::Message, Awaited::Close);
+            }
+            (Awaited::Message { tries }, Heard::Garbled(_)) if tries < MOST_TRIES => {
+                self.reject_message(io, desk, tries);
+            }
+            (Awaited::Close, Heard::Eot) => {
+                self.desks[desk].confirm_message();
+                self.proceed(io);
+            }
+            (Awaited::Readiness, Heard::Ack(_)) => {
+                self.desks[desk].begin_delivery();
+                self.send_block(io, desk, called, 1);
+            }
+            (Awaited::Readiness, Heard::Nak(_)) => {
+                self.desks[desk].postpone(io.now());
+                self.proceed(io);
+            }
+            (Awaited::Receipt { .. }, Heard::Ack(_)) => {
+                self.desks[desk].finish_delivery();
+                Frame::Eot.send(io, &self.rules, NoteKind::Message);
+                self.proceed(io);
+            }
+            (Awaited::Receipt { tries }, _) if tries < MOST_TRIES => {
+                self.send_block(io, desk, called, tries + 1);
+            }
+            _ => self.give_up(io, desk),
+        }
+    }
+
+    fn reject_message(&mut self, io: &mut Io, desk: usize, tries: u8) {
+        if self.is_polling() {
+            let awaited = Awaited::Message { tries: tries + 1 };
+            return self.ask(io, desk, Frame::Nak(None), NoteKind::Retry, awaited);
+        }
+        // The repeat is up to the operator, and begins with a new bid.
+        Frame::Nak(None).send(io, &self.rules, NoteKind::Retry);
+        self.desks[desk].postpone(io.now());
+        self.proceed(io);
+    }
+
+    fn send_block(&mut self, io: &mut Io, desk: usize, called: Address, tries: u8) {
+        let text = self.desks[desk].next_text().to_vec();
+        let block = Frame::Block(self.rules.signature(called), &text);
+        let kind = if tries > 1 { NoteKind::Retry } else { NoteKind::Message };
+        self.ask(io, desk, block, kind, Awaited::Receipt { tries });
+    }
+
+    /// Ends an exchange that has failed. Whatever it was to carry is kept for another.
+    pub(super) fn give_up(&mut self, io: &mut Io, desk: usize) {
+        Frame::Eot.send(io, &self.rules, NoteKind::Message);
+        // A screen that could not be polled may hold a message, which seizing it would destroy.
+        self.round.retain(|&turn| turn != Turn::Deliver(desk));
+        self.desks[desk].postpone(io.now());
+        self.proceed(io);
+    }
+}

@@ -1,0 +1,172 @@
+//! Writing an application's output as text for a screen, and reading what comes back.
+//!
+//! Every text begins with FF, so a block that is repeated does no harm.
+
+use crate::host::application::{Entry, Part};
+use crate::protocol::poll_select::text::{COLUMNS, ROWS, size};
+use crate::terminal::ascii::{self, CR, FF, GS, HT, LF, RS, SP, US, VT};
+
+/// Ends a page. The operator cannot type one, so what follows it is the reply.
+const PROMPT: u8 = US;
+
+/// A page, a form, or part of a printout.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Screenful {
+    pub(super) text: Vec<u8>,
+    /// The width of each field, if it is a form.
+    fields: Option<Vec<usize>>,
+}
+
+/// What a message means.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Reading {
+    Whole(Entry),
+    /// Part of a form, sent selectively. Nothing in it says where it began, so the entry is
+    /// right only if that was the first field.
+    Fragment(Entry),
+}
+
+impl Screenful {
+    pub(super) fn page(rows: &[String], capacity: usize) -> Self {
+        let mut sheet = Sheet::new(capacity.saturating_sub(size(PROMPT)));
+        rows.iter().all(|row| sheet.add_row(&codes(row)));
+        // At the top left, the prompt would begin a form.
+        if sheet.rows == 0 {
+            sheet.add_row(&[]);
+        }
+        sheet.text.push(PROMPT);
+        Self { text: sheet.text, fields: None }
+    }
+
+    /// An unalterable form.
+    pub(super) fn form(rows: &[Vec<Part>], capacity: usize) -> Self {
+        let mut sheet = Sheet::new(capacity);
+        let mut fields = Vec::new();
+        for parts in rows {
+            let mark = (sheet.rows == 0).then_some(RS);
+            let row: Vec<u8> = mark.into_iter().chain(parts.iter().flat_map(part_codes)).collect();
+            if !sheet.add_row(&row) {
+                break;
+            }
+            fields.extend(parts.iter().filter_map(|part| match part {
+                Part::Field { width, .. } => Some(*width),
+                Part::Label(_) => None,
+            }));
+        }
+        Self { text: sheet.text, fields: Some(fields) }
+    }
+
+    /// Reads a message from a screen that was showing this.
+    pub(super) fn read(&self, message: &[u8]) -> Reading {
+        let Some(widths) = &self.fields else {
+            return Reading::Whole(typed_text(self.below_page(message)));
+        };
+        if message.first() == Some(&RS) {
+            let fields = message.split(|&code| code == US).skip(1);
+            return Reading::Whole(Entry::Fields(fields.map(plain).collect()));
+        }
+        let mut rest = message;
+        let fields = widths.iter().map_while(|&width| {
+            let field;
+            (field, rest) = rest.split_at(width.min(rest.len()));
+            (!field.is_empty()).then(|| plain(field))
+        });
+        let entry = Entry::Fields(fields.collect());
+        let is_whole = message.is_empty() || message.len() == widths.iter().sum();
+        if is_whole { Reading::Whole(entry) } else { Reading::Fragment(entry) }
+    }
+
+    /// The message less the page, which matters when its prompt was typed over.
+    fn below_page<'a>(&self, message: &'a [u8]) -> &'a [u8] {
+        let text = self.text.strip_prefix(&[FF]).unwrap_or_default();
+        message.strip_prefix(text.strip_suffix(&[PROMPT]).unwrap_or(text)).unwrap_or(message)
+    }
+}
+
+/// What was typed after the last prompt; all of the message, if it has none.
+pub(super) fn typed_text(message: &[u8]) -> Entry {
+    let typed = message.rsplit(|&code| code == PROMPT).next().unwrap_or_default();
+    let typed = typed.split(|&code| code == GS).next().unwrap_or_default();
+    let rows: Vec<String> = typed.split(|&code| code == LF).map(plain).collect();
+    Entry::Text(rows.join("\n").trim_end().to_owned())
+}
+
+/// Lines for the printer, in pieces that each fit a screen.
+pub(super) fn printouts(lines: &[String], capacity: usize) -> Vec<Screenful> {
+    let mut texts = Vec::new();
+    let mut sheet = Sheet::new(capacity);
+    for line in lines.iter().map(|line| codes(line)) {
+        if !sheet.add_row(&line) {
+            texts.push(std::mem::replace(&mut sheet, Sheet::new(capacity)).text);
+            sheet.add_row(&line);
+        }
+    }
+    texts.extend((sheet.rows > 0).then_some(sheet.text));
+    texts.into_iter().map(|text| Screenful { text, fields: None }).collect()
+}
+
+/// A text that never outgrows its screen, which would refuse it for ever.
+struct Sheet {
+    text: Vec<u8>,
+    rows: usize,
+    free: usize,
+}
+
+impl Sheet {
+    fn new(capacity: usize) -> Self {
+        Self { text: vec![FF], rows: 0, free: capacity }
+    }
+
+    /// Adds a row if it fits, and says whether it did.
+    fn add_row(&mut self, row: &[u8]) -> bool {
+        let row = row.get(..COLUMNS).unwrap_or(row);
+        // A full row wraps by itself, and a new line would leave an empty one.
+        let has_new_line = row.len() < COLUMNS;
+        let cost = row.iter().copied().map(size).sum::<usize>() + usize::from(has_new_line);
+        if cost > self.free || self.rows + 1 == ROWS {
+            return false;
+        }
+        self.text.extend(row);
+        if has_new_line {
+            self.text.extend([CR, LF]);
+        }
+        self.rows += 1;
+        self.free -= cost;
+        true
+    }
+}
+
+fn part_codes(part: &Part) -> Vec<u8> {
+    match part {
+        Part::Label(label) => codes(label),
+        Part::Field { width, value } => {
+            let mut value = codes(value);
+            value.resize(*width, SP);
+            [&[US], &value[..], &[RS]].concat()
+        }
+    }
+}
+
+/// Text in the unit's own repertoire, with the nearest character for each that it lacks.
+fn codes(text: &str) -> Vec<u8> {
+    let code = |character| match u8::try_from(character) {
+        Ok(b'`') => b'"',
+        Ok(b'{') => b'[',
+        Ok(b'|') => b':',
+        Ok(b'}') => b']',
+        Ok(b'~') => b'-',
+        Ok(code) if ascii::is_graphic(code) => code.to_ascii_uppercase(),
+        _ => b'?',
+    };
+    text.chars().map(code).collect()
+}
+
+/// A row or a field up to its closing mark, with a blank for each tab and none at the end.
+fn plain(codes: &[u8]) -> String {
+    let kept = codes.iter().take_while(|&&code| !matches!(code, GS | RS));
+    let characters = kept.filter_map(|&code| match code {
+        HT | VT => Some(' '),
+        _ => ascii::is_graphic(code).then_some(char::from(code)),
+    });
+    characters.collect::<String>().trim_end().to_owned()
+}

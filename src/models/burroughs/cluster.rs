@@ -1,0 +1,104 @@
+//! The screens of one control unit, and the printer that they share.
+
+use super::forms;
+use super::printer::Printer;
+use super::section::{Extent, Section};
+use super::switches::{Options, Wiring};
+use crate::terminal::{Io, Station};
+
+/// Some of the screens 0 to 3.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct ScreenSet(u8);
+
+impl ScreenSet {
+    pub(super) fn with(self, screen: u8) -> Self {
+        Self(self.0 | 1 << screen)
+    }
+
+    pub(super) fn contains(self, screen: u8) -> bool {
+        self.with(screen) == self
+    }
+
+    pub(super) fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+}
+
+/// All that the keyboards and the line act on.
+#[derive(Debug)]
+pub(super) struct Cluster {
+    /// In the order of their numbers.
+    pub(super) sections: Vec<Section>,
+    pub(super) options: Options,
+    pub(super) printer: Printer,
+}
+
+impl Cluster {
+    pub(super) fn new(wiring: &Wiring) -> Self {
+        Self {
+            sections: wiring.sections.iter().copied().map(Section::new).collect(),
+            options: wiring.options,
+            printer: Printer::default(),
+        }
+    }
+
+    pub(super) fn monitors(&self) -> impl Iterator<Item = &Section> {
+        self.sections.iter().filter(|section| section.plan.has_monitor)
+    }
+
+    pub(super) fn monitor(&self, station: Station) -> Option<&Section> {
+        self.monitors().nth(station.0)
+    }
+
+    pub(super) fn monitor_mut(&mut self, station: Station) -> Option<&mut Section> {
+        self.sections.iter_mut().filter(|section| section.plan.has_monitor).nth(station.0)
+    }
+
+    pub(super) fn screen(&self, number: u8) -> Option<&Section> {
+        self.sections.iter().find(|section| section.plan.number == number)
+    }
+
+    pub(super) fn screen_mut(&mut self, number: u8) -> Option<&mut Section> {
+        self.sections.iter_mut().find(|section| section.plan.number == number)
+    }
+
+    pub(super) fn those(&self, is_wanted: impl Fn(&Section) -> bool) -> ScreenSet {
+        let wanted = self.sections.iter().filter(|section| is_wanted(section));
+        wanted.fold(ScreenSet::default(), |set, section| set.with(section.plan.number))
+    }
+
+    pub(super) fn each(&mut self, set: ScreenSet) -> impl Iterator<Item = &mut Section> {
+        self.sections.iter_mut().filter(move |section| set.contains(section.plan.number))
+    }
+
+    /// What keeps the host from this screen, whatever its phase.
+    pub(super) fn hindrance(&self, section: &Section) -> Option<&'static str> {
+        if self.printer.is_running() {
+            return Some("the printer is running");
+        }
+        section.is_page_over(self.options).then_some("the page is full")
+    }
+
+    /// Why this screen cannot take text now.
+    pub(super) fn objection(&self, section: &Section) -> Option<&'static str> {
+        self.hindrance(section).or((!section.is_waiting()).then_some("not ready to receive"))
+    }
+
+    pub(super) fn print(&mut self, io: &mut Io, screen: u8, extent: Extent) {
+        if let Some(section) = self.sections.iter().find(|section| section.plan.number == screen) {
+            self.printer.start(io, section, extent);
+        }
+    }
+
+    /// Prints what is due.
+    pub(super) fn run_printer(&mut self, io: &mut Io) {
+        while let Some(step) = self.printer.advance(io) {
+            let (options, is_last) = (self.options, !self.printer.has_steps_for(step.screen));
+            let Some(section) = self.screen_mut(step.screen) else { continue };
+            section.memory.move_cursor(step.cursor);
+            if is_last {
+                forms::settle_cursor(&mut section.memory, options);
+            }
+        }
+    }
+}

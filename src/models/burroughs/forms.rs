@@ -1,0 +1,83 @@
+//! The places that the cursor is led to: the fields of a form, and the items of AIC.
+
+use super::memory::{END_MARK, Memory, Slot};
+use super::switches::Options;
+use crate::terminal::ascii::{GS, RS, US};
+
+/// Marks a character that the operator should correct.
+pub(super) const QUERY: u8 = b'?';
+
+/// A screen on which only the fields, each from a US to an RS, take the cursor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Form {
+    /// It begins with RS, and its fields keep their size.
+    Unalterable,
+    /// It begins with US, and its fields grow and shrink.
+    Alterable,
+}
+
+impl Form {
+    /// The form that binds this screen's operator, if any does.
+    pub(super) fn of(memory: &Memory, options: Options) -> Option<Self> {
+        match memory.first_byte().filter(|_| options.forms_bind())? {
+            RS => Some(Self::Unalterable),
+            US => Some(Self::Alterable),
+            _ => None,
+        }
+    }
+
+    /// The slots on which the cursor may rest, each with the code before it.
+    fn open_slots(self, memory: &Memory) -> impl Iterator<Item = (u8, Slot)> + Clone {
+        let mut is_in_field = false;
+        with_previous(memory).filter(move |&(previous, slot)| {
+            is_in_field = previous == US || is_in_field && previous != RS;
+            match slot.code {
+                US => false,
+                RS | END_MARK => is_in_field && self == Self::Alterable,
+                _ => is_in_field,
+            }
+        })
+    }
+
+    pub(super) fn is_open(self, memory: &Memory, offset: usize) -> bool {
+        self.open_slots(memory).any(|(_, slot)| slot.offset == offset)
+    }
+
+    /// The start of the first field beyond an offset, going round from the last to the first.
+    pub(super) fn next_field(self, memory: &Memory, offset: usize) -> Option<usize> {
+        let starts = self.open_slots(memory).filter(|&(previous, _)| previous == US);
+        next_round(starts.map(|(_, slot)| slot.offset), offset)
+    }
+}
+
+/// Moves a cursor that a form does not allow where it is on to the next field.
+pub(super) fn settle_cursor(memory: &mut Memory, options: Options) {
+    let Some(form) = Form::of(memory, options) else { return };
+    let cursor = memory.cursor().offset;
+    if !form.is_open(memory, cursor)
+        && let Some(field) = form.next_field(memory, cursor)
+    {
+        memory.move_cursor(field);
+    }
+}
+
+/// The offsets of what automatic item correction stops at.
+pub(super) fn items(memory: &Memory) -> impl Iterator<Item = usize> + Clone {
+    with_previous(memory)
+        .filter(|&(previous, slot)| slot.code == QUERY || matches!(previous, GS | US))
+        .map(|(_, slot)| slot.offset)
+}
+
+/// The first item beyond an offset, going round from the last to the first.
+pub(super) fn next_item(memory: &Memory, offset: usize) -> Option<usize> {
+    next_round(items(memory), offset)
+}
+
+fn with_previous(memory: &Memory) -> impl Iterator<Item = (u8, Slot)> + Clone {
+    let mut previous = END_MARK;
+    memory.slots().map(move |slot| (std::mem::replace(&mut previous, slot.code), slot))
+}
+
+fn next_round(mut offsets: impl Iterator<Item = usize> + Clone, from: usize) -> Option<usize> {
+    offsets.clone().find(|&offset| offset > from).or_else(|| offsets.next())
+}

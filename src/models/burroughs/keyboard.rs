@@ -1,0 +1,203 @@
+//! Which keys act when, and on what.
+
+use super::cluster::Cluster;
+use super::editing::Editor;
+use super::forms::{self, Form};
+use super::glyphs;
+use super::link::Link;
+use super::panel::Key;
+use super::section::{Extent, Phase, Section};
+use super::switches::Options;
+use crate::terminal::ascii::{GS, LF, RS, SP, US};
+use crate::terminal::{Io, Refusal, Station};
+
+const UNLOCK: Key = Key::Keyboard;
+const PRINTING: Refusal = Refusal::new("The keyboard is locked until the printer has finished");
+const SENDING: Refusal =
+    Refusal::new("The keyboard is locked until the host takes the message").cured_by(UNLOCK.id());
+const NOT_SENT: Refusal =
+    Refusal::new("The host did not take the message").cured_by(Key::Send.id());
+const WAITING: Refusal =
+    Refusal::new("The keyboard is locked while waiting for the host").cured_by(UNLOCK.id());
+const RECEIVING: Refusal =
+    Refusal::new("The keyboard is locked while a message comes in").cured_by(UNLOCK.id());
+pub(super) const NO_SUCH_KEY: Refusal = Refusal::new("This keyboard has no such key");
+
+/// A press of any key.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Keystroke {
+    Graphic(u8),
+    Named(Key),
+}
+
+impl Keystroke {
+    pub(super) fn for_character(character: char) -> Option<Self> {
+        if character == '\t' {
+            return Some(Self::Named(Key::Tab));
+        }
+        Some(match glyphs::code(character)? {
+            SP => Self::Named(Key::Space),
+            RS => Self::Named(Key::Rs),
+            US => Self::Named(Key::Us),
+            code => Self::Graphic(code),
+        })
+    }
+}
+
+/// One monitor's keyboard, and what it is wired to.
+pub(super) struct Keyboard<'a> {
+    pub(super) station: Station,
+    pub(super) cluster: &'a mut Cluster,
+    pub(super) link: &'a mut Link,
+}
+
+impl Keyboard<'_> {
+    pub(super) fn strike(&mut self, io: &mut Io, stroke: Keystroke) -> Result<(), Refusal> {
+        let (options, is_printing) = (self.cluster.options, self.cluster.printer.is_running());
+        let section = self.section()?;
+        section.has_news = false;
+        match stroke {
+            Keystroke::Named(Key::Break) => return self.link.send_break(io, options),
+            Keystroke::Named(Key::Disconnect) => io.hang_up(),
+            _ if is_printing => return Err(PRINTING),
+            _ => {
+                check_lock(section, stroke)?;
+                match stroke {
+                    Keystroke::Graphic(code) => self.edit(|editor| editor.type_code(code))?,
+                    Keystroke::Named(key) => self.press(io, key)?,
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn press(&mut self, io: &mut Io, key: Key) -> Result<(), Refusal> {
+        check_fitted(self.cluster.options, key)?;
+        match key {
+            Key::Send => self.send(io, Extent::Frame),
+            Key::SelectiveSend => self.send(io, Extent::Selective),
+            Key::Receive => self.receive(io),
+            Key::Keyboard => self.unlock(io),
+            Key::Print => self.print(io, Extent::Frame),
+            Key::SelectivePrint => self.print(io, Extent::Selective),
+            _ => self.edit(|editor| apply(editor, key)),
+        }
+    }
+
+    fn section(&mut self) -> Result<&mut Section, Refusal> {
+        self.cluster.monitor_mut(self.station).ok_or(NO_SUCH_KEY)
+    }
+
+    fn edit(&mut self, edit: impl FnOnce(Editor) -> Result<(), Refusal>) -> Result<(), Refusal> {
+        let options = self.cluster.options;
+        let memory = &mut self.section()?.memory;
+        edit(Editor::new(memory, options))?;
+        forms::settle_cursor(memory, options);
+        Ok(())
+    }
+
+    fn send(&mut self, io: &mut Io, extent: Extent) -> Result<(), Refusal> {
+        let options = self.cluster.options;
+        let section = self.section()?;
+        if extent == Extent::Selective
+            && options.aic_acts()
+            && Form::of(&section.memory, options).is_none()
+        {
+            return Err(Refusal::new("With AIC, selective send needs a form"));
+        }
+        forms::settle_cursor(&mut section.memory, options);
+        section.phase = Phase::Send { extent, owes_bid: true };
+        section.lamps.retransmit = false;
+        let screen = section.plan.number;
+        self.link.offer(io, self.cluster, screen);
+        Ok(())
+    }
+
+    fn receive(&mut self, io: &mut Io) -> Result<(), Refusal> {
+        let options = self.cluster.options;
+        let section = self.section()?;
+        if section.is_page_over(options) {
+            Editor::new(&mut section.memory, options).clear()?;
+        }
+        section.wait();
+        let screen = section.plan.number;
+        self.link.withdraw(io, self.cluster, screen);
+        Ok(())
+    }
+
+    fn unlock(&mut self, io: &mut Io) -> Result<(), Refusal> {
+        let options = self.cluster.options;
+        let section = self.section()?;
+        section.compose();
+        forms::settle_cursor(&mut section.memory, options);
+        let screen = section.plan.number;
+        self.link.withdraw(io, self.cluster, screen);
+        Ok(())
+    }
+
+    fn print(&mut self, io: &mut Io, extent: Extent) -> Result<(), Refusal> {
+        let screen = self.section()?.plan.number;
+        self.cluster.print(io, screen, extent);
+        Ok(())
+    }
+}
+
+fn apply(editor: Editor, key: Key) -> Result<(), Refusal> {
+    match key {
+        Key::Erase => editor.type_code(SP),
+        Key::Gs => editor.type_code(GS),
+        Key::Rs => editor.type_code(RS),
+        Key::Us => editor.type_code(US),
+        Key::Space => editor.space(),
+        Key::Backspace => editor.backspace(),
+        Key::NewLine => editor.new_line(),
+        Key::BackLine => editor.back_line(),
+        Key::Home => editor.home(),
+        Key::Clear => editor.clear(),
+        Key::Tab => editor.tab(),
+        Key::VarTab => editor.variable_tab(),
+        Key::VarTabSet => editor.set_variable_stop(),
+        Key::TabInsert => editor.insert_tab(),
+        Key::TabDelete => editor.delete_tab(),
+        Key::CharInsert => editor.insert(SP),
+        Key::LineInsert => editor.insert(LF),
+        Key::CharDelete => editor.delete_character(),
+        Key::LineDelete => editor.delete_line(),
+        Key::Skip => editor.skip(),
+        _ => Err(NO_SUCH_KEY),
+    }
+}
+
+fn check_lock(section: &Section, stroke: Keystroke) -> Result<(), Refusal> {
+    match (&section.phase, stroke) {
+        (Phase::Compose, _) | (_, Keystroke::Named(UNLOCK)) => Ok(()),
+        (Phase::Receive(_), _) => Err(RECEIVING),
+        (_, Keystroke::Named(Key::Send | Key::SelectiveSend | Key::Receive)) => Ok(()),
+        (Phase::Send { .. }, _) if section.lamps.retransmit => Err(NOT_SENT),
+        (Phase::Send { .. }, _) => Err(SENDING),
+        (Phase::Wait, _) => Err(WAITING),
+    }
+}
+
+fn check_fitted(options: Options, key: Key) -> Result<(), Refusal> {
+    let (is_fitted, reason) = match key {
+        Key::CharInsert | Key::LineInsert | Key::CharDelete | Key::LineDelete => {
+            (options.insert_delete, "This key needs the switch insert-delete=on")
+        }
+        Key::VarTab | Key::VarTabSet => {
+            (options.variable_tab, "This key needs the switch variable-tab=on")
+        }
+        Key::Print | Key::SelectivePrint => {
+            (options.printer, "This key needs the switch printer=on")
+        }
+        Key::Rs | Key::Us => (
+            options.forms && options.forms_compose,
+            "This key needs the switches forms=on and forms-compose=on",
+        ),
+        Key::Skip => {
+            (options.aic_acts(), "This key needs the switches aic=on and forms-compose=off")
+        }
+        _ => return Ok(()),
+    };
+    if is_fitted { Ok(()) } else { Err(Refusal::new(reason)) }
+}

@@ -1,0 +1,43 @@
+//! Where each stored character puts the next one on the tube.
+
+use crate::protocol::poll_select::text::{COLUMNS, ROWS};
+use crate::terminal::ascii::{HT, LF, VT};
+
+const TAB_WIDTH: usize = 8;
+
+/// A position on the tube, counted from 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Place {
+    pub(super) row: usize,
+    pub(super) column: usize,
+}
+
+impl Place {
+    pub(super) fn is_in_last_row(self) -> bool {
+        self.row + 1 == ROWS
+    }
+
+    pub(super) fn is_in_last_column(self) -> bool {
+        self.column + 1 == COLUMNS
+    }
+
+    /// The column of the next fixed tab stop in this row.
+    pub(super) fn fixed_stop(self) -> Option<usize> {
+        Some((self.column / TAB_WIDTH + 1) * TAB_WIDTH).filter(|&stop| stop < COLUMNS)
+    }
+
+    /// The place after `code` stored here; `None` if that is off the tube, where nothing is kept.
+    pub(super) fn after(self, code: u8, variable_stop: usize) -> Option<Self> {
+        let column = match code {
+            LF => None,
+            HT => self.fixed_stop(),
+            VT => Some(variable_stop).filter(|&stop| stop > self.column),
+            _ => Some(self.column + 1).filter(|&next| next < COLUMNS),
+        };
+        match column {
+            Some(column) => Some(Self { column, ..self }),
+            None if self.is_in_last_row() => None,
+            None => Some(Self { row: self.row + 1, column: 0 }),
+        }
+    }
+}

@@ -1,0 +1,197 @@
+//! Answering the host's polls and selections.
+
+use super::selection::Selection;
+use super::{Link, State};
+use crate::models::burroughs::cluster::{Cluster, ScreenSet};
+use crate::models::burroughs::loading::Audience;
+use crate::models::burroughs::section::{Phase, Section};
+use crate::models::burroughs::switches::MultiSelect;
+use crate::protocol::poll_select::{Address, Call, CallReader, Frame, Procedure};
+use crate::terminal::{Io, NoteKind};
+
+/// A call that is still being read.
+#[derive(Debug, Default)]
+pub(super) struct Calling {
+    reader: CallReader,
+    /// What a sequential select has gathered so far.
+    listed: Option<Selection>,
+}
+
+impl Calling {
+    pub(super) fn push(&mut self, procedure: Procedure, code: u8) -> Option<Call> {
+        self.reader.push(procedure, code)
+    }
+}
+
+/// Why a call gets no answer.
+type Ignored = &'static str;
+
+impl Link {
+    pub(super) fn answer(&mut self, io: &mut Io, cluster: &mut Cluster, call: Call) {
+        let listed = match std::mem::replace(&mut self.state, State::Passive) {
+            State::Calling(calling) => calling.listed,
+            _ => None,
+        };
+        let fitted = cluster.options.multi_select;
+        let outcome = match call {
+            _ if fitted < option_for(call) => Err("multi-select does not include it"),
+            Call::Illegal => {
+                io.note_received(NoteKind::Error, call);
+                return self.rest();
+            }
+            Call::Select(address) => self.select(io, cluster, call, address, listed),
+            Call::Listed(address) => self.list(io, cluster, address, listed),
+            _ if listed.is_some() => Err("it cannot end a sequential select"),
+            Call::Enquiry => {
+                let screen = cluster.monitors().next().map_or(0, |section| section.plan.number);
+                self.select(io, cluster, call, self.rules.unit.of_screen(screen), None)
+            }
+            Call::Poll(address) => self.poll(io, cluster, address),
+            Call::Fast(address) => self.fast_select(io, cluster, address),
+            Call::Broadcast(address) => self.seize(io, cluster, call, address, |_| true),
+            Call::Group(address, group) => {
+                self.seize(io, cluster, call, address, |section| section.plan.group == Some(group))
+            }
+            Call::Contention => {
+                io.note_received(NoteKind::Message, call);
+                return self.enter_contention(io, cluster);
+            }
+        };
+        if let Err(reason) = outcome {
+            let kind = if let Call::Poll(_) = call { NoteKind::Idle } else { NoteKind::Message };
+            io.note_received(kind, format_args!("{call}: {reason}"));
+        }
+    }
+
+    /// The screen of this unit that an address names.
+    fn own<'a>(&self, cluster: &'a Cluster, address: Address) -> Result<&'a Section, Ignored> {
+        if !address.is_in_unit(self.rules.unit) {
+            return Err("another unit");
+        }
+        cluster.screen(address.screen()).ok_or("no such screen")
+    }
+
+    fn poll(&mut self, io: &mut Io, cluster: &Cluster, address: Address) -> Result<(), Ignored> {
+        let has_message = matches!(self.own(cluster, address)?.phase, Phase::Send { .. });
+        if has_message && !cluster.printer.is_running() {
+            io.note_received(NoteKind::Message, Call::Poll(address));
+            self.send_message(io, cluster, address, NoteKind::Message);
+        } else {
+            io.note_received(NoteKind::Idle, Call::Poll(address));
+            self.transmit(io, Frame::Eot, NoteKind::Idle);
+        }
+        Ok(())
+    }
+
+    fn select(
+        &mut self,
+        io: &mut Io,
+        cluster: &mut Cluster,
+        call: Call,
+        address: Address,
+        listed: Option<Selection>,
+    ) -> Result<(), Ignored> {
+        let section = match (self.own(cluster, address), listed) {
+            (Ok(section), _) => section,
+            (Err(_), Some(listed)) if !listed.is_empty() => {
+                self.state = State::Selected(listed);
+                return Err("another unit answers for the list");
+            }
+            (Err(reason), _) => return Err(reason),
+        };
+        let signature = self.rules.signature(address);
+        if let Some(reason) = cluster.objection(section) {
+            let kind = refuse(io, cluster, call, address, reason);
+            self.transmit(io, Frame::Nak(signature), kind);
+            self.rest();
+        } else {
+            io.note_received(NoteKind::Message, call);
+            self.transmit(io, Frame::Ack(signature), NoteKind::Message);
+            let selection = listed.unwrap_or(Selection::new(Audience::One));
+            self.state = State::Selected(selection.naming(address).answered_by(address));
+        }
+        Ok(())
+    }
+
+    fn list(
+        &mut self,
+        io: &mut Io,
+        cluster: &mut Cluster,
+        address: Address,
+        listed: Option<Selection>,
+    ) -> Result<(), Ignored> {
+        let own = self.own(cluster, address).map(|section| section.plan.number);
+        let listed = listed.unwrap_or(Selection::new(Audience::Many));
+        let listed = Some(if own.is_ok() { listed.naming(address) } else { listed });
+        self.state = State::Calling(Calling { listed, ..Calling::default() });
+        force_to_wait(cluster, ScreenSet::default().with(own?));
+        io.note_received(NoteKind::Idle, Call::Listed(address));
+        Ok(())
+    }
+
+    fn fast_select(
+        &mut self,
+        io: &mut Io,
+        cluster: &mut Cluster,
+        address: Address,
+    ) -> Result<(), Ignored> {
+        let (call, section) = (Call::Fast(address), self.own(cluster, address)?);
+        // A full page or a running printer does not keep silent: it refuses the block.
+        if section.is_waiting() || cluster.hindrance(section).is_some() {
+            io.note_received(NoteKind::Message, call);
+            let selection = Selection::new(Audience::One).naming(address).answered_by(address);
+            self.state = State::Selected(selection);
+        } else {
+            refuse(io, cluster, call, address, "not ready to receive");
+        }
+        Ok(())
+    }
+
+    /// A broadcast or group select, which takes its screens whichever unit it names.
+    fn seize(
+        &mut self,
+        io: &mut Io,
+        cluster: &mut Cluster,
+        call: Call,
+        address: Address,
+        is_member: impl Fn(&Section) -> bool,
+    ) -> Result<(), Ignored> {
+        let members = cluster.those(is_member);
+        if members.is_empty() {
+            return Err("no screen is in that group");
+        }
+        io.note_received(NoteKind::Message, call);
+        force_to_wait(cluster, members);
+        let selection = Selection::of(members);
+        let is_own = self.own(cluster, address).is_ok();
+        self.state =
+            State::Selected(if is_own { selection.answered_by(address) } else { selection });
+        Ok(())
+    }
+}
+
+fn option_for(call: Call) -> MultiSelect {
+    match call {
+        Call::Broadcast(_) => MultiSelect::Broadcast,
+        Call::Group(..) => MultiSelect::Group,
+        Call::Listed(_) => MultiSelect::Sequential,
+        _ => MultiSelect::None,
+    }
+}
+
+fn force_to_wait(cluster: &mut Cluster, screens: ScreenSet) {
+    let free = cluster.those(|section| {
+        screens.contains(section.plan.number) && cluster.hindrance(section).is_none()
+    });
+    cluster.each(free).for_each(Section::wait);
+}
+
+/// Lights the alarm. A host keeps calling until it is let in, so only the first time is news.
+fn refuse(io: &mut Io, cluster: &mut Cluster, call: Call, address: Address, why: &str) -> NoteKind {
+    let alarm =
+        cluster.screen_mut(address.screen()).map(|section| &mut section.lamps.receive_alarm);
+    let was_lit = alarm.is_some_and(|alarm| std::mem::replace(alarm, true));
+    let kind = if was_lit { NoteKind::Idle } else { NoteKind::Message };
+    io.note_received(kind, format_args!("{call}: {why}"));
+    kind
+}

@@ -1,0 +1,190 @@
+//! The control unit's side of the line: `calls` opens an exchange, and `selection` or `sending`
+//! carries it through.
+
+mod calls;
+mod receiver;
+mod selection;
+mod sending;
+
+use std::time::Duration;
+
+use super::cluster::Cluster;
+use super::switches::Options;
+use crate::protocol::poll_select::{Call, Frame, LineRules, Procedure, Token};
+use crate::terminal::ascii::{self, ACK, ENQ, NAK};
+use crate::terminal::{Io, LineEvent, NoteKind, Refusal, Time, earliest};
+use calls::Calling;
+use receiver::Receiver;
+use selection::Selection;
+use sending::Exchange;
+
+const BREAK_LENGTH: Duration = Duration::from_millis(250);
+
+/// What the unit makes of the next character.
+#[derive(Debug)]
+enum State {
+    /// Nothing before the next EOT concerns it.
+    Passive,
+    Calling(Calling),
+    Selected(Selection),
+    /// It has sent a bid or a message, and is owed a reply.
+    Sending(Exchange),
+}
+
+impl State {
+    /// Between exchanges. A multipoint call begins with EOT; the others need none.
+    fn idle(procedure: Procedure) -> Self {
+        match procedure {
+            Procedure::Multipoint => Self::Passive,
+            Procedure::PointToPoint | Procedure::Addressed => Self::Calling(Calling::default()),
+        }
+    }
+}
+
+/// The line discipline.
+#[derive(Debug)]
+pub(super) struct Link {
+    rules: LineRules,
+    receiver: Receiver,
+    state: State,
+    /// Whether the host has stopped polling, and waits to be asked.
+    is_in_contention: bool,
+    is_transmitting: bool,
+}
+
+impl Link {
+    pub(super) fn new(rules: LineRules) -> Self {
+        Self {
+            rules,
+            receiver: Receiver::new(&rules),
+            state: State::idle(rules.procedure),
+            is_in_contention: false,
+            is_transmitting: false,
+        }
+    }
+
+    pub(super) fn deadline(&self) -> Option<Time> {
+        earliest([self.receiver.deadline(), self.reply_deadline()])
+    }
+
+    pub(super) fn handle_timeout(&mut self, io: &mut Io, cluster: &mut Cluster) {
+        if let Some(token) = self.receiver.handle_timeout(io.now()) {
+            self.take(io, cluster, token);
+        }
+        if self.reply_deadline().is_some_and(|due| due <= io.now()) {
+            self.fail(io, cluster, "no reply in 3 seconds");
+        }
+        self.bid_if_owed(io, cluster);
+    }
+
+    pub(super) fn handle_line(&mut self, io: &mut Io, cluster: &mut Cluster, event: LineEvent) {
+        let token = match event {
+            LineEvent::Received(code) => self.receiver.push(io, code),
+            LineEvent::ParityError(_) => self.receiver.push_damaged(),
+            LineEvent::Break => return self.hear_break(io, cluster),
+            LineEvent::Drained => return self.finish_transmitting(io),
+            LineEvent::Disconnected => return self.lose_carrier(io, cluster),
+            LineEvent::Connected => return,
+        };
+        if let Some(token) = token {
+            self.take(io, cluster, token);
+        }
+    }
+
+    pub(super) fn has_selected(&self, screen: u8) -> bool {
+        matches!(&self.state, State::Selected(selection) if selection.includes(screen))
+    }
+
+    pub(super) fn send_break(&self, io: &mut Io, options: Options) -> Result<(), Refusal> {
+        if !options.four_wires {
+            return Err(Refusal::new("This key needs the switch wires=4"));
+        }
+        if !matches!(&self.state, State::Selected(selection) if selection.is_answered_here()) {
+            return Err(Refusal::new("BREAK works only while the host is sending to this unit"));
+        }
+        io.note_sent(NoteKind::Message, "break");
+        io.send_break(BREAK_LENGTH);
+        Ok(())
+    }
+
+    fn take(&mut self, io: &mut Io, cluster: &mut Cluster, token: Token) {
+        match (&mut self.state, token) {
+            (_, Token::Eot { follows_dle }) => self.hear_eot(io, cluster, follows_dle),
+            (State::Selected(selection), _) => {
+                if let Some((frame, kind)) = selection.take(io, cluster, &self.rules, token) {
+                    self.transmit(io, frame, kind);
+                }
+            }
+            (State::Sending(_), _) => self.hear_reply(io, cluster, token),
+            (State::Calling(calling), Token::Code(code)) => {
+                if let Some(call) = calling.push(self.rules.procedure, code) {
+                    self.answer(io, cluster, call);
+                }
+            }
+            // Noise that looked like the start of a block must not deafen a line with no polls.
+            (_, Token::Header(ENQ) | Token::Text(ENQ))
+                if self.rules.procedure == Procedure::PointToPoint =>
+            {
+                self.answer(io, cluster, Call::Enquiry);
+            }
+            _ => self.overhear(io, token),
+        }
+    }
+
+    /// Names what is not meant for this unit, or is too damaged to tell.
+    fn overhear(&mut self, io: &mut Io, token: Token) {
+        match (&self.state, token) {
+            (State::Calling(_), Token::Noise) => {
+                io.note_received(NoteKind::Error, "bad parity in a call");
+                self.rest();
+            }
+            (State::Calling(_), Token::HeaderStart | Token::TextStart) => self.rest(),
+            (_, Token::End(_)) => io.note_received(NoteKind::Message, "block: not selected"),
+            (_, Token::Code(code @ (ACK | NAK | ENQ))) => {
+                let name = ascii::name(code).unwrap_or_default();
+                io.note_received(NoteKind::Message, format_args!("{name}: ignored until EOT"));
+            }
+            _ => {}
+        }
+    }
+
+    fn hear_eot(&mut self, io: &mut Io, cluster: &mut Cluster, follows_dle: bool) {
+        self.is_in_contention = false;
+        match std::mem::replace(&mut self.state, State::Calling(Calling::default())) {
+            State::Selected(selection) => selection.end(io, cluster),
+            State::Sending(exchange) => exchange.cut_short(io, cluster, self.rules.procedure),
+            State::Passive | State::Calling(_) => {}
+        }
+        if follows_dle && cluster.options.auto_disconnect {
+            io.note_received(NoteKind::Message, "DLE EOT: hanging up");
+            return io.hang_up();
+        }
+        if follows_dle {
+            io.note_received(NoteKind::Message, "DLE EOT: auto-disconnect is off");
+        }
+        self.bid_if_owed(io, cluster);
+    }
+
+    fn lose_carrier(&mut self, io: &mut Io, cluster: &mut Cluster) {
+        self.is_in_contention = false;
+        self.receiver.reset();
+        self.finish_transmitting(io);
+        match &self.state {
+            State::Sending(_) => return,
+            State::Selected(selection) => selection.lose_carrier(io, cluster),
+            State::Passive | State::Calling(_) => {}
+        }
+        self.rest();
+    }
+
+    fn rest(&mut self) {
+        self.state = State::idle(self.rules.procedure);
+    }
+
+    /// Returns the length of what was sent.
+    fn transmit(&mut self, io: &mut Io, frame: Frame, kind: NoteKind) -> usize {
+        self.receiver.reset();
+        self.is_transmitting = true;
+        frame.send(io, &self.rules, kind)
+    }
+}

@@ -1,0 +1,90 @@
+//! Gaining and losing sync, and waiting for a check character that may not come.
+
+use std::time::Duration;
+
+use crate::protocol::poll_select::{Deframer, LineRules, Token};
+use crate::terminal::ascii::{ENQ, ETB, ETX, SYN};
+use crate::terminal::{Io, NoteKind, Time};
+
+/// How late an unwanted check character may be. The real unit pauses for 16 to 32 ms.
+const CHECK_GRACE: Duration = Duration::from_millis(24);
+const SYNS_TO_GAIN_SYNC: u8 = 2;
+
+/// Turns what arrives into tokens, as far as the unit can hear it.
+#[derive(Debug)]
+pub(super) struct Receiver {
+    deframer: Deframer,
+    /// The SYNs in a row that gain sync; none on an asynchronous line.
+    syns_needed: u8,
+    syns_heard: u8,
+    check_wait: Duration,
+    check_due: Option<Time>,
+}
+
+impl Receiver {
+    pub(super) fn new(rules: &LineRules) -> Self {
+        Self {
+            deframer: Deframer::new(rules.has_block_check),
+            syns_needed: if rules.is_synchronous { SYNS_TO_GAIN_SYNC } else { 0 },
+            syns_heard: 0,
+            check_wait: rules.character_time + CHECK_GRACE,
+            check_due: None,
+        }
+    }
+
+    pub(super) fn push(&mut self, io: &mut Io, code: u8) -> Option<Token> {
+        if self.syns_heard < self.syns_needed {
+            self.syns_heard = if code == SYN { self.syns_heard + 1 } else { 0 };
+            if matches!(code, ENQ | ETX | ETB) {
+                io.note_received(NoteKind::Error, "not in sync: two SYN must come first");
+            }
+            return None;
+        }
+        let token = self.deframer.push(code)?;
+        if token == Token::Unchecked {
+            self.check_due = Some(io.now() + self.check_wait);
+        }
+        Some(self.pass(token))
+    }
+
+    pub(super) fn push_damaged(&mut self) -> Option<Token> {
+        if self.syns_heard < self.syns_needed {
+            self.syns_heard = 0;
+            return None;
+        }
+        let token = self.deframer.push_damaged();
+        Some(self.pass(token))
+    }
+
+    pub(super) fn deadline(&self) -> Option<Time> {
+        self.check_due
+    }
+
+    pub(super) fn handle_timeout(&mut self, now: Time) -> Option<Token> {
+        self.check_due.filter(|&due| due <= now)?;
+        let token = self.deframer.close();
+        Some(self.pass(token))
+    }
+
+    pub(super) fn is_in_block(&self) -> bool {
+        self.deframer.is_in_block()
+    }
+
+    pub(super) fn forget_block(&mut self) {
+        self.deframer.reset();
+        self.check_due = None;
+    }
+
+    /// Loses sync, and any block that was coming in.
+    pub(super) fn reset(&mut self) {
+        self.forget_block();
+        self.syns_heard = 0;
+    }
+
+    fn pass(&mut self, token: Token) -> Token {
+        if matches!(token, Token::End(_)) {
+            self.reset();
+        }
+        token
+    }
+}

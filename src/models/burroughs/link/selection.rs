@@ -1,0 +1,220 @@
+//! Taking blocks from the host, from a selection until its EOT.
+
+use crate::models::burroughs::cluster::{Cluster, ScreenSet};
+use crate::models::burroughs::forms;
+use crate::models::burroughs::loading::{Audience, Loader};
+use crate::models::burroughs::section::{Extent, Section};
+use crate::protocol::poll_select::{Address, Fault, Frame, LineRules, Token};
+use crate::terminal::{Io, NoteKind};
+
+/// How the latest block has fared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Block {
+    /// There has been none, or it failed.
+    Missing,
+    InHeader,
+    InText,
+    TakenBy(ScreenSet),
+}
+
+/// Why a block gets NAK.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+enum Rejection {
+    #[error(transparent)]
+    Damaged(#[from] Fault),
+    #[error("too long for the screen")]
+    Overflow,
+    #[error("the screen cannot receive")]
+    NotReady,
+}
+
+/// The screens that the host is sending to.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Selection {
+    audience: Audience,
+    screens: ScreenSet,
+    to_print: ScreenSet,
+    /// The address that was called, unless another unit does the answering.
+    answerer: Option<Address>,
+    block: Block,
+    has_taken_any: bool,
+}
+
+/// Setting up.
+impl Selection {
+    pub(super) fn new(audience: Audience) -> Self {
+        Self {
+            audience,
+            screens: ScreenSet::default(),
+            to_print: ScreenSet::default(),
+            answerer: None,
+            block: Block::Missing,
+            has_taken_any: false,
+        }
+    }
+
+    pub(super) fn of(screens: ScreenSet) -> Self {
+        Self { screens, ..Self::new(Audience::Many) }
+    }
+
+    pub(super) fn naming(self, address: Address) -> Self {
+        Self { screens: self.screens.with(address.screen()), ..self.heeding_print_bit(address) }
+    }
+
+    pub(super) fn answered_by(self, address: Address) -> Self {
+        Self { answerer: Some(address), ..self.heeding_print_bit(address) }
+    }
+
+    fn heeding_print_bit(mut self, address: Address) -> Self {
+        if address.asks_to_print() {
+            self.to_print = self.to_print.with(address.screen());
+        }
+        self
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.screens.is_empty()
+    }
+
+    pub(super) fn includes(&self, screen: u8) -> bool {
+        self.screens.contains(screen)
+    }
+
+    pub(super) fn is_answered_here(&self) -> bool {
+        self.answerer.is_some()
+    }
+}
+
+/// Blocks.
+impl Selection {
+    /// Returns the reply, when one is due.
+    pub(super) fn take(
+        &mut self,
+        io: &mut Io,
+        cluster: &mut Cluster,
+        rules: &LineRules,
+        token: Token,
+    ) -> Option<(Frame<'static>, NoteKind)> {
+        match token {
+            Token::Text(code) => load(cluster, Some(code)),
+            Token::DamagedText => load(cluster, None),
+            Token::HeaderStart => self.block = Block::InHeader,
+            Token::TextStart => self.begin_text(cluster),
+            Token::End(check) => {
+                let verdict = self.end_block(cluster, check);
+                match verdict {
+                    Ok(()) => io.note_received(NoteKind::Message, "block"),
+                    Err(why) => io.note_received(NoteKind::Error, format_args!("block: {why}")),
+                }
+                let signature = rules.signature(self.answerer?);
+                return Some(match verdict {
+                    Ok(()) => (Frame::Ack(signature), NoteKind::Message),
+                    Err(_) => (Frame::Nak(signature), NoteKind::Retry),
+                });
+            }
+            _ => {}
+        }
+        None
+    }
+
+    /// The selected screens that can take a block. The others light their alarms.
+    fn admit(&self, cluster: &mut Cluster) -> ScreenSet {
+        let ready = cluster.those(|section| {
+            self.includes(section.plan.number) && cluster.objection(section).is_none()
+        });
+        for section in cluster.each(self.screens) {
+            section.lamps.receive_alarm |= !ready.contains(section.plan.number);
+        }
+        ready
+    }
+
+    fn begin_text(&mut self, cluster: &mut Cluster) {
+        self.block = Block::InText;
+        let ready = self.admit(cluster);
+        let mut lowest_cursor = None;
+        for section in cluster.each(ready) {
+            let offset = *lowest_cursor.get_or_insert_with(|| section.memory.cursor().offset);
+            section.begin_block(offset, self.audience);
+        }
+    }
+
+    fn end_block(
+        &mut self,
+        cluster: &mut Cluster,
+        check: Result<(), Fault>,
+    ) -> Result<(), Rejection> {
+        let takers = match self.block {
+            Block::InText => cluster.those(|section| section.loader().is_some()),
+            _ => self.admit(cluster),
+        };
+        let mut loaders = cluster.sections.iter().filter_map(Section::loader);
+        let verdict = match check {
+            _ if takers.is_empty() => Err(Rejection::NotReady),
+            Err(fault) => Err(fault.into()),
+            Ok(()) if loaders.any(Loader::has_overflowed) => Err(Rejection::Overflow),
+            Ok(()) => Ok(()),
+        };
+        for section in cluster.each(takers) {
+            section.lamps.input_error |= check.is_err();
+            if verdict.is_ok() { section.accept_block() } else { section.abandon_block() }
+        }
+        self.block = if verdict.is_ok() { Block::TakenBy(takers) } else { Block::Missing };
+        self.has_taken_any |= verdict.is_ok();
+        verdict
+    }
+
+    fn is_in_block(&self) -> bool {
+        matches!(self.block, Block::InHeader | Block::InText)
+    }
+}
+
+/// Ending.
+impl Selection {
+    /// The host has sent EOT. A screen whose last block was not good waits for another try.
+    pub(super) fn end(self, io: &mut Io, cluster: &mut Cluster) {
+        if self.is_in_block() {
+            io.note_received(NoteKind::Error, "block cut short by EOT");
+        } else {
+            io.note_received(NoteKind::Message, "EOT");
+        }
+        let options = cluster.options;
+        let mut to_print = Vec::new();
+        for section in cluster.each(self.screens) {
+            section.abandon_block();
+            let screen = section.plan.number;
+            let is_served = matches!(self.block, Block::TakenBy(takers) if takers.contains(screen));
+            let prints = is_served && options.printer && self.to_print.contains(screen);
+            let is_done = if section.pages(options) {
+                prints || self.has_taken_any && section.is_page_over(options)
+            } else {
+                is_served
+            };
+            if is_done && section.is_waiting() {
+                section.compose();
+            }
+            if is_served || is_done {
+                forms::settle_cursor(&mut section.memory, options);
+            }
+            to_print.extend(prints.then_some(screen));
+        }
+        for screen in to_print {
+            cluster.print(io, screen, Extent::Frame);
+        }
+    }
+
+    pub(super) fn lose_carrier(&self, io: &mut Io, cluster: &mut Cluster) {
+        if self.is_in_block() {
+            io.note_received(NoteKind::Error, "carrier lost in a block");
+            for section in cluster.each(self.screens) {
+                section.lamps.input_error = true;
+                section.abandon_block();
+            }
+        }
+    }
+}
+
+fn load(cluster: &mut Cluster, code: Option<u8>) {
+    for section in &mut cluster.sections {
+        section.load(cluster.options, code);
+    }
+}

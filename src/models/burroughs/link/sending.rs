@@ -1,0 +1,249 @@
+//! Getting a screen's message to the host: bids, replies, and the retransmit timer.
+
+use std::fmt::Display;
+use std::time::Duration;
+
+use super::{Link, State};
+use crate::models::burroughs::cluster::Cluster;
+use crate::models::burroughs::section::{Phase, Section};
+use crate::protocol::poll_select::{Address, Frame, Procedure, ReplyTimer, Token};
+use crate::terminal::ascii::{ACK, DEL, DLE, NAK, NUL};
+use crate::terminal::{Io, NoteKind, Time};
+
+const REPLY_TIME: Duration = Duration::from_secs(3);
+
+/// What the host has yet to answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Question {
+    Bid,
+    PollRequest,
+    Message,
+    /// A message that its operator took back after it had gone.
+    Withdrawn,
+}
+
+/// A transmission that is owed a reply.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Exchange {
+    address: Address,
+    question: Question,
+    timer: ReplyTimer,
+}
+
+impl Exchange {
+    /// The host has sent EOT. A polled screen will be asked again; any other needs its operator.
+    pub(super) fn cut_short(self, io: &mut Io, cluster: &mut Cluster, procedure: Procedure) {
+        if self.question != Question::PollRequest {
+            io.note_received(NoteKind::Error, "EOT in place of ACK");
+        }
+        if procedure != Procedure::Multipoint {
+            self.light_retransmit(cluster);
+        }
+    }
+
+    /// The screen that is sending, unless it has changed its mind.
+    fn sender(self, cluster: &mut Cluster) -> Option<&mut Section> {
+        cluster.screen_mut(self.address.screen()).filter(|_| self.question != Question::Withdrawn)
+    }
+
+    fn light_retransmit(self, cluster: &mut Cluster) {
+        if let Some(section) = self.sender(cluster) {
+            section.lamps.retransmit = true;
+        }
+    }
+}
+
+/// The operator's part.
+impl Link {
+    /// A send key was pressed.
+    pub(in crate::models::burroughs) fn offer(
+        &mut self,
+        io: &mut Io,
+        cluster: &mut Cluster,
+        screen: u8,
+    ) {
+        match self.question_of(screen) {
+            Some(Question::Bid | Question::Message) => return set_owes_bid(cluster, screen, false),
+            Some(Question::PollRequest) => self.rest(),
+            // With no polls to end it, a selection whose EOT was lost would hold the line for ever.
+            _ if self.rules.procedure != Procedure::Multipoint
+                && self.has_selected(screen)
+                && !self.receiver.is_in_block() =>
+            {
+                self.rest();
+            }
+            _ => {}
+        }
+        self.bid_if_owed(io, cluster);
+    }
+
+    /// A screen has left the send phase by a key.
+    pub(in crate::models::burroughs) fn withdraw(
+        &mut self,
+        io: &mut Io,
+        cluster: &mut Cluster,
+        screen: u8,
+    ) {
+        match (self.question_of(screen), &mut self.state) {
+            (Some(Question::Bid | Question::PollRequest), _) => self.rest(),
+            (Some(_), State::Sending(exchange)) => exchange.question = Question::Withdrawn,
+            _ => {}
+        }
+        self.bid_if_owed(io, cluster);
+    }
+
+    fn exchange(&self) -> Option<&Exchange> {
+        match &self.state {
+            State::Sending(exchange) => Some(exchange),
+            _ => None,
+        }
+    }
+
+    fn question_of(&self, screen: u8) -> Option<Question> {
+        let exchange = self.exchange().filter(|exchange| exchange.address.screen() == screen);
+        exchange.map(|exchange| exchange.question)
+    }
+}
+
+/// Speaking.
+impl Link {
+    pub(super) fn enter_contention(&mut self, io: &mut Io, cluster: &mut Cluster) {
+        self.is_in_contention = true;
+        for section in &mut cluster.sections {
+            if let Phase::Send { owes_bid, .. } = &mut section.phase {
+                *owes_bid = true;
+            }
+        }
+        self.bid_if_owed(io, cluster);
+    }
+
+    /// Asks for the line, if a screen wants it and the unit may speak first.
+    pub(super) fn bid_if_owed(&mut self, io: &mut Io, cluster: &mut Cluster) {
+        let is_polled = self.rules.procedure == Procedure::Multipoint;
+        let is_line_free = matches!(self.state, State::Passive | State::Calling(_));
+        if is_polled && !self.is_in_contention || !is_line_free || cluster.printer.is_running() {
+            return;
+        }
+        let owes = |section: &&Section| matches!(section.phase, Phase::Send { owes_bid: true, .. });
+        let Some(screen) = cluster.monitors().find(owes).map(|section| section.plan.number) else {
+            return;
+        };
+        set_owes_bid(cluster, screen, false);
+        let address = self.rules.unit.of_screen(screen);
+        let (question, frame) = if is_polled {
+            (Question::PollRequest, Frame::PollRequest(address))
+        } else {
+            (Question::Bid, Frame::Bid(self.rules.signature(address)))
+        };
+        self.ask(io, address, question, frame, NoteKind::Message);
+    }
+
+    pub(super) fn send_message(
+        &mut self,
+        io: &mut Io,
+        cluster: &Cluster,
+        address: Address,
+        kind: NoteKind,
+    ) {
+        let Some(section) = cluster.screen(address.screen()) else { return };
+        let Phase::Send { extent, .. } = section.phase else { return };
+        // A host that asks again without listening must not pile up copies.
+        if self.is_transmitting {
+            io.cancel_send();
+        }
+        let text = section.message(extent, cluster.options);
+        let frame = Frame::Block(self.rules.signature(address), &text);
+        self.ask(io, address, Question::Message, frame, kind);
+    }
+
+    fn ask(
+        &mut self,
+        io: &mut Io,
+        address: Address,
+        question: Question,
+        frame: Frame,
+        kind: NoteKind,
+    ) {
+        let length = self.transmit(io, frame, kind);
+        let timer = ReplyTimer::new(io.now(), &self.rules, length, REPLY_TIME);
+        self.state = State::Sending(Exchange { address, question, timer });
+    }
+
+    pub(super) fn finish_transmitting(&mut self, io: &Io) {
+        self.is_transmitting = false;
+        if let State::Sending(exchange) = &mut self.state {
+            exchange.timer.start(io.now());
+        }
+    }
+}
+
+/// Listening.
+impl Link {
+    pub(super) fn reply_deadline(&self) -> Option<Time> {
+        self.exchange()?.timer.due()
+    }
+
+    pub(super) fn hear_reply(&mut self, io: &mut Io, cluster: &mut Cluster, token: Token) {
+        let Some(&exchange) = self.exchange() else { return };
+        let is_polled = self.rules.procedure == Procedure::Multipoint;
+        match (exchange.question, token) {
+            (_, Token::Code(NUL | DEL | DLE)) => {}
+            (Question::Bid, Token::Code(ACK)) => {
+                io.note_received(NoteKind::Message, "ACK");
+                self.send_message(io, cluster, exchange.address, NoteKind::Message);
+            }
+            (Question::Message | Question::Withdrawn, Token::Code(ACK)) => {
+                io.note_received(NoteKind::Message, "ACK");
+                let options = cluster.options;
+                if let Some(section) = exchange.sender(cluster) {
+                    section.finish_sending(options);
+                }
+                self.close(io, cluster);
+            }
+            (Question::Message, Token::Code(NAK)) if is_polled => {
+                io.note_received(NoteKind::Error, "NAK");
+                exchange.light_retransmit(cluster);
+                self.send_message(io, cluster, exchange.address, NoteKind::Retry);
+            }
+            (Question::Withdrawn, Token::Code(NAK)) if is_polled => {
+                io.note_received(NoteKind::Error, "NAK");
+                self.close(io, cluster);
+            }
+            (_, Token::Code(NAK)) => self.fail(io, cluster, "NAK"),
+            // Noise while the unit is still talking is no reply.
+            _ if self.is_transmitting => self.receiver.forget_block(),
+            _ => self.fail(io, cluster, "invalid reply"),
+        }
+    }
+
+    pub(super) fn hear_break(&mut self, io: &mut Io, cluster: &mut Cluster) {
+        if cluster.options.four_wires && self.is_transmitting && self.exchange().is_some() {
+            io.cancel_send();
+            self.fail(io, cluster, "break");
+        } else {
+            io.note_received(NoteKind::Message, "break: heeded only while sending on four wires");
+        }
+    }
+
+    /// Gives up the exchange. The message stays in its screen.
+    pub(super) fn fail(&mut self, io: &mut Io, cluster: &mut Cluster, what: impl Display) {
+        io.note_received(NoteKind::Error, what);
+        if let Some(exchange) = self.exchange() {
+            exchange.light_retransmit(cluster);
+        }
+        self.rest();
+        self.bid_if_owed(io, cluster);
+    }
+
+    fn close(&mut self, io: &mut Io, cluster: &mut Cluster) {
+        self.transmit(io, Frame::Eot, NoteKind::Message);
+        self.rest();
+        self.bid_if_owed(io, cluster);
+    }
+}
+
+fn set_owes_bid(cluster: &mut Cluster, screen: u8, owes: bool) {
+    if let Some(Section { phase: Phase::Send { owes_bid, .. }, .. }) = cluster.screen_mut(screen) {
+        *owes_bid = owes;
+    }
+}

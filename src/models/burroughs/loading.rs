@@ -1,0 +1,161 @@
+//! What the text of a received block does to a screen's memory (Tables I-3 and I-4).
+
+use super::forms::{self, QUERY};
+use super::layout::Place;
+use super::memory::{Memory, Slot};
+use super::switches::Options;
+use crate::protocol::poll_select::text::{COLUMNS, FIRST_POSITION, REPOSITION, SET_STOP, size};
+use crate::terminal::ascii::{ESC, FF, GS, HT, LF, VT};
+
+/// With AIC, the host's mark for a character that needs correcting.
+const ERROR_MARK: u8 = b'|';
+const SMALL_LETTER_BIT: u8 = 0x20;
+
+/// How many screens a block is meant for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Audience {
+    One,
+    /// A broadcast, group or sequential select. One address register serves every screen, so
+    /// each character is followed by the end mark, and escape sequences cannot work.
+    Many,
+}
+
+/// How far an escape sequence has come.
+#[derive(Clone, Copy, Debug)]
+enum Escape {
+    Begun,
+    Stop,
+    Column,
+    Row { column: u8 },
+}
+
+/// Where the next character goes.
+#[derive(Clone, Copy, Debug)]
+enum Pointer {
+    At {
+        offset: usize,
+        place: Place,
+    },
+    /// Beyond the end mark of a short screen, where what is written is never seen.
+    Unseen,
+    /// Past the end of the memory or the tube.
+    Overflowed,
+}
+
+impl From<Slot> for Pointer {
+    fn from(Slot { offset, place, .. }: Slot) -> Self {
+        Self::At { offset, place }
+    }
+}
+
+/// A block on its way into one screen. The cursor stays behind until the block proves good.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Loader {
+    audience: Audience,
+    pointer: Pointer,
+    escape: Option<Escape>,
+    has_overflowed: bool,
+}
+
+impl Loader {
+    pub(super) fn new(memory: &Memory, offset: usize, audience: Audience) -> Self {
+        let pointer = if offset > memory.used() { Pointer::Unseen } else { point(memory, offset) };
+        Self { audience, pointer, escape: None, has_overflowed: false }
+    }
+
+    pub(super) fn has_overflowed(&self) -> bool {
+        self.has_overflowed
+    }
+
+    /// Where a good block leaves the cursor, if it moves it.
+    pub(super) fn end(&self) -> Option<usize> {
+        match self.pointer {
+            Pointer::At { offset, .. } => Some(offset),
+            Pointer::Unseen | Pointer::Overflowed => None,
+        }
+    }
+
+    pub(super) fn load(&mut self, memory: &mut Memory, options: Options, code: u8) {
+        if let Some(escape) = self.escape.take() {
+            return self.continue_escape(memory, options, escape, code);
+        }
+        match code {
+            GS..=b'_' | LF | HT => self.store(memory, code),
+            b'`'..=b'{' => self.store(memory, code & !SMALL_LETTER_BIT),
+            VT if options.variable_tab => self.store(memory, code),
+            ERROR_MARK if options.aic_acts() => self.store(memory, QUERY),
+            ESC => self.escape = Some(Escape::Begun),
+            FF => {
+                memory.truncate(0);
+                self.pointer = Slot::default().into();
+            }
+            _ => {}
+        }
+    }
+
+    /// Stands in for a character that came with bad parity.
+    pub(super) fn load_damaged(&mut self, memory: &mut Memory) {
+        self.escape = None;
+        self.store(memory, QUERY);
+    }
+
+    fn store(&mut self, memory: &mut Memory, code: u8) {
+        let Pointer::At { offset, place } = self.pointer else { return };
+        let next = place.after(code, memory.variable_stop());
+        if self.audience == Audience::Many || next.is_none() {
+            memory.truncate(offset);
+        }
+        match next {
+            Some(place) if memory.overwrite(offset, code).is_ok() => {
+                self.pointer = Pointer::At { offset: offset + size(code), place };
+            }
+            _ => self.overflow(),
+        }
+    }
+
+    fn overflow(&mut self) {
+        self.pointer = Pointer::Overflowed;
+        self.has_overflowed = true;
+    }
+
+    fn continue_escape(&mut self, memory: &mut Memory, options: Options, escape: Escape, code: u8) {
+        match (escape, code) {
+            (Escape::Begun, REPOSITION) if options.reposition => self.escape = Some(Escape::Column),
+            (Escape::Begun, SET_STOP) if options.variable_tab => self.escape = Some(Escape::Stop),
+            (Escape::Begun, _) => {}
+            (Escape::Column, _) => self.escape = Some(Escape::Row { column: code }),
+            _ if self.audience == Audience::Many => {}
+            (Escape::Stop, _) => self.set_stop(memory, code),
+            (Escape::Row { column }, _) => self.pointer = target(memory, options, column, code),
+        }
+    }
+
+    /// Moving the stop lays the text out afresh, and may push what was loaded off the tube.
+    fn set_stop(&mut self, memory: &mut Memory, code: u8) {
+        let Some(column) = position(code).filter(|&column| column < COLUMNS) else { return };
+        memory.set_variable_stop(column);
+        match self.end() {
+            Some(offset) if offset > memory.used() => self.overflow(),
+            Some(offset) => self.pointer = point(memory, offset),
+            None => {}
+        }
+    }
+}
+
+fn point(memory: &Memory, offset: usize) -> Pointer {
+    Pointer::At { offset, place: memory.find(|slot| slot.offset >= offset).place }
+}
+
+/// Where `ESC : column row` leads. A column beyond the tube asks for the first item of AIC.
+fn target(memory: &Memory, options: Options, column: u8, row: u8) -> Pointer {
+    if options.aic_acts() && matches!(column, b'p'..=b'~') {
+        let item = forms::items(memory).next();
+        return memory.find(|slot| Some(slot.offset) == item).into();
+    }
+    let place = position(row).zip(position(column)).map(|(row, column)| Place { row, column });
+    memory.find(|slot| Some(slot.place) == place).into()
+}
+
+fn position(code: u8) -> Option<usize> {
+    code.checked_sub(FIRST_POSITION).map(usize::from)
+}

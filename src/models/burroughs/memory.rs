@@ -1,0 +1,172 @@
+//! One screen's memory: a string of bytes closed by an end mark, with a cursor in it.
+
+use std::ops::Range;
+
+use super::layout::Place;
+use crate::protocol::poll_select::text::size;
+use crate::terminal::ascii::{ESC, NUL};
+
+/// The code of the slot that follows the text. It takes none of the screen's bytes.
+pub(super) const END_MARK: u8 = NUL;
+
+/// A two-byte character is stored as ESC and its partner, which is its code less this bit.
+const PARTNER_BIT: u8 = 0b100;
+
+/// A stored character, or the end mark, and where it shows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Slot {
+    /// In bytes from the start of the screen's memory.
+    pub(super) offset: usize,
+    /// In ASCII, with LF for the new line, and HT and VT for the fixed and variable tabs.
+    pub(super) code: u8,
+    pub(super) place: Place,
+}
+
+impl Slot {
+    /// The offset of what follows.
+    pub(super) fn end(self) -> usize {
+        self.offset + size(self.code)
+    }
+}
+
+/// There are too few free bytes. Nothing was changed.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Full;
+
+/// The text of one screen.
+#[derive(Clone, Debug)]
+pub(super) struct Memory {
+    bytes: Vec<u8>,
+    capacity: usize,
+    /// The offset of a slot, though a block that is being loaded may leave it astray.
+    cursor: usize,
+    variable_stop: usize,
+}
+
+/// Reading.
+impl Memory {
+    pub(super) fn new(capacity: usize) -> Self {
+        Self { bytes: Vec::with_capacity(capacity), capacity, cursor: 0, variable_stop: 0 }
+    }
+
+    pub(super) fn used(&self) -> usize {
+        self.bytes.len()
+    }
+
+    pub(super) fn free(&self) -> usize {
+        self.capacity - self.used()
+    }
+
+    pub(super) fn variable_stop(&self) -> usize {
+        self.variable_stop
+    }
+
+    /// The code at the top left, if it takes one byte.
+    pub(super) fn first_byte(&self) -> Option<u8> {
+        self.bytes.first().copied()
+    }
+
+    /// Every character that fits on the tube, then the end mark.
+    pub(super) fn slots(&self) -> impl Iterator<Item = Slot> + Clone {
+        let mut next = Some((0, Place::default()));
+        std::iter::from_fn(move || {
+            let (offset, place) = next?;
+            let code = self.code_at(offset);
+            let after = code.and_then(|code| place.after(code, self.variable_stop));
+            let code = after.and(code).unwrap_or(END_MARK);
+            next = after.map(|after| (offset + size(code), after));
+            Some(Slot { offset, code, place })
+        })
+    }
+
+    fn code_at(&self, offset: usize) -> Option<u8> {
+        match *self.bytes.get(offset)? {
+            ESC => self.bytes.get(offset + 1).map(|partner| partner | PARTNER_BIT),
+            code => Some(code),
+        }
+    }
+
+    /// The first slot that `is_wanted`, or else the end mark.
+    pub(super) fn find(&self, is_wanted: impl Fn(&Slot) -> bool) -> Slot {
+        self.slots().find(|slot| is_wanted(slot) || slot.code == END_MARK).unwrap_or_default()
+    }
+
+    pub(super) fn end_mark(&self) -> Slot {
+        self.find(|_| false)
+    }
+
+    pub(super) fn cursor(&self) -> Slot {
+        self.find(|slot| slot.end() > self.cursor)
+    }
+
+    /// The slot before the cursor.
+    pub(super) fn previous(&self) -> Option<Slot> {
+        self.slots().take_while(|slot| slot.offset < self.cursor).last()
+    }
+}
+
+/// Changes that leave the text on the tube and the cursor in the text.
+impl Memory {
+    /// Puts the cursor on the slot at this offset.
+    pub(super) fn move_cursor(&mut self, offset: usize) {
+        self.cursor = offset;
+    }
+
+    /// Puts characters in place of a run of slots. Text pushed off the tube is lost.
+    pub(super) fn splice(&mut self, run: Range<usize>, codes: &[u8]) -> Result<(), Full> {
+        let end = run.end.min(self.used());
+        let run = run.start.min(end)..end;
+        if codes.iter().copied().map(size).sum::<usize>() > self.free() + run.len() {
+            return Err(Full);
+        }
+        self.bytes.splice(run, codes.iter().copied().flat_map(stored_form));
+        self.tidy();
+        Ok(())
+    }
+
+    /// Cuts the text where it leaves the tube, and brings a stray cursor back into it.
+    pub(super) fn tidy(&mut self) {
+        self.cut_to_tube();
+        self.cursor = self.cursor().offset;
+    }
+}
+
+/// Changes that call for [`Memory::tidy`] when they are over.
+impl Memory {
+    pub(super) fn set_variable_stop(&mut self, column: usize) {
+        self.variable_stop = column;
+        self.cut_to_tube();
+    }
+
+    /// Writes byte over byte, so half of a two-byte character may be left, as its partner.
+    pub(super) fn overwrite(&mut self, offset: usize, code: u8) -> Result<(), Full> {
+        if offset + size(code) > self.capacity {
+            return Err(Full);
+        }
+        for (offset, byte) in (offset..).zip(stored_form(code)) {
+            match self.bytes.get_mut(offset) {
+                Some(old) => *old = byte,
+                None => self.bytes.push(byte),
+            }
+        }
+        Ok(())
+    }
+
+    /// Ends the text at an offset. A two-byte character that is cut in half becomes its partner.
+    pub(super) fn truncate(&mut self, offset: usize) {
+        if let Some([.., escape @ ESC, partner]) = self.bytes.get_mut(..=offset) {
+            *escape = *partner;
+        }
+        self.bytes.truncate(offset);
+    }
+
+    fn cut_to_tube(&mut self) {
+        self.bytes.truncate(self.end_mark().offset);
+    }
+}
+
+fn stored_form(code: u8) -> impl Iterator<Item = u8> {
+    let (prefix, byte) =
+        if size(code) == 2 { (Some(ESC), code & !PARTNER_BIT) } else { (None, code) };
+    prefix.into_iter().chain([byte])
+}

@@ -1,0 +1,100 @@
+//! The Teletype Model 33 that prints a screen, with the cursor following it.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use super::section::{Extent, Section};
+use crate::protocol::poll_select::text::{COLUMNS, size};
+use crate::terminal::ascii::{self, LF};
+use crate::terminal::{Io, Overprint, PrinterSpec, Stroke, Time};
+
+const CHARACTER_TIME: Duration = Duration::from_millis(100);
+const FORM_LINES: usize = 66;
+
+/// CR CR LF: the second CR gives the carriage time to get back.
+const LINE_END: [Stroke; 3] = [Stroke::MoveTo(0), Stroke::MoveTo(0), Stroke::Feed];
+
+pub(super) fn spec() -> PrinterSpec {
+    PrinterSpec {
+        name: "printer".to_owned(),
+        columns: COLUMNS,
+        form_lines: FORM_LINES,
+        overprint: Overprint::LastWins,
+    }
+}
+
+/// What takes one character time.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Step {
+    pub(super) screen: u8,
+    /// Where that screen's cursor is once the step has begun.
+    pub(super) cursor: usize,
+    stroke: Option<Stroke>,
+}
+
+/// The steps that are still to be taken. No screen can change while there are any.
+#[derive(Debug, Default)]
+pub(super) struct Printer {
+    steps: VecDeque<Step>,
+    due: Option<Time>,
+}
+
+impl Printer {
+    pub(super) fn is_running(&self) -> bool {
+        self.due.is_some()
+    }
+
+    pub(super) fn deadline(&self) -> Option<Time> {
+        self.due
+    }
+
+    pub(super) fn start(&mut self, io: &Io, section: &Section, extent: Extent) {
+        let screen = section.plan.number;
+        let (slots, end) = section.span(extent);
+        let mut slots = slots.peekable();
+        let start = slots.peek().map_or(end.offset, |slot| slot.offset);
+        let mut add = |cursor, stroke| self.steps.push_back(Step { screen, cursor, stroke });
+
+        let digit = Stroke::Glyph(char::from(b'0' + screen));
+        for stroke in LINE_END.into_iter().chain([digit]).chain(LINE_END) {
+            add(start, Some(stroke));
+        }
+        let mut carriage = 0;
+        for slot in slots {
+            let is_graphic = ascii::is_graphic(slot.code);
+            // A tab that wraps on the tube does not on paper, which would then be too narrow.
+            if is_graphic && carriage == COLUMNS {
+                LINE_END.into_iter().for_each(|stroke| add(slot.offset, Some(stroke)));
+                carriage = 0;
+            }
+            if size(slot.code) == 2 {
+                add(slot.offset, None);
+            }
+            if slot.code != LF {
+                add(slot.end(), is_graphic.then_some(Stroke::Glyph(char::from(slot.code))));
+                carriage += usize::from(is_graphic);
+            }
+            if slot.code == LF || slot.place.is_in_last_column() {
+                LINE_END.into_iter().for_each(|stroke| add(slot.end(), Some(stroke)));
+                carriage = 0;
+            }
+        }
+        self.due.get_or_insert(io.now());
+    }
+
+    /// Takes the next step if it is due.
+    pub(super) fn advance(&mut self, io: &mut Io) -> Option<Step> {
+        self.due.take_if(|due| *due <= io.now())?;
+        let step = self.steps.pop_front()?;
+        if let Some(stroke) = step.stroke {
+            io.print(0, stroke);
+        }
+        self.due = Some(io.after(CHARACTER_TIME));
+        Some(step)
+    }
+
+    /// Whether any step is left for this screen.
+    pub(super) fn has_steps_for(&self, screen: u8) -> bool {
+        self.steps.iter().any(|step| step.screen == screen)
+    }
+}

@@ -1,0 +1,169 @@
+//! One screen: its section of the memory, its phase and its lamps.
+
+use super::forms::{self, Form};
+use super::loading::{Audience, Loader};
+use super::memory::{END_MARK, Memory, Slot};
+use super::switches::{Options, SectionPlan};
+use crate::protocol::poll_select::text::{PAGING_MARGIN_BYTES, PAGING_MARGIN_ROWS, ROWS};
+use crate::terminal::ascii::{CR, GS, LF, RS, US};
+
+/// How much of a screen is sent or printed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Extent {
+    /// All of it.
+    Frame,
+    /// From the cursor up to the next GS.
+    Selective,
+}
+
+/// Who has the screen. The keyboard is locked in every phase but `Compose`.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Phase {
+    Compose,
+    Send { extent: Extent, owes_bid: bool },
+    Wait,
+    Receive(Loader),
+}
+
+/// The lamps that stay lit until something puts them out.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Latches {
+    pub(super) input_error: bool,
+    pub(super) retransmit: bool,
+    pub(super) receive_alarm: bool,
+}
+
+/// A screen, whether it has a monitor or only serves the printer.
+#[derive(Debug)]
+pub(super) struct Section {
+    pub(super) plan: SectionPlan,
+    pub(super) memory: Memory,
+    pub(super) phase: Phase,
+    pub(super) lamps: Latches,
+    /// Whether the host has written here since the operator last touched a key.
+    pub(super) has_news: bool,
+}
+
+/// Phases.
+impl Section {
+    pub(super) fn new(plan: SectionPlan) -> Self {
+        Self {
+            plan,
+            memory: Memory::new(plan.capacity),
+            phase: if plan.has_monitor { Phase::Compose } else { Phase::Wait },
+            lamps: Latches::default(),
+            has_news: false,
+        }
+    }
+
+    pub(super) fn is_waiting(&self) -> bool {
+        matches!(self.phase, Phase::Wait)
+    }
+
+    pub(super) fn wait(&mut self) {
+        self.phase = Phase::Wait;
+        self.lamps.receive_alarm = false;
+    }
+
+    /// Gives the screen back to its operator, if it has one.
+    pub(super) fn compose(&mut self) {
+        self.abandon_block();
+        if self.plan.has_monitor {
+            self.phase = Phase::Compose;
+        }
+    }
+
+    pub(super) fn pages(&self, options: Options) -> bool {
+        options.paging && self.plan.has_monitor
+    }
+
+    /// Whether the paging option holds the host off.
+    pub(super) fn is_page_over(&self, options: Options) -> bool {
+        let is_in_margin =
+            |slot: Slot| slot.code != END_MARK && slot.place.row >= ROWS - PAGING_MARGIN_ROWS;
+        self.pages(options)
+            && (self.memory.free() < PAGING_MARGIN_BYTES || self.memory.slots().any(is_in_margin))
+    }
+}
+
+/// Receiving.
+impl Section {
+    pub(super) fn begin_block(&mut self, offset: usize, audience: Audience) {
+        self.phase = Phase::Receive(Loader::new(&self.memory, offset, audience));
+        self.lamps.input_error = false;
+        self.lamps.receive_alarm = false;
+    }
+
+    pub(super) fn loader(&self) -> Option<&Loader> {
+        match &self.phase {
+            Phase::Receive(loader) => Some(loader),
+            _ => None,
+        }
+    }
+
+    /// Takes a character of text if a block is being loaded here; `None` had bad parity.
+    pub(super) fn load(&mut self, options: Options, code: Option<u8>) {
+        let Phase::Receive(loader) = &mut self.phase else { return };
+        match code {
+            Some(code) => loader.load(&mut self.memory, options, code),
+            None => loader.load_damaged(&mut self.memory),
+        }
+        self.lamps.input_error |= code.is_none() || loader.has_overflowed();
+    }
+
+    pub(super) fn accept_block(&mut self) {
+        if let Some(end) = self.loader().and_then(Loader::end) {
+            self.memory.move_cursor(end);
+        }
+        self.has_news = true;
+        self.abandon_block();
+    }
+
+    /// Stops loading. What was loaded stays.
+    pub(super) fn abandon_block(&mut self) {
+        if self.loader().is_some() {
+            self.memory.tidy();
+            self.phase = Phase::Wait;
+        }
+    }
+}
+
+/// Sending and printing.
+impl Section {
+    /// The characters in an extent, and the GS or end mark that closes it.
+    pub(super) fn span(&self, extent: Extent) -> (impl Iterator<Item = Slot>, Slot) {
+        let (start, end) = match extent {
+            Extent::Frame => (0, self.memory.end_mark()),
+            Extent::Selective => {
+                let start = self.memory.cursor().offset;
+                (start, self.memory.find(|slot| slot.offset >= start && slot.code == GS))
+            }
+        };
+        (self.memory.slots().filter(move |slot| (start..end.offset).contains(&slot.offset)), end)
+    }
+
+    /// The text that goes to the host.
+    pub(super) fn message(&self, extent: Extent, options: Options) -> Vec<u8> {
+        let omits_labels = extent == Extent::Selective && Form::of(&self.memory, options).is_some();
+        let mut is_in_label = false;
+        let mut text = Vec::with_capacity(self.memory.used());
+        for Slot { code, .. } in self.span(extent).0 {
+            is_in_label |= omits_labels && code == RS;
+            match code {
+                _ if is_in_label => is_in_label = code != US,
+                LF => text.extend([CR, LF]),
+                _ => text.push(code),
+            }
+        }
+        text
+    }
+
+    /// The host has acknowledged the message.
+    pub(super) fn finish_sending(&mut self, options: Options) {
+        let Phase::Send { extent, .. } = self.phase else { return };
+        let end = self.span(extent).1;
+        self.memory.move_cursor(end.offset);
+        forms::settle_cursor(&mut self.memory, options);
+        self.wait();
+    }
+}

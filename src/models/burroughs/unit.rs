@@ -1,0 +1,135 @@
+//! The control unit as the rest of the program sees it.
+
+use super::cluster::Cluster;
+use super::keyboard::{Keyboard, Keystroke, NO_SUCH_KEY};
+use super::link::Link;
+use super::panel::{Key, Lamp};
+use super::section::Phase;
+use super::switches::Wiring;
+use super::{forms, glyphs, printer};
+use crate::protocol::poll_select::text::{COLUMNS, ROWS};
+use crate::terminal::{
+    Cursor, CursorShape, Io, KeyId, LampId, Light, LineEvent, Peer, PrinterSpec, Refusal, Screen,
+    Settings, Station, Style, Terminal, Time, earliest,
+};
+
+/// A B9353.
+#[derive(Debug)]
+pub(super) struct ControlUnit {
+    wiring: Wiring,
+    pub(super) cluster: Cluster,
+    link: Link,
+}
+
+impl ControlUnit {
+    pub(super) fn new(wiring: Wiring) -> Self {
+        Self { cluster: Cluster::new(&wiring), link: Link::new(wiring.rules), wiring }
+    }
+
+    fn strike(&mut self, io: &mut Io, station: Station, stroke: Keystroke) -> Result<(), Refusal> {
+        let options = self.cluster.options;
+        if stroke == Keystroke::Named(Key::Break) && options.clear_allow {
+            io.cancel_send();
+            *self = Self::new(Wiring { options, ..self.wiring.clone() });
+            return Ok(());
+        }
+        Keyboard { station, cluster: &mut self.cluster, link: &mut self.link }.strike(io, stroke)
+    }
+}
+
+impl Peer for ControlUnit {
+    fn handle_line(&mut self, io: &mut Io, event: LineEvent) {
+        self.link.handle_line(io, &mut self.cluster, event);
+    }
+
+    fn handle_timeout(&mut self, io: &mut Io) {
+        self.cluster.run_printer(io);
+        self.link.handle_timeout(io, &mut self.cluster);
+    }
+
+    fn deadline(&self) -> Option<Time> {
+        earliest([self.link.deadline(), self.cluster.printer.deadline()])
+    }
+}
+
+impl Terminal for ControlUnit {
+    fn press(&mut self, io: &mut Io, station: Station, key: KeyId) -> Result<(), Refusal> {
+        self.strike(io, station, Keystroke::Named(Key::from_id(key).ok_or(NO_SUCH_KEY)?))
+    }
+
+    fn type_character(
+        &mut self,
+        io: &mut Io,
+        station: Station,
+        character: char,
+    ) -> Result<(), Refusal> {
+        self.strike(io, station, Keystroke::for_character(character).ok_or(NO_SUCH_KEY)?)
+    }
+
+    fn has_character(&self, character: char) -> bool {
+        Keystroke::for_character(character).is_some()
+    }
+
+    fn is_keyboard_locked(&self, station: Station) -> bool {
+        let phase = self.cluster.monitor(station).map(|section| &section.phase);
+        self.cluster.printer.is_running() || !matches!(phase, Some(Phase::Compose))
+    }
+
+    fn move_switch(&mut self, _io: &mut Io, _station: Station, _name: &str, settings: &Settings) {
+        self.cluster.options.follow_operator(settings);
+        let options = self.cluster.options;
+        // A form that is still arriving has its cursor placed at the EOT.
+        let at_rest = self.cluster.those(|section| !self.link.has_selected(section.plan.number));
+        for section in self.cluster.each(at_rest) {
+            forms::settle_cursor(&mut section.memory, options);
+        }
+    }
+
+    fn draw(&self, station: Station, screen: &mut Screen) {
+        screen.reset(ROWS, COLUMNS);
+        let Some(section) = self.cluster.monitor(station) else { return };
+        let memory = &section.memory;
+        for slot in memory.slots() {
+            screen.put(slot.place.row, slot.place.column, glyphs::glyph(slot.code), Style::Plain);
+        }
+        let cursor = memory.cursor();
+        let is_on_item = self.cluster.options.aic_acts()
+            && forms::items(memory).any(|item| item == cursor.offset);
+        let shape = if is_on_item { CursorShape::BlinkingBlock } else { CursorShape::SteadyBlock };
+        screen.cursor = Some(Cursor { row: cursor.place.row, column: cursor.place.column, shape });
+    }
+
+    fn lamp(&self, station: Station, lamp: LampId) -> Light {
+        let Some((section, lamp)) = self.cluster.monitor(station).zip(Lamp::from_id(lamp)) else {
+            return Light::Off;
+        };
+        Light::from(match lamp {
+            Lamp::Power => true,
+            Lamp::KeyboardLock => self.is_keyboard_locked(station),
+            Lamp::InputError => section.lamps.input_error,
+            Lamp::Retransmit => section.lamps.retransmit,
+            Lamp::ReceiveAlarm => section.lamps.receive_alarm,
+            Lamp::PageFull => {
+                section.memory.free() == 0 || section.is_page_over(self.cluster.options)
+            }
+        })
+    }
+
+    fn station_count(&self) -> usize {
+        self.cluster.monitors().count()
+    }
+
+    fn station_name(&self, station: Station) -> String {
+        let screen = self.cluster.monitor(station).map_or(0, |section| section.plan.number);
+        self.wiring.rules.unit.of_screen(screen).to_string()
+    }
+
+    fn wants_attention(&self, station: Station) -> bool {
+        let monitor = self.cluster.monitor(station);
+        monitor.is_some_and(|section| section.lamps.receive_alarm || section.has_news)
+    }
+
+    fn printers(&self) -> Vec<PrinterSpec> {
+        self.cluster.options.printer.then(printer::spec).into_iter().collect()
+    }
+}
