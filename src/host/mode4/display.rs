@@ -48,6 +48,10 @@ impl Display {
         application.attach(now, self.station, room);
     }
 
+    pub(super) fn is_polled(&self) -> bool {
+        self.reading != Reading::Unknown
+    }
+
     pub(super) fn has_output(&self) -> bool {
         self.output.is_some()
     }

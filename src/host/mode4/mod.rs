@@ -47,6 +47,8 @@ pub(crate) struct Mode4Host {
     link: Link,
     phase: Phase,
     rounds: Rounds,
+    /// Who had the line last.
+    turn: Device,
     /// Every display ever seen, in the order of their stations. One that is away keeps its place.
     roster: Vec<Device>,
     /// The devices that are there now, by rising address.
@@ -62,6 +64,7 @@ impl Mode4Host {
             link: Link::new(&setup),
             phase: Phase::AskingConfiguration,
             rounds: Rounds::default(),
+            turn: Device::CONTROLLER,
             roster: Vec::new(),
             displays: Vec::new(),
             printers: Vec::new(),
@@ -88,12 +91,29 @@ impl Mode4Host {
             Phase::AskingStatus(_) => Some(Request::status(Device::CONTROLLER)),
             Phase::Serving => {
                 self.collect_output(now);
-                let sequence = self.link.next_sequence();
-                (self.displays.iter().find_map(|display| display.next_request(now, sequence)))
-                    .or_else(|| self.printers.iter().find_map(|it| it.next_request(now)))
-                    .or_else(|| self.rounds.next_poll(now).map(Request::poll))
+                self.finish_exchange(now).or_else(|| self.take_turns(now))
             }
         }
+    }
+
+    /// A display that has just been polled is written to before its operator can act again.
+    fn finish_exchange(&self, now: Time) -> Option<Request> {
+        let mut polled = self.displays.iter().filter(|display| display.is_polled());
+        polled.find_map(|display| display.next_request(now, self.link.next_sequence()))
+    }
+
+    /// Gives the line to each device in turn, with the rounds of polls in the controller's place.
+    fn take_turns(&mut self, now: Time) -> Option<Request> {
+        let sequence = self.link.next_sequence();
+        (0..=Device::COUNT).find_map(|_| {
+            let turn = self.turn.next().unwrap_or(Device::CONTROLLER);
+            self.turn = turn;
+            match self.display(turn) {
+                Some(display) => display.next_request(now, sequence),
+                None if turn == Device::CONTROLLER => self.rounds.next_request(now),
+                None => self.printer(turn)?.next_request(now),
+            }
+        })
     }
 
     /// Asks the application on behalf of each display that has room for more.
@@ -115,44 +135,37 @@ impl Mode4Host {
     }
 
     fn conclude(&mut self, io: &mut Io, request: &Request, answer: Answer) {
-        let now = io.now();
-        match (&self.phase, request.control, answer) {
-            (_, _, Answer::Restarted) => self.phase = Phase::AskingConfiguration,
-            (_, Control::Configuration, Answer::Read(_, codes)) => {
-                self.phase = Phase::AskingStatus(codes);
-            }
-            (Phase::AskingStatus(codes), _, Answer::Read(_, words)) => {
-                let rows = status::rows(words.first().copied().unwrap_or_default());
-                self.enrol(now, &codes.clone(), rows);
-            }
-            (_, Control::Poll, Answer::Read(device, data)) => {
+        match answer {
+            Answer::Restarted => self.phase = Phase::AskingConfiguration,
+            Answer::Read(device, data) if request.control == Control::Poll => {
                 if request.device == Device::CONTROLLER {
-                    self.poll_above(device);
+                    self.rounds.look_further();
                 }
                 self.take_read(io, device, &data);
             }
-            (_, Control::Poll, Answer::Failed) if request.device == Device::CONTROLLER => {
-                self.rounds.poll_again();
-            }
-            (_, _, answer) => {
-                let sequence = !self.link.next_sequence();
-                if let Some(display) = self.display(request.device) {
-                    display.conclude(now, request, &answer);
-                } else if let Some(printer) = self.printer(request.device) {
-                    printer.conclude(now, request, &answer, sequence);
+            Answer::Read(Device::CONTROLLER, data) => match &self.phase {
+                Phase::AskingConfiguration => self.phase = Phase::AskingStatus(data),
+                Phase::AskingStatus(codes) => {
+                    let rows = status::rows(data.first().copied().unwrap_or_default());
+                    self.enrol(io.now(), &codes.clone(), rows);
                 }
-                if request.is_write() && answer == Answer::Acknowledged {
-                    self.rounds.note_activity(now);
-                }
-            }
+                Phase::Serving => self.rounds.take_status(&data),
+            },
+            Answer::Failed if request.device == Device::CONTROLLER => self.rounds.poll_again(),
+            _ => self.conclude_for_device(io.now(), request, &answer),
         }
     }
 
-    /// A site poll always reads the lowest address, so the others are given their turn.
-    fn poll_above(&mut self, device: Device) {
-        let displays = self.displays.iter().map(|display| display.device);
-        let printers = self.printers.iter().filter(|it| it.is_in_use()).map(|it| it.device);
-        self.rounds.add_polls(displays.chain(printers).filter(|&other| other > device));
+    fn conclude_for_device(&mut self, now: Time, request: &Request, answer: &Answer) {
+        let sequence = !self.link.next_sequence();
+        if let Some(display) = self.display(request.device) {
+            display.conclude(now, request, answer);
+        } else if let Some(printer) = self.printer(request.device) {
+            printer.conclude(now, request, answer, sequence);
+        }
+        if request.is_write() && *answer == Answer::Acknowledged {
+            self.rounds.note_activity(now);
+        }
     }
 
     fn take_read(&mut self, io: &mut Io, device: Device, data: &[u8]) {

@@ -64,10 +64,6 @@ impl Printer {
         (self.device, self.kind) == (device, kind)
     }
 
-    pub(super) fn is_in_use(&self) -> bool {
-        self.step != Step::Idle
-    }
-
     pub(super) fn has_room(&self) -> bool {
         self.waiting.len() < MOST_JOBS
     }
@@ -113,10 +109,7 @@ impl Printer {
         match self.step {
             // Some earlier host left it reserved.
             Step::Idle => self.step = Step::Release,
-            Step::Wait { .. } if is_ready => {
-                (self.printing, self.has_complained) = (None, false);
-                self.step = if self.unsent.is_empty() { Step::Release } else { Step::Write };
-            }
+            Step::Wait { .. } if is_ready => self.step = self.go_on(),
             Step::Wait { .. } if !self.has_complained => {
                 self.has_complained = true;
                 io.warn(format_args!("Printer {} is not ready; its report will wait", self.device));
@@ -146,18 +139,30 @@ impl Printer {
             }
             (Step::Wait { .. }, Answer::Read(_, words)) => {
                 let word = words.first().copied().unwrap_or_default();
-                self.step = if Flag::NOT_BUSY.is_set_in(word) { self.recover(word) } else { wait };
+                self.step = self.after_status(word).unwrap_or(wait);
             }
             _ => {}
         }
     }
 
-    /// Starts again with a printer that has stopped without saying E3. The alert clears
-    /// its error, and renews a reservation that a restart has ended.
-    fn recover(&mut self, status: u8) -> Step {
-        if let Some(lost) = self.printing.take().filter(|_| Flag::PRINT_ERROR.is_set_in(status)) {
-            self.unsent.push_front(lost);
+    /// What follows once all that was written is on paper, and there is room for more.
+    fn go_on(&mut self) -> Step {
+        (self.printing, self.has_complained) = (None, false);
+        if self.unsent.is_empty() { Step::Release } else { Step::Write }
+    }
+
+    /// An alert clears a print error, and renews a reservation that a restart has ended.
+    fn after_status(&mut self, word: u8) -> Option<Step> {
+        let has = |flag: Flag| flag.is_set_in(word);
+        if !has(Flag::NOT_BUSY) || !has(Flag::PRINTER_READY) {
+            None
+        } else if has(Flag::PRINT_ERROR) {
+            self.printing.take().into_iter().for_each(|lost| self.unsent.push_front(lost));
+            Some(Step::Alert)
+        } else if has(Flag::READ_REQUEST) {
+            Some(self.go_on())
+        } else {
+            Some(Step::Alert)
         }
-        Step::Alert
     }
 }

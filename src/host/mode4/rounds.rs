@@ -3,7 +3,9 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
+use super::request::Request;
 use crate::protocol::mode4::Device;
+use crate::protocol::mode4::status::Flag;
 use crate::terminal::Time;
 
 const IDLE_PERIOD: Duration = Duration::from_millis(200);
@@ -12,10 +14,11 @@ const BRISK_PERIOD: Duration = Duration::from_millis(40);
 /// How long polling stays brisk after a device has taken something.
 const BRISK_SPELL: Duration = Duration::from_millis(600);
 
-/// A round is a poll of the site, and then of any devices that were added to it.
+/// A round is a poll of the site. That always reads the lowest address, so when it finds
+/// something the round goes on: a status request, and a poll of each device that is waiting.
 #[derive(Debug, Default)]
 pub(super) struct Rounds {
-    rest_of_round: VecDeque<Device>,
+    rest_of_round: VecDeque<Request>,
     next_round: Time,
     brisk_until: Time,
 }
@@ -25,16 +28,23 @@ impl Rounds {
         self.next_round
     }
 
-    pub(super) fn next_poll(&mut self, now: Time) -> Option<Device> {
+    pub(super) fn next_request(&mut self, now: Time) -> Option<Request> {
         if self.rest_of_round.is_empty() && self.next_round <= now {
             self.next_round = now + if now < self.brisk_until { BRISK_PERIOD } else { IDLE_PERIOD };
-            return Some(Device::CONTROLLER);
+            return Some(Request::poll(Device::CONTROLLER));
         }
         self.rest_of_round.pop_front()
     }
 
-    pub(super) fn add_polls(&mut self, devices: impl IntoIterator<Item = Device>) {
-        self.rest_of_round.extend(devices);
+    pub(super) fn look_further(&mut self) {
+        self.rest_of_round.push_back(Request::status(Device::CONTROLLER));
+    }
+
+    /// Takes the site's status: its own word, and then one for each device.
+    pub(super) fn take_status(&mut self, words: &[u8]) {
+        let devices = Device::all().zip(words.iter().skip(1));
+        let waiting = devices.filter(|&(_, &word)| Flag::READ_REQUEST.is_set_in(word));
+        self.rest_of_round.extend(waiting.map(|(device, _)| Request::poll(device)));
     }
 
     pub(super) fn poll_again(&mut self) {

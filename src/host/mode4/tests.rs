@@ -1,1 +1,364 @@
-//! Tests.
+//! The host and a cluster together, on the simulated clock.
+
+use std::cell::RefCell;
+use std::collections::VecDeque;
+use std::rc::Rc;
+use std::time::Duration;
+
+use super::{Mode4Host, Setup};
+use crate::host::Service;
+use crate::host::application::{Application, Entry, Output, Part, Room};
+use crate::host::bridge::scripted::Scripted;
+use crate::protocol::mode4::{Code, Control, Device, Frame, Mode, Sequence, Site, WriteKind};
+use crate::run::rig::Rig;
+use crate::terminal::{Station, Time};
+
+const FULL_CLUSTER: &str =
+    "cdc65190 slaves=143:144,145:146:non-impact,147:150,151:152,153:154:non-impact,155:156,157";
+const WELCOME: &str = "Type one of these";
+const END_OF_REPORT: &str = "End of report.\n";
+const SECOND: Duration = Duration::from_secs(1);
+const LONG_ENOUGH: Duration = Duration::from_secs(600);
+
+/// What one display has sent, and what waits for it.
+#[derive(Default)]
+struct Desk {
+    entries: Vec<Entry>,
+    outputs: VecDeque<Output>,
+}
+
+/// An application whose every move is made by the test, which holds a clone.
+#[derive(Clone, Default)]
+struct Puppet(Rc<RefCell<[Desk; 8]>>);
+
+impl Puppet {
+    fn give(&self, display: usize, output: Output) {
+        self.0.borrow_mut()[display].outputs.push_back(output);
+    }
+
+    fn entries(&self, display: usize) -> Vec<Entry> {
+        self.0.borrow()[display].entries.clone()
+    }
+
+    /// Knows nothing of the rig's switches, so the host has to find them out.
+    fn serve(&self, rig: Rig) -> Rig {
+        let character_time = Duration::from_secs(8) / 9600;
+        let setup =
+            Setup { site: Site(0o160), mode: Mode::C, capitals_only: false, character_time };
+        rig.hosted_by(Box::new(Mode4Host::new(setup, Box::new(self.clone()))))
+    }
+}
+
+impl Application for Puppet {
+    fn attach(&mut self, _now: Time, _display: Station, _room: Room) {}
+
+    fn submit(&mut self, _now: Time, display: Station, entry: Entry) {
+        self.0.borrow_mut()[display.0].entries.push(entry);
+    }
+
+    fn poll_output(&mut self, _now: Time, display: Station) -> Option<Output> {
+        self.0.borrow_mut()[display.0].outputs.pop_front()
+    }
+}
+
+fn page(text: &str) -> Output {
+    Output::Page(vec![text.to_owned()])
+}
+
+fn demo(terminal: &str) -> Rig {
+    let mut rig = Rig::new(terminal).serving(Service::Demo);
+    rig.expect_text(0, "GLASSHOUSE");
+    rig
+}
+
+fn send(rig: &mut Rig, station: usize, text: &str) {
+    rig.type_text(station, text);
+    rig.press(station, "send");
+}
+
+#[track_caller]
+fn expect_printed(rig: &mut Rig, printer: usize, ending: &str) {
+    let came = rig.wait_until(LONG_ENOUGH, |rig| rig.printed(printer).ends_with(ending));
+    assert!(came, "no {ending:?} after:\n{}", rig.printed(printer));
+}
+
+#[test]
+fn the_demo_saves_a_form_and_prints_a_report_on_every_kind_of_cluster() {
+    for terminal in [
+        "cdc65190",
+        "cdc65190 mode=4b lines=16 characters=64 printer-type=non-impact site-address=175",
+        "cdc65190 scroll=on baud=600",
+        "cdc65191",
+    ] {
+        let mut rig = demo(terminal);
+        send(&mut rig, 0, "new");
+        rig.expect_text(0, "TAB");
+        for value in ["cotter pin", "e5", "250", "40"] {
+            rig.type_text(0, value);
+            rig.press(0, "tab");
+        }
+        rig.press(0, "send");
+        rig.expect_text(0, "COTTER PIN\n");
+        send(&mut rig, 0, "print");
+        let line = "1011  COTTER PIN            E5        250       40\n";
+        let printed = |rig: &mut Rig| rig.printed(0).to_uppercase().ends_with("END OF REPORT.\n");
+        assert!(rig.wait_until(LONG_ENOUGH, printed), "{terminal}");
+        assert_eq!(rig.printed(0).matches(line).count(), 1, "{}", rig.printed(0));
+    }
+}
+
+#[test]
+fn a_form_is_read_as_far_as_the_cursor_however_it_was_filled_in() {
+    let field = |value: &str| Part::Field { width: 3, value: value.to_owned() };
+    let rows = vec![vec![Part::Label("A".into()), field("a"), field("b")], vec![field("c")]];
+    let cases: [(&[&str], &[&str]); 6] = [
+        (&[], &[]),
+        (&["tab", "tab", "tab"], &["a", "b", "c"]),
+        (&["=1234"], &["123", "4"]),
+        (&["=1", "return", "=2"], &["1", "b", "2"]),
+        (&["tab", "=12", "return", "=345 and more"], &["a", "12", "345"]),
+        (&["=1", "tab", "tab", "=2", "enable-protect"], &["1", "b", "2"]),
+    ];
+    for (steps, expected) in cases {
+        let puppet = Puppet::default();
+        puppet.give(0, Output::Form(rows.clone()));
+        let mut rig = puppet.serve(Rig::fast("cdc65190"));
+        rig.expect_text(0, "A◄a  ►◄b  ►\n◄c  ►\n");
+        for step in steps {
+            match step.strip_prefix('=') {
+                Some(text) => rig.type_text(0, text),
+                None => rig.press(0, step),
+            }
+        }
+        rig.press(0, "send");
+        rig.wait(SECOND);
+        let expected = Entry::Fields(expected.iter().map(|&value| value.into()).collect());
+        assert_eq!(puppet.entries(0), [expected], "{steps:?}");
+    }
+}
+
+#[test]
+fn the_host_finds_out_the_mode_and_fills_a_short_page() {
+    let programs = Scripted::default();
+    let bridge = crate::host::bridge::Bridge::new(Box::new(programs.clone()));
+    let character_time = Duration::ZERO;
+    let setup = Setup { site: Site(0o160), mode: Mode::C, capitals_only: false, character_time };
+    let host = Mode4Host::new(setup, Box::new(bridge));
+    let mut rig = Rig::fast("cdc65190 mode=4b lines=16").hosted_by(Box::new(host));
+    programs.print(Station(0), format!("{}\n", "#".repeat(80)).repeat(40));
+    rig.expect_text(0, "More");
+    assert_eq!(rig.screen(0).row_text(12), "#".repeat(80));
+    assert_eq!(rig.screen(0).row_text(14), "≡");
+}
+
+#[test]
+fn each_display_has_its_own_program_which_gets_only_what_was_typed() {
+    let programs = Scripted::default();
+    let service = Service::Programs(Box::new(programs.clone()));
+    let mut rig = Rig::new("cdc65190 slaves=143").serving(service);
+    rig.expect_text(1, "Type a line");
+    send(&mut rig, 1, "date");
+    assert!(rig.wait_until(LONG_ENOUGH, |_| programs.copy(Station(1)).input == ["date"]));
+    programs.print(Station(1), "Monday\n");
+    rig.expect_text(1, "Monday");
+
+    // SEND from within the page reads the page's own text, which is not for the program.
+    rig.press(1, "up");
+    rig.press(1, "send");
+    assert!(rig.wait_until(LONG_ENOUGH, |rig| !rig.is_lit(1, "keyboard-locked")));
+    rig.press(1, "clear");
+    send(&mut rig, 1, "who");
+    rig.wait(SECOND);
+    assert_eq!(programs.copy(Station(1)).input, ["date", "who"]);
+    assert!(programs.copy(Station(0)).input.is_empty());
+}
+
+#[test]
+fn an_entry_that_awaits_its_poll_outlives_output_that_came_first() {
+    let puppet = Puppet::default();
+    puppet.give(0, page("FIRST"));
+    let mut rig = puppet.serve(Rig::new("cdc65190"));
+    rig.expect_text(0, "FIRST");
+    rig.wait(5 * SECOND);
+    send(&mut rig, 0, "kept");
+    puppet.give(0, page("UNASKED"));
+    rig.wake_host();
+    rig.expect_text(0, "UNASKED");
+    assert_eq!(puppet.entries(0), [Entry::Text("kept".into())]);
+}
+
+#[test]
+fn the_screen_comes_back_after_a_restart_or_a_lost_line() {
+    let mut rig = demo("cdc65190 slaves=143");
+    for command in ["list", "1002", "print", "help"] {
+        send(&mut rig, 0, command);
+        rig.wait(20 * SECOND);
+        let before = rig.text(0);
+        rig.press(0, "restart");
+        rig.expect_text(0, &before);
+        rig.wait(5 * SECOND);
+    }
+
+    rig.set_connected(false);
+    rig.press(0, "clear");
+    send(&mut rig, 1, "1003");
+    rig.wait(5 * SECOND);
+    rig.set_connected(true);
+    rig.expect_text(0, WELCOME);
+    rig.expect_text(1, "SPRING WASHER");
+
+    // Nothing on the line shows that a slave has restarted, until its operator sends.
+    rig.press(1, "restart");
+    rig.press(1, "send");
+    rig.expect_text(1, "SPRING WASHER");
+}
+
+#[test]
+fn a_slave_that_comes_late_is_taken_on() {
+    let mut rig = Rig::fast("cdc65190 slaves=143");
+    rig.press(1, "self-test");
+    let mut rig = rig.serving(Service::Demo);
+    rig.expect_text(0, WELCOME);
+    rig.press(1, "self-test");
+    rig.press(1, "send");
+    rig.expect_text(1, WELCOME);
+}
+
+#[test]
+fn a_report_waits_for_paper_and_holds_up_nobody() {
+    for kind in ["impact", "non-impact"] {
+        let mut rig = demo(&format!("cdc65190 slaves=143 printer-type={kind} printer-ready=off"));
+        let set_ready = |rig: &mut Rig, position| {
+            rig.session.move_switch(Station(0), "printer-ready", position).unwrap();
+        };
+        send(&mut rig, 0, "print");
+        rig.expect_text(0, "Report sent");
+        rig.expect_text(1, WELCOME);
+        send(&mut rig, 1, "1003");
+        rig.expect_text(1, "SPRING WASHER");
+        assert_eq!(rig.printed(0), "");
+
+        set_ready(&mut rig, "on");
+        assert!(rig.wait_until(LONG_ENOUGH, |rig| rig.printed(0).contains("1002")));
+        set_ready(&mut rig, "off");
+        rig.wait(10 * SECOND);
+        set_ready(&mut rig, "on");
+        let ending =
+            if kind == "impact" { END_OF_REPORT.into() } else { END_OF_REPORT.to_uppercase() };
+        expect_printed(&mut rig, 0, &ending);
+        // The thermal printer drops the rest of a write, so that write is made again.
+        let printed = rig.printed(0);
+        assert_eq!(printed.matches("HEX BOLT").count(), if kind == "impact" { 1 } else { 2 });
+        assert_eq!(printed.matches("PAPER TAPE").count(), 1);
+
+        rig.wait(5 * SECOND);
+        rig.press(0, "print");
+        assert!(!rig.is_lit(0, "keyboard-locked"), "the printer should have been released");
+    }
+}
+
+#[test]
+fn an_idle_line_is_polled_five_times_a_second() {
+    const POLL_LENGTH: u64 = 11;
+    let mut rig = Rig::fast(FULL_CLUSTER).serving(Service::Demo);
+    rig.wait(5 * SECOND);
+    let before = rig.session.monitor().received.count;
+    rig.wait(10 * SECOND);
+    assert_eq!(rig.session.monitor().received.count - before, 50 * POLL_LENGTH);
+}
+
+/// Each transaction is an entry, a line on the display's printer if it has one, and a page.
+fn transactions_arrive_exactly_once(rig: Rig, seed: u64, each: usize) {
+    let entry = |display: usize, number: usize| format!("ORDER {number} FROM DESK {display}");
+    let prompt = |display: usize, number: usize| format!("DESK {display} HAS SENT {number}.");
+    let puppet = Puppet::default();
+    (0..8).for_each(|display| puppet.give(display, page(&prompt(display, 0))));
+    let mut rig = puppet.serve(rig);
+    rig.set_noise(seed, 10);
+
+    let (mut sent, mut answered) = ([0; 8], [0; 8]);
+    let finished = rig.wait_until(20 * LONG_ENOUGH, |rig| {
+        for display in 0..8 {
+            if puppet.0.borrow()[display].entries.len() > answered[display] {
+                let text = entry(display, answered[display]);
+                answered[display] += 1;
+                if display < 7 {
+                    puppet.give(display, Output::Print(vec![text]));
+                }
+                puppet.give(display, page(&prompt(display, answered[display])));
+            }
+            // Each operator waits for the first page, and then for the keyboard alone.
+            let may_type =
+                !rig.is_lit(display, "keyboard-locked") && rig.is_lit(display, "protect");
+            if may_type && sent[display] < each {
+                assert_eq!(rig.screen(display).row_text(0), prompt(display, sent[display]));
+                send(rig, display, &entry(display, sent[display]));
+                sent[display] += 1;
+            }
+        }
+        answered == [each; 8]
+    });
+    assert!(finished, "{answered:?}");
+
+    let entries = |display| (0..each).map(move |number| entry(display, number));
+    for printer in 0..7 {
+        expect_printed(&mut rig, printer, &(entry(printer, each - 1) + "\n"));
+    }
+    rig.wait(60 * SECOND);
+    for display in 0..8 {
+        assert_eq!(puppet.entries(display), entries(display).map(Entry::Text).collect::<Vec<_>>());
+        assert_eq!(rig.screen(display).row_text(0), prompt(display, each));
+    }
+    for printer in 0..7 {
+        assert_eq!(rig.printed(printer), entries(printer).map(|it| it + "\n").collect::<String>());
+    }
+    assert!(rig.faults() > 4 * each, "the line spoilt only {} messages", rig.faults());
+}
+
+#[test]
+fn a_thousand_transactions_cross_a_noisy_line_exactly_once() {
+    transactions_arrive_exactly_once(Rig::new(FULL_CLUSTER), 1, 125);
+}
+
+#[test]
+fn a_noisy_line_is_survived_without_pacing_too() {
+    (2..6).for_each(|seed| transactions_arrive_exactly_once(Rig::fast(FULL_CLUSTER), seed, 5));
+}
+
+#[test]
+fn random_abuse_leaves_host_and_cluster_able_to_go_on() {
+    let frame = |device, control, codes: &[Code]| {
+        let (device, data) = (Device::parse(device).unwrap(), Code::spell(codes.to_vec(), Mode::C));
+        Frame { site: Site(0o160), device, sequence: Sequence::One, control, data }.encode()
+    };
+    let samples = [
+        frame("140", Control::Poll, &[]),
+        frame("142", Control::Alert, &[]),
+        frame("143", Control::Alert, &[]),
+        frame("141", Control::Write(WriteKind::Clear), &[Code::ACCESS, Code::START_MARK]),
+        frame("143", Control::Write(WriteKind::Diagnostic), &[Code::LOCK, Code::SEND]),
+        frame("144", Control::Write(WriteKind::Reset), &[Code::DOWN, Code::E2]),
+    ];
+    let samples = samples.each_ref().map(Vec::as_slice);
+    for seed in 0..12 {
+        let mut rig = Rig::fast("cdc65190 slaves=143:144:non-impact").serving(Service::Demo);
+        rig.abuse(seed, 150, &samples, |_| {});
+        for station in 0..2 {
+            rig.press(station, "restart");
+        }
+        rig.wait(20 * SECOND);
+        for station in 0..2 {
+            // The first SEND asks for the screen, and the second leaves a form.
+            for _ in 0..2 {
+                rig.press(station, "send");
+                let unlocked =
+                    rig.wait_until(LONG_ENOUGH, |it| !it.is_lit(station, "keyboard-locked"));
+                assert!(unlocked, "seed {seed}");
+            }
+            let before = rig.printed(station).len();
+            send(&mut rig, station, "print");
+            let printed = |rig: &mut Rig| rig.printed(station)[before..].contains("PAPER TAPE");
+            assert!(rig.wait_until(LONG_ENOUGH, printed), "seed {seed}");
+        }
+    }
+}

@@ -13,6 +13,8 @@ mod plan;
 mod printer;
 mod readout;
 mod switches;
+#[cfg(test)]
+mod tests;
 mod write;
 
 use self::cluster::Cluster;
