@@ -28,10 +28,11 @@ impl Session {
 
     /// Asks for a transparent line. Nothing waits for the answers.
     pub(super) fn greet(&mut self, wire: &mut Vec<u8>) {
-        for side in [&mut self.ours, &mut self.theirs] {
-            side.request(BINARY, wire);
-            side.request(SUPPRESS_GO_AHEAD, wire);
-        }
+        self.ours.request(BINARY, wire);
+        self.theirs.request(BINARY, wire);
+        self.theirs.request(SUPPRESS_GO_AHEAD, wire);
+        // SIMH 3.8 types the number of any other offer at its host: this one would be a Ctrl-C.
+        self.ours.allow(SUPPRESS_GO_AHEAD);
         // Whether to show its own keys is the terminal's business, so the host may do as it likes.
         self.theirs.allow(ECHO);
         if self.port.is_some() {

@@ -44,6 +44,13 @@ fn what_simh_offers_leaves_a_transparent_line() {
 }
 
 #[test]
+fn nothing_but_binary_mode_is_offered_unasked() {
+    let mut greeting = Vec::new();
+    Session::new(None).greet(&mut greeting);
+    assert_eq!(greeting, b"\xff\xfb\0\xff\xfd\0\xff\xfd\x03");
+}
+
+#[test]
 fn outside_binary_mode_a_cr_is_padded() {
     let mut session = greeted(None);
     assert_eq!(encode(&session, b"A\r\xff"), b"A\r\0\xff\xff");
