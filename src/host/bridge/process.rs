@@ -10,18 +10,26 @@ const GULP: usize = 4096;
 /// The most gulps in one go, so that an endless stream cannot hold up the host.
 const MOST_GULPS: usize = 64;
 
+/// A program with this much output untaken may be blocked, with more still on its way.
+const FLOOD: usize = 32 * 1024;
+
+/// More than can be on its way. A program that prints beyond it has ignored the interrupt.
+const FLOOD_TAIL: usize = 128 * 1024;
+
 pub(crate) struct Process {
     display: Station,
     rows: usize,
     columns: usize,
     text: PlainText,
     is_running: bool,
+    /// How much more output may be the tail of a flood that was interrupted.
+    stale: usize,
 }
 
 impl Process {
     /// A copy that has not been started, for a page of this size.
     pub(crate) fn new(display: Station, rows: usize, columns: usize) -> Self {
-        Self { display, rows, columns, text: PlainText::default(), is_running: false }
+        Self { display, rows, columns, text: PlainText::default(), is_running: false, stale: 0 }
     }
 
     /// Starts the program, unless it is running.
@@ -34,6 +42,7 @@ impl Process {
     /// Gives the program a line. If it has ended it starts again, and an empty line does no more.
     pub(crate) fn send_line(&mut self, programs: &mut dyn Programs, line: &str) {
         let is_wanted = self.is_running || !line.is_empty();
+        self.stale = 0;
         self.start(programs);
         if is_wanted {
             programs.send_line(self.display, line);
@@ -42,10 +51,8 @@ impl Process {
 
     /// Interrupts the program, and throws away what it has printed so far.
     pub(crate) fn interrupt(&mut self, programs: &mut dyn Programs) {
-        for _ in 0..MOST_GULPS {
-            if programs.take_output(self.display, GULP).is_empty() {
-                break;
-            }
+        if programs.take_output(self.display, usize::MAX).len() >= FLOOD {
+            self.stale = FLOOD_TAIL;
         }
         programs.interrupt(self.display);
         self.text = PlainText::default();
@@ -69,14 +76,21 @@ impl Process {
             if !self.text.is_empty() || !self.is_running {
                 break;
             }
-            let bytes = programs.take_output(self.display, GULP);
-            self.text.write(&bytes);
-            if bytes.is_empty() {
+            if !self.take_output(programs) {
                 self.notice_ending(programs);
                 break;
             }
         }
         !self.text.is_empty()
+    }
+
+    /// Says whether there was any. Of a flood's tail only the open row is kept: the new prompt.
+    fn take_output(&mut self, programs: &mut dyn Programs) -> bool {
+        let bytes = programs.take_output(self.display, GULP.max(self.stale));
+        let open_row = bytes.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
+        self.text.write(if self.stale > 0 { open_row } else { &bytes });
+        self.stale = self.stale.saturating_sub(bytes.len());
+        !bytes.is_empty()
     }
 
     fn notice_ending(&mut self, programs: &dyn Programs) {

@@ -109,8 +109,12 @@ fn a_flood_is_left_with_the_program_until_it_is_read_or_stopped() {
     operator.page_after("y\n".repeat(50_000));
     assert!(operator.programs.copy(FIRST).output.len() > 90_000);
     operator.send(" /stop");
-    assert_eq!(operator.page_after("$ "), ["y", "y", "y", "y", "(Interrupted.)", "$"]);
+    let still_on_its_way = "y\n".repeat(5000);
+    let page = operator.page_after(still_on_its_way + "$ ");
+    assert_eq!(page, ["y", "y", "y", "y", "(Interrupted.)", "$"]);
     assert_eq!(operator.programs.copy(FIRST).interrupts, 1);
+    operator.send("next");
+    assert_eq!(operator.page_after("whole\n")[4..], ["$ next", "whole"]);
 }
 
 #[test]
