@@ -65,13 +65,6 @@ impl Link {
         match self.question_of(screen) {
             Some(Question::Bid | Question::Message) => return set_owes_bid(cluster, screen, false),
             Some(Question::PollRequest) => self.rest(),
-            // With no polls to end it, a selection whose EOT was lost would hold the line for ever.
-            _ if self.rules.procedure != Procedure::Multipoint
-                && self.has_selected(screen)
-                && !self.receiver.is_in_block() =>
-            {
-                self.rest();
-            }
             _ => {}
         }
         self.bid_if_owed(io, cluster);
@@ -120,8 +113,7 @@ impl Link {
     /// Asks for the line, if a screen wants it and the unit may speak first.
     pub(super) fn bid_if_owed(&mut self, io: &mut Io, cluster: &mut Cluster) {
         let is_polled = self.rules.procedure == Procedure::Multipoint;
-        let is_line_free = matches!(self.state, State::Passive | State::Calling(_));
-        if is_polled && !self.is_in_contention || !is_line_free || cluster.printer.is_running() {
+        if is_polled && !self.is_in_contention || self.is_busy(cluster) {
             return;
         }
         let owes = |section: &&Section| matches!(section.phase, Phase::Send { owes_bid: true, .. });
@@ -136,6 +128,21 @@ impl Link {
             (Question::Bid, Frame::Bid(self.rules.signature(address)))
         };
         self.ask(io, address, question, frame, NoteKind::Message);
+    }
+
+    fn is_busy(&self, cluster: &Cluster) -> bool {
+        let is_line_taken = match &self.state {
+            State::Passive | State::Calling(_) => false,
+            // One whose EOT was lost must not hold the line once its operator has walked out.
+            State::Selected(selection) => {
+                let is_held = |section: &Section| {
+                    selection.includes(section.plan.number) && section.is_waiting()
+                };
+                self.receiver.is_in_block() || cluster.monitors().any(is_held)
+            }
+            State::Sending(_) => true,
+        };
+        is_line_taken || cluster.printer.is_running()
     }
 
     pub(super) fn send_message(
