@@ -76,18 +76,30 @@ impl Screenful {
         if is_whole { Reading::Whole(entry) } else { Reading::Fragment(entry) }
     }
 
-    /// The message less the page, which matters when its prompt was typed over.
+    /// The part of a message to look for the reply in, allowing for a prompt that is gone.
     fn below_page<'a>(&self, message: &'a [u8]) -> &'a [u8] {
         let text = self.text.strip_prefix(&[FF]).unwrap_or_default();
-        message.strip_prefix(text.strip_suffix(&[PROMPT]).unwrap_or(text)).unwrap_or(message)
+        let page = text.strip_suffix(&[PROMPT]).unwrap_or(text);
+        let is_shared = |(theirs, ours): (&[u8], &[u8])| theirs == ours && ours != [CR, LF];
+        match message.strip_prefix(page) {
+            Some(reply) => reply,
+            None if message.contains(&PROMPT) => message,
+            // What is left of a page must never reach a program as if it had been typed.
+            None if rows(message).zip(rows(page)).any(is_shared) => &[],
+            None => message,
+        }
     }
+}
+
+fn rows(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    text.split_inclusive(|&code| code == LF)
 }
 
 /// What was typed after the last prompt; all of the message, if it has none.
 pub(super) fn typed_text(message: &[u8]) -> Entry {
     let typed = message.rsplit(|&code| code == PROMPT).next().unwrap_or_default();
     let typed = typed.split(|&code| code == GS).next().unwrap_or_default();
-    let rows: Vec<String> = typed.split(|&code| code == LF).map(plain).collect();
+    let rows: Vec<String> = rows(typed).map(plain).collect();
     Entry::Text(rows.join("\n").trim_end().to_owned())
 }
 
