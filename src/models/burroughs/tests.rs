@@ -1,1 +1,250 @@
+//! What scripts cannot show. The behaviour of keys and line is in `tests/conformance/burroughs`.
 
+use std::time::Duration;
+
+use fastrand::Rng;
+
+use super::*;
+use crate::run::rig::Rig;
+use crate::terminal::{
+    CursorShape, Direction, Effect, Io, KeyId, LineEvent, Pace, Peer, Screen, Station, Terminal,
+    Time,
+};
+
+/// Switches that between them reach every option.
+const VARIANTS: [&str; 7] = [
+    "",
+    "memory=250+250+250+250 group-1=G group-2=G aic=on wires=4",
+    "memory=250+762 printer-buffer=1 block-check=off identification=off",
+    "paging=on auto-disconnect=on",
+    "procedure=point-to-point wires=4",
+    "procedure=addressed memory=506+506",
+    "timing=sync baud=2400 memory=506+250+250",
+];
+
+/// Pieces of traffic. A block's check is seldom right, which does not stop it from loading.
+const SAMPLES: [&[u8]; 14] = [
+    b"\x16\x16\x0400p\x05",
+    b"\x0400q\x05",
+    b"\x0404s\x02PRINT $\n\x03\x7C\x04",
+    b"\x0401r02r00q\x05",
+    b"\x0400t\x02\x0c\x1eA\x1f$..\x1e\n\x1f\x1d|\t\x1e\x03",
+    b"\x0490G\x02%%%%\x0b]]]]\x17",
+    b"\x02\x0c\x1fAB\x1e\x1b;H\x0b\x1b:p \x1b:\"!\x03",
+    b"\n\n\n\n\n\n\n\n\n\n\n\n\t\t\t\t\t\t\t\t\t",
+    &[b'$'; 130],
+    b"\x02BANK\x03\x05",
+    b"\x04\x00\x00\x07",
+    b"00\x05",
+    b"\x06",
+    b"\x15",
+];
+
+fn settings(switches: &str) -> Settings {
+    let mut settings = MODELS[0].default_settings();
+    for (name, value) in switches.split_whitespace().map(|word| word.split_once('=').unwrap()) {
+        settings.set(name, value).unwrap();
+    }
+    settings
+}
+
+/// A control unit with nothing around it.
+struct Bench {
+    unit: ControlUnit,
+    io: Io,
+}
+
+impl Bench {
+    fn new(switches: &str) -> Self {
+        let unit = ControlUnit::new(Wiring::read(&settings(switches)).unwrap());
+        Self { unit, io: Io::new(Time::START, Pace::Fast) }
+    }
+
+    fn feed(&mut self, codes: &[u8]) {
+        for &code in codes {
+            self.unit.handle_line(&mut self.io, LineEvent::Received(code));
+        }
+    }
+
+    fn press(&mut self, station: usize, key: Key) {
+        self.unit.press(&mut self.io, Station(station), key.id()).unwrap();
+    }
+
+    fn notes(&mut self) -> Vec<String> {
+        let notes = self.io.drain_effects().filter_map(|effect| match effect {
+            Effect::Note(note) if note.direction == Direction::Sent => {
+                Some(format!("> {}", note.text))
+            }
+            Effect::Note(note) => Some(note.text),
+            _ => None,
+        });
+        notes.collect()
+    }
+
+    fn cursor_shape(&self) -> CursorShape {
+        let mut screen = Screen::default();
+        self.unit.draw(Station(0), &mut screen);
+        screen.cursor.unwrap().shape
+    }
+}
+
+#[test]
+fn switches_that_cannot_stand_together_are_refused_with_the_cure() {
+    for (switches, complaint) in [
+        ("timing=sync baud=4800", "`baud=4800` is not allowed: a synchronous line"),
+        ("baud=2000", "set timing=sync"),
+        ("printer-buffer=1", "no such screen"),
+        ("printer-buffer=0", "no screen would have a monitor"),
+        ("procedure=point-to-point memory=506+506", "procedure=addressed"),
+        ("paging=on memory=506+506", "`paging=on` is not allowed"),
+    ] {
+        let error = Wiring::read(&settings(switches)).unwrap_err().to_string();
+        assert!(error.contains(complaint), "{error}");
+    }
+    let unsigned = settings("procedure=addressed memory=506+506 identification=off");
+    let error = Wiring::read(&unsigned).unwrap().site().unwrap_err().to_string();
+    assert!(error.contains("which monitor is sending"), "{error}");
+}
+
+#[test]
+fn malformed_addresses_groups_and_buffers_are_refused() {
+    let malformed = [("address", "0"), ("address", "é"), ("group-0", "p"), ("group-1", "7F")];
+    for (name, value) in malformed.into_iter().chain([("printer-buffer", "1+4")]) {
+        assert!(settings("").set(name, value).is_err(), "{name}={value}");
+    }
+}
+
+#[test]
+fn monitors_are_named_by_their_addresses() {
+    let Bench { unit, .. } = Bench::new("memory=506+250+250 printer-buffer=2 address=K9");
+    let names: Vec<_> = (0..unit.station_count()).map(|n| unit.station_name(Station(n))).collect();
+    assert_eq!(names, ["K8", "K;"]);
+}
+
+#[test]
+fn every_message_is_named_with_the_reason_that_it_is_ignored() {
+    let mut bench = Bench::new("multi-select=none");
+    bench.feed(b"\x0400p\x05\x0410p\x05\x0401q\x05\x0400t\x0400q\x05\x02A\x03\x42");
+    bench.press(0, Key::Receive);
+    bench.feed(b"\x0400s\x02A\x03\x35\x04");
+    let expected = [
+        "poll 00",
+        "> EOT",
+        "poll 10: another unit",
+        "select 01: no such screen",
+        "broadcast 00: multi-select does not include it",
+        "select 00: not ready to receive",
+        "> NAK 00",
+        "block: not selected",
+        "fast select 00",
+        "block: bad check: got 35, want 42",
+        "> NAK 00",
+        "EOT",
+    ];
+    assert_eq!(bench.notes(), expected);
+}
+
+#[test]
+fn a_monitor_wants_attention_for_its_alarm_or_until_its_output_is_answered() {
+    let mut bench = Bench::new("memory=506+506");
+    let marks = |bench: &Bench| [0, 1].map(|station| bench.unit.wants_attention(Station(station)));
+    bench.feed(b"\x0402q\x05");
+    bench.press(1, Key::Home);
+    assert_eq!(marks(&bench), [false, true]);
+    bench.press(1, Key::Receive);
+    assert_eq!(marks(&bench), [false, false]);
+    bench.feed(b"\x0402s\x02BANK\x03\x05\x04");
+    assert_eq!(marks(&bench), [false, true]);
+    bench.press(1, Key::Home);
+    assert_eq!(marks(&bench), [false, false]);
+}
+
+#[test]
+fn the_cursor_blinks_only_on_an_item() {
+    let mut bench = Bench::new("aic=on");
+    bench.unit.type_character(&mut bench.io, Station(0), '?').unwrap();
+    assert_eq!(bench.cursor_shape(), CursorShape::SteadyBlock);
+    bench.press(0, Key::Home);
+    assert_eq!(bench.cursor_shape(), CursorShape::BlinkingBlock);
+}
+
+#[test]
+fn a_locked_keyboard_names_the_key_that_unlocks_it() {
+    let mut bench = Bench::new("");
+    bench.press(0, Key::Receive);
+    let refusal = bench.unit.type_character(&mut bench.io, Station(0), 'A').unwrap_err();
+    assert_eq!(refusal.cure, Some(Key::Keyboard.id()));
+    assert_eq!(bench.unit.deadline(), None);
+}
+
+#[test]
+fn whatever_is_done_to_it_the_memory_stays_whole() {
+    for (switches, seed) in VARIANTS.into_iter().zip(0..) {
+        let (mut bench, mut rng) = (Bench::new(switches), Rng::with_seed(seed));
+        for _ in 0..4000 {
+            let Bench { unit, io } = &mut bench;
+            let station = Station(rng.usize(..unit.station_count()));
+            match rng.u8(..8) {
+                0..3 => _ = unit.press(io, station, KeyId(rng.usize(..Key::SPECS.len()))),
+                3 => _ = unit.type_character(io, station, rng.char(' '..='_')),
+                4 => unit.handle_line(io, LineEvent::ParityError(0)),
+                5 => unit.handle_timeout(io),
+                _ => bench.feed(rng.choice(SAMPLES).unwrap()),
+            }
+            bench.io.drain_effects().for_each(drop);
+            for section in &bench.unit.cluster.sections {
+                let memory = &section.memory;
+                assert!(memory.used() <= section.plan.capacity, "{switches}");
+                if section.loader().is_none() {
+                    assert_eq!(memory.end_mark().offset, memory.used(), "{switches}: {memory:?}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn after_any_abuse_terminal_and_host_work_again() {
+    for (switches, seed) in VARIANTS.into_iter().cycle().zip(0..14) {
+        let mut rig = Rig::fast(&format!("b9353 {switches}")).serving(Service::Demo);
+        rig.abuse(seed, 250, &SAMPLES, |rig| {
+            let cursor = rig.screen(0).cursor.unwrap();
+            assert!(cursor.row < 25 && cursor.column < 80, "{switches}, seed {seed}");
+        });
+        // The operator takes whatever is owed, leaves any form, and asks again.
+        let is_served = (0..12).any(|_| {
+            rig.wait(Duration::from_secs(4));
+            rig.set_connected(true);
+            if rig.is_lit(0, "receive-alarm") {
+                rig.press(0, "receive");
+                return false;
+            }
+            let is_served = rig.text(0).contains("BALL BEARING");
+            rig.press(0, "keyboard");
+            let is_in_form = rig.text(0).starts_with('◁');
+            rig.press(0, "clear");
+            rig.type_text(0, if is_in_form { "" } else { "1005" });
+            rig.press(0, "send");
+            is_served
+        });
+        assert!(is_served, "{switches}, seed {seed}:\n{}", rig.text(0));
+    }
+}
+
+#[test]
+fn bytes_split_anywhere_give_the_same_result() {
+    let mut rng = Rng::with_seed(1);
+    let traffic: Vec<u8> = (0..300).flat_map(|_| rng.choice(SAMPLES).unwrap()).copied().collect();
+    let outcome = |piece: usize| {
+        let mut rig = Rig::fast("b9353 memory=506+506");
+        for bytes in traffic.chunks(piece) {
+            rig.feed(bytes);
+            rig.wait(Duration::ZERO);
+        }
+        (rig.screen(0), rig.screen(1), rig.take_sent(), rig.printed(0))
+    };
+    let whole = outcome(traffic.len());
+    assert!(!whole.2.is_empty());
+    assert_eq!(outcome(1), whole);
+    assert_eq!(outcome(7), whole);
+}

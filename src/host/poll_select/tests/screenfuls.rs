@@ -1,0 +1,52 @@
+use crate::host::application::{Entry, Part};
+use crate::host::poll_select::screenful::{Reading, Screenful, printouts};
+
+fn rows(rows: &[&str]) -> Vec<String> {
+    rows.iter().map(|&row| row.to_owned()).collect()
+}
+
+#[test]
+fn the_reply_to_a_page_is_what_follows_it() {
+    let page = Screenful::page(&rows(&["Menu"]), 250);
+    assert_eq!(page.text, b"\x0cMENU\r\n\x1f");
+    for (message, typed) in [
+        (&b"MENU\r\n\x1fA\tB  \r\nC\r\n"[..], "A B\nC"),
+        (b"EDITED\r\n\x1fGO\x1dNOT THIS", "GO"),
+        (b"MENU\r\nOVER THE PROMPT", "OVER THE PROMPT"),
+        (b"CLEARED", "CLEARED"),
+    ] {
+        assert_eq!(page.read(message), Reading::Whole(Entry::Text(typed.to_owned())));
+    }
+}
+
+#[test]
+fn half_a_page_is_not_taken_for_typing() {
+    let page = Screenful::page(&rows(&["reboot", "halt"]), 250);
+    assert_eq!(page.read(b"REBOOT\r\nHA"), Reading::Whole(Entry::Text(String::new())));
+}
+
+#[test]
+fn an_empty_page_is_not_taken_for_a_form() {
+    assert_eq!(Screenful::page(&[], 250).text, b"\x0c\r\n\x1f");
+}
+
+#[test]
+fn a_form_is_read_by_its_marks_or_by_its_widths() {
+    let field = |width| Part::Field { width, value: "x".to_owned() };
+    let form = Screenful::form(&[vec![Part::Label("A".to_owned()), field(3), field(2)]], 250);
+    assert_eq!(form.text, b"\x0c\x1eA\x1fX  \x1e\x1fX \x1e\r\n");
+    let fields = |fields| Entry::Fields(rows(fields));
+    assert_eq!(form.read(b"\x1eA\x1f1  \x1e\x1f23\x1e\r\n"), Reading::Whole(fields(&["1", "23"])));
+    assert_eq!(form.read(b"1  23"), Reading::Whole(fields(&["1", "23"])));
+    assert_eq!(form.read(b"23"), Reading::Fragment(fields(&["23"])));
+}
+
+#[test]
+fn a_printout_is_cut_to_fit_the_memory_and_the_tube() {
+    let lengths = |lines: &[String], capacity| -> Vec<usize> {
+        printouts(lines, capacity).iter().map(|piece| piece.text.len() - 1).collect()
+    };
+    assert_eq!(lengths(&vec!["$".repeat(80); 3], 250), [80, 80, 80]);
+    assert_eq!(lengths(&vec![String::new(); 30], 1018), [48, 12]);
+    assert!(lengths(&[], 250).is_empty());
+}
