@@ -144,8 +144,8 @@ impl Link {
         match self.state {
             State::Listening { until } if until <= io.now() => {
                 match self.receiver.cut_off() {
-                    Some(Arrival::Damaged(damaged)) => io.note_received(NoteKind::Error, damaged),
-                    _ => io.note_received(
+                    Some(part) => io.note_received(NoteKind::Error, part),
+                    None => io.note_received(
                         NoteKind::Error,
                         format_args!("no reply from {}", self.site),
                     ),

@@ -75,7 +75,7 @@ impl Cluster {
             Arrival::Ignored(why) => io.note_received(NoteKind::Idle, why),
             _ if !self.devices.is_on_line(MASTER) => io.note_received(
                 NoteKind::Error,
-                "message ignored: the master shows SWITCH ERROR or is testing itself",
+                format_args!("{arrival}: the master shows SWITCH ERROR or is testing itself"),
             ),
             Arrival::Damaged(damaged) => {
                 self.controller.answer_damaged(io, &mut self.devices, &damaged);

@@ -23,6 +23,16 @@ pub(crate) enum Arrival {
     Ignored(String),
 }
 
+impl fmt::Display for Arrival {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Good(frame) => frame.fmt(f),
+            Self::Damaged(damaged) => damaged.fmt(f),
+            Self::Ignored(why) => f.write_str(why),
+        }
+    }
+}
+
 /// What can be made out of a bad message for this site.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Damaged {

@@ -26,14 +26,6 @@ fn received(codes: &[u8]) -> Vec<LineEvent> {
     codes.iter().copied().map(LineEvent::Received).collect()
 }
 
-fn name(arrival: &Arrival) -> String {
-    match arrival {
-        Arrival::Good(frame) => frame.to_string(),
-        Arrival::Damaged(damaged) => damaged.to_string(),
-        Arrival::Ignored(why) => why.clone(),
-    }
-}
-
 #[test]
 fn a_poll_has_the_known_check() {
     assert_eq!(poll(SITE).encode(), [SYN, SYN, SYN, SYN, SOH, 0o160, 0o140, 5, ETX, 0o150, DEL]);
@@ -45,7 +37,7 @@ fn every_arrival_is_named_with_its_fault() {
     wrong[9] = 0o035;
     let cut_off = vec![SYN, SYN, SOH, 0o160, 0o161, DC1];
     let line = [poll(SITE).encode(), poll(Site(0o161)).encode(), wrong, cut_off].concat();
-    let names: Vec<_> = arrivals(received(&line)).iter().map(name).collect();
+    let names: Vec<_> = arrivals(received(&line)).iter().map(Arrival::to_string).collect();
     let expected = [
         "poll 160/140",
         "poll 161/140: another site",
