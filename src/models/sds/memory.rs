@@ -130,7 +130,6 @@ impl Memory {
     }
 
     /// Stores data. An NL or the ETX is never replaced ("Replace Operation").
-    #[inline]
     pub(super) fn enter(&mut self, code: u8) -> Result<(), Fault> {
         self.need_cursor()?;
         let Place { row, offset } = self.cursor;
@@ -149,6 +148,20 @@ impl Memory {
         }
         self.cursor.offset += 1;
         Ok(())
+    }
+
+    /// [`Self::enter`] for a graphic at the end of a line. In any other case it returns false.
+    #[inline]
+    pub(super) fn append(&mut self, graphic: u8) -> bool {
+        let line = &mut self.lines[self.cursor.row];
+        let fits =
+            self.condition == Condition::Sound && self.free > 0 && self.cursor.offset == line.len();
+        if fits {
+            line.push(graphic);
+            self.cursor.offset += 1;
+            self.free -= 1;
+        }
+        fits
     }
 
     /// Ends the line at the cursor, and starts the next with its codes from `rest` on.

@@ -8,7 +8,6 @@ use super::printer::next_tab_stop;
 use crate::terminal::ascii::SP;
 
 /// Enters data, rolling away old lines to make room for it and to keep the cursor in view.
-#[inline]
 pub(super) fn enter(memory: &mut Memory, code: u8) -> Result<(), Fault> {
     while let Err(fault) = memory.enter(code) {
         if !(fault == Fault::Full && memory.roll_above_cursor()) {

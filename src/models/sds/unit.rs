@@ -8,7 +8,7 @@ use super::printer::Printer;
 use super::switches::{Options, Speed, TELETYPE};
 use super::transmission::Transmission;
 use super::{picture, teletype};
-use crate::terminal::ascii::{BEL, BS, CR, DEL, HT, LF, NUL};
+use crate::terminal::ascii::{BEL, BS, CR, DEL, HT, LF, NUL, is_graphic};
 use crate::terminal::{
     Io, KeyId, LampId, Light, LineEvent, NoteKind, Peer, PrinterSpec, Refusal, Screen, Settings,
     Station, Terminal, Time, earliest,
@@ -114,8 +114,21 @@ impl Unit {
 
 /// Receiving.
 impl Unit {
+    /// Nearly all traffic is text for the end of a visible line, which concerns only the memory.
     #[inline]
     fn receive(&mut self, io: &mut Io, code: u8) {
+        let is_plain = is_graphic(code) && self.intake.is_none() && !self.is_monitoring();
+        let is_in_view = self.memory.cursor().is_some_and(|place| place.row < picture::ROWS);
+        if is_plain && is_in_view && self.memory.append(code) {
+            self.previous_code = code;
+        } else {
+            self.admit(io, code);
+        }
+    }
+
+    /// Kept out of line, so that the loop over a burst of plain text stays small.
+    #[inline(never)]
+    fn admit(&mut self, io: &mut Io, code: u8) {
         match &mut self.intake {
             None => self.obey(io, code),
             Some(intake) => {
@@ -131,7 +144,6 @@ impl Unit {
         }
     }
 
-    #[inline]
     fn obey(&mut self, io: &mut Io, code: u8) {
         if self.is_monitoring() {
             self.printer.print(io, code);
@@ -157,7 +169,6 @@ impl Unit {
         self.perform(io, function)
     }
 
-    #[inline]
     fn obey_as_teletype(&mut self, io: &mut Io, code: u8) -> Result<(), Fault> {
         match (code, Function::of(code)) {
             (DEL, _) => Ok(()),
