@@ -14,6 +14,7 @@ mod protocol;
 mod run;
 mod script;
 mod terminal;
+mod ui;
 mod wait;
 
 /// Runs the `glasshouse` command with this process's arguments.

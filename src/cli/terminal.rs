@@ -1,39 +1,73 @@
 //! `glasshouse [PROFILE]`: running a terminal.
 
-use std::io;
+use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
+use anyhow::anyhow;
+
 use super::arguments::TerminalArguments;
 use super::{FAULT, OrUsage, exit_code};
-use crate::config::{Folders, Profile, Tape};
+use crate::config::{Folders, Keymap, Profile, Tape};
 use crate::media::text_file;
 use crate::run::{self, Ending, Headless, Installation, Setup, Signals, say};
 use crate::script::{self, Runner, Script};
+use crate::ui::{self, App, Console, Picked};
+
+const NO_CONSOLE: &str = "standard input and output are not a console. Run this in a terminal \
+    (with ssh, add -t), or with no UI: glasshouse PROFILE --headless --script FILE";
 
 pub(super) fn run(arguments: TerminalArguments) -> anyhow::Result<ExitCode> {
     let folders = Folders::of_user();
-    let name = arguments.profile.clone().unwrap_or_default();
-    let mut profile = Profile::find(&name, &folders).or_usage()?;
+    let has_console = Console::is_present(arguments.script.as_deref() == Some(Path::new("-")));
+    let mut profile = match &arguments.profile {
+        Some(name) => Profile::find(name, &folders).or_usage()?,
+        None if has_console => match ui::pick(&Profile::list(&folders), &mut Signals::catch()?)? {
+            Picked::Profile(profile) => *profile,
+            Picked::Nothing(ending) => return Ok(exit_code(ending)),
+        },
+        None => return Err(anyhow!(NO_CONSOLE)).or_usage(),
+    };
     apply(&arguments, &mut profile, &folders).or_usage()?;
+    let keymap = Keymap::load(&profile, &folders).or_usage()?;
     let script = arguments.script.as_deref().map(|path| read_script(path, &profile));
     let script = script.transpose().or_usage()?;
     if let Some(name) = &arguments.save {
         say(&format!("saved {}", profile.save_as(name, &folders).or_usage()?.display()));
     }
+    if !arguments.headless && !has_console {
+        // Saving a profile is worth doing by itself, from a set-up script.
+        let is_done = arguments.save.is_some() && script.is_none();
+        return if is_done { Ok(ExitCode::SUCCESS) } else { Err(anyhow!(NO_CONSOLE)).or_usage() };
+    }
 
     let mut signals = Signals::catch()?;
     let mut installation = Installation::start(profile, folders, arguments.trace.as_deref())?;
     let script = script.map(|script| Runner::live(script, &installation.session));
-    let ending = run::operate(&mut installation, &mut Headless::new(script), &mut signals);
-    installation.shut_down();
-    installation.take_notices().iter().for_each(|notice| say(&notice.text));
-    let has_faulted = installation.has_faulted();
-    drop(installation);
+    let ending = if arguments.headless {
+        run::operate(&mut installation, &mut Headless::new(script), &mut signals)
+    } else {
+        operate_at_console(&mut installation, keymap, script, &mut signals)
+    };
+    let has_faulted = installation.shut_down();
     Ok(match ending? {
         Ending::Finished if has_faulted => ExitCode::from(FAULT),
         ending => exit_code(ending),
     })
+}
+
+fn operate_at_console(
+    installation: &mut Installation,
+    keymap: Keymap,
+    script: Option<Runner>,
+    signals: &mut Signals,
+) -> anyhow::Result<Ending> {
+    let mut app = App::new(Console::enter()?, keymap, script);
+    let ending = run::operate(installation, &mut app, signals);
+    let parting = app.leave();
+    _ = io::stdout().write_all(parting.shown.as_bytes());
+    parting.faults.iter().for_each(|fault| say(fault));
+    parting.failure.map_or(ending, |failure| Err(failure.into()))
 }
 
 fn apply(

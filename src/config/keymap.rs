@@ -1,7 +1,7 @@
 //! Which console key does what. Each layer patches the ones before it.
 
 use super::document::{Document, Entry};
-use super::{Action, Chord, Folders, Profile};
+use super::{Action, Chord, ConsoleKey, Folders, Profile};
 use crate::located::Located;
 use crate::models::Model;
 use crate::terminal::names::{self, UnknownName};
@@ -81,21 +81,29 @@ pub(super) fn read_patches(
     Ok(patches)
 }
 
-#[derive(Debug, Default)]
-pub(crate) struct Keymap(Vec<(Chord, Command)>);
+#[derive(Debug)]
+pub(crate) struct Keymap {
+    bindings: Vec<(Chord, Command)>,
+    line_end: KeyId,
+}
 
 impl Keymap {
     /// The built-in keymaps, then the user's, then the profile's own bindings.
     pub(crate) fn load(profile: &Profile, folders: &Folders) -> anyhow::Result<Self> {
-        let mut keymap = Self::default();
+        let mut keymap = Self { bindings: Vec::new(), line_end: profile.model.new_line_key };
         let layers = [CONSOLE, profile.model.keymap];
         for (name, text) in layers {
             keymap.read(&Document::parse(format!("keymaps/{name}.toml"), text)?, profile)?;
         }
+        let enter = Chord::plain(ConsoleKey::Enter);
+        let enter_ends_lines = keymap.command(enter) == Some(Command::Key(keymap.line_end));
         for path in layers.iter().filter_map(|(name, _)| folders.file_in("keymaps", name)) {
             keymap.read(&Document::read(&path)?, profile)?;
         }
         keymap.patch(&profile.bindings);
+        if enter_ends_lines && let Some(Command::Key(key)) = keymap.command(enter) {
+            keymap.line_end = key;
+        }
         anyhow::ensure!(
             keymap.chord(Command::Action(Action::Menu)).is_some(),
             "the keymaps leave no key for the menu, so there would be no way to quit; \
@@ -115,17 +123,22 @@ impl Keymap {
 
     fn patch(&mut self, patches: &[Patch]) {
         for (command, chords) in patches {
-            self.0.retain(|(chord, bound)| bound != command && !chords.contains(chord));
-            self.0.extend(chords.iter().map(|&chord| (chord, *command)));
+            self.bindings.retain(|(chord, bound)| bound != command && !chords.contains(chord));
+            self.bindings.extend(chords.iter().map(|&chord| (chord, *command)));
         }
     }
 
+    /// The key that ends a pasted line. It follows Enter, for a host that wants another code.
+    pub(crate) fn line_end(&self) -> KeyId {
+        self.line_end
+    }
+
     pub(crate) fn command(&self, chord: Chord) -> Option<Command> {
-        self.0.iter().find(|(bound, _)| *bound == chord).map(|&(_, command)| command)
+        self.bindings.iter().find(|(bound, _)| *bound == chord).map(|&(_, command)| command)
     }
 
     pub(crate) fn chords(&self, command: Command) -> impl Iterator<Item = Chord> {
-        self.0.iter().filter(move |(_, bound)| *bound == command).map(|&(chord, _)| chord)
+        self.bindings.iter().filter(move |(_, bound)| *bound == command).map(|&(chord, _)| chord)
     }
 
     /// The binding to show where there is room for only one.

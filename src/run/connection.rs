@@ -108,6 +108,10 @@ impl Connection {
         }
     }
 
+    pub(super) fn is_stuck(&self) -> bool {
+        matches!(self, Self::Outside(line) if is_stuck(line))
+    }
+
     pub(super) fn backlog(&self) -> usize {
         match self {
             Self::Outside(line) => line.backlog(),

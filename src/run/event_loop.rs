@@ -12,6 +12,11 @@ pub(crate) enum Ending {
     Signalled(i32),
 }
 
+impl Ending {
+    /// The console has gone, whether or not the signal for that came.
+    pub(crate) const HUNG_UP: Self = Self::Signalled(signal_hook::consts::SIGHUP);
+}
+
 /// Whoever works the terminal: a person at the console, or a script.
 pub(crate) trait Operator {
     fn watch<'a>(&'a self, _waits: &mut Waits<'a>) {}

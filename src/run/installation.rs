@@ -2,15 +2,20 @@
 
 use std::fmt::Display;
 use std::mem;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use super::connection::Connection;
-use super::{Clocked, Session, Setup};
+use super::{Clocked, Session, Setup, say};
 use crate::config::{Folders, Profile, Tape};
 use crate::line::{Incoming, LineSpec, LineStatus};
+use crate::media::paper::Printer;
 use crate::script::{Failure, Progress, Runner, Trace};
-use crate::terminal::{Station, Time};
+use crate::terminal::{Station, Time, earliest};
 use crate::wait::{Ready, Waits};
+
+/// How soon a printer's file is tried again, after a slow reader or a full disk.
+const PRINTER_RETRY: Duration = Duration::from_millis(200);
 
 /// Something that the user should be told.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -68,8 +73,9 @@ impl Installation {
         profile
     }
 
-    pub(crate) fn folders(&self) -> &Folders {
-        &self.folders
+    /// Saves the settings as they stand, and says where.
+    pub(crate) fn save_profile(&self, name: &str) -> anyhow::Result<PathBuf> {
+        self.profile().save_as(name, &self.folders)
     }
 
     pub(crate) fn line(&self) -> &LineSpec {
@@ -81,6 +87,15 @@ impl Installation {
         self.connection.status()
     }
 
+    pub(crate) fn is_connecting(&self) -> bool {
+        self.line_status() == Some(&LineStatus::Connecting)
+    }
+
+    /// Whether the far end has stopped taking what is sent.
+    pub(crate) fn is_line_stuck(&self) -> bool {
+        self.session.is_sending() && self.connection.is_stuck()
+    }
+
     /// How many bytes the line has been given and has not yet taken.
     pub(crate) fn line_backlog(&self) -> usize {
         self.connection.backlog()
@@ -88,10 +103,6 @@ impl Installation {
 
     pub(crate) fn take_notices(&mut self) -> Vec<Notice> {
         mem::take(&mut self.notices)
-    }
-
-    pub(crate) fn has_faulted(&self) -> bool {
-        self.has_faulted
     }
 
     pub(super) fn tell(&mut self, text: impl Display) {
@@ -103,11 +114,13 @@ impl Installation {
         self.notices.push(Notice { text: format!("{fault:#}"), is_fault: true });
     }
 
-    /// Closes the files. Notices may follow.
-    pub(crate) fn shut_down(&mut self) {
+    /// Closes the files and the line. Says whether anything failed to be recorded in this run.
+    pub(crate) fn shut_down(mut self) -> bool {
         self.end_trace();
         self.flush_files();
         self.finish_printers();
+        self.notices.iter().for_each(|notice| say(&notice.text));
+        self.has_faulted
     }
 
     fn end_trace(&mut self) {
@@ -120,18 +133,17 @@ impl Installation {
 
 /// Changes made while running.
 impl Installation {
-    /// Sets any switch. Returns whether the terminal had to be switched off and on to read it.
+    /// Sets any switch. The terminal is switched off and on for one that is not the operator's.
     pub(crate) fn set_switch(
         &mut self,
         station: Station,
         name: &str,
         value: &str,
-    ) -> anyhow::Result<bool> {
+    ) -> anyhow::Result<()> {
         let mut profile = self.profile();
         let spec = profile.settings.set(name, value)?;
         if spec.is_operators {
-            self.session.move_switch(station, name, value)?;
-            return Ok(false);
+            return Ok(self.session.move_switch(station, name, value)?);
         }
         self.power_cycle(profile)?;
         if self.profile.line.is_byte_stream() {
@@ -142,7 +154,7 @@ impl Installation {
         } else {
             self.connect()?;
         }
-        Ok(true)
+        Ok(())
     }
 
     /// Plugs the terminal in elsewhere. Returns whether it had to be switched off and on.
@@ -213,7 +225,9 @@ impl Installation {
     }
 
     pub(super) fn deadline(&self) -> Option<Time> {
-        self.connection.deadline(&self.session)
+        let is_behind = self.session.printers.iter().any(Printer::is_behind);
+        let retry = is_behind.then(|| self.session.now() + PRINTER_RETRY);
+        earliest([self.connection.deadline(&self.session), retry])
     }
 
     /// Catches up with the clock, then takes in what the line has brought.

@@ -11,7 +11,7 @@ const BYTES_KEPT: usize = 128;
 /// How many distinct messages a folded round of idle polls names.
 const IDLE_NAMES_KEPT: usize = 8;
 
-/// Fewer characters than this say nothing about parity or framing.
+/// Fewer characters than this say nothing about parity.
 const ENOUGH_TO_JUDGE: usize = 8;
 
 /// One line of the monitor: a message, or a run of idle ones.
@@ -90,6 +90,14 @@ impl Monitor {
                 self.entries.push_back(Entry { notes: vec![note], repeats: 1 });
             }
         }
+    }
+
+    /// The likeliest reason that the host and the terminal are not talking.
+    pub(crate) fn diagnosis(&self) -> Option<String> {
+        if self.received.count == 0 {
+            return Some("Nothing has come: check the cable or address, and that the host has started this line".into());
+        }
+        self.parity_hint()
     }
 
     /// What to try when the latest characters mostly fail parity.

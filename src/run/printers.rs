@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::ensure;
 
 use super::Installation;
-use crate::media::paper::{Printer, Stock};
+use crate::media::paper::{Printer, Stock, recovered_notice};
 
 impl Installation {
     /// Records the printers in another file from now on, or in none.
@@ -32,10 +32,12 @@ impl Installation {
         let stock = self.stock();
         let printer = &mut self.session.printers[index];
         let wanted = if index == 0 { path.to_owned() } else { beside(path, printer) };
+        let recovered = recovered_notice(&wanted);
         let used = printer.record_to(&wanted, stock)?;
+        recovered.into_iter().for_each(|notice| self.tell(notice));
         if used != wanted {
             self.tell(format_args!(
-                "{} exists, so printing goes to {}",
+                "{} is taken, so printing goes to {}",
                 wanted.display(),
                 used.display()
             ));

@@ -45,11 +45,14 @@ impl Setup {
     }
 }
 
-/// How often each sound has been made. Each listener remembers how many it has heard.
+/// How often things have happened. Whoever cares remembers the counts that they last saw.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Sounds {
+pub(crate) struct Counts {
     pub(crate) alarms: u64,
     pub(crate) clicks: u64,
+    pub(crate) strokes: u64,
+    pub(crate) notes: u64,
+    pub(crate) switches: u64,
 }
 
 /// All that is done to a terminal passes through here, so that a trace misses nothing.
@@ -58,7 +61,7 @@ pub(crate) struct Session {
     end: End<dyn Terminal>,
     outgoing: Vec<Outgoing>,
     monitor: Monitor,
-    sounds: Sounds,
+    counts: Counts,
     pub(crate) printers: Vec<Printer>,
     /// What the terminal wants the user told.
     pub(super) warnings: Vec<String>,
@@ -75,7 +78,7 @@ impl Session {
             end: End::new(terminal, format, setup.pace, now),
             outgoing: Vec::new(),
             monitor: Monitor::new(format.code),
-            sounds: Sounds::default(),
+            counts: Counts::default(),
             warnings: Vec::new(),
             trace: None,
             setup,
@@ -100,8 +103,8 @@ impl Session {
         &self.monitor
     }
 
-    pub(crate) fn sounds(&self) -> Sounds {
-        self.sounds
+    pub(crate) fn counts(&self) -> Counts {
+        self.counts
     }
 
     /// The blocks of the cassette in a drive.
@@ -138,16 +141,18 @@ impl Session {
                 Effect::Print { printer, stroke } => {
                     if let Some(printer) = self.printers.get_mut(printer) {
                         printer.apply(stroke);
+                        self.counts.strokes += 1;
                     }
                 }
-                Effect::Alarm => self.sounds.alarms += 1,
-                Effect::Click => self.sounds.clicks += 1,
+                Effect::Alarm => self.counts.alarms += 1,
+                Effect::Click => self.counts.clicks += 1,
                 Effect::Warn(text) => self.warnings.push(text),
                 Effect::Note(note) => {
                     if let Some(trace) = &mut self.trace {
                         trace.note(&note);
                     }
                     self.monitor.note(note);
+                    self.counts.notes += 1;
                 }
                 _ => {}
             }
@@ -184,6 +189,7 @@ impl Session {
         value: &str,
     ) -> Result<(), SwitchError> {
         let name = self.setup.settings.set(name, value)?.name;
+        self.counts.switches += 1;
         if self.setup.model.switches.iter().any(|spec| spec.name == name) {
             let settings = self.setup.settings.clone();
             self.operate(Input::Switch(station, name, settings.text(name)), |end| {

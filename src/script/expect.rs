@@ -53,7 +53,7 @@ impl Observer {
                 (session.terminal().lamp(self.station, *lamp) != Light::Off) == *is_lit
             }
             Expectation::Alarm => {
-                let sounded = session.sounds().alarms;
+                let sounded = session.counts().alarms;
                 std::mem::replace(&mut self.alarms_heard, sounded) != sounded
             }
             Expectation::Printed(text) => printed(session) == *text,

@@ -58,10 +58,10 @@ fn the_alarm_repeats_until_it_is_silenced() {
     let mut rig = Rig::fast("cdc65190");
     rig.feed(&message("141", Control::Alert, &[]));
     rig.wait(milliseconds(2500));
-    assert_eq!(rig.session.sounds().alarms, 3);
+    assert_eq!(rig.session.counts().alarms, 3);
     rig.press(0, "alert");
     rig.wait(milliseconds(2500));
-    assert_eq!(rig.session.sounds().alarms, 3);
+    assert_eq!(rig.session.counts().alarms, 3);
     assert_eq!(rig.deadline(), None);
 }
 

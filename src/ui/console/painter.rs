@@ -1,0 +1,248 @@
+//! Bringing the console from the last frame to the next in few bytes.
+//!
+//! ratatui's own backend moves the cursor and resets the style on every frame. This one
+//! remembers both, so that a character echoed at the cursor costs one byte.
+
+use crossterm::cursor::{Hide, MoveTo, SetCursorStyle, Show};
+use crossterm::style::{Attribute, SetAttribute};
+use crossterm::terminal::{Clear, ClearType};
+use ratatui::buffer::{Buffer, Cell};
+use ratatui::layout::{Position, Rect};
+use ratatui::style::{Color, Modifier};
+use unicode_width::UnicodeWidthStr;
+
+use super::glyphs::{self, Glyphs};
+use crate::terminal::CursorShape;
+
+/// Clicks and the wheel, without the motion reports that would wake an idle program.
+const MOUSE_ON: &str = "\x1b[?1000h\x1b[?1006h";
+const MOUSE_OFF: &str = "\x1b[?1006l\x1b[?1000l";
+
+/// A frame longer than this hides the cursor, which would otherwise be seen darting about.
+const FLICKERS_AT: usize = 64;
+
+const ATTRIBUTES: [(Modifier, Attribute); 5] = [
+    (Modifier::BOLD, Attribute::Bold),
+    (Modifier::DIM, Attribute::Dim),
+    (Modifier::UNDERLINED, Attribute::Underlined),
+    (Modifier::SLOW_BLINK, Attribute::SlowBlink),
+    (Modifier::REVERSED, Attribute::Reverse),
+];
+
+/// Where the console's own cursor is shown. The console blinks it, so no timer is needed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Caret {
+    pub(crate) position: Position,
+    pub(crate) shape: CursorShape,
+}
+
+/// Foreground, background and attributes.
+type Pen = (Color, Color, Modifier);
+
+#[derive(Debug, Default)]
+pub(crate) struct Painter {
+    pub(super) unwritten: Vec<u8>,
+    shown: Buffer,
+    glyphs: Glyphs,
+    /// Where the next glyph lands, when that is known.
+    position: Option<Position>,
+    pen: Pen,
+    shape: Option<CursorShape>,
+    is_cursor_shown: bool,
+    has_mouse: bool,
+    /// Where in `unwritten` the frame being painted began.
+    frame_start: Option<usize>,
+}
+
+impl Painter {
+    pub(crate) fn area(&self) -> Rect {
+        self.shown.area
+    }
+
+    /// Clears the console, which is now of this size.
+    pub(crate) fn reset(&mut self, area: Rect) {
+        self.shown = Buffer::empty(area);
+        (self.position, self.pen, self.is_cursor_shown) = (None, Pen::default(), false);
+        self.queue(Hide);
+        self.queue(SetAttribute(Attribute::Reset));
+        self.queue(Clear(ClearType::All));
+    }
+
+    pub(crate) fn use_glyphs(&mut self, glyphs: Glyphs) {
+        if std::mem::replace(&mut self.glyphs, glyphs) != glyphs {
+            self.reset(self.area());
+        }
+    }
+
+    pub(crate) fn capture_mouse(&mut self, wanted: bool) {
+        if std::mem::replace(&mut self.has_mouse, wanted) != wanted {
+            self.write(if wanted { MOUSE_ON } else { MOUSE_OFF });
+        }
+    }
+
+    pub(crate) fn ring_bell(&mut self) {
+        self.write("\x07");
+    }
+
+    /// Paints whatever differs in a whole frame.
+    pub(crate) fn paint(&mut self, frame: &Buffer) {
+        let mut covered = 0;
+        for (position, cell) in frame.area.positions().zip(&frame.content) {
+            // The cell after a wide glyph is under it.
+            if covered > 0 && self.glyphs == Glyphs::Unicode {
+                covered -= 1;
+                if let Some(shown) = self.shown.cell_mut(position) {
+                    shown.set_symbol("");
+                }
+                continue;
+            }
+            let symbol = cell.symbol();
+            covered = if symbol.len() == 1 { 0 } else { symbol.width().saturating_sub(1) };
+            self.paint_cell(position, cell);
+        }
+    }
+
+    /// Paints one cell, if it differs.
+    pub(crate) fn paint_cell(&mut self, position: Position, cell: &Cell) {
+        match self.shown.cell_mut(position) {
+            Some(shown) if shown != cell => shown.clone_from(cell),
+            _ => return,
+        }
+        self.frame_start.get_or_insert(self.unwritten.len());
+        self.move_to(position);
+        self.take_pen((cell.fg, cell.bg, cell.modifier));
+        let symbol = cell.symbol();
+        // The last line of defence: whatever is in a cell, no control code is written.
+        if symbol.is_ascii() || self.glyphs == Glyphs::Ascii || symbol.contains(char::is_control) {
+            self.write(glyphs::stand_in(symbol).encode_utf8(&mut [0; 4]));
+            self.position = Some(Position::new(position.x + 1, position.y))
+                .filter(|next| self.area().contains(*next));
+        } else {
+            // Consoles disagree on the width of signs such as Δ, so the place is not presumed.
+            self.write(symbol);
+            self.position = None;
+        }
+    }
+
+    /// Ends a frame by placing the cursor.
+    pub(crate) fn finish(&mut self, caret: Option<Caret>) {
+        if let Some(start) = self.frame_start.take()
+            && self.unwritten.len() - start > FLICKERS_AT
+        {
+            let frame = self.unwritten.split_off(start);
+            self.show_cursor(false);
+            self.unwritten.extend(frame);
+        }
+        if let Some(Caret { position, shape }) = caret {
+            self.move_to(position);
+            if self.shape.replace(shape) != Some(shape) {
+                self.queue(match shape {
+                    CursorShape::BlinkingBlock => SetCursorStyle::BlinkingBlock,
+                    CursorShape::SteadyBlock => SetCursorStyle::SteadyBlock,
+                    CursorShape::BlinkingUnderline => SetCursorStyle::BlinkingUnderScore,
+                    CursorShape::BlinkingBar => SetCursorStyle::BlinkingBar,
+                });
+            }
+        }
+        self.show_cursor(caret.is_some());
+    }
+
+    fn show_cursor(&mut self, wanted: bool) {
+        match (std::mem::replace(&mut self.is_cursor_shown, wanted), wanted) {
+            (false, true) => self.queue(Show),
+            (true, false) => self.queue(Hide),
+            _ => {}
+        }
+    }
+
+    fn move_to(&mut self, position: Position) {
+        if self.position.replace(position) != Some(position) {
+            self.queue(MoveTo(position.x, position.y));
+        }
+    }
+
+    fn take_pen(&mut self, pen: Pen) {
+        if std::mem::replace(&mut self.pen, pen) == pen {
+            return;
+        }
+        let (foreground, background, modifiers) = pen;
+        self.queue(SetAttribute(Attribute::Reset));
+        for (_, attribute) in ATTRIBUTES.into_iter().filter(|(flag, _)| modifiers.contains(*flag)) {
+            self.queue(SetAttribute(attribute));
+        }
+        if let Color::Indexed(index) = foreground {
+            self.queue(crossterm::style::SetForegroundColor(crossterm::style::Color::AnsiValue(
+                index,
+            )));
+        }
+        if let Color::Indexed(index) = background {
+            self.queue(crossterm::style::SetBackgroundColor(crossterm::style::Color::AnsiValue(
+                index,
+            )));
+        }
+    }
+
+    fn queue(&mut self, command: impl crossterm::Command) {
+        // Writing to a vector cannot fail.
+        _ = crossterm::QueueableCommand::queue(&mut self.unwritten, command);
+    }
+
+    pub(super) fn write(&mut self, text: &str) {
+        self.unwritten.extend_from_slice(text.as_bytes());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn paint(painter: &mut Painter, text: &str, column: u16) -> String {
+        let mut frame = Buffer::empty(painter.area());
+        text.chars().zip(0..).for_each(|(glyph, x)| _ = frame[(x, 0)].set_char(glyph));
+        painter.unwritten.clear();
+        painter.paint(&frame);
+        painter.finish(Some(Caret {
+            position: Position::new(column, 0),
+            shape: CursorShape::default(),
+        }));
+        String::from_utf8(painter.unwritten.clone()).unwrap()
+    }
+
+    fn painter() -> Painter {
+        let mut painter = Painter::default();
+        painter.reset(Rect::new(0, 0, 20, 2));
+        paint(&mut painter, "", 0);
+        painter
+    }
+
+    #[test]
+    fn a_character_at_the_cursor_costs_one_byte_and_no_change_costs_none() {
+        let mut painter = painter();
+        assert_eq!(paint(&mut painter, "a", 1), "a");
+        assert_eq!(paint(&mut painter, "ab", 2), "b");
+        assert_eq!(paint(&mut painter, "ab", 2), "");
+    }
+
+    #[test]
+    fn what_follows_a_sign_of_doubtful_width_is_placed_afresh() {
+        assert_eq!(paint(&mut painter(), "Δx", 2), "Δ\x1b[1;2Hx");
+    }
+
+    #[test]
+    fn the_ascii_set_has_stand_ins() {
+        let mut painter = painter();
+        painter.use_glyphs(Glyphs::Ascii);
+        assert!(paint(&mut painter, "Δ■é", 3).contains("^#?"));
+    }
+
+    #[test]
+    fn a_control_code_in_a_cell_is_never_written() {
+        let mut painter = painter();
+        let mut cell = Cell::default();
+        painter.unwritten.clear();
+        for (code, x) in ['\x07', '\x1b', '\u{9b}'].into_iter().zip(0..) {
+            painter.paint_cell(Position::new(x, 0), cell.set_char(code));
+        }
+        assert_eq!(painter.unwritten, b"???");
+    }
+}

@@ -1,0 +1,175 @@
+//! Carrying out what a binding, the keypad, the menu or a prompt asks for.
+
+use std::io::Write;
+
+use anyhow::{Context, ensure};
+
+use super::typist::Stroke;
+use super::{Desk, MENU, Pane, Request};
+use crate::config::{Action, Command, expand_home};
+use crate::media::{atomic, text_file};
+use crate::run::Installation;
+use crate::terminal::Station;
+use crate::ui::dialog::{Dialog, Question, step_switch};
+
+/// The largest file that is typed, the same as the largest paste.
+const TYPED_FILE_LIMIT: u64 = 16 << 20;
+
+impl Desk {
+    pub(super) fn perform(
+        &mut self,
+        command: Command,
+        installation: &mut Installation,
+    ) -> Option<Request> {
+        match command {
+            Command::Key(key) => self.strike(Stroke::Key(key), installation),
+            Command::Switch(name) => {
+                self.is_stale = true;
+                match step_switch(name, 1, self.station, installation) {
+                    Ok(news) => self.tell(news),
+                    Err(error) => self.tell(error),
+                }
+            }
+            Command::Action(action) if !applies(action, self, installation) => {
+                self.tell(format_args!("{} does not apply here", action.spec().legend));
+            }
+            Command::Action(action) => {
+                self.is_stale = true;
+                return self.act(action, installation);
+            }
+        }
+        None
+    }
+
+    fn act(&mut self, action: Action, installation: &mut Installation) -> Option<Request> {
+        let stations = installation.session.terminal().station_count();
+        let drive = action.drive().unwrap_or(0);
+        match action {
+            Action::Quit => return Some(Request::Quit),
+            Action::Redraw => return Some(Request::Redraw),
+            Action::Menu => {
+                let is_offered =
+                    |action| action != Action::Menu && applies(action, self, installation);
+                self.dialog =
+                    Some(Dialog::menu(&self.keymap, self.station, installation, is_offered));
+            }
+            Action::SwitchPanel => self.dialog = Some(Dialog::switch_panel()),
+            Action::LineMonitor => self.toggle(Pane::Monitor),
+            Action::PaperPane => self.toggle(Pane::Paper),
+            Action::Scroll => self.is_scrolling = true,
+            Action::NextDisplay => self.station = Station((self.station.0 + 1) % stations),
+            Action::PreviousDisplay => {
+                self.station = Station((self.station.0 + stations - 1) % stations)
+            }
+            Action::NextPrinter => {
+                self.printer = (self.printer + 1) % installation.session.printers.len().max(1);
+                (self.pane, self.pane_offset) = (Some(Pane::Paper), (0, 0));
+            }
+            Action::CancelTyping => {
+                let left = self.typist.take().map_or(0, |typist| typist.left());
+                self.tell(format_args!("Typing cancelled, with {left} characters left"));
+            }
+            Action::Reconnect => installation.connect().unwrap_or_else(|error| self.tell(error)),
+            Action::SendMenuKey => {
+                self.keymap
+                    .chord(MENU)
+                    .into_iter()
+                    .for_each(|chord| self.type_literally(chord, installation));
+            }
+            Action::Eject1 | Action::Eject2 => installation.eject(drive),
+            Action::Mount1 | Action::Mount2 => self.ask(Question::Mount(drive), ""),
+            Action::Create1 | Action::Create2 => self.ask(Question::Create(drive), ""),
+            Action::LoadCards => self.ask(Question::LoadCards, ""),
+            Action::TypeFile => self.ask(Question::TypeFile, ""),
+            Action::SaveScreen => self.ask(Question::SaveScreen, "screen.txt"),
+            Action::SavePaper => self.ask(Question::SavePaper, "paper.pdf"),
+        }
+        None
+    }
+
+    fn toggle(&mut self, pane: Pane) {
+        self.pane = (self.pane != Some(pane)).then_some(pane);
+        self.pane_offset = (0, 0);
+        self.is_scrolling = self.pane == Some(Pane::Paper);
+    }
+
+    fn ask(&mut self, question: Question, suggestion: &str) {
+        self.dialog = Some(Dialog::prompt(question, suggestion));
+    }
+
+    /// Acts on the answer to a prompt, and says what came of it.
+    pub(super) fn carry_out(
+        &mut self,
+        question: Question,
+        answer: &str,
+        installation: &mut Installation,
+    ) -> anyhow::Result<String> {
+        let answer = answer.trim();
+        ensure!(
+            !answer.is_empty() || question == Question::PrinterFile,
+            "Type an answer, or press Esc"
+        );
+        let path = expand_home(answer);
+        Ok(match question {
+            Question::TypeFile => {
+                self.start_typing(&text_file::read_at_most(&path, TYPED_FILE_LIMIT)?, installation);
+                format!("Typing {answer}")
+            }
+            Question::SaveScreen => {
+                let text = installation.session.screen(self.station).text();
+                let saved = atomic::create_new(&path)
+                    .and_then(|(mut file, used)| file.write_all(text.as_bytes()).map(|()| used))
+                    .with_context(|| format!("cannot write {answer}; choose another place"))?;
+                format!("Saved the screen as {}", saved.display())
+            }
+            Question::SavePaper => {
+                let printer = installation
+                    .session
+                    .printers
+                    .get(self.printer)
+                    .context("there is no printer")?;
+                format!(
+                    "Saved the paper as {}",
+                    printer.save_as(&path, installation.stock())?.display()
+                )
+            }
+            Question::Mount(drive) => {
+                installation.mount(drive, &path).map(|()| format!("Mounted {answer}"))?
+            }
+            Question::Create(drive) => {
+                installation.mount_blank(drive, &path).map(|()| format!("Created {answer}"))?
+            }
+            Question::LoadCards => format!("Loaded {} cards", installation.load_cards(&path)?),
+            Question::PrinterFile if answer.is_empty() => installation
+                .set_printer_file(None)
+                .map(|()| "Printing is not recorded".to_owned())?,
+            Question::PrinterFile => installation
+                .set_printer_file(Some(path))
+                .map(|()| format!("Printing is recorded in {answer}"))?,
+            Question::Line => match installation.set_line(answer.parse()?)? {
+                true => format!("The line is {answer}; the terminal was restarted for its parity"),
+                false => format!("The line is {answer}"),
+            },
+            Question::Switch(spec) => {
+                installation.set_switch(self.station, spec, answer)?;
+                format!("{spec}={}", installation.session.switch_position(self.station, spec))
+            }
+            Question::ProfileName => {
+                format!("Saved {}", installation.save_profile(answer)?.display())
+            }
+        })
+    }
+}
+
+/// Whether an action means anything for this terminal as it stands.
+fn applies(action: Action, desk: &Desk, installation: &Installation) -> bool {
+    let (session, terminal) = (&installation.session, installation.session.terminal());
+    match action {
+        Action::NextDisplay | Action::PreviousDisplay => terminal.station_count() > 1,
+        Action::PaperPane | Action::SavePaper => !session.printers.is_empty(),
+        Action::NextPrinter => session.printers.len() > 1,
+        Action::CancelTyping => desk.typist.is_some(),
+        Action::LoadCards => !terminal.drives().is_empty(),
+        _ => action.drive().is_none_or(|drive| drive < terminal.drives().len()),
+    }
+}

@@ -1,0 +1,146 @@
+//! Asking for one line of text.
+
+use std::fs;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Constraint, Layout, Position, Rect};
+use ratatui::text::Line;
+use ratatui::widgets::{Paragraph, Widget, Wrap};
+use unicode_width::UnicodeWidthStr;
+
+use super::{Reply, edit, open_box};
+use crate::config::{ConsoleKey, expand_home};
+use crate::terminal::notation::printable;
+use crate::ui::console::Input;
+use crate::ui::theme::{FAINT, STRONG};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::ui) enum Question {
+    TypeFile,
+    SaveScreen,
+    SavePaper,
+    Mount(usize),
+    Create(usize),
+    LoadCards,
+    Line,
+    PrinterFile,
+    Switch(&'static str),
+    ProfileName,
+}
+
+pub(super) const LINE_FORMS: &str = "demo, none, /dev/ttyUSB0, tcp://HOST:PORT, listen://PORT, \
+    telnet://HOST, rfc2217://HOST:PORT, exec:COMMAND or run:COMMAND";
+pub(super) const PRINTER_FORMS: &str =
+    "A name that ends in .pdf gives a PDF, any other text; empty for none";
+
+impl Question {
+    /// Its title, and advice on answering.
+    fn wording(self) -> (&'static str, &'static str) {
+        match self {
+            Self::TypeFile => ("Type a file", "A text file. Esc cancels the typing at any time"),
+            Self::SaveScreen => {
+                ("Save the screen", "A file that exists is kept, and the next free name is used")
+            }
+            Self::SavePaper => {
+                ("Save the paper", "A name that ends in .pdf gives a PDF, any other text")
+            }
+            Self::Mount(_) => {
+                ("Mount a cassette", "An existing .tap image; a read-only one is write-protected")
+            }
+            Self::Create(_) => {
+                ("Create a cassette", "A name for the new image, such as orders.tap")
+            }
+            Self::LoadCards => ("Load cards", "A text file with a line for each card"),
+            Self::Line => ("Line", LINE_FORMS),
+            Self::PrinterFile => ("Printer file", PRINTER_FORMS),
+            Self::Switch(name) => (name, ""),
+            Self::ProfileName => {
+                ("Save as a profile", "It will be in the picker, and `glasshouse NAME` starts it")
+            }
+        }
+    }
+}
+
+pub(in crate::ui) struct Prompt {
+    question: Question,
+    answer: String,
+    /// The answer is only a suggestion, which typing replaces.
+    is_suggested: bool,
+    advice: String,
+    complaint: Option<String>,
+}
+
+impl Prompt {
+    pub(super) fn new(question: Question, suggestion: &str) -> Self {
+        let advice = question.wording().1.to_owned();
+        Self {
+            question,
+            answer: suggestion.to_owned(),
+            is_suggested: true,
+            advice,
+            complaint: None,
+        }
+    }
+
+    pub(super) fn advising(self, advice: String) -> Self {
+        Self { advice, ..self }
+    }
+
+    pub(super) fn complain(&mut self, error: &anyhow::Error) {
+        self.complaint = Some(printable(&format!("{error:#}")).into_owned());
+    }
+
+    pub(super) fn handle(&mut self, input: &Input) -> Option<Reply> {
+        let key = if let Input::Key(chord) = input { Some(chord.key) } else { None };
+        let is_text = matches!(input, Input::Paste(_))
+            || matches!(input, Input::Key(chord) if chord.character().is_some_and(|c| !c.is_control()));
+        if std::mem::take(&mut self.is_suggested) && is_text {
+            self.answer.clear();
+        }
+        self.complaint = None;
+        match key {
+            Some(ConsoleKey::Enter) => {
+                return Some(Reply::Entered(self.question, self.answer.clone()));
+            }
+            Some(ConsoleKey::Tab) => self.answer += &completion(&self.answer),
+            _ => _ = edit(&mut self.answer, input),
+        }
+        None
+    }
+
+    pub(super) fn draw(&self, area: Rect, frame: &mut Buffer) -> Position {
+        let keys = "Enter accepts · Tab completes a path · Esc cancels";
+        let inner = open_box(area, frame, (76, 8), self.question.wording().0, keys);
+        let [field, remark] =
+            Layout::vertical([Constraint::Length(1), Constraint::Fill(1)]).spacing(1).areas(inner);
+        let (text, style) =
+            self.complaint.as_ref().map_or((&self.advice, FAINT), |complaint| (complaint, STRONG));
+        Paragraph::new(text.as_str()).style(style).wrap(Wrap { trim: true }).render(remark, frame);
+        draw_field(&self.answer, field, frame)
+    }
+}
+
+/// Draws the end of a text that is being typed, and says where its cursor goes.
+pub(super) fn draw_field(text: &str, area: Rect, frame: &mut Buffer) -> Position {
+    let text = format!("> {}", printable(text));
+    let room = usize::from(area.width.saturating_sub(1));
+    let mut tails = text.char_indices().map(|(start, _)| &text[start..]);
+    let tail =
+        tails.find(|tail| tail.len() <= 4 * room && tail.width() <= room).unwrap_or_default();
+    Line::raw(tail).render(area, frame);
+    Position::new(area.x + tail.width() as u16, area.y)
+}
+
+/// What every file whose path starts so goes on with.
+fn completion(path: &str) -> String {
+    let (folder, start) = path.split_at(path.rfind('/').map_or(0, |slash| slash + 1));
+    let entries = fs::read_dir(expand_home(if folder.is_empty() { "." } else { folder }));
+    let endings = entries.into_iter().flatten().flatten().filter_map(|entry| {
+        let ending = entry.file_name().to_str()?.strip_prefix(start)?.to_owned();
+        Some(if entry.path().is_dir() { ending + "/" } else { ending })
+    });
+    let common = |a: String, b: String| {
+        a.chars().zip(b.chars()).take_while(|(a, b)| a == b).map(|(a, _)| a).collect()
+    };
+    endings.reduce(common).unwrap_or_default()
+}

@@ -1,0 +1,79 @@
+//! Colours and glyphs, from the switches and the environment.
+
+use std::env;
+
+use ratatui::style::{Color, Modifier, Style};
+
+use super::console::Glyphs;
+use crate::terminal::{self, Light, Settings};
+
+const BLACK: Color = Color::Indexed(16);
+const LAMP: Color = Color::Indexed(214);
+
+/// What the environment says about the console.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Abilities {
+    pub(super) has_colour: bool,
+    pub(super) glyphs: Glyphs,
+}
+
+impl Abilities {
+    pub(super) fn of_environment() -> Self {
+        let is_declined = env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+        let is_monochrome =
+            env::var("TERM").is_ok_and(|term| term.starts_with("vt") && term != "vte");
+        Self { has_colour: !is_declined && !is_monochrome, glyphs: Glyphs::of_locale() }
+    }
+}
+
+/// Only the tube and the lamps have colours. The rest keeps the console's own, light or dark.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Theme {
+    pub(super) tube: Style,
+    lit: Style,
+    pub(super) glyphs: Glyphs,
+}
+
+pub(super) const FAINT: Style = Style::new().add_modifier(Modifier::DIM);
+pub(super) const STRONG: Style = Style::new().add_modifier(Modifier::BOLD);
+pub(super) const INVERSE: Style = Style::new().add_modifier(Modifier::REVERSED);
+
+impl Theme {
+    pub(super) fn new(settings: &Settings, abilities: Abilities) -> Self {
+        let phosphor = match settings.text("phosphor") {
+            "green" => Some(83),
+            "amber" => Some(214),
+            "white" => Some(255),
+            _ => None,
+        };
+        let (tube, lit) = match phosphor.filter(|_| abilities.has_colour) {
+            Some(colour) => {
+                (Style::new().fg(Color::Indexed(colour)).bg(BLACK), Style::new().fg(BLACK).bg(LAMP))
+            }
+            None => (Style::new(), INVERSE),
+        };
+        let glyphs = match settings.text("glyphs") {
+            "unicode" => Glyphs::Unicode,
+            "ascii" => Glyphs::Ascii,
+            _ => abilities.glyphs,
+        };
+        Self { tube, lit, glyphs }
+    }
+
+    pub(super) fn cell(&self, style: terminal::Style) -> Style {
+        self.tube.add_modifier(match style {
+            terminal::Style::Plain => Modifier::empty(),
+            terminal::Style::Inverse => Modifier::REVERSED,
+            terminal::Style::Blink => Modifier::SLOW_BLINK,
+            terminal::Style::Underline => Modifier::UNDERLINED,
+        })
+    }
+
+    pub(super) fn lamp(&self, light: Light) -> Style {
+        match light {
+            Light::Off => FAINT,
+            Light::On => self.lit,
+            Light::Flashing => self.lit.add_modifier(Modifier::SLOW_BLINK),
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! Sharing out the console: the status line first, then the screen, then whatever fits.
+
+use ratatui::layout::{Margin, Rect};
+
+use super::keypad::Keypad;
+use crate::terminal::Screen;
+
+/// The rows that an open pane gets even at the screen's expense, and those that it would like.
+const PANE_LEAST: u16 = 7;
+const PANE_WANTED: u16 = 9;
+
+pub(super) struct Needs<'a> {
+    pub(super) screen: &'a Screen,
+    pub(super) footer_rows: u16,
+    pub(super) note_rows: usize,
+    pub(super) has_pane: bool,
+    pub(super) keypad: &'a Keypad<'a>,
+}
+
+/// A place that there is no room for is empty.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Places {
+    /// Where the screen's cells go.
+    pub(super) glass: Rect,
+    pub(super) bezel: Rect,
+    pub(super) notes: Rect,
+    pub(super) keypad: Rect,
+    pub(super) pane: Rect,
+    pub(super) footer: Rect,
+    /// Whether a pane could open and take nothing from the screen or the notes.
+    pub(super) has_room_for_pane: bool,
+}
+
+impl Places {
+    pub(super) fn new(area: Rect, needs: &Needs<'_>) -> Self {
+        let size = |cells: usize| u16::try_from(cells).unwrap_or(u16::MAX - 2);
+        let (rows, columns) = (size(needs.screen.rows()), size(needs.screen.columns()));
+        let mut rest = area;
+        let footer = take_bottom(&mut rest, needs.footer_rows.min(area.height / 2));
+        let kept_for_pane = if needs.has_pane { PANE_LEAST.min(rest.height / 2) } else { 0 };
+        // A message that takes a row or two must not make the bezel come and go.
+        let usual_height = area.height.saturating_sub(1 + kept_for_pane);
+        let note_rows = size(needs.note_rows);
+
+        let has_bezel = area.width >= columns + 2 && usual_height >= rows + 2 + note_rows;
+        let margin = u16::from(has_bezel);
+        let tube_height = (rows + 2 * margin).min(rest.height - kept_for_pane);
+        let band = take_top(&mut rest, tube_height);
+        let mut tube = Rect { width: (columns + 2 * margin).min(band.width), ..band };
+        let notes_height = note_rows.min(rest.height - kept_for_pane);
+        let mut notes = take_top(&mut rest, notes_height);
+        let has_room_for_pane = rest.height + 1 >= PANE_LEAST;
+
+        let spare = rest.height.saturating_sub(if needs.has_pane { PANE_WANTED } else { 0 });
+        let beside =
+            Rect { x: tube.right() + 1, width: band.width.saturating_sub(tube.width + 1), ..band };
+        let below_needs = needs.keypad.rows_at(rest.width);
+        let keypad = if below_needs > spare && beside.width >= needs.keypad.least_width() {
+            beside
+        } else {
+            tube.x += (band.width - tube.width) / 2;
+            take_top(&mut rest, below_needs.min(spare))
+        };
+        let indent = tube.x.min(notes.width.saturating_sub(columns.max(78)));
+        (notes.x, notes.width) = (notes.x + indent, notes.width - indent);
+
+        Self {
+            glass: tube.inner(Margin::new(margin, margin)),
+            bezel: if has_bezel { tube } else { Rect::ZERO },
+            notes,
+            keypad,
+            pane: if needs.has_pane { rest } else { Rect::ZERO },
+            footer,
+            has_room_for_pane,
+        }
+    }
+}
+
+fn take_top(rest: &mut Rect, rows: u16) -> Rect {
+    let taken = Rect { height: rows.min(rest.height), ..*rest };
+    (rest.y, rest.height) = (taken.bottom(), rest.height - taken.height);
+    taken
+}
+
+fn take_bottom(rest: &mut Rect, rows: u16) -> Rect {
+    let rows = rows.min(rest.height);
+    rest.height -= rows;
+    Rect { y: rest.bottom(), height: rows, ..*rest }
+}

@@ -1,0 +1,170 @@
+//! Drawing the desk.
+//!
+//! Most frames change only a few cells of the tube. Those are painted without drawing the
+//! rest, for as long as the [`Readings`] that the rest is drawn from stay the same.
+
+mod keypad;
+mod layout;
+mod panes;
+mod readings;
+mod status;
+mod tube;
+
+use std::mem;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+
+use self::keypad::Keypad;
+use self::layout::{Needs, Places};
+use self::readings::Readings;
+use self::status::Footer;
+use super::console::{Caret, Painter};
+use super::desk::{Desk, MENU, Pane, Target};
+use super::theme::{Abilities, Theme};
+use crate::run::Installation;
+use crate::terminal::{CursorShape, Screen, Station};
+
+pub(super) struct View {
+    abilities: Abilities,
+    screen: Screen,
+    /// What the last frame showed.
+    shown: Screen,
+    readings: Option<Readings>,
+    places: Places,
+    has_printed: bool,
+}
+
+impl View {
+    pub(super) fn new(abilities: Abilities) -> Self {
+        Self {
+            abilities,
+            screen: Screen::default(),
+            shown: Screen::default(),
+            readings: None,
+            places: Places::default(),
+            has_printed: false,
+        }
+    }
+
+    pub(super) fn paint(
+        &mut self,
+        desk: &mut Desk,
+        installation: &Installation,
+        painter: &mut Painter,
+    ) {
+        let readings = self.observe(desk, installation);
+        let is_whole = mem::take(&mut desk.is_stale)
+            || self.readings.as_ref() != Some(&readings)
+            || !tube::is_steady(&self.screen, &self.shown, desk.viewport, self.places.glass)
+            || desk.dialog.is_some() && self.screen != self.shown;
+        if is_whole {
+            painter.use_glyphs(readings.theme.glyphs);
+            painter.capture_mouse(installation.session.setup().settings.is_on("mouse"));
+            let mut frame = Buffer::empty(painter.area());
+            let caret = self.draw(desk, installation, &readings, &mut frame);
+            painter.paint(&frame);
+            painter.finish(caret);
+        } else if desk.dialog.is_none() {
+            let tube = self.tube(desk, &readings.theme);
+            tube.draw_changes(&self.shown, |position, cell| painter.paint_cell(position, cell));
+            painter.finish(tube.caret());
+        }
+        mem::swap(&mut self.screen, &mut self.shown);
+        self.readings = Some(readings);
+    }
+
+    /// A whole frame, and where its cursor is.
+    #[cfg(test)]
+    pub(super) fn frame(
+        &mut self,
+        desk: &mut Desk,
+        installation: &Installation,
+        area: Rect,
+    ) -> (Buffer, Option<Caret>) {
+        let readings = self.observe(desk, installation);
+        let mut frame = Buffer::empty(area);
+        let caret = self.draw(desk, installation, &readings, &mut frame);
+        self.readings = Some(readings);
+        (frame, caret)
+    }
+
+    /// Looks at the terminal, and lets the desk follow what has happened to it.
+    fn observe(&mut self, desk: &mut Desk, installation: &Installation) -> Readings {
+        let session = &installation.session;
+        desk.station = Station(desk.station.0.min(session.terminal().station_count() - 1));
+        session.terminal().draw(desk.station, &mut self.screen);
+
+        if !self.has_printed
+            && let Some(printer) = session.printers.iter().position(|printer| !printer.is_blank())
+        {
+            (self.has_printed, desk.printer) = (true, printer);
+            if desk.pane.is_none() && self.places.has_room_for_pane {
+                desk.pane = Some(Pane::Paper);
+            } else if desk.pane != Some(Pane::Paper) {
+                desk.tell(format_args!("Printing: {}, then `paper`, shows it", desk.binding(MENU)));
+            }
+        }
+        let mut readings = Readings::take(desk, installation, self.abilities);
+        // A hint is out of date once a lock that it explained has gone by itself.
+        let was_locked = self.readings.as_ref().is_some_and(|before| before.is_locked);
+        if was_locked
+            && !readings.is_locked
+            && desk.message.take_if(|message| message.is_hint).is_some()
+        {
+            readings.message = None;
+        }
+        readings
+    }
+
+    fn tube<'a>(&'a self, desk: &Desk, theme: &'a Theme) -> tube::Tube<'a> {
+        tube::Tube {
+            screen: &self.screen,
+            viewport: desk.viewport,
+            glass: self.places.glass,
+            theme,
+        }
+    }
+
+    fn draw(
+        &mut self,
+        desk: &mut Desk,
+        installation: &Installation,
+        readings: &Readings,
+        frame: &mut Buffer,
+    ) -> Option<Caret> {
+        let area = frame.area;
+        let footer = Footer::new(desk, installation, readings, area);
+        let keypad = Keypad::new(desk, installation, readings);
+        let notes = panes::notes(desk, installation, readings);
+        let needs = Needs {
+            screen: &self.screen,
+            footer_rows: footer.rows(),
+            note_rows: notes.len(),
+            has_pane: desk.pane.is_some(),
+            keypad: &keypad,
+        };
+        self.places = Places::new(area, &needs);
+        let Places { glass, .. } = self.places;
+        desk.viewport =
+            desk.viewport.following(&self.screen, glass.height.into(), glass.width.into());
+        desk.targets = vec![(glass, Target::Tube), (self.places.pane, Target::Pane)];
+
+        let tube = self.tube(desk, &readings.theme);
+        tube.draw_bezel(self.places.bezel, frame, installation, desk.station);
+        tube.draw(frame);
+        ratatui::widgets::Widget::render(
+            ratatui::text::Text::from(notes),
+            self.places.notes,
+            frame,
+        );
+        keypad.draw(self.places.keypad, frame, &mut desk.targets);
+        panes::draw(desk, installation, self.places.pane, frame);
+        footer.draw(&tube.hidden_sides(), self.places.footer, frame, &mut desk.targets);
+
+        let Some(dialog) = &mut desk.dialog else { return tube.caret() };
+        let above_status = Rect { height: area.height.saturating_sub(1).max(1), ..area };
+        let position = dialog.draw(above_status, frame, desk.station, installation)?;
+        Some(Caret { position, shape: CursorShape::BlinkingBar })
+    }
+}

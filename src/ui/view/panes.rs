@@ -1,0 +1,151 @@
+//! What lies below the screen: the drives, the demo's tips, the paper and the line monitor.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span};
+use ratatui::widgets::{Block, Borders, Paragraph, Widget};
+
+use super::readings::Readings;
+use crate::config::Command;
+use crate::line::LineSpec;
+use crate::media::paper::Printer;
+use crate::run::monitor::{Entry, Monitor, Traffic};
+use crate::run::{Installation, parity};
+use crate::script::spell_line_codes;
+use crate::terminal::notation::printable;
+use crate::terminal::{Direction, DriveView, Motion, NoteKind};
+use crate::ui::desk::{Desk, Pane};
+use crate::ui::theme::{FAINT, STRONG};
+
+/// The most of a cassette's label that is shown.
+const LABEL_WIDTH: usize = 18;
+
+/// The rows directly under the screen.
+pub(super) fn notes(
+    desk: &Desk,
+    installation: &Installation,
+    readings: &Readings,
+) -> Vec<Line<'static>> {
+    let drives: Vec<_> = readings
+        .drives
+        .iter()
+        .zip(1..)
+        .map(|(drive, number)| describe_drive(drive, number))
+        .collect();
+    let drives = (!drives.is_empty()).then(|| Line::raw(drives.join("  ")));
+    let setup = installation.session.setup();
+    let tips = if *installation.line() == LineSpec::Demo { setup.model.demo_tips } else { &[] };
+    let tips = tips.iter().map(|tip| {
+        // Every other part is between braces.
+        let spans = tip.split(['{', '}']).enumerate().map(|(index, part)| {
+            match Command::named(setup.model, &setup.settings, part) {
+                Ok(command) if index % 2 == 1 => Span::styled(desk.binding(command), STRONG),
+                _ => Span::raw(part),
+            }
+        });
+        Line::from_iter(spans)
+    });
+    drives.into_iter().chain(tips).collect()
+}
+
+fn describe_drive(drive: &DriveView, number: usize) -> String {
+    let Some(label) = &drive.label else { return format!("{:37}", format!("Tape {number} empty")) };
+    let label: Vec<char> = printable(label.rsplit('/').next().unwrap_or(label)).chars().collect();
+    let label = match label.len().checked_sub(LABEL_WIDTH) {
+        Some(excess @ 1..) => format!("…{}", String::from_iter(&label[excess + 1..])),
+        _ => String::from_iter(label),
+    };
+    let motion = match drive.motion {
+        Motion::Still if drive.write_protected => "PROT",
+        Motion::Still => "",
+        Motion::Reading => "READ",
+        Motion::Writing => "WRITE",
+        Motion::Backing => "BACK",
+        Motion::Rewinding => "REW",
+    };
+    format!("{:37}", format!("Tape {number} {label} {}/{} {motion}", drive.position, drive.blocks))
+}
+
+pub(super) fn draw(desk: &mut Desk, installation: &Installation, area: Rect, frame: &mut Buffer) {
+    let session = &installation.session;
+    let height = usize::from(area.height.saturating_sub(1));
+    let (title, lines) =
+        match (desk.pane, session.printers.get(desk.printer).or(session.printers.first())) {
+            (None, _) => return,
+            (Some(Pane::Monitor), _) => {
+                monitor(session.monitor(), height, area.width.into(), &mut desk.pane_offset.0)
+            }
+            (Some(Pane::Paper), Some(printer)) => paper(printer, height, &mut desk.pane_offset.0),
+            (Some(Pane::Paper), None) => ("No printer is fitted".to_owned(), Vec::new()),
+        };
+    let widest = lines.iter().map(Line::width).max().unwrap_or(0);
+    desk.pane_offset.1 = desk.pane_offset.1.min(widest.saturating_sub(area.width.into()));
+    let more = if widest > desk.pane_offset.1 + usize::from(area.width) { "more → " } else { "" };
+    let rule = Block::new()
+        .borders(Borders::TOP)
+        .border_style(FAINT)
+        .title(Span::styled(format!(" {title} {more}"), STRONG));
+    let left = u16::try_from(desk.pane_offset.1).unwrap_or(0);
+    Paragraph::new(lines).block(rule).scroll((0, left)).render(area, frame);
+}
+
+/// The rows in view of `count`, when scrolled `back` from the newest, which is kept in range.
+fn window(count: usize, height: usize, back: &mut usize) -> std::ops::Range<usize> {
+    *back = count.saturating_sub(height).min(*back);
+    (count - *back).saturating_sub(height)..count - *back
+}
+
+fn paper(printer: &Printer, height: usize, back: &mut usize) -> (String, Vec<Line<'static>>) {
+    let (count, name) = (printer.line_count(), &printer.spec().name);
+    let rows = window(count, height, back);
+    let title = match count {
+        0 => format!("Paper ({name}): nothing is printed yet"),
+        _ => format!("Paper ({name}): lines {}-{} of {count}", rows.start + 1, rows.end),
+    };
+    (title, rows.map(|row| Line::raw(printer.line(row))).collect())
+}
+
+fn monitor(
+    monitor: &Monitor,
+    height: usize,
+    width: usize,
+    back: &mut usize,
+) -> (String, Vec<Line<'static>>) {
+    let title = format!(
+        "Line: {} in, {} out, {} errors, {} retries, {} bad parity",
+        monitor.received.count,
+        monitor.sent.count,
+        monitor.errors,
+        monitor.retries,
+        monitor.parity_errors
+    );
+    let latest = |label: &str, traffic: &Traffic| {
+        let codes: Vec<u8> =
+            traffic.latest.iter().map(|&byte| parity::strip(monitor.code, byte)).collect();
+        let text = spell_line_codes(monitor.code, &codes);
+        let tail = text
+            .get(text.len().saturating_sub(width.saturating_sub(label.len()))..)
+            .unwrap_or_default();
+        Line::styled(format!("{label}{tail}"), FAINT)
+    };
+    let mut summary =
+        vec![latest("last in:  ", &monitor.received), latest("last out: ", &monitor.sent)];
+    summary.extend(monitor.diagnosis().map(|text| Line::styled(text, STRONG)));
+
+    let rows = window(monitor.entries.len(), height.saturating_sub(summary.len()), back);
+    (title, monitor.entries.range(rows).map(describe_entry).chain(summary).collect())
+}
+
+fn describe_entry(entry: &Entry) -> Line<'static> {
+    let notes = entry.notes.iter().map(|note| {
+        let arrow = if note.direction == Direction::Received { '←' } else { '→' };
+        let style = match note.kind {
+            NoteKind::Idle => FAINT,
+            NoteKind::Message => ratatui::style::Style::new(),
+            NoteKind::Error | NoteKind::Retry => STRONG,
+        };
+        Span::styled(format!("{arrow} {}  ", printable(&note.text)), style)
+    });
+    let repeats = (entry.repeats > 1).then(|| Span::raw(format!("{}× ", entry.repeats)));
+    repeats.into_iter().chain(notes).collect()
+}

@@ -1,0 +1,231 @@
+//! The status line, and the rows above it for a message that is too long for it.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span};
+use ratatui::widgets::Widget;
+use unicode_width::UnicodeWidthStr;
+
+use super::readings::Readings;
+use crate::config::{Action, Command};
+use crate::line::{LineSpec, LineStatus};
+use crate::run::Installation;
+use crate::terminal::notation::printable;
+use crate::terminal::{Light, Station};
+use crate::ui::desk::{Desk, MENU, Pause, Target};
+use crate::ui::theme::{INVERSE, STRONG};
+
+const MOST_MESSAGE_ROWS: usize = 3;
+
+/// The most of a line's name that is shown.
+const LINE_NAME_WIDTH: usize = 30;
+
+/// A piece of the status line. The least wanted go first when there is no room.
+struct Piece {
+    span: Span<'static>,
+    target: Option<Target>,
+    need: Need,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Need {
+    Spare,
+    Useful,
+    Wanted,
+    Vital,
+}
+
+impl Piece {
+    fn new(text: impl std::fmt::Display, need: Need) -> Self {
+        Self { span: Span::styled(format!(" {text} "), INVERSE), target: None, need }
+    }
+
+    fn clicking(self, target: Target) -> Self {
+        Self { target: Some(target), ..self }
+    }
+}
+
+pub(super) struct Footer {
+    above: Vec<String>,
+    left: Vec<Piece>,
+    right: Vec<Piece>,
+}
+
+impl Footer {
+    pub(super) fn new(
+        desk: &Desk,
+        installation: &Installation,
+        readings: &Readings,
+        area: Rect,
+    ) -> Self {
+        let menu = Piece::new(format_args!("{} menu", desk.binding(MENU)), Need::Vital)
+            .clicking(Target::Command(MENU));
+        let mut left = displays(desk.station, installation, readings);
+        left.extend(lamps(installation, readings));
+
+        let mut above = Vec::new();
+        let room = usize::from(area.width);
+        for (index, message) in messages(desk, installation, readings).into_iter().enumerate() {
+            if index == 0 && message.width() + 2 + menu.span.width() <= room {
+                let piece = Piece::new(message, Need::Vital);
+                left.push(Piece { span: piece.span.patch_style(STRONG), ..piece });
+            } else {
+                above.extend(wrap(&message, room.saturating_sub(2)));
+            }
+        }
+        above.truncate(MOST_MESSAGE_ROWS);
+        let mut right = line(installation, readings);
+        right.push(menu);
+        Self { above, left, right }
+    }
+
+    pub(super) fn rows(&self) -> u16 {
+        1 + self.above.len() as u16
+    }
+
+    pub(super) fn draw(
+        mut self,
+        hidden_sides: &str,
+        area: Rect,
+        frame: &mut Buffer,
+        targets: &mut Vec<(Rect, Target)>,
+    ) {
+        let mut rows = area.rows();
+        let Some(status) = rows.next_back() else { return };
+        frame.set_style(area, INVERSE);
+        for (text, row) in self.above.iter().zip(rows) {
+            Line::styled(format!(" {text}"), STRONG).render(row, frame);
+        }
+        if !hidden_sides.is_empty() {
+            let more = Piece::new(format_args!("more {hidden_sides}"), Need::Wanted);
+            self.right.insert(0, more.clicking(Target::Command(Command::Action(Action::Scroll))));
+        }
+        while width(&self.left) + width(&self.right) > usize::from(status.width)
+            && self.drop_least_wanted()
+        {}
+
+        let right_starts = usize::from(status.width).saturating_sub(width(&self.right));
+        for (pieces, mut x) in [(self.left, status.x), (self.right, status.x + right_starts as u16)]
+        {
+            for piece in pieces {
+                let place =
+                    Rect { x, width: piece.span.width() as u16, ..status }.intersection(status);
+                x = place.right();
+                // The bar is inverse, so a lamp has to start from plain to show against it.
+                frame.set_style(place, ratatui::style::Style::reset());
+                piece.span.render(place, frame);
+                targets.extend(piece.target.map(|target| (place, target)));
+            }
+        }
+    }
+
+    fn drop_least_wanted(&mut self) -> bool {
+        for need in [Need::Spare, Need::Useful, Need::Wanted] {
+            for pieces in [&mut self.right, &mut self.left] {
+                if let Some(last) = pieces.iter().rposition(|piece| piece.need == need) {
+                    pieces.remove(last);
+                    return true;
+                }
+            }
+        }
+        false
+    }
+}
+
+fn width(pieces: &[Piece]) -> usize {
+    pieces.iter().map(|piece| piece.span.width()).sum()
+}
+
+/// The model, or a cluster's displays: the present one in brackets, those that call with `!`.
+fn displays(present: Station, installation: &Installation, readings: &Readings) -> Vec<Piece> {
+    let terminal = installation.session.terminal();
+    let title = Piece::new(installation.session.setup().model.title, Need::Spare);
+    let tabs = (0..terminal.station_count()).map(Station).map(|station| {
+        let name = terminal.station_name(station);
+        let tab = match station {
+            _ if station == present => Piece::new(format_args!("[{name}]"), Need::Wanted),
+            _ if readings.calling.contains(&station) => {
+                Piece::new(format_args!("{name}!"), Need::Wanted)
+            }
+            _ => Piece::new(name, Need::Spare),
+        };
+        tab.clicking(Target::Station(station))
+    });
+    std::iter::once(title).chain(tabs.filter(|_| terminal.station_count() > 1)).collect()
+}
+
+fn lamps(installation: &Installation, readings: &Readings) -> Vec<Piece> {
+    let lamps = installation.session.setup().model.lamps.iter().zip(&readings.lamps);
+    let lit = lamps.filter(|&(_, &light)| light != Light::Off).map(|(lamp, &light)| {
+        let style = readings.theme.lamp(light).remove_modifier(INVERSE.add_modifier);
+        Piece {
+            span: Span::styled(format!(" {} ", lamp.legend), style),
+            target: None,
+            need: Need::Wanted,
+        }
+    });
+    lit.collect()
+}
+
+fn line(installation: &Installation, readings: &Readings) -> Vec<Piece> {
+    let state = match (&readings.line, installation.line()) {
+        (_, LineSpec::None) => return vec![Piece::new("off line", Need::Useful)],
+        (None, _) if !readings.is_connected => "hung up",
+        (None, _) => "",
+        (Some(LineStatus::Open), _) if readings.is_line_stuck => "stuck",
+        (Some(LineStatus::Open), _) => "connected",
+        (Some(LineStatus::Connecting), _) => "connecting",
+        (Some(LineStatus::Waiting(_)), _) => "waiting",
+        (Some(LineStatus::Down(_)), _) => "down",
+        (Some(LineStatus::HungUp), _) => "hung up",
+    };
+    let mut name = printable(&installation.line().to_string()).into_owned();
+    if let Some((cut, _)) = name.char_indices().nth(LINE_NAME_WIDTH) {
+        name.replace_range(cut.., "…");
+    }
+    let pieces = match state {
+        "" => vec![Piece::new(name, Need::Useful)],
+        _ => vec![Piece::new(name, Need::Spare), Piece::new(state, Need::Useful)],
+    };
+    let monitor = Target::Command(Command::Action(Action::LineMonitor));
+    pieces.into_iter().map(|piece| piece.clicking(monitor)).collect()
+}
+
+/// What there is to say, the most pressing first.
+fn messages(desk: &Desk, installation: &Installation, readings: &Readings) -> Vec<String> {
+    let typing = readings.typing.map(|(percent, obstacle)| {
+        let why = match obstacle {
+            None | Some(Pause::Until(_)) => String::new(),
+            Some(Pause::Backlog | Pause::OffLine) => ", waiting for the line".to_owned(),
+            Some(Pause::Locked) => ", waiting for the keyboard".to_owned(),
+            Some(Pause::Refused(refusal)) => format!(". {}", desk.explain(refusal, installation)),
+        };
+        format!("Typing {percent}%{why}. Esc cancels")
+    });
+    let scrolling =
+        desk.is_scrolling.then(|| "Arrows, PageUp and PageDown scroll; Esc ends".to_owned());
+    let reconnect =
+        || format!("The line is hung up; {}, then `reconnect`, opens it", desk.binding(MENU));
+    let line = match &readings.line {
+        Some(LineStatus::Down(why) | LineStatus::Waiting(why)) => Some(printable(why).into_owned()),
+        Some(LineStatus::HungUp) => Some(reconnect()),
+        None if !readings.is_connected && *installation.line() != LineSpec::None => {
+            Some(reconnect())
+        }
+        _ => readings.parity_hint.clone(),
+    };
+    let news = readings.message.as_ref().map(|message| message.text.clone());
+    [typing, news, scrolling, line].into_iter().flatten().collect()
+}
+
+/// Breaks text at its blanks into rows of at most `columns`; a longer word is cut by the edge.
+fn wrap(text: &str, columns: usize) -> Vec<String> {
+    let mut rows: Vec<String> = Vec::new();
+    for word in text.split(' ') {
+        match rows.last_mut() {
+            Some(row) if row.width() + 1 + word.width() <= columns => *row += &format!(" {word}"),
+            _ => rows.push(word.to_owned()),
+        }
+    }
+    rows
+}

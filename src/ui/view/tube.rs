@@ -1,0 +1,95 @@
+//! The terminal's own screen, or as much of it as there is room for.
+
+use ratatui::buffer::{Buffer, Cell};
+use ratatui::layout::{Position, Rect};
+use ratatui::widgets::{Block, BorderType, Widget};
+
+use crate::run::Installation;
+use crate::terminal::{self, Screen, Station};
+use crate::ui::console::Caret;
+use crate::ui::desk::Viewport;
+use crate::ui::theme::{FAINT, Theme};
+
+pub(super) struct Tube<'a> {
+    pub(super) screen: &'a Screen,
+    pub(super) viewport: Viewport,
+    pub(super) glass: Rect,
+    pub(super) theme: &'a Theme,
+}
+
+/// Whether a new screen can be shown in the same place and through the same viewport as the last.
+pub(super) fn is_steady(screen: &Screen, shown: &Screen, viewport: Viewport, glass: Rect) -> bool {
+    (screen.rows(), screen.columns()) == (shown.rows(), shown.columns())
+        && viewport.following(screen, glass.height.into(), glass.width.into()) == viewport
+}
+
+impl Tube<'_> {
+    pub(super) fn draw(&self, frame: &mut Buffer) {
+        self.draw_changes(&Screen::default(), |position, cell| {
+            if let Some(place) = frame.cell_mut(position) {
+                place.clone_from(cell);
+            }
+        });
+    }
+
+    /// Draws each cell in view that is not as it is on `before`.
+    pub(super) fn draw_changes(&self, before: &Screen, mut put: impl FnMut(Position, &Cell)) {
+        for (y, row) in (self.glass.top()..self.glass.bottom()).zip(self.viewport.top..) {
+            let (cells, old) = (self.screen.row(row), before.row(row));
+            if cells == old {
+                continue;
+            }
+            let in_view = cells.iter().enumerate().skip(self.viewport.left);
+            for (x, (column, cell)) in (self.glass.left()..self.glass.right()).zip(in_view) {
+                if old.get(column) != Some(cell) {
+                    put(Position::new(x, y), &self.cell(*cell));
+                }
+            }
+        }
+    }
+
+    fn cell(&self, terminal::Cell { glyph, style }: terminal::Cell) -> Cell {
+        let mut cell = Cell::EMPTY;
+        cell.set_char(glyph).set_style(self.theme.cell(style));
+        cell
+    }
+
+    pub(super) fn caret(&self) -> Option<Caret> {
+        let cursor = self.screen.cursor?;
+        let along = |start: u16, index: usize, first: usize| {
+            start.checked_add(u16::try_from(index.checked_sub(first)?).ok()?)
+        };
+        let x = along(self.glass.x, cursor.column, self.viewport.left)?;
+        let position = Position::new(x, along(self.glass.y, cursor.row, self.viewport.top)?);
+        self.glass.contains(position).then_some(Caret { position, shape: cursor.shape })
+    }
+
+    /// An arrow for each side on which the screen goes on.
+    pub(super) fn hidden_sides(&self) -> String {
+        let Viewport { top, left, .. } = self.viewport;
+        let sides = [
+            (left > 0, '←'),
+            (top > 0, '↑'),
+            (top + usize::from(self.glass.height) < self.screen.rows(), '↓'),
+            (left + usize::from(self.glass.width) < self.screen.columns(), '→'),
+        ];
+        sides.into_iter().filter_map(|(is_hidden, arrow)| is_hidden.then_some(arrow)).collect()
+    }
+
+    pub(super) fn draw_bezel(
+        &self,
+        area: Rect,
+        frame: &mut Buffer,
+        installation: &Installation,
+        station: Station,
+    ) {
+        let (title, terminal) =
+            (installation.session.setup().model.title, installation.session.terminal());
+        let title = match terminal.station_count() {
+            1 => format!(" {title} "),
+            _ => format!(" {title}, display {} ", terminal.station_name(station)),
+        };
+        let bezel = Block::bordered().border_type(BorderType::Rounded).title(title);
+        bezel.border_style(self.theme.tube.patch(FAINT)).render(area, frame);
+    }
+}
