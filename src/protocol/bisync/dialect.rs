@@ -1,0 +1,122 @@
+//! The choices on which both ends of a line must agree, and the bytes of each message.
+
+use crc::{CRC_16_ARC, Crc};
+
+use super::{Ack, Ending, Message, Opening, Text, compression, ebcdic};
+use crate::terminal::ascii::{DLE, ENQ, EOT, ETB, ETX, NAK, SOH, STX, SYN, US};
+use crate::terminal::{Code, Parity, Settings};
+
+/// The leading pad, which is a SYN, and seven more.
+const SYNC_LENGTH: usize = 8;
+
+static CRC_16: Crc<u16> = Crc::<u16>::new(&CRC_16_ARC);
+
+/// How messages are put on one line.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Dialect {
+    pub(crate) is_ebcdic: bool,
+    /// No SYN, check or pad: what a simulated line adapter passes to its socket.
+    pub(crate) is_bare: bool,
+    pub(crate) compresses: bool,
+    pub(crate) is_multipoint: bool,
+}
+
+impl Dialect {
+    pub(crate) fn from_switches(settings: &Settings) -> Self {
+        Self {
+            is_ebcdic: settings.text("code") == "ebcdic",
+            is_bare: settings.text("framing") == "bare",
+            compresses: settings.is_on("compression"),
+            is_multipoint: settings.text("network") == "multipoint",
+        }
+    }
+
+    pub(crate) fn line_code(self) -> Code {
+        if self.is_ebcdic { Code::Ebcdic(&ebcdic::PAGE) } else { Code::Ascii(Parity::Odd) }
+    }
+
+    /// The line's byte for an ASCII code.
+    pub(super) fn byte(self, code: u8) -> u8 {
+        if self.is_ebcdic { ebcdic::from_ascii(code) } else { code & 0x7F }
+    }
+
+    /// The ASCII code for a byte of the line.
+    pub(super) fn code(self, byte: u8) -> u8 {
+        if self.is_ebcdic { ebcdic::to_ascii(byte) } else { byte & 0x7F }
+    }
+
+    pub(super) fn pad(self) -> u8 {
+        if self.is_ebcdic { 0xFF } else { 0x7F }
+    }
+
+    /// The byte that follows DLE in each two-character reply.
+    pub(super) fn replies(self) -> [(u8, Message); 3] {
+        let [even, odd, wait] = if self.is_ebcdic { [0x70, 0x61, 0x6B] } else { *b"01;" };
+        [(even, Message::Ack(Ack::Even)), (odd, Message::Ack(Ack::Odd)), (wait, Message::Wack)]
+    }
+
+    /// How many check bytes follow ETB, ETX or ITB.
+    pub(super) fn check_length(self) -> usize {
+        match (self.is_bare, self.is_ebcdic) {
+            (true, _) => 0,
+            (false, false) => 1,
+            (false, true) => 2,
+        }
+    }
+
+    /// The CRC or LRC of the bytes after a block's opening, through its ending.
+    pub(super) fn check(self, covered: &[u8]) -> u16 {
+        if self.is_ebcdic {
+            CRC_16.checksum(covered)
+        } else {
+            covered.iter().fold(0, |sum, &byte| sum ^ u16::from(byte))
+        }
+    }
+
+    /// A whole transmission.
+    pub(crate) fn encode(self, message: &Message) -> Vec<u8> {
+        let mut line = vec![self.byte(SYN); if self.is_bare { 0 } else { SYNC_LENGTH }];
+        let mut put = |codes: &[u8]| line.extend(codes.iter().map(|&code| self.byte(code)));
+        match message {
+            Message::Enq => put(&[ENQ]),
+            Message::Call { address, selector } => put(&[EOT, *address, *selector, ENQ]),
+            Message::Nak => put(&[NAK]),
+            Message::Ttd => put(&[STX, ENQ]),
+            Message::Eot => put(&[EOT]),
+            Message::Disconnect => put(&[DLE, EOT]),
+            Message::Ack(_) | Message::Wack => {
+                put(&[DLE]);
+                let reply = self.replies().into_iter().find(|(_, reply)| reply == message);
+                line.extend(reply.map(|(byte, _)| byte));
+            }
+            Message::Text(text) => self.encode_text(text, &mut line),
+        }
+        line.extend((!self.is_bare).then(|| self.pad()));
+        line
+    }
+
+    fn encode_text(self, text: &Text, line: &mut Vec<u8>) {
+        line.push(self.byte(match text.opening {
+            Opening::Stx => STX,
+            Opening::Soh => SOH,
+        }));
+        let (last, earlier) = text.parts.split_last().unzip();
+        for part in earlier.unwrap_or_default() {
+            self.encode_part(part, US, line);
+        }
+        let ending = match text.ending {
+            Ending::Etb => ETB,
+            Ending::Etx => ETX,
+        };
+        self.encode_part(last.map_or(&[], Vec::as_slice), ending, line);
+    }
+
+    fn encode_part(self, part: &[u8], ending: u8, line: &mut Vec<u8>) {
+        let mut covered = Vec::with_capacity(part.len() + 1);
+        compression::pack(self, part, &mut covered);
+        covered.push(self.byte(ending));
+        line.extend(&covered);
+        covered.retain(|&byte| byte != self.byte(SYN));
+        line.extend(self.check(&covered).to_le_bytes().into_iter().take(self.check_length()));
+    }
+}

@@ -1,0 +1,240 @@
+//! The sending station's procedure: bid, send, ask again, give up (charts A to L).
+
+use std::time::Duration;
+
+use super::{Ack, DELAY_INTERVAL, Damage, Heard, Message, Port, REPLY_TIMEOUT, Text};
+use crate::terminal::{Io, NoteKind, Time};
+
+const BID_TIMEOUT: Duration = Duration::from_secs(1);
+
+/// How hard a station tries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Patience {
+    /// The 340's own rules.
+    Terminal,
+    /// Many more tries, and a missed block is sent again however late that comes out.
+    Computer,
+}
+
+impl Patience {
+    /// How often a bid, a block or an inquiry is repeated.
+    fn retries(self) -> u32 {
+        match self {
+            Self::Terminal => 3,
+            Self::Computer => 15,
+        }
+    }
+}
+
+/// What a reply, or the lack of one, came to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Progress {
+    /// The bid was accepted. It is the sender's turn.
+    Granted,
+    /// The block was acknowledged. It is the sender's turn.
+    Accepted,
+    /// TTD was answered. It is the sender's turn.
+    Resumed,
+    /// The sender is dealing with it.
+    Setback(Setback),
+    /// The receiver sent EOT; or the tries ran out, and the sender has.
+    Failed,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Setback {
+    BidAgain,
+    /// NAK for a block.
+    Refused,
+    /// A wrong reply, or none.
+    Unanswered,
+    /// WACK or TTD.
+    Delayed,
+}
+
+/// One transmission, from the bid until the owner sends EOT or drops it.
+#[derive(Debug)]
+pub(crate) struct Sender {
+    patience: Patience,
+    stage: Stage,
+    /// The bid, block or TTD that was last sent.
+    outstanding: Message,
+    /// The acknowledgement that the bid or the next block is to get.
+    wanted: Ack,
+    repeats: u32,
+    inquiries: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Stage {
+    Bidding,
+    /// The line is ours, and has been silent since then.
+    Turn(Time),
+    Awaiting(Evidence),
+}
+
+/// What is known of the block that awaits its reply.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Evidence {
+    JustSent,
+    /// It drew only silence, so the previous acknowledgement would mean that it was missed.
+    MaybeMissed,
+    /// Sending it again unasked might deliver it twice.
+    MaybeTaken,
+}
+
+impl Sender {
+    /// Asks for the line with ENQ, or with a multipoint selection.
+    pub(crate) fn bid(io: &mut Io, port: &mut Port, patience: Patience, bid: Message) -> Self {
+        port.send(io, &bid);
+        let stage = Stage::Bidding;
+        Self { patience, stage, outstanding: bid, wanted: Ack::Even, repeats: 0, inquiries: 0 }
+    }
+
+    /// Takes the line that a multipoint poll has offered.
+    pub(crate) fn polled(now: Time, patience: Patience) -> Self {
+        let (stage, outstanding) = (Stage::Turn(now), Message::Enq);
+        Self { patience, stage, outstanding, wanted: Ack::Odd, repeats: 0, inquiries: 0 }
+    }
+
+    pub(crate) fn is_bidding(&self) -> bool {
+        self.stage == Stage::Bidding
+    }
+
+    /// Whether a block, TTD or EOT may be sent now.
+    pub(crate) fn has_turn(&self) -> bool {
+        matches!(self.stage, Stage::Turn(_))
+    }
+
+    pub(crate) fn send(&mut self, io: &mut Io, port: &mut Port, text: Text) {
+        self.begin(io, port, Message::Text(text));
+    }
+
+    /// Sends TTD now. A sender that lets its turn go by does so unasked.
+    pub(crate) fn delay(&mut self, io: &mut Io, port: &mut Port) {
+        self.begin(io, port, Message::Ttd);
+    }
+
+    fn begin(&mut self, io: &mut Io, port: &mut Port, message: Message) {
+        port.send(io, &message);
+        self.outstanding = message;
+        self.stage = Stage::Awaiting(Evidence::JustSent);
+        (self.repeats, self.inquiries) = (0, 0);
+    }
+
+    pub(crate) fn deadline(&self, port: &Port) -> Option<Time> {
+        match self.stage {
+            Stage::Bidding => Some(port.drained_at()? + BID_TIMEOUT),
+            Stage::Turn(since) => Some(since + DELAY_INTERVAL),
+            Stage::Awaiting(_) => Some(port.drained_at()? + REPLY_TIMEOUT),
+        }
+    }
+
+    pub(crate) fn handle_timeout(&mut self, io: &mut Io, port: &mut Port) -> Option<Progress> {
+        self.deadline(port).filter(|&due| due <= io.now())?;
+        if self.has_turn() {
+            self.delay(io, port);
+            return Some(Progress::Setback(Setback::Delayed));
+        }
+        io.note_received(NoteKind::Error, "no reply");
+        Some(match (self.stage, self.patience) {
+            (Stage::Awaiting(Evidence::JustSent), _)
+            | (Stage::Awaiting(Evidence::MaybeMissed), Patience::Computer) => {
+                self.inquire(io, port, Evidence::MaybeMissed)
+            }
+            (Stage::Awaiting(_), _) => self.inquire(io, port, Evidence::MaybeTaken),
+            _ => self.repeat(io, port, Setback::BidAgain),
+        })
+    }
+
+    pub(crate) fn hear(&mut self, io: &mut Io, port: &mut Port, heard: &Heard) -> Option<Progress> {
+        let reply = match heard {
+            Ok(message) => Some(message),
+            Err(Damage::Noise | Damage::Headless) => return None,
+            Err(_) => None,
+        };
+        Some(match (self.stage, reply) {
+            (Stage::Turn(_) | Stage::Awaiting(_), Some(Message::Eot)) => Progress::Failed,
+            (Stage::Turn(_), _) => {
+                port.ignore(io, "no reply was due");
+                return None;
+            }
+            (Stage::Bidding, Some(Message::Ack(Ack::Even))) => self.count(io, Progress::Granted),
+            (Stage::Bidding, Some(Message::Wack)) => {
+                port.send(io, &self.outstanding);
+                Progress::Setback(Setback::Delayed)
+            }
+            (Stage::Bidding, _) => self.repeat(io, port, Setback::BidAgain),
+            (Stage::Awaiting(evidence), _) => return self.judge(io, port, evidence, reply),
+        })
+    }
+
+    /// Deals with the reply to a block or TTD; `None` is a garbled one.
+    fn judge(
+        &mut self,
+        io: &mut Io,
+        port: &mut Port,
+        evidence: Evidence,
+        reply: Option<&Message>,
+    ) -> Option<Progress> {
+        let is_stale = reply == Some(&Message::Ack(self.wanted.other()));
+        let is_delay = self.outstanding == Message::Ttd;
+        Some(match reply {
+            _ if is_delay && (is_stale || reply == Some(&Message::Nak)) => {
+                self.stage = Stage::Turn(io.now());
+                Progress::Resumed
+            }
+            Some(&Message::Ack(ack)) if ack == self.wanted && !is_delay => {
+                self.count(io, Progress::Accepted)
+            }
+            Some(Message::Nak) => self.repeat(io, port, Setback::Refused),
+            Some(Message::Wack) => {
+                port.send(io, &Message::Enq);
+                self.stage = Stage::Awaiting(Evidence::MaybeTaken);
+                Progress::Setback(Setback::Delayed)
+            }
+            _ if is_stale && evidence == Evidence::MaybeMissed => {
+                self.repeat(io, port, Setback::Unanswered)
+            }
+            // Asking about a doubled reply would draw another pair, and so on for every block.
+            _ if is_stale && self.patience == Patience::Computer => {
+                port.ignore(io, "that block was acknowledged already");
+                return None;
+            }
+            _ => self.inquire(io, port, Evidence::MaybeTaken),
+        })
+    }
+
+    fn count(&mut self, io: &Io, progress: Progress) -> Progress {
+        self.wanted = self.wanted.other();
+        self.stage = Stage::Turn(io.now());
+        progress
+    }
+
+    fn repeat(&mut self, io: &mut Io, port: &mut Port, setback: Setback) -> Progress {
+        if self.repeats == self.patience.retries() {
+            return give_up(io, port);
+        }
+        (self.repeats, self.inquiries) = (self.repeats + 1, 0);
+        port.retry(io, &self.outstanding);
+        if !self.is_bidding() {
+            self.stage = Stage::Awaiting(Evidence::JustSent);
+        }
+        Progress::Setback(setback)
+    }
+
+    fn inquire(&mut self, io: &mut Io, port: &mut Port, evidence: Evidence) -> Progress {
+        if self.inquiries == self.patience.retries() {
+            return give_up(io, port);
+        }
+        self.inquiries += 1;
+        port.retry(io, &Message::Enq);
+        self.stage = Stage::Awaiting(evidence);
+        Progress::Setback(Setback::Unanswered)
+    }
+}
+
+fn give_up(io: &mut Io, port: &mut Port) -> Progress {
+    port.send_because(io, &Message::Eot, "too many tries");
+    Progress::Failed
+}

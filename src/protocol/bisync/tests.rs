@@ -1,0 +1,128 @@
+//! Properties of the framing, in every dialect.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::decoder::{Arrival, Decoder};
+use super::message::Defect;
+use super::*;
+use crate::terminal::ascii::{self, ETB, RS, SOH, STX, US};
+
+const ASCII: Dialect =
+    Dialect { is_ebcdic: false, is_bare: false, compresses: true, is_multipoint: false };
+const EBCDIC: Dialect = Dialect { is_ebcdic: true, ..ASCII };
+
+fn hear(dialect: Dialect, arrivals: impl IntoIterator<Item = Arrival>) -> Vec<Heard> {
+    let mut decoder = Decoder::new(dialect);
+    arrivals.into_iter().filter_map(|arrival| decoder.push(arrival)).collect()
+}
+
+fn decode(dialect: Dialect, line: &[u8]) -> Vec<Heard> {
+    hear(dialect, line.iter().copied().map(Arrival::Good))
+}
+
+fn dialects() -> impl Strategy<Value = Dialect> {
+    any::<[bool; 3]>().prop_map(|[is_ebcdic, is_bare, compresses]| Dialect {
+        is_ebcdic,
+        is_bare,
+        compresses,
+        is_multipoint: false,
+    })
+}
+
+fn texts() -> impl Strategy<Value = Message> {
+    let piece = prop_oneof![
+        4 => (b' '..=ascii::DEL).prop_map(|code| vec![code]),
+        1 => prop::sample::select(&[RS, ascii::FS, ascii::CR, ascii::HT, ascii::ESC, ascii::NUL])
+            .prop_map(|code| vec![code]),
+        1 => (1..80_usize).prop_map(|count| vec![b' '; count]),
+    ];
+    let part = prop::collection::vec(piece, 1..20).prop_map(|pieces| pieces.concat());
+    (prop::collection::vec(part, 1..3), any::<bool>()).prop_map(|(mut parts, is_last)| {
+        parts.iter_mut().for_each(|part| part.truncate(128));
+        Message::Text(Text { parts, ..Text::data(Vec::new(), is_last) })
+    })
+}
+
+fn messages() -> impl Strategy<Value = Message> {
+    use Message::*;
+    let controls = vec![Enq, Ack(super::Ack::Even), Ack(super::Ack::Odd), Wack, Nak, Ttd, Eot];
+    prop_oneof![prop::sample::select(controls), Just(Disconnect), texts()]
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 100,
+        rng_seed: RngSeed::Fixed(340),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn messages_survive_a_round_trip(
+        dialect in dialects(),
+        messages in prop::collection::vec(messages(), 1..6),
+    ) {
+        let line: Vec<u8> = messages.iter().flat_map(|message| dialect.encode(message)).collect();
+        prop_assert_eq!(decode(dialect, &line), messages.into_iter().map(Ok).collect::<Vec<_>>());
+    }
+
+    #[test]
+    fn a_block_with_one_flipped_bit_is_never_accepted(text in texts(), is_ebcdic: bool) {
+        let dialect = if is_ebcdic { EBCDIC } else { ASCII };
+        let line = dialect.encode(&text);
+        // From the STX through the check.
+        for (place, bit) in (8..line.len() - 1).flat_map(|place| (0..8).map(move |bit| (place, bit))) {
+            let arrivals = line.iter().enumerate().map(|(index, &byte)| match index == place {
+                false => Arrival::Good(byte),
+                true if is_ebcdic => Arrival::Good(byte ^ (1 << bit)),
+                true => Arrival::BadParity((byte ^ (1 << bit)) & 0x7F),
+            });
+            for heard in hear(dialect, arrivals) {
+                prop_assert!(!matches!(heard, Ok(Message::Text(_))), "bit {bit} of byte {place}");
+            }
+        }
+    }
+}
+
+#[test]
+fn every_ascii_code_has_its_own_ebcdic_byte() {
+    for code in 0..128 {
+        assert_eq!(ebcdic::to_ascii(ebcdic::from_ascii(code)), code);
+    }
+}
+
+#[test]
+fn the_checks_are_lrc_and_crc_16() {
+    let text = Message::Text(Text::data(b"HI\x1E".to_vec(), false));
+    assert_eq!(ASCII.encode(&text)[8..], [STX, b'H', b'I', RS, ETB, 0x08, 0x7F]);
+    assert_eq!(EBCDIC.encode(&text)[8..], [0x02, 0xC8, 0xC9, 0x1E, 0x26, 0x66, 0x24, 0xFF]);
+}
+
+#[test]
+fn the_check_of_a_headless_block_is_not_taken_for_eot() {
+    assert_eq!(decode(ASCII, b"LOT B8\x1E\x17\x04\x7F"), [Err(Damage::Headless)]);
+}
+
+#[test]
+fn an_stx_after_a_heading_or_itb_is_checked_but_not_kept() {
+    let line = [SOH, b'H', STX, b'A', US, b'H' ^ STX ^ b'A' ^ US, STX, b'B', ETB, STX ^ b'B' ^ ETB];
+    let parts = vec![b"HA".to_vec(), b"B".to_vec()];
+    let text = Text { opening: Opening::Soh, parts, ending: Ending::Etb };
+    assert_eq!(decode(ASCII, &line), [Ok(Message::Text(text))]);
+}
+
+#[test]
+fn a_block_with_no_end_is_refused_when_one_comes() {
+    let line = [&[STX][..], &[b'X'; 100_000], &[ETB, 0]].concat();
+    assert_eq!(decode(ASCII, &line), [Err(Damage::Block(Opening::Stx, Defect::TooLong))]);
+}
+
+#[test]
+fn a_call_is_heard_only_on_a_multipoint_line() {
+    let call = Selector::ToCassette2.call(b'K');
+    let multipoint = Dialect { is_multipoint: true, ..EBCDIC };
+    let line = multipoint.encode(&call);
+    assert_eq!(decode(multipoint, &line), [Ok(Message::Eot), Ok(call)]);
+    assert_eq!(decode(EBCDIC, &line), [Ok(Message::Eot), Ok(Message::Enq)]);
+}
