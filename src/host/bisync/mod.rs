@@ -1,1 +1,77 @@
-//! bisync
+//! The computer's end of a Sycor 340's line.
+//!
+//! The [`computer`] works the line. What it sends, and what it does with the blocks
+//! that it receives, is the business of an [`Office`].
+
+mod batch;
+mod collection;
+mod computer;
+mod conversation;
+mod demo;
+
+use super::{Host, HostError, Service, application};
+use crate::protocol::bisync::{Dialect, Selector};
+use crate::terminal::{Block, Io, Settings, Time, WriteError};
+use computer::{Access, Computer};
+pub(crate) use demo::{DEMO_TIPS, demo_cassette};
+
+/// Builds the host for the terminal at `address`.
+pub(crate) fn start(settings: &Settings, address: u8, service: Service) -> Result<Host, HostError> {
+    let dialect = Dialect::from_switches(settings);
+    let (office, access): (Box<dyn Office>, _) = match service {
+        Service::Demo => (Box::new(demo::OrderDesk::default()), Access::Attended),
+        Service::Batch { send, receive } => {
+            (Box::new(batch::Batch::new(send, receive)), Access::Attended)
+        }
+        Service::Programs(_) => {
+            let application = application::for_service(service)?;
+            (Box::new(conversation::Conversation::new(application)), Access::Unattended)
+        }
+    };
+    let access = if dialect.is_multipoint { Access::Multipoint } else { access };
+    Ok(Box::new(Computer::new(dialect, access, address, office)))
+}
+
+/// How a transmission from the terminal ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Close {
+    Complete,
+    /// It broke off, after the terminal had moved on from the last block stored.
+    Broken,
+    /// It broke off, and the terminal may have missed the last acknowledgement.
+    InDoubt,
+}
+
+/// What the computer has to send, and does with what it receives.
+trait Office {
+    /// The device to ask for blocks, where the computer chooses; `None` if none are wanted.
+    fn source(&self) -> Option<Selector>;
+
+    /// The device to send blocks to, where the computer chooses.
+    fn destination(&self) -> Selector;
+
+    /// The terminal has come on line, and nothing is waiting to be sent to it.
+    fn greet(&mut self, _now: Time) {}
+
+    /// The line has been down for a moment.
+    fn call_back(&mut self, _io: &mut Io) {}
+
+    /// Takes a block, which is acknowledged only if this succeeds.
+    fn store(&mut self, io: &mut Io, block: &[u8]) -> Result<(), WriteError>;
+
+    fn close(&mut self, io: &mut Io, close: Close);
+
+    /// The next message to send. It is asked for only when the last has been delivered.
+    fn next_delivery(&mut self, now: Time) -> Option<Vec<Block>>;
+
+    /// The terminal has broken off a delivery, this many times in a row without taking a block.
+    /// An error ends the host.
+    fn delivery_broken(&mut self, _io: &mut Io, _times: usize) -> Result<(), String> {
+        Ok(())
+    }
+
+    /// What was done, if that was all. It is asked when nothing is left to deliver.
+    fn summary(&self) -> Option<String> {
+        None
+    }
+}

@@ -1,5 +1,52 @@
-//! The sycor family.
+//! The Sycor 340: a data-entry station with format programs, cassettes and a bisync line.
+//!
+//! The [`machine`] is the hardware. One of the [`jobs`], chosen with JOB SELECT, works it.
+
+mod alert;
+mod devices;
+mod display;
+mod format;
+mod jobs;
+mod keyboard;
+mod keys;
+mod link;
+mod machine;
+mod selection;
+mod status;
+mod switches;
+mod tape_keys;
+mod terminal;
+#[cfg(test)]
+mod tests;
 
 use super::Model;
+use crate::host::bisync;
+use crate::protocol::bisync::Dialect;
+use crate::terminal::{LineFormat, Timing};
+use keys::Key;
+use status::Lamp;
+use terminal::Sycor;
 
-pub(super) const MODELS: &[Model] = &[];
+pub(super) const MODELS: &[Model] = &[Model {
+    name: "sycor340",
+    title: "Sycor 340",
+    switches: switches::SWITCHES,
+    keys: Key::SPECS,
+    new_line_key: Key::NewLine.id(),
+    lamps: Lamp::SPECS,
+    profiles: &[
+        ("sycor340", include_str!("../../../profiles/sycor340.toml")),
+        ("sycor340-ebcdic", include_str!("../../../profiles/sycor340-ebcdic.toml")),
+        ("sycor340-hercules", include_str!("../../../profiles/sycor340-hercules.toml")),
+    ],
+    keymap: ("sycor", include_str!("../../../keymaps/sycor.toml")),
+    demo_tips: bisync::DEMO_TIPS,
+    demo_cassette: bisync::demo_cassette,
+    line_format: |settings| LineFormat {
+        baud: settings.number("baud"),
+        code: Dialect::from_switches(settings).line_code(),
+        timing: Timing::Synchronous,
+    },
+    power_on: |settings| Ok(Box::new(Sycor::new(settings)?)),
+    start_host: |settings, service| bisync::start(settings, switches::address(settings)?, service),
+}];

@@ -1,0 +1,89 @@
+//! An application on the screen of a terminal in job A, by way of the conversational option.
+//!
+//! A block replaces the whole screen and leaves the cursor at home, so a page is four rows:
+//! one that is left for the operator and ends in RS, and three of the application's.
+
+use super::{Close, Office};
+use crate::host::application::{Application, Entry, Output, Room};
+use crate::protocol::bisync::Selector;
+use crate::terminal::ascii::{self, CR, NUL, RS};
+use crate::terminal::{BLOCK_SIZE, Block, Io, Station, Time, WriteError};
+
+const DISPLAY: Station = Station(0);
+const COLUMNS: usize = 64;
+
+/// The largest display memory.
+const LONGEST_ENTRY: usize = 4 * BLOCK_SIZE;
+
+const ROOM: Room = Room {
+    rows: BLOCK_SIZE / COLUMNS - 1,
+    // The last column holds the printer's CR.
+    columns: COLUMNS - 1,
+    memory: BLOCK_SIZE - COLUMNS,
+    costly: "",
+    capitals_only: true,
+    has_forms: false,
+    has_printer: false,
+    send_key: "ENTER",
+};
+
+pub(super) struct Conversation {
+    application: Box<dyn Application>,
+    entry: Vec<u8>,
+}
+
+impl Conversation {
+    pub(super) fn new(application: Box<dyn Application>) -> Self {
+        Self { application, entry: Vec::new() }
+    }
+}
+
+impl Office for Conversation {
+    fn source(&self) -> Option<Selector> {
+        Some(Selector::FromKeyboard)
+    }
+
+    fn destination(&self) -> Selector {
+        Selector::ToPrinterAndScreen
+    }
+
+    fn greet(&mut self, now: Time) {
+        self.application.attach(now, DISPLAY, ROOM);
+    }
+
+    fn store(&mut self, _io: &mut Io, block: &[u8]) -> Result<(), WriteError> {
+        self.entry.extend(block);
+        self.entry.truncate(LONGEST_ENTRY);
+        Ok(())
+    }
+
+    /// A terminal that is interrupted sends its whole record again.
+    fn close(&mut self, io: &mut Io, close: Close) {
+        let entry = std::mem::take(&mut self.entry);
+        if close == Close::Complete {
+            let glyph = |&code| if ascii::is_graphic(code) { char::from(code) } else { ' ' };
+            let text: String = entry.iter().map(glyph).collect();
+            self.application.submit(io.now(), DISPLAY, Entry::Text(text.trim_end().to_owned()));
+        }
+    }
+
+    fn next_delivery(&mut self, now: Time) -> Option<Vec<Block>> {
+        match self.application.poll_output(now, DISPLAY)? {
+            Output::Page(rows) => Some(vec![page(&rows)]),
+            // The room has neither.
+            Output::Form(_) | Output::Print(_) => None,
+        }
+    }
+}
+
+/// Rows are filled out with NUL, which shows as a blank and costs the printer no time.
+fn page(rows: &[String]) -> Block {
+    let mut block = vec![NUL; COLUMNS - 1];
+    block.push(RS);
+    for row in rows.iter().take(ROOM.rows) {
+        block.resize(block.len().next_multiple_of(COLUMNS), NUL);
+        block.extend(row.bytes().take(ROOM.columns));
+        block.push(CR);
+    }
+    block
+}

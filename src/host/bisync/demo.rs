@@ -1,0 +1,139 @@
+//! The demonstration: an order form on cassette, and an order desk that prices what it is sent.
+
+use super::{Close, Office};
+use crate::protocol::bisync::Selector;
+use crate::terminal::ascii::{CR, RS};
+use crate::terminal::{BLOCK_SIZE, Block, FILE_MARK, Io, Time, WriteError};
+
+pub(crate) const DEMO_TIPS: &[&str] = &[
+    "1 Load the form: {program-control} (PROG CTL on), {job-select}, type F1 2, {enter}.",
+    "2 Key orders: type 1008 and 25, {tab-skip}, a town, {enter}. Repeat.",
+    "3 End the file and rewind it: {tape-2}, {fs}, wait a second, {rewind}.",
+    "4 Send: {job-select}, B2L, {enter}. At EOF, print: {job-select}, BLP, {enter}.",
+    "Again: {rewind}, {tape-1}, {rewind}, then from {job-select} in 1.",
+    "A message such as MOD or CHK locks the keys until {error-reset}.",
+];
+
+/// A part's number, which ends in its modulo 10 check digit, its name, and its price in cents.
+const CATALOGUE: [(&str, &str, i64); 4] = [
+    ("1008", "BOLTS", 12),
+    ("2006", "HINGES", 85),
+    ("3004", "LAMPS", 1250),
+    ("4002", "VALVES", 475),
+];
+
+const PART_WIDTH: usize = 4;
+const QUANTITY_WIDTH: usize = 5;
+const TOWN_WIDTH: usize = 16;
+
+/// How many orders a report lists. More are counted.
+const MOST_ORDERS: usize = 10_000;
+
+/// How many times the cassette holds the form, so that it loads again without a rewind.
+const COPIES_OF_FORM: usize = 8;
+
+/// The order form, several times over, and a file mark.
+pub(crate) fn demo_cassette() -> Vec<Block> {
+    let parts: Vec<_> =
+        CATALOGUE.iter().map(|(number, name, _)| format!("{number} {name}")).collect();
+    let rows = [
+        format!("[ORDERS FOR  {}", parts.join("  ")),
+        format!("[PART      D]{:PART_WIDTH$}!", ""),
+        format!("[QUANTITY  +]{:QUANTITY_WIDTH$}!", ""),
+    ];
+    let mut page: Vec<u8> = rows.iter().flat_map(|row| format!("{row:64}").into_bytes()).collect();
+    page.extend(format!("[TOWN      M]{:TOWN_WIDTH$}^", "").bytes());
+    page.push(RS);
+    debug_assert!(page.len() <= BLOCK_SIZE);
+    let mut blocks = vec![page; COPIES_OF_FORM];
+    blocks.push(FILE_MARK.to_vec());
+    blocks
+}
+
+#[derive(Default)]
+pub(super) struct OrderDesk {
+    /// A line of the report for each record of the batch that is arriving.
+    lines: Vec<String>,
+    records: usize,
+    total: i64,
+    /// The report on the latest batch, until the computer takes it.
+    report: Option<Vec<Block>>,
+}
+
+impl Office for OrderDesk {
+    fn source(&self) -> Option<Selector> {
+        Some(Selector::FromCassette2)
+    }
+
+    fn destination(&self) -> Selector {
+        Selector::ToPrinterAndScreen
+    }
+
+    /// The terminal hangs up when it has been idle, and a newcomer would not know to press DATA.
+    fn call_back(&mut self, io: &mut Io) {
+        io.dial();
+    }
+
+    fn store(&mut self, _io: &mut Io, block: &[u8]) -> Result<(), WriteError> {
+        self.records += usize::from(block != FILE_MARK);
+        if block != FILE_MARK && self.lines.len() < MOST_ORDERS {
+            let order = Order::read(block);
+            self.total += order.as_ref().map_or(0, |order| order.amount);
+            self.lines.push(order.map_or("(A RECORD THAT IS NO ORDER)".to_owned(), |it| it.line));
+        }
+        Ok(())
+    }
+
+    /// Reports on whatever came, since a newcomer may well leave out the file mark.
+    fn close(&mut self, _io: &mut Io, _close: Close) {
+        let Self { mut lines, records, total, .. } = std::mem::take(self);
+        if records == 0 {
+            lines.push("NO ORDERS CAME. REWIND CASSETTE 2 AND SEND IT AGAIN.".to_owned());
+        } else {
+            lines.insert(0, columns("PART", "", "QTY", "AMOUNT", "TOWN"));
+            lines.push(columns("", "TOTAL", "", &money(total), &format!("RECORDS: {records}")));
+        }
+        lines.push(String::new());
+        let records = lines.iter().map(|line| [line.as_bytes(), &[CR, RS]].concat());
+        self.report = Some(records.chain([FILE_MARK.to_vec()]).collect());
+    }
+
+    fn next_delivery(&mut self, _now: Time) -> Option<Vec<Block>> {
+        self.report.take()
+    }
+}
+
+struct Order {
+    line: String,
+    amount: i64,
+}
+
+impl Order {
+    fn read(record: &[u8]) -> Option<Self> {
+        let record = str::from_utf8(record.strip_suffix(&[CR, RS])?).ok()?;
+        let (part, rest) = record.split_at_checked(PART_WIDTH)?;
+        let (quantity, town) = rest.split_at_checked(QUANTITY_WIDTH)?;
+        if town.len() != TOWN_WIDTH || record.contains(|it: char| it.is_control()) {
+            return None;
+        }
+        // As in the terminal's own total, only digits and a closing minus count.
+        let digits: String = quantity.chars().filter(char::is_ascii_digit).collect();
+        let sign = if quantity.ends_with('-') { -1 } else { 1 };
+        let quantity = sign * digits.parse::<i64>().unwrap_or(0);
+        let known = CATALOGUE.iter().find(|(number, ..)| *number == part);
+        let (name, price) = known.map_or(("UNKNOWN", 0), |&(_, name, price)| (name, price));
+        let amount = quantity * price;
+        Some(Self {
+            line: columns(part, name, &quantity.to_string(), &money(amount), town),
+            amount,
+        })
+    }
+}
+
+fn columns(part: &str, name: &str, quantity: &str, amount: &str, town: &str) -> String {
+    format!("{part:4} {name:7} {quantity:>5} {amount:>10}  {town}").trim_end().to_owned()
+}
+
+fn money(cents: i64) -> String {
+    format!("{}{}.{:02}", if cents < 0 { "-" } else { "" }, cents.abs() / 100, cents.abs() % 100)
+}

@@ -1,0 +1,69 @@
+//! The messages of the status line, and keys that come to nothing.
+
+use super::devices::Deck;
+use super::keys::Key;
+use crate::terminal::Refusal;
+
+/// A message that locks the keyboard until ERROR RESET.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Alert {
+    Mode,
+    CheckDigit,
+    Tab,
+    Overflow,
+    Format,
+    EndOfFile,
+    EndOfTape,
+    Recorder(Deck),
+    Read,
+    /// A write that no retry will mend: the cassette's file could not take it.
+    Write,
+    Printer,
+    Incomplete,
+}
+
+impl Alert {
+    pub(super) fn refusal(self) -> Refusal {
+        let reason = match self {
+            Self::Mode => "MOD: that key is not allowed here",
+            Self::CheckDigit => "CHK: the number's check digit is wrong",
+            Self::Tab => "TAB: this field needs more characters",
+            Self::Overflow => "OFL: the field, record or accumulator is full",
+            Self::Format => "FMT: the screen is not a legal format program",
+            Self::EndOfFile => "EOF: the file mark has been reached",
+            Self::EndOfTape => "EOT: the cassette has no more blocks, or no more room",
+            Self::Recorder(Deck::One) => "TP1: recorder 1 is empty, released or protected",
+            Self::Recorder(Deck::Two) => "TP2: recorder 2 is empty, released or protected",
+            Self::Read => "RD: the block may have been misread",
+            Self::Write => "WRT: the record could not be written",
+            Self::Printer => "PRT: the printer has no paper",
+            Self::Incomplete => "INC: the transmission did not finish",
+        };
+        Refusal::new(reason).cured_by(Key::ErrorReset.id())
+    }
+}
+
+/// Why a key did not do its work.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Fault {
+    /// The terminal objects on its status line.
+    Alert(Alert),
+    /// The terminal takes no notice.
+    Ignored(Refusal),
+}
+
+impl Fault {
+    pub(super) const fn ignored(reason: &'static str) -> Self {
+        Self::Ignored(Refusal::new(reason))
+    }
+
+    pub(super) const fn ignored_until(reason: &'static str, cure: Key) -> Self {
+        Self::Ignored(Refusal::new(reason).cured_by(cure.id()))
+    }
+}
+
+impl From<Alert> for Fault {
+    fn from(alert: Alert) -> Self {
+        Self::Alert(alert)
+    }
+}

@@ -1,0 +1,151 @@
+//! Forms control: what the printer makes of each code.
+
+use std::mem;
+
+use crate::models::sycor::keys::mark;
+use crate::terminal::Stroke;
+use crate::terminal::ascii::{self, CR, ESC, FF, HT, LF, RS, VT};
+
+pub(super) const COLUMNS: usize = 132;
+
+/// An 11-inch form.
+pub(super) const FORM_LINES: usize = 66;
+
+const CHANNELS: usize = 6;
+
+/// A form's length and its channels' lines, counted from 0.
+#[derive(Clone, Copy, Debug)]
+struct VerticalFormat {
+    lines: usize,
+    channels: [Option<usize>; CHANNELS],
+}
+
+impl VerticalFormat {
+    const STANDARD: Self =
+        Self { lines: FORM_LINES, channels: [Some(0), None, None, None, None, None] };
+
+    /// Reads a vertical tab record, in which each number is the low bits of two characters.
+    fn parse(record: &[u8]) -> Option<Self> {
+        let (pairs, _) = record.as_chunks();
+        let mut numbers = pairs.iter().map(|[high, low]| usize::from((high << 4) | (low & 0x0F)));
+        let lines = numbers.next().filter(|&lines| lines > 0)?;
+        let line = |_| numbers.next()?.checked_sub(1).filter(|&line| line < lines);
+        Some(Self { lines, channels: std::array::from_fn(line) })
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Carriage {
+    has_vertical_format: bool,
+    format: VerticalFormat,
+    tab_stops: Vec<usize>,
+    column: usize,
+    /// The line of the form that `format` describes.
+    line: usize,
+    /// The line of an 11-inch form, which is all that the feed button knows of.
+    paper_line: usize,
+    /// ESC may end one block of a record, and its letter begin the next.
+    is_escaped: bool,
+    strokes: Vec<Stroke>,
+}
+
+impl Carriage {
+    pub(super) fn new(has_vertical_format: bool) -> Self {
+        Self {
+            has_vertical_format,
+            format: VerticalFormat::STANDARD,
+            tab_stops: Vec::new(),
+            column: 0,
+            line: 0,
+            paper_line: 0,
+            is_escaped: false,
+            strokes: Vec::new(),
+        }
+    }
+
+    pub(super) fn take_strokes(&mut self) -> impl Iterator<Item = Stroke> + '_ {
+        self.strokes.drain(..)
+    }
+
+    pub(super) fn print(&mut self, mut block: &[u8]) {
+        while let Some((&code, rest)) = block.split_first() {
+            match (mem::replace(&mut self.is_escaped, code == ESC), code) {
+                (true, HT) => return self.load_tab_stops(before_separator(rest)),
+                (true, VT) => return self.load_format(before_separator(rest)),
+                (true, b'A'..=b'F') => self.skip_to_channel(usize::from(code - b'A')),
+                _ => self.obey(code),
+            }
+            block = rest;
+        }
+    }
+
+    pub(super) fn print_test(&mut self) {
+        (0..COLUMNS).for_each(|_| self.strike(b'E'));
+        self.feed(Stroke::NewLine);
+    }
+
+    pub(super) fn feed_to_fold(&mut self) {
+        (self.paper_line..FORM_LINES).for_each(|_| self.feed(Stroke::Feed));
+    }
+
+    fn obey(&mut self, code: u8) {
+        match code {
+            CR | mark::NEW_LINE => self.feed(Stroke::NewLine),
+            LF => self.feed(Stroke::Feed),
+            HT | mark::TAB_STOP => self.tab(),
+            FF => self.skip_to_channel(0),
+            VT => self.skip_to_channel(1),
+            mark::OPEN | mark::CLOSE => {}
+            _ if ascii::is_graphic(code) => self.strike(code),
+            _ => {}
+        }
+    }
+
+    fn strike(&mut self, code: u8) {
+        if self.column == COLUMNS {
+            self.feed(Stroke::NewLine);
+        }
+        self.strokes.push(Stroke::Glyph(char::from(code.to_ascii_uppercase())));
+        self.column += 1;
+    }
+
+    fn feed(&mut self, stroke: Stroke) {
+        self.strokes.push(stroke);
+        self.line = (self.line + 1) % self.format.lines;
+        self.paper_line = (self.paper_line + 1) % FORM_LINES;
+        if stroke == Stroke::NewLine {
+            self.column = 0;
+        }
+    }
+
+    fn tab(&mut self) {
+        if let Some(&stop) = self.tab_stops.iter().find(|&&stop| stop > self.column) {
+            self.strokes.push(Stroke::MoveTo(stop));
+            self.column = stop;
+        }
+    }
+
+    fn skip_to_channel(&mut self, channel: usize) {
+        let target = self.format.channels.get(channel).copied().flatten();
+        self.feed(Stroke::Feed);
+        while target.is_some_and(|line| line != self.line) {
+            self.feed(Stroke::Feed);
+        }
+    }
+
+    fn load_tab_stops(&mut self, record: &[u8]) {
+        let stops = (0..COLUMNS).zip(record).filter(|(_, code)| code.eq_ignore_ascii_case(&b'X'));
+        self.tab_stops = stops.map(|(column, _)| column).collect();
+    }
+
+    fn load_format(&mut self, record: &[u8]) {
+        if let Some(format) = VerticalFormat::parse(record).filter(|_| self.has_vertical_format) {
+            self.format = format;
+            self.line = 0;
+        }
+    }
+}
+
+fn before_separator(text: &[u8]) -> &[u8] {
+    text.split(|&code| code == RS).next().unwrap_or_default()
+}

@@ -1,0 +1,238 @@
+//! The cassettes, the card reader and the printer.
+//!
+//! What a device does to its medium is done at once, so that a block is safe before
+//! anything depends on it. The time that it takes is booked, and callers wait for that.
+
+mod carriage;
+mod drive;
+mod printer;
+mod recorders;
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use super::alert::Alert;
+use super::selection::Device;
+use crate::terminal::ascii::{RS, SP};
+use crate::terminal::{BLOCK_SIZE, Block, FILE_MARK, Io, Settings, Time, earliest};
+pub(super) use drive::Deck;
+use printer::Printer;
+use recorders::Recorders;
+
+const CARD_COLUMNS: usize = 80;
+
+/// 250 cards a minute.
+const CARD_TIME: Duration = Duration::from_millis(240);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Input {
+    Tape(Deck),
+    Cards,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Output {
+    Tape(Deck),
+    Printer,
+}
+
+/// A block or a record on its way in.
+#[derive(Debug)]
+pub(super) struct Reading {
+    pub(super) text: Vec<u8>,
+    /// The message that comes with the text.
+    pub(super) trouble: Option<Alert>,
+    pub(super) ready_at: Time,
+}
+
+impl Reading {
+    /// The text, unless a file mark came in its place.
+    pub(super) fn data(&self) -> Result<&[u8], Alert> {
+        if self.text == FILE_MARK { Err(Alert::EndOfFile) } else { Ok(&self.text) }
+    }
+
+    pub(super) fn verdict(&self) -> Result<(), Alert> {
+        self.trouble.map_or(Ok(()), Err)
+    }
+}
+
+/// When a device will be at work on a record.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Booking {
+    pub(super) last_block_begins: Time,
+    pub(super) done_at: Time,
+}
+
+impl Booking {
+    fn at(start: Time) -> Self {
+        Self { last_block_begins: start, done_at: start }
+    }
+
+    fn then(self, done_at: Time) -> Self {
+        Self { last_block_begins: self.done_at, done_at }
+    }
+}
+
+pub(super) struct Devices {
+    pub(super) recorders: Recorders,
+    pub(super) hopper: Option<VecDeque<Vec<u8>>>,
+    pub(super) printer: Option<Printer>,
+    /// When all the output so far will be done. Outputs take turns.
+    output_done_at: Time,
+}
+
+impl Devices {
+    pub(super) fn new(settings: &Settings) -> Self {
+        Self {
+            recorders: Recorders::new(settings),
+            hopper: settings.is_on("card-reader").then(VecDeque::new),
+            printer: settings.is_on("printer").then(|| Printer::new(settings)),
+            output_done_at: Time::START,
+        }
+    }
+
+    pub(super) fn read_switches(&mut self, settings: &Settings) {
+        self.recorders.read_switches(settings);
+        self.printer.iter_mut().for_each(|printer| printer.read_switches(settings));
+    }
+
+    pub(super) fn is_fitted(&self, device: Device) -> bool {
+        match device {
+            Device::Tape(deck) => self.recorders.is_fitted(deck),
+            Device::Cards => self.hopper.is_some(),
+            Device::Printer => self.printer.is_some(),
+            Device::Line => true,
+        }
+    }
+
+    pub(super) fn is_rewriting(&self) -> bool {
+        self.recorders.is_rewriting()
+    }
+
+    pub(super) fn deadline(&self) -> Option<Time> {
+        earliest([self.recorders.deadline(), self.printer.as_ref().and_then(Printer::deadline)])
+    }
+
+    pub(super) fn handle_timeout(&mut self, io: &mut Io) {
+        self.recorders.handle_timeout(io.now());
+        self.printer.iter_mut().for_each(|printer| printer.handle_timeout(io));
+    }
+
+    /// Whether a block or a card is there to be read.
+    pub(super) fn has_more(&self, input: Input) -> bool {
+        match input {
+            Input::Tape(deck) => self.recorders.drive(deck).next_block().is_some(),
+            Input::Cards => self.hopper.as_ref().is_some_and(|hopper| !hopper.is_empty()),
+        }
+    }
+
+    /// Reads one block. The device started on it at `since`, if it was free then.
+    pub(super) fn read_block(
+        &mut self,
+        io: &Io,
+        input: Input,
+        since: Time,
+    ) -> Result<Reading, Alert> {
+        match input {
+            Input::Tape(deck) => self.recorders.read(io, deck, since),
+            Input::Cards => {
+                // An empty hopper reads as file marks, so that a deck can end a job.
+                let card = self.hopper.as_mut().and_then(VecDeque::pop_front);
+                let text = card.map_or(FILE_MARK.to_vec(), |mut card| {
+                    card.resize(CARD_COLUMNS, SP);
+                    card.push(RS);
+                    card
+                });
+                Ok(Reading { text, trouble: None, ready_at: later(io, since, CARD_TIME) })
+            }
+        }
+    }
+
+    /// Reads the linked blocks of one record. More than `most_blocks` is OFL.
+    pub(super) fn read_record(
+        &mut self,
+        io: &Io,
+        input: Input,
+        most_blocks: usize,
+    ) -> Result<Reading, Alert> {
+        let mut record = self.read_block(io, input, io.now())?;
+        let Input::Tape(deck) = input else { return Ok(record) };
+        for blocks_read in 1.. {
+            if record.text.len() < blocks_read * BLOCK_SIZE || record.text.ends_with(&[RS]) {
+                break;
+            }
+            if blocks_read == most_blocks {
+                record.trouble.get_or_insert(Alert::Overflow);
+                break;
+            }
+            if self.recorders.drive(deck).next_block().is_none_or(|block| block == FILE_MARK) {
+                break;
+            }
+            let next = self.recorders.read(io, deck, record.ready_at)?;
+            record.text.extend(next.text);
+            record.trouble = record.trouble.or(next.trouble);
+            record.ready_at = next.ready_at;
+        }
+        Ok(record)
+    }
+
+    /// Takes back the last block read, so that it comes again.
+    pub(super) fn unread(&mut self, io: &Io, input: Input, block: Block) {
+        match (input, &mut self.hopper) {
+            // A cassette that has been taken out has lost its place anyway.
+            (Input::Tape(deck), _) => _ = self.recorders.back_block(io, deck),
+            (Input::Cards, Some(hopper)) if block != FILE_MARK => {
+                hopper.push_front(block.into_iter().take(CARD_COLUMNS).collect());
+            }
+            (Input::Cards, _) => {}
+        }
+    }
+
+    pub(super) fn output_done_at(&self) -> Time {
+        self.output_done_at
+    }
+
+    /// Whether an output is ready, and has room for `blocks`.
+    pub(super) fn check(&self, output: Output, blocks: &[Block]) -> Result<(), Alert> {
+        match output {
+            Output::Tape(deck) => self.recorders.drive(deck).check_room(blocks),
+            Output::Printer => self.printer.as_ref().ok_or(Alert::Printer)?.check(),
+        }
+    }
+
+    pub(super) fn check_all(
+        &self,
+        outputs: &[Option<Output>],
+        blocks: &[Block],
+    ) -> Result<(), Alert> {
+        outputs.iter().flatten().try_for_each(|&output| self.check(output, blocks))
+    }
+
+    /// Writes or prints, after whatever output came before.
+    pub(super) fn write(
+        &mut self,
+        io: &mut Io,
+        output: Output,
+        blocks: &[Block],
+    ) -> Result<Booking, Alert> {
+        let start = self.output_done_at.max(io.now());
+        let booking = match output {
+            Output::Tape(deck) => self.recorders.write(io, deck, blocks, start)?,
+            Output::Printer => {
+                self.printer.as_mut().ok_or(Alert::Printer)?.print(io, blocks, start)?
+            }
+        };
+        self.output_done_at = booking.done_at;
+        Ok(booking)
+    }
+}
+
+/// A record, cut into tape blocks.
+pub(super) fn blocks_of(record: &[u8]) -> Vec<Block> {
+    record.chunks(BLOCK_SIZE).map(<[u8]>::to_vec).collect()
+}
+
+/// When a mechanical action that begins at `start`, and really took `real`, is over.
+fn later(io: &Io, start: Time, real: Duration) -> Time {
+    start + (io.after(real) - io.now())
+}

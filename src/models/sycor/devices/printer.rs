@@ -1,0 +1,107 @@
+//! The printer's speed, paper and buttons.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use super::carriage::{COLUMNS, Carriage, FORM_LINES};
+use super::{Booking, later};
+use crate::models::sycor::alert::{Alert, Fault};
+use crate::terminal::{Block, Io, Overprint, PrinterSpec, Settings, Stroke, Time};
+
+/// Thirty a second.
+const STROKE_TIME: Duration = Duration::from_nanos(1_000_000_000 / 30);
+
+/// How many strokes may be waiting before the printer's buttons are ignored.
+const LONGEST_BACKLOG: usize = 10_000;
+
+pub(crate) struct Printer {
+    carriage: Carriage,
+    has_paper: bool,
+    has_feed_button: bool,
+    /// The strokes to come, each with its time.
+    backlog: VecDeque<(Time, Stroke)>,
+}
+
+impl Printer {
+    pub(super) fn new(settings: &Settings) -> Self {
+        let carriage = Carriage::new(settings.is_on("vertical-format"));
+        let backlog = VecDeque::new();
+        let mut printer = Self { carriage, has_paper: true, has_feed_button: true, backlog };
+        printer.read_switches(settings);
+        printer
+    }
+
+    pub(super) fn read_switches(&mut self, settings: &Settings) {
+        self.has_paper = settings.text("paper") == "loaded";
+        self.has_feed_button = settings.is_on("feed-switch");
+    }
+
+    pub(crate) fn spec(&self) -> PrinterSpec {
+        PrinterSpec {
+            name: "printer".to_owned(),
+            columns: COLUMNS,
+            form_lines: FORM_LINES,
+            overprint: Overprint::LastWins,
+        }
+    }
+
+    pub(super) fn check(&self) -> Result<(), Alert> {
+        if self.has_paper { Ok(()) } else { Err(Alert::Printer) }
+    }
+
+    pub(super) fn print(
+        &mut self,
+        io: &Io,
+        blocks: &[Block],
+        start: Time,
+    ) -> Result<Booking, Alert> {
+        self.check()?;
+        Ok(blocks.iter().fold(Booking::at(start), |booking, block| {
+            self.carriage.print(block);
+            booking.then(self.book(io, booking.done_at))
+        }))
+    }
+
+    pub(crate) fn print_test(&mut self, io: &Io) -> Result<(), Fault> {
+        self.check_buttons()?;
+        self.carriage.print_test();
+        self.book(io, io.now());
+        Ok(())
+    }
+
+    pub(crate) fn feed_form(&mut self, io: &Io) -> Result<(), Fault> {
+        if !self.has_feed_button {
+            return Err(Fault::ignored("The form feed button is switched off"));
+        }
+        self.check_buttons()?;
+        self.carriage.feed_to_fold();
+        self.book(io, io.now());
+        Ok(())
+    }
+
+    fn check_buttons(&self) -> Result<(), Fault> {
+        if self.backlog.len() > LONGEST_BACKLOG {
+            return Err(Fault::ignored("The printer is busy"));
+        }
+        Ok(self.check()?)
+    }
+
+    /// Gives the carriage's new strokes their times, and says when the last is done.
+    fn book(&mut self, io: &Io, start: Time) -> Time {
+        let mut time = self.backlog.back().map_or(start, |&(last, _)| last.max(start));
+        for stroke in self.carriage.take_strokes() {
+            time = later(io, time, STROKE_TIME);
+            self.backlog.push_back((time, stroke));
+        }
+        time
+    }
+
+    pub(super) fn deadline(&self) -> Option<Time> {
+        self.backlog.front().map(|&(time, _)| time)
+    }
+
+    pub(super) fn handle_timeout(&mut self, io: &mut Io) {
+        let due = self.backlog.partition_point(|&(time, _)| time <= io.now());
+        self.backlog.drain(..due).for_each(|(_, stroke)| io.print(0, stroke));
+    }
+}

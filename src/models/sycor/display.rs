@@ -1,0 +1,148 @@
+//! The display's memory and cursor, and how they are edited with program control off.
+
+use std::ops::Range;
+
+use super::alert::Alert;
+use super::keys::mark;
+use crate::terminal::ascii::{RS, SP};
+use crate::terminal::{BLOCK_SIZE, Cursor, CursorShape, FILE_MARK, Screen, Style};
+
+pub(super) const COLUMNS: usize = 64;
+
+/// The rows of data, which lie below the status line.
+pub(super) const ROWS: usize = 8;
+
+const BLOCKS_IN_VIEW: usize = ROWS * COLUMNS / BLOCK_SIZE;
+
+#[derive(Debug)]
+pub(super) struct Display {
+    memory: Vec<u8>,
+    cursor: usize,
+    /// The block of memory that is shown first.
+    top: usize,
+    /// The block of memory that serves as a batch's next buffer.
+    next_buffer: usize,
+}
+
+impl Display {
+    pub(super) fn new(extra_blocks: usize) -> Self {
+        let memory = vec![SP; (BLOCKS_IN_VIEW + extra_blocks) * BLOCK_SIZE];
+        Self { memory, cursor: 0, top: 0, next_buffer: 0 }
+    }
+
+    /// How many tape blocks the memory holds.
+    pub(super) fn blocks(&self) -> usize {
+        self.memory.len() / BLOCK_SIZE
+    }
+
+    fn last(&self) -> usize {
+        self.memory.len() - 1
+    }
+
+    pub(super) fn cursor(&self) -> usize {
+        self.cursor
+    }
+
+    /// Moves the cursor, and the view after it.
+    pub(super) fn move_to(&mut self, position: usize) {
+        self.cursor = position.min(self.last());
+        let block = self.cursor / BLOCK_SIZE;
+        self.top = self.top.clamp(block.saturating_sub(BLOCKS_IN_VIEW - 1), block);
+    }
+
+    pub(super) fn span(&self, span: Range<usize>) -> &[u8] {
+        self.memory.get(span).unwrap_or_default()
+    }
+
+    pub(super) fn span_mut(&mut self, span: Range<usize>) -> &mut [u8] {
+        self.memory.get_mut(span).unwrap_or_default()
+    }
+
+    /// What precedes the first RS; with none, all but the last position.
+    pub(super) fn text(&self) -> &[u8] {
+        self.span(0..self.memory.iter().position(|&code| code == RS).unwrap_or(self.last()))
+    }
+
+    pub(super) fn record(&self) -> Vec<u8> {
+        [self.text(), &[RS]].concat()
+    }
+
+    pub(super) fn is_blank(&self) -> bool {
+        self.memory.iter().all(|&code| code == SP)
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.show(&[]);
+    }
+
+    /// Puts `text` on a cleared screen, with the cursor at home.
+    pub(super) fn show(&mut self, text: &[u8]) {
+        overwrite(&mut self.memory, text);
+        self.next_buffer = 0;
+        self.move_to(0);
+    }
+
+    /// Shows a batch's data blocks in the two halves of the screen by turns.
+    pub(super) fn show_in_buffer(&mut self, block: &[u8]) {
+        if block != FILE_MARK {
+            let start = self.next_buffer * BLOCK_SIZE;
+            overwrite(self.span_mut(start..start + BLOCK_SIZE), block);
+            self.next_buffer = (self.next_buffer + 1) % BLOCKS_IN_VIEW;
+            self.move_to(0);
+        }
+    }
+
+    pub(super) fn enter(&mut self, code: u8) -> Result<(), Alert> {
+        if self.cursor == self.last() && code != RS {
+            return Err(Alert::Overflow);
+        }
+        self.span_mut(self.cursor..self.cursor + 1).fill(code);
+        self.move_to(self.cursor + 1);
+        Ok(())
+    }
+
+    fn next_row(&self) -> usize {
+        (self.cursor / COLUMNS + 1) * COLUMNS
+    }
+
+    pub(super) fn back_row(&mut self) {
+        self.move_to(self.cursor.saturating_sub(1) / COLUMNS * COLUMNS);
+    }
+
+    pub(super) fn advance_row(&mut self) {
+        if self.next_row() <= self.last() {
+            self.move_to(self.next_row());
+        }
+    }
+
+    pub(super) fn clear_rest_of_row(&mut self) {
+        self.span_mut(self.cursor..self.next_row()).fill(SP);
+    }
+
+    /// Draws the data rows and the cursor.
+    pub(super) fn draw(&self, screen: &mut Screen) {
+        let first = self.top * BLOCK_SIZE;
+        let place = |offset: usize| (1 + offset / COLUMNS, offset % COLUMNS);
+        for (offset, &code) in self.span(first..first + ROWS * COLUMNS).iter().enumerate() {
+            let (row, column) = place(offset);
+            screen.put(row, column, glyph(code), Style::Plain);
+        }
+        let (row, column) = place(self.cursor - first);
+        screen.cursor = Some(Cursor { row, column, shape: CursorShape::BlinkingUnderline });
+    }
+}
+
+/// Fills `place` with as much of `text` as fits, and then blanks.
+pub(super) fn overwrite(place: &mut [u8], text: &[u8]) {
+    place.fill(SP);
+    place.iter_mut().zip(text).for_each(|(position, &code)| *position = code);
+}
+
+fn glyph(code: u8) -> char {
+    match code {
+        RS => '■',
+        mark::NEW_LINE => '¬',
+        mark::ADVANCE => '|',
+        _ => char::from(code.to_ascii_uppercase()),
+    }
+}

@@ -1,0 +1,133 @@
+//! The field control characters.
+
+use super::accumulators::{Accumulators, Afterwards, Register, Sign};
+use super::check_digit::Modulus;
+use crate::models::sycor::alert::Alert;
+use crate::models::sycor::switches::Options;
+
+/// The characters that a field takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Class {
+    Mixed,
+    Alphabetic,
+    Numeric,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Control {
+    /// `M`, `A`, `N`.
+    Plain(Class),
+    /// `4`, `5`, `6`: at least one character.
+    Omission(Class),
+    /// `7`, `8`, `9`: every position.
+    Capacity(Class),
+    /// `R`.
+    RightJustified,
+    /// `D`, `E`.
+    Checked(Modulus),
+    /// `+`, `&`.
+    Addend(Register),
+    /// `T`, `>`, `S`, `<`, `$`.
+    Sum(Register, Afterwards),
+    /// `C`.
+    Constant,
+    /// `*`: a constant, which also brings the next page after this one.
+    Paging,
+}
+
+impl Control {
+    /// The control that a character stands for, if its option is fitted.
+    pub(super) fn parse(code: u8, options: &Options) -> Option<Self> {
+        let control = match code.to_ascii_uppercase() {
+            b'M' => Self::Plain(Class::Mixed),
+            b'A' => Self::Plain(Class::Alphabetic),
+            b'N' => Self::Plain(Class::Numeric),
+            b'4' => Self::Omission(Class::Mixed),
+            b'5' => Self::Omission(Class::Alphabetic),
+            b'6' => Self::Omission(Class::Numeric),
+            b'7' => Self::Capacity(Class::Mixed),
+            b'8' => Self::Capacity(Class::Alphabetic),
+            b'9' => Self::Capacity(Class::Numeric),
+            b'R' => Self::RightJustified,
+            b'D' => Self::Checked(Modulus::Ten),
+            b'E' => Self::Checked(Modulus::Eleven),
+            b'+' => Self::Addend(Register::Total),
+            b'&' => Self::Addend(Register::Subtotal),
+            b'T' => Self::Sum(Register::Total, Afterwards::Clear),
+            b'>' => Self::Sum(Register::Total, Afterwards::Keep),
+            b'S' => Self::Sum(Register::Subtotal, Afterwards::Clear),
+            b'<' => Self::Sum(Register::Subtotal, Afterwards::Keep),
+            b'$' => Self::Sum(Register::Subtotal, Afterwards::AddToTotal),
+            b'C' => Self::Constant,
+            b'*' => Self::Paging,
+            _ => return None,
+        };
+        control.is_fitted(options).then_some(control)
+    }
+
+    fn is_fitted(self, options: &Options) -> bool {
+        match self {
+            Self::Omission(_) => options.omission_detection,
+            Self::Capacity(_) => options.capacity_control,
+            Self::Checked(Modulus::Ten) => options.modulo_10,
+            Self::Checked(Modulus::Eleven) => options.modulo_11,
+            Self::Addend(register) | Self::Sum(register, _) => {
+                options.accumulators > register as u32
+            }
+            Self::Plain(_) | Self::RightJustified | Self::Constant | Self::Paging => true,
+        }
+    }
+
+    pub(super) fn is_constant(self) -> bool {
+        matches!(self, Self::Constant | Self::Paging)
+    }
+
+    pub(super) fn is_addend(self) -> bool {
+        matches!(self, Self::Addend(_))
+    }
+
+    pub(super) fn takes(self, code: u8) -> bool {
+        let class = match self {
+            Self::Plain(class) | Self::Omission(class) | Self::Capacity(class) => class,
+            Self::RightJustified | Self::Checked(_) | Self::Addend(_) => Class::Numeric,
+            Self::Sum(..) | Self::Constant | Self::Paging => return false,
+        };
+        match class {
+            Class::Mixed => true,
+            Class::Alphabetic => code.is_ascii_alphabetic() || b" .,".contains(&code),
+            Class::Numeric => code.is_ascii_digit() || b" .,-".contains(&code),
+        }
+    }
+
+    /// Justifies, adds or loads a field that has passed its checks. An error changes nothing.
+    pub(super) fn complete(
+        self,
+        field: &mut [u8],
+        sign: Sign,
+        accumulators: &mut Accumulators,
+    ) -> Result<(), Alert> {
+        match self {
+            Self::RightJustified | Self::Checked(_) => justify(field),
+            Self::Addend(register) => {
+                let mut result = field.to_vec();
+                justify(&mut result);
+                if sign == Sign::Minus && !result.ends_with(b"-") {
+                    let blank = result.first_mut().filter(|code| **code == b' ');
+                    *blank.ok_or(Alert::Overflow)? = b'-';
+                    result.rotate_left(1);
+                }
+                accumulators.add_field(register, sign, &result)?;
+                field.copy_from_slice(&result);
+            }
+            Self::Sum(register, afterwards) => {
+                accumulators.read_out(register, afterwards, field)?
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+fn justify(field: &mut [u8]) {
+    field.rotate_right(field.iter().rev().take_while(|&&code| code == b' ').count());
+}

@@ -1,0 +1,297 @@
+//! A page at work: the field that the cursor is in, and what each key does to it.
+
+use std::ops::Range;
+
+use super::accumulators::{Accumulators, Sign};
+use super::control::Control;
+use super::page::{self, Destination, Field};
+use crate::models::sycor::alert::Alert;
+use crate::models::sycor::display::{Display, overwrite};
+use crate::models::sycor::switches::Options;
+use crate::terminal::ascii::{CR, HT, RS, SP};
+
+/// What a character that was taken leads to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Keyed {
+    More,
+    /// The field is to be executed.
+    Finished(Sign),
+}
+
+/// Where the cursor is. The position alone would not do: just past a full accumulator
+/// field, it is still in that field.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Place {
+    /// One past the last field, at RS.
+    field: usize,
+    position: usize,
+}
+
+#[derive(Debug)]
+pub(crate) struct Form {
+    fields: Vec<Field>,
+    /// The position of RS.
+    end: usize,
+    place: Place,
+    furthest: Place,
+    /// The positions that were keyed or read, since a space counts if it was.
+    entered: Vec<bool>,
+    /// The input device's record for this pass over the page, less its separators.
+    input: Option<Vec<u8>>,
+    /// The fields before this one want nothing more from the input device.
+    supplied: usize,
+}
+
+/// The page as a whole.
+impl Form {
+    /// Checks the page on the screen, and puts the cursor in its first field.
+    pub(crate) fn open(display: &mut Display, options: &Options) -> Result<Self, Alert> {
+        let end = display.text().len();
+        let mut form = Self {
+            fields: page::parse(display.text(), options)?,
+            end,
+            place: Place::default(),
+            furthest: Place::default(),
+            entered: vec![false; end],
+            input: None,
+            supplied: 0,
+        };
+        form.go_to_first_field(display);
+        Ok(form)
+    }
+
+    pub(crate) fn has_open_fields(&self) -> bool {
+        self.fields.iter().any(Field::is_open)
+    }
+
+    pub(crate) fn pages_itself(&self) -> bool {
+        self.fields.iter().any(|field| field.control == Control::Paging)
+    }
+
+    pub(crate) fn record(&self, display: &Display, destination: Destination) -> Vec<u8> {
+        let mut record = Vec::new();
+        for field in self.fields.iter().filter(|field| field.routing.goes_to(destination)) {
+            record.extend(field.separator);
+            record.extend(display.span(field.span.clone()));
+        }
+        record.push(RS);
+        record
+    }
+
+    /// Blanks every field but the constants. A record from the input device is kept.
+    pub(crate) fn clear(&mut self, display: &mut Display) {
+        self.fill(display, &[]);
+        self.supplied = 0;
+    }
+
+    /// Makes ready for the next record.
+    pub(crate) fn restart(&mut self, display: &mut Display) {
+        self.input = None;
+        self.clear(display);
+    }
+
+    /// Deals a record out to the fields unchecked, as the cassette keys do.
+    pub(crate) fn fill(&mut self, display: &mut Display, record: &[u8]) {
+        let data = without_separators(record);
+        let mut rest = data.as_slice();
+        for field in &self.fields {
+            let share;
+            (share, rest) = rest.split_at(field.span.len().min(rest.len()));
+            if !field.control.is_constant() {
+                put(display, &mut self.entered, field.span.clone(), share);
+            }
+        }
+        self.supplied = self.fields.len();
+        self.go_to_first_field(display);
+    }
+}
+
+/// The cursor.
+impl Form {
+    fn field(&self) -> Option<&Field> {
+        self.fields.get(self.place.field)
+    }
+
+    pub(crate) fn is_at_end(&self) -> bool {
+        self.field().is_none()
+    }
+
+    fn move_to(&mut self, display: &mut Display, position: usize) {
+        self.place.position = position;
+        self.furthest = self.furthest.max(self.place);
+        display.move_to(position);
+    }
+
+    /// Goes to the first open field from `index` on, or to RS.
+    fn go_on_from(&mut self, display: &mut Display, index: usize) {
+        let next = self.fields.iter().skip(index).position(Field::is_open);
+        self.place.field = next.map_or(self.fields.len(), |skipped| index + skipped);
+        self.move_to(display, self.field().map_or(self.end, |field| field.span.start));
+    }
+
+    fn go_to_first_field(&mut self, display: &mut Display) {
+        self.furthest = Place::default();
+        self.go_on_from(display, 0);
+    }
+
+    /// Leaves the field, and says whether a new-line code lay on the way.
+    pub(crate) fn advance(&mut self, display: &mut Display) -> bool {
+        let next = self.place.field + 1;
+        self.supplied = self.supplied.max(next);
+        self.go_on_from(display, next);
+        let mut passed = self.fields.iter().take(self.place.field + 1).skip(next);
+        passed.any(|field| field.separator == Some(CR))
+    }
+
+    pub(crate) fn back_field(&mut self, display: &mut Display) {
+        let previous = self.fields.iter().take(self.place.field).rposition(Field::is_open);
+        self.go_on_from(display, previous.unwrap_or(0));
+    }
+
+    pub(crate) fn left(&mut self, display: &mut Display) {
+        if self.field().is_some_and(|field| self.place.position > field.span.start) {
+            self.move_to(display, self.place.position - 1);
+        }
+    }
+
+    pub(crate) fn right(&mut self, display: &mut Display) {
+        if self.field().is_some_and(|field| self.place.position + 1 < field.span.end) {
+            self.move_to(display, self.place.position + 1);
+        }
+    }
+
+    /// Goes back to where keying left off for a correction, and says whether it had to.
+    pub(crate) fn return_to_furthest(&mut self, display: &mut Display) -> bool {
+        let was_behind = self.place < self.furthest;
+        self.place = self.furthest;
+        display.move_to(self.place.position);
+        was_behind
+    }
+}
+
+/// The present field. At RS there is none, and keying is OFL.
+impl Form {
+    pub(crate) fn key(&mut self, display: &mut Display, code: u8) -> Result<Keyed, Alert> {
+        let Field { span, control, .. } = self.field().ok_or(Alert::Overflow)?.clone();
+        let position = self.place.position;
+        if control.is_addend() && code == b'-' {
+            return Ok(Keyed::Finished(Sign::Minus));
+        }
+        if position == span.end {
+            return Err(Alert::Overflow);
+        }
+        if !control.takes(code) {
+            return Err(Alert::Mode);
+        }
+        put(display, &mut self.entered, position..position + 1, &[code]);
+        self.supplied = self.supplied.max(self.place.field + 1);
+        if position + 1 == span.end && !control.is_addend() {
+            return Ok(Keyed::Finished(Sign::Plus));
+        }
+        self.move_to(display, position + 1);
+        Ok(Keyed::More)
+    }
+
+    pub(crate) fn clear_field(&mut self, display: &mut Display) {
+        let Some(span) = self.field().map(|field| field.span.clone()) else { return };
+        put(display, &mut self.entered, span.clone(), &[]);
+        if self.furthest.field == self.place.field {
+            self.furthest = Place::default();
+        }
+        self.move_to(display, span.start);
+    }
+
+    /// TAB/SKIP completes an M, A or N field with blanks.
+    pub(crate) fn blank_rest(&mut self, display: &mut Display) {
+        if let Some(Field { span, control: Control::Plain(_), .. }) = self.field() {
+            let rest = self.place.position..span.end;
+            put(display, &mut self.entered, rest, &[]);
+        }
+    }
+
+    /// Applies the field's TAB or CHK test. A failure leaves the cursor where the fault is.
+    pub(crate) fn check(&mut self, display: &mut Display) -> Result<(), Alert> {
+        let Field { span, control, .. } = self.field().ok_or(Alert::Overflow)?.clone();
+        let text = display.span(span.clone());
+        let is_empty = |&at: &usize| text[at - span.start] == SP && !self.entered[at];
+        let fault = match control {
+            Control::Omission(_) if span.clone().all(|at| is_empty(&at)) => {
+                Some((span.start, Alert::Tab))
+            }
+            Control::Capacity(_) => span.clone().find(is_empty).map(|at| (at, Alert::Tab)),
+            Control::Checked(modulus) if !modulus.verifies(text) => {
+                Some((span.start, Alert::CheckDigit))
+            }
+            _ => None,
+        };
+        let Some((position, alert)) = fault else { return Ok(()) };
+        self.move_to(display, position);
+        Err(alert)
+    }
+
+    /// Checks the field, then justifies, adds or loads it.
+    pub(crate) fn execute(
+        &mut self,
+        display: &mut Display,
+        accumulators: &mut Accumulators,
+        sign: Sign,
+    ) -> Result<(), Alert> {
+        self.check(display)?;
+        let field = self.field().ok_or(Alert::Overflow)?;
+        field.control.complete(display.span_mut(field.span.clone()), sign, accumulators)
+    }
+}
+
+/// Fields that the input device fills.
+impl Form {
+    /// Whether the present field has yet to get its share of the input record.
+    pub(crate) fn awaits_input(&self) -> bool {
+        let is_from_input = self.field().is_some_and(|field| field.routing.is_from_input());
+        is_from_input && self.place.field >= self.supplied
+    }
+
+    /// Whether the present field, once it has its share, needs no key.
+    pub(crate) fn is_self_executing(&self) -> bool {
+        self.field().is_some_and(|it| it.routing.is_from_input() && !it.control.is_addend())
+    }
+
+    pub(crate) fn has_input(&self) -> bool {
+        self.input.is_some()
+    }
+
+    pub(crate) fn set_input(&mut self, record: &[u8]) {
+        self.input = Some(without_separators(record));
+    }
+
+    /// Moves the present field's share into it, as far as the first character that it refuses.
+    pub(crate) fn take_input(&mut self, display: &mut Display) -> Result<(), Alert> {
+        let Some(Field { span, control, .. }) = self.field().cloned() else { return Ok(()) };
+        let earlier = self.fields.iter().take(self.place.field);
+        let used = earlier.filter(|it| it.routing.is_from_input()).map(|it| it.span.len()).sum();
+        let mut share: Vec<u8> =
+            self.input.iter().flatten().skip(used).take(span.len()).copied().collect();
+        let refused = share.iter().position(|&code| code != SP && !control.takes(code));
+        share.truncate(refused.unwrap_or(span.len()));
+        put(display, &mut self.entered, span.clone(), &share);
+        self.supplied = self.place.field + 1;
+        if let Some(offset) = refused {
+            self.move_to(display, span.start + offset);
+            return Err(Alert::Mode);
+        }
+        if control.is_addend() {
+            self.move_to(display, span.end);
+        }
+        Ok(())
+    }
+}
+
+/// Puts `text` at the start of `span`, and blanks that were never entered in the rest.
+fn put(display: &mut Display, entered: &mut [bool], span: Range<usize>, text: &[u8]) {
+    overwrite(display.span_mut(span.clone()), text);
+    let flags = entered.get_mut(span).unwrap_or_default();
+    flags.iter_mut().enumerate().for_each(|(offset, flag)| *flag = offset < text.len());
+}
+
+fn without_separators(record: &[u8]) -> Vec<u8> {
+    record.iter().copied().filter(|code| !matches!(*code, HT | CR | RS)).collect()
+}

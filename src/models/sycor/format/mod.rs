@@ -1,0 +1,11 @@
+//! Format programs: what a page means, and how its fields are filled.
+
+mod accumulators;
+mod check_digit;
+mod control;
+mod form;
+mod page;
+
+pub(super) use accumulators::{Accumulators, Register, Sign};
+pub(super) use form::{Form, Keyed};
+pub(super) use page::Destination;

@@ -1,0 +1,108 @@
+//! Reading a page of a format program into its fields.
+
+use std::ops::Range;
+
+use super::control::{Class, Control};
+use crate::models::sycor::alert::Alert;
+use crate::models::sycor::keys::mark::{ADVANCE, CLOSE, NEW_LINE, OPEN, TAB_STOP};
+use crate::models::sycor::switches::Options;
+use crate::terminal::ascii::{CR, HT};
+
+/// Where a record is going.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Destination {
+    FirstOutput,
+    SecondOutput,
+    /// WRITE and INSRT take every field.
+    CassetteKey,
+}
+
+/// The input/output control digit, which is a sum of three bits.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Routing(u8);
+
+impl Routing {
+    const FROM_INPUT: u8 = 1;
+    const NOT_TO_SECOND: u8 = 2;
+    const NOT_TO_FIRST: u8 = 4;
+
+    fn parse(code: u8) -> Option<Self> {
+        match code {
+            b' ' | OPEN => Some(Self::default()),
+            b'1'..=b'7' => Some(Self(code - b'0')),
+            _ => None,
+        }
+    }
+
+    pub(super) fn is_from_input(self) -> bool {
+        self.0 & Self::FROM_INPUT != 0
+    }
+
+    pub(super) fn goes_to(self, destination: Destination) -> bool {
+        match destination {
+            Destination::FirstOutput => self.0 & Self::NOT_TO_FIRST == 0,
+            Destination::SecondOutput => self.0 & Self::NOT_TO_SECOND == 0,
+            Destination::CassetteKey => true,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Field {
+    /// Its positions in the display's memory.
+    pub(super) span: Range<usize>,
+    pub(super) control: Control,
+    pub(super) routing: Routing,
+    /// The HT or CR that goes out before it, if a tab stop or a new-line code opened it.
+    pub(super) separator: Option<u8>,
+}
+
+impl Field {
+    /// Whether the cursor stops in it.
+    pub(super) fn is_open(&self) -> bool {
+        !self.control.is_constant() && !self.span.is_empty()
+    }
+}
+
+/// The fields of a page, which is the screen's text up to its RS.
+pub(super) fn parse(page: &[u8], options: &Options) -> Result<Vec<Field>, Alert> {
+    let find = |from: usize, marks: &[u8]| {
+        (from..page.len()).find(|&at| marks.contains(&page[at])).unwrap_or(page.len())
+    };
+    if !matches!(page.first(), Some(&(OPEN | CLOSE))) {
+        return Err(Alert::Format);
+    }
+    let mut fields = Vec::new();
+    let (mut control, mut routing) = (Control::Plain(Class::Mixed), Routing::default());
+    let mut at = 0;
+    while let Some(&mark) = page.get(at) {
+        let separator = match mark {
+            ADVANCE => {
+                at = find(at, &[OPEN]);
+                continue;
+            }
+            OPEN => {
+                let close = find(at, &[CLOSE]);
+                if close == page.len() {
+                    break;
+                }
+                (control, routing) = controls(&page[at..close], options).ok_or(Alert::Format)?;
+                at = close;
+                None
+            }
+            TAB_STOP => Some(HT),
+            NEW_LINE => Some(CR),
+            _ => None,
+        };
+        let span = at + 1..find(at + 1, &[OPEN, TAB_STOP, NEW_LINE, ADVANCE]);
+        at = span.end;
+        fields.push(Field { span, control, routing, separator });
+    }
+    Ok(fields)
+}
+
+/// What the last two characters of a definition say.
+fn controls(definition: &[u8], options: &Options) -> Option<(Control, Routing)> {
+    let &[routing, control] = definition.last_chunk()?;
+    Some((Control::parse(control, options)?, Routing::parse(routing)?))
+}

@@ -1,0 +1,150 @@
+//! The blocks of a batch, one at a time, as far as the file mark that closes it.
+
+use std::collections::VecDeque;
+
+use crate::models::sycor::alert::Alert;
+use crate::models::sycor::devices::{Input, Reading};
+use crate::models::sycor::machine::Machine;
+use crate::models::sycor::selection::{Device, Mode, Role};
+use crate::terminal::{Block, FILE_MARK, Io, Time};
+
+/// What an unattended terminal sends for a block that it cannot read.
+const UNREADABLE: [u8; 20] = [b'@'; 20];
+
+#[derive(Debug)]
+pub(super) enum Source {
+    Device(Input),
+    /// A record from the screen, which needs no file mark.
+    Screen(VecDeque<Block>),
+}
+
+/// The block in hand.
+#[derive(Debug)]
+pub(super) struct Hand {
+    pub(super) block: Block,
+    pub(super) is_last: bool,
+    /// Until the block has come in: when it will have, and what is wrong with it.
+    arrival: Option<(Time, Option<Alert>)>,
+}
+
+pub(super) enum Supply<'a> {
+    ComingAt(Time),
+    Ready(&'a Hand),
+}
+
+/// The real unit reads one block ahead. This reads a block only when it is wanted, and
+/// books the time as if it had read ahead, so that a stop loses neither block nor place.
+#[derive(Debug)]
+pub(super) struct Feed {
+    source: Source,
+    hand: Option<Hand>,
+    is_after_file_mark: bool,
+    /// When the next block's buffer came free.
+    reading_since: Time,
+}
+
+impl Feed {
+    pub(super) fn new(source: Source) -> Self {
+        Self { source, hand: None, is_after_file_mark: false, reading_since: Time::START }
+    }
+
+    /// Sets the device going, at the start or after a stop.
+    pub(super) fn start(&mut self, now: Time) {
+        self.reading_since = now;
+    }
+
+    pub(super) fn is_screen(&self) -> bool {
+        matches!(self.source, Source::Screen(_))
+    }
+
+    /// Whether anything is left to read.
+    pub(super) fn has_more(&self, machine: &Machine) -> bool {
+        match &self.source {
+            Source::Device(input) => machine.devices.has_more(*input),
+            Source::Screen(blocks) => !blocks.is_empty(),
+        }
+    }
+
+    /// Whether a recorder that will be needed can move.
+    pub(super) fn check(&self, machine: &Machine) -> Result<(), Alert> {
+        match self.source {
+            Source::Device(Input::Tape(deck)) if self.hand.is_none() => {
+                machine.devices.recorders.drive(deck).engaged().map(drop)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The block in hand, read if need be. One that reads badly gives RD once, and stays.
+    pub(super) fn next(&mut self, io: &Io, machine: &mut Machine) -> Result<Supply<'_>, Alert> {
+        let hand = match self.hand.take() {
+            Some(hand) => hand,
+            None => self.read(io, machine)?,
+        };
+        let hand = self.hand.insert(hand);
+        if let Some((ready_at, trouble)) = hand.arrival {
+            if ready_at > io.now() {
+                return Ok(Supply::ComingAt(ready_at));
+            }
+            hand.arrival = None;
+            self.reading_since = io.now();
+            if machine.selection.mode == Some(Mode::Batch) {
+                machine.display.show_in_buffer(&hand.block);
+            }
+            trouble.map_or(Ok(()), Err)?;
+        }
+        Ok(Supply::Ready(hand))
+    }
+
+    fn read(&mut self, io: &Io, machine: &mut Machine) -> Result<Hand, Alert> {
+        match &mut self.source {
+            Source::Screen(blocks) => {
+                let block = blocks.pop_front().ok_or(Alert::EndOfTape)?;
+                Ok(Hand { block, is_last: blocks.is_empty(), arrival: None })
+            }
+            Source::Device(input) => {
+                let Reading { text, trouble, ready_at } =
+                    machine.devices.read_block(io, *input, self.reading_since)?;
+                let is_mark = text == FILE_MARK;
+                let is_last = is_mark && (self.is_after_file_mark || !machine.panel.auto_operation);
+                self.is_after_file_mark = is_mark && !is_last;
+                Ok(Hand { block: text, is_last, arrival: Some((ready_at, trouble)) })
+            }
+        }
+    }
+
+    /// Gives up the block in hand, which has been delivered.
+    pub(super) fn take(&mut self) -> Option<Hand> {
+        self.hand.take()
+    }
+
+    /// Forgets the block in hand, since the operator has chosen another place on the tape.
+    pub(super) fn forget(&mut self) {
+        self.hand = None;
+        self.is_after_file_mark = false;
+    }
+
+    /// Leaves the device before the block in hand.
+    pub(super) fn put_back(&mut self, io: &Io, machine: &mut Machine) {
+        if let (Some(hand), &Source::Device(input)) = (self.hand.take(), &self.source) {
+            machine.devices.unread(io, input, hand.block);
+        }
+    }
+
+    pub(super) fn replace_unreadable(&mut self) {
+        self.hand = Some(Hand { block: UNREADABLE.to_vec(), is_last: false, arrival: None });
+        self.is_after_file_mark = false;
+    }
+
+    /// Goes on with the other cassette, and says whether it has anything to read.
+    pub(super) fn change_cassette(&mut self, now: Time, machine: &mut Machine) -> bool {
+        let Source::Device(Input::Tape(deck)) = &mut self.source else { return false };
+        let can_change = machine.devices.has_more(Input::Tape(deck.other()));
+        if can_change {
+            *deck = deck.other();
+            machine.selection.assign(Role::Input, Some(Device::Tape(*deck)));
+            self.start(now);
+        }
+        can_change
+    }
+}

@@ -1,0 +1,277 @@
+//! The formatted job: pages are read, filled from the keyboard and the input, and released.
+
+use std::mem;
+
+use super::{Job, Keyboard};
+use crate::models::sycor::alert::{Alert, Fault};
+use crate::models::sycor::devices::{Input, Reading, blocks_of};
+use crate::models::sycor::format::{Destination, Form, Keyed, Sign};
+use crate::models::sycor::keys::{Key, mark};
+use crate::models::sycor::machine::Machine;
+use crate::models::sycor::selection::Role;
+use crate::terminal::{Io, Time, ascii};
+
+const NO_PAGE: Fault = Fault::ignored("PROG CTL is on, but the screen has no format program");
+const NOT_DATA: Fault = Fault::ignored("That code can be keyed only with PROG CTL off");
+
+#[derive(Default)]
+pub(crate) struct Formatted {
+    /// The page, while program control is on and the page is legal.
+    form: Option<Form>,
+    /// What the keyboard is waiting for.
+    pending: Option<(Time, Step)>,
+}
+
+enum Step {
+    ShowPage(Reading),
+    TakeInput(Reading, Sweep),
+    /// The last record is still going out.
+    Release,
+    /// The record's last block has left the screen.
+    Restart,
+}
+
+/// How far fields are executed without a key of their own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Sweep {
+    None,
+    ToNewLine,
+    ToRelease,
+}
+
+impl Formatted {
+    pub(crate) fn form(&mut self) -> Result<&mut Form, Fault> {
+        self.form.as_mut().ok_or(NO_PAGE)
+    }
+
+    /// Takes up a new position of PROG CTL.
+    pub(crate) fn switch_control(
+        &mut self,
+        io: &mut Io,
+        machine: &mut Machine,
+    ) -> Result<(), Alert> {
+        machine.alert.take_if(|alert| *alert == Alert::Format);
+        if let Some((_, Step::ShowPage(_))) = self.pending {
+            self.form = None;
+            return Ok(());
+        }
+        self.pending = None;
+        self.open_page(machine)?;
+        if machine.alert.is_some() { Ok(()) } else { self.run(io, machine, Sweep::None) }
+    }
+
+    pub(crate) fn next_format(&mut self, io: &Io, machine: &mut Machine) -> Result<(), Fault> {
+        let missing = Fault::ignored_until("The job has no program device", Key::JobSelect);
+        let program = machine.selection.input(Role::Program).ok_or(missing)?;
+        Ok(self.read(io, machine, program, Step::ShowPage)?)
+    }
+
+    /// A character, under program control.
+    pub(crate) fn key(
+        &mut self,
+        io: &mut Io,
+        machine: &mut Machine,
+        code: u8,
+    ) -> Result<(), Fault> {
+        use mark::{ADVANCE, CLOSE, NEW_LINE, OPEN, TAB_STOP};
+        if !ascii::is_graphic(code) || matches!(code, OPEN | CLOSE | TAB_STOP | NEW_LINE | ADVANCE)
+        {
+            return Err(NOT_DATA);
+        }
+        match self.form()?.key(&mut machine.display, code)? {
+            Keyed::More => Ok(()),
+            Keyed::Finished(sign) => self.finish_field(io, machine, sign, Sweep::None),
+        }
+    }
+
+    /// An editing key, under program control.
+    pub(crate) fn edit(
+        &mut self,
+        io: &mut Io,
+        machine: &mut Machine,
+        key: Key,
+    ) -> Result<(), Fault> {
+        let (form, display) = (self.form()?, &mut machine.display);
+        match key {
+            Key::Backspace | Key::Left => form.left(display),
+            Key::Right => form.right(display),
+            Key::BackField => form.back_field(display),
+            Key::ClearField => form.clear_field(display),
+            Key::ClearScreen => {
+                form.clear(display);
+                self.run(io, machine, Sweep::None)?;
+            }
+            Key::AdvanceField if form.is_at_end() => {}
+            Key::AdvanceField => {
+                form.check(display)?;
+                form.advance(display);
+                self.run(io, machine, Sweep::None)?;
+            }
+            Key::TabSkip => {
+                form.blank_rest(display);
+                self.finish_field(io, machine, Sign::Plus, Sweep::None)?;
+            }
+            Key::NewLine => self.finish_field(io, machine, Sign::Plus, Sweep::ToNewLine)?,
+            _ => return Err(NOT_DATA),
+        }
+        Ok(())
+    }
+
+    fn finish_field(
+        &mut self,
+        io: &mut Io,
+        machine: &mut Machine,
+        sign: Sign,
+        sweep: Sweep,
+    ) -> Result<(), Fault> {
+        let sweep = execute(self.form()?, machine, sign, sweep)?;
+        Ok(self.run(io, machine, sweep)?)
+    }
+
+    /// Goes on from the field just reached, until a key or a device is needed.
+    fn run(&mut self, io: &mut Io, machine: &mut Machine, mut sweep: Sweep) -> Result<(), Alert> {
+        let Some(form) = &mut self.form else { return Ok(()) };
+        let input = machine.selection.input(Role::Input);
+        while !form.is_at_end() {
+            if let Some(input) = input.filter(|_| form.awaits_input()) {
+                if !form.has_input() {
+                    return self.read(io, machine, input, |it| Step::TakeInput(it, sweep));
+                }
+                form.take_input(&mut machine.display)?;
+            }
+            if sweep == Sweep::None && !(input.is_some() && form.is_self_executing()) {
+                return Ok(());
+            }
+            sweep = execute(form, machine, Sign::Plus, sweep)?;
+        }
+        if sweep == Sweep::ToRelease || (machine.panel.auto_operation && form.has_open_fields()) {
+            self.release(io, machine)?;
+        }
+        Ok(())
+    }
+
+    fn read(
+        &mut self,
+        io: &Io,
+        machine: &mut Machine,
+        input: Input,
+        then: impl FnOnce(Reading) -> Step,
+    ) -> Result<(), Alert> {
+        let reading = machine.devices.read_record(io, input, machine.display.blocks())?;
+        self.pending = Some((reading.ready_at, then(reading)));
+        Ok(())
+    }
+
+    fn open_page(&mut self, machine: &mut Machine) -> Result<(), Alert> {
+        self.form = None;
+        if machine.panel.program_control && !machine.display.is_blank() {
+            self.form = Some(Form::open(&mut machine.display, &machine.options)?);
+        }
+        Ok(())
+    }
+
+    /// Gives the record to every output, or to none if one is not ready.
+    fn release(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Alert> {
+        let Some(form) = &self.form else { return Ok(()) };
+        let devices = &mut machine.devices;
+        if devices.output_done_at() > io.now() {
+            self.pending = Some((devices.output_done_at(), Step::Release));
+            return Ok(());
+        }
+        let destinations = [Destination::FirstOutput, Destination::SecondOutput];
+        let records: Vec<_> = (machine.selection.outputs().into_iter().zip(destinations))
+            .filter_map(|(output, to)| {
+                Some((output?, blocks_of(&form.record(&machine.display, to))))
+            })
+            .collect();
+        records.iter().try_for_each(|(output, blocks)| devices.check(*output, blocks))?;
+        let mut screen_free_at = io.now();
+        for (output, blocks) in &records {
+            let booking = devices.write(io, *output, blocks)?;
+            if blocks.len() > 1 {
+                screen_free_at = booking.last_block_begins;
+            }
+        }
+        self.pending = Some((screen_free_at, Step::Restart));
+        Ok(())
+    }
+
+    fn restart(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Alert> {
+        let Some(form) = &mut self.form else { return Ok(()) };
+        form.restart(&mut machine.display);
+        match machine.selection.input(Role::Program).filter(|_| form.pages_itself()) {
+            Some(program) => self.read(io, machine, program, Step::ShowPage),
+            None => self.run(io, machine, Sweep::None),
+        }
+    }
+}
+
+/// Executes the present field and leaves it. Returns what is left of the sweep.
+fn execute(
+    form: &mut Form,
+    machine: &mut Machine,
+    sign: Sign,
+    sweep: Sweep,
+) -> Result<Sweep, Alert> {
+    form.execute(&mut machine.display, &mut machine.accumulators, sign)?;
+    let passed_new_line = form.advance(&mut machine.display);
+    Ok(if passed_new_line && sweep == Sweep::ToNewLine { Sweep::None } else { sweep })
+}
+
+impl Job for Formatted {
+    fn keyboard(&self, _machine: &Machine) -> Keyboard {
+        if self.pending.is_some() { Keyboard::Busy } else { Keyboard::Live }
+    }
+
+    fn begin(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Alert> {
+        match machine.selection.input(Role::Program) {
+            Some(program) => self.read(io, machine, program, Step::ShowPage),
+            None => self.switch_control(io, machine),
+        }
+    }
+
+    fn enter(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Fault> {
+        if !machine.panel.program_control {
+            return Err(Fault::ignored("ENTER releases a record only with PROG CTL on"));
+        }
+        let form = self.form()?;
+        if form.return_to_furthest(&mut machine.display) {
+            return Ok(());
+        }
+        // After a message from the input device, ENTER only takes up the reading.
+        let is_stalled = form.awaits_input() && machine.selection.input(Role::Input).is_some();
+        Ok(self.run(io, machine, if is_stalled { Sweep::None } else { Sweep::ToRelease })?)
+    }
+
+    fn deadline(&self, _machine: &Machine) -> Option<Time> {
+        self.pending.as_ref().map(|&(due, _)| due)
+    }
+
+    fn handle_timeout(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Alert> {
+        let Some((_, step)) = mem::take(&mut self.pending) else { return Ok(()) };
+        match step {
+            Step::ShowPage(reading) => {
+                // At a file mark the old page stays, even if PROG CTL has only just gone on.
+                if reading.data().is_err() && self.form.is_none() {
+                    self.open_page(machine).ok();
+                }
+                machine.display.show(reading.data()?);
+                let opened = self.open_page(machine);
+                reading.verdict().and(opened)?;
+                self.run(io, machine, Sweep::None)
+            }
+            Step::TakeInput(reading, sweep) => {
+                let record = reading.data()?;
+                self.form.iter_mut().for_each(|form| form.set_input(record));
+                reading.verdict()?;
+                self.run(io, machine, sweep)
+            }
+            Step::Release => self.release(io, machine),
+            Step::Restart => self.restart(io, machine),
+        }
+    }
+
+    fn as_formatted(&mut self) -> Option<&mut Formatted> {
+        Some(self)
+    }
+}

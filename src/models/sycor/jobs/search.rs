@@ -1,0 +1,125 @@
+//! The search job: find the records that begin in a given way, and perhaps copy them.
+
+use super::delivery::Delivery;
+use super::{Job, Keyboard};
+use crate::models::sycor::alert::{Alert, Fault};
+use crate::models::sycor::devices::{Input, Reading, blocks_of};
+use crate::models::sycor::machine::Machine;
+use crate::terminal::{BLOCK_SIZE, Block, Io, Time};
+
+pub(super) struct Search {
+    input: Input,
+    identifiers: Vec<Vec<u8>>,
+    /// What comes next.
+    step: Step,
+    /// When it does; `None` while it waits for ENTER.
+    due: Option<Time>,
+}
+
+enum Step {
+    TakeIdentifiers,
+    Read,
+    Examine(Reading),
+    /// The match on the screen is the operator's to correct.
+    TakeMatch,
+    Deliver(Vec<Block>, Delivery),
+}
+
+impl Search {
+    pub(super) fn new(input: Input) -> Self {
+        Self { input, identifiers: Vec::new(), step: Step::TakeIdentifiers, due: None }
+    }
+
+    /// Takes a step. After an error, ENTER goes on with the step that is left in `self`.
+    fn advance(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Alert> {
+        self.due = None;
+        let (step, due) = match &mut self.step {
+            Step::TakeIdentifiers => {
+                self.identifiers = identifiers(machine.display.text());
+                (Step::Read, io.now())
+            }
+            Step::Read => {
+                let reading =
+                    machine.devices.read_record(io, self.input, machine.display.blocks())?;
+                let due = reading.ready_at;
+                (Step::Examine(reading), due)
+            }
+            Step::Examine(_) => return self.examine(io, machine),
+            // REW and BACK RCD clear the screen, and leave nothing to copy.
+            Step::TakeMatch if machine.display.is_blank() => (Step::Read, io.now()),
+            Step::TakeMatch => {
+                let blocks = blocks_of(&machine.display.record());
+                machine.devices.check_all(&machine.selection.outputs(), &blocks)?;
+                (Step::Deliver(blocks, Delivery::default()), io.now())
+            }
+            Step::Deliver(blocks, delivery) => {
+                self.due = delivery.advance(io, machine, blocks)?;
+                if self.due.is_some() {
+                    return Ok(());
+                }
+                (Step::Read, io.now())
+            }
+        };
+        (self.step, self.due) = (step, Some(due));
+        Ok(())
+    }
+
+    fn examine(&mut self, io: &Io, machine: &mut Machine) -> Result<(), Alert> {
+        let Step::Examine(mut reading) = std::mem::replace(&mut self.step, Step::Read) else {
+            return Ok(());
+        };
+        let text = reading.data()?;
+        let is_match = self.identifiers.is_empty()
+            || self.identifiers.iter().any(|identifier| text.starts_with(identifier));
+        if !is_match && reading.trouble != Some(Alert::Read) {
+            self.due = Some(io.now());
+            return Ok(());
+        }
+        machine.display.show(text);
+        let has_output = machine.selection.outputs().iter().any(Option::is_some);
+        if let Some(alert) = reading.trouble.take() {
+            self.step = Step::Examine(reading);
+            return Err(alert);
+        } else if machine.panel.auto_operation && has_output {
+            self.step = Step::Deliver(blocks_of(&reading.text), Delivery::default());
+            self.due = Some(io.now());
+        } else {
+            self.step = Step::TakeMatch;
+        }
+        Ok(())
+    }
+}
+
+/// What was keyed between colons, less trailing blanks. With none, every record matches.
+fn identifiers(keyed: &[u8]) -> Vec<Vec<u8>> {
+    let buffer = keyed.get(..BLOCK_SIZE).unwrap_or(keyed);
+    let trimmed = |identifier: &[u8]| {
+        let last = identifier.iter().rposition(|&code| code != b' ')?;
+        Some(identifier[..=last].to_vec())
+    };
+    buffer.split(|&code| code == b':').filter_map(trimmed).collect()
+}
+
+impl Job for Search {
+    fn keyboard(&self, _machine: &Machine) -> Keyboard {
+        Keyboard::dead_if(self.due.is_some())
+    }
+
+    fn enter(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Fault> {
+        Ok(self.advance(io, machine)?)
+    }
+
+    fn tape_moved(&mut self) {
+        if matches!(self.step, Step::Examine(_) | Step::Deliver(..)) {
+            self.step = Step::Read;
+        }
+    }
+
+    fn deadline(&self, _machine: &Machine) -> Option<Time> {
+        self.due
+    }
+
+    fn handle_timeout(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Alert> {
+        self.advance(io, machine)
+    }
+}

@@ -1,0 +1,115 @@
+//! A batch job whose output is the line.
+
+use super::feed::{Feed, Source};
+use super::transmission::{Outcome, Transmission};
+use super::{Job, Keyboard, NO_RECEIVING_JOB, decline};
+use crate::models::sycor::alert::{Alert, Fault};
+use crate::models::sycor::devices::Input;
+use crate::models::sycor::machine::Machine;
+use crate::protocol::bisync::{Heard, Message};
+use crate::terminal::{Io, Time};
+
+pub(super) struct Send {
+    feed: Feed,
+    state: State,
+}
+
+enum State {
+    Stopped,
+    AwaitingLine,
+    OnLine(Transmission),
+}
+
+impl Send {
+    pub(super) fn new(input: Input) -> Self {
+        Self { feed: Feed::new(Source::Device(input)), state: State::Stopped }
+    }
+
+    fn settle(&mut self, io: &Io, machine: &mut Machine, outcome: Option<Outcome>) -> Outcome {
+        let Some(outcome) = outcome else { return Ok(()) };
+        self.state = State::Stopped;
+        machine.link.end_transmission(io.now());
+        outcome?;
+        machine.link.letter = None;
+        Err(Alert::EndOfFile)
+    }
+}
+
+impl Job for Send {
+    fn keyboard(&self, _machine: &Machine) -> Keyboard {
+        Keyboard::dead_if(match &self.state {
+            State::Stopped => false,
+            State::AwaitingLine => true,
+            State::OnLine(transmission) => !transmission.awaits_operator(),
+        })
+    }
+
+    fn begin(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Alert> {
+        self.feed.check(machine)?;
+        self.feed.start(io.now());
+        match &mut self.state {
+            State::OnLine(transmission) => transmission.resume(io.now()),
+            _ if machine.link.port.is_open() => {
+                self.state = State::OnLine(Transmission::bid(io, machine));
+            }
+            _ => self.state = State::AwaitingLine,
+        }
+        Ok(())
+    }
+
+    fn enter(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Fault> {
+        Ok(self.begin(io, machine)?)
+    }
+
+    fn tape_moved(&mut self) {
+        self.feed.forget();
+    }
+
+    fn cancel(&mut self, io: &mut Io, machine: &mut Machine) {
+        if self.is_on_line() {
+            machine.link.port.send_because(io, &Message::Eot, "JOB SELECT was pressed");
+            machine.link.end_transmission(io.now());
+        }
+    }
+
+    fn deadline(&self, machine: &Machine) -> Option<Time> {
+        let State::OnLine(transmission) = &self.state else { return None };
+        transmission.deadline(machine)
+    }
+
+    fn handle_timeout(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Alert> {
+        let State::OnLine(transmission) = &mut self.state else { return Ok(()) };
+        let outcome = transmission.handle_timeout(io, machine, &mut self.feed);
+        self.settle(io, machine, outcome)
+    }
+
+    fn is_on_line(&self) -> bool {
+        matches!(self.state, State::OnLine(_))
+    }
+
+    fn hear(&mut self, io: &mut Io, machine: &mut Machine, heard: Heard) -> Result<(), Alert> {
+        let State::OnLine(transmission) = &mut self.state else {
+            decline(io, machine, &heard, NO_RECEIVING_JOB);
+            return Ok(());
+        };
+        let outcome = transmission.hear(io, machine, &mut self.feed, &heard);
+        self.settle(io, machine, outcome)
+    }
+
+    fn line_opened(&mut self, io: &mut Io, machine: &mut Machine) {
+        if let State::AwaitingLine = self.state {
+            self.state = State::OnLine(Transmission::bid(io, machine));
+        }
+    }
+
+    fn line_closed(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Alert> {
+        match &self.state {
+            State::OnLine(transmission) if transmission.is_bidding() => {
+                self.state = State::AwaitingLine;
+                Ok(())
+            }
+            State::OnLine(_) => self.settle(io, machine, Some(Err(Alert::Incomplete))),
+            State::Stopped | State::AwaitingLine => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! Which keys are live, and where each one goes.
+
+use super::alert::{Alert, Fault};
+use super::devices::Deck;
+use super::display::Display;
+use super::jobs::{self, Formatted, Job, Keyboard};
+use super::keys::Key;
+use super::machine::Machine;
+use super::selection::Selection;
+use super::tape_keys::{Surface, TapeWork};
+use super::terminal::Sycor;
+use crate::terminal::Io;
+
+const BUSY: Fault = Fault::ignored("The keyboard is off until the cassette or printer has done");
+const RUNNING: Fault = Fault::ignored_until("The job is running", Key::JobSelect);
+const SELECTING: Fault = Fault::ignored_until(
+    "Type F, B, S or A, then the devices, to finish the selection",
+    Key::Enter,
+);
+const NO_PRINTER: Fault = Fault::ignored("No printer is fitted");
+
+impl Sycor {
+    /// Why the keyboard takes nothing but JOB SELECT now, if that is so.
+    pub(super) fn check_keyboard(&self) -> Result<(), Fault> {
+        if let Some(alert) = self.machine.alert {
+            return Err(Fault::Ignored(alert.refusal()));
+        }
+        match self.job.as_ref().map_or(Keyboard::Live, |job| job.keyboard(&self.machine)) {
+            Keyboard::Dead => Err(RUNNING),
+            Keyboard::Live if self.tape_work.is_none() => Ok(()),
+            Keyboard::Live | Keyboard::Busy => Err(BUSY),
+        }
+    }
+
+    pub(super) fn key_character(&mut self, io: &mut Io, code: u8) -> Result<(), Fault> {
+        self.check_keyboard()?;
+        let machine = &mut self.machine;
+        let Some(job) = self.job.as_deref_mut() else {
+            machine.selection = machine.selection.extended(code, machine)?;
+            return Ok(());
+        };
+        match under_control(job, machine) {
+            Some(formatted) => formatted.key(io, machine, code),
+            None => Ok(machine.display.enter(code)?),
+        }
+    }
+
+    pub(super) fn press_key(&mut self, io: &mut Io, key: Key) -> Result<(), Fault> {
+        let printer = self.machine.devices.printer.as_mut().ok_or(NO_PRINTER);
+        match key {
+            Key::PrintTest => printer?.print_test(io)?,
+            Key::PrinterFeed => printer?.feed_form(io)?,
+            Key::Data if self.machine.link.port.is_open() => {}
+            Key::Data => io.dial(),
+            Key::JobSelect => self.select_job(io),
+            Key::ErrorReset => self.reset_error()?,
+            _ => {
+                self.check_keyboard()?;
+                self.press_live_key(io, key)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn select_job(&mut self, io: &mut Io) {
+        if let Some(mut job) = self.job.take() {
+            job.cancel(io, &mut self.machine);
+        }
+        self.tape_work = None;
+        self.machine.selection = Selection::default();
+        self.machine.alert = None;
+        self.machine.link.letter = None;
+    }
+
+    fn reset_error(&mut self) -> Result<(), Fault> {
+        if self.machine.alert.take().is_none() {
+            self.check_keyboard()?;
+        }
+        if let Some(job) = self.job.as_mut().filter(|job| !job.is_on_line()) {
+            self.machine.link.letter = None;
+            job.error_reset();
+        }
+        Ok(())
+    }
+
+    fn press_live_key(&mut self, io: &mut Io, key: Key) -> Result<(), Fault> {
+        let machine = &mut self.machine;
+        let Some(job) = self.job.as_deref_mut() else {
+            return match key {
+                Key::Enter => Ok(self.job.insert(jobs::prepare(machine)?).begin(io, machine)?),
+                _ if key.code().is_some() => Err(Alert::Mode.into()),
+                _ => Err(SELECTING),
+            };
+        };
+        match key {
+            Key::Enter => job.enter(io, machine)?,
+            Key::NextFormat => {
+                let wrong_job = Fault::ignored_until("Only job F has a program", Key::JobSelect);
+                job.as_formatted().ok_or(wrong_job)?.next_format(io, machine)?;
+            }
+            Key::Tape1 => machine.addressed = Deck::One,
+            Key::Tape2 if machine.devices.recorders.is_fitted(Deck::Two) => {
+                machine.addressed = Deck::Two;
+            }
+            Key::Tape2 => return Err(Fault::ignored("No second recorder is fitted")),
+            Key::Write
+            | Key::Insert
+            | Key::Fs
+            | Key::AdvanceRecord
+            | Key::Recall
+            | Key::BackRecord
+            | Key::Rewind => {
+                let surface = surface(job, machine);
+                self.tape_work = Some(TapeWork::start(io, machine, surface, key)?);
+                job.tape_moved();
+            }
+            _ => match under_control(job, machine) {
+                Some(formatted) => formatted.edit(io, machine, key)?,
+                None => edit_freely(&mut machine.display, key)?,
+            },
+        }
+        Ok(())
+    }
+}
+
+/// The job, if a format program rules the keys.
+fn under_control<'a>(job: &'a mut dyn Job, machine: &Machine) -> Option<&'a mut Formatted> {
+    job.as_formatted().filter(|_| machine.panel.program_control)
+}
+
+pub(super) fn surface<'a>(job: &'a mut dyn Job, machine: &Machine) -> Surface<'a> {
+    under_control(job, machine).map_or(Surface::Whole, |job| Surface::Fields(job.form()))
+}
+
+fn edit_freely(display: &mut Display, key: Key) -> Result<(), Alert> {
+    match key {
+        Key::Backspace | Key::Left => display.move_to(display.cursor().saturating_sub(1)),
+        Key::Right => display.move_to(display.cursor() + 1),
+        Key::BackField => display.back_row(),
+        Key::AdvanceField => display.advance_row(),
+        Key::ClearField => display.clear_rest_of_row(),
+        Key::ClearScreen => display.clear(),
+        _ => key.code().map_or(Ok(()), |code| display.enter(code))?,
+    }
+    Ok(())
+}

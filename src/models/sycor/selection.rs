@@ -1,0 +1,140 @@
+//! The job selection sequence: a mode, then a device or a space for each role.
+
+use super::alert::Alert;
+use super::devices::{Deck, Input, Output};
+use super::machine::Machine;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Mode {
+    Formatted,
+    Batch,
+    Search,
+    Unattended,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Device {
+    Tape(Deck),
+    Cards,
+    Printer,
+    Line,
+}
+
+impl Device {
+    const ALL: [Self; 5] =
+        [Self::Tape(Deck::One), Self::Tape(Deck::Two), Self::Cards, Self::Printer, Self::Line];
+
+    pub(super) fn code(self) -> u8 {
+        match self {
+            Self::Tape(Deck::One) => b'1',
+            Self::Tape(Deck::Two) => b'2',
+            Self::Cards => b'C',
+            Self::Printer => b'P',
+            Self::Line => b'L',
+        }
+    }
+
+    fn as_input(self) -> Option<Input> {
+        match self {
+            Self::Tape(deck) => Some(Input::Tape(deck)),
+            Self::Cards => Some(Input::Cards),
+            Self::Printer | Self::Line => None,
+        }
+    }
+
+    fn as_output(self) -> Option<Output> {
+        match self {
+            Self::Tape(deck) => Some(Output::Tape(deck)),
+            Self::Printer => Some(Output::Printer),
+            Self::Cards | Self::Line => None,
+        }
+    }
+}
+
+/// What a device is chosen for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    Program,
+    Input,
+    FirstOutput,
+    SecondOutput,
+}
+
+impl Role {
+    pub(super) const ALL: [Self; 4] =
+        [Self::Program, Self::Input, Self::FirstOutput, Self::SecondOutput];
+}
+
+/// A selection, whole or as far as it has been keyed.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Selection {
+    pub(super) mode: Option<Mode>,
+    devices: [Option<Device>; 4],
+    /// The roles that have yet to be keyed.
+    to_key: &'static [Role],
+}
+
+impl Selection {
+    pub(super) fn at_power_on() -> Self {
+        Self { mode: Some(Mode::Formatted), ..Self::default() }
+    }
+
+    pub(super) fn device(&self, role: Role) -> Option<Device> {
+        self.devices[role as usize]
+    }
+
+    pub(super) fn assign(&mut self, role: Role, device: Option<Device>) {
+        self.devices[role as usize] = device;
+    }
+
+    pub(super) fn next_role(&self) -> Option<Role> {
+        self.to_key.first().copied()
+    }
+
+    /// The cassette or card reader in a role.
+    pub(super) fn input(&self, role: Role) -> Option<Input> {
+        self.device(role)?.as_input()
+    }
+
+    /// The cassettes and printer among the two outputs.
+    pub(super) fn outputs(&self) -> [Option<Output>; 2] {
+        [Role::FirstOutput, Role::SecondOutput].map(|role| self.device(role)?.as_output())
+    }
+
+    pub(super) fn uses_line(&self) -> bool {
+        self.mode == Some(Mode::Unattended) || self.devices.contains(&Some(Device::Line))
+    }
+
+    /// The selection after one more character.
+    pub(super) fn extended(mut self, code: u8, machine: &Machine) -> Result<Self, Alert> {
+        if self.mode.is_none() {
+            let (mode, to_key): (_, &[Role]) = match code {
+                b'F' => (Mode::Formatted, &Role::ALL),
+                b'B' => (Mode::Batch, &Role::ALL[1..]),
+                b'S' => (Mode::Search, &Role::ALL[1..]),
+                b'A' if machine.options.unattended => (Mode::Unattended, &[]),
+                _ => return Err(Alert::Mode),
+            };
+            return Ok(Self { mode: Some(mode), to_key, ..self });
+        }
+        let (&role, rest) = self.to_key.split_first().ok_or(Alert::Mode)?;
+        if code != b' ' {
+            let device = Device::ALL.into_iter().find(|device| device.code() == code);
+            let device = device.filter(|&device| self.allows(role, device, machine));
+            self.assign(role, Some(device.ok_or(Alert::Mode)?));
+        }
+        Ok(Self { to_key: rest, ..self })
+    }
+
+    fn allows(&self, role: Role, device: Device, machine: &Machine) -> bool {
+        let suits = match (device, role) {
+            (Device::Line, Role::Input | Role::FirstOutput) => {
+                self.mode == Some(Mode::Batch) && !machine.link.port.is_multipoint()
+            }
+            (_, Role::Program | Role::Input) => device.as_input().is_some(),
+            (_, Role::FirstOutput | Role::SecondOutput) => device.as_output().is_some(),
+        };
+        let is_taken = [Role::Input, Role::FirstOutput].map(|role| self.device(role));
+        suits && machine.devices.is_fitted(device) && !is_taken.contains(&Some(device))
+    }
+}

@@ -1,0 +1,135 @@
+//! The status line. Each lamp stands for one of its texts.
+
+use super::alert::Alert;
+use super::devices::Deck;
+use super::format::Register;
+use super::link::Letter;
+use super::machine::Machine;
+use super::selection::{Mode, Role, Selection};
+use crate::terminal::{Screen, Style, declare_lamps};
+
+declare_lamps! {
+    pub(super) enum Lamp {
+        Formatted = "fmat", "FMAT";
+        Batch = "batch", "BATCH";
+        Search = "srch", "SRCH";
+        Unattended = "b-aut", "B-AUT";
+        Mode = "mod", "MOD";
+        CheckDigit = "chk", "CHK";
+        Tab = "tab", "TAB";
+        Overflow = "ofl", "OFL";
+        Format = "fmt", "FMT";
+        EndOfFile = "eof", "EOF";
+        EndOfTape = "eot", "EOT";
+        Recorder1 = "tp1", "TP1";
+        Recorder2 = "tp2", "TP2";
+        Read = "rd", "RD";
+        Write = "wrt", "WRT";
+        Printer = "prt", "PRT";
+        Incomplete = "inc", "INC";
+        NoConnection = "line-e", "E";
+        Bidding = "line-b", "B";
+        Data = "line-d", "D";
+        LineError = "line-l", "L";
+        RecordError = "line-r", "R";
+        Waiting = "line-w", "W";
+    }
+}
+
+/// Where the mode, the message and the line's letter begin.
+const LAMP_COLUMNS: [usize; 3] = [0, 33, 38];
+const PROGRAM_LABEL: (usize, &str) = (6, "PGM");
+const DEVICE_LABELS: (usize, &str) = (12, "IN   OUT  ,");
+const ADDRESSED_COLUMN: usize = 25;
+const ACCUMULATOR_COLUMNS: [(Register, usize); 2] =
+    [(Register::Total, 52), (Register::Subtotal, 41)];
+
+/// The mode, the message and the line's letter.
+pub(super) fn lamps(machine: &Machine) -> [Option<Lamp>; 3] {
+    let mode = machine.selection.mode.map(|mode| match mode {
+        Mode::Formatted => Lamp::Formatted,
+        Mode::Batch => Lamp::Batch,
+        Mode::Search => Lamp::Search,
+        Mode::Unattended => Lamp::Unattended,
+    });
+    let rewriting = machine.devices.is_rewriting().then_some(Lamp::Write);
+    let line = if machine.selection.uses_line() && !machine.link.port.is_open() {
+        Some(Lamp::NoConnection)
+    } else {
+        machine.link.letter.map(Lamp::from)
+    };
+    [mode, machine.alert.map(Lamp::from).or(rewriting), line]
+}
+
+pub(super) fn draw(machine: &Machine, screen: &mut Screen) {
+    let mut write = |(column, text): (usize, &str)| {
+        (column..).zip(text.chars()).for_each(|(at, glyph)| screen.put(0, at, glyph, Style::Plain));
+    };
+    for (column, lamp) in LAMP_COLUMNS.into_iter().zip(lamps(machine)) {
+        write((column, lamp.map_or("", |lamp| Lamp::SPECS[lamp as usize].legend)));
+    }
+    write((ADDRESSED_COLUMN, &format!("TAPE {}", machine.addressed.index() + 1)));
+
+    let Some(mode) = machine.selection.mode else { return };
+    write(DEVICE_LABELS);
+    for role in Role::ALL {
+        if let Some(device) = machine.selection.device(role) {
+            write((device_column(role), &char::from(device.code()).to_string()));
+        }
+    }
+    if mode == Mode::Formatted {
+        write(PROGRAM_LABEL);
+        let fitted = ACCUMULATOR_COLUMNS.into_iter().take(machine.options.accumulators as usize);
+        fitted.for_each(|(register, at)| write((at, &machine.accumulators.text(register))));
+    }
+}
+
+/// Where the cursor is while a selection is being keyed.
+pub(super) fn cursor_column(selection: &Selection) -> usize {
+    match (selection.mode, selection.next_role()) {
+        (None, _) => 0,
+        (_, Some(role)) => device_column(role),
+        (_, None) => device_column(Role::SecondOutput) + 1,
+    }
+}
+
+fn device_column(role: Role) -> usize {
+    match role {
+        Role::Program => 10,
+        Role::Input => 15,
+        Role::FirstOutput => 21,
+        Role::SecondOutput => 23,
+    }
+}
+
+impl From<Alert> for Lamp {
+    fn from(alert: Alert) -> Self {
+        match alert {
+            Alert::Mode => Self::Mode,
+            Alert::CheckDigit => Self::CheckDigit,
+            Alert::Tab => Self::Tab,
+            Alert::Overflow => Self::Overflow,
+            Alert::Format => Self::Format,
+            Alert::EndOfFile => Self::EndOfFile,
+            Alert::EndOfTape => Self::EndOfTape,
+            Alert::Recorder(Deck::One) => Self::Recorder1,
+            Alert::Recorder(Deck::Two) => Self::Recorder2,
+            Alert::Read => Self::Read,
+            Alert::Write => Self::Write,
+            Alert::Printer => Self::Printer,
+            Alert::Incomplete => Self::Incomplete,
+        }
+    }
+}
+
+impl From<Letter> for Lamp {
+    fn from(letter: Letter) -> Self {
+        match letter {
+            Letter::Bidding => Self::Bidding,
+            Letter::Data => Self::Data,
+            Letter::LineError => Self::LineError,
+            Letter::RecordError => Self::RecordError,
+            Letter::Waiting => Self::Waiting,
+        }
+    }
+}
