@@ -321,8 +321,9 @@ fn a_thousand_transactions_cross_a_noisy_line_exactly_once() {
 }
 
 #[test]
-fn a_noisy_line_is_survived_without_pacing_too() {
-    (2..6).for_each(|seed| transactions_arrive_exactly_once(Rig::fast(FULL_CLUSTER), seed, 5));
+fn the_host_learns_the_other_mode_on_a_noisy_line_too() {
+    let cluster = format!("{FULL_CLUSTER} mode=4b lines=16");
+    (2..5).for_each(|seed| transactions_arrive_exactly_once(Rig::new(&cluster), seed, 4));
 }
 
 #[test]
