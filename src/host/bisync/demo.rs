@@ -9,7 +9,7 @@ pub(crate) const DEMO_TIPS: &[&str] = &[
     "1 Load the form: {program-control} (PROG CTL on), {job-select}, type F1 2, {enter}.",
     "2 Key orders: type 1008 and 25, {tab-skip}, a town, {enter}. Repeat.",
     "3 End the file and rewind it: {tape-2}, {fs}, wait a second, {rewind}.",
-    "4 Send: {job-select}, B2L, {enter}. At EOF, print: {job-select}, BLP, {enter}.",
+    "4 Send: {job-select} B2L {enter}. At EOF, print: {job-select} BLP {enter}.",
     "Again: {rewind}, {tape-1}, {rewind}, then from {job-select} in 1.",
     "A message such as MOD or CHK locks the keys until {error-reset}.",
 ];

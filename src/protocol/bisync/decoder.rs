@@ -39,7 +39,7 @@ enum State {
         got: [u8; 2],
         count: usize,
     },
-    /// Passing over the check of a headless block, which could look like EOT or ENQ.
+    /// Passing over the check of a headless block, which could look like STX, EOT or ENQ.
     Skipping(usize),
 }
 
@@ -128,6 +128,10 @@ impl Decoder {
                 self.reset();
                 self.skip(self.dialect.check_length());
                 Some(Err(Damage::Headless))
+            }
+            US if self.strays.count > 0 => {
+                self.skip(self.dialect.check_length());
+                None
             }
             code => self.stray(Some(code)),
         }

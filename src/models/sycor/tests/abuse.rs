@@ -1,0 +1,165 @@
+//! Random keys, bytes, faults and waits leave the terminal and its host sane.
+
+use fastrand::Rng;
+
+use super::*;
+use crate::host::bisync::demo_cassette;
+use crate::host::bridge::scripted::Scripted;
+use crate::protocol::bisync::{Ack, Dialect, Message, Selector, Text};
+use crate::terminal::{BLOCK_SIZE, ScratchCassette, Station};
+
+const TERMINALS: [&str; 5] = [
+    "sycor340 program-control=on",
+    "sycor340 program-control=on auto-operation=on display-blocks=2 tape-flaw=2",
+    "sycor340-ebcdic tape-capacity=2000 tape-flaw=3",
+    "sycor340-hercules program-control=on conversational=off",
+    "sycor340 network=multipoint program-control=on",
+];
+
+const JOBS: [&str; 10] = ["F1 2", "F1C2P", "F12P", "B12P", "BC2", "S12", "B1LP", "BL2P", "BL", "A"];
+
+fn samples(dialect: Dialect) -> Vec<Vec<u8>> {
+    let mut messages = vec![Message::Enq, Message::Nak, Message::Wack, Message::Ttd, Message::Eot];
+    messages.extend([Message::Ack(Ack::Even), Message::Ack(Ack::Odd), Message::Disconnect]);
+    for block in [&b"\x1B\x0BPCPAPB\x1E"[..], b"\x0CA    B\x0D\x1E", FILE_MARK] {
+        messages.push(Message::Text(Text::data(block.to_vec(), block == FILE_MARK)));
+    }
+    for selector in (0..128).filter_map(Selector::from_code) {
+        let id = Message::Text(Text::identification(b'A', selector));
+        messages.push(if dialect.is_multipoint { selector.call(b'A') } else { id });
+    }
+    messages.iter().map(|message| dialect.encode(message)).collect()
+}
+
+/// A page that is mostly legal, with fields of every kind and width.
+fn random_page(rng: &mut Rng) -> Block {
+    let mut page = Vec::new();
+    for _ in 0..rng.u8(1..12) {
+        let routing = rng.choice(*b"   1234567").unwrap();
+        page.extend([b'[', routing, rng.choice(*b"MAN456789RDE+&T>S<$C*").unwrap(), b']']);
+        page.extend((0..rng.u8(..14)).map(|_| rng.choice(*b"          99-\\^!]").unwrap()));
+    }
+    page.push(RS);
+    page
+}
+
+fn assert_sane(rig: &mut Rig) {
+    let screen = rig.screen(0);
+    assert_eq!((screen.rows(), screen.columns()), (9, 64));
+    assert!(screen.cursor.is_some_and(|cursor| cursor.row < 9 && cursor.column < 64));
+    for (index, drive) in rig.session.terminal().drives().into_iter().enumerate() {
+        assert!(drive.position <= drive.blocks);
+        let blocks = rig.session.blocks(index).unwrap();
+        assert!(blocks.iter().all(|block| (1..=BLOCK_SIZE).contains(&block.len())));
+    }
+}
+
+/// Abuses each job in turn, since random keys would seldom select one.
+fn abuse_every_job(rig: &mut Rig, seed: u64) {
+    let mut rng = Rng::with_seed(seed);
+    let samples = samples(Dialect::from_switches(rig.settings()));
+    let samples: Vec<&[u8]> = samples.iter().map(Vec::as_slice).collect();
+    for job in JOBS {
+        if job.contains('L') && rig.settings().text("network") == "multipoint" {
+            continue;
+        }
+        let mut blocks: Vec<_> = (0..4).map(|_| random_page(&mut rng)).collect();
+        blocks.extend([vec![b'7'; BLOCK_SIZE], vec![b'7'; BLOCK_SIZE], FILE_MARK.to_vec()]);
+        rig.session.mount(0, Some(Box::new(ScratchCassette { blocks, write_protected: false })));
+        rig.session.load_card(b"12345 ABC");
+        rig.press(0, "job-select");
+        rig.type_text(0, job);
+        _ = rig.try_press(0, "enter");
+        for _ in 0..12 {
+            _ = rig.try_press(0, "error-reset");
+            (0..rng.u8(..6))
+                .for_each(|_| _ = rig.session.type_character(Station(0), rng.digit(10)));
+            _ = rig.try_press(0, rng.choice(["tab-skip", "enter", "new-line"]).unwrap());
+            rig.abuse(rng.u64(..), 5, &samples, assert_sane);
+        }
+    }
+    rig.press(0, "job-select");
+    rig.wait(10 * MINUTE);
+    rig.set_connected(true);
+    for drive in 0..2 {
+        rig.session.mount(drive, Some(Box::new(ScratchCassette::default())));
+    }
+}
+
+#[test]
+fn a_file_moves_each_way_after_abuse() {
+    for (seed, terminal) in (0..10).zip(TERMINALS.iter().cycle()) {
+        let mut rig = if seed < 5 { Rig::new(terminal) } else { Rig::fast(terminal) };
+        abuse_every_job(&mut rig, seed);
+        assert_eq!(rig.session.terminal().deadline(), None);
+
+        let (blocks, received) = (file(&["SANE"]), Received::default());
+        rig.session.move_switch(Station(0), "auto-operation", "off").unwrap();
+        load(&mut rig, 0, &blocks);
+        rig.take_sent();
+        let mut rig = rig.serving(received.service(Some(blocks.clone())));
+        let jobs: &[_] = if terminal.contains("multipoint") { &["A"] } else { &["BL2", "B2L"] };
+        for job in jobs {
+            select(&mut rig, job);
+            rig.wait(Duration::from_secs(10));
+            _ = rig.try_press(0, "tape-2").and_then(|()| rig.try_press(0, "rewind"));
+        }
+        assert!(outcome(&mut rig).is_ok(), "{terminal}");
+        assert_eq!((received.blocks(), tape(&mut rig, 1)), (blocks.clone(), blocks), "{terminal}");
+    }
+}
+
+#[test]
+fn the_demo_host_survives_abuse() {
+    for (seed, terminal) in (20..).zip(&TERMINALS[..4]) {
+        let mut rig = Rig::fast(terminal).serving(Service::Demo);
+        abuse_every_job(&mut rig, seed);
+        load(&mut rig, 1, &demo_cassette()[7..]);
+        rig.session.move_switch(Station(0), "auto-operation", "off").unwrap();
+        // The first of these prints whatever report the abuse has left waiting.
+        for job in ["BLP", "B2L", "BLP"] {
+            select(&mut rig, job);
+            rig.wait(MINUTE);
+        }
+        assert!(rig.printed(0).ends_with("0.00  RECORDS: 1\n\n"), "{terminal}");
+    }
+}
+
+#[test]
+fn the_program_host_survives_abuse() {
+    for (seed, terminal) in (30..).zip([TERMINALS[0], TERMINALS[2], TERMINALS[4]]) {
+        let program = Scripted::default();
+        let mut rig = Rig::fast(terminal).serving(Service::Programs(Box::new(program.clone())));
+        abuse_every_job(&mut rig, seed);
+        select(&mut rig, "A");
+        rig.wait(MINUTE);
+        rig.press(0, "clear-screen");
+        rig.type_text(0, "STILL THERE");
+        rig.press(0, "enter");
+        rig.wait(MINUTE);
+        assert_eq!(program.copy(Station(0)).input.last().unwrap(), "still there", "{terminal}");
+    }
+}
+
+#[test]
+fn bytes_split_anywhere_give_the_same_result() {
+    let run = |longest_piece: usize| {
+        let mut rig = Rig::fast("sycor340-ebcdic");
+        let samples = samples(Dialect::from_switches(rig.settings()));
+        let mut rng = Rng::with_seed(5);
+        let line: Vec<u8> =
+            (0..500).flat_map(|_| rng.choice(&samples[8..]).unwrap().clone()).collect();
+        select(&mut rig, "A");
+        let mut rest = line.as_slice();
+        while !rest.is_empty() {
+            let (piece, later) = rest.split_at(rng.usize(1..=longest_piece).min(rest.len()));
+            rig.feed(piece);
+            rest = later;
+        }
+        rig.wait(Duration::from_secs(1));
+        (rig.take_sent(), rig.text(0), rig.printed(0), tape(&mut rig, 0), tape(&mut rig, 1))
+    };
+    let singly = run(1);
+    assert!(!singly.2.is_empty() && !singly.3.is_empty());
+    assert!(run(7) == singly && run(5000) == singly);
+}

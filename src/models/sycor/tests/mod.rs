@@ -1,0 +1,89 @@
+//! The terminal with its host, and with cassettes that a script cannot give it.
+
+mod abuse;
+mod batches;
+mod cassettes;
+mod services;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::time::Duration;
+
+use crate::host::Service;
+use crate::run::rig::Rig;
+use crate::terminal::ascii::RS;
+use crate::terminal::{Block, BlockSink, FILE_MARK, WriteError};
+
+const MINUTE: Duration = Duration::from_secs(60);
+
+/// A file that the host receives into, and the test looks at.
+#[derive(Clone, Default)]
+struct Received {
+    blocks: Rc<RefCell<Vec<Block>>>,
+    room: Option<usize>,
+}
+
+impl BlockSink for Received {
+    fn store(&mut self, block: &[u8]) -> Result<(), WriteError> {
+        if self.room == Some(self.blocks.borrow().len()) {
+            return Err(WriteError("the disk is full".to_owned()));
+        }
+        self.blocks.borrow_mut().push(block.to_vec());
+        Ok(())
+    }
+}
+
+impl Received {
+    fn service(&self, send: Option<Vec<Block>>) -> Service {
+        Service::Batch { send, receive: Some(Box::new(self.clone())) }
+    }
+
+    fn blocks(&self) -> Vec<Block> {
+        self.blocks.borrow().clone()
+    }
+}
+
+fn sending(blocks: &[Block]) -> Service {
+    Service::Batch { send: Some(blocks.to_vec()), receive: None }
+}
+
+/// A record for each text, and a file mark.
+fn file(texts: &[&str]) -> Vec<Block> {
+    let records = texts.iter().map(|text| [text.as_bytes(), &[RS]].concat());
+    records.chain([FILE_MARK.to_vec()]).collect()
+}
+
+fn load(rig: &mut Rig, drive: usize, blocks: &[Block]) {
+    blocks.iter().for_each(|block| rig.session.load_block(drive, block).unwrap());
+}
+
+fn tape(rig: &mut Rig, drive: usize) -> Vec<Block> {
+    rig.session.blocks(drive).unwrap().to_vec()
+}
+
+#[track_caller]
+fn select(rig: &mut Rig, job: &str) {
+    rig.press(0, "job-select");
+    rig.type_text(0, job);
+    rig.press(0, "enter");
+}
+
+/// Presses keys, and gives each the time that it needs.
+#[track_caller]
+fn press_slowly(rig: &mut Rig, keys: &[&str]) {
+    for key in keys {
+        rig.press(0, key);
+        rig.wait(Duration::from_secs(3));
+    }
+}
+
+#[track_caller]
+fn expect_lamp(rig: &mut Rig, lamp: &str) {
+    assert!(rig.wait_until(MINUTE, |rig| rig.is_lit(0, lamp)), "no {lamp}:\n{}", rig.text(0));
+}
+
+#[track_caller]
+fn outcome(rig: &mut Rig) -> Result<String, String> {
+    assert!(rig.wait_until(5 * MINUTE, |rig| rig.outcome.is_some()), "{}", rig.text(0));
+    rig.outcome.clone().unwrap()
+}
