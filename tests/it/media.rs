@@ -138,6 +138,39 @@ fn every_byte_of_a_cassette_or_a_name_stays_text() {
     assert_text(sandbox.run(&["tape", "import", &name, "a.tap"]).exits(1), 1);
 }
 
+#[test]
+fn a_second_process_can_read_a_mounted_image_but_not_mount_or_change_it() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.tap", sample("parts.tap"));
+    sandbox.write("in.txt", "NEW");
+    let sycor = ["sycor340", "--line", "none", "--tape1", "a.tap"];
+    let first = sandbox.start_script(&sycor, "show screen\nwait 60s");
+    eventually("the first terminal", || first.stdout().contains("TAPE 1").then_some(()));
+
+    sandbox.run_script(&sycor, "").exits(1).complains("a.tap: it is in use");
+    sandbox.run(&["tape", "import", "in.txt", "a.tap"]).exits(1).complains("in use");
+    sandbox.run(&["tape", "check", "a.tap"]).success();
+
+    drop(first);
+    sandbox.run_script(&sycor, "").success();
+}
+
+#[test]
+fn a_disk_that_fills_under_the_terminal_leaves_whole_records() {
+    let sandbox = Sandbox::new();
+    sandbox.write("deck.txt", "CARD\n".repeat(100));
+    let media = ["--cards", "deck.txt", "--tape2", "a.tap"];
+    let sycor = ["sycor340", "--fast", "--line", "none", "--headless", "--script", "-"];
+    let copy_deck = "key job-select\ntype \"BC2\"\nkey enter\ntimeout 60s\nexpect lamp wrt on";
+
+    let terminal = start_short_of_space(&sandbox, &[&sycor[..], &media].concat(), copy_deck);
+
+    terminal.finish().complains("a.tap: the file may grow no larger");
+    let records = sandbox.run(&["tape", "export", "a.tap"]).success().stdout.lines().count();
+    assert!(records > 0);
+    assert_eq!(bytes(&sandbox, "a.tap").len(), records * (4 + 82 + 4));
+}
+
 /// An SDS on a port, which prints to a file what the port receives.
 fn printing_terminal<'a>(port: &'a Pty, file: &'a str) -> Vec<&'a str> {
     let fixed = ["sds7550", "--fast", "--set", "parity=none", "--headless", "--script", "-"];
@@ -164,6 +197,15 @@ fn a_killed_run_leaves_what_it_printed_as_text() {
         assert_eq!(sandbox.read(text_file), "ONE\na≠b");
         assert!(!sandbox.path("a.pdf").exists());
     }
+}
+
+#[test]
+fn the_next_run_says_where_an_unfinished_pdfs_text_is() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.pdf.unfinished.txt", "ONE\n");
+    let run = sandbox.run_script(&["sds7550", "--line", "none", "--printer", "a.pdf"], "");
+    run.success().complains("what it printed is in a.pdf.unfinished.txt");
+    assert_eq!(sandbox.read("a.pdf.unfinished.txt"), "ONE\n");
 }
 
 #[test]
