@@ -49,8 +49,8 @@ pub(crate) trait Peer {
     /// Receives good codes that arrived in one instant, and returns how many it took.
     ///
     /// It stops as soon as there is an effect or a deadline to serve, so the result is
-    /// that of handing them over singly. It is a method of the trait only so that the
-    /// loop is compiled for each peer, and is not meant to be overridden.
+    /// that of handing them over singly. The loop is compiled for each peer, and one
+    /// that overrides it to take runs of text whole must keep to that.
     fn handle_burst(&mut self, io: &mut Io, codes: &[u8]) -> usize {
         for (index, &code) in codes.iter().enumerate() {
             self.handle_line(io, LineEvent::Received(code));
