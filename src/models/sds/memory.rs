@@ -150,18 +150,16 @@ impl Memory {
         Ok(())
     }
 
-    /// [`Self::enter`] for a graphic at the end of a line. In any other case it returns false.
-    #[inline]
-    pub(super) fn append(&mut self, graphic: u8) -> bool {
-        let line = &mut self.lines[self.cursor.row];
-        let fits =
-            self.condition == Condition::Sound && self.free > 0 && self.cursor.offset == line.len();
-        if fits {
-            line.push(graphic);
-            self.cursor.offset += 1;
-            self.free -= 1;
+    /// Enters as many graphics as fit, if the cursor is at a line's end, and says how many.
+    pub(super) fn append(&mut self, graphics: &[u8]) -> usize {
+        if self.condition != Condition::Sound || !self.is_at_line_end() {
+            return 0;
         }
-        fits
+        let count = graphics.len().min(self.free);
+        self.lines[self.cursor.row].extend_from_slice(&graphics[..count]);
+        self.cursor.offset += count;
+        self.free -= count;
+        count
     }
 
     /// Ends the line at the cursor, and starts the next with its codes from `rest` on.

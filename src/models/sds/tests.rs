@@ -81,4 +81,22 @@ proptest! {
         receive(&mut unit, b"well");
         prop_assert_eq!(screen(&unit).text(), format!("well{}", "\n".repeat(32)));
     }
+
+    #[test]
+    fn bursts_of_any_length_have_the_effect_of_single_codes(
+        is_teletype: bool,
+        runs in runs(),
+        length in 1..100_usize,
+    ) {
+        let codes = runs.into_iter().flat_map(|(code, count)| vec![code; count]);
+        let codes: Vec<u8> = codes.map(|code| if code == GARBLED { CR } else { code }).collect();
+        let (mut singly, mut in_bursts) = (power_on(is_teletype), power_on(is_teletype));
+        receive(&mut singly, &codes);
+        for mut burst in codes.chunks(length) {
+            while !burst.is_empty() {
+                burst = &burst[in_bursts.handle_burst(&mut Io::default(), burst)..];
+            }
+        }
+        prop_assert_eq!(format!("{singly:?}"), format!("{in_bursts:?}"));
+    }
 }

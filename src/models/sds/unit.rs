@@ -114,21 +114,20 @@ impl Unit {
 
 /// Receiving.
 impl Unit {
-    /// Nearly all traffic is text for the end of a visible line, which concerns only the memory.
-    #[inline]
-    fn receive(&mut self, io: &mut Io, code: u8) {
-        let is_plain = is_graphic(code) && self.intake.is_none() && !self.is_monitoring();
+    /// Takes the text at the start of `codes` in one piece, if it concerns only the end of a
+    /// visible line, as nearly all traffic does. Returns how many codes that was.
+    fn receive_plain_text(&mut self, codes: &[u8]) -> usize {
         let is_in_view = self.memory.cursor().is_some_and(|place| place.row < picture::ROWS);
-        if is_plain && is_in_view && self.memory.append(code) {
-            self.previous_code = code;
-        } else {
-            self.admit(io, code);
+        if !is_in_view || self.intake.is_some() || self.is_monitoring() {
+            return 0;
         }
+        let text = codes.split(|&code| !is_graphic(code)).next().unwrap_or_default();
+        let taken = self.memory.append(text);
+        self.previous_code = text[..taken].last().copied().unwrap_or(self.previous_code);
+        taken
     }
 
-    /// Kept out of line, so that the loop over a burst of plain text stays small.
-    #[inline(never)]
-    fn admit(&mut self, io: &mut Io, code: u8) {
+    fn receive(&mut self, io: &mut Io, code: u8) {
         match &mut self.intake {
             None => self.obey(io, code),
             Some(intake) => {
@@ -216,7 +215,6 @@ impl Unit {
 }
 
 impl Peer for Unit {
-    #[inline]
     fn handle_line(&mut self, io: &mut Io, event: LineEvent) {
         match event {
             LineEvent::Received(code) => self.receive(io, code),
@@ -232,12 +230,24 @@ impl Peer for Unit {
         }
     }
 
+    fn handle_burst(&mut self, io: &mut Io, codes: &[u8]) -> usize {
+        let mut taken = 0;
+        loop {
+            taken += self.receive_plain_text(&codes[taken..]);
+            let Some(&code) = codes.get(taken) else { return taken };
+            self.receive(io, code);
+            taken += 1;
+            if io.has_effects() || self.deadline().is_some_and(|due| due <= io.now()) {
+                return taken;
+            }
+        }
+    }
+
     fn handle_timeout(&mut self, io: &mut Io) {
         self.obey_waiting_codes(io);
         self.transmission.feed_printer(io, &mut self.printer);
     }
 
-    #[inline]
     fn deadline(&self) -> Option<Time> {
         earliest([self.transmission.deadline(), self.intake.as_ref().and_then(Intake::deadline)])
     }
