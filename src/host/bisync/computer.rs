@@ -101,8 +101,8 @@ impl Computer {
     }
 
     fn start_round(&mut self, io: &mut Io) -> State {
-        if self.outbox.is_empty() {
-            self.outbox.extend(self.office.next_delivery(io.now()).into_iter().flatten());
+        if self.outbox.is_empty() || self.office.has_newer_delivery() {
+            self.outbox = self.office.next_delivery(io.now()).unwrap_or_default().into();
         }
         if let Some(summary) = self.office.summary().filter(|_| self.outbox.is_empty()) {
             return State::Finishing(Ok(summary));
@@ -140,7 +140,7 @@ impl Computer {
             // When both ends bid, the terminal wins.
             (State::Resting(_), Ok(Message::Enq)) => self.answer_bid(io),
             (State::Calling(sender, _), Ok(Message::Enq)) if sender.is_bidding() => {
-                self.answer_bid(io)
+                self.answer_bid(io);
             }
             (State::Calling(sender, _) | State::Delivering(sender), _) => {
                 let progress = sender.hear(io, &mut self.port, &heard);

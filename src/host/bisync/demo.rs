@@ -98,6 +98,10 @@ impl Office for OrderDesk {
         self.report = Some(records.chain([FILE_MARK.to_vec()]).collect());
     }
 
+    fn has_newer_delivery(&self) -> bool {
+        self.report.is_some()
+    }
+
     fn next_delivery(&mut self, _now: Time) -> Option<Vec<Block>> {
         self.report.take()
     }

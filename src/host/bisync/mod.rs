@@ -61,7 +61,12 @@ trait Office {
 
     fn close(&mut self, io: &mut Io, close: Close);
 
-    /// The next message to send. It is asked for only when the last has been delivered.
+    /// Whether the next message makes one that is still undelivered worthless.
+    fn has_newer_delivery(&self) -> bool {
+        false
+    }
+
+    /// The next message to send. It is asked for when the last is delivered or worthless.
     fn next_delivery(&mut self, now: Time) -> Option<Vec<Block>>;
 
     /// The terminal has broken off a delivery, this many times in a row without taking a block.

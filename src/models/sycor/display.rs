@@ -58,9 +58,9 @@ impl Display {
         self.memory.get_mut(span).unwrap_or_default()
     }
 
-    /// What precedes the first RS; with none, all but the last position.
+    /// What precedes the first RS; with none, 511 positions, whatever the memory's size.
     pub(super) fn text(&self) -> &[u8] {
-        self.span(0..self.memory.iter().position(|&code| code == RS).unwrap_or(self.last()))
+        self.span(0..self.memory.iter().position(|&code| code == RS).unwrap_or(ROWS * COLUMNS - 1))
     }
 
     pub(super) fn record(&self) -> Vec<u8> {

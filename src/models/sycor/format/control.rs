@@ -120,7 +120,7 @@ impl Control {
                 field.copy_from_slice(&result);
             }
             Self::Sum(register, afterwards) => {
-                accumulators.read_out(register, afterwards, field)?
+                accumulators.read_out(register, afterwards, field)?;
             }
             _ => {}
         }

@@ -1,7 +1,5 @@
 //! The formatted job: pages are read, filled from the keyboard and the input, and released.
 
-use std::mem;
-
 use super::{Job, Keyboard};
 use crate::models::sycor::alert::{Alert, Fault};
 use crate::models::sycor::devices::{Input, Reading, blocks_of};
@@ -51,12 +49,12 @@ impl Formatted {
         machine: &mut Machine,
     ) -> Result<(), Alert> {
         machine.alert.take_if(|alert| *alert == Alert::Format);
+        let opened = self.open_page(machine);
         if let Some((_, Step::ShowPage(_))) = self.pending {
-            self.form = None;
             return Ok(());
         }
         self.pending = None;
-        self.open_page(machine)?;
+        opened?;
         if machine.alert.is_some() { Ok(()) } else { self.run(io, machine, Sweep::None) }
     }
 
@@ -224,9 +222,11 @@ impl Job for Formatted {
     }
 
     fn begin(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Alert> {
+        // The page on the screen serves if no other comes.
+        let opened = self.open_page(machine);
         match machine.selection.input(Role::Program) {
             Some(program) => self.read(io, machine, program, Step::ShowPage),
-            None => self.switch_control(io, machine),
+            None => opened.and_then(|()| self.run(io, machine, Sweep::None)),
         }
     }
 
@@ -248,13 +248,9 @@ impl Job for Formatted {
     }
 
     fn handle_timeout(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Alert> {
-        let Some((_, step)) = mem::take(&mut self.pending) else { return Ok(()) };
+        let Some((_, step)) = self.pending.take() else { return Ok(()) };
         match step {
             Step::ShowPage(reading) => {
-                // At a file mark the old page stays, even if PROG CTL has only just gone on.
-                if reading.data().is_err() && self.form.is_none() {
-                    self.open_page(machine).ok();
-                }
                 machine.display.show(reading.data()?);
                 let opened = self.open_page(machine);
                 reading.verdict().and(opened)?;

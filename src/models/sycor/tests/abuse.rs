@@ -116,8 +116,7 @@ fn the_demo_host_survives_abuse() {
         abuse_every_job(&mut rig, seed);
         load(&mut rig, 1, &demo_cassette()[7..]);
         rig.session.move_switch(Station(0), "auto-operation", "off").unwrap();
-        // The first of these prints whatever report the abuse has left waiting.
-        for job in ["BLP", "B2L", "BLP"] {
+        for job in ["B2L", "BLP"] {
             select(&mut rig, job);
             rig.wait(MINUTE);
         }

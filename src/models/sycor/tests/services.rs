@@ -66,6 +66,10 @@ fn the_demo_forgives_a_missing_rewind_and_a_missing_file_mark() {
     select(&mut rig, "B2L");
     expect_lamp(&mut rig, "eot");
     assert!(print_report(&mut rig).starts_with("NO ORDERS CAME. REWIND"));
+    select(&mut rig, "B2L");
+    expect_lamp(&mut rig, "eot");
+    // That complaint is never printed, since the orders come first.
+    select(&mut rig, "F");
     press_slowly(&mut rig, &["tape-2", "rewind"]);
     select(&mut rig, "B2L");
     expect_lamp(&mut rig, "eot");

@@ -11,6 +11,7 @@ use super::transmission::{Outcome, Transmission};
 use super::{Job, Keyboard};
 use crate::models::sycor::alert::{Alert, Fault};
 use crate::models::sycor::devices::{Deck, Input, blocks_of};
+use crate::models::sycor::link::Letter;
 use crate::models::sycor::machine::Machine;
 use crate::models::sycor::selection::{Device, Role};
 use crate::protocol::bisync::{Damage, Ending, Heard, Message, Opening, Selector, Text};
@@ -89,7 +90,7 @@ impl Unattended {
         let State::Listening(reception, order) = &mut self.state else { return };
         let is_point_to_point = !machine.link.port.is_multipoint();
         match (reception.hear(io, &mut machine.link, heard), &mut *order) {
-            (None, _) => {}
+            (None, _) => self.tidy_letter(machine),
             (Some(Delivered::Block(text)), _) if is_id_record(&text) && is_point_to_point => {
                 self.identify(io, machine, &text.parts.concat());
             }
@@ -116,6 +117,13 @@ impl Unattended {
                 Order::Send(_) => self.refuse(io, machine, &Message::Eot, "nothing to send"),
                 _ => self.rest(io, machine),
             },
+        }
+    }
+
+    /// D does not come back when the last block's reply was late.
+    fn tidy_letter(&self, machine: &mut Machine) {
+        if let State::Listening(_, Order::Received(_)) = self.state {
+            machine.link.letter.take_if(|letter| *letter == Letter::Data);
         }
     }
 
@@ -168,6 +176,11 @@ impl Job for Unattended {
             return Err(Fault::ignored("The screen is being sent"));
         }
         self.offer = blocks_of(&machine.display.record());
+        if let State::Listening(_, Order::Send(feed)) = &mut self.state
+            && feed.is_screen()
+        {
+            *feed = Feed::new(Source::Screen(self.offer.clone().into()));
+        }
         Ok(())
     }
 
@@ -197,7 +210,7 @@ impl Job for Unattended {
                     machine.link.letter = None;
                 }
                 true => self.rest(io, machine),
-                false => {}
+                false => self.tidy_letter(machine),
             },
             State::Sending(transmission, feed) => {
                 let outcome = transmission.handle_timeout(io, machine, feed);
@@ -242,7 +255,7 @@ impl Job for Unattended {
             }
             order @ Order::Receive(intake) => match intake.check(machine) {
                 Ok(()) => {
-                    self.state = State::Listening(Reception::open(io, &mut machine.link), order)
+                    self.state = State::Listening(Reception::open(io, &mut machine.link), order);
                 }
                 Err(alert) => self.refuse(io, machine, &Message::Nak, alert.refusal().reason),
             },
