@@ -134,7 +134,7 @@ fn every_profile_outlives_a_closed_line_and_calls_again() {
     assert!(runs.len() > 1);
     for (terminal, exchange, _home) in &runs {
         drop(exchange.answer());
-        terminal.await_stderr("closed the connection");
+        terminal.await_stderr("calling again");
         let _call = exchange.answer();
         terminal.await_stderr(": connected");
     }

@@ -93,8 +93,7 @@ impl Bench {
         while let Some(due) = self.connection.deadline().filter(|&due| due <= end) {
             let now = due.max(self.now());
             self.modem.borrow_mut().now = now;
-            let deliver =
-                &mut |incoming: crate::line::Incoming<'_>| record(&mut self.log, incoming);
+            let deliver = &mut |incoming: Incoming<'_>| record(&mut self.log, incoming);
             assert!(self.connection.service(now, &Ready::default(), true, deliver).is_ok());
         }
         self.modem.borrow_mut().now = end;
