@@ -60,8 +60,8 @@ impl Profile {
         let root = document.as_table_mut();
         put(root, "format", Some(FORMAT.into()));
         put(root, "model", Some(self.base.into()));
-        put(root, "line", (self.line != base.line).then(|| self.line.to_string().into()));
-        put(root, "fast", (self.pace == Pace::Fast).then(|| true.into()));
+        state(root, "line", self.line.to_string().into(), self.line != base.line);
+        state(root, "fast", (self.pace == Pace::Fast).into(), self.pace != base.pace);
 
         for ((name, now), (_, before)) in self.media().into_iter().zip(stated.media()) {
             if is_copy || now != before {
@@ -80,9 +80,7 @@ impl Profile {
         let switches = root.entry(&key).or_insert(Item::Table(Table::new()));
         let switches = switches.as_table_like_mut().context("`switches` must be a table")?;
         for (name, value, differs) in changes {
-            if differs || switches.contains_key(&spelling(switches, name)) {
-                put(switches, name, Some(typed(value)));
-            }
+            state(switches, name, typed(value), differs);
         }
         Ok(())
     }
@@ -110,6 +108,13 @@ impl Profile {
 fn spelling(table: &dyn TableLike, name: &str) -> String {
     let found = table.iter().map(|(key, _)| key).find(|key| key.eq_ignore_ascii_case(name));
     found.unwrap_or(name).to_owned()
+}
+
+/// Writes a value that differs from the built-in one, or that the user has chosen to state.
+fn state(table: &mut dyn TableLike, name: &str, value: Value, differs: bool) {
+    if differs || table.contains_key(&spelling(table, name)) {
+        put(table, name, Some(value));
+    }
 }
 
 /// Sets or removes an entry. A value that changes keeps the comments around it.

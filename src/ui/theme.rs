@@ -8,6 +8,7 @@ use super::console::Glyphs;
 use crate::terminal::{self, Light, Settings};
 
 const BLACK: Color = Color::Indexed(16);
+const KEYCAP: Style = Style::new().fg(BLACK).bg(Color::Indexed(248));
 const LAMP: Color = Color::Indexed(214);
 
 /// What the environment says about the console.
@@ -26,10 +27,11 @@ impl Abilities {
     }
 }
 
-/// Only the tube and the lamps have colours. The rest keeps the console's own, light or dark.
+/// Only the tube, keys and lamps have colours. The rest keeps the console's own, light or dark.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Theme {
     pub(super) tube: Style,
+    pub(super) keycap: Style,
     lit: Style,
     pub(super) glyphs: Glyphs,
 }
@@ -57,7 +59,9 @@ impl Theme {
             "ascii" => Glyphs::Ascii,
             _ => abilities.glyphs,
         };
-        Self { tube, lit, glyphs }
+        // The underline parts a keycap from the one below.
+        let keycap = if tube == Style::new() { INVERSE.patch(FAINT) } else { KEYCAP }.underlined();
+        Self { tube, keycap, lit, glyphs }
     }
 
     pub(super) fn cell(&self, style: terminal::Style) -> Style {

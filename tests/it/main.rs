@@ -9,9 +9,13 @@
 
 mod burroughs;
 mod cdc;
+mod console;
 mod line;
 mod media;
+mod profiles;
 mod scripts;
 mod sds;
 mod support;
 mod sycor;
+mod text;
+mod trace;

@@ -2,6 +2,7 @@
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
+use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
@@ -10,30 +11,36 @@ use crate::config::Command;
 use crate::run::Installation;
 use crate::terminal::{KeyGroup, Light};
 use crate::ui::desk::{Desk, Target};
-use crate::ui::theme::{FAINT, INVERSE};
+use crate::ui::theme::STRONG;
 
-/// A keycap, or a lamp.
-struct Piece<'a> {
-    label: Line<'a>,
-    command: Option<Command>,
+const GAP: usize = 2;
+
+/// A keycap with its binding, or a lamp.
+pub(super) struct Piece {
+    pub(super) legend: String,
+    pub(super) binding: String,
+    pub(super) command: Option<Command>,
+    style: Style,
 }
 
-pub(super) struct Keypad<'a> {
-    lamps: Vec<Piece<'a>>,
-    keys: Vec<Piece<'a>>,
+pub(super) struct Keypad {
+    lamps: Vec<Piece>,
+    /// The most used first.
+    pub(super) keys: Vec<Piece>,
 }
 
-impl Keypad<'_> {
+impl Keypad {
     pub(super) fn new(desk: &Desk, installation: &Installation, readings: &Readings) -> Self {
         let session = &installation.session;
         let (model, settings) = (session.setup().model, &session.setup().settings);
         if !settings.is_on("keypad") {
             return Self { lamps: Vec::new(), keys: Vec::new() };
         }
-        let lamps = model.lamps.iter().zip(&readings.lamps).map(|(lamp, &light)| {
-            let bulb = if light == Light::Off { '○' } else { '●' };
-            let label = Span::styled(format!("{bulb} {}", lamp.legend), readings.theme.lamp(light));
-            Piece { label: label.into(), command: None }
+        let lamps = model.lamps.iter().zip(&readings.lamps).map(|(lamp, &light)| Piece {
+            legend: format!("{} {}", if light == Light::Off { '○' } else { '●' }, lamp.legend),
+            binding: String::new(),
+            command: None,
+            style: readings.theme.lamp(light),
         });
         let keys = Command::all(model, settings).filter_map(|(name, command)| {
             let chord = desk.keymap.chord(command);
@@ -49,24 +56,20 @@ impl Keypad<'_> {
                 }
                 _ => return None,
             };
-            let binding = chord.map(|chord| format!(" {chord}")).unwrap_or_default();
-            let label = Line::from_iter([
-                Span::styled(format!(" {legend} "), INVERSE.patch(FAINT)),
-                Span::raw(binding),
-            ]);
-            Some(Piece { label, command: Some(command) })
+            let binding = chord.map(|chord| chord.to_string()).unwrap_or_default();
+            Some(Piece { legend, binding, command: Some(command), style: readings.theme.keycap })
         });
         Self { lamps: lamps.collect(), keys: keys.collect() }
     }
 
-    /// The width of its widest key.
+    /// The width that one column of keys needs.
     pub(super) fn least_width(&self) -> u16 {
-        self.keys.iter().map(width).max().unwrap_or(u16::MAX)
+        if self.keys.is_empty() { u16::MAX } else { Grid::new(&self.keys, 1).width() as u16 }
     }
 
     /// How many rows all of it takes.
     pub(super) fn rows_at(&self, columns: u16) -> u16 {
-        height(&self.lamps, columns) + height(&self.keys, columns)
+        [&self.lamps, &self.keys].map(|pieces| Grid::fitting(pieces, columns).rows()).iter().sum()
     }
 
     /// Draws what fits. The lamps give way to the keys, since the lit ones are on the status line.
@@ -78,42 +81,79 @@ impl Keypad<'_> {
     ) {
         let groups = [&self.lamps, &self.keys];
         for pieces in &groups[usize::from(self.rows_at(area.width) > area.height)..] {
-            for (piece, place) in pieces.iter().zip(grid(pieces, area.width)) {
-                let place =
-                    Rect { x: area.x + place.x, y: area.y + place.y, ..place }.intersection(area);
-                (&piece.label).render(place, frame);
-                targets.extend(piece.command.map(|command| (place, Target::Command(command))));
-            }
-            let used = height(pieces, area.width).min(area.height);
+            let grid = Grid::fitting(pieces, area.width);
+            grid.draw(area, frame, targets);
+            let used = grid.rows().min(area.height);
             (area.y, area.height) = (area.y + used, area.height - used);
         }
     }
 }
 
-const GAP: u16 = 2;
-
-fn width(piece: &Piece<'_>) -> u16 {
-    u16::try_from(piece.label.width()).unwrap_or(0)
+/// The widths of the bindings and the legends in one column.
+#[derive(Clone, Copy, Default)]
+struct Column {
+    binding: usize,
+    legend: usize,
 }
 
-fn height(pieces: &[Piece<'_>], columns: u16) -> u16 {
-    grid(pieces, columns).last().map_or(0, |last| last.bottom())
+impl Column {
+    fn width(self) -> usize {
+        self.binding + self.legend
+    }
 }
 
-/// A place for each piece, row by row, in as many columns as fit, each as wide as it needs.
-fn grid(pieces: &[Piece<'_>], columns: u16) -> Vec<Rect> {
-    let widths_for = |across: usize| -> Vec<u16> {
-        let widest = |column| pieces.iter().skip(column).step_by(across).map(width).max();
-        (0..across).map(|column| widest(column).unwrap_or(0) + GAP).collect()
-    };
-    let span = |widths: &[u16]| widths.iter().sum::<u16>().saturating_sub(GAP);
-    let mut tries = (2..=pieces.len()).rev().map(widths_for);
-    let widths = tries.find(|widths| span(widths) <= columns).unwrap_or_else(|| widths_for(1));
-    let indent = columns.saturating_sub(span(&widths)) / 2;
-    let rows = pieces.chunks(widths.len()).zip(0..);
-    rows.flat_map(|(row, y)| {
-        let lefts = widths.iter().scan(indent, |x, width| Some(std::mem::replace(x, *x + width)));
-        row.iter().zip(lefts).map(move |(piece, x)| Rect::new(x, y, width(piece), 1))
-    })
-    .collect()
+/// Pieces set out row by row, in columns that are each as wide as they need.
+struct Grid<'a> {
+    pieces: &'a [Piece],
+    columns: Vec<Column>,
+}
+
+impl<'a> Grid<'a> {
+    fn new(pieces: &'a [Piece], across: usize) -> Self {
+        let mut columns = vec![Column::default(); across];
+        for row in pieces.chunks(across) {
+            for (piece, column) in row.iter().zip(&mut columns) {
+                let (binding, legend) =
+                    (piece.binding.chars().count(), piece.legend.chars().count());
+                column.binding = column.binding.max(binding + usize::from(binding > 0));
+                column.legend = column.legend.max(legend + 2);
+            }
+        }
+        Self { pieces, columns }
+    }
+
+    /// The grid with the most columns that is no wider than `room`.
+    fn fitting(pieces: &'a [Piece], room: u16) -> Self {
+        let mut grids = (2..=pieces.len()).rev().map(|across| Self::new(pieces, across));
+        grids.find(|grid| grid.width() <= room.into()).unwrap_or_else(|| Self::new(pieces, 1))
+    }
+
+    fn width(&self) -> usize {
+        self.columns.iter().map(|column| column.width() + GAP).sum::<usize>() - GAP
+    }
+
+    fn rows(&self) -> u16 {
+        self.pieces.len().div_ceil(self.columns.len()) as u16
+    }
+
+    fn draw(&self, area: Rect, frame: &mut Buffer, targets: &mut Vec<(Rect, Target)>) {
+        let indent = area.width.saturating_sub(self.width() as u16) / 2;
+        for (pieces, row) in self.pieces.chunks(self.columns.len()).zip(area.rows()) {
+            let mut x = row.x + indent;
+            for (piece, column) in pieces.iter().zip(&self.columns) {
+                let Column { binding, legend } = *column;
+                let place = Rect { x, width: column.width() as u16, ..row }.intersection(row);
+                let spans = [
+                    Span::styled(
+                        format!("{:>binding$.binding$}", format!("{} ", piece.binding)),
+                        STRONG,
+                    ),
+                    Span::styled(format!("{:legend$}", format!(" {}", piece.legend)), piece.style),
+                ];
+                Line::from_iter(spans).render(place, frame);
+                targets.extend(piece.command.map(|command| (place, Target::Command(command))));
+                x += (column.width() + GAP) as u16;
+            }
+        }
+    }
 }

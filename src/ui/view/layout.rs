@@ -14,7 +14,7 @@ pub(super) struct Needs<'a> {
     pub(super) footer_rows: u16,
     pub(super) note_rows: usize,
     pub(super) has_pane: bool,
-    pub(super) keypad: &'a Keypad<'a>,
+    pub(super) keypad: &'a Keypad,
 }
 
 /// A place that there is no room for is empty.

@@ -14,6 +14,8 @@ use std::mem;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
+use ratatui::text::Text;
+use ratatui::widgets::Widget;
 
 use self::keypad::Keypad;
 use self::layout::{Needs, Places};
@@ -23,7 +25,7 @@ use super::console::{Caret, Painter};
 use super::desk::{Desk, MENU, Pane, Target};
 use super::theme::{Abilities, Theme};
 use crate::run::Installation;
-use crate::terminal::{CursorShape, Screen, Station};
+use crate::terminal::{CursorShape, Light, Screen, Station};
 
 pub(super) struct View {
     abilities: Abilities,
@@ -33,6 +35,8 @@ pub(super) struct View {
     readings: Option<Readings>,
     places: Places,
     has_printed: bool,
+    /// How often each lamp has lit.
+    flashes: Vec<u8>,
 }
 
 impl View {
@@ -44,6 +48,7 @@ impl View {
             readings: None,
             places: Places::default(),
             has_printed: false,
+            flashes: Vec::new(),
         }
     }
 
@@ -74,21 +79,6 @@ impl View {
         self.readings = Some(readings);
     }
 
-    /// A whole frame, and where its cursor is.
-    #[cfg(test)]
-    pub(super) fn frame(
-        &mut self,
-        desk: &mut Desk,
-        installation: &Installation,
-        area: Rect,
-    ) -> (Buffer, Option<Caret>) {
-        let readings = self.observe(desk, installation);
-        let mut frame = Buffer::empty(area);
-        let caret = self.draw(desk, installation, &readings, &mut frame);
-        self.readings = Some(readings);
-        (frame, caret)
-    }
-
     /// Looks at the terminal, and lets the desk follow what has happened to it.
     fn observe(&mut self, desk: &mut Desk, installation: &Installation) -> Readings {
         let session = &installation.session;
@@ -106,6 +96,11 @@ impl View {
             }
         }
         let mut readings = Readings::take(desk, installation, self.abilities);
+        self.flashes.resize(readings.lamps.len(), 0);
+        let before = self.readings.iter().flat_map(|before| &before.lamps);
+        for ((count, &now), &before) in self.flashes.iter_mut().zip(&readings.lamps).zip(before) {
+            *count = count.saturating_add(u8::from(before == Light::Off && now != Light::Off));
+        }
         // A hint is out of date once a lock that it explained has gone by itself.
         let was_locked = self.readings.as_ref().is_some_and(|before| before.is_locked);
         if was_locked
@@ -134,7 +129,7 @@ impl View {
         frame: &mut Buffer,
     ) -> Option<Caret> {
         let area = frame.area;
-        let footer = Footer::new(desk, installation, readings, area);
+        let mut footer = Footer::new(desk, installation, readings, &self.flashes, area);
         let keypad = Keypad::new(desk, installation, readings);
         let notes = panes::notes(desk, installation, readings);
         let needs = Needs {
@@ -153,13 +148,12 @@ impl View {
         let tube = self.tube(desk, &readings.theme);
         tube.draw_bezel(self.places.bezel, frame, installation, desk.station);
         tube.draw(frame);
-        ratatui::widgets::Widget::render(
-            ratatui::text::Text::from(notes),
-            self.places.notes,
-            frame,
-        );
+        Text::from(notes).render(self.places.notes, frame);
         keypad.draw(self.places.keypad, frame, &mut desk.targets);
         panes::draw(desk, installation, self.places.pane, frame);
+        if self.places.keypad.is_empty() {
+            footer.offer_keys(&keypad.keys);
+        }
         footer.draw(&tube.hidden_sides(), self.places.footer, frame, &mut desk.targets);
 
         let Some(dialog) = &mut desk.dialog else { return tube.caret() };

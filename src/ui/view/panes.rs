@@ -126,7 +126,8 @@ fn monitor(
         let tail = text
             .get(text.len().saturating_sub(width.saturating_sub(label.len()))..)
             .unwrap_or_default();
-        Line::styled(format!("{label}{tail}"), FAINT)
+        let whole = tail.trim_start_matches(|c: char| c.is_ascii_alphanumeric()).strip_prefix('>');
+        Line::styled(format!("{label}{}", whole.filter(|_| tail != text).unwrap_or(tail)), FAINT)
     };
     let mut summary =
         vec![latest("last in:  ", &monitor.received), latest("last out: ", &monitor.sent)];

@@ -6,6 +6,7 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 use unicode_width::UnicodeWidthStr;
 
+use super::keypad;
 use super::readings::Readings;
 use crate::config::{Action, Command};
 use crate::line::{LineSpec, LineStatus};
@@ -16,6 +17,9 @@ use crate::ui::desk::{Desk, MENU, Pause, Target};
 use crate::ui::theme::{INVERSE, STRONG};
 
 const MOST_MESSAGE_ROWS: usize = 3;
+
+/// A lamp that has lit this often keeps its place when dark, so that the others stand still.
+const RESTLESS: u8 = 3;
 
 /// The most of a line's name that is shown.
 const LINE_NAME_WIDTH: usize = 30;
@@ -29,6 +33,7 @@ struct Piece {
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Need {
+    Idle,
     Spare,
     Useful,
     Wanted,
@@ -56,12 +61,13 @@ impl Footer {
         desk: &Desk,
         installation: &Installation,
         readings: &Readings,
+        flashes: &[u8],
         area: Rect,
     ) -> Self {
         let menu = Piece::new(format_args!("{} menu", desk.binding(MENU)), Need::Vital)
             .clicking(Target::Command(MENU));
         let mut left = displays(desk.station, installation, readings);
-        left.extend(lamps(installation, readings));
+        left.extend(lamps(installation, readings, flashes));
 
         let mut above = Vec::new();
         let room = usize::from(area.width);
@@ -77,6 +83,16 @@ impl Footer {
         let mut right = line(installation, readings);
         right.push(menu);
         Self { above, left, right }
+    }
+
+    /// With no room for the keypad, shows the first of its keys that fit here.
+    pub(super) fn offer_keys(&mut self, keys: &[keypad::Piece]) {
+        let needs = [Need::Useful, Need::Idle, Need::Idle, Need::Idle];
+        let offered = keys.iter().zip(needs).filter_map(|(key, need)| {
+            let piece = Piece::new(format_args!("{} {}", key.binding, key.legend), need);
+            Some(piece.clicking(Target::Command(key.command?)))
+        });
+        self.right.splice(..0, offered);
     }
 
     pub(super) fn rows(&self) -> u16 {
@@ -98,7 +114,10 @@ impl Footer {
         }
         if !hidden_sides.is_empty() {
             let more = Piece::new(format_args!("more {hidden_sides}"), Need::Wanted);
-            self.right.insert(0, more.clicking(Target::Command(Command::Action(Action::Scroll))));
+            self.right.insert(
+                self.right.len() - 1,
+                more.clicking(Target::Command(Command::Action(Action::Scroll))),
+            );
         }
         while width(&self.left) + width(&self.right) > usize::from(status.width)
             && self.drop_least_wanted()
@@ -120,7 +139,7 @@ impl Footer {
     }
 
     fn drop_least_wanted(&mut self) -> bool {
-        for need in [Need::Spare, Need::Useful, Need::Wanted] {
+        for need in [Need::Idle, Need::Spare, Need::Useful, Need::Wanted] {
             for pieces in [&mut self.right, &mut self.left] {
                 if let Some(last) = pieces.iter().rposition(|piece| piece.need == need) {
                     pieces.remove(last);
@@ -154,17 +173,18 @@ fn displays(present: Station, installation: &Installation, readings: &Readings) 
     std::iter::once(title).chain(tabs.filter(|_| terminal.station_count() > 1)).collect()
 }
 
-fn lamps(installation: &Installation, readings: &Readings) -> Vec<Piece> {
-    let lamps = installation.session.setup().model.lamps.iter().zip(&readings.lamps);
-    let lit = lamps.filter(|&(_, &light)| light != Light::Off).map(|(lamp, &light)| {
-        let style = readings.theme.lamp(light).remove_modifier(INVERSE.add_modifier);
-        Piece {
-            span: Span::styled(format!(" {} ", lamp.legend), style),
-            target: None,
-            need: Need::Wanted,
+fn lamps(installation: &Installation, readings: &Readings, flashes: &[u8]) -> Vec<Piece> {
+    let lamps = installation.session.setup().model.lamps.iter().zip(&readings.lamps).zip(flashes);
+    let shown = lamps.filter_map(|((lamp, &light), &flashes)| match light {
+        Light::Off if flashes < RESTLESS => None,
+        Light::Off => Some(Piece::new(" ".repeat(lamp.legend.width()), Need::Useful)),
+        _ => {
+            let style = readings.theme.lamp(light).remove_modifier(INVERSE.add_modifier);
+            let span = Span::styled(format!(" {} ", lamp.legend), style);
+            Some(Piece { span, target: None, need: Need::Wanted })
         }
     });
-    lit.collect()
+    shown.collect()
 }
 
 fn line(installation: &Installation, readings: &Readings) -> Vec<Piece> {

@@ -1,5 +1,6 @@
 //! Running the real binary in a home of its own.
 
+mod console;
 mod process;
 mod pty;
 
@@ -8,6 +9,7 @@ use std::path::PathBuf;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
+pub(crate) use console::Console;
 pub(crate) use process::{Finished, Running};
 pub(crate) use pty::{Cable, Pty};
 use tempfile::TempDir;

@@ -1,8 +1,8 @@
 //! Ptys that stand in for serial ports.
 
 use std::fs::File;
-use std::io::{Read, Write};
-use std::os::fd::OwnedFd;
+use std::io::Write;
+use std::os::fd::{AsFd, OwnedFd};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::{self, JoinHandle};
@@ -42,17 +42,8 @@ impl Pty {
         (&self.far_end).write_all(bytes).unwrap();
     }
 
-    /// Up to `most` bytes that the program has sent, after the briefest wait.
     pub(crate) fn take(&self, most: usize) -> Vec<u8> {
-        let mut waits = [PollFd::new(&self.far_end, PollFlags::IN)];
-        let moment = Timespec { tv_sec: 0, tv_nsec: 2_000_000 };
-        let mut bytes = vec![0; most];
-        let count = match poll(&mut waits, Some(&moment)) {
-            Ok(1) => (&self.far_end).read(&mut bytes).unwrap_or(0),
-            _ => 0,
-        };
-        bytes.truncate(count);
-        bytes
+        take_from(&self.far_end, most)
     }
 
     /// Waits for the program to send `count` bytes.
@@ -65,6 +56,19 @@ impl Pty {
         });
         bytes
     }
+}
+
+/// Up to `most` bytes that the program has written to a pty, after the briefest wait.
+pub(super) fn take_from(far_end: &impl AsFd, most: usize) -> Vec<u8> {
+    let mut waits = [PollFd::new(far_end, PollFlags::IN)];
+    let moment = Timespec { tv_sec: 0, tv_nsec: 2_000_000 };
+    let mut bytes = vec![0; most];
+    let count = match poll(&mut waits, Some(&moment)) {
+        Ok(1) => rustix::io::read(far_end, &mut bytes).unwrap_or(0),
+        _ => 0,
+    };
+    bytes.truncate(count);
+    bytes
 }
 
 /// Two ports joined by a null-modem cable.

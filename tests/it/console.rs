@@ -1,0 +1,155 @@
+//! The real binary on a console, with a second pty as its serial line.
+
+use std::os::unix::process::ExitStatusExt;
+
+use rustix::process::Signal;
+
+use crate::support::{Console, Pty, Sandbox, eventually};
+
+fn even(text: &str) -> Vec<u8> {
+    text.bytes().map(|code| code | u8::from(code.count_ones() % 2 == 1) << 7).collect()
+}
+
+fn on_a_port(sandbox: &Sandbox, port: &Pty, arguments: &[&str]) -> Console {
+    let mut console = Console::start(sandbox, &[arguments, &["--line", &port.path]].concat());
+    console.await_text("ON LINE");
+    console
+}
+
+#[test]
+fn a_session_on_a_serial_line_paints_sends_prints_and_gives_the_console_back() {
+    let (sandbox, port) = (Sandbox::new(), Pty::new());
+    sandbox.write("paper.txt", "earlier\n");
+    let mut console = on_a_port(&sandbox, &port, &["sds7550", "--fast", "--printer", "paper.txt"]);
+
+    port.send(&even("READY\n\x0cTOTAL 42\n\x10"));
+    console.await_text("TOTAL 42");
+    console.send("Go on\r\x1b[A\x1b[15~");
+    assert_eq!(port.receive(8), even("Go on\n\x07\x1c"));
+    eventually("the paper", || (sandbox.read("paper.txt") == "earlier\nTOTAL 42\n").then_some(()));
+
+    assert!(console.quit().success());
+    console.assert_restored();
+}
+
+#[test]
+fn the_picker_starts_the_chosen_terminal() {
+    let mut console = Console::start(&Sandbox::new(), &["--fast"]);
+    console.await_text("sycor340");
+    console.send("\x1b[B\r");
+    console.await_text("TIME-SHARING");
+    console.await_text("SDS 7555");
+    assert!(console.quit().success());
+    console.assert_restored();
+}
+
+#[test]
+fn a_signal_gives_the_console_back_and_finishes_the_pdf() {
+    for signal in [Signal::TERM, Signal::HUP, Signal::INT] {
+        let (sandbox, port) = (Sandbox::new(), Pty::new());
+        let mut console = on_a_port(&sandbox, &port, &["sds7550", "--fast", "--printer", "a.pdf"]);
+        port.send(&even("\x0cKEPT"));
+        console.await_text("KEPT");
+        console.signal(signal);
+        assert_eq!(console.await_exit().signal(), Some(signal.as_raw()));
+        console.assert_restored();
+        assert!(sandbox.path("a.pdf").exists());
+    }
+}
+
+#[test]
+fn a_console_that_hangs_up_ends_the_run() {
+    let sandbox = Sandbox::new();
+    let mut console = Console::start(&sandbox, &["cdc65190"]);
+    console.await_text("menu");
+    console.hang_up();
+    assert_eq!(console.await_exit().signal(), Some(Signal::HUP.as_raw()));
+}
+
+#[test]
+fn a_failed_script_leaves_the_terminal_running_and_is_told_at_the_end() {
+    let sandbox = Sandbox::new();
+    sandbox.write("start.script", "timeout 0s\nexpect row 1 \"ABSENT\"\n");
+    let mut console =
+        Console::start(&sandbox, &["sds7555", "--line", "none", "--script", "start.script"]);
+    console.await_text("start.script:2");
+    assert_eq!(console.quit().code(), Some(1));
+    console.assert_restored();
+    console.await_text("start.script:2: expected row 1 \"ABSENT\"");
+}
+
+#[test]
+fn a_larger_console_gains_the_keypad() {
+    let sandbox = Sandbox::new();
+    let mut console = Console::start(&sandbox, &["sds7555", "--line", "none"]);
+    console.await_text("more ↓→");
+    console.resize(132, 50);
+    console.await_text("ROLL BACKWARD");
+}
+
+#[test]
+fn a_paste_of_100_kb_reaches_a_line_that_was_stuck_and_the_menu_answers_meanwhile() {
+    let text: String = (0..10_000).map(|number| format!("line {number:04}\n")).collect();
+    for (opening, closing) in [("\x1b[200~", "\x1b[201~"), ("", "")] {
+        let (sandbox, port) = (Sandbox::new(), Pty::new());
+        let mut console = on_a_port(&sandbox, &port, &["sds7555", "--fast"]);
+        console.send(&format!("{opening}{}{closing}", text.replace('\n', "\r")));
+        console.await_text("waiting for the line");
+        console.send("!\x1d");
+        console.await_text("Switch panel");
+        assert_eq!(port.receive(text.len() + 1), even(&format!("{text}!")));
+    }
+}
+
+#[test]
+fn quitting_does_not_wait_for_a_stuck_line() {
+    let (sandbox, port) = (Sandbox::new(), Pty::new());
+    sandbox.write("long.txt", "x".repeat(200_000));
+    let mut console = on_a_port(&sandbox, &port, &["sds7555", "--fast"]);
+    console.send("\x1dtype-file\rlo\t\r");
+    console.await_text("waiting for the line");
+    assert!(console.quit().success());
+}
+
+#[test]
+fn a_line_that_goes_away_says_why_and_keeps_the_screen() {
+    let (sandbox, port) = (Sandbox::new(), Pty::new());
+    let mut console = on_a_port(&sandbox, &port, &["sds7555", "--fast"]);
+    port.send(&even("STILL HERE"));
+    console.await_text("STILL HERE");
+    drop(port);
+    console.await_text("plug");
+    assert!(console.screen().contents().contains("STILL HERE"));
+    assert!(console.quit().success());
+}
+
+#[test]
+fn no_color_and_a_plain_locale_are_respected() {
+    let sandbox = Sandbox::new();
+    let variables = [("NO_COLOR", "1"), ("LANG", "C")];
+    let mut console = Console::start_with(&sandbox, &["sycor340"], &variables);
+    console.await_text("FMAT");
+    console.send("\x1d");
+    console.await_text("Switch panel");
+    let written = String::from_utf8(console.written.clone()).unwrap();
+    assert!(written.is_ascii() && !written.contains("8;5;"), "{written:?}");
+}
+
+#[test]
+fn the_menu_key_can_be_rebound() {
+    let (sandbox, port) = (Sandbox::new(), Pty::new());
+    sandbox.write(".config/glasshouse/keymaps/console.toml", "[keys]\nmenu = \"Ctrl-A\"\n");
+    let mut console = on_a_port(&sandbox, &port, &["sds7555"]);
+    console.await_text("Ctrl-A menu");
+    console.send("\x1d\x01\x01");
+    assert_eq!(port.receive(2), even("\x1d\x01"));
+    console.send("\x01q");
+    assert!(console.await_exit().success());
+}
+
+#[test]
+fn without_a_console_the_message_points_to_headless() {
+    for arguments in [&[][..], &["sds7555"]] {
+        Sandbox::new().run(arguments).exits(2).complains("--headless");
+    }
+}

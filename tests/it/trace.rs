@@ -1,0 +1,95 @@
+//! `--trace`: a recorded run replays as a test.
+
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+
+use crate::support::{Console, Pty, Sandbox, repository};
+
+/// Replays the trace, and gives its text.
+#[track_caller]
+fn replayed(sandbox: &Sandbox) -> String {
+    assert_eq!(sandbox.run(&["test", "run.script"]).success().stdout, "1 passed, 0 failed\n");
+    sandbox.read("run.script")
+}
+
+#[test]
+fn the_traces_kept_with_the_project_replay() {
+    let run = Sandbox::new().run(&["test", &repository("tests/traces")]);
+    assert!(run.success().stdout.ends_with(" passed, 0 failed\n"));
+}
+
+#[test]
+fn each_demo_replays_to_the_same_screen_paced_or_not() {
+    let stock_room =
+        "expect text \"LIST\"\nexpect lamp LOCK off\ntype \"LIST\"\nkey send\nexpect text \"1003\"";
+    for (arguments, script, comment) in [
+        (
+            &["sds7555"][..],
+            "expect text \"* \"\ntype \"list<LF>\"\nexpect text \"NIGHT\"".to_owned(),
+            "ACK",
+        ),
+        (&["cdc65190"], stock_room.replace("LOCK", "keyboard-locked"), "# received: poll 160/14"),
+        (
+            &["b9353", "--set", "baud=38400"],
+            stock_room.replace("LOCK", "keyboard-lock"),
+            "# received: poll",
+        ),
+        (
+            &["sycor340"],
+            "key job-select\ntype \"B1L\"\nkey enter\nexpect lamp line-d on".to_owned(),
+            "ACK0",
+        ),
+    ] {
+        for pace in [&[][..], &["--fast"]] {
+            let sandbox = Sandbox::new();
+            let script = if pace.is_empty() {
+                script.clone()
+            } else {
+                script.replace("line-d on", "line-b off")
+            };
+            sandbox
+                .run_script(&[arguments, pace, &["--trace", "run.script"]].concat(), &script)
+                .success();
+            let trace = replayed(&sandbox);
+            assert!(trace.contains(comment) && trace.contains("expect sent"), "{trace}");
+        }
+    }
+}
+
+#[test]
+fn a_console_run_with_bad_parity_and_a_restart_replays_and_only_its_owner_can_read_it() {
+    let (sandbox, port) = (Sandbox::new(), Pty::new());
+    sandbox.write("run.script", "# an older note\n");
+    let mut console =
+        Console::start(&sandbox, &["sds7555", "--line", &port.path, "--trace", "run.script"]);
+    console.await_text("ON LINE");
+    port.send(b"AC<\"");
+    console.await_text("A■<\"");
+    console.send("\"<\x1dswitch-panel\r\x1b[B\x1b[B\x1b[D");
+    console.await_text("baud=1200");
+    assert!(console.quit().success());
+
+    let trace = replayed(&sandbox);
+    for step in [
+        "# an older note",
+        "host bad-parity \"C\"",
+        "expect row 1 \"A■<<\"\"",
+        "terminal sds7555 baud=1200",
+    ] {
+        assert!(trace.contains(step), "no {step} in:\n{trace}");
+    }
+    assert_eq!(
+        fs::metadata(sandbox.path("run.script")).unwrap().permissions().mode() & 0o777,
+        0o600
+    );
+}
+
+#[test]
+fn a_trace_fails_when_the_terminal_does_otherwise() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .run_script(&["sds7555", "--fast", "--trace", "run.script"], "expect text \"* \"")
+        .success();
+    sandbox.write("run.script", replayed(&sandbox).replacen("GLASSHOUSE", "GREENHOUSE", 1));
+    sandbox.run(&["test", "run.script"]).exits(1);
+}
