@@ -1,7 +1,7 @@
 //! One end of a line: a terminal or a host, behind its pacing and parity.
 //!
-//! A character leaves as its turn begins, and is received as its turn ends. So two ends
-//! joined directly, or through a socket, are one character time apart, as on a real line.
+//! A character leaves as its turn begins, since a serial port takes the turn to send it. One that
+//! arrives is handed over at once if the line was quiet, and otherwise as its turn ends.
 
 use std::time::Duration;
 
@@ -94,11 +94,39 @@ impl<P: Peer + ?Sized> End<P> {
     pub(super) fn accept(&mut self, incoming: &Incoming<'_>) {
         let (now, code) = (self.now(), self.code);
         match *incoming {
-            Incoming::Data(bytes) => self.receiving.push_codes(now, parity::check(code, bytes)),
+            Incoming::Data(bytes) => {
+                self.receiving.push_codes(self.arrival_turn(), parity::check(code, bytes))
+            }
             Incoming::Break => self.receiving.push_mark(now, LineEvent::Break),
             Incoming::Connected => self.receiving.push_mark(now, LineEvent::Connected),
             Incoming::Disconnected => self.receiving.push_mark(now, LineEvent::Disconnected),
         }
+    }
+
+    /// The earliest start of the turn of a character that arrives now. A socket can bring an
+    /// answer while the question's last character is still leaving, and that answer has to wait.
+    fn arrival_turn(&self) -> Time {
+        if self.is_draining { self.now() } else { self.now() - self.receiving.character_time() }
+    }
+
+    /// Whether a character that arrives now would follow those before it with no gap.
+    pub(super) fn is_receiving(&self) -> bool {
+        !self.receiving.character_time().is_zero() && self.arrival_turn() <= self.receiving_until()
+    }
+
+    /// Gives the next character to arrive its whole turn, as if it had only begun now.
+    pub(super) fn begin_receiving(&mut self) {
+        if self.receiving.backlog() == 0 {
+            self.receiving.idle_until(self.now());
+        }
+    }
+
+    /// When the last code queued starts to leave. A key pressed then follows it with no gap.
+    pub(super) fn last_send_begins(&self) -> Time {
+        self.sending
+            .backlog()
+            .checked_sub(1)
+            .map_or(self.now(), |ahead| self.sending.free_after(ahead))
     }
 
     /// Does something to the peer, now.

@@ -30,10 +30,15 @@ impl<Mark: Copy> Pacer<Mark> {
         Self { items: VecDeque::new(), backlog: 0, character_time, free_at: Time::START }
     }
 
-    pub(super) fn push_codes(&mut self, now: Time, codes: Vec<u8>) {
+    pub(super) fn character_time(&self) -> Duration {
+        self.character_time
+    }
+
+    /// Queues codes, the first of whose turns begins no earlier than `start`.
+    pub(super) fn push_codes(&mut self, start: Time, codes: Vec<u8>) {
         if !codes.is_empty() {
             self.backlog += codes.len();
-            self.push(now, Item::Codes { codes, taken: 0 });
+            self.push(start, Item::Codes { codes, taken: 0 });
         }
     }
 
@@ -41,9 +46,9 @@ impl<Mark: Copy> Pacer<Mark> {
         self.push(now, Item::Mark(mark));
     }
 
-    fn push(&mut self, now: Time, item: Item<Mark>) {
+    fn push(&mut self, start: Time, item: Item<Mark>) {
         if self.items.is_empty() {
-            self.idle_until(now);
+            self.idle_until(start);
         }
         self.items.push_back(item);
     }

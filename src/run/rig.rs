@@ -15,7 +15,8 @@ use crate::terminal::{
     Station, Time, Values, ascii,
 };
 
-/// Damages or drops whole messages. A message is a run of characters with no gap.
+/// Damages or drops whole messages. A message is a run of characters with no gap,
+/// or on an unpaced line one write.
 struct Noise {
     rng: Rng,
     /// One message in this many suffers; 0 spares them all.
@@ -40,7 +41,8 @@ impl Cable for Noise {
     fn carry(&mut self, direction: Direction, now: Time, outgoing: Outgoing) -> Option<Outgoing> {
         let Outgoing::Data(mut bytes) = outgoing else { return Some(outgoing) };
         let (last, fate) = &mut self.messages[usize::from(direction == Direction::Sent)];
-        if last.replace(now).is_none_or(|last| now - last > self.character_time) {
+        let follows_on = last.replace(now).is_some_and(|last| now - last <= self.character_time);
+        if !follows_on || self.character_time.is_zero() {
             *fate = match self.one_in > 0 && self.rng.u32(..self.one_in) == 0 {
                 false => Fate::Sound,
                 true if self.rng.bool() => Fate::Dropped,

@@ -246,8 +246,13 @@ impl Session {
         if let Incoming::Data(bytes) = incoming {
             self.monitor.count(Direction::Received, bytes);
         }
-        let follows_on = self.setup.pace == Pace::Real && self.receiving_until() >= self.now();
+        let follows_on = self.end.is_receiving();
         self.operate(Input::Line { incoming, follows_on }, |end| end.accept(incoming));
+    }
+
+    /// For a simulated host, whose characters only begin when they are accepted.
+    pub(crate) fn begin_receiving(&mut self) {
+        self.end.begin_receiving();
     }
 
     pub(crate) fn take_outgoing(&mut self) -> Vec<Outgoing> {
@@ -277,6 +282,11 @@ impl Session {
     /// When the character that is now leaving, and up to `more` of those queued, have gone.
     pub(crate) fn sending_until(&self, more: usize) -> Time {
         self.end.sending_until(more)
+    }
+
+    /// When a typist who keeps the line just busy presses the next key.
+    pub(crate) fn next_key_at(&self) -> Time {
+        self.end.last_send_begins()
     }
 
     /// When all that has been accepted will have reached the terminal.

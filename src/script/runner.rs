@@ -174,7 +174,7 @@ impl Performer {
         self.pressed += 1;
         self.resume_at = match self.timing {
             Timing::Simulated => session.now() + HUMAN_PAUSE,
-            Timing::Live => session.sending_until(0),
+            Timing::Live => session.next_key_at(),
             Timing::Replay => Time::START,
         };
         Outcome::Again

@@ -40,6 +40,9 @@ impl Wire {
             HostStep::Send(bytes) => Incoming::Data(bytes),
             HostStep::Break => Incoming::Break,
         };
+        if !self.is_replay {
+            session.begin_receiving();
+        }
         session.accept(&incoming);
     }
 

@@ -27,6 +27,14 @@ impl AddAssign<Duration> for Time {
     }
 }
 
+impl Sub<Duration> for Time {
+    type Output = Self;
+
+    fn sub(self, span: Duration) -> Self {
+        Self(self.0.saturating_sub((Self::START + span).0))
+    }
+}
+
 impl Sub for Time {
     type Output = Duration;
 

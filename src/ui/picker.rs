@@ -74,7 +74,8 @@ pub(super) fn draw(profiles: &[Listed], list: &mut List, frame: &mut Buffer) {
         Layout::vertical([Constraint::Length(1), Constraint::Fill(1), Constraint::Length(3)])
             .spacing(1)
             .areas(inner);
-    "Four display terminals of 1969-78. Which shall this console be?".render(heading, frame);
+    Line::raw("Four display terminals of 1969-78. Which shall this console be?")
+        .render(heading, frame);
 
     let names =
         profiles.iter().map(|listed| listed.name.chars().count()).max().unwrap_or(0).min(24);

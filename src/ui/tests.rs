@@ -62,8 +62,7 @@ impl Bench {
     }
 
     fn resize(&mut self, (columns, rows): (u16, u16)) {
-        // The parser cannot cope with a console of one cell.
-        self.console = vt100::Parser::new(rows.max(2), columns.max(2), 0);
+        self.console = vt100::Parser::new(rows.try_into().unwrap(), columns.try_into().unwrap(), 0);
         self.painter.reset(Rect::new(0, 0, columns, rows));
         self.desk.is_stale = true;
         self.paint();
@@ -124,7 +123,7 @@ impl Bench {
 
     fn text(&self) -> String {
         let screen = self.console.screen();
-        screen.rows(0, screen.size().1).map(|row| row.trim_end().to_owned() + "\n").collect()
+        screen.rows(0, screen.size().1.get()).map(|row| row.trim_end().to_owned() + "\n").collect()
     }
 
     fn tube(&self) -> String {

@@ -118,7 +118,7 @@ fn a_line_that_goes_away_says_why_and_keeps_the_screen() {
     port.send(&even("STILL HERE"));
     console.await_text("STILL HERE");
     drop(port);
-    console.await_text("plug");
+    console.await_text("was closed");
     assert!(console.screen().contents().contains("STILL HERE"));
     assert!(console.quit().success());
 }

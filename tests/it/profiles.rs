@@ -60,7 +60,7 @@ fn files_of_format_1_open_whole() {
 
     let script = "key job-select\ntype \"BC1P\"\nkey enter\nexpect lamp eof on\n";
     sandbox.run_script(&["museum"], script).success();
-    assert_eq!(sandbox.read(&format!("{PROFILES}/paper.txt")), "ONE CARD\n");
+    assert_eq!(sandbox.read(&format!("{PROFILES}/paper.txt")), "ONE CARD");
     let export = sandbox.run(&["tape", "export", &format!("{PROFILES}/work.tap")]).success();
     assert!(export.stdout.starts_with("ONE CARD"));
 }
@@ -156,7 +156,8 @@ fn a_profile_from_elsewhere_starts_no_command_unless_the_user_gives_the_line() {
     let sandbox = Sandbox::new();
     for kind in ["exec", "run"] {
         let line = format!("{kind}:touch ran; echo started; cat");
-        let profile = format!("model = \"sds7555\"\nfast = true\nline = \"{line}\"\n");
+        let profile =
+            format!("model = \"sds7555\"\nfast = true\nteletype = true\nline = \"{line}\"\n");
         sandbox.write("found.toml", &profile);
         sandbox.run_script(&["found.toml", "--save", "laundered"], "").exits(2).complains("--line");
         assert!(

@@ -138,7 +138,7 @@ impl Typist {
     fn type_one(&mut self, installation: &mut Installation) -> Result<(), Pause> {
         let is_backed_up = installation.line_backlog() >= BACKLOG;
         let session = &mut installation.session;
-        let turn = session.sending_until(usize::MAX);
+        let turn = session.next_key_at();
         match self.pause {
             Pause::Refused(_) => return Err(self.pause),
             Pause::OffLine if !session.is_connected() => return Err(self.pause),
@@ -150,7 +150,9 @@ impl Typist {
         let stroke = self.strokes.front().ok_or(self.pause)?;
         let sent_before = session.monitor().sent.count;
         stroke.strike(self.station, session).map_err(Pause::Refused)?;
-        if !session.is_connected() && session.monitor().sent.count > sent_before {
+        let is_sent =
+            session.monitor().sent.count > sent_before || session.next_key_at() > session.now();
+        if is_sent && !session.is_connected() {
             return Err(Pause::OffLine);
         }
         self.strokes.pop_front();

@@ -163,9 +163,10 @@ impl Menu {
         });
         self.list.draw(rows, frame, lines.collect());
         // The list may have cut it short.
-        self.selected()
-            .map_or("Nothing matches; Backspace widens the search", |entry| &entry.help)
-            .render(help, frame);
+        let about = self
+            .selected()
+            .map_or("Nothing matches; Backspace widens the search", |entry| &entry.help);
+        Line::raw(about).render(help, frame);
         prompt::draw_field(&self.search, search, frame)
     }
 }

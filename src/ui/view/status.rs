@@ -87,7 +87,7 @@ impl Footer {
 
     /// With no room for the keypad, shows the first of its keys that fit here.
     pub(super) fn offer_keys(&mut self, keys: &[keypad::Piece]) {
-        let needs = [Need::Useful, Need::Idle, Need::Idle, Need::Idle];
+        let needs = [Need::Spare, Need::Idle, Need::Idle, Need::Idle];
         let offered = keys.iter().zip(needs).filter_map(|(key, need)| {
             let piece = Piece::new(format_args!("{} {}", key.binding, key.legend), need);
             Some(piece.clicking(Target::Command(key.command?)))

@@ -40,7 +40,7 @@ impl Console {
             .envs(variables.iter().copied())
             .spawn(tty)
             .unwrap();
-        Self { pty: Some(pty), child, parser: vt100::Parser::new(24, 80, 0), written: Vec::new() }
+        Self { pty: Some(pty), child, parser: vt100::Parser::default(), written: Vec::new() }
     }
 
     fn pty(&self) -> &Pty {
@@ -77,7 +77,7 @@ impl Console {
     }
 
     pub(crate) fn resize(&mut self, columns: u16, rows: u16) {
-        self.parser.screen_mut().set_size(rows, columns);
+        self.parser.screen_mut().set_size(rows.try_into().unwrap(), columns.try_into().unwrap());
         self.pty().resize(Size::new(rows, columns)).unwrap();
     }
 
