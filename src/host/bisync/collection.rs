@@ -1,13 +1,30 @@
 //! One transmission from the terminal.
 
+use std::time::Duration;
+
 use super::{Close, Office};
 use crate::protocol::bisync::{Ack, Damage, Ending, Heard, Message, Port, Replies};
 use crate::terminal::{Io, WriteError};
+
+/// A terminal that speaks again this soon has heard the reply, and not timed out.
+const PROMPTLY: Duration = Duration::from_secs(1);
 
 #[derive(Debug, Default)]
 pub(super) struct Collection {
     replies: Replies,
     tail: Tail,
+    receipt: Receipt,
+}
+
+/// What is known of the last acknowledgement. It decides whether a block that comes on both
+/// sides of a break is one block or two alike.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Receipt {
+    #[default]
+    Sent,
+    Repeated,
+    /// The terminal has begun on a later block.
+    Confirmed,
 }
 
 /// What the terminal sent last.
@@ -37,6 +54,7 @@ impl Collection {
         office: &mut dyn Office,
         heard: Heard,
     ) -> Result<bool, WriteError> {
+        self.weigh(&heard, port.drained_at().is_none_or(|sent| io.now() - sent < PROMPTLY));
         match heard {
             Ok(Message::Text(text)) => {
                 text.parts.iter().try_for_each(|part| office.store(io, part))?;
@@ -72,11 +90,25 @@ impl Collection {
         Ok(false)
     }
 
+    fn weigh(&mut self, heard: &Heard, is_prompt: bool) {
+        self.receipt = match (heard, self.receipt) {
+            (Ok(Message::Text(_)), _) => Receipt::Sent,
+            (
+                Ok(Message::Ttd) | Err(Damage::Block(..) | Damage::Headless | Damage::CutShort),
+                _,
+            ) => Receipt::Confirmed,
+            // It heard the repetition and is not content, so it wants the other acknowledgement.
+            (Ok(Message::Enq | Message::Eot), Receipt::Repeated) if is_prompt => Receipt::Confirmed,
+            (Ok(Message::Enq), Receipt::Sent) => Receipt::Repeated,
+            (_, receipt) => receipt,
+        };
+    }
+
     /// How the transmission stands if it ends now.
     pub(super) fn close(&self) -> Close {
         match self.tail {
             Tail::End => Close::Complete,
-            _ if self.replies.latest() == Message::Nak => Close::Broken,
+            _ if self.receipt == Receipt::Confirmed => Close::Broken,
             _ => Close::InDoubt,
         }
     }

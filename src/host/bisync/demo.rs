@@ -6,7 +6,7 @@ use crate::terminal::ascii::{CR, RS};
 use crate::terminal::{BLOCK_SIZE, Block, FILE_MARK, Io, Time, WriteError};
 
 pub(crate) const DEMO_TIPS: &[&str] = &[
-    "1 Load the form: {program-control} (PROG CTL on), {job-select}, type F1 2, {enter}.",
+    "1 PROG CTL on: {program-control}. Load the form: {job-select} F1 2 {enter}.",
     "2 Key orders: type 1008 and 25, {tab-skip}, a town, {enter}. Repeat.",
     "3 End the file and rewind it: {tape-2}, {fs}, wait a second, {rewind}.",
     "4 Send: {job-select} B2L {enter}. At EOF, print: {job-select} BLP {enter}.",

@@ -64,9 +64,10 @@ fn receive_through_noise(terminal: &str, seed: u64) {
     assert!(written == blocks, "{} of {} blocks", written.len(), blocks.len());
 }
 
+/// With this seed, one break falls between two records that are alike.
 #[test]
 fn a_full_cassette_goes_up_a_noisy_ascii_line() {
-    send_through_noise("sycor340", 1);
+    send_through_noise("sycor340", 106);
 }
 
 #[test]
