@@ -5,6 +5,8 @@
 
 mod cli;
 mod config;
+#[cfg(fuzzing)]
+pub mod fuzz;
 mod host;
 mod line;
 mod located;
