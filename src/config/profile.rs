@@ -179,7 +179,7 @@ impl Profile {
                 "switch" => self.set_switch(&entry)?,
                 "switches" => entry.table()?.try_for_each(|switch| self.set_switch(&switch))?,
                 "keys" => {
-                    self.bindings.extend(keymap::read_patches(&entry, self.model, &self.settings)?)
+                    self.bindings.extend(keymap::read_patches(&entry, self.model, &self.settings)?);
                 }
                 _ => {}
             }

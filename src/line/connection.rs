@@ -86,6 +86,10 @@ impl Connection {
         self.transmitter.backlog() + self.device.unsent()
     }
 
+    pub(super) fn port_character_time(&self) -> Option<Duration> {
+        (self.device.wiring() != Wiring::None).then(|| self.transmitter.character_time())
+    }
+
     pub(super) fn status(&self, now: Time) -> LineStatus {
         let waiting = |text: &str| LineStatus::Waiting(text.to_owned());
         match self.call {

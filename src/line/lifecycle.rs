@@ -67,6 +67,11 @@ impl Line {
         self.connection().map_or(0, Connection::backlog)
     }
 
+    /// How long each character takes on a real port, near or remote.
+    pub(crate) fn port_character_time(&self) -> Option<Duration> {
+        self.connection()?.port_character_time()
+    }
+
     pub(crate) fn watch<'a>(&'a self, waits: &mut Waits<'a>, wants_input: bool) {
         // The listener goes first, so that a caller who hangs up and calls again is seen to.
         if let Some(listener) = self.listener.as_ref().filter(|_| self.answers(wants_input)) {

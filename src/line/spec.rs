@@ -88,10 +88,6 @@ impl LineSpec {
     pub(crate) fn is_exposed(&self) -> bool {
         matches!(self, Self::Outside(Address::Listen(at)) if !at.ip().to_canonical().is_loopback())
     }
-
-    pub(crate) fn is_listening(&self) -> bool {
-        matches!(self, Self::Outside(Address::Listen(_)))
-    }
 }
 
 impl From<Address> for LineSpec {

@@ -112,6 +112,10 @@ impl Transmitter {
         self.deadline = None;
     }
 
+    pub(super) fn character_time(&self) -> Duration {
+        self.character_time
+    }
+
     pub(super) fn backlog(&self) -> usize {
         self.queued + self.outbox.len()
     }

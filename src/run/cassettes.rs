@@ -31,7 +31,7 @@ impl Installation {
                 match self.open_own_image(drive) {
                     Ok(image) => _ = self.session.mount(drive, Some(Box::new(image))),
                     Err(error) => {
-                        self.tell(format_args!("Drive {} is empty: {error:#}", drive + 1))
+                        self.tell(format_args!("Drive {} is empty: {error:#}", drive + 1));
                     }
                 }
             }

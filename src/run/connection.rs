@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::end::{End, Outgoing};
+use super::end::{End, Outgoing, Outlet};
 use super::local_host::{self, Flawless, Pair};
 use super::{Clocked, Session, Setup};
 use crate::host::{HostError, Service};
@@ -24,6 +24,7 @@ pub(super) enum Connection {
 
 impl Connection {
     pub(super) fn open(spec: &LineSpec, session: &mut Session) -> Result<Self, HostError> {
+        session.set_outlet(Outlet::default());
         let (setup, now) = (session.setup(), session.now());
         let (service, programs) = match spec {
             LineSpec::None => return Ok(Self::Off),
@@ -78,10 +79,10 @@ impl Connection {
                 host.effects.clear();
             }
             Self::Outside(line) => {
-                session.hold(is_stuck(line));
+                session.set_outlet(outlet(line));
                 session.run_until(now);
                 transmit(line, now, session.take_outgoing());
-                session.hold(is_stuck(line));
+                session.set_outlet(outlet(line));
             }
         }
     }
@@ -109,7 +110,7 @@ impl Connection {
     }
 
     pub(super) fn is_stuck(&self) -> bool {
-        matches!(self, Self::Outside(line) if is_stuck(line))
+        matches!(self, Self::Outside(line) if outlet(line).is_stuck)
     }
 
     pub(super) fn backlog(&self) -> usize {
@@ -129,8 +130,11 @@ pub(super) fn start_host(
     Ok(End::new(host, setup.format(), setup.pace, now))
 }
 
-pub(super) fn is_stuck(line: &Line) -> bool {
-    line.backlog() >= STUCK_AT
+pub(super) fn outlet(line: &Line) -> Outlet {
+    Outlet {
+        is_stuck: line.backlog() >= STUCK_AT,
+        character_time: line.port_character_time().unwrap_or_default(),
+    }
 }
 
 pub(super) fn transmit(line: &mut Line, now: Time, outgoing: Vec<Outgoing>) {

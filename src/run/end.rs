@@ -50,6 +50,16 @@ impl Outgoing {
     }
 }
 
+/// What the line outside makes of the bytes that it is given.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Outlet {
+    /// It takes no more for now.
+    pub(super) is_stuck: bool,
+    /// A real port is slower than the pacing under `--fast`, or with a synchronous format, to
+    /// which it adds start and stop bits. Reply timers must not start until it has finished.
+    pub(super) character_time: Duration,
+}
+
 #[derive(Clone, Copy)]
 enum Signal {
     Break(Duration),
@@ -64,8 +74,9 @@ pub(super) struct End<P: ?Sized> {
     sending: Pacer<Signal>,
     /// `Drained` is owed to the peer.
     is_draining: bool,
-    /// The line outside takes no more for now.
-    is_held: bool,
+    outlet: Outlet,
+    /// When a real port will have sent all that it has been given.
+    port_free_at: Time,
     is_connected: bool,
     /// For the owner to put on the line.
     pub(super) outgoing: Vec<Outgoing>,
@@ -83,7 +94,8 @@ impl<P: Peer + ?Sized> End<P> {
             receiving: Pacer::new(character_time),
             sending: Pacer::new(character_time),
             is_draining: false,
-            is_held: false,
+            outlet: Outlet::default(),
+            port_free_at: now,
             is_connected: false,
             outgoing: Vec::new(),
             effects: Vec::new(),
@@ -93,9 +105,11 @@ impl<P: Peer + ?Sized> End<P> {
     /// Queues what the line has brought, to reach the peer at the line's rate.
     pub(super) fn accept(&mut self, incoming: &Incoming<'_>) {
         let (now, code) = (self.now(), self.code);
+        // An answer shows that the port has finished, whatever was reckoned.
+        self.port_free_at = self.port_free_at.min(now);
         match *incoming {
             Incoming::Data(bytes) => {
-                self.receiving.push_codes(self.arrival_turn(), parity::check(code, bytes))
+                self.receiving.push_codes(self.arrival_turn(), parity::check(code, bytes));
             }
             Incoming::Break => self.receiving.push_mark(now, LineEvent::Break),
             Incoming::Connected => self.receiving.push_mark(now, LineEvent::Connected),
@@ -136,12 +150,11 @@ impl<P: Peer + ?Sized> End<P> {
         result
     }
 
-    /// Stops or resumes sending, for a line whose far end does not keep up.
-    pub(super) fn hold(&mut self, is_held: bool) {
-        if self.is_held && !is_held {
+    pub(super) fn set_outlet(&mut self, outlet: Outlet) {
+        if self.outlet.is_stuck && !outlet.is_stuck {
             self.sending.idle_until(self.now());
         }
-        self.is_held = is_held;
+        self.outlet = outlet;
     }
 
     pub(super) fn wants_input(&self) -> bool {
@@ -167,7 +180,8 @@ impl<P: Peer + ?Sized> End<P> {
     }
 
     fn send_due(&self) -> Option<Time> {
-        (self.is_draining && !self.is_held).then(|| self.sending.free_at())
+        let port = if self.sending.backlog() == 0 { self.port_free_at } else { Time::START };
+        (self.is_draining && !self.outlet.is_stuck).then(|| self.sending.free_at().max(port))
     }
 
     fn receive_due(&self) -> Option<Time> {
@@ -196,6 +210,9 @@ impl<P: Peer + ?Sized> End<P> {
             }
         };
         self.sending.pop(count);
+        let port_time =
+            self.outlet.character_time.saturating_mul(count.try_into().unwrap_or(u32::MAX));
+        self.port_free_at = self.port_free_at.max(self.now()) + port_time;
         outgoing.join(&mut self.outgoing);
     }
 
@@ -269,5 +286,95 @@ impl<P: Peer + ?Sized> Clocked for End<P> {
             self.receive_next();
         }
         self.route_effects();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::terminal::{Parity, Timing};
+
+    const CHARACTER: Duration = Duration::from_millis(10);
+
+    /// Notes when each event came.
+    #[derive(Default)]
+    struct Recorder(Vec<(u128, LineEvent)>);
+
+    impl Peer for Recorder {
+        fn handle_line(&mut self, io: &mut Io, event: LineEvent) {
+            self.0.push(((io.now() - Time::START).as_millis(), event));
+        }
+
+        fn handle_timeout(&mut self, _: &mut Io) {}
+
+        fn deadline(&self) -> Option<Time> {
+            None
+        }
+    }
+
+    /// An end at 100 characters a second, one second after power-on.
+    fn end(pace: Pace) -> End<Recorder> {
+        let timing = Timing::Asynchronous { stop_bits: 1 };
+        let format = LineFormat { baud: 1000, code: Code::Ascii(Parity::Even), timing };
+        let mut end = End::new(Box::default(), format, pace, Time::START);
+        end.run_until(Time::START + Duration::from_secs(1));
+        end
+    }
+
+    fn events(mut end: End<Recorder>) -> Vec<(u128, LineEvent)> {
+        end.run_until(Time::START + Duration::from_secs(10));
+        end.peer.0
+    }
+
+    #[test]
+    fn a_burst_reaches_the_peer_at_the_line_s_rate_and_before_the_close() {
+        let mut end = end(Pace::Real);
+        for incoming in [Incoming::Connected, Incoming::Data(b"ACB"), Incoming::Disconnected] {
+            end.accept(&incoming);
+            end.run_until(end.now());
+        }
+        let (good, bad) = (LineEvent::Received, LineEvent::ParityError);
+        let expected = [
+            (1010, good(b'A')),
+            (1020, bad(b'C')),
+            (1030, good(b'B')),
+            (1030, LineEvent::Disconnected),
+        ];
+        assert_eq!(events(end)[1..], expected);
+    }
+
+    #[test]
+    fn a_character_on_a_quiet_line_is_not_delayed() {
+        let mut end = end(Pace::Real);
+        end.accept(&Incoming::Data(b"A"));
+        assert_eq!(events(end), [(1000, LineEvent::Received(b'A'))]);
+    }
+
+    #[test]
+    fn an_instant_answer_waits_until_the_question_has_left() {
+        let mut end = end(Pace::Real);
+        end.act(|_, io| io.send(*b"?"));
+        end.run_until(end.now());
+        end.accept(&Incoming::Data(b"A"));
+        assert_eq!(events(end), [(1010, LineEvent::Drained), (1010, LineEvent::Received(b'A'))]);
+    }
+
+    #[test]
+    fn sending_is_not_over_until_a_real_port_has_finished() {
+        let mut end = end(Pace::Fast);
+        end.set_outlet(Outlet { is_stuck: false, character_time: CHARACTER });
+        end.act(|_, io| io.send([b'A'; 50]));
+        assert_eq!(events(end), [(1500, LineEvent::Drained)]);
+    }
+
+    #[test]
+    fn a_stuck_line_holds_what_is_sent_and_then_takes_it_at_its_rate() {
+        let mut end = end(Pace::Real);
+        end.set_outlet(Outlet { is_stuck: true, ..Outlet::default() });
+        end.act(|_, io| io.send(*b"AB"));
+        end.run_until(Time::START + Duration::from_secs(5));
+        assert_eq!(end.outgoing, []);
+        end.set_outlet(Outlet::default());
+        assert_eq!(events(end), [(5020, LineEvent::Drained)]);
     }
 }

@@ -5,7 +5,7 @@ use std::mem;
 use anyhow::anyhow;
 
 use super::clock::WallClock;
-use super::connection::{is_stuck, start_host, transmit};
+use super::connection::{outlet, start_host, transmit};
 use super::end::End;
 use super::headless::{LineWatch, Lingering, say};
 use super::{Clocked, Ending, Setup, Signal, Signals};
@@ -52,7 +52,7 @@ impl Server {
     ) -> anyhow::Result<Ending> {
         let clock = WallClock::start();
         let spec = LineSpec::Outside(address.clone());
-        let mut line = Line::open(address, self.options.clone(), Time::START);
+        let mut line = Line::open(address, self.options, Time::START);
         let (mut watch, mut lingering) = (LineWatch::default(), Lingering::default());
         let mut ready = Ready::default();
         loop {
@@ -85,10 +85,10 @@ impl Server {
         if self.programs.as_ref().is_some_and(|programs| programs.service(ready)) {
             host.act(|host, io| host.handle_timeout(io));
         }
-        host.hold(is_stuck(line));
+        host.set_outlet(outlet(line));
         host.run_until(now);
         transmit(line, now, mem::take(&mut host.outgoing));
-        host.hold(is_stuck(line));
+        host.set_outlet(outlet(line));
 
         for effect in host.effects.drain(..) {
             match effect {

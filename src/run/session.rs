@@ -3,7 +3,7 @@
 use std::mem;
 
 use super::Clocked;
-use super::end::{End, Outgoing};
+use super::end::{End, Outgoing, Outlet};
 use super::monitor::Monitor;
 use crate::config::Profile;
 use crate::line::Incoming;
@@ -263,8 +263,8 @@ impl Session {
         !self.outgoing.is_empty()
     }
 
-    pub(super) fn hold(&mut self, is_held: bool) {
-        self.end.hold(is_held);
+    pub(super) fn set_outlet(&mut self, outlet: Outlet) {
+        self.end.set_outlet(outlet);
     }
 
     pub(super) fn wants_input(&self) -> bool {

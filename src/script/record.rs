@@ -120,7 +120,7 @@ impl Trace {
                 self.line(format_args!("load tape{} \"{}\"", drive + 1, notation::codes(block)));
             }
             Input::Card(card) => {
-                self.line(format_args!("load cards \"{}\"", notation::codes(card)))
+                self.line(format_args!("load cards \"{}\"", notation::codes(card)));
             }
             Input::Line { incoming, .. } => match incoming {
                 Incoming::Data(bytes) => self.received.extend_from_slice(bytes),

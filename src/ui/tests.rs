@@ -57,7 +57,7 @@ impl Bench {
 
     fn off_line(name: &str) -> Self {
         Self::with(name, (80, 24), |profile| {
-            (profile.line, profile.pace) = (LineSpec::None, Pace::Fast)
+            (profile.line, profile.pace) = (LineSpec::None, Pace::Fast);
         })
     }
 
@@ -382,7 +382,7 @@ fn a_bad_answer_keeps_its_prompt_and_changes_nothing() {
 #[test]
 fn the_paper_appears_as_it_prints_and_can_be_saved_with_the_screen() {
     let mut bench = Bench::with("sds7550", (132, 50), |profile| {
-        (profile.line, profile.pace) = (LineSpec::None, Pace::Fast)
+        (profile.line, profile.pace) = (LineSpec::None, Pace::Fast);
     });
     let lines: String = (1..=40).map(|number| format!("line {number}\n")).collect();
     bench.host(&format!("\x0c{lines}"));

@@ -53,10 +53,6 @@ enum Fault {
 }
 
 impl ImageError {
-    pub(crate) fn is_in_use(&self) -> bool {
-        matches!(self.fault, Fault::InUse)
-    }
-
     /// The error for the damage that [`inspect`] found.
     pub(crate) fn damaged(path: &Path, damage: Damage) -> Self {
         Self::new(path, Fault::Damaged(damage))

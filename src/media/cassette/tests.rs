@@ -116,7 +116,7 @@ fn an_image_is_in_use_until_dropped_even_when_its_file_is_replaced() {
     let (folder, path) = file_holding(&bytes_of(&sample()));
     let link = folder.path().join("link.tap");
     symlink(&path, &link).unwrap();
-    let is_in_use = || Image::open(&path).is_err_and(|error| error.is_in_use());
+    let is_in_use = || Image::open(&path).is_err_and(|error| matches!(error.fault, Fault::InUse));
 
     let mut image = Image::open(&link).unwrap();
     assert!(is_in_use());

@@ -59,7 +59,7 @@ impl Desk {
             Action::Scroll => self.is_scrolling = true,
             Action::NextDisplay => self.station = Station((self.station.0 + 1) % stations),
             Action::PreviousDisplay => {
-                self.station = Station((self.station.0 + stations - 1) % stations)
+                self.station = Station((self.station.0 + stations - 1) % stations);
             }
             Action::NextPrinter => {
                 self.printer = (self.printer + 1) % installation.session.printers.len().max(1);

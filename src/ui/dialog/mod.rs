@@ -152,13 +152,13 @@ fn edit(text: &mut String, input: &Input) -> bool {
     const LONGEST: usize = 4096;
     match input {
         Input::Paste(pasted) => {
-            text.extend(pasted.chars().filter(|c| !c.is_control()).take(LONGEST))
+            text.extend(pasted.chars().filter(|c| !c.is_control()).take(LONGEST));
         }
         Input::Key(chord) => match chord.character() {
             Some('\x7F' | '\x08') => _ = text.pop(),
             Some('\x15') => text.clear(),
             Some(character) if !character.is_control() && text.len() < LONGEST => {
-                text.push(character)
+                text.push(character);
             }
             _ => return false,
         },
