@@ -53,8 +53,8 @@ struct Performer {
     resume_at: Time,
     /// When the present step began.
     started: Option<Time>,
-    /// How many keys the present step has pressed.
-    pressed: usize,
+    /// How far the present step has got: in bytes of its text, or in presses of its key.
+    done: usize,
     shown: String,
 }
 
@@ -72,7 +72,7 @@ impl Runner {
             timeout: USUAL_TIMEOUT,
             resume_at: Time::START,
             started: None,
-            pressed: 0,
+            done: 0,
             shown: String::new(),
         };
         Self { script, next: 0, performer }
@@ -104,7 +104,7 @@ impl Runner {
             match outcome {
                 Outcome::Complete => {
                     self.next += 1;
-                    (performer.started, performer.pressed) = (None, 0);
+                    (performer.started, performer.done) = (None, 0);
                 }
                 Outcome::Again => {}
                 Outcome::Blocked(until) => return Ok(Progress::Waiting(until)),
@@ -124,14 +124,16 @@ impl Performer {
         match step {
             // A script's keys are lost to a locked keyboard, as an operator's are.
             Step::Type(text) => {
-                return Ok(self.press(text.len(), session, |session, index| {
-                    _ = session.type_character(station, text[index]);
-                }));
+                if let Some(character) = text[self.done..].chars().next() {
+                    _ = session.type_character(station, character);
+                    return Ok(self.after_key(character.len_utf8(), session));
+                }
             }
             Step::Key { key, count } => {
-                return Ok(
-                    self.press(*count, session, |session, _| _ = session.press(station, *key))
-                );
+                if self.done < *count {
+                    _ = session.press(station, *key);
+                    return Ok(self.after_key(1, session));
+                }
             }
             Step::Expect(expectation) => return self.expect(expectation, session),
             Step::Switch { name, value } => {
@@ -160,18 +162,8 @@ impl Performer {
         Ok(Outcome::Complete)
     }
 
-    /// Presses the next of `count` keys.
-    fn press(
-        &mut self,
-        count: usize,
-        session: &mut Session,
-        press: impl FnOnce(&mut Session, usize),
-    ) -> Outcome {
-        if self.pressed == count {
-            return Outcome::Complete;
-        }
-        press(session, self.pressed);
-        self.pressed += 1;
+    fn after_key(&mut self, progress: usize, session: &Session) -> Outcome {
+        self.done += progress;
         self.resume_at = match self.timing {
             Timing::Simulated => session.now() + HUMAN_PAUSE,
             Timing::Live => session.next_key_at(),

@@ -40,7 +40,7 @@ pub(super) enum Timing {
 
 #[derive(Debug)]
 pub(super) enum Step {
-    Type(Vec<char>),
+    Type(String),
     Key { key: KeyId, count: usize },
     Switch { name: &'static str, value: String },
     Station(Station),

@@ -12,10 +12,16 @@ use crate::located::Located;
 use crate::run::Setup;
 use crate::terminal::Pace;
 
+/// With the limit on a file's size, these bound the memory that a script takes.
+const MOST_STEPS: usize = 1_000_000;
+const LONGEST_LINE: usize = 16 << 20;
+
 /// A line that holds a step.
 struct Line<'a> {
     file: &'a str,
     number: usize,
+    /// How many steps come before it.
+    index: usize,
     text: &'a str,
 }
 
@@ -26,7 +32,13 @@ impl Line<'_> {
         read: impl FnOnce(&'static str, &mut Words<'_>) -> Result<T, Fault>,
     ) -> Result<T, Located> {
         let mut words = Words::new(self.text);
-        let parsed = words.one_of("step", STEP_NAMES).and_then(|name| read(name, &mut words));
+        let parsed = if self.index >= MOST_STEPS {
+            Err(words.fault(format_args!("a script holds {MOST_STEPS} steps; split it into files")))
+        } else if self.text.len() > LONGEST_LINE {
+            Err(words.fault(format_args!("a step holds {} MiB; split it", LONGEST_LINE >> 20)))
+        } else {
+            words.one_of("step", STEP_NAMES).and_then(|name| read(name, &mut words))
+        };
         parsed.and_then(|parsed| words.end().map(|()| parsed)).map_err(|fault| {
             Located::new(self.file, self.number, self.text, fault.offset, fault.message)
         })
@@ -38,8 +50,11 @@ impl Line<'_> {
 }
 
 fn lines<'a>(file: &'a str, text: &'a str) -> impl Iterator<Item = Line<'a>> {
-    let numbered = text.lines().zip(1..).map(move |(text, number)| Line { file, number, text });
-    numbered.filter(|line| !line.text.trim().is_empty() && !line.text.trim_start().starts_with('#'))
+    let holds_step =
+        |(text, _): &(&str, usize)| !matches!(text.trim_start().chars().next(), None | Some('#'));
+    // One more than the limit, which is the one to be refused.
+    let steps = text.lines().zip(1..).filter(holds_step).zip(0..=MOST_STEPS);
+    steps.map(move |((text, number), index)| Line { file, number, index, text })
 }
 
 /// Parses a script for a terminal that is running on a line.

@@ -51,7 +51,9 @@ impl Target {
             self.require_simulation(words)?;
         }
         Ok(match name {
-            "type" => Step::Type(words.string(|piece| self.typeable(piece.character()))?),
+            "type" => Step::Type(String::from_iter(
+                words.string(|piece| self.typeable(piece.character()))?,
+            )),
             "key" => Step::Key {
                 key: words.parse("a key", |name| self.setup.model.key(name))?,
                 count: if words.is_at_end() { 1 } else { words.number("a count", 0..=MOST)? },
