@@ -263,6 +263,13 @@ fn the_menu_key_then_q_quits_from_anywhere() {
 }
 
 #[test]
+fn esc_and_a_quick_key_are_two_keys_where_alt_means_nothing() {
+    let mut bench = Bench::off_line("sds7555");
+    bench.send("\x1bz\x1d\x1br");
+    assert_eq!(bench.installation.session.monitor().sent.latest, *b"\x1b\xfar");
+}
+
+#[test]
 fn the_menu_key_twice_is_sent_as_itself() {
     let mut bench = Bench::off_line("sds7555");
     bench.send("\x1d\x1d");
@@ -282,7 +289,6 @@ fn the_view_follows_the_cursor_and_says_where_there_is_more() {
     bench.menu("scroll-view");
     bench.send("\x1b[H");
     bench.shows("top");
-    bench.send("\x1bx");
     bench.send("x");
     bench.shows("-end");
 }

@@ -77,9 +77,13 @@ impl Decoder {
             self.last_heard = now;
         }
         let mut pending = mem::take(&mut self.undecided);
+        let mut inputs = Vec::new();
+        // Alt comes in one write with its key, so an Esc that came alone was the Esc key.
+        if pending == [ESC] && self.paste.is_none() && !matches!(bytes, [] | [b'[' | b'O', ..]) {
+            inputs.extend(read_sequence(&mem::take(&mut pending)));
+        }
         pending.extend_from_slice(bytes);
 
-        let mut inputs = Vec::new();
         let mut rest = pending.as_slice();
         while let Some(used) = self.take(rest, is_final, &mut inputs) {
             rest = &rest[used..];
@@ -248,8 +252,8 @@ mod tests {
 
     #[test]
     fn keys_are_the_same_wherever_a_read_ends() {
-        let bytes = "a\x1b[A\x1bOQ\x1b[15;2~é\x1bx\x1d\x1b[1~\x1b[Z\x1b[[B\x7f".as_bytes();
-        let expected = keys("a Up F2 Shift-F5 é Alt-x Ctrl-] Home Shift-Tab F2 Backspace");
+        let bytes = "a\x1b[A\x1bOQ\x1b[15;2~é\x1d\x1b[1~\x1b[Z\x1b[[B\x7f".as_bytes();
+        let expected = keys("a Up F2 Shift-F5 é Ctrl-] Home Shift-Tab F2 Backspace");
         for cut in 1..bytes.len() {
             assert_eq!(decode(&[&bytes[..cut], &bytes[cut..]]), expected, "cut at {cut}");
         }
@@ -260,6 +264,7 @@ mod tests {
         assert_eq!(decode(&[b"\x1b"]), keys("Esc"));
         assert_eq!(decode(&[b"\x1b\x1b[B"]), keys("Esc Down"));
         assert_eq!(decode(&[b"\x1b["]), keys("Esc ["));
+        assert_eq!(decode(&[b"\x1b", b"x\x1bx"]), keys("Esc x Alt-x"));
     }
 
     #[test]

@@ -110,6 +110,11 @@ impl Desk {
             "Type an answer, or press Esc"
         );
         let path = expand_home(answer);
+        // Reading a pipe or a device could hold up the line for ever.
+        let is_special = path.metadata().is_ok_and(|found| !found.is_file());
+        let reads =
+            matches!(question, Question::TypeFile | Question::LoadCards | Question::Mount(_));
+        ensure!(!(reads && is_special), "{answer} is not an ordinary file; name one");
         Ok(match question {
             Question::TypeFile => {
                 self.start_typing(&text_file::read_at_most(&path, TYPED_FILE_LIMIT)?, installation);

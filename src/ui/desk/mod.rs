@@ -106,6 +106,12 @@ impl Desk {
         input: Input,
         installation: &mut Installation,
     ) -> Option<Request> {
+        if let Input::Key(chord) = input
+            && let Some(second) = self.after_esc(chord)
+        {
+            self.handle(Input::Key(Chord::plain(ConsoleKey::Esc)), installation);
+            return self.handle(Input::Key(second), installation);
+        }
         self.message = None;
         if let Some(dialog) = &mut self.dialog {
             self.is_stale = true;
@@ -127,6 +133,17 @@ impl Desk {
         None
     }
 
+    /// Esc and a quick key after it look like Alt and that key. If that means nothing here,
+    /// they were two keys, and this is the second.
+    fn after_esc(&self, chord: Chord) -> Option<Chord> {
+        let means_nothing = self
+            .keymap
+            .command(chord)
+            .is_none_or(|command| self.dialog.is_some() && command != MENU);
+        let second = Chord { alt: false, ..chord };
+        (chord.alt && means_nothing && second.character().is_some()).then_some(second)
+    }
+
     fn key(&mut self, chord: Chord, installation: &mut Installation) -> Option<Request> {
         if self.is_scrolling && self.scroll_by_key(chord) {
             return None;
@@ -138,13 +155,6 @@ impl Desk {
             return self.perform(command, installation);
         }
         match (chord.key, chord.character()) {
-            // Esc and a quick key after it cannot be told from Alt and that key.
-            _ if chord.alt
-                && (chord.ctrl || Chord { alt: false, ..chord }.character().is_some()) =>
-            {
-                self.key(Chord::plain(ConsoleKey::Esc), installation);
-                return self.handle(Input::Key(Chord { alt: false, ..chord }), installation);
-            }
             // Some consoles send Ctrl-H for Backspace.
             (ConsoleKey::Character('H'), Some('\x08'))
                 if !installation.session.terminal().has_character('\x08') =>

@@ -69,7 +69,10 @@ impl Keypad {
 
     /// How many rows all of it takes.
     pub(super) fn rows_at(&self, columns: u16) -> u16 {
-        [&self.lamps, &self.keys].map(|pieces| Grid::fitting(pieces, columns).rows()).iter().sum()
+        [&self.lamps, &self.keys]
+            .map(|pieces| Grid::fitting(pieces, columns, u16::MAX).rows())
+            .iter()
+            .sum()
     }
 
     /// Draws what fits. The lamps give way to the keys, since the lit ones are on the status line.
@@ -81,7 +84,7 @@ impl Keypad {
     ) {
         let groups = [&self.lamps, &self.keys];
         for pieces in &groups[usize::from(self.rows_at(area.width) > area.height)..] {
-            let grid = Grid::fitting(pieces, area.width);
+            let grid = Grid::fitting(pieces, area.width, area.height);
             grid.draw(area, frame, targets);
             let used = grid.rows().min(area.height);
             (area.y, area.height) = (area.y + used, area.height - used);
@@ -122,10 +125,13 @@ impl<'a> Grid<'a> {
         Self { pieces, columns }
     }
 
-    /// The grid with the most columns that is no wider than `room`.
-    fn fitting(pieces: &'a [Piece], room: u16) -> Self {
-        let mut grids = (2..=pieces.len()).rev().map(|across| Self::new(pieces, across));
-        grids.find(|grid| grid.width() <= room.into()).unwrap_or_else(|| Self::new(pieces, 1))
+    /// The grid that shows the most pieces in a room of this size.
+    fn fitting(pieces: &'a [Piece], width: u16, height: u16) -> Self {
+        let grid = |across: usize| {
+            Self::new(&pieces[..pieces.len().min(across * usize::from(height))], across)
+        };
+        let mut grids = (2..=pieces.len()).rev().map(grid);
+        grids.find(|grid| grid.width() <= width.into()).unwrap_or_else(|| grid(1))
     }
 
     fn width(&self) -> usize {
