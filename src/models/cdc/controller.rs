@@ -175,10 +175,13 @@ impl Controller {
         devices.displays[index].echo(&write)
     }
 
-    /// Whether a write's data fits the buffer. An ESC pair takes one place in it.
+    /// Whether a write's data fits the buffer. An ESC pair takes one place, and time fill none.
     fn fits(&self, slot: Slot, data: &[u8]) -> bool {
         let places = self.options.rows * COLUMNS;
-        let takes_place = |code: &Code| *code != Code::E2 || matches!(slot, Slot::Display(_));
+        let takes_place = |&code: &Code| match code {
+            Code::E2 => matches!(slot, Slot::Display(_)),
+            _ => code.is_defined(),
+        };
         data.len() <= places || Codes::new(data).filter(takes_place).count() <= places
     }
 }

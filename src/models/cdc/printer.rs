@@ -131,7 +131,7 @@ impl Printer {
             (Code::CARRIAGE_RETURN, Mode::B) => Code::DELETE_LINE,
             _ => code,
         };
-        Codes::new(data).map(respell).collect()
+        Codes::new(data).filter(|code| code.is_defined()).map(respell).collect()
     }
 
     pub(super) fn start(&mut self, io: &Io, codes: Vec<Code>, display: Option<Device>) {

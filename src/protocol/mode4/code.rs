@@ -89,7 +89,7 @@ impl Code {
         if matches!(self.0, b'`'..=b'~') { Self(self.0 - 0o040) } else { self }
     }
 
-    /// Whether Table 6 gives it a meaning in a write to a display. All else is time fill.
+    /// Whether Table 6 gives it a meaning in a write to a display.
     pub(crate) fn is_for_display(self) -> bool {
         if self.0 & ESCAPED == 0 {
             return matches!(self.0, BS..=FF | SP..=DEL);
@@ -99,6 +99,13 @@ impl Code {
             0o042..=0o045 | 0o050..=0o056 | 0o101..=0o103 | 0o105 | 0o106
                 | 0o120..=0o125 | 0o127 | 0o131 | 0o132 | 0o135..=0o137
         )
+    }
+
+    /// Whether it is anywhere in Table 6. All else is time fill, and is never stored (3.8.1.3).
+    pub(crate) fn is_defined(self) -> bool {
+        self.is_for_display()
+            || matches!(self, Self::CARRIAGE_RETURN | Self::E2 | Self::E3)
+            || (0..=8).any(|number| self == Self::function_key(number))
     }
 
     /// Spells codes for the line.
