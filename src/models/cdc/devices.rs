@@ -131,11 +131,11 @@ impl Devices {
         self.own_printer(unit).or_else(|| self.associated_printer(unit))
     }
 
-    pub(super) fn set_printer_ready(&mut self, io: &Io, printer: usize, is_ready: bool) {
+    pub(super) fn set_printer_ready(&mut self, io: &mut Io, printer: usize, is_ready: bool) {
         if let Some(loser) = self.printers[printer].set_ready(io, is_ready)
             && let Some(Slot::Display(unit)) = self.find(loser)
         {
-            self.displays[unit].fail_print();
+            self.displays[unit].fail_print(io, Some(self.printers[printer].address));
         }
     }
 
@@ -157,14 +157,15 @@ impl Devices {
         earliest(alarms.chain(self.printers.iter().map(Printer::deadline)))
     }
 
-    fn serve_print_request(&mut self, io: &Io, unit: usize) {
+    fn serve_print_request(&mut self, io: &mut Io, unit: usize) {
         if !self.displays[unit].is_busy() {
             return;
         }
         let printer = self.associated_printer(unit).map(|index| &mut self.printers[index]);
         let display = &mut self.displays[unit];
-        match printer.filter(|printer| printer.is_ready()) {
-            None => display.fail_print(),
+        match printer {
+            None => display.fail_print(io, None),
+            Some(printer) if !printer.is_ready() => display.fail_print(io, Some(printer.address)),
             Some(printer) if printer.is_free() => {
                 let codes = display.take_printout().unwrap_or_default();
                 printer.start(io, codes, Some(display.address));

@@ -25,9 +25,6 @@ const NO_FREE_CELL: Refusal =
 const TESTING: Refusal = Refusal::new("The self-test is repeating").cured_by(Key::SelfTest.id());
 const TOO_LATE_TO_TEST: Refusal =
     Refusal::new("The self-test must be the first key after power-on").cured_by(Key::Restart.id());
-const SWITCH_ERROR: Refusal = Refusal::new(
-    "SWITCH ERROR: an address is 140 or 141, or there are 24 lines without expanded-memory",
-);
 
 /// What the unit's program is doing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,7 +33,7 @@ enum Program {
     Fresh,
     Running,
     SelfTest,
-    SwitchError,
+    SwitchError(&'static str),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -76,16 +73,16 @@ impl Display {
             page.move_to(HOME);
         };
         show(plan.options.rows.saturating_sub(1) * COLUMNS, &plan.configuration_line(unit));
-        if unit.has_switch_error {
+        if unit.switch_error.is_some() {
             show(HOME, "SWITCH ERROR");
         }
         Self {
             address: unit.display,
             page,
-            program: if unit.has_switch_error { Program::SwitchError } else { Program::Fresh },
+            program: unit.switch_error.map_or(Program::Fresh, Program::SwitchError),
             is_locked: false,
             is_alerted: false,
-            next_alarm: unit.has_switch_error.then_some(Time::START),
+            next_alarm: unit.switch_error.map(|_| Time::START),
             has_news: false,
             read_request: None,
             print_request: None,
@@ -137,7 +134,7 @@ impl Display {
         match (program, action) {
             (_, Action::Restart) => {}
             (_, Action::Silence) => self.next_alarm = None,
-            (Program::SwitchError, _) => return Err(SWITCH_ERROR),
+            (Program::SwitchError(cure), _) => return Err(Refusal::new(cure)),
             (Program::SelfTest, Action::SelfTest) => self.program = Program::Running,
             (Program::SelfTest, _) => return Err(TESTING),
             (_, Action::Unlock) => self.is_locked = false,
@@ -256,8 +253,13 @@ impl Display {
         Some(self.page.printout(kind, mark))
     }
 
-    /// Shows that its page was not printed, or not all of it (3.1.1).
-    pub(super) fn fail_print(&mut self) {
+    /// Shows that its page was not printed, or not all of it (3.1.1), and says why.
+    pub(super) fn fail_print(&mut self, io: &mut Io, printer: Option<Device>) {
+        let why = match printer {
+            Some(printer) => format!("printer {printer} is not ready"),
+            None => "it reaches no printer with a higher address".to_owned(),
+        };
+        io.warn(format_args!("Display {} cannot print: {why}", self.address));
         self.print_request = None;
         self.is_locked = false;
         self.page.put(Code::ERROR);

@@ -49,13 +49,14 @@ pub(super) struct Unit {
     pub(super) display: Device,
     pub(super) printer: Option<Device>,
     pub(super) printer_kind: PrinterKind,
-    pub(super) has_switch_error: bool,
+    /// What is wrong with its switches, and the cure.
+    pub(super) switch_error: Option<&'static str>,
 }
 
 impl Unit {
     fn plain(role: Role, display: Device) -> Self {
         let printer_kind = PrinterKind::Impact;
-        Self { role, display, printer: None, printer_kind, has_switch_error: false }
+        Self { role, display, printer: None, printer_kind, switch_error: None }
     }
 
     /// The unit that the profile is named for.
@@ -65,12 +66,18 @@ impl Unit {
             "auto" => display.next(),
             address => Device::parse(address),
         };
-        let has_switch_error = printer == Some(Device::MASTER)
-            || (role == Role::Slave && display <= Device::MASTER)
-            || (rows > BASIC_ROWS && !settings.is_on("expanded-memory"));
+        let switch_error = if role == Role::Slave && display <= Device::MASTER {
+            Some("SWITCH ERROR: set station-address to 142 or above")
+        } else if printer == Some(Device::MASTER) {
+            Some("SWITCH ERROR: set printer-address to 142 or above")
+        } else if rows > BASIC_ROWS && !settings.is_on("expanded-memory") {
+            Some("SWITCH ERROR: set lines=16 or expanded-memory=on")
+        } else {
+            None
+        };
         let printer_kind =
             parse_printer_kind(settings.text("printer-type")).unwrap_or(PrinterKind::Impact);
-        Self { role, display, printer, printer_kind, has_switch_error }
+        Self { role, display, printer, printer_kind, switch_error }
     }
 
     fn addresses(&self) -> impl Iterator<Item = Device> + use<> {

@@ -92,6 +92,18 @@ fn a_refused_key_names_the_key_that_helps() {
 }
 
 #[test]
+fn a_switch_error_names_the_switch_to_move() {
+    for (terminal, switch) in [
+        ("cdc65191 station-address=140", "station-address"),
+        ("cdc65190 printer-address=141", "printer-address"),
+        ("cdc65190 expanded-memory=off", "expanded-memory"),
+    ] {
+        let reason = Rig::fast(terminal).try_press(0, "home").unwrap_err().reason;
+        assert!(reason.contains(switch), "{reason}");
+    }
+}
+
+#[test]
 fn traffic_split_anywhere_has_the_same_result() {
     let mut rng = Rng::with_seed(65190);
     let traffic = random_messages(&mut rng).concat();
