@@ -20,7 +20,7 @@ expect text "Report sent to the printer."
 expect printed "REPORT"
 "#;
 
-const REPORT: &str = "\
+const REPORT: &str = "
 GLASSHOUSE STOCK ROOM - STOCK REPORT
 
 Part  Name                  Bin   On hand  Minimum

@@ -28,7 +28,7 @@ enum Step {
     Wait {
         check_at: Time,
     },
-    Write,
+    Write(WriteKind),
     Release,
 }
 
@@ -96,9 +96,9 @@ impl Printer {
             Step::Idle => None,
             Step::Alert => Some(Request::bare(self.device, Control::Alert)),
             Step::Wait { check_at } => (check_at <= now).then(|| Request::status(self.device)),
-            Step::Write => {
+            Step::Write(kind) => {
                 let codes = self.unsent.front()?.iter().copied().chain([Code::E2]);
-                Some(Request::write(self.device, WriteKind::Plain, codes))
+                Some(Request::write(self.device, kind, codes))
             }
             Step::Release => Some(Request::write(self.device, WriteKind::Plain, [Code::SEND])),
         }
@@ -130,7 +130,7 @@ impl Printer {
         let wait = Step::Wait { check_at: now + CHECK_PERIOD };
         match (self.step, answer) {
             (Step::Alert, Answer::Acknowledged) => self.step = wait,
-            (Step::Write, Answer::Acknowledged) => {
+            (Step::Write(_), Answer::Acknowledged) => {
                 (self.printing, self.step) = (self.unsent.pop_front(), wait);
             }
             // Otherwise it is released once more, so that the bit rests at 1.
@@ -147,8 +147,13 @@ impl Printer {
 
     /// What follows once all that was written is on paper, and there is room for more.
     fn go_on(&mut self) -> Step {
-        (self.printing, self.has_complained) = (None, false);
-        if self.unsent.is_empty() { Step::Release } else { Step::Write }
+        self.has_complained = false;
+        match self.printing.take() {
+            _ if self.unsent.is_empty() => Step::Release,
+            Some(_) => Step::Write(WriteKind::Plain),
+            // A print that ran out of paper may have left the head within a line.
+            None => Step::Write(WriteKind::Reset),
+        }
     }
 
     /// An alert clears a print error, and renews a reservation that a restart has ended.

@@ -248,7 +248,8 @@ fn a_report_waits_for_paper_and_holds_up_nobody() {
         expect_printed(&mut rig, 0, &ending);
         // The thermal printer drops the rest of a write, so that write is made again.
         let printed = rig.printed(0);
-        assert_eq!(printed.matches("HEX BOLT").count(), if kind == "impact" { 1 } else { 2 });
+        let headings = printed.matches("\nGLASSHOUSE").count();
+        assert_eq!(headings, if kind == "impact" { 1 } else { 2 });
         assert_eq!(printed.matches("PAPER TAPE").count(), 1);
 
         rig.wait(5 * SECOND);
@@ -310,7 +311,8 @@ fn transactions_arrive_exactly_once(rig: Rig, seed: u64, each: usize) {
         assert_eq!(rig.screen(display).row_text(0), prompt(display, each));
     }
     for printer in 0..7 {
-        assert_eq!(rig.printed(printer), entries(printer).map(|it| it + "\n").collect::<String>());
+        let reports: String = entries(printer).map(|entry| ["\n", &entry, "\n"].concat()).collect();
+        assert_eq!(rig.printed(printer), reports);
     }
     assert!(rig.faults() > 4 * each, "the line spoilt only {} messages", rig.faults());
 }
