@@ -61,7 +61,7 @@ impl Observer {
                 session.blocks(*drive).and_then(|blocks| blocks.get(*index)) == Some(block)
             }
             Expectation::Records { drive, count } => {
-                session.blocks(*drive).is_some_and(|blocks| blocks.len() == *count)
+                session.blocks(*drive).map_or(0, <[_]>::len) == *count
             }
             Expectation::Line(expectation) => return self.wire.judge(expectation),
         })

@@ -103,13 +103,19 @@ impl Target {
     }
 
     fn drive(&self, words: &mut Words<'_>) -> Result<usize, Fault> {
-        let fitted = DRIVES.iter().copied().zip(0..self.terminal.drives().len());
-        words.parse("a drive", |name| names::find("drive", name, fitted))
+        let count = if self.has_all_media() { DRIVES.len() } else { self.terminal.drives().len() };
+        let drives = DRIVES.iter().copied().zip(0..count);
+        words.parse("a drive", |name| names::find("drive", name, drives))
+    }
+
+    /// A case may offer media to an option that it has left out, to show that they go unread.
+    fn has_all_media(&self) -> bool {
+        matches!(self.timing, Timing::Simulated) && !self.terminal.drives().is_empty()
     }
 
     fn load(&mut self, words: &mut Words<'_>) -> Result<Step, Fault> {
         if words.take("cards") {
-            if self.terminal.hopper().is_none() {
+            if self.terminal.hopper().is_none() && !self.has_all_media() {
                 return Err(words.fault("this terminal has no card reader"));
             }
             return Ok(Step::LoadCard(record(words, "a card", CARD_COLUMNS)?));
@@ -119,6 +125,7 @@ impl Target {
             block if block.is_empty() => {
                 Err(words.fault("a block cannot be empty; end it in <RS>"))
             }
+            _ if drive >= self.terminal.drives().len() => Ok(Step::Wait(Duration::ZERO)),
             block => Ok(Step::LoadBlock { drive, block }),
         }
     }
