@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::alert::Alert;
 use super::keys::mark;
-use crate::terminal::ascii::{RS, SP};
+use crate::terminal::ascii::{RS, SP, is_graphic};
 use crate::terminal::{BLOCK_SIZE, Cursor, CursorShape, FILE_MARK, Screen, Style};
 
 pub(super) const COLUMNS: usize = 64;
@@ -143,6 +143,11 @@ fn glyph(code: u8) -> char {
         RS => '■',
         mark::NEW_LINE => '¬',
         mark::ADVANCE => '|',
-        _ => char::from(code.to_ascii_uppercase()),
+        _ => capital(code),
     }
+}
+
+/// What the screen and the printer show for a code. An image may hold bytes that ASCII lacks.
+pub(super) fn capital(code: u8) -> char {
+    if is_graphic(code) { char::from(code.to_ascii_uppercase()) } else { ' ' }
 }

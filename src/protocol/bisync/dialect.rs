@@ -3,7 +3,7 @@
 use crc::{CRC_16_ARC, Crc};
 
 use super::{Ack, Ending, Message, Opening, Text, compression, ebcdic};
-use crate::terminal::ascii::{DLE, ENQ, EOT, ETB, ETX, NAK, SOH, STX, SYN, US};
+use crate::terminal::ascii::{DLE, ENQ, EOT, ETB, ETX, NAK, SOH, STX, SUB, SYN, US};
 use crate::terminal::{Code, Parity, Settings};
 
 /// The leading pad, which is a SYN, and seven more.
@@ -35,9 +35,10 @@ impl Dialect {
         if self.is_ebcdic { Code::Ebcdic(&ebcdic::PAGE) } else { Code::Ascii(Parity::Odd) }
     }
 
-    /// The line's byte for an ASCII code.
+    /// The line's byte for an ASCII code. Any other goes as SUB, lest it pass for ETX or EOT.
     pub(super) fn byte(self, code: u8) -> u8 {
-        if self.is_ebcdic { ebcdic::from_ascii(code) } else { code & 0x7F }
+        let code = if code.is_ascii() { code } else { SUB };
+        if self.is_ebcdic { ebcdic::from_ascii(code) } else { code }
     }
 
     /// The ASCII code for a byte of the line.

@@ -2,9 +2,10 @@
 
 use std::mem;
 
+use crate::models::sycor::display::capital;
 use crate::models::sycor::keys::mark;
 use crate::terminal::Stroke;
-use crate::terminal::ascii::{self, CR, ESC, FF, HT, LF, RS, VT};
+use crate::terminal::ascii::{CR, ESC, FF, HT, LF, RS, VT};
 
 pub(super) const COLUMNS: usize = 132;
 
@@ -96,8 +97,8 @@ impl Carriage {
             FF => self.skip_to_channel(0),
             VT => self.skip_to_channel(1),
             mark::OPEN | mark::CLOSE => {}
-            _ if ascii::is_graphic(code) => self.strike(code),
-            _ => {}
+            _ if code.is_ascii_control() => {}
+            _ => self.strike(code),
         }
     }
 
@@ -105,7 +106,7 @@ impl Carriage {
         if self.column == COLUMNS {
             self.feed(Stroke::NewLine);
         }
-        self.strokes.push(Stroke::Glyph(char::from(code.to_ascii_uppercase())));
+        self.strokes.push(Stroke::Glyph(capital(code)));
         self.column += 1;
     }
 
