@@ -146,7 +146,10 @@ impl Computer {
                 let progress = sender.hear(io, &mut self.port, &heard);
                 self.follow(io, progress);
             }
-            (State::Inviting, Ok(Message::Nak | Message::Eot)) => self.rest(io, POLL_PAUSE),
+            (State::Inviting, Ok(Message::Nak | Message::Eot)) => {
+                self.office.found_nothing();
+                self.rest(io, POLL_PAUSE);
+            }
             (State::Inviting, Ok(Message::Enq)) => {
                 self.state = State::Collecting(Collection::open(io, &mut self.port));
             }

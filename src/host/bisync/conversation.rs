@@ -30,11 +30,14 @@ const ROOM: Room = Room {
 pub(super) struct Conversation {
     application: Box<dyn Application>,
     entry: Vec<u8>,
+    /// The entry last submitted, until a poll finds nothing. A terminal that missed the closing
+    /// acknowledgement offers it again, and a polled one has no chance to ask for a repetition.
+    unconfirmed: Option<Vec<u8>>,
 }
 
 impl Conversation {
     pub(super) fn new(application: Box<dyn Application>) -> Self {
-        Self { application, entry: Vec::new() }
+        Self { application, entry: Vec::new(), unconfirmed: None }
     }
 }
 
@@ -60,19 +63,36 @@ impl Office for Conversation {
     /// A terminal that is interrupted sends its whole record again.
     fn close(&mut self, io: &mut Io, close: Close) {
         let entry = std::mem::take(&mut self.entry);
-        if close == Close::Complete {
-            let glyph = |&code| if ascii::is_graphic(code) { char::from(code) } else { ' ' };
-            let text: String = entry.iter().map(glyph).collect();
+        if close == Close::Complete && self.unconfirmed.as_ref() != Some(&entry) {
+            let text: String = entry.iter().copied().map(character).collect();
             self.application.submit(io.now(), DISPLAY, Entry::Text(text.trim_end().to_owned()));
+            self.unconfirmed = Some(entry);
         }
     }
 
+    fn found_nothing(&mut self) {
+        self.unconfirmed = None;
+    }
+
     fn next_delivery(&mut self, now: Time) -> Option<Vec<Block>> {
+        // An operator who has seen the answer may mean it when the same entry comes again.
+        if self.unconfirmed.is_some() {
+            return None;
+        }
         match self.application.poll_output(now, DISPLAY)? {
             Output::Page(rows) => Some(vec![page(&rows)]),
             // The room has neither.
             Output::Form(_) | Output::Print(_) => None,
         }
+    }
+}
+
+/// What the program gets for a code. `!` is the bar that the operator sees, so a shell has pipes.
+fn character(code: u8) -> char {
+    match code {
+        b'!' => '|',
+        _ if ascii::is_graphic(code) => char::from(code),
+        _ => ' ',
     }
 }
 

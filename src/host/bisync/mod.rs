@@ -61,6 +61,9 @@ trait Office {
 
     fn close(&mut self, io: &mut Io, close: Close);
 
+    /// The terminal was asked for blocks, and had none.
+    fn found_nothing(&mut self) {}
+
     /// Whether the next message makes one that is still undelivered worthless.
     fn has_newer_delivery(&self) -> bool {
         false

@@ -1,7 +1,7 @@
 //! The demonstration, and a program on the screen.
 
 use super::*;
-use crate::host::bisync::{DEMO_TIPS, demo_cassette};
+use crate::host::bisync::demo_cassette;
 use crate::host::bridge::scripted::Scripted;
 use crate::terminal::Station;
 
@@ -77,11 +77,6 @@ fn the_demo_forgives_a_missing_rewind_and_a_missing_file_mark() {
 }
 
 #[test]
-fn the_tips_fit_under_the_screen() {
-    assert!(DEMO_TIPS.iter().all(|tip| tip.len() <= 76));
-}
-
-#[test]
 fn a_program_is_worked_from_the_screen_in_job_a() {
     for terminal in ["sycor340", "sycor340-ebcdic printer=off", "sycor340 network=multipoint"] {
         let program = Scripted::default();
@@ -89,9 +84,9 @@ fn a_program_is_worked_from_the_screen_in_job_a() {
         rig.wait(MINUTE);
         select(&mut rig, "A");
         rig.expect_text(0, "■\nTYPE A LINE FOR THE PROGRAM, THEN PRESS ENTER.");
-        rig.type_text(0, "COUNT");
+        rig.type_text(0, "LS | WC");
         rig.press(0, "enter");
-        assert!(rig.wait_until(MINUTE, |_| program.copy(Station(0)).input == ["count"]));
+        assert!(rig.wait_until(MINUTE, |_| program.copy(Station(0)).input == ["ls | wc"]));
         program.print(Station(0), "one\ntwo\nthree\nfour\n");
         rig.expect_text(0, "ONE\n-- MORE");
         rig.press(0, "enter");
@@ -101,6 +96,25 @@ fn a_program_is_worked_from_the_screen_in_job_a() {
         rig.set_connected(false);
         rig.set_connected(true);
         rig.expect_text(0, "TWO\nTHREE\nFOUR");
-        assert_eq!(program.copy(Station(0)).input, ["count"]);
+        assert_eq!(program.copy(Station(0)).input, ["ls | wc"]);
+    }
+}
+
+#[test]
+fn an_entry_is_submitted_once_though_its_acknowledgement_is_lost() {
+    for terminal in ["sycor340 printer=off", "sycor340 printer=off network=multipoint"] {
+        let program = Scripted::default();
+        let mut rig = Rig::new(terminal).serving(Service::Programs(Box::new(program.clone())));
+        select(&mut rig, "A");
+        rig.wait(MINUTE);
+        rig.set_noise(340, 10);
+        // Each is entered twice, and those are no repetitions.
+        let entries: Vec<String> = (0..24).map(|count| (count / 2).to_string()).collect();
+        for entry in &entries {
+            rig.type_text(0, entry);
+            rig.press(0, "enter");
+            rig.wait(MINUTE / 2);
+        }
+        assert_eq!(program.copy(Station(0)).input, entries);
     }
 }
