@@ -6,12 +6,13 @@ use crate::terminal::ascii::{CR, RS};
 use crate::terminal::{BLOCK_SIZE, Block, FILE_MARK, Io, Time, WriteError};
 
 pub(crate) const DEMO_TIPS: &[&str] = &[
-    "1 PROG CTL on: {program-control}. Load the form: {job-select} F1 2 {enter}.",
-    "2 Key orders: type 1008 and 25, {tab-skip}, a town, {enter}. Repeat.",
-    "3 End the file and rewind it: {tape-2}, {fs}, wait a second, {rewind}.",
-    "4 Send: {job-select} B2L {enter}. At EOF, print: {job-select} BLP {enter}.",
-    "Again: {rewind}, {tape-1}, {rewind}, then from {job-select} in 1.",
-    "A message such as MOD or CHK locks the keys until {error-reset}.",
+    "1 Press {program-control} to turn PROG CTL on. Then the form's fields check your typing.",
+    "2 Load the form: press {job-select}, type \"F1 2\" (F, 1, space, 2), press {enter}.",
+    "3 Order: type 1008 and 25, press {tab-skip}, type a town, press {enter}. Repeat.",
+    "4 Close tape 2: press {tape-2} and {fs}. When WRITE goes out, {rewind} rewinds it.",
+    "5 Send it: press {job-select}, type \"B2L\", press {enter}. Wait for EOF, at the top.",
+    "6 Print the priced orders: press {job-select}, type \"BLP\", press {enter}.",
+    "Keys locked? Press {error-reset}. To start again, press {rewind} {tape-1} {rewind} and go to 2.",
 ];
 
 /// A part's number, which ends in its modulo 10 check digit, its name, and its price in cents.

@@ -9,7 +9,7 @@ use crate::models::sycor::machine::Machine;
 use crate::models::sycor::selection::Role;
 use crate::terminal::{Io, Time, ascii};
 
-const NO_PAGE: Fault = Fault::ignored("PROG CTL is on, but the screen has no format program");
+const NO_PAGE: Fault = Fault::ignored_until("PROG CTL is on, with no form", Key::JobSelect);
 const NOT_DATA: Fault = Fault::ignored("That code can be keyed only with PROG CTL off");
 
 #[derive(Default)]
