@@ -4,7 +4,10 @@ use std::time::Duration;
 
 use crate::models::sycor::alert::Alert;
 use crate::models::sycor::switches::Lever;
-use crate::terminal::{BLOCK_OVERHEAD, Block, Cassette, DriveView, Io, Motion, Settings};
+use crate::terminal::ascii::RS;
+use crate::terminal::{
+    BLOCK_OVERHEAD, BLOCK_SIZE, Block, Cassette, DriveView, FILE_MARK, Io, Motion, Settings,
+};
 
 /// Starting and stopping the tape.
 const START_STOP: Duration = Duration::from_millis(225);
@@ -98,8 +101,18 @@ impl Drive {
         self.engaged().ok()?.blocks().get(self.position)
     }
 
-    pub(super) fn previous_block(&self) -> Option<&Block> {
+    fn previous_block(&self) -> Option<&Block> {
         self.engaged().ok()?.blocks().get(self.position.checked_sub(1)?)
+    }
+
+    /// Whether the block behind the head is full and has no RS, so that its record goes on.
+    pub(super) fn is_in_record(&self) -> bool {
+        self.previous_block().is_some_and(|it| it.len() == BLOCK_SIZE && !it.ends_with(&[RS]))
+    }
+
+    /// Whether the head is between two blocks of one record.
+    pub(super) fn is_at_link(&self) -> bool {
+        self.is_in_record() && self.next_block().is_some_and(|block| block != FILE_MARK)
     }
 
     pub(super) fn position(&self) -> usize {

@@ -157,21 +157,17 @@ impl Devices {
     ) -> Result<Reading, Alert> {
         let mut record = self.read_block(io, input, io.now())?;
         let Input::Tape(deck) = input else { return Ok(record) };
-        for blocks_read in 1.. {
-            if record.text.len() < blocks_read * BLOCK_SIZE || record.text.ends_with(&[RS]) {
-                break;
-            }
-            if blocks_read == most_blocks {
-                record.trouble.get_or_insert(Alert::Overflow);
-                break;
-            }
-            if self.recorders.drive(deck).next_block().is_none_or(|block| block == FILE_MARK) {
-                break;
+        for _ in 1..most_blocks {
+            if !self.recorders.drive(deck).is_at_link() {
+                return Ok(record);
             }
             let next = self.recorders.read(io, deck, record.ready_at)?;
             record.text.extend(next.text);
             record.trouble = record.trouble.or(next.trouble);
             record.ready_at = next.ready_at;
+        }
+        if self.recorders.drive(deck).is_in_record() {
+            record.trouble.get_or_insert(Alert::Overflow);
         }
         Ok(record)
     }

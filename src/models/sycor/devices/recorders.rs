@@ -6,10 +6,7 @@ use super::drive::{Deck, Drive, passing_time};
 use super::{Booking, Reading, later};
 use crate::models::sycor::alert::Alert;
 use crate::models::sycor::switches::Lever;
-use crate::terminal::ascii::RS;
-use crate::terminal::{
-    BLOCK_SIZE, Block, Cassette, DriveView, FILE_MARK, Io, Motion, Settings, Time, earliest,
-};
+use crate::terminal::{Block, Cassette, DriveView, Io, Motion, Settings, Time, earliest};
 
 /// A block is written, backed over and read again.
 const PASSES_TO_WRITE: u32 = 3;
@@ -173,11 +170,7 @@ impl Recorders {
     ) -> Result<(), Alert> {
         self.back_block(io, deck)?;
         for _ in 1..most_blocks {
-            let drive = self.drive(deck);
-            let is_continued = |block: &Block| block.len() == BLOCK_SIZE && !block.ends_with(&[RS]);
-            let is_linked = drive.previous_block().is_some_and(is_continued)
-                && drive.next_block().is_some_and(|block| block != FILE_MARK);
-            if !is_linked {
+            if !self.drive(deck).is_at_link() {
                 break;
             }
             self.back_block(io, deck)?;

@@ -10,7 +10,7 @@ use crate::models::sycor::devices::Input;
 use crate::models::sycor::machine::Machine;
 use crate::terminal::{Io, Time};
 
-pub(super) struct Copy {
+pub(super) struct CopyJob {
     feed: Feed,
     delivery: Delivery,
     state: State,
@@ -24,7 +24,7 @@ enum State {
     Finishing(Time),
 }
 
-impl Copy {
+impl CopyJob {
     pub(super) fn new(input: Input) -> Self {
         let feed = Feed::new(Source::Device(input));
         Self { feed, delivery: Delivery::default(), state: State::Stopped }
@@ -44,7 +44,7 @@ impl Copy {
     }
 }
 
-impl Job for Copy {
+impl Job for CopyJob {
     fn keyboard(&self, _machine: &Machine) -> Keyboard {
         Keyboard::dead_if(self.state != State::Stopped)
     }

@@ -108,9 +108,9 @@ pub(super) fn prepare(machine: &mut Machine) -> Result<Box<dyn Job>, Alert> {
     let mode = selection.mode.ok_or(Alert::Mode)?;
     let job: Box<dyn Job> = match mode {
         Mode::Formatted => Box::new(Formatted::default()),
-        Mode::Batch if is_line(Role::Input) => Box::new(receive::Receive::default()),
-        Mode::Batch if is_line(Role::FirstOutput) => Box::new(send::Send::new(input?)),
-        Mode::Batch => Box::new(copy::Copy::new(input?)),
+        Mode::Batch if is_line(Role::Input) => Box::new(receive::ReceiveJob::default()),
+        Mode::Batch if is_line(Role::FirstOutput) => Box::new(send::SendJob::new(input?)),
+        Mode::Batch => Box::new(copy::CopyJob::new(input?)),
         Mode::Search => Box::new(search::Search::new(input?)),
         Mode::Unattended => Box::new(unattended::Unattended::default()),
     };

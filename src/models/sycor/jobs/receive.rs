@@ -9,7 +9,7 @@ use crate::protocol::bisync::{Heard, Message, Text};
 use crate::terminal::{Io, Time};
 
 #[derive(Default)]
-pub(super) enum Receive {
+pub(super) enum ReceiveJob {
     #[default]
     Enabled,
     OnLine {
@@ -18,9 +18,11 @@ pub(super) enum Receive {
     },
     /// Another file needs ERROR RESET.
     Finished,
+    /// Enabled again, with the keys live until a bid comes, for the tape may need placing.
+    Reset,
 }
 
-impl Receive {
+impl ReceiveJob {
     fn answer_bid(&mut self, io: &mut Io, machine: &mut Machine) {
         let link = &mut machine.link;
         match machine.devices.check_all(&machine.selection.outputs(), &[]) {
@@ -59,18 +61,22 @@ impl Receive {
     }
 }
 
-impl Job for Receive {
+impl Job for ReceiveJob {
     fn keyboard(&self, _machine: &Machine) -> Keyboard {
-        Keyboard::dead_if(!matches!(self, Self::Finished))
+        Keyboard::dead_if(!matches!(self, Self::Finished | Self::Reset))
     }
 
     fn enter(&mut self, _io: &mut Io, _machine: &mut Machine) -> Result<(), Fault> {
-        Err(Fault::ignored_until("The file has come, and the job awaits a reset", Key::ErrorReset))
+        if let Self::Finished = self {
+            return Err(Fault::ignored_until("The job awaits a reset", Key::ErrorReset));
+        }
+        *self = Self::Enabled;
+        Ok(())
     }
 
     fn error_reset(&mut self) {
         if let Self::Finished = self {
-            *self = Self::Enabled;
+            *self = Self::Reset;
         }
     }
 
@@ -103,7 +109,9 @@ impl Job for Receive {
                 Some(Delivered::End) => self.finish(io, machine)?,
                 _ => {}
             },
-            Self::Enabled if heard == Ok(Message::Enq) => self.answer_bid(io, machine),
+            Self::Enabled | Self::Reset if heard == Ok(Message::Enq) => {
+                self.answer_bid(io, machine)
+            }
             _ => decline(io, machine, &heard, "the receiving job awaits ERROR RESET"),
         }
         Ok(())

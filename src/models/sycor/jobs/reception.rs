@@ -26,19 +26,20 @@ pub(super) enum Delivered {
 impl Reception {
     /// Accepts a bid or a selection.
     pub(super) fn open(io: &mut Io, link: &mut Link) -> Self {
-        let reception = Self::default();
-        link.begin_transmission(Letter::Data);
-        link.port.send(io, &reception.replies.latest());
-        reception
+        Self::begin(io, link, Replies::default())
     }
 
     /// Accepts an ID record, which counts as the first block.
     pub(super) fn identified(io: &mut Io, link: &mut Link) -> Self {
-        let mut reception = Self::default();
-        reception.replies.accept();
+        let mut replies = Replies::default();
+        replies.accept();
+        Self::begin(io, link, replies)
+    }
+
+    fn begin(io: &mut Io, link: &mut Link, replies: Replies) -> Self {
         link.begin_transmission(Letter::Data);
-        link.port.send(io, &reception.replies.latest());
-        reception
+        link.port.send(io, &replies.latest());
+        Self { replies, wack_at: None }
     }
 
     /// Answers whatever is neither a good block nor the end.

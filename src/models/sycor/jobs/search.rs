@@ -76,11 +76,12 @@ impl Search {
             return Ok(());
         }
         machine.display.show(text);
-        let has_output = machine.selection.outputs().iter().any(Option::is_some);
         if let Some(alert) = reading.trouble.take() {
             self.step = Step::Examine(reading);
             return Err(alert);
-        } else if machine.panel.auto_operation && has_output {
+        }
+        let has_output = machine.selection.outputs().iter().any(Option::is_some);
+        if machine.panel.auto_operation && has_output {
             self.step = Step::Deliver(blocks_of(&reading.text), Delivery::default());
             self.due = Some(io.now());
         } else {

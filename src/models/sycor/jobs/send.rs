@@ -9,7 +9,7 @@ use crate::models::sycor::machine::Machine;
 use crate::protocol::bisync::{Heard, Message};
 use crate::terminal::{Io, Time};
 
-pub(super) struct Send {
+pub(super) struct SendJob {
     feed: Feed,
     state: State,
 }
@@ -20,7 +20,7 @@ enum State {
     OnLine(Transmission),
 }
 
-impl Send {
+impl SendJob {
     pub(super) fn new(input: Input) -> Self {
         Self { feed: Feed::new(Source::Device(input)), state: State::Stopped }
     }
@@ -35,7 +35,7 @@ impl Send {
     }
 }
 
-impl Job for Send {
+impl Job for SendJob {
     fn keyboard(&self, _machine: &Machine) -> Keyboard {
         Keyboard::dead_if(match &self.state {
             State::Stopped => false,

@@ -103,10 +103,10 @@ impl Transmission {
                 return None;
             }
             Progress::Failed => {
-                let Some(Hold::ToAbort(alert)) = self.hold else {
-                    return Some(Err(Alert::Incomplete));
-                };
-                return Some(Err(alert));
+                return Some(Err(match self.hold {
+                    Some(Hold::ToAbort(alert)) => alert,
+                    _ => Alert::Incomplete,
+                }));
             }
             Progress::Resumed => {}
             Progress::Granted => machine.link.letter = Some(Letter::Data),
@@ -126,7 +126,11 @@ impl Transmission {
             Some(Hold::ToAbort(alert)) => Err(alert),
             Some(Hold::Until(_)) | None => self.send_block(io, machine, feed),
         };
-        hold.map(|hold| self.hold = hold).err().map(|alert| abort(io, machine, alert))
+        match hold {
+            Ok(hold) => self.hold = hold,
+            Err(alert) => return Some(abort(io, machine, alert)),
+        }
+        None
     }
 
     fn send_block(
