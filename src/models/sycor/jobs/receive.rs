@@ -110,7 +110,7 @@ impl Job for ReceiveJob {
                 _ => {}
             },
             Self::Enabled | Self::Reset if heard == Ok(Message::Enq) => {
-                self.answer_bid(io, machine)
+                self.answer_bid(io, machine);
             }
             _ => decline(io, machine, &heard, "the receiving job awaits ERROR RESET"),
         }
