@@ -14,13 +14,13 @@ use crate::terminal::{Io, Refusal, Station};
 const UNLOCK: Key = Key::Keyboard;
 const PRINTING: Refusal = Refusal::new("The keyboard is locked until the printer has finished");
 const SENDING: Refusal =
-    Refusal::new("The keyboard is locked until the host takes the message").cured_by(UNLOCK.id());
+    Refusal::new("Locked until the message goes, or you withdraw it").cured_by(UNLOCK.id());
 const NOT_SENT: Refusal =
     Refusal::new("The host did not take the message").cured_by(Key::Send.id());
 const WAITING: Refusal =
-    Refusal::new("The keyboard is locked while waiting for the host").cured_by(UNLOCK.id());
+    Refusal::new("Locked until the host writes, or you stop waiting").cured_by(UNLOCK.id());
 const RECEIVING: Refusal =
-    Refusal::new("The keyboard is locked while a message comes in").cured_by(UNLOCK.id());
+    Refusal::new("Locked until the message is in, or you break it off").cured_by(UNLOCK.id());
 pub(super) const NO_SUCH_KEY: Refusal = Refusal::new("This keyboard has no such key");
 
 /// A press of any key.
@@ -53,22 +53,18 @@ pub(super) struct Keyboard<'a> {
 
 impl Keyboard<'_> {
     pub(super) fn strike(&mut self, io: &mut Io, stroke: Keystroke) -> Result<(), Refusal> {
-        let (options, is_printing) = (self.cluster.options, self.cluster.printer.is_running());
+        let is_printing = self.cluster.printer.is_running();
         let section = self.section()?;
         section.has_news = false;
         match stroke {
-            Keystroke::Named(Key::Break) => return self.link.send_break(io, options),
-            Keystroke::Named(Key::Disconnect) => io.hang_up(),
+            Keystroke::Named(Key::Break | Key::Disconnect) => {}
             _ if is_printing => return Err(PRINTING),
-            _ => {
-                check_lock(section, stroke)?;
-                match stroke {
-                    Keystroke::Graphic(code) => self.edit(|editor| editor.type_code(code))?,
-                    Keystroke::Named(key) => self.press(io, key)?,
-                }
-            }
+            _ => check_lock(section, stroke)?,
         }
-        Ok(())
+        match stroke {
+            Keystroke::Graphic(code) => self.edit(|editor| editor.type_code(code)),
+            Keystroke::Named(key) => self.press(io, key),
+        }
     }
 
     fn press(&mut self, io: &mut Io, key: Key) -> Result<(), Refusal> {
@@ -80,6 +76,11 @@ impl Keyboard<'_> {
             Key::Keyboard => self.unlock(io),
             Key::Print => self.print(io, Extent::Frame),
             Key::SelectivePrint => self.print(io, Extent::Selective),
+            Key::Break => self.link.send_break(io, self.cluster.options),
+            Key::Disconnect => {
+                io.hang_up();
+                Ok(())
+            }
             _ => self.edit(|editor| apply(editor, key)),
         }
     }
@@ -190,13 +191,10 @@ fn check_fitted(options: Options, key: Key) -> Result<(), Refusal> {
         Key::Print | Key::SelectivePrint => {
             (options.printer, "This key needs the switch printer=on")
         }
-        Key::Rs | Key::Us => (
-            options.forms && options.forms_compose,
-            "This key needs the switches forms=on and forms-compose=on",
-        ),
-        Key::Skip => {
-            (options.aic_acts(), "This key needs the switches aic=on and forms-compose=off")
-        }
+        Key::Rs | Key::Us if !options.forms => (false, "This key needs the switch forms=on"),
+        Key::Rs | Key::Us => (options.forms_compose, "This key needs the switch forms-compose=on"),
+        Key::Skip if !options.aic => (false, "This key needs the switch aic=on"),
+        Key::Skip => (!options.forms_compose, "This key needs the switch forms-compose=off"),
         _ => return Ok(()),
     };
     if is_fitted { Ok(()) } else { Err(Refusal::new(reason)) }
