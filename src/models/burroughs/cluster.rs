@@ -1,6 +1,7 @@
 //! The screens of one control unit, and the printer that they share.
 
 use super::forms;
+use super::loading::Loader;
 use super::printer::Printer;
 use super::section::{Extent, Section};
 use super::switches::{Options, Wiring};
@@ -69,6 +70,11 @@ impl Cluster {
 
     pub(super) fn each(&mut self, set: ScreenSet) -> impl Iterator<Item = &mut Section> {
         self.sections.iter_mut().filter(move |section| set.contains(section.plan.number))
+    }
+
+    /// One for each screen that is taking a block.
+    pub(super) fn loaders(&self) -> impl Iterator<Item = &Loader> {
+        self.sections.iter().filter_map(Section::loader)
     }
 
     /// What keeps the host from this screen, whatever its phase.

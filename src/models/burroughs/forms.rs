@@ -46,7 +46,7 @@ impl Form {
     /// The start of the first field beyond an offset, going round from the last to the first.
     pub(super) fn next_field(self, memory: &Memory, offset: usize) -> Option<usize> {
         let starts = self.open_slots(memory).filter(|&(previous, _)| previous == US);
-        next_round(starts.map(|(_, slot)| slot.offset), offset)
+        next_round(starts.map(|(_, slot)| slot), offset)
     }
 }
 
@@ -61,11 +61,11 @@ pub(super) fn settle_cursor(memory: &mut Memory, options: Options) {
     }
 }
 
-/// The offsets of what automatic item correction stops at.
-pub(super) fn items(memory: &Memory) -> impl Iterator<Item = usize> + Clone {
+/// What automatic item correction stops at.
+pub(super) fn items(memory: &Memory) -> impl Iterator<Item = Slot> + Clone {
     with_previous(memory)
         .filter(|&(previous, slot)| slot.code == QUERY || matches!(previous, GS | US))
-        .map(|(_, slot)| slot.offset)
+        .map(|(_, slot)| slot)
 }
 
 /// The first item beyond an offset, going round from the last to the first.
@@ -78,6 +78,7 @@ fn with_previous(memory: &Memory) -> impl Iterator<Item = (u8, Slot)> + Clone {
     memory.slots().map(move |slot| (std::mem::replace(&mut previous, slot.code), slot))
 }
 
-fn next_round(mut offsets: impl Iterator<Item = usize> + Clone, from: usize) -> Option<usize> {
+fn next_round(slots: impl Iterator<Item = Slot> + Clone, from: usize) -> Option<usize> {
+    let mut offsets = slots.map(|slot| slot.offset);
     offsets.clone().find(|&offset| offset > from).or_else(|| offsets.next())
 }

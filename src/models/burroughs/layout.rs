@@ -5,8 +5,8 @@ use crate::terminal::ascii::{HT, LF, VT};
 
 const TAB_WIDTH: usize = 8;
 
-/// A position on the tube, counted from 0.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// A position on the tube, counted from 0 and ordered as it is read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Place {
     pub(super) row: usize,
     pub(super) column: usize,

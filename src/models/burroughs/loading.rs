@@ -3,6 +3,7 @@
 use super::forms::{self, QUERY};
 use super::layout::Place;
 use super::memory::{Memory, Slot};
+use super::row_index::RowIndex;
 use super::switches::Options;
 use crate::protocol::poll_select::text::{COLUMNS, FIRST_POSITION, REPOSITION, SET_STOP, size};
 use crate::terminal::ascii::{ESC, FF, GS, HT, LF, VT};
@@ -49,22 +50,27 @@ impl From<Slot> for Pointer {
 }
 
 /// A block on its way into one screen. The cursor stays behind until the block proves good.
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 pub(super) struct Loader {
     audience: Audience,
     pointer: Pointer,
     escape: Option<Escape>,
     has_overflowed: bool,
+    rows: RowIndex,
 }
 
 impl Loader {
     pub(super) fn new(memory: &Memory, offset: usize, audience: Audience) -> Self {
         let pointer = if offset > memory.used() { Pointer::Unseen } else { point(memory, offset) };
-        Self { audience, pointer, escape: None, has_overflowed: false }
+        Self { audience, pointer, escape: None, has_overflowed: false, rows: RowIndex::default() }
     }
 
     pub(super) fn has_overflowed(&self) -> bool {
         self.has_overflowed
+    }
+
+    pub(super) fn is_in_escape(&self) -> bool {
+        self.escape.is_some()
     }
 
     /// Where a good block leaves the cursor, if it moves it.
@@ -87,6 +93,7 @@ impl Loader {
             ESC => self.escape = Some(Escape::Begun),
             FF => {
                 memory.truncate(0);
+                self.rows.forget_below(0);
                 self.pointer = Slot::default().into();
             }
             _ => {}
@@ -99,8 +106,16 @@ impl Loader {
         self.store(memory, QUERY);
     }
 
+    /// Drops whatever has been pushed off the tube.
+    pub(super) fn cut_to_tube(&mut self, memory: &mut Memory) {
+        let end = self.rows.end_mark(memory).offset;
+        self.has_overflowed |= end < memory.used();
+        memory.truncate(end);
+    }
+
     fn store(&mut self, memory: &mut Memory, code: u8) {
         let Pointer::At { offset, place } = self.pointer else { return };
+        self.rows.forget_below(place.row);
         let next = place.after(code, memory.variable_stop());
         if self.audience == Audience::Many || next.is_none() {
             memory.truncate(offset);
@@ -126,7 +141,9 @@ impl Loader {
             (Escape::Column, _) => self.escape = Some(Escape::Row { column: code }),
             _ if self.audience == Audience::Many => {}
             (Escape::Stop, _) => self.set_stop(memory, code),
-            (Escape::Row { column }, _) => self.pointer = target(memory, options, column, code),
+            (Escape::Row { column }, _) => {
+                self.pointer = self.target(memory, options, column, code).into()
+            }
         }
     }
 
@@ -134,26 +151,29 @@ impl Loader {
     fn set_stop(&mut self, memory: &mut Memory, code: u8) {
         let Some(column) = position(code).filter(|&column| column < COLUMNS) else { return };
         memory.set_variable_stop(column);
+        self.rows.forget_below(0);
+        self.cut_to_tube(memory);
         match self.end() {
             Some(offset) if offset > memory.used() => self.overflow(),
             Some(offset) => self.pointer = point(memory, offset),
             None => {}
         }
     }
+
+    /// Where `ESC : column row` leads. A column beyond the tube asks for the first item of AIC.
+    fn target(&mut self, memory: &Memory, options: Options, column: u8, row: u8) -> Slot {
+        let found = if options.aic_acts() && matches!(column, b'p'..=b'~') {
+            forms::items(memory).next()
+        } else {
+            let place = position(row).zip(position(column));
+            place.and_then(|(row, column)| self.rows.slot_at(memory, Place { row, column }))
+        };
+        found.unwrap_or_else(|| self.rows.end_mark(memory))
+    }
 }
 
 fn point(memory: &Memory, offset: usize) -> Pointer {
     Pointer::At { offset, place: memory.find(|slot| slot.offset >= offset).place }
-}
-
-/// Where `ESC : column row` leads. A column beyond the tube asks for the first item of AIC.
-fn target(memory: &Memory, options: Options, column: u8, row: u8) -> Pointer {
-    if options.aic_acts() && matches!(column, b'p'..=b'~') {
-        let item = forms::items(memory).next();
-        return memory.find(|slot| Some(slot.offset) == item).into();
-    }
-    let place = position(row).zip(position(column)).map(|(row, column)| Place { row, column });
-    memory.find(|slot| Some(slot.place) == place).into()
 }
 
 fn position(code: u8) -> Option<usize> {

@@ -68,7 +68,16 @@ impl Memory {
 
     /// Every character that fits on the tube, then the end mark.
     pub(super) fn slots(&self) -> impl Iterator<Item = Slot> + Clone {
-        let mut next = Some((0, Place::default()));
+        self.slots_from(0, Place::default())
+    }
+
+    /// The same, from an offset whose place is known.
+    pub(super) fn slots_from(
+        &self,
+        offset: usize,
+        place: Place,
+    ) -> impl Iterator<Item = Slot> + Clone {
+        let mut next = Some((offset, place));
         std::iter::from_fn(move || {
             let (offset, place) = next?;
             let code = self.code_at(offset);
@@ -126,7 +135,7 @@ impl Memory {
 
     /// Cuts the text where it leaves the tube, and brings a stray cursor back into it.
     pub(super) fn tidy(&mut self) {
-        self.cut_to_tube();
+        self.bytes.truncate(self.end_mark().offset);
         self.cursor = self.cursor().offset;
     }
 }
@@ -135,7 +144,6 @@ impl Memory {
 impl Memory {
     pub(super) fn set_variable_stop(&mut self, column: usize) {
         self.variable_stop = column;
-        self.cut_to_tube();
     }
 
     /// Writes byte over byte, so half of a two-byte character may be left, as its partner.
@@ -158,10 +166,6 @@ impl Memory {
             *escape = *partner;
         }
         self.bytes.truncate(offset);
-    }
-
-    fn cut_to_tube(&mut self) {
-        self.bytes.truncate(self.end_mark().offset);
     }
 }
 

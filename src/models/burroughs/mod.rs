@@ -14,6 +14,7 @@ mod loading;
 mod memory;
 mod panel;
 mod printer;
+mod row_index;
 mod section;
 mod switches;
 mod unit;

@@ -17,7 +17,7 @@ pub(super) enum Extent {
 }
 
 /// Who has the screen. The keyboard is locked in every phase but `Compose`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 pub(super) enum Phase {
     Compose,
     Send { extent: Extent, owes_bid: bool },
@@ -109,6 +109,13 @@ impl Section {
             None => loader.load_damaged(&mut self.memory),
         }
         self.lamps.input_error |= code.is_none() || loader.has_overflowed();
+    }
+
+    /// The text is all in. Older text that it has pushed off the tube is an overflow too.
+    pub(super) fn finish_text(&mut self) {
+        let Phase::Receive(loader) = &mut self.phase else { return };
+        loader.cut_to_tube(&mut self.memory);
+        self.lamps.input_error |= loader.has_overflowed();
     }
 
     pub(super) fn accept_block(&mut self) {

@@ -93,8 +93,8 @@ impl Terminal for ControlUnit {
             screen.put(slot.place.row, slot.place.column, glyphs::glyph(slot.code), Style::Plain);
         }
         let cursor = memory.cursor();
-        let is_on_item = self.cluster.options.aic_acts()
-            && forms::items(memory).any(|item| item == cursor.offset);
+        let is_on_item =
+            self.cluster.options.aic_acts() && forms::items(memory).any(|item| item == cursor);
         let shape = if is_on_item { CursorShape::BlinkingBlock } else { CursorShape::SteadyBlock };
         screen.cursor = Some(Cursor { row: cursor.place.row, column: cursor.place.column, shape });
     }

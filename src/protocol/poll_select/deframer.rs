@@ -88,6 +88,14 @@ impl Deframer {
         token
     }
 
+    /// Takes a character of an escape sequence in text, where no control is obeyed but SYN.
+    pub(crate) fn push_escaped(&mut self, code: u8) -> Option<Token> {
+        (code != SYN).then(|| {
+            self.sum ^= code;
+            Token::Text(code)
+        })
+    }
+
     /// Takes a character with bad parity, which is never obeyed as a control.
     pub(crate) fn push_damaged(&mut self) -> Token {
         self.follows_dle = false;

@@ -9,6 +9,7 @@ mod sending;
 use std::time::Duration;
 
 use super::cluster::Cluster;
+use super::loading::Loader;
 use super::switches::Options;
 use crate::protocol::poll_select::{Call, Frame, LineRules, Procedure, Token};
 use crate::terminal::ascii::{self, ACK, ENQ, NAK};
@@ -79,6 +80,10 @@ impl Link {
 
     pub(super) fn handle_line(&mut self, io: &mut Io, cluster: &mut Cluster, event: LineEvent) {
         let token = match event {
+            // An escape sequence swallows even ETX and EOT (Table I-4).
+            LineEvent::Received(code) if cluster.loaders().any(Loader::is_in_escape) => {
+                self.receiver.push_escaped(code)
+            }
             LineEvent::Received(code) => self.receiver.push(io, code),
             LineEvent::ParityError(_) => self.receiver.push_damaged(),
             LineEvent::Break => return self.hear_break(io, cluster),

@@ -47,6 +47,10 @@ impl Receiver {
         Some(self.pass(token))
     }
 
+    pub(super) fn push_escaped(&mut self, code: u8) -> Option<Token> {
+        self.deframer.push_escaped(code)
+    }
+
     pub(super) fn push_damaged(&mut self) -> Option<Token> {
         if self.syns_heard < self.syns_needed {
             self.syns_heard = 0;

@@ -147,11 +147,11 @@ impl Selection {
             Block::InText => cluster.those(|section| section.loader().is_some()),
             _ => self.admit(cluster),
         };
-        let mut loaders = cluster.sections.iter().filter_map(Section::loader);
+        cluster.each(takers).for_each(Section::finish_text);
         let verdict = match check {
             _ if takers.is_empty() => Err(Rejection::NotReady),
             Err(fault) => Err(fault.into()),
-            Ok(()) if loaders.any(Loader::has_overflowed) => Err(Rejection::Overflow),
+            Ok(()) if cluster.loaders().any(Loader::has_overflowed) => Err(Rejection::Overflow),
             Ok(()) => Ok(()),
         };
         for section in cluster.each(takers) {
