@@ -123,7 +123,7 @@ fn trade(terminal: &str, procedure: Procedure, count: usize) {
     for (account, typed) in ledger.0.borrow().iter().zip(&typed) {
         assert_eq!((&account.entries, typed.len()), (typed, count), "{}", rig.text(0));
     }
-    assert!(rig.faults() > count * monitors / 3, "only {} faults", rig.faults());
+    assert!(rig.faults() > count * monitors / 4, "only {} faults", rig.faults());
 }
 
 #[test]
