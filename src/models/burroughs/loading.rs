@@ -142,7 +142,7 @@ impl Loader {
             _ if self.audience == Audience::Many => {}
             (Escape::Stop, _) => self.set_stop(memory, code),
             (Escape::Row { column }, _) => {
-                self.pointer = self.target(memory, options, column, code).into()
+                self.pointer = self.target(memory, options, column, code).into();
             }
         }
     }
