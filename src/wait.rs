@@ -82,3 +82,8 @@ impl Ready {
         self.0.iter().any(|&(woken, events)| woken == raw && events.intersects(wanted))
     }
 }
+
+/// Whether an error from a descriptor that never blocks means no more than "not now".
+pub(crate) fn is_momentary(error: &io::Error) -> bool {
+    matches!(error.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::Interrupted)
+}

@@ -8,7 +8,7 @@ use std::process::ExitCode;
 use anyhow::{Context, anyhow};
 
 use super::{BAD_USAGE, FAULT, OrUsage, complain, write_lines};
-use crate::media::text_file;
+use crate::media::{has_extension, text_file};
 use crate::script;
 
 #[derive(Default)]
@@ -60,8 +60,7 @@ fn gather(path: &Path, files: &mut Vec<PathBuf>) -> anyhow::Result<()> {
         // A link to a folder is not followed: it may lead in a circle.
         if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
             gather(&path, files)?;
-        } else if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("script"))
-        {
+        } else if has_extension(&path, "script") {
             files.push(path);
         }
     }

@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use anyhow::Context;
 use directories::{BaseDirs, ProjectDirs};
 
+use crate::media::has_extension;
+
 /// The platform's folders for Glasshouse. A user with no home has none.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Folders {
@@ -40,7 +42,7 @@ impl Folders {
         let entries = self.config.iter().flat_map(|config| fs::read_dir(config.join(subfolder)));
         let paths = entries.flatten().flatten().map(|entry| entry.path());
         let mut files: Vec<_> = paths
-            .filter(|path| is_toml(path))
+            .filter(|path| has_extension(path, "toml"))
             .filter_map(|path| Some((path.file_stem()?.to_str()?.to_owned(), path)))
             .filter(|(name, _)| !name.starts_with('.'))
             .collect();
@@ -65,10 +67,6 @@ impl Folders {
 }
 
 const HOMELESS: &str = "there is no home folder to keep files in; set HOME";
-
-pub(super) fn is_toml(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
-}
 
 /// A path that was not written to a shell, with a leading `~` read as a shell would.
 pub(crate) fn expand_home(path: &str) -> PathBuf {

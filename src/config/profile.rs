@@ -6,10 +6,11 @@ use anyhow::bail;
 
 use super::console;
 use super::document::{Document, Entry};
-use super::folders::{self, Folders, expand_home};
+use super::folders::{Folders, expand_home};
 use super::keymap::{self, Patch};
 use crate::line::LineSpec;
 use crate::located::Located;
+use crate::media::has_extension;
 use crate::models::{self, Model};
 use crate::terminal::notation::printable;
 use crate::terminal::{Pace, Settings, SwitchSpec, Values, names};
@@ -101,7 +102,7 @@ impl Profile {
 
     /// Loads the profile that a user names: a path, a saved profile or a built-in one.
     pub(crate) fn find(name: &str, folders: &Folders) -> anyhow::Result<Self> {
-        if name.contains('/') || folders::is_toml(Path::new(name)) {
+        if name.contains('/') || has_extension(Path::new(name), "toml") {
             return Self::read(Path::new(name));
         }
         let saved = folders.files_in("profiles");

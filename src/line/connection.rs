@@ -3,11 +3,11 @@
 use std::io;
 use std::time::Duration;
 
-use super::device::{Device, Fault, Heard, Signal, Wiring, is_momentary};
+use super::device::{Device, Fault, Heard, Signal, Wiring};
 use super::transmitter::Transmitter;
 use super::{Carrier, Incoming, LineOptions, LineStatus};
 use crate::terminal::{Time, earliest};
-use crate::wait::{Ready, Waits};
+use crate::wait::{Ready, Waits, is_momentary};
 
 /// The most that is read in one turn of the loop.
 const BATCH: usize = 64 * 1024;

@@ -121,11 +121,6 @@ impl Fault {
     }
 }
 
-/// Whether an error means no more than "not now".
-pub(super) fn is_momentary(error: &io::Error) -> bool {
-    matches!(error.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::Interrupted)
-}
-
 /// The system's words for an error, without its number, to go inside a sentence.
 pub(super) fn in_words(error: &io::Error) -> String {
     let text = error.to_string().to_lowercase();

@@ -3,7 +3,7 @@
 use std::io;
 use std::os::fd::AsFd;
 
-use super::device::is_momentary;
+use crate::wait::is_momentary;
 
 /// Writes as much of `outbox` as `sink` takes now, and leaves the rest.
 pub(super) fn write_some(sink: impl AsFd, outbox: &mut Vec<u8>) -> io::Result<usize> {

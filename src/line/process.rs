@@ -14,8 +14,8 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
 use rustix::termios::{self, OptionalActions};
 
-use super::device::{in_words, is_momentary};
-use crate::wait::{Ready, Waits};
+use super::device::in_words;
+use crate::wait::{Ready, Waits, is_momentary};
 
 /// How long a program has to act on a hang-up before it is killed.
 const GRACE: Duration = Duration::from_millis(100);

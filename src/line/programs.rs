@@ -4,12 +4,11 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, VecDeque};
 use std::rc::Rc;
 
-use super::device::is_momentary;
 use super::outbox::write_some;
 use super::process::{Discipline, Process, is_bare_shell};
 use crate::host::Programs;
 use crate::terminal::{Settings, Station};
-use crate::wait::{Ready, Waits};
+use crate::wait::{Ready, Waits, is_momentary};
 
 /// With this much output untaken, a program has to wait.
 const OUTPUT_LIMIT: usize = 64 * 1024;

@@ -7,7 +7,8 @@ use std::time::Duration;
 
 use socket2::{SockRef, TcpKeepalive};
 
-use super::device::{Device, Fault, in_words, is_momentary};
+use super::device::{Device, Fault, in_words};
+use crate::wait::is_momentary;
 
 /// The kernel asks after a silent far end, so that one that has vanished is noticed.
 const KEEPALIVE: TcpKeepalive = TcpKeepalive::new()

@@ -1,5 +1,6 @@
 //! Writing files so that a crash or a full disk never costs what was there before.
 
+use std::fmt::Display;
 use std::fs::{self, File, Permissions};
 use std::io::{self, ErrorKind, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
@@ -49,12 +50,13 @@ pub(super) fn first_free<T>(
 
 /// `NAME.EXT`, `NAME-2.EXT` and so on.
 pub(super) fn numbered_names(path: &Path) -> impl Iterator<Item = PathBuf> {
-    std::iter::once(path.to_owned()).chain((2..=MAX_NUMBER).map(|number| numbered(path, number)))
+    std::iter::once(path.to_owned()).chain((2..=MAX_NUMBER).map(|number| suffixed(path, number)))
 }
 
-fn numbered(path: &Path, number: u32) -> PathBuf {
+/// `NAME-SUFFIX.EXT`.
+pub(crate) fn suffixed(path: &Path, suffix: impl Display) -> PathBuf {
     let mut name = path.file_stem().unwrap_or_default().to_owned();
-    name.push(format!("-{number}"));
+    name.push(format!("-{suffix}"));
     if let Some(extension) = path.extension() {
         name.push(".");
         name.push(extension);

@@ -21,7 +21,7 @@ pub(crate) fn name_of(path: &Path) -> String {
 }
 
 /// Whether the name ends in this extension, in any letter case.
-fn has_extension(path: &Path, extension: &str) -> bool {
+pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
 

@@ -62,6 +62,8 @@ pub(crate) struct Model {
     /// What to try on the demo line, for a terminal whose host cannot say so unasked.
     /// `{name}` stands for the console key bound to the key or switch of that name.
     pub(crate) demo_tips: &'static [&'static str],
+    /// The same for a `run:` line.
+    pub(crate) program_tips: &'static [&'static str],
     /// The blocks on the first cassette when the demo first starts.
     pub(crate) demo_cassette: fn() -> Vec<Block>,
     /// The line as the real unit had it. The `parity` switch is applied afterwards.

@@ -7,7 +7,7 @@ use super::local_host::{self, Flawless, Pair};
 use super::{Clocked, Session, Setup};
 use crate::host::{HostError, Service};
 use crate::line::{Line, LineOptions, LineSpec, LineStatus, ProgramPool};
-use crate::terminal::{Peer, Station, Time, earliest};
+use crate::terminal::{Effect, Peer, Station, Time, earliest};
 use crate::wait::{Ready, Waits};
 
 /// How many bytes a line may have left unwritten before its end stops sending.
@@ -76,7 +76,11 @@ impl Connection {
             }
             Self::Local { host, .. } => {
                 Pair { session, host, cable: &mut Flawless }.run_until(now);
-                host.effects.clear();
+                for effect in host.effects.drain(..) {
+                    if let Effect::Warn(text) = effect {
+                        session.warnings.push(text);
+                    }
+                }
             }
             Self::Outside(line) => {
                 session.set_outlet(outlet(line));

@@ -258,7 +258,7 @@ impl Installation {
     pub(crate) fn flush_files(&mut self) {
         self.flush_printers();
         for warning in mem::take(&mut self.session.warnings) {
-            self.report(warning);
+            self.tell(warning);
         }
         if let Some(Err(fault)) = self.session.trace.as_mut().map(Trace::flush) {
             self.session.trace = None;

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::ensure;
 
 use super::Installation;
+use crate::media::atomic;
 use crate::media::paper::{Printer, Stock, recovered_notice};
 
 impl Installation {
@@ -31,7 +32,12 @@ impl Installation {
     fn record_printer(&mut self, index: usize, path: &Path) -> anyhow::Result<()> {
         let stock = self.stock();
         let printer = &mut self.session.printers[index];
-        let wanted = if index == 0 { path.to_owned() } else { beside(path, printer) };
+        let is_device = path.exists() && !path.is_file();
+        let wanted = if index == 0 || is_device {
+            path.to_owned()
+        } else {
+            atomic::suffixed(path, &printer.spec().name)
+        };
         let recovered = recovered_notice(&wanted);
         let used = printer.record_to(&wanted, stock)?;
         recovered.into_iter().for_each(|notice| self.tell(notice));
@@ -83,18 +89,4 @@ impl Installation {
             self.session.printers.iter_mut().filter_map(|p| p.finish().err()).collect();
         faults.into_iter().for_each(|fault| self.report(fault));
     }
-}
-
-/// `report.pdf` becomes `report-144.pdf`.
-fn beside(path: &Path, printer: &Printer) -> PathBuf {
-    if path.exists() && !path.is_file() {
-        return path.to_owned();
-    }
-    let mut name = path.file_stem().unwrap_or_default().to_owned();
-    name.push(format!("-{}", printer.spec().name));
-    if let Some(extension) = path.extension() {
-        name.push(".");
-        name.push(extension);
-    }
-    path.with_file_name(name)
 }

@@ -63,7 +63,7 @@ pub(crate) struct Session {
     monitor: Monitor,
     counts: Counts,
     pub(crate) printers: Vec<Printer>,
-    /// What the terminal wants the user told.
+    /// What the terminal, or its built-in host, wants the user told.
     pub(super) warnings: Vec<String>,
     pub(super) trace: Option<Trace>,
 }

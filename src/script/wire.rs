@@ -1,6 +1,7 @@
 //! The far end of a simulated line, where the script is the host.
 
 use std::collections::VecDeque;
+use std::mem;
 
 use super::expect::Verdict;
 use super::step::{HostStep, LineExpectation};
@@ -20,6 +21,8 @@ pub(super) struct Wire {
     bytes: VecDeque<u8>,
     breaks: usize,
     hangups: usize,
+    /// The script's last step as the host was to hang up.
+    has_hung_up: bool,
     /// The last match was a frame, whose pads are still to be skipped.
     is_after_frame: bool,
     /// In a recording, the line's coming and going are steps of their own.
@@ -29,14 +32,27 @@ pub(super) struct Wire {
 impl Wire {
     pub(super) fn new(code: Code, is_replay: bool) -> Self {
         let bytes = VecDeque::new();
-        Self { code, bytes, breaks: 0, hangups: 0, is_after_frame: false, is_replay }
+        Self {
+            code,
+            bytes,
+            breaks: 0,
+            hangups: 0,
+            has_hung_up: false,
+            is_after_frame: false,
+            is_replay,
+        }
     }
 
-    pub(super) fn play(&self, step: &HostStep, session: &mut Session) {
+    pub(super) fn play(&mut self, step: &HostStep, session: &mut Session) {
+        // A host that has hung up calls again by sending.
+        let had_hung_up = mem::replace(&mut self.has_hung_up, matches!(step, HostStep::HangUp));
+        if had_hung_up && !self.is_replay && matches!(step, HostStep::Send(_)) {
+            session.accept(&Incoming::Connected);
+        }
         let incoming = match step {
             HostStep::Connect => Incoming::Connected,
             HostStep::HangUp => Incoming::Disconnected,
-            _ if !self.is_replay && !session.is_connected() => return,
+            _ if !self.is_replay && !had_hung_up && !session.is_connected() => return,
             HostStep::Send(bytes) => Incoming::Data(bytes),
             HostStep::Break => Incoming::Break,
         };

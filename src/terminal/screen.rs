@@ -18,7 +18,7 @@ pub(crate) struct Cell {
 }
 
 impl Cell {
-    const BLANK: Self = Self { glyph: ' ', style: Style::Plain };
+    pub(crate) const BLANK: Self = Self { glyph: ' ', style: Style::Plain };
 }
 
 /// The console cursor that comes nearest to the real one.

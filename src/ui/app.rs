@@ -75,7 +75,9 @@ impl App {
     }
 
     fn show(&mut self, installation: &Installation) {
-        self.console.flush();
+        if self.console.is_behind() {
+            self.console.flush();
+        }
         let now = installation.session.now();
         self.is_frame_owed = now < self.next_frame_at;
         if self.is_frame_owed || self.console.is_behind() {
@@ -92,7 +94,7 @@ impl App {
             painter.ring_bell();
         }
         self.heard = counts;
-        if self.console.is_behind() {
+        if self.console.has_unwritten() {
             self.next_frame_at = now + FRAME;
             self.console.flush();
         }

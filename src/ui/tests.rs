@@ -280,7 +280,7 @@ fn the_menu_key_twice_is_sent_as_itself() {
 #[test]
 fn the_view_follows_the_cursor_and_says_where_there_is_more() {
     let mut bench = Bench::off_line("sds7555");
-    bench.shows("more ↓→");
+    bench.lacks("more");
     bench.host(&format!("top{}{}end", "\n".repeat(31), "-".repeat(82)));
     bench.shows("-end");
     bench.shows("more ←↑ ");
@@ -289,6 +289,7 @@ fn the_view_follows_the_cursor_and_says_where_there_is_more() {
     bench.menu("scroll-view");
     bench.send("\x1b[H");
     bench.shows("top");
+    bench.shows("more ↓ ");
     bench.send("x");
     bench.shows("-end");
 }
@@ -415,7 +416,7 @@ fn cassettes_are_created_ejected_and_mounted_from_the_menu() {
     bench.send(&format!("{image}\r"));
     bench.menu("tape-2");
     bench.menu("fs");
-    bench.shows("Tape 2 work.tap 1/1");
+    bench.shows("Tape 2 work 1/1");
     bench.menu("mount-tape1");
     bench.send(&format!("{image}\r"));
     bench.shows("in use");
@@ -423,7 +424,7 @@ fn cassettes_are_created_ejected_and_mounted_from_the_menu() {
     bench.shows("Tape 2 empty");
     bench.menu("mount-tape1");
     bench.send(&format!("{image}\r"));
-    bench.shows("Tape 1 work.tap 0/1");
+    bench.shows("Tape 1 work 0/1");
 }
 
 #[test]

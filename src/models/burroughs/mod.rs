@@ -30,6 +30,12 @@ use panel::{Key, Lamp};
 use switches::Wiring;
 use unit::ControlUnit;
 
+const TIPS: &[&str] = &[
+    "Type, then press {send} (SEND). In a form, {tab} goes to the next field.",
+    "Space and Backspace only move: type over a mistake, or press {erase}.",
+    "RECEIVE ALARM means that the host has a page for you: press {receive}.",
+];
+
 pub(super) const MODELS: &[Model] = &[Model {
     name: "b9353",
     title: "Burroughs B9353",
@@ -43,11 +49,8 @@ pub(super) const MODELS: &[Model] = &[Model {
         ("b9353-four-monitors", include_str!("../../../profiles/b9353-four-monitors.toml")),
     ],
     keymap: ("burroughs", include_str!("../../../keymaps/burroughs.toml")),
-    demo_tips: &[
-        "Type, then press {send} (SEND). In a form, {tab} goes to the next field.",
-        "Space and Backspace only move: type over a mistake, or press {erase}.",
-        "RECEIVE ALARM means that the host has a page for you: press {receive}.",
-    ],
+    demo_tips: TIPS,
+    program_tips: TIPS,
     demo_cassette: Vec::new,
     line_format: switches::line_format,
     power_on: |settings| Ok(Box::new(ControlUnit::new(Wiring::read(settings)?))),

@@ -40,6 +40,7 @@ const MASTER: Model = Model {
     ],
     keymap: ("cdc", include_str!("../../../keymaps/cdc.toml")),
     demo_tips: &[],
+    program_tips: &[],
     demo_cassette: Vec::new,
     line_format,
     power_on: |settings| power_on(settings, Role::Master),

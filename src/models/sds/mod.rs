@@ -35,6 +35,7 @@ const SDS_7550: Model = Model {
     profiles: &[("sds7550", include_str!("../../../profiles/sds7550.toml"))],
     keymap: ("sds", include_str!("../../../keymaps/sds.toml")),
     demo_tips: &[],
+    program_tips: &[],
     demo_cassette: Vec::new,
     line_format: switches::line_format,
     power_on: |settings| Ok(Box::new(Unit::new(settings))),

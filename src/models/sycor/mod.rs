@@ -41,6 +41,10 @@ pub(super) const MODELS: &[Model] = &[Model {
     ],
     keymap: ("sycor", include_str!("../../../keymaps/sycor.toml")),
     demo_tips: bisync::DEMO_TIPS,
+    program_tips: &[
+        "To start, press {job-select} (JOB SELECT), type A and press {enter}.",
+        "Then type each line of input, and press {enter}.",
+    ],
     demo_cassette: bisync::demo_cassette,
     line_format: |settings| LineFormat {
         baud: settings.number("baud"),

@@ -5,7 +5,7 @@ mod glyphs;
 mod painter;
 
 use std::fs::{File, OpenOptions};
-use std::io::{self, ErrorKind, IsTerminal, Read, Write};
+use std::io::{self, IsTerminal, Read, Write};
 use std::os::fd::AsFd;
 use std::os::unix::fs::OpenOptionsExt;
 use std::time::Duration;
@@ -19,7 +19,7 @@ pub(super) use self::decoder::{Gesture, Input};
 pub(super) use self::glyphs::Glyphs;
 pub(super) use self::painter::{Caret, Painter};
 use crate::terminal::Time;
-use crate::wait::{Ready, Waits};
+use crate::wait::{Ready, Waits, is_momentary};
 
 /// The alternate screen, no wrapping, bracketed paste, and xterm's Alt as a prefix of Esc.
 const ENTER: &str = "\x1b[?1049h\x1b[?7l\x1b[?2004h\x1b[?1036s\x1b[?1036h";
@@ -40,6 +40,7 @@ const LARGEST_SIZE: (u16, u16) = (1000, 500);
 pub(crate) struct Console {
     tty: File,
     decoder: Decoder,
+    is_behind: bool,
     pub(super) painter: Painter,
 }
 
@@ -58,7 +59,12 @@ impl Console {
             _ = crossterm::terminal::disable_raw_mode();
             report_panic(panic);
         }));
-        let mut console = Self { tty, decoder: Decoder::default(), painter: Painter::default() };
+        let mut console = Self {
+            tty,
+            decoder: Decoder::default(),
+            is_behind: false,
+            painter: Painter::default(),
+        };
         console.reset();
         Ok(console)
     }
@@ -101,14 +107,18 @@ impl Console {
         let count = match ready.can_read(&self.tty).then(|| self.tty.read(&mut bytes)) {
             Some(Ok(0)) => return None,
             Some(Ok(count)) => count,
-            Some(Err(error)) if !is_transient(&error) => return None,
+            Some(Err(error)) if !is_momentary(&error) => return None,
             Some(Err(_)) | None => 0,
         };
         Some(self.decoder.decode(now, &bytes[..count]))
     }
 
-    /// Whether the console has yet to take some of the last frame.
+    /// Whether the console would not take all that it was last given.
     pub(super) fn is_behind(&self) -> bool {
+        self.is_behind
+    }
+
+    pub(super) fn has_unwritten(&self) -> bool {
         !self.painter.unwritten.is_empty()
     }
 
@@ -118,10 +128,11 @@ impl Console {
         while !unwritten.is_empty() {
             match self.tty.write(unwritten) {
                 Ok(count @ 1..) => _ = unwritten.drain(..count),
-                Err(error) if is_transient(&error) => break,
+                Err(error) if is_momentary(&error) => break,
                 _ => unwritten.clear(),
             }
         }
+        self.is_behind = self.has_unwritten();
     }
 
     fn await_room(&self) -> bool {
@@ -139,7 +150,7 @@ impl Drop for Console {
         }
         drop(std::panic::take_hook());
         self.painter.write(LEAVE);
-        while self.is_behind() && self.await_room() {
+        while self.has_unwritten() && self.await_room() {
             self.flush();
         }
         _ = crossterm::terminal::disable_raw_mode();
@@ -156,8 +167,4 @@ fn open_tty() -> io::Result<File> {
     });
     // After `su`, the tty belongs to someone else and cannot be opened by name.
     reopened.map_or_else(|| stdout.as_fd().try_clone_to_owned().map(File::from), Ok)
-}
-
-fn is_transient(error: &io::Error) -> bool {
-    matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted)
 }

@@ -27,7 +27,7 @@ pub(super) struct Places {
     pub(super) keypad: Rect,
     pub(super) pane: Rect,
     pub(super) footer: Rect,
-    /// Whether a pane could open and take nothing from the screen or the notes.
+    /// Whether a pane could open and take nothing from the screen.
     pub(super) has_room_for_pane: bool,
 }
 
@@ -44,12 +44,14 @@ impl Places {
 
         let has_bezel = area.width >= columns + 2 && usual_height >= rows + 2 + note_rows;
         let margin = u16::from(has_bezel);
-        let tube_height = (rows + 2 * margin).min(rest.height - kept_for_pane);
+        // A screen that scrolls anyway can spare a few rows for the tips.
+        let kept_for_notes =
+            if rows > usual_height && !needs.has_pane { note_rows.min(rest.height / 4) } else { 0 };
+        let tube_height = (rows + 2 * margin).min(rest.height - kept_for_pane - kept_for_notes);
         let band = take_top(&mut rest, tube_height);
         let mut tube = Rect { width: (columns + 2 * margin).min(band.width), ..band };
         let notes_height = note_rows.min(rest.height - kept_for_pane);
         let mut notes = take_top(&mut rest, notes_height);
-        let has_room_for_pane = rest.height + 1 >= PANE_LEAST;
 
         let spare = rest.height.saturating_sub(if needs.has_pane { PANE_WANTED } else { 0 });
         let beside =
@@ -71,7 +73,7 @@ impl Places {
             keypad,
             pane: if needs.has_pane { rest } else { Rect::ZERO },
             footer,
-            has_room_for_pane,
+            has_room_for_pane: area.height > rows + PANE_LEAST,
         }
     }
 }

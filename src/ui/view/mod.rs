@@ -34,6 +34,7 @@ pub(super) struct View {
     shown: Screen,
     readings: Option<Readings>,
     places: Places,
+    hidden_sides: String,
     has_printed: bool,
     /// How often each lamp has lit.
     flashes: Vec<u8>,
@@ -47,6 +48,7 @@ impl View {
             shown: Screen::default(),
             readings: None,
             places: Places::default(),
+            hidden_sides: String::new(),
             has_printed: false,
             flashes: Vec::new(),
         }
@@ -62,6 +64,7 @@ impl View {
         let is_whole = mem::take(&mut desk.is_stale)
             || self.readings.as_ref() != Some(&readings)
             || !tube::is_steady(&self.screen, &self.shown, desk.viewport, self.places.glass)
+            || self.tube(desk, &readings.theme).hidden_sides() != self.hidden_sides
             || desk.dialog.is_some() && self.screen != self.shown;
         if is_whole {
             painter.use_glyphs(readings.theme.glyphs);
@@ -151,12 +154,18 @@ impl View {
         Text::from(notes).render(self.places.notes, frame);
         keypad.draw(self.places.keypad, frame, &mut desk.targets);
         panes::draw(desk, installation, self.places.pane, frame);
+        if self.places.keypad.height < keypad.rows_at(self.places.keypad.width) {
+            footer.offer_switches(desk, installation);
+        }
         if self.places.keypad.is_empty() {
             footer.offer_keys(&keypad.keys);
         }
-        footer.draw(&tube.hidden_sides(), self.places.footer, frame, &mut desk.targets);
+        let (hidden_sides, caret) = (tube.hidden_sides(), tube.caret());
+        footer.draw(&hidden_sides, self.places.footer, frame, &mut desk.targets);
 
-        let Some(dialog) = &mut desk.dialog else { return tube.caret() };
+        self.hidden_sides = hidden_sides;
+
+        let Some(dialog) = &mut desk.dialog else { return caret };
         let above_status = Rect { height: area.height.saturating_sub(1).max(1), ..area };
         let position = dialog.draw(above_status, frame, desk.station, installation)?;
         Some(Caret { position, shape: CursorShape::BlinkingBar })

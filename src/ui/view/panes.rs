@@ -18,7 +18,7 @@ use crate::ui::desk::{Desk, Pane};
 use crate::ui::theme::{FAINT, STRONG};
 
 /// The most of a cassette's label that is shown.
-const LABEL_WIDTH: usize = 18;
+const LABEL_WIDTH: usize = 19;
 
 /// The rows directly under the screen.
 pub(super) fn notes(
@@ -34,7 +34,11 @@ pub(super) fn notes(
         .collect();
     let drives = (!drives.is_empty()).then(|| Line::raw(drives.join("  ")));
     let setup = installation.session.setup();
-    let tips = if *installation.line() == LineSpec::Demo { setup.model.demo_tips } else { &[] };
+    let tips = match installation.line() {
+        LineSpec::Demo => setup.model.demo_tips,
+        LineSpec::Run(_) => setup.model.program_tips,
+        _ => &[],
+    };
     let tips = tips.iter().map(|tip| {
         // Every other part is between braces.
         let spans = tip.split(['{', '}']).enumerate().map(|(index, part)| {
@@ -50,7 +54,7 @@ pub(super) fn notes(
 
 fn describe_drive(drive: &DriveView, number: usize) -> String {
     let Some(label) = &drive.label else { return format!("{:37}", format!("Tape {number} empty")) };
-    let label: Vec<char> = printable(label.rsplit('/').next().unwrap_or(label)).chars().collect();
+    let label: Vec<char> = printable(label.strip_suffix(".tap").unwrap_or(label)).chars().collect();
     let label = match label.len().checked_sub(LABEL_WIDTH) {
         Some(excess @ 1..) => format!("…{}", String::from_iter(&label[excess + 1..])),
         _ => String::from_iter(label),

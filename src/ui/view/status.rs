@@ -35,6 +35,7 @@ struct Piece {
 enum Need {
     Idle,
     Spare,
+    Helpful,
     Useful,
     Wanted,
     Vital,
@@ -87,12 +88,25 @@ impl Footer {
 
     /// With no room for the keypad, shows the first of its keys that fit here.
     pub(super) fn offer_keys(&mut self, keys: &[keypad::Piece]) {
-        let needs = [Need::Spare, Need::Idle, Need::Idle, Need::Idle];
+        let needs = [Need::Useful, Need::Idle, Need::Idle, Need::Idle];
         let offered = keys.iter().zip(needs).filter_map(|(key, need)| {
             let piece = Piece::new(format_args!("{} {}", key.binding, key.legend), need);
             Some(piece.clicking(Target::Command(key.command?)))
         });
         self.right.splice(..0, offered);
+    }
+
+    /// With no room for them on the keypad, shows the bound switches that have been moved.
+    pub(super) fn offer_switches(&mut self, desk: &Desk, installation: &Installation) {
+        let session = &installation.session;
+        for spec in session.setup().model.switches {
+            let (command, position) =
+                (Command::Switch(spec.name), session.switch_position(desk.station, spec.name));
+            if position != spec.default && desk.keymap.chord(command).is_some() {
+                let piece = Piece::new(format_args!("{}={position}", spec.name), Need::Useful);
+                self.right.insert(0, piece.clicking(Target::Command(command)));
+            }
+        }
     }
 
     pub(super) fn rows(&self) -> u16 {
@@ -139,7 +153,7 @@ impl Footer {
     }
 
     fn drop_least_wanted(&mut self) -> bool {
-        for need in [Need::Idle, Need::Spare, Need::Useful, Need::Wanted] {
+        for need in [Need::Idle, Need::Spare, Need::Helpful, Need::Useful, Need::Wanted] {
             for pieces in [&mut self.right, &mut self.left] {
                 if let Some(last) = pieces.iter().rposition(|piece| piece.need == need) {
                     pieces.remove(last);
@@ -158,7 +172,7 @@ fn width(pieces: &[Piece]) -> usize {
 /// The model, or a cluster's displays: the present one in brackets, those that call with `!`.
 fn displays(present: Station, installation: &Installation, readings: &Readings) -> Vec<Piece> {
     let terminal = installation.session.terminal();
-    let title = Piece::new(installation.session.setup().model.title, Need::Spare);
+    let title = Piece::new(installation.session.setup().model.title, Need::Helpful);
     let tabs = (0..terminal.station_count()).map(Station).map(|station| {
         let name = terminal.station_name(station);
         let tab = match station {
@@ -177,7 +191,7 @@ fn lamps(installation: &Installation, readings: &Readings, flashes: &[u8]) -> Ve
     let lamps = installation.session.setup().model.lamps.iter().zip(&readings.lamps).zip(flashes);
     let shown = lamps.filter_map(|((lamp, &light), &flashes)| match light {
         Light::Off if flashes < RESTLESS => None,
-        Light::Off => Some(Piece::new(" ".repeat(lamp.legend.width()), Need::Useful)),
+        Light::Off => Some(Piece::new(" ".repeat(lamp.legend.width()), Need::Spare)),
         _ => {
             let style = readings.theme.lamp(light).remove_modifier(INVERSE.add_modifier);
             let span = Span::styled(format!(" {} ", lamp.legend), style);
@@ -222,8 +236,7 @@ fn messages(desk: &Desk, installation: &Installation, readings: &Readings) -> Ve
         };
         format!("Typing {percent}%{why}. Esc cancels")
     });
-    let scrolling =
-        desk.is_scrolling.then(|| "Arrows, PageUp and PageDown scroll; Esc ends".to_owned());
+    let scrolling = desk.is_scrolling.then(|| "The arrows scroll; Esc ends".to_owned());
     let reconnect =
         || format!("The line is hung up; {}, then `reconnect`, opens it", desk.binding(MENU));
     let line = match &readings.line {

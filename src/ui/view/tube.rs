@@ -1,5 +1,7 @@
 //! The terminal's own screen, or as much of it as there is room for.
 
+use std::ops::Range;
+
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::{Position, Rect};
 use ratatui::widgets::{Block, BorderType, Widget};
@@ -64,16 +66,27 @@ impl Tube<'_> {
         self.glass.contains(position).then_some(Caret { position, shape: cursor.shape })
     }
 
-    /// An arrow for each side on which the screen goes on.
+    /// An arrow for each side on which the view hides something.
     pub(super) fn hidden_sides(&self) -> String {
         let Viewport { top, left, .. } = self.viewport;
+        let (bottom, right) =
+            (top + usize::from(self.glass.height), left + usize::from(self.glass.width));
+        let (rows, columns) = (self.screen.rows(), self.screen.columns());
         let sides = [
-            (left > 0, '←'),
-            (top > 0, '↑'),
-            (top + usize::from(self.glass.height) < self.screen.rows(), '↓'),
-            (left + usize::from(self.glass.width) < self.screen.columns(), '→'),
+            ('←', top..bottom, 0..left),
+            ('↑', 0..top, 0..columns),
+            ('↓', bottom..rows, 0..columns),
+            ('→', top..bottom, right..columns),
         ];
-        sides.into_iter().filter_map(|(is_hidden, arrow)| is_hidden.then_some(arrow)).collect()
+        let hides_something = |rows: Range<usize>, columns: Range<usize>| {
+            let mut cells =
+                rows.filter_map(|row| self.screen.row(row).get(columns.clone())).flatten();
+            !columns.is_empty() && cells.any(|&cell| cell != terminal::Cell::BLANK)
+        };
+        sides
+            .into_iter()
+            .filter_map(|(arrow, rows, columns)| hides_something(rows, columns).then_some(arrow))
+            .collect()
     }
 
     pub(super) fn draw_bezel(
