@@ -15,6 +15,8 @@ mod models;
 mod protocol;
 mod run;
 mod script;
+#[cfg(test)]
+mod seeded;
 mod terminal;
 mod ui;
 mod wait;

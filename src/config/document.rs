@@ -29,17 +29,29 @@ impl Document {
 
     pub(super) fn parse(name: String, text: &str) -> Result<Self, Located> {
         let parsed = toml_edit::Document::parse(text.to_owned()).map_err(|error| {
+            let offset = error.span().map_or(0, |span| span.start);
             let problem = error.message().trim().replace('\n', "; ");
-            let message =
-                format!("this is not TOML: {problem}. A line looks like: name = \"value\"");
-            Located::new(&name, 1, text, error.span().map_or(0, |span| span.start), message)
+            let cure = match text.get(offset..).and_then(|rest| rest.chars().next()) {
+                Some('\u{A0}') => "There is a no-break space here; type a plain one",
+                Some('“' | '”' | '‘' | '’') => {
+                    "There is a curly quote here; type a plain \""
+                }
+                _ => "A line looks like: name = \"value\"",
+            };
+            Located::new(
+                &name,
+                1,
+                text,
+                offset,
+                format_args!("this is not TOML: {problem}. {cure}"),
+            )
         })?;
         let document = Self { name, parsed };
         if let Some(entry) = document.entry("format")
             && entry.text()? != FORMAT.to_string()
         {
             return Err(entry.fault(format_args!(
-                "this release reads format {FORMAT}; a later format needs a later Glasshouse"
+                "this release reads `format = {FORMAT}`; a later format needs a later Glasshouse"
             )));
         }
         Ok(document)

@@ -63,10 +63,3 @@ fn size_in_words(bytes: u64) -> String {
         _ => format!("{bytes} bytes"),
     }
 }
-
-/// Property tests that try the same cases on every run.
-#[cfg(test)]
-fn seeded(cases: u32) -> proptest::test_runner::Config {
-    use proptest::test_runner::{Config, RngSeed};
-    Config { cases, rng_seed: RngSeed::Fixed(340), failure_persistence: None, ..Config::default() }
-}

@@ -122,6 +122,7 @@ fn a_bad_profile_is_refused_with_the_place_and_the_choices() {
         ("lien = \"none\"", ":2:1:", "did you mean `line`"),
         ("line = \"tpc://a:1\"", ":2:8:", "tcp"),
         ("line = none", ":2:8:", "name = \"value\""),
+        ("line = \u{201c}none\u{201d}", ":2:8:", "curly quote"),
         ("format = 2", ":2:10:", "later Glasshouse"),
         ("[switches]\nbuad = 150", ":3:1:", "did you mean `baud`"),
         ("[switches]\nbaud = 9600", ":3:8:", "150, 1200, 1800"),

@@ -1,8 +1,8 @@
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::scripted::Scripted;
 use super::*;
+use crate::seeded::seeded;
 
 const ROOM: Room = Room {
     rows: 6,
@@ -160,12 +160,7 @@ fn each_display_has_its_own_copy_and_keeps_it_when_it_comes_back() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 64,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(64))]
 
     #[test]
     fn any_bytes_give_pages_that_fit_and_lose_no_line(

@@ -1,10 +1,10 @@
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 
 use super::com_port::ComPort;
 use super::session::Session;
 use super::transcript::{Transcript, check_any_split, greeted};
 use crate::line::device::{Heard, ModemLines, Signal};
+use crate::seeded::seeded;
 
 const BINARY_BOTH_WAYS: &[u8] = b"\xff\xfb\x00\xff\xfd\x00";
 const DO_COM_PORT: &[u8] = b"\xff\xfd\x2c";
@@ -160,11 +160,7 @@ fn stream() -> impl Strategy<Value = Vec<u8>> {
 }
 
 proptest! {
-    #![proptest_config(Config {
-        rng_seed: RngSeed::Fixed(854),
-        failure_persistence: None,
-        ..Config::default()
-    })]
+    #![proptest_config(seeded(256))]
 
     #[test]
     fn a_stream_means_the_same_however_it_is_split(stream in stream()) {

@@ -7,7 +7,7 @@ use tempfile::TempDir;
 
 use super::format::{UNFINISHED, WORD, encode, parse};
 use super::*;
-use crate::media::seeded;
+use crate::seeded::seeded;
 use crate::terminal::{FILE_MARK, ScratchCassette};
 
 fn blocks(texts: &[&str]) -> Vec<Block> {

@@ -9,7 +9,7 @@ use rustix::fs::OFlags;
 use tempfile::TempDir;
 
 use super::*;
-use crate::media::seeded;
+use crate::seeded::seeded;
 use crate::terminal::Overprint;
 
 fn printer(overprint: Overprint) -> Printer {

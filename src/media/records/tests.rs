@@ -4,7 +4,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use super::*;
-use crate::media::seeded;
+use crate::seeded::seeded;
 use crate::terminal::BLOCK_SIZE;
 use crate::terminal::ascii::{FS, RS};
 

@@ -1,13 +1,13 @@
 //! Properties of the unit. Its behaviour, case by case, is in `tests/conformance/sds`.
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::SDS_7555;
 use super::codes::{Edit, Function, GARBLED, Motion};
 use super::memory::{CELLS, NEW_LINE};
 use super::panel::Key;
 use super::unit::Unit;
+use crate::seeded::seeded;
 use crate::terminal::ascii::{BS, CR, DC1, DC3, DEL, HT, LF, SO};
 use crate::terminal::{CursorShape, Io, LineEvent, Peer, Screen, Station, Terminal};
 
@@ -55,12 +55,7 @@ fn runs() -> impl Strategy<Value = Vec<(u8, usize)>> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 96,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(96))]
 
     #[test]
     fn the_memory_holds_exactly_its_size_and_reset_restores_it(is_teletype: bool, runs in runs()) {

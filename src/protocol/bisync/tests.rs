@@ -1,11 +1,11 @@
 //! Properties of the framing, in every dialect.
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::decoder::{Arrival, Decoder};
 use super::message::Defect;
 use super::*;
+use crate::seeded::seeded;
 use crate::terminal::ascii::{self, ETB, RS, SOH, STX, US};
 
 const ASCII: Dialect =
@@ -51,12 +51,7 @@ fn messages() -> impl Strategy<Value = Message> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 100,
-        rng_seed: RngSeed::Fixed(340),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(100))]
 
     #[test]
     fn messages_survive_a_round_trip(

@@ -1,10 +1,10 @@
 //! Framing against known messages, and its properties.
 
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 
 use super::receiver::MOST_DATA;
 use super::*;
+use crate::seeded::seeded;
 use crate::terminal::LineEvent;
 use crate::terminal::ascii::{DC1, DEL, ESC, ETX, SOH, SYN};
 
@@ -78,12 +78,7 @@ fn frames() -> impl Strategy<Value = Frame> {
 }
 
 proptest! {
-    #![proptest_config(Config {
-        cases: 128,
-        rng_seed: RngSeed::Fixed(65190),
-        failure_persistence: None,
-        ..Config::default()
-    })]
+    #![proptest_config(seeded(128))]
 
     #[test]
     fn frames_survive_a_round_trip_with_fill_anywhere(frame in frames(), place: prop::sample::Index) {

@@ -1,9 +1,9 @@
 use std::time::Duration;
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::*;
+use crate::seeded::seeded;
 use crate::terminal::Time;
 use crate::terminal::ascii::{EOT, ETB, ETX, SOH, STX, SYN};
 
@@ -66,12 +66,7 @@ fn an_unpaced_end_allows_for_the_time_that_its_frame_takes() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 128,
-        rng_seed: RngSeed::Fixed(9353),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(128))]
 
     #[test]
     fn a_block_survives_a_round_trip(
