@@ -45,6 +45,14 @@ pub(crate) fn floods(size: usize) -> impl Iterator<Item = Flood> {
         ),
         ("cdc65190", "polls", "", vec![], mode4_poll(), mode4(b'a', DC2, last)),
         ("b9353", "pages", "", vec![], broadcast(&lines(16, b"\n")), broadcast(last)),
+        (
+            "b9353",
+            "a word a block, on a full page",
+            "key receive",
+            [b"\x0400s".to_vec(), burroughs_block(&lines(16, b"\n"))].concat(),
+            burroughs_block(b"\x1b:*(WORD"),
+            broadcast(last),
+        ),
         ("b9353", "polls", "", vec![], BURROUGHS_POLL.to_vec(), broadcast(last)),
         (
             "sycor340",
@@ -78,9 +86,13 @@ pub(crate) fn mode4_poll() -> Vec<u8> {
     mode4(b'`', ENQ, &[])
 }
 
+fn burroughs_block(text: &[u8]) -> Vec<u8> {
+    let checked = [text, &[ETX]].concat();
+    [&[STX], checked.as_slice(), &[sum(&checked)]].concat()
+}
+
 fn broadcast(text: &[u8]) -> Vec<u8> {
-    let checked = [&[FF], text, &[ETX]].concat();
-    [&[EOT, b'0', b'0', b't', STX], checked.as_slice(), &[sum(&checked), EOT]].concat()
+    [&[EOT, b'0', b'0', b't'], burroughs_block(&[&[FF], text].concat()).as_slice(), &[EOT]].concat()
 }
 
 pub(crate) fn bisync_block(text: &[u8]) -> Vec<u8> {

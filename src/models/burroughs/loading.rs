@@ -3,7 +3,6 @@
 use super::forms::{self, QUERY};
 use super::layout::Place;
 use super::memory::{Memory, Slot};
-use super::row_index::RowIndex;
 use super::switches::Options;
 use crate::protocol::poll_select::text::{COLUMNS, FIRST_POSITION, REPOSITION, SET_STOP, size};
 use crate::terminal::ascii::{ESC, FF, GS, HT, LF, VT};
@@ -56,13 +55,12 @@ pub(super) struct Loader {
     pointer: Pointer,
     escape: Option<Escape>,
     has_overflowed: bool,
-    rows: RowIndex,
 }
 
 impl Loader {
     pub(super) fn new(memory: &Memory, offset: usize, audience: Audience) -> Self {
         let pointer = if offset > memory.used() { Pointer::Unseen } else { point(memory, offset) };
-        Self { audience, pointer, escape: None, has_overflowed: false, rows: RowIndex::default() }
+        Self { audience, pointer, escape: None, has_overflowed: false }
     }
 
     pub(super) fn has_overflowed(&self) -> bool {
@@ -93,7 +91,6 @@ impl Loader {
             ESC => self.escape = Some(Escape::Begun),
             FF => {
                 memory.truncate(0);
-                self.rows.forget_below(0);
                 self.pointer = Slot::default().into();
             }
             _ => {}
@@ -108,14 +105,13 @@ impl Loader {
 
     /// Drops whatever has been pushed off the tube.
     pub(super) fn cut_to_tube(&mut self, memory: &mut Memory) {
-        let end = self.rows.end_mark(memory).offset;
+        let end = memory.end_mark().offset;
         self.has_overflowed |= end < memory.used();
         memory.truncate(end);
     }
 
     fn store(&mut self, memory: &mut Memory, code: u8) {
         let Pointer::At { offset, place } = self.pointer else { return };
-        self.rows.forget_below(place.row);
         let next = place.after(code, memory.variable_stop());
         if self.audience == Audience::Many || next.is_none() {
             memory.truncate(offset);
@@ -142,7 +138,7 @@ impl Loader {
             _ if self.audience == Audience::Many => {}
             (Escape::Stop, _) => self.set_stop(memory, code),
             (Escape::Row { column }, _) => {
-                self.pointer = self.target(memory, options, column, code).into();
+                self.pointer = Self::target(memory, options, column, code).into();
             }
         }
     }
@@ -151,7 +147,6 @@ impl Loader {
     fn set_stop(&mut self, memory: &mut Memory, code: u8) {
         let Some(column) = position(code).filter(|&column| column < COLUMNS) else { return };
         memory.set_variable_stop(column);
-        self.rows.forget_below(0);
         self.cut_to_tube(memory);
         match self.end() {
             Some(offset) if offset > memory.used() => self.overflow(),
@@ -161,19 +156,19 @@ impl Loader {
     }
 
     /// Where `ESC : column row` leads. A column beyond the tube asks for the first item of AIC.
-    fn target(&mut self, memory: &Memory, options: Options, column: u8, row: u8) -> Slot {
+    fn target(memory: &Memory, options: Options, column: u8, row: u8) -> Slot {
         let found = if options.aic_acts() && matches!(column, b'p'..=b'~') {
             forms::items(memory).next()
         } else {
             let place = position(row).zip(position(column));
-            place.and_then(|(row, column)| self.rows.slot_at(memory, Place { row, column }))
+            place.and_then(|(row, column)| memory.slot_at(Place { row, column }))
         };
-        found.unwrap_or_else(|| self.rows.end_mark(memory))
+        found.unwrap_or_else(|| memory.end_mark())
     }
 }
 
 fn point(memory: &Memory, offset: usize) -> Pointer {
-    Pointer::At { offset, place: memory.find(|slot| slot.offset >= offset).place }
+    Pointer::At { offset, place: memory.slot_from(offset).place }
 }
 
 fn position(code: u8) -> Option<usize> {

@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use super::layout::Place;
-use crate::protocol::poll_select::text::size;
-use crate::terminal::ascii::{ESC, NUL};
+use super::row_index::RowIndex;
+use crate::protocol::poll_select::text::{ROWS, size};
+use crate::terminal::ascii::{ESC, GS, NUL, VT};
 
 /// The code of the slot that follows the text. It takes none of the screen's bytes.
 pub(super) const END_MARK: u8 = NUL;
@@ -41,12 +42,19 @@ pub(super) struct Memory {
     /// The offset of a slot, though a block that is being loaded may leave it astray.
     cursor: usize,
     variable_stop: usize,
+    rows: RowIndex,
 }
 
 /// Reading.
 impl Memory {
     pub(super) fn new(capacity: usize) -> Self {
-        Self { bytes: Vec::with_capacity(capacity), capacity, cursor: 0, variable_stop: 0 }
+        Self {
+            bytes: Vec::with_capacity(capacity),
+            capacity,
+            cursor: 0,
+            variable_stop: 0,
+            rows: RowIndex::default(),
+        }
     }
 
     pub(super) fn used(&self) -> usize {
@@ -72,11 +80,7 @@ impl Memory {
     }
 
     /// The same, from an offset whose place is known.
-    pub(super) fn slots_from(
-        &self,
-        offset: usize,
-        place: Place,
-    ) -> impl Iterator<Item = Slot> + Clone {
+    fn slots_from(&self, offset: usize, place: Place) -> impl Iterator<Item = Slot> + Clone {
         let mut next = Some((offset, place));
         std::iter::from_fn(move || {
             let (offset, place) = next?;
@@ -97,15 +101,33 @@ impl Memory {
 
     /// The first slot that `is_wanted`, or else the end mark.
     pub(super) fn find(&self, is_wanted: impl Fn(&Slot) -> bool) -> Slot {
-        self.slots().find(|slot| is_wanted(slot) || slot.code == END_MARK).unwrap_or_default()
+        self.find_from_row(0, is_wanted)
+    }
+
+    /// The same, where none is wanted before this row.
+    fn find_from_row(&self, row: usize, is_wanted: impl Fn(&Slot) -> bool) -> Slot {
+        let (offset, place) = self.rows.nearest_start(row);
+        let mut slots = self.slots_from(offset, place).inspect(|slot| self.rows.learn(slot));
+        slots.find(|slot| is_wanted(slot) || slot.code == END_MARK).unwrap_or_default()
     }
 
     pub(super) fn end_mark(&self) -> Slot {
-        self.find(|_| false)
+        self.find_from_row(ROWS, |_| false)
     }
 
     pub(super) fn cursor(&self) -> Slot {
-        self.find(|slot| slot.end() > self.cursor)
+        self.find_from_row(self.rows.row_of(self.cursor), |slot| slot.end() > self.cursor)
+    }
+
+    /// The first slot that starts at or beyond an offset, or else the end mark.
+    pub(super) fn slot_from(&self, offset: usize) -> Slot {
+        self.find_from_row(self.rows.row_of(offset), |slot| slot.offset >= offset)
+    }
+
+    /// The slot that starts at a place, if one does.
+    pub(super) fn slot_at(&self, place: Place) -> Option<Slot> {
+        Some(self.find_from_row(place.row, |slot| slot.place >= place))
+            .filter(|slot| slot.place == place)
     }
 
     /// The slot before the cursor.
@@ -128,6 +150,7 @@ impl Memory {
         if codes.iter().copied().map(size).sum::<usize>() > self.free() + run.len() {
             return Err(Full);
         }
+        self.rows.forget_from(run.start);
         self.bytes.splice(run, codes.iter().copied().flat_map(stored_form));
         self.tidy();
         Ok(())
@@ -135,7 +158,7 @@ impl Memory {
 
     /// Cuts the text where it leaves the tube, and brings a stray cursor back into it.
     pub(super) fn tidy(&mut self) {
-        self.bytes.truncate(self.end_mark().offset);
+        self.truncate(self.end_mark().offset);
         self.cursor = self.cursor().offset;
     }
 }
@@ -143,13 +166,20 @@ impl Memory {
 /// Changes that call for [`Memory::tidy`] when they are over.
 impl Memory {
     pub(super) fn set_variable_stop(&mut self, column: usize) {
-        self.variable_stop = column;
+        if std::mem::replace(&mut self.variable_stop, column) != column && self.bytes.contains(&VT)
+        {
+            self.rows.forget_from(0);
+        }
     }
 
     /// Writes byte over byte, so half of a two-byte character may be left, as its partner.
     pub(super) fn overwrite(&mut self, offset: usize, code: u8) -> Result<(), Full> {
         if offset + size(code) > self.capacity {
             return Err(Full);
+        }
+        // One plain character in place of another moves nothing.
+        if size(code) > 1 || code < GS || self.bytes.get(offset).is_none_or(|&old| old < GS) {
+            self.rows.forget_from(offset);
         }
         for (offset, byte) in (offset..).zip(stored_form(code)) {
             match self.bytes.get_mut(offset) {
@@ -162,6 +192,9 @@ impl Memory {
 
     /// Ends the text at an offset. A two-byte character that is cut in half becomes its partner.
     pub(super) fn truncate(&mut self, offset: usize) {
+        if offset < self.used() {
+            self.rows.forget_from(offset);
+        }
         if let Some([.., escape @ ESC, partner]) = self.bytes.get_mut(..=offset) {
             *escape = *partner;
         }
@@ -173,4 +206,33 @@ fn stored_form(code: u8) -> impl Iterator<Item = u8> {
     let (prefix, byte) =
         if size(code) == 2 { (Some(ESC), code & !PARTNER_BIT) } else { (None, code) };
     prefix.into_iter().chain([byte])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::terminal::ascii::{HT, LF};
+
+    #[test]
+    fn the_index_always_agrees_with_laying_the_text_out_afresh() {
+        let mut rng = fastrand::Rng::with_seed(9353);
+        let mut memory = Memory::new(400);
+        for _ in 0..20_000 {
+            let offset = memory.slot_from(rng.usize(..=memory.used() * 2)).offset;
+            let code = rng.choice([b'A', b'A', b'A', b'A', b'$', GS, LF, HT, VT]).unwrap();
+            match rng.u8(..100) {
+                0 => memory.truncate(rng.usize(..=memory.used())),
+                1..5 => memory.set_variable_stop(rng.usize(..80)),
+                5..25 => _ = memory.splice(offset..offset, &[code]),
+                _ => _ = memory.overwrite(offset, code),
+            }
+            let slots: Vec<Slot> = memory.slots().collect();
+            let slot = *rng.choice(&slots).unwrap();
+            assert_eq!(
+                (memory.slot_from(slot.offset), memory.slot_at(slot.place)),
+                (slot, Some(slot))
+            );
+            assert_eq!(Some(&memory.end_mark()), slots.last());
+        }
+    }
 }

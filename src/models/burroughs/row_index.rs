@@ -1,43 +1,39 @@
-//! Where the rows begin, so that a block of many cursor moves does not lay out the whole screen
-//! for each.
+//! Where the rows begin, so that finding a place does not lay out the whole screen.
+
+use std::cell::RefCell;
 
 use super::layout::Place;
-use super::memory::{Memory, Slot};
-use crate::protocol::poll_select::text::ROWS;
+use super::memory::Slot;
 
 /// The offsets at which the second and later rows begin, as far as they have been found.
-#[derive(Debug, Default)]
-pub(super) struct RowIndex(Vec<usize>);
+///
+/// It is only a cache, so it fills in as the memory is read.
+#[derive(Clone, Debug, Default)]
+pub(super) struct RowIndex(RefCell<Vec<usize>>);
 
 impl RowIndex {
-    /// A change in this row may move all that follow it.
-    pub(super) fn forget_below(&mut self, row: usize) {
-        self.0.truncate(row);
+    /// A change at this offset may move all that follows it.
+    pub(super) fn forget_from(&mut self, offset: usize) {
+        let starts = self.0.get_mut();
+        while starts.pop_if(|start| *start >= offset).is_some() {}
     }
 
-    /// The slot that starts at a place, if one does.
-    pub(super) fn slot_at(&mut self, memory: &Memory, place: Place) -> Option<Slot> {
-        Some(self.seek(memory, place)).filter(|slot| slot.place == place)
+    /// The last row that is known to begin at or before an offset.
+    pub(super) fn row_of(&self, offset: usize) -> usize {
+        self.0.borrow().partition_point(|&start| start <= offset)
     }
 
-    pub(super) fn end_mark(&mut self, memory: &Memory) -> Slot {
-        self.seek(memory, Place { row: ROWS, column: 0 })
+    /// The offset and place at which this row begins, or else the last that is known.
+    pub(super) fn nearest_start(&self, row: usize) -> (usize, Place) {
+        let starts = self.0.borrow();
+        let row = row.min(starts.len());
+        (starts[..row].last().copied().unwrap_or(0), Place { row, column: 0 })
     }
 
-    /// The first slot at or beyond a place, or else the end mark.
-    fn seek(&mut self, memory: &Memory, place: Place) -> Slot {
-        let row = place.row.min(self.0.len());
-        let offset = self.0[..row].last().copied().unwrap_or(0);
-        let mut reached = Slot::default();
-        for slot in memory.slots_from(offset, Place { row, column: 0 }) {
-            if slot.place.row > self.0.len() {
-                self.0.push(slot.offset);
-            }
-            reached = slot;
-            if slot.place >= place {
-                break;
-            }
+    /// Takes note of a slot. They must come in order, from the start of a known row.
+    pub(super) fn learn(&self, slot: &Slot) {
+        if slot.place.column == 0 && slot.place.row > self.0.borrow().len() {
+            self.0.borrow_mut().push(slot.offset);
         }
-        reached
     }
 }
