@@ -72,8 +72,16 @@ impl Footer {
 
         let mut above = Vec::new();
         let room = usize::from(area.width);
-        for (index, message) in messages(desk, installation, readings).into_iter().enumerate() {
-            if index == 0 && message.width() + 2 + menu.span.width() <= room {
+        let (passing, lasting) = (
+            passing_messages(desk, installation, readings),
+            line_message(desk, installation, readings),
+        );
+        // A message that will pass may cover the lamps; one that may last for hours must not.
+        let lamps =
+            left.iter().filter(|piece| piece.need >= Need::Wanted).map(|piece| piece.span.width());
+        let kept = menu.span.width() + if passing.is_empty() { lamps.sum() } else { 0 };
+        for (index, message) in passing.into_iter().chain(lasting).enumerate() {
+            if index == 0 && message.width() + 2 + kept <= room {
                 let piece = Piece::new(message, Need::Vital);
                 left.push(Piece { span: piece.span.patch_style(STRONG), ..piece });
             } else {
@@ -225,8 +233,8 @@ fn line(installation: &Installation, readings: &Readings) -> Vec<Piece> {
     pieces.into_iter().map(|piece| piece.clicking(monitor)).collect()
 }
 
-/// What there is to say, the most pressing first.
-fn messages(desk: &Desk, installation: &Installation, readings: &Readings) -> Vec<String> {
+/// What there is to say about the operator's own doings, the most pressing first.
+fn passing_messages(desk: &Desk, installation: &Installation, readings: &Readings) -> Vec<String> {
     let typing = readings.typing.map(|(percent, obstacle)| {
         let why = match obstacle {
             None | Some(Pause::Until(_)) => String::new(),
@@ -237,18 +245,21 @@ fn messages(desk: &Desk, installation: &Installation, readings: &Readings) -> Ve
         format!("Typing {percent}%{why}. Esc cancels")
     });
     let scrolling = desk.is_scrolling.then(|| "The arrows scroll; Esc ends".to_owned());
+    let news = readings.message.as_ref().map(|message| message.text.clone());
+    [typing, news, scrolling].into_iter().flatten().collect()
+}
+
+fn line_message(desk: &Desk, installation: &Installation, readings: &Readings) -> Option<String> {
     let reconnect =
         || format!("The line is hung up; {}, then `reconnect`, opens it", desk.binding(MENU));
-    let line = match &readings.line {
+    match &readings.line {
         Some(LineStatus::Down(why) | LineStatus::Waiting(why)) => Some(printable(why).into_owned()),
         Some(LineStatus::HungUp) => Some(reconnect()),
         None if !readings.is_connected && *installation.line() != LineSpec::None => {
             Some(reconnect())
         }
         _ => readings.parity_hint.clone(),
-    };
-    let news = readings.message.as_ref().map(|message| message.text.clone());
-    [typing, news, scrolling, line].into_iter().flatten().collect()
+    }
 }
 
 /// Breaks text at its blanks into rows of at most `columns`; a longer word is cut by the edge.
