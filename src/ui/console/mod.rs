@@ -25,8 +25,8 @@ use crate::wait::{Ready, Waits, is_momentary};
 const ENTER: &str = "\x1b[?1049h\x1b[?7l\x1b[?2004h\x1b[?1036s\x1b[?1036h";
 
 /// Undoes [`ENTER`], and whatever the painter may have set: mouse, colours and cursor.
-const LEAVE: &str =
-    "\x1b[?1006l\x1b[?1000l\x1b[?1036r\x1b[?2004l\x1b[?7h\x1b[0m\x1b[0 q\x1b[?25h\x1b[?1049l";
+/// It clears first, for a console with no alternate screen, and for tmux after a resize.
+const LEAVE: &str = "\x1b[?1006l\x1b[?1000l\x1b[?1036r\x1b[?2004l\x1b[?7h\x1b[0m\x1b[0 q\x1b[?25h\x1b[H\x1b[J\x1b[?1049l";
 
 /// How long leaving waits for a console that takes nothing.
 const PATIENCE: Duration = Duration::from_secs(1);
