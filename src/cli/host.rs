@@ -21,10 +21,9 @@ pub(super) fn run(arguments: HostArguments) -> anyhow::Result<ExitCode> {
         return Err(anyhow!("a host cannot serve `{line}`; try --line listen://2000, or a port"))
             .or_usage();
     };
-    if arguments.run.is_some() && profile.line.is_exposed() {
-        say("warning: anyone who can reach this address can use the program as you, with no \
-             password; leave the address out to listen on loopback only");
-    }
+    exposure_warning(&profile.line, arguments.run.as_deref())
+        .into_iter()
+        .for_each(|text| say(&text));
 
     let setup = Setup::of(&profile);
     let programs = arguments.run.as_ref().map(|command| ProgramPool::new(command, &setup.settings));
@@ -46,4 +45,28 @@ fn batch(arguments: &HostArguments, setup: &Setup) -> anyhow::Result<Service> {
         send: arguments.send.as_deref().map(records::read).transpose()?,
         receive: arguments.receive.as_deref().map(records::create_sink).transpose()?,
     })
+}
+
+fn exposure_warning(line: &LineSpec, command: Option<&str>) -> Option<String> {
+    let command = command.filter(|_| line.is_exposed())?;
+    Some(format!(
+        "warning: anyone who can reach {line} can use `{command}` as you, with no password; \
+         leave the address out to listen on loopback only"
+    ))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_program_on_more_than_loopback_is_warned_of() {
+        let warns =
+            |line: &str, command| exposure_warning(&line.parse().unwrap(), command).is_some();
+        assert!(
+            warns("listen://0.0.0.0:2000", Some("sh")) && warns("listen://[::]:2000", Some("sh"))
+        );
+        assert!(!warns("listen://2000", Some("sh")) && !warns("listen://[::1]:2000", Some("sh")));
+        assert!(!warns("listen://0.0.0.0:2000", None));
+    }
 }

@@ -14,4 +14,3 @@ pub(crate) use record::{Input, Trace};
 pub(crate) use runner::{Failure, Progress, Runner};
 pub(crate) use simulate::simulate;
 pub(crate) use step::Script;
-pub(crate) use strings::spell_line_codes;

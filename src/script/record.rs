@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 
-use super::strings::{spell_duration, spell_line_codes};
+use super::strings::spell_duration;
 use crate::line::Incoming;
 use crate::run::{Clocked, Outgoing, Session, Setup, parity};
 use crate::terminal::notation::{self, printable, quoted};
@@ -196,7 +196,7 @@ impl Trace {
     fn write_bytes(&mut self, step: &str, bytes: &[u8]) {
         for chunk in bytes.chunks(CODES_IN_A_STEP) {
             let codes: Vec<u8> = chunk.iter().map(|&byte| parity::strip(self.code, byte)).collect();
-            let text = spell_line_codes(self.code, &codes);
+            let text = notation::line_codes(self.code, &codes);
             self.line(format_args!("{step} \"{text}\""));
         }
     }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::terminal::notation::{self, printable};
+use crate::terminal::notation::printable;
 use crate::terminal::{Code, ascii, names};
 
 /// The longest duration, which keeps a simulated wait finite.
@@ -94,16 +94,6 @@ fn escape(text: &str) -> Result<(Piece, usize), String> {
     Ok((piece, name.len() + 2))
 }
 
-/// Writes codes of a line so that [`unescape`] and [`Piece::line_code`] give them back.
-pub(crate) fn spell_line_codes(line: Code, codes: &[u8]) -> String {
-    let Code::Ebcdic(page) = line else { return notation::codes(codes) };
-    let spell = |&byte: &u8| match (0..=ascii::DEL).find(|&code| page[usize::from(code)] == byte) {
-        Some(code) => notation::codes(&[code]),
-        None => format!("<x{byte:02X}>"),
-    };
-    codes.iter().map(spell).collect()
-}
-
 /// Reads `250ms`, `3s` or `1.5s`, exactly to the nanosecond.
 pub(super) fn duration(text: &str) -> Result<Duration, String> {
     let lower = text.to_ascii_lowercase();
@@ -136,7 +126,7 @@ pub(super) fn spell_duration(span: Duration) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::terminal::Parity;
+    use crate::terminal::{Parity, notation};
 
     const ASCII: Code = Code::Ascii(Parity::Even);
 
@@ -167,7 +157,7 @@ mod tests {
     #[test]
     fn every_code_survives_being_spelt() {
         let codes: Vec<u8> = (0..128).collect();
-        assert_eq!(line_codes(&spell_line_codes(ASCII, &codes)).unwrap(), codes);
+        assert_eq!(line_codes(&notation::line_codes(ASCII, &codes)).unwrap(), codes);
     }
 
     #[test]

@@ -5,10 +5,9 @@ use std::mem;
 
 use super::expect::Verdict;
 use super::step::{HostStep, LineExpectation};
-use super::strings::spell_line_codes;
 use crate::line::Incoming;
 use crate::run::{Outgoing, Session, parity};
-use crate::terminal::{Code, ascii};
+use crate::terminal::{Code, ascii, notation};
 
 /// How much of what was sent a failure shows, beyond the length that was expected.
 const CONTEXT: usize = 40;
@@ -139,7 +138,7 @@ impl Wire {
 
     /// What was expected, and what was found.
     pub(super) fn describe(&self, expectation: &LineExpectation) -> (String, String) {
-        let spell = |codes: &[u8]| format!("\"{}\"", spell_line_codes(self.code, codes));
+        let spell = |codes: &[u8]| format!("\"{}\"", notation::line_codes(self.code, codes));
         let (expected, length) = match expectation {
             LineExpectation::Sent(codes) => (format!("sent {}", spell(codes)), codes.len()),
             LineExpectation::Frame(codes) => (format!("frame {}", spell(codes)), codes.len()),

@@ -3,13 +3,23 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
-use super::ascii;
+use super::{Code, ascii};
 
 /// Codes as a script's string writes them, such as `<STX>A<<B<xFF>`.
 pub(crate) fn codes(codes: &[u8]) -> String {
     let mut written = String::with_capacity(codes.len());
     codes.iter().for_each(|&code| push_code(&mut written, code));
     written
+}
+
+/// The same for the codes of a line, which may be EBCDIC.
+pub(crate) fn line_codes(line: Code, bytes: &[u8]) -> String {
+    let Code::Ebcdic(page) = line else { return codes(bytes) };
+    let spell = |&byte: &u8| match (0..=ascii::DEL).find(|&code| page[usize::from(code)] == byte) {
+        Some(code) => codes(&[code]),
+        None => format!("<x{byte:02X}>"),
+    };
+    bytes.iter().map(spell).collect()
 }
 
 /// Text as a script's string writes it.

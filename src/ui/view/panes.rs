@@ -11,8 +11,7 @@ use crate::line::LineSpec;
 use crate::media::paper::Printer;
 use crate::run::monitor::{Entry, Monitor, Traffic};
 use crate::run::{Installation, parity};
-use crate::script::spell_line_codes;
-use crate::terminal::notation::printable;
+use crate::terminal::notation::{self, printable};
 use crate::terminal::{Direction, DriveView, Motion, NoteKind};
 use crate::ui::desk::{Desk, Pane};
 use crate::ui::theme::{FAINT, STRONG};
@@ -126,7 +125,7 @@ fn monitor(
     let latest = |label: &str, traffic: &Traffic| {
         let codes: Vec<u8> =
             traffic.latest.iter().map(|&byte| parity::strip(monitor.code, byte)).collect();
-        let text = spell_line_codes(monitor.code, &codes);
+        let text = notation::line_codes(monitor.code, &codes);
         let tail = text
             .get(text.len().saturating_sub(width.saturating_sub(label.len()))..)
             .unwrap_or_default();
