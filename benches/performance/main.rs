@@ -170,7 +170,7 @@ fn scaling() -> Result<()> {
             })?;
             println!(
                 "  {:44} {micros:7.1} µs a record, {mebibytes:.1} MiB at peak",
-                format!("{what}, {cassettes} cassettes")
+                format!("{what}, cassettes: {cassettes}")
             );
         }
     }

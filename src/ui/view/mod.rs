@@ -32,6 +32,8 @@ pub(super) struct View {
     screen: Screen,
     /// What the last frame showed.
     shown: Screen,
+    /// Kept only to spare allocating it for each frame.
+    frame: Buffer,
     readings: Option<Readings>,
     places: Places,
     hidden_sides: String,
@@ -46,6 +48,7 @@ impl View {
             abilities,
             screen: Screen::default(),
             shown: Screen::default(),
+            frame: Buffer::default(),
             readings: None,
             places: Places::default(),
             hidden_sides: String::new(),
@@ -69,10 +72,13 @@ impl View {
         if is_whole {
             painter.use_glyphs(readings.theme.glyphs);
             painter.capture_mouse(installation.session.setup().settings.is_on("mouse"));
-            let mut frame = Buffer::empty(painter.area());
+            let mut frame = mem::take(&mut self.frame);
+            frame.resize(painter.area());
+            frame.reset();
             let caret = self.draw(desk, installation, &readings, &mut frame);
             painter.paint(&frame);
             painter.finish(caret);
+            self.frame = frame;
         } else if desk.dialog.is_none() {
             let tube = self.tube(desk, &readings.theme);
             tube.draw_changes(&self.shown, |position, cell| painter.paint_cell(position, cell));

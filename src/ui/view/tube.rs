@@ -27,7 +27,10 @@ pub(super) fn is_steady(screen: &Screen, shown: &Screen, viewport: Viewport, gla
 
 impl Tube<'_> {
     pub(super) fn draw(&self, frame: &mut Buffer) {
-        self.draw_changes(&Screen::default(), |position, cell| {
+        frame.set_style(self.glass, self.theme.tube);
+        let mut blank = Screen::default();
+        blank.reset(self.screen.rows(), self.screen.columns());
+        self.draw_changes(&blank, |position, cell| {
             if let Some(place) = frame.cell_mut(position) {
                 place.clone_from(cell);
             }
