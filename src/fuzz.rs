@@ -1,4 +1,4 @@
-//! Entry points for the targets in `fuzz/`. They exist only under `cargo fuzz`.
+//! Entry points for the targets in `.fuzz/`. They exist only under `cargo fuzz`.
 
 #![allow(clippy::unwrap_used, reason = "a target reports a finding by panicking")]
 
