@@ -93,10 +93,7 @@ pub(super) fn draw(profiles: &[Listed], list: &mut List, frame: &mut Buffer) {
     list.draw(rows, frame, lines.collect());
 
     let lines = match profiles.get(list.selected).map(|listed| &listed.profile) {
-        Some(Ok(profile)) => vec![
-            format!("{}: {}", profile.model.title, profile.description),
-            format!("Line: {}", profile.line),
-        ],
+        Some(Ok(profile)) => vec![profile.description.clone(), format!("Line: {}", profile.line)],
         Some(Err(error)) => vec![format!("{error:#}")],
         None => Vec::new(),
     };
