@@ -15,6 +15,9 @@ use crate::wait::{Ready, Waits};
 /// A change after a quiet spell is painted at once; a flood, only this often.
 const FRAME: Duration = Duration::from_millis(16);
 
+/// Drawing waits this long after a key is sent, so that the kernel has the core to deliver it.
+const HEAD_START: Duration = Duration::from_micros(500);
+
 pub(crate) struct App {
     console: Console,
     desk: Desk,
@@ -123,6 +126,7 @@ impl Operator for App {
         let Some(inputs) = self.console.read(installation.session.now(), ready) else {
             return Ok(Some(Ending::HUNG_UP));
         };
+        let sent_before = installation.session.monitor().sent.count;
         for input in inputs {
             let request = self.desk.handle(input, installation);
             installation.transmit();
@@ -131,6 +135,9 @@ impl Operator for App {
                 Some(Request::Redraw) => self.console_changed(),
                 None => {}
             }
+        }
+        if installation.session.monitor().sent.count > sent_before {
+            self.next_frame_at = self.next_frame_at.max(installation.session.now() + HEAD_START);
         }
         self.desk.type_ahead(installation);
         self.run_script(installation);
