@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use super::keyed_text::{self, Holder, KeyedTextError, Misfit};
+use crate::terminal::CARD_COLUMNS;
 
-const CARD: Holder = Holder { name: "card", length: 80 };
+const CARD: Holder = Holder { name: "card", length: CARD_COLUMNS };
 
 /// The ASCII codes of each card, without its trailing blanks.
 pub(crate) fn read(path: &Path) -> Result<Vec<Vec<u8>>, KeyedTextError> {

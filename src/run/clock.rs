@@ -36,15 +36,15 @@ pub(crate) trait Clocked {
 }
 
 /// The real time since the run began.
-pub(super) struct WallClock(Instant);
+pub(crate) struct WallClock(Instant);
 
 impl WallClock {
-    pub(super) fn start() -> Self {
+    pub(crate) fn start() -> Self {
         Self(Instant::now())
     }
 
     /// In whole microseconds, which keeps the waits in a trace short to read.
-    pub(super) fn now(&self) -> Time {
+    pub(crate) fn now(&self) -> Time {
         let elapsed = self.0.elapsed();
         Time::START + Duration::new(elapsed.as_secs(), elapsed.subsec_micros() * 1000)
     }

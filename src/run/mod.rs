@@ -21,7 +21,7 @@ mod serve;
 mod session;
 mod signals;
 
-pub(crate) use clock::Clocked;
+pub(crate) use clock::{Clocked, WallClock};
 pub(crate) use end::Outgoing;
 pub(crate) use event_loop::{Ending, Operator, operate};
 pub(crate) use headless::{Headless, say};

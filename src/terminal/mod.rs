@@ -31,6 +31,9 @@ pub(crate) use screen::{Cell, Cursor, CursorShape, Screen, Style};
 pub(crate) use switches::{Settings, SwitchError, SwitchSpec, Values};
 pub(crate) use time::{Time, earliest};
 
+/// The most codes on a punched card.
+pub(crate) const CARD_COLUMNS: usize = 80;
+
 /// One display of a cluster, counted from 0 in the order that the operator sees them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Station(pub(crate) usize);
@@ -137,7 +140,7 @@ pub(crate) trait Terminal: Peer {
         None
     }
 
-    /// The cards that wait in the reader, each of at most 80 ASCII codes, if one is fitted.
+    /// The cards that wait in the reader, each in ASCII codes, if one is fitted.
     fn hopper(&mut self) -> Option<&mut std::collections::VecDeque<Vec<u8>>> {
         None
     }

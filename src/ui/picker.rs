@@ -1,7 +1,5 @@
 //! Choosing a profile when the command line names none.
 
-use std::time::Instant;
-
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout};
 use ratatui::text::{Line, Span};
@@ -11,8 +9,7 @@ use super::console::{Console, Input};
 use super::dialog::{List, is_cancel, open_box};
 use super::theme::{Abilities, FAINT, STRONG};
 use crate::config::{Listed, Profile};
-use crate::run::{Ending, Signal, Signals};
-use crate::terminal::Time;
+use crate::run::{Ending, Signal, Signals, WallClock};
 use crate::terminal::notation::printable;
 use crate::wait::Waits;
 
@@ -25,8 +22,7 @@ pub(crate) fn pick(profiles: &[Listed], signals: &mut Signals) -> anyhow::Result
     let mut console = Console::enter()?;
     console.painter.use_glyphs(Abilities::of_environment().glyphs);
     console.painter.capture_mouse(true);
-    let (mut list, started) = (List::default(), Instant::now());
-    let now = || Time::START + started.elapsed();
+    let (mut list, clock) = (List::default(), WallClock::start());
     loop {
         let mut frame = Buffer::empty(console.painter.area());
         draw(profiles, &mut list, &mut frame);
@@ -37,13 +33,13 @@ pub(crate) fn pick(profiles: &[Listed], signals: &mut Signals) -> anyhow::Result
         let mut waits = Waits::default();
         signals.watch(&mut waits);
         console.watch(&mut waits);
-        let ready = waits.sleep(console.deadline().map(|due| due - now()))?;
+        let ready = waits.sleep(console.deadline().map(|due| due - clock.now()))?;
         match signals.take(&ready) {
             Some(Signal::Stop(number)) => return Ok(Picked::Nothing(Ending::Signalled(number))),
             Some(Signal::ConsoleChanged) => console.reset(),
             None => {}
         }
-        let Some(inputs) = console.read(now(), &ready) else {
+        let Some(inputs) = console.read(clock.now(), &ready) else {
             return Ok(Picked::Nothing(Ending::HUNG_UP));
         };
         for input in inputs {

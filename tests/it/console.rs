@@ -4,10 +4,10 @@ use std::os::unix::process::ExitStatusExt;
 
 use rustix::process::Signal;
 
-use crate::support::{Console, Pty, Sandbox, eventually};
+use crate::support::{Console, Pty, Sandbox, eventually, with_even_parity};
 
 fn even(text: &str) -> Vec<u8> {
-    text.bytes().map(|code| code | u8::from(code.count_ones() % 2 == 1) << 7).collect()
+    text.bytes().map(with_even_parity).collect()
 }
 
 fn on_a_port(sandbox: &Sandbox, port: &Pty, arguments: &[&str]) -> Console {

@@ -3,7 +3,7 @@
 use std::io::{Read, Write};
 use std::net::{TcpListener, TcpStream};
 
-use crate::support::{Cable, PATIENCE, Sandbox, eventually};
+use crate::support::{Cable, PATIENCE, Sandbox, eventually, with_even_parity};
 
 /// Runs a script on a fast terminal, and gives what it showed.
 #[track_caller]
@@ -88,8 +88,7 @@ impl Multiplexer {
     /// Sends with even parity, which makes DEL the IAC that telnet doubles.
     fn say(&mut self, text: &str) {
         let text = text.replace('\n', "\r\n\x7f\x7f").replace('\x7f', "\x7f\x7f");
-        let with_parity = |code: u8| code | u8::from(code.count_ones() % 2 == 1) << 7;
-        self.0.write_all(&text.bytes().map(with_parity).collect::<Vec<_>>()).unwrap();
+        self.0.write_all(&text.bytes().map(with_even_parity).collect::<Vec<_>>()).unwrap();
     }
 
     /// All that the terminal types until it hangs up, without its telnet negotiation.

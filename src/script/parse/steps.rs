@@ -7,7 +7,9 @@ use crate::run::{Setup, parity};
 use crate::script::step::{Expectation, HostStep, LineExpectation, STYLES, Step, Timing};
 use crate::script::strings::{self, Fault, Piece};
 use crate::terminal::notation::quoted;
-use crate::terminal::{BLOCK_SIZE, Code, Screen, Station, SwitchError, Terminal, names};
+use crate::terminal::{
+    BLOCK_SIZE, CARD_COLUMNS, Code, Screen, Station, SwitchError, Terminal, names,
+};
 
 pub(super) const STEP_NAMES: &[&str] = &[
     "type", "key", "switch", "station", "load", "wait", "timeout", "show", "expect", "case",
@@ -20,7 +22,6 @@ const EXPECTATIONS: &[&str] = &[
 ];
 
 const DRIVES: &[&str] = &["tape1", "tape2"];
-const CARD_COLUMNS: usize = 80;
 const USUAL_SILENCE: Duration = Duration::from_millis(500);
 
 /// The most that any count in a script may be.

@@ -17,8 +17,8 @@ use crate::terminal::ascii::{CR, ESC, HT, LF};
 const PASTE_START: &[u8] = b"\x1b[200~";
 const PASTE_END: &[u8] = b"\x1b[201~";
 
-/// The most that one paste holds.
-pub(super) const PASTE_LIMIT: usize = 16 << 20;
+/// The most that one paste holds, or one file that is typed.
+pub(crate) const PASTE_LIMIT: usize = 16 << 20;
 
 /// This much plain text in one read was pasted, though the console did not say so.
 const BURST: usize = 256;

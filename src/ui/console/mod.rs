@@ -15,7 +15,7 @@ use ratatui::layout::Rect;
 use rustix::fs::OFlags;
 
 pub(crate) use self::decoder::Decoder;
-pub(super) use self::decoder::{Gesture, Input};
+pub(super) use self::decoder::{Gesture, Input, PASTE_LIMIT};
 pub(super) use self::glyphs::Glyphs;
 pub(super) use self::painter::{Caret, Painter};
 use crate::terminal::Time;

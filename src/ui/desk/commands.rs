@@ -10,10 +10,8 @@ use crate::config::{Action, Command, expand_home};
 use crate::media::{atomic, text_file};
 use crate::run::Installation;
 use crate::terminal::Station;
+use crate::ui::console::PASTE_LIMIT;
 use crate::ui::dialog::{Dialog, Question, step_switch};
-
-/// The largest file that is typed, the same as the largest paste.
-const TYPED_FILE_LIMIT: u64 = 16 << 20;
 
 impl Desk {
     pub(super) fn perform(
@@ -117,7 +115,10 @@ impl Desk {
         ensure!(!(reads && is_special), "{answer} is not an ordinary file; name one");
         Ok(match question {
             Question::TypeFile => {
-                self.start_typing(&text_file::read_at_most(&path, TYPED_FILE_LIMIT)?, installation);
+                self.start_typing(
+                    &text_file::read_at_most(&path, PASTE_LIMIT as u64)?,
+                    installation,
+                );
                 format!("Typing {answer}")
             }
             Question::SaveScreen => {

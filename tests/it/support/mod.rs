@@ -22,6 +22,11 @@ pub(crate) fn repository(path: &str) -> String {
     format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))
 }
 
+/// A seven-bit code with even parity.
+pub(crate) fn with_even_parity(code: u8) -> u8 {
+    code | u8::from(code.count_ones() % 2 == 1) << 7
+}
+
 /// Waits for `probe` to give something.
 #[track_caller]
 pub(crate) fn eventually<T>(what: &str, mut probe: impl FnMut() -> Option<T>) -> T {

@@ -14,12 +14,10 @@ use std::time::Duration;
 use super::alert::Alert;
 use super::selection::Device;
 use crate::terminal::ascii::{RS, SP};
-use crate::terminal::{BLOCK_SIZE, Block, FILE_MARK, Io, Settings, Time, earliest};
+use crate::terminal::{BLOCK_SIZE, Block, CARD_COLUMNS, FILE_MARK, Io, Settings, Time, earliest};
 pub(super) use drive::Deck;
 use printer::Printer;
 use recorders::Recorders;
-
-const CARD_COLUMNS: usize = 80;
 
 /// 250 cards a minute.
 const CARD_TIME: Duration = Duration::from_millis(240);
