@@ -35,7 +35,7 @@ pub fn line(setups: &[&str], input: &[u8]) {
     let is_ascii = matches!((model.line_format)(&settings).code, Code::Ascii(_));
     let mut ends = Ends {
         terminal: (model.power_on)(&settings).unwrap(),
-        host: (model.start_host)(&settings, Service::Demo).unwrap(),
+        host: crate::host::start((model.equipment)(&settings).unwrap(), Service::Demo).unwrap(),
         io: Io::new(Time::START, if choice & 1 == 0 { Pace::Fast } else { Pace::Real }),
     };
     for drive in 0..ends.terminal.drives().len() {

@@ -8,7 +8,7 @@ use super::console;
 use super::document::{Document, Entry};
 use super::folders::{Folders, expand_home};
 use super::keymap::{self, Patch};
-use crate::line::LineSpec;
+use crate::line::{self, LineSpec};
 use crate::located::Located;
 use crate::media::has_extension;
 use crate::models::{self, Model};
@@ -81,12 +81,13 @@ fn built_ins()
 impl Profile {
     pub(crate) fn built_in(name: &str) -> anyhow::Result<Self> {
         let (model, name, text) = names::find("built-in profile", name, built_ins())?;
-        let switches = model.default_settings();
         let mut profile = Self {
             name: name.to_owned(),
             description: String::new(),
             model,
-            settings: Settings::new(switches.iter().map(|(spec, _)| spec).chain(console::SWITCHES)),
+            settings: Settings::new(
+                [model.switches, line::SWITCHES, console::SWITCHES].into_iter().flatten(),
+            ),
             line: LineSpec::Demo,
             pace: Pace::Real,
             printer: None,

@@ -1,14 +1,11 @@
 //! What a block-mode host serves, in terms that suit any terminal.
 
-use super::bridge::Bridge;
-use super::demo::Demo;
-use super::{HostError, Service};
 use crate::terminal::{Station, Time};
 
 /// A conversation with each display of a cluster, a screenful at a time.
 pub(crate) trait Application {
     /// A display has come on line. One that is known already gets its last screenful again.
-    fn attach(&mut self, now: Time, display: Station, room: Room);
+    fn attach(&mut self, now: Time, display: Station, limits: DisplayLimits);
 
     /// The operator has sent something. A page or a form always follows, sooner or later.
     fn submit(&mut self, now: Time, display: Station, entry: Entry);
@@ -23,18 +20,9 @@ pub(crate) trait Application {
     }
 }
 
-/// The application that gives a service.
-pub(crate) fn for_service(service: Service) -> Result<Box<dyn Application>, HostError> {
-    match service {
-        Service::Demo => Ok(Box::new(Demo::default())),
-        Service::Programs(programs) => Ok(Box::new(Bridge::new(programs))),
-        Service::Batch { .. } => Err(HostError::NoBatches),
-    }
-}
-
 /// What a display can take, once the host has set aside what it needs for the operator's reply.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Room {
+pub(crate) struct DisplayLimits {
     pub(crate) rows: usize,
     /// The most characters in a row, counting two marks for each field.
     pub(crate) columns: usize,
@@ -50,7 +38,7 @@ pub(crate) struct Room {
     pub(crate) send_key: &'static str,
 }
 
-impl Room {
+impl DisplayLimits {
     /// What some text takes of the memory.
     pub(crate) fn cost(&self, text: &str) -> usize {
         text.len() + text.chars().filter(|&character| self.costly.contains(character)).count()
@@ -77,7 +65,7 @@ impl Room {
     }
 }
 
-/// Something for a display. All text is ASCII graphics, and fits the display's [`Room`].
+/// Something for a display. All text is ASCII graphics, and fits the display's [`DisplayLimits`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Output {
     /// Rows for a cleared screen. The operator types below them, and sends [`Entry::Text`].

@@ -1,12 +1,14 @@
 //! Whether a port counts as on line.
 
-/// The `carrier` switch.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Carrier {
-    /// Ignore it until it has been seen, since a three-wire cable never has any.
-    Auto,
-    Follow,
-    Ignore,
+use crate::terminal::declare_positions;
+
+declare_positions! {
+    pub(crate) enum Carrier {
+        /// Ignore it until it has been seen, since a three-wire cable never has any.
+        Auto = "auto",
+        Follow = "follow",
+        Ignore = "ignore",
+    }
 }
 
 impl Carrier {

@@ -16,6 +16,7 @@ mod programs;
 mod serial;
 mod socket;
 mod spec;
+mod switches;
 mod telnet;
 #[cfg(test)]
 mod tests;
@@ -27,6 +28,7 @@ pub(crate) use carrier::Carrier;
 pub(crate) use lifecycle::Line;
 pub(crate) use programs::ProgramPool;
 pub(crate) use spec::{Address, LineSpec};
+pub(crate) use switches::SWITCHES;
 #[cfg(fuzzing)]
 pub(crate) use telnet::check_any_split as fuzz_telnet;
 
@@ -51,12 +53,9 @@ impl LineOptions {
         rows: usize,
         columns: usize,
     ) -> Self {
-        let carrier = match settings.text("carrier") {
-            "follow" => Carrier::Follow,
-            "ignore" => Carrier::Ignore,
-            _ => Carrier::Auto,
-        };
-        Self { format, carrier, rts_cts: settings.is_on("rts-cts"), rows, columns }
+        let (carrier, rts_cts) =
+            (settings.get(&switches::CARRIER), settings.get(&switches::RTS_CTS));
+        Self { format, carrier, rts_cts, rows, columns }
     }
 
     /// An ordinary port has no clock lines, so it carries a synchronous format with one.

@@ -6,7 +6,8 @@ use std::rc::Rc;
 
 use super::outbox::write_some;
 use super::process::{Discipline, Process, is_bare_shell};
-use crate::host::Programs;
+use super::switches::{RUN_CASE, RunCase};
+use crate::terminal::Programs;
 use crate::terminal::{Settings, Station};
 use crate::wait::{Ready, Waits, is_momentary};
 
@@ -38,10 +39,10 @@ struct Job {
 
 impl ProgramPool {
     pub(crate) fn new(command: &str, settings: &Settings) -> Self {
-        let wants_small_letters = match settings.text("run-case") {
-            "lower" => true,
-            "as-sent" => false,
-            _ => is_bare_shell(command),
+        let wants_small_letters = match settings.get(&RUN_CASE) {
+            RunCase::Lower => true,
+            RunCase::AsSent => false,
+            RunCase::Auto => is_bare_shell(command),
         };
         let jobs = RefCell::default();
         Self(Rc::new(Pool { command: command.to_owned(), wants_small_letters, jobs }))

@@ -1,5 +1,9 @@
 //! The framing and checks that a model and its host share.
 
 pub(crate) mod bisync;
+mod equipment;
 pub(crate) mod mode4;
 pub(crate) mod poll_select;
+pub(crate) mod time_sharing;
+
+pub(crate) use equipment::Equipment;

@@ -130,7 +130,7 @@ pub(super) fn start_host(
     service: Service,
     now: Time,
 ) -> Result<End<dyn Peer>, HostError> {
-    let host = (setup.model.start_host)(&setup.settings, service)?;
+    let host = crate::host::start((setup.model.equipment)(&setup.settings)?, service)?;
     Ok(End::new(host, setup.format(), setup.pace, now))
 }
 

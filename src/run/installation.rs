@@ -210,7 +210,7 @@ impl Installation {
                 self.tell(format_args!("{error:#}"));
             }
         }
-        for card in old.take_cards() {
+        for card in old.take_cards().iter() {
             self.session.load_card(&card);
         }
         self.take_over_printers(old.printers);

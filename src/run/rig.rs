@@ -112,7 +112,8 @@ impl Rig {
 
     /// Connects the model's own host.
     pub(crate) fn serving(self, service: Service) -> Self {
-        let host = (self.session.setup().model.start_host)(self.settings(), service).unwrap();
+        let equipment = (self.session.setup().model.equipment)(self.settings()).unwrap();
+        let host = crate::host::start(equipment, service).unwrap();
         self.hosted_by(host)
     }
 

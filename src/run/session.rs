@@ -11,7 +11,7 @@ use crate::media::paper::Printer;
 use crate::models::Model;
 use crate::script::{Input, Trace};
 use crate::terminal::{
-    Block, Cassette, Code, Direction, Effect, KeyId, LineFormat, Pace, Parity, Refusal, Screen,
+    Block, Cassette, Code, Direction, Effect, KeyId, LineFormat, PARITY, Pace, Refusal, Screen,
     Settings, Station, SwitchError, Terminal, Time, WriteError,
 };
 
@@ -32,14 +32,7 @@ impl Setup {
     pub(crate) fn format(&self) -> LineFormat {
         let mut format = (self.model.line_format)(&self.settings);
         if let Code::Ascii(parity) = &mut format.code {
-            *parity = match self.settings.text("parity") {
-                "none" => Parity::None,
-                "even" => Parity::Even,
-                "odd" => Parity::Odd,
-                "mark" => Parity::Mark,
-                "space" => Parity::Space,
-                _ => *parity,
-            };
+            *parity = self.settings.get(&PARITY).unwrap_or(*parity);
         }
         format
     }
@@ -50,7 +43,7 @@ impl Setup {
 pub(crate) struct Counts {
     pub(crate) alarms: u64,
     pub(crate) clicks: u64,
-    pub(crate) strokes: u64,
+    pub(crate) print_ops: u64,
     pub(crate) notes: u64,
     pub(crate) switches: u64,
 }
@@ -138,10 +131,10 @@ impl Session {
         }
         for effect in self.end.effects.drain(..) {
             match effect {
-                Effect::Print { printer, stroke } => {
+                Effect::Print { printer, op } => {
                     if let Some(printer) = self.printers.get_mut(printer) {
-                        printer.apply(stroke);
-                        self.counts.strokes += 1;
+                        printer.apply(op);
+                        self.counts.print_ops += 1;
                     }
                 }
                 Effect::Alarm => self.counts.alarms += 1,
@@ -188,12 +181,13 @@ impl Session {
         name: &str,
         value: &str,
     ) -> Result<(), SwitchError> {
-        let name = self.setup.settings.set(name, value)?.name;
+        let moved = self.setup.settings.set(name, value)?;
+        let name = moved.name;
         self.counts.switches += 1;
         if self.setup.model.switches.iter().any(|spec| spec.name == name) {
             let settings = self.setup.settings.clone();
             self.operate(Input::Switch(station, name, settings.text(name)), |end| {
-                end.act(|terminal, io| terminal.move_switch(io, station, name, &settings));
+                end.act(|terminal, io| terminal.move_switch(io, station, moved, &settings));
             });
         }
         Ok(())
@@ -201,7 +195,8 @@ impl Session {
 
     /// Where a switch stands for this station.
     pub(crate) fn switch_position(&self, station: Station, name: &str) -> &str {
-        let own = self.terminal().switch_position(station, name);
+        let spec = self.setup.settings.spec(name).ok();
+        let own = spec.and_then(|spec| self.terminal().switch_position(station, spec));
         own.unwrap_or_else(|| self.setup.settings.text(name))
     }
 
@@ -231,12 +226,12 @@ impl Session {
     pub(crate) fn load_card(&mut self, card: &[u8]) -> bool {
         self.end.peer.hopper().is_some()
             && self.operate(Input::Card(card), |end| {
-                end.peer.hopper().map(|hopper| hopper.push_back(card.to_vec())).is_some()
+                end.peer.hopper().map(|hopper| hopper.push_back(card)).is_some()
             })
     }
 
-    pub(super) fn take_cards(&mut self) -> Vec<Vec<u8>> {
-        self.end.peer.hopper().map(mem::take).unwrap_or_default().into()
+    pub(super) fn take_cards(&mut self) -> crate::terminal::Cards {
+        self.end.peer.hopper().map(mem::take).unwrap_or_default()
     }
 }
 

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display};
 use std::time::Duration;
 
-use super::{Stroke, Time};
+use super::{PrintOp, Time};
 
 /// Whether the line, printers and tapes keep their real speed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -32,7 +32,7 @@ pub(crate) enum Effect {
     Break(Duration),
     HangUp,
     Dial,
-    Print { printer: usize, stroke: Stroke },
+    Print { printer: usize, op: PrintOp },
     Alarm,
     Click,
     Note(Note),
@@ -121,9 +121,9 @@ impl Io {
         self.effects.push(Effect::Dial);
     }
 
-    /// Puts a stroke on paper now; keeping to the printer's speed is the caller's part.
-    pub(crate) fn print(&mut self, printer: usize, stroke: Stroke) {
-        self.effects.push(Effect::Print { printer, stroke });
+    /// Puts an operation on paper now; keeping to the printer's speed is the caller's part.
+    pub(crate) fn print(&mut self, printer: usize, op: PrintOp) {
+        self.effects.push(Effect::Print { printer, op });
     }
 
     /// Sounds the audible alarm once.

@@ -4,6 +4,23 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct KeyId(pub(crate) usize);
 
+/// One press at a terminal's keyboard.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Keystroke {
+    Key(KeyId),
+    Character(char),
+}
+
+/// Whether there is a place for one more keystroke of pasted text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fit {
+    Fits,
+    /// It takes the last place, so the next would land on what was typed before.
+    Last,
+    /// It would cover or push out what was typed before.
+    Full,
+}
+
 /// Where a key is on the real machine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum KeyGroup {

@@ -4,6 +4,7 @@
 //! events and the time, and it asks for everything else through an [`Io`].
 
 pub(crate) mod ascii;
+mod cards;
 mod cassette;
 mod io;
 mod keys;
@@ -12,136 +13,28 @@ mod line;
 pub(crate) mod names;
 pub(crate) mod notation;
 mod overstrike;
+mod peer;
 mod printer;
+mod programs;
 mod screen;
+mod settings;
 mod switches;
 mod time;
 
+pub(crate) use cards::{CARD_COLUMNS, Cards};
 pub(crate) use cassette::{
     BLOCK_OVERHEAD, BLOCK_SIZE, Block, BlockSink, CASSETTE_CAPACITY, Cassette, DriveView,
     FILE_MARK, Motion, ScratchCassette, WriteError,
 };
 pub(crate) use io::{Direction, Effect, Io, Note, NoteKind, Pace};
-pub(crate) use keys::{KeyGroup, KeyId, KeySpec, Refusal, declare_keys};
+pub(crate) use keys::{Fit, KeyGroup, KeyId, KeySpec, Keystroke, Refusal, declare_keys};
 pub(crate) use lamps::{LampId, LampSpec, Light, declare_lamps};
-pub(crate) use line::{Code, CodePage, LineEvent, LineFormat, Parity, Timing};
+pub(crate) use line::{BAUD, Code, CodePage, LineEvent, LineFormat, PARITY, Parity, Timing};
 pub(crate) use overstrike::Overstrike;
-pub(crate) use printer::{Overprint, PrinterSpec, Stroke};
+pub(crate) use peer::{Peer, Station, Terminal};
+pub(crate) use printer::{Overprint, PrintOp, PrinterSpec};
+pub(crate) use programs::Programs;
 pub(crate) use screen::{Cell, Cursor, CursorShape, Screen, Style};
-pub(crate) use switches::{Settings, SwitchError, SwitchSpec, Values};
+pub(crate) use settings::Settings;
+pub(crate) use switches::{Switch, SwitchError, SwitchSpec, Values, declare_positions};
 pub(crate) use time::{Time, earliest};
-
-/// The most codes on a punched card.
-pub(crate) const CARD_COLUMNS: usize = 80;
-
-/// One display of a cluster, counted from 0 in the order that the operator sees them.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Station(pub(crate) usize);
-
-/// One end of a line: a terminal or a host. It powers on disconnected.
-pub(crate) trait Peer {
-    /// Reacts to something that happened on the line.
-    fn handle_line(&mut self, io: &mut Io, event: LineEvent);
-
-    /// Does whatever is due by now. It may also be called when nothing is due.
-    fn handle_timeout(&mut self, io: &mut Io);
-
-    /// When [`Self::handle_timeout`] is next needed; `None` while idle.
-    fn deadline(&self) -> Option<Time>;
-
-    /// Receives good codes that arrived in one instant, and returns how many it took.
-    ///
-    /// It stops as soon as there is an effect or a deadline to serve, so the result is
-    /// that of handing them over singly. The loop is compiled for each peer, and one
-    /// that overrides it to take runs of text whole must keep to that.
-    fn handle_burst(&mut self, io: &mut Io, codes: &[u8]) -> usize {
-        for (index, &code) in codes.iter().enumerate() {
-            self.handle_line(io, LineEvent::Received(code));
-            if io.has_effects() || self.deadline().is_some_and(|due| due <= io.now()) {
-                return index + 1;
-            }
-        }
-        codes.len()
-    }
-}
-
-/// A display terminal, or a cluster of them, with its printers and media.
-///
-/// A `station` argument is always below [`Self::station_count`].
-pub(crate) trait Terminal: Peer {
-    /// Presses a named key.
-    fn press(&mut self, io: &mut Io, station: Station, key: KeyId) -> Result<(), Refusal>;
-
-    /// Presses the keys that give a character for which [`Self::has_character`] holds.
-    fn type_character(
-        &mut self,
-        io: &mut Io,
-        station: Station,
-        character: char,
-    ) -> Result<(), Refusal>;
-
-    /// Whether the keyboard can give this character at all.
-    fn has_character(&self, character: char) -> bool;
-
-    /// Whether a character typed now would be lost to a lock or a busy device.
-    /// Pasted text waits while this holds.
-    fn is_keyboard_locked(&self, station: Station) -> bool;
-
-    /// Takes up the new position, found in `settings`, of the operator's switch `name`.
-    fn move_switch(&mut self, io: &mut Io, station: Station, name: &str, settings: &Settings);
-
-    /// The position of an operator's switch of which each station has its own.
-    fn switch_position(&self, _station: Station, _name: &str) -> Option<&'static str> {
-        None
-    }
-
-    /// Draws the picture afresh, beginning with [`Screen::reset`].
-    fn draw(&self, station: Station, screen: &mut Screen);
-
-    /// The state of a lamp. One that changes with time alone needs a deadline for it.
-    fn lamp(&self, station: Station, lamp: LampId) -> Light;
-
-    /// How many displays the operator can sit at; at least one.
-    fn station_count(&self) -> usize {
-        1
-    }
-
-    /// What the host calls this display, such as `141`.
-    fn station_name(&self, station: Station) -> String {
-        (station.0 + 1).to_string()
-    }
-
-    /// Whether the operator should be called over to this display.
-    fn wants_attention(&self, _station: Station) -> bool {
-        false
-    }
-
-    /// The printers fitted, in the order that [`Io::print`] counts them.
-    fn printers(&self) -> Vec<PrinterSpec>;
-
-    /// The cassette drives fitted.
-    fn drives(&self) -> Vec<DriveView> {
-        Vec::new()
-    }
-
-    /// The cassette in a drive, if there is one.
-    fn cassette(&mut self, _drive: usize) -> Option<&mut dyn Cassette> {
-        None
-    }
-
-    /// Puts a rewound cassette in one of [`Self::drives`], or empties the drive.
-    /// Returns what it held.
-    fn mount(
-        &mut self,
-        _io: &mut Io,
-        _drive: usize,
-        _cassette: Option<Box<dyn Cassette>>,
-    ) -> Option<Box<dyn Cassette>> {
-        None
-    }
-
-    /// The cards that wait in the reader, each in ASCII codes, if one is fitted.
-    fn hopper(&mut self) -> Option<&mut std::collections::VecDeque<Vec<u8>>> {
-        None
-    }
-}

@@ -2,7 +2,7 @@
 
 /// One action of the print head or the platen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Stroke {
+pub(crate) enum PrintOp {
     /// Strikes a glyph, or a space, and steps right.
     Glyph(char),
     /// Strikes this capital in a smaller size, and steps right.

@@ -3,8 +3,103 @@
 use super::names::{self, UnknownName};
 use super::notation::printable;
 
-/// What users are told about a switch.
+/// A switch whose position the program reads as a `T`.
 #[derive(Debug)]
+pub(crate) struct Switch<T> {
+    pub(crate) spec: SwitchSpec,
+    /// Given only positions that `spec` allows.
+    pub(super) read: fn(&str) -> T,
+}
+
+impl<T> Switch<T> {
+    /// A switch that is read at power-on.
+    pub(crate) const fn new(
+        name: &'static str,
+        values: Values,
+        default: &'static str,
+        meaning: &'static str,
+        read: fn(&str) -> T,
+    ) -> Self {
+        Self { spec: SwitchSpec::new(name, values, default, meaning), read }
+    }
+
+    /// The same switch, movable while running.
+    pub(crate) const fn for_operator(self) -> Self {
+        Self { spec: self.spec.for_operator(), ..self }
+    }
+
+    /// The same switch as one model has it, with positions of its own.
+    pub(crate) const fn with_positions(
+        self,
+        values: Values,
+        default: &'static str,
+        meaning: &'static str,
+    ) -> Self {
+        Self { spec: SwitchSpec { values, default, meaning, ..self.spec }, ..self }
+    }
+}
+
+impl Switch<bool> {
+    /// A switch with two positions, of which `on` or `true` reads as true.
+    pub(crate) const fn flag(
+        name: &'static str,
+        values: Values,
+        default: &'static str,
+        meaning: &'static str,
+    ) -> Self {
+        Self::new(name, values, default, meaning, |position| matches!(position, "on" | "true"))
+    }
+}
+
+impl Switch<u32> {
+    /// A switch whose positions are all decimal numbers.
+    pub(crate) const fn number(
+        name: &'static str,
+        values: Values,
+        default: &'static str,
+        meaning: &'static str,
+    ) -> Self {
+        Self::new(name, values, default, meaning, |position| position.parse().unwrap_or(0))
+    }
+}
+
+/// Declares an enum of a switch's positions, with `switch(name, default, meaning)`.
+///
+/// Each entry reads `Variant = "position",`.
+macro_rules! declare_positions {
+    ($(#[$meta:meta])* $vis:vis enum $positions:ident {
+        $(#[$first_meta:meta])* $first:ident = $first_name:literal,
+        $($(#[$variant_meta:meta])* $variant:ident = $name:literal,)*
+    }) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        $vis enum $positions {
+            $(#[$first_meta])* $first,
+            $($(#[$variant_meta])* $variant,)*
+        }
+
+        impl $positions {
+            $vis const fn switch(
+                name: &'static str,
+                default: Self,
+                meaning: &'static str,
+            ) -> $crate::terminal::Switch<Self> {
+                const NAMES: &[&str] = &[$first_name, $($name),*];
+                let values = $crate::terminal::Values::OneOf(NAMES);
+                $crate::terminal::Switch::new(name, values, NAMES[default as usize], meaning, |it| {
+                    match it {
+                        $($name => Self::$variant,)*
+                        _ => Self::$first,
+                    }
+                })
+            }
+        }
+    };
+}
+pub(crate) use declare_positions;
+
+/// What users are told about a switch. Two are equal if they have the same name.
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct SwitchSpec {
     /// Its fixed name.
     pub(crate) name: &'static str,
@@ -15,6 +110,14 @@ pub(crate) struct SwitchSpec {
     /// Whether the operator may move it while running. The others are read at power-on.
     pub(crate) is_operators: bool,
 }
+
+impl PartialEq for SwitchSpec {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+impl Eq for SwitchSpec {}
 
 impl SwitchSpec {
     /// A switch that is read at power-on.
@@ -80,6 +183,7 @@ pub(crate) enum Values {
 
 impl Values {
     pub(crate) const ON_OFF: Self = Self::OneOf(&["on", "off"]);
+    pub(crate) const OFF_ON: Self = Self::OneOf(&["off", "on"]);
     pub(crate) const TRUE_FALSE: Self = Self::OneOf(&["true", "false"]);
 
     pub(crate) fn describe(&self) -> String {
@@ -104,54 +208,5 @@ impl SwitchError {
     /// A position that is illegal, alone or beside the others. `problem` ends with the cure.
     pub(crate) fn illegal(name: &'static str, value: &str, problem: impl Into<String>) -> Self {
         Self::Illegal { name, value: value.to_owned(), problem: problem.into() }
-    }
-}
-
-/// The position of every switch of a model. Each one, taken alone, is legal.
-#[derive(Clone, Debug)]
-pub(crate) struct Settings(Vec<(&'static SwitchSpec, String)>);
-
-impl Settings {
-    /// Every switch in its default position.
-    pub(crate) fn new(specs: impl IntoIterator<Item = &'static SwitchSpec>) -> Self {
-        Self(specs.into_iter().map(|spec| (spec, spec.default.to_owned())).collect())
-    }
-
-    /// The switch that a user's `name` means.
-    pub(crate) fn spec(&self, name: &str) -> Result<&'static SwitchSpec, UnknownName> {
-        names::find("switch", name, self.0.iter().map(|&(spec, _)| (spec.name, spec)))
-    }
-
-    /// Moves a switch, given a user's spelling of its name and position.
-    pub(crate) fn set(
-        &mut self,
-        name: &str,
-        value: &str,
-    ) -> Result<&'static SwitchSpec, SwitchError> {
-        let spec = self.spec(name.trim())?;
-        let value = spec.check(value.trim())?;
-        if let Some(entry) = self.0.iter_mut().find(|(held, _)| held.name == spec.name) {
-            entry.1 = value;
-        }
-        Ok(spec)
-    }
-
-    pub(crate) fn iter(&self) -> impl Iterator<Item = (&'static SwitchSpec, &str)> + Clone {
-        self.0.iter().map(|(spec, value)| (*spec, value.as_str()))
-    }
-
-    /// The position of a switch; empty for one that this model lacks.
-    pub(crate) fn text(&self, name: &str) -> &str {
-        self.iter().find(|(spec, _)| spec.name == name).map_or("", |(_, value)| value)
-    }
-
-    /// Whether a two-position switch is `on` or `true`.
-    pub(crate) fn is_on(&self, name: &str) -> bool {
-        matches!(self.text(name), "on" | "true")
-    }
-
-    /// The position of a decimal switch; 0 for a word such as `none`.
-    pub(crate) fn number(&self, name: &str) -> u32 {
-        self.text(name).parse().unwrap_or(0)
     }
 }

@@ -1,8 +1,8 @@
 //! One file each way.
 
 use super::{Close, Office};
-use crate::host::BlockSink;
 use crate::protocol::bisync::Selector;
+use crate::terminal::BlockSink;
 use crate::terminal::{Block, FILE_MARK, Io, Time, WriteError};
 
 /// How often in a row the terminal may break off without taking a block.

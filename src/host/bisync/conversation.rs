@@ -4,7 +4,7 @@
 //! one that is left for the operator and ends in RS, and three of the application's.
 
 use super::{Close, Office};
-use crate::host::application::{Application, Entry, Output, Room};
+use crate::host::application::{Application, DisplayLimits, Entry, Output};
 use crate::protocol::bisync::Selector;
 use crate::terminal::ascii::{self, CR, NUL, RS};
 use crate::terminal::{BLOCK_SIZE, Block, Io, Station, Time, WriteError};
@@ -15,7 +15,7 @@ const COLUMNS: usize = 64;
 /// The largest display memory.
 const LONGEST_ENTRY: usize = 4 * BLOCK_SIZE;
 
-const ROOM: Room = Room {
+const LIMITS: DisplayLimits = DisplayLimits {
     rows: BLOCK_SIZE / COLUMNS - 1,
     // The last column holds the printer's CR.
     columns: COLUMNS - 1,
@@ -51,7 +51,7 @@ impl Office for Conversation {
     }
 
     fn greet(&mut self, now: Time) {
-        self.application.attach(now, DISPLAY, ROOM);
+        self.application.attach(now, DISPLAY, LIMITS);
     }
 
     fn store(&mut self, _io: &mut Io, block: &[u8]) -> Result<(), WriteError> {
@@ -100,9 +100,9 @@ fn character(code: u8) -> char {
 fn page(rows: &[String]) -> Block {
     let mut block = vec![NUL; COLUMNS - 1];
     block.push(RS);
-    for row in rows.iter().take(ROOM.rows) {
+    for row in rows.iter().take(LIMITS.rows) {
         block.resize(block.len().next_multiple_of(COLUMNS), NUL);
-        block.extend(row.bytes().take(ROOM.columns));
+        block.extend(row.bytes().take(LIMITS.columns));
         block.push(CR);
     }
     block

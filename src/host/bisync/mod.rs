@@ -9,22 +9,21 @@ mod computer;
 mod conversation;
 mod demo;
 
-use super::{Host, HostError, Service, application};
-use crate::protocol::bisync::{Dialect, Selector};
-use crate::terminal::{Block, Io, Settings, Time, WriteError};
+use super::{Host, HostError, Service};
+use crate::protocol::bisync::{Equipment, Selector};
+use crate::terminal::{Block, Io, Time, WriteError};
 use computer::{Access, Computer};
 pub(crate) use demo::{DEMO_TIPS, demo_cassette};
 
-/// Builds the host for the terminal at `address`.
-pub(crate) fn start(settings: &Settings, address: u8, service: Service) -> Result<Host, HostError> {
-    let dialect = Dialect::from_switches(settings);
+pub(super) fn start(equipment: Equipment, service: Service) -> Result<Host, HostError> {
+    let Equipment { dialect, address } = equipment;
     let (office, access): (Box<dyn Office>, _) = match service {
         Service::Demo => (Box::new(demo::OrderDesk::default()), Access::Attended),
         Service::Batch { send, receive } => {
             (Box::new(batch::Batch::new(send, receive)), Access::Attended)
         }
         Service::Programs(_) => {
-            let application = application::for_service(service)?;
+            let application = service.into_application()?;
             (Box::new(conversation::Conversation::new(application)), Access::Unattended)
         }
     };

@@ -11,8 +11,8 @@ mod tests;
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use super::Programs;
-use super::application::{Application, Entry, Output, Room};
+use super::application::{Application, DisplayLimits, Entry, Output};
+use crate::terminal::Programs;
 use crate::terminal::{Station, Time, earliest};
 use pager::Pager;
 pub(super) use process::Process;
@@ -38,12 +38,12 @@ impl Bridge {
 }
 
 impl Application for Bridge {
-    fn attach(&mut self, now: Time, display: Station, room: Room) {
+    fn attach(&mut self, now: Time, display: Station, limits: DisplayLimits) {
         let programs = self.programs.as_mut();
         self.sessions
             .entry(display)
             .and_modify(|session| session.owed = Some(Owed::at(now)))
-            .or_insert_with(|| Session::start(programs, now, display, room));
+            .or_insert_with(|| Session::start(programs, now, display, limits));
     }
 
     fn submit(&mut self, now: Time, display: Station, entry: Entry) {
@@ -85,19 +85,24 @@ impl Owed {
 
 /// One display and its copy of the program.
 struct Session {
-    room: Room,
+    limits: DisplayLimits,
     process: Process,
     pager: Pager,
     owed: Option<Owed>,
 }
 
 impl Session {
-    fn start(programs: &mut dyn Programs, now: Time, display: Station, room: Room) -> Self {
-        let pager = Pager::new(room);
-        let mut process = Process::new(display, room.rows, pager.width());
-        process.announce(&format!("Type a line for the program, then press {}.", room.send_key));
+    fn start(
+        programs: &mut dyn Programs,
+        now: Time,
+        display: Station,
+        limits: DisplayLimits,
+    ) -> Self {
+        let pager = Pager::new(limits);
+        let mut process = Process::new(display, limits.rows, pager.width());
+        process.announce(&format!("Type a line for the program, then press {}.", limits.send_key));
         process.start(programs);
-        Self { room, process, pager, owed: Some(Owed::after_pause(now)) }
+        Self { limits, process, pager, owed: Some(Owed::after_pause(now)) }
     }
 
     fn submit(&mut self, programs: &mut dyn Programs, now: Time, text: &str) {
@@ -107,7 +112,7 @@ impl Session {
             self.pager.skip_unread();
             self.process.interrupt(programs);
         } else if !(had_more && text.is_empty()) {
-            let folds_case = self.room.capitals_only && programs.wants_small_letters();
+            let folds_case = self.limits.capitals_only && programs.wants_small_letters();
             for line in text.split('\n') {
                 let line = if folds_case { line.to_ascii_lowercase() } else { line.to_owned() };
                 self.process.echo(&line);

@@ -3,11 +3,11 @@
 use std::collections::VecDeque;
 
 use super::STOP;
-use crate::host::application::Room;
+use crate::host::application::DisplayLimits;
 use crate::terminal::ascii::LF;
 
 pub(super) struct Pager {
-    room: Room,
+    limits: DisplayLimits,
     /// The last row of a page after which there is more.
     footer: String,
     /// Rows that the operator has answered. They fill what new rows leave of the page.
@@ -27,11 +27,11 @@ struct Shown {
 }
 
 impl Pager {
-    pub(super) fn new(room: Room) -> Self {
-        let mut footer = room.spell(&format!("-- More: {}, or {STOP} --", room.send_key));
-        footer.truncate(room.columns);
+    pub(super) fn new(limits: DisplayLimits) -> Self {
+        let mut footer = limits.spell(&format!("-- More: {}, or {STOP} --", limits.send_key));
+        footer.truncate(limits.columns);
         Self {
-            room,
+            limits,
             footer,
             context: VecDeque::new(),
             unread: Vec::new(),
@@ -42,9 +42,9 @@ impl Pager {
 
     /// The longest row: one that fits above the footer, whatever its characters cost.
     pub(super) fn width(&self) -> usize {
-        let spare = self.room.memory.saturating_sub(self.room.cost(&self.footer) + 2);
-        let dearest = if self.room.costly.is_empty() { 1 } else { 2 };
-        self.room.columns.min(spare / dearest).max(1)
+        let spare = self.limits.memory.saturating_sub(self.limits.cost(&self.footer) + 2);
+        let dearest = if self.limits.costly.is_empty() { 1 } else { 2 };
+        self.limits.columns.min(spare / dearest).max(1)
     }
 
     /// Takes codes until the page overflows, and says whether there were any.
@@ -57,7 +57,7 @@ impl Pager {
             if code == LF {
                 self.unread.push(std::mem::take(&mut self.open).trim_end().to_owned());
                 is_full = self.is_full();
-            } else if self.room.capitals_only {
+            } else if self.limits.capitals_only {
                 self.open.push(char::from(code.to_ascii_uppercase()));
             } else {
                 self.open.push(char::from(code));
@@ -68,7 +68,7 @@ impl Pager {
 
     /// Whether the rows that are new to the operator need more than a page.
     pub(super) fn is_full(&self) -> bool {
-        self.room.holds(self.new_rows()) < self.new_rows().count()
+        self.limits.holds(self.new_rows()) < self.new_rows().count()
     }
 
     fn new_rows(&self) -> impl DoubleEndedIterator<Item = &str> {
@@ -81,21 +81,21 @@ impl Pager {
         let rows = if has_more { self.first_new_rows() } else { self.latest_rows() };
         let unread_rows = rows.len().min(self.unread.len());
         self.last_page = Shown { unread_rows, has_more };
-        let footer = has_more.then_some(&self.footer).filter(|_| rows.len() < self.room.rows);
+        let footer = has_more.then_some(&self.footer).filter(|_| rows.len() < self.limits.rows);
         rows.into_iter().chain(footer.cloned()).collect()
     }
 
     /// As many as leave room for the footer, but one at least.
     fn first_new_rows(&self) -> Vec<String> {
         let with_footer = std::iter::once(self.footer.as_str()).chain(self.new_rows());
-        let count = self.room.holds(with_footer).saturating_sub(1).max(1);
+        let count = self.limits.holds(with_footer).saturating_sub(1).max(1);
         self.new_rows().take(count).map(str::to_owned).collect()
     }
 
     fn latest_rows(&self) -> Vec<String> {
         let upwards = || self.context.iter().map(String::as_str).chain(self.new_rows()).rev();
         let mut rows: Vec<_> =
-            upwards().take(self.room.holds(upwards())).map(str::to_owned).collect();
+            upwards().take(self.limits.holds(upwards())).map(str::to_owned).collect();
         rows.reverse();
         rows
     }
@@ -104,7 +104,7 @@ impl Pager {
     pub(super) fn turn(&mut self) -> bool {
         let Shown { unread_rows, has_more } = std::mem::take(&mut self.last_page);
         self.context.extend(self.unread.drain(..unread_rows));
-        self.context.drain(..self.context.len().saturating_sub(self.room.rows));
+        self.context.drain(..self.context.len().saturating_sub(self.limits.rows));
         has_more
     }
 

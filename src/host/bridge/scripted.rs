@@ -4,7 +4,7 @@ use std::cell::{RefCell, RefMut};
 use std::collections::{BTreeMap, VecDeque};
 use std::rc::Rc;
 
-use crate::host::Programs;
+use crate::terminal::Programs;
 use crate::terminal::Station;
 
 /// What has happened to one display's copy.

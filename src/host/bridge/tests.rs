@@ -4,7 +4,7 @@ use super::scripted::Scripted;
 use super::*;
 use crate::seeded::seeded;
 
-const ROOM: Room = Room {
+const LIMITS: DisplayLimits = DisplayLimits {
     rows: 6,
     columns: 50,
     memory: 1000,
@@ -26,10 +26,10 @@ struct Operator {
 }
 
 impl Operator {
-    fn at(room: Room) -> Self {
+    fn at(limits: DisplayLimits) -> Self {
         let programs = Scripted::default();
         let mut bridge = Bridge::new(Box::new(programs.clone()));
-        bridge.attach(Time::START, FIRST, room);
+        bridge.attach(Time::START, FIRST, limits);
         Self { bridge, programs, now: Time::START }
     }
 
@@ -60,7 +60,7 @@ fn numbers(range: std::ops::RangeInclusive<usize>) -> String {
 
 #[test]
 fn a_message_follows_its_prompt_and_the_answer_has_context_above_it() {
-    let mut operator = Operator::at(ROOM);
+    let mut operator = Operator::at(LIMITS);
     assert_eq!(operator.page_after("$ "), [GREETING, "$"]);
     operator.send("one\ntwo");
     assert_eq!(operator.page_after("done\n$ "), [GREETING, "$ one", "two", "done", "$"]);
@@ -70,7 +70,7 @@ fn a_message_follows_its_prompt_and_the_answer_has_context_above_it() {
 
 #[test]
 fn a_silent_program_still_gets_a_page_and_its_late_output_another() {
-    let mut operator = Operator::at(ROOM);
+    let mut operator = Operator::at(LIMITS);
     operator.page_after("");
     operator.send("");
     assert_eq!(operator.page_after(""), [GREETING, ""]);
@@ -81,7 +81,7 @@ fn a_silent_program_still_gets_a_page_and_its_late_output_another() {
 
 #[test]
 fn a_page_waits_for_a_pause_but_not_for_ever() {
-    let mut operator = Operator::at(ROOM);
+    let mut operator = Operator::at(LIMITS);
     let mut dots = 0;
     while operator.poll().is_none() {
         operator.now += QUIET / 2;
@@ -93,7 +93,7 @@ fn a_page_waits_for_a_pause_but_not_for_ever() {
 
 #[test]
 fn late_output_stops_at_a_full_page_and_an_empty_message_turns_it() {
-    let mut operator = Operator::at(ROOM);
+    let mut operator = Operator::at(LIMITS);
     operator.page_after(numbers(1..=3));
     assert_eq!(operator.page_after(numbers(4..=7)), [GREETING, "1", "2", "3", "4", FOOTER]);
     operator.programs.print(FIRST, "8\n");
@@ -105,7 +105,7 @@ fn late_output_stops_at_a_full_page_and_an_empty_message_turns_it() {
 
 #[test]
 fn a_flood_is_left_with_the_program_until_it_is_read_or_stopped() {
-    let mut operator = Operator::at(ROOM);
+    let mut operator = Operator::at(LIMITS);
     operator.page_after("y\n".repeat(50_000));
     assert!(operator.programs.copy(FIRST).output.len() > 90_000);
     operator.send(" /stop");
@@ -131,13 +131,13 @@ fn output_is_made_plain() {
         (&[b'x'; 51], &[&"x".repeat(50), "x"]),
     ];
     for (output, rows) in cases {
-        assert_eq!(Operator::at(ROOM).page_after(output)[1..], *rows);
+        assert_eq!(Operator::at(LIMITS).page_after(output)[1..], *rows);
     }
 }
 
 #[test]
 fn the_end_is_shown_and_the_next_message_starts_the_program_again() {
-    let mut operator = Operator::at(ROOM);
+    let mut operator = Operator::at(LIMITS);
     operator.programs.copy(FIRST).ending = Some("It ended".to_owned());
     let page = operator.page_after("bye");
     assert_eq!(page[1..], ["bye", "(It ended. The next line starts it again.)"]);
@@ -148,12 +148,16 @@ fn the_end_is_shown_and_the_next_message_starts_the_program_again() {
 
 #[test]
 fn each_display_has_its_own_copy_and_keeps_it_when_it_comes_back() {
-    let mut operator = Operator::at(ROOM);
-    operator.bridge.attach(operator.now, Station(1), Room { capitals_only: true, ..ROOM });
+    let mut operator = Operator::at(LIMITS);
+    operator.bridge.attach(
+        operator.now,
+        Station(1),
+        DisplayLimits { capitals_only: true, ..LIMITS },
+    );
     operator.bridge.submit(operator.now, Station(1), Entry::Text("LS -L".to_owned()));
     assert_eq!(operator.programs.copy(Station(1)).input, ["ls -l"]);
     let page = operator.page_after("mine\n");
-    operator.bridge.attach(operator.now, FIRST, ROOM);
+    operator.bridge.attach(operator.now, FIRST, LIMITS);
     assert_eq!(operator.poll(), Some(page));
     let copy = operator.programs.copy(FIRST);
     assert_eq!((copy.starts, copy.input.len()), (1, 0));
@@ -167,8 +171,8 @@ proptest! {
         (rows, columns, memory) in (2..25_usize, 30..81_usize, 250..2000_usize),
         junk in prop::collection::vec(prop::collection::vec(any::<u8>(), 0..150), 1..30),
     ) {
-        let room = Room { rows, columns, memory, costly: "?#", ..ROOM };
-        let mut operator = Operator::at(room);
+        let limits = DisplayLimits { rows, columns, memory, costly: "?#", ..LIMITS };
+        let mut operator = Operator::at(limits);
         for (index, junk) in junk.iter().enumerate() {
             operator.programs.print(FIRST, junk);
             operator.programs.print(FIRST, format!("\nline {index}\n"));
@@ -176,7 +180,7 @@ proptest! {
         let mut seen = Vec::new();
         loop {
             let page = operator.page_after("");
-            prop_assert_eq!(room.holds(&page), page.len());
+            prop_assert_eq!(limits.holds(&page), page.len());
             prop_assert!(page.concat().bytes().all(crate::terminal::ascii::is_graphic));
             seen.extend(page);
             if seen.last().is_none_or(|row| row != FOOTER) {

@@ -2,27 +2,27 @@
 
 use super::pages::{Sheet, TITLE};
 use super::stock::{Draft, ITEMS, PartNumber};
-use crate::host::application::{Output, Part, Room};
+use crate::host::application::{DisplayLimits, Output, Part};
 
 type Row = Vec<Part>;
 
 /// The form, in the best layout that fits; none if the display cannot show it.
 pub(super) fn draw(sheet: &Sheet, number: Option<PartNumber>, draft: &Draft) -> Option<Output> {
-    let Sheet { room, notice } = sheet;
+    let Sheet { limits, notice } = sheet;
     let text = |text: &str| match text {
         "" => Row::new(),
-        text => vec![Part::Label(room.spell(text))],
+        text => vec![Part::Label(limits.spell(text))],
     };
     let fields = |label: fn(&str) -> String| {
         ITEMS.iter().zip(draft).map(move |(item, value)| {
-            let mut value = room.spell(value);
+            let mut value = limits.spell(value);
             value.truncate(item.width);
-            let label = Part::Label(room.spell(&label(item.label)));
+            let label = Part::Label(limits.spell(&label(item.label)));
             vec![label, Part::Field { width: item.width, value }]
         })
     };
     let heading = number.map_or("New part".to_owned(), |number| format!("Part {number}"));
-    let send = room.send_key;
+    let send = limits.send_key;
 
     let mut full = vec![text(TITLE), text(&"-".repeat(TITLE.len())), text("")];
     full.extend([text(&format!("    {heading}")), text("")]);
@@ -36,14 +36,14 @@ pub(super) fn draw(sheet: &Sheet, number: Option<PartNumber>, draft: &Draft) -> 
     terse.push(text(&format!("{send} saves.")));
 
     let mut layouts = [full, terse].into_iter();
-    layouts.find(|rows| room.has_forms && fits(room, rows)).map(Output::Form)
+    layouts.find(|rows| limits.has_forms && fits(limits, rows)).map(Output::Form)
 }
 
 /// Measures a form as the page that takes the same room.
-pub(super) fn fits(room: &Room, rows: &[Row]) -> bool {
+pub(super) fn fits(limits: &DisplayLimits, rows: &[Row]) -> bool {
     let as_text = |part: &Part| match part {
         Part::Label(label) => label.clone(),
         Part::Field { width, value } => format!(" {value:width$} "),
     };
-    room.holds(rows.iter().map(|row| row.iter().map(as_text).collect::<String>())) == rows.len()
+    limits.holds(rows.iter().map(|row| row.iter().map(as_text).collect::<String>())) == rows.len()
 }

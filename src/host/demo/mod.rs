@@ -9,7 +9,7 @@ mod tests;
 
 use std::collections::BTreeMap;
 
-use super::application::{Application, Entry, Output, Room};
+use super::application::{Application, DisplayLimits, Entry, Output};
 use crate::terminal::{Station, Time};
 use command::Command;
 use stock::{Draft, PartNumber, Stock};
@@ -21,9 +21,9 @@ pub(crate) struct Demo {
 }
 
 impl Application for Demo {
-    fn attach(&mut self, _now: Time, display: Station, room: Room) {
-        let desk = self.desks.entry(display).or_insert_with(|| Desk::new(room));
-        desk.room = room;
+    fn attach(&mut self, _now: Time, display: Station, limits: DisplayLimits) {
+        let desk = self.desks.entry(display).or_insert_with(|| Desk::new(limits));
+        desk.limits = limits;
         desk.is_stale = true;
     }
 
@@ -40,7 +40,7 @@ impl Application for Demo {
         let desk = self.desks.get_mut(&display)?;
         // The report goes first, so that the page which says it was sent is true.
         if std::mem::take(&mut desk.wants_report) {
-            return Some(Output::Print(pages::report(&desk.room, &self.stock)));
+            return Some(Output::Print(pages::report(&desk.limits, &self.stock)));
         }
         std::mem::take(&mut desk.is_stale).then(|| desk.draw(&self.stock))
     }
@@ -63,7 +63,7 @@ enum View {
 /// One display's place in the application.
 #[derive(Debug)]
 struct Desk {
-    room: Room,
+    limits: DisplayLimits,
     view: View,
     /// What came of the last entry.
     notice: String,
@@ -72,9 +72,9 @@ struct Desk {
 }
 
 impl Desk {
-    fn new(room: Room) -> Self {
+    fn new(limits: DisplayLimits) -> Self {
         let notice = String::new();
-        Self { room, view: View::Welcome, notice, is_stale: true, wants_report: false }
+        Self { limits, view: View::Welcome, notice, is_stale: true, wants_report: false }
     }
 
     fn show(&mut self, view: View, notice: impl Into<String>) {
@@ -100,7 +100,7 @@ impl Desk {
                 given.for_each(|(held, item)| *held = item);
                 self.save(stock, Some(number), draft);
             }
-            Command::Print if self.room.has_printer => {
+            Command::Print if self.limits.has_printer => {
                 self.wants_report = true;
                 self.show(whole_list(), "Report sent to the printer.");
             }
@@ -137,7 +137,7 @@ impl Desk {
     }
 
     fn draw(&self, stock: &Stock) -> Output {
-        let sheet = pages::Sheet { room: &self.room, notice: &self.notice };
+        let sheet = pages::Sheet { limits: &self.limits, notice: &self.notice };
         match &self.view {
             View::Welcome => sheet.welcome(),
             View::List { words, from } => sheet.list(stock, words, *from),

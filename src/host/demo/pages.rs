@@ -1,7 +1,7 @@
 //! The pages and the report. Each page has a full layout and a terse one for a small display.
 
 use super::stock::{Draft, ITEMS, PartNumber, Record, Stock};
-use crate::host::application::{Output, Room};
+use crate::host::application::{DisplayLimits, Output};
 
 pub(super) const TITLE: &str = "GLASSHOUSE STOCK ROOM";
 
@@ -18,14 +18,14 @@ const THINGS_TO_TRY: [(&str, &str); 5] = [
 
 /// What every page is laid out with.
 pub(super) struct Sheet<'a> {
-    pub(super) room: &'a Room,
+    pub(super) limits: &'a DisplayLimits,
     /// What came of the last entry; often nothing.
     pub(super) notice: &'a str,
 }
 
 impl Sheet<'_> {
     pub(super) fn welcome(&self) -> Output {
-        let send = self.room.send_key;
+        let send = self.limits.send_key;
         let mut body = vec![format!("Type one of these, then press {send}:"), String::new()];
         body.extend(THINGS_TO_TRY.map(|(command, effect)| format!("    {command:<13}{effect}")));
         let terse = vec![
@@ -58,7 +58,7 @@ impl Sheet<'_> {
         });
         let example = format!("SAVE {number},{}", items.collect::<Vec<_>>().join(","));
         let body = vec![
-            format!("Type this with your own values, then press {}:", self.room.send_key),
+            format!("Type this with your own values, then press {}:", self.limits.send_key),
             String::new(),
             format!("    {example}"),
         ];
@@ -69,7 +69,7 @@ impl Sheet<'_> {
 
     /// As many parts as fit, and the command that shows the rest.
     pub(super) fn list(&self, stock: &Stock, words: &str, from: PartNumber) -> Output {
-        let parts: Vec<_> = stock.find(words, from).take(self.room.rows + 1).collect();
+        let parts: Vec<_> = stock.find(words, from).take(self.limits.rows + 1).collect();
         let first = parts.first().map_or(from, |&(number, _)| number);
         let more = |shown: usize| {
             let verb = if words.is_empty() { "LIST".to_owned() } else { format!("FIND {words}") };
@@ -96,7 +96,10 @@ impl Sheet<'_> {
     }
 
     fn next_steps(&self, number: PartNumber) -> String {
-        format!("Type EDIT {number}, FIND, LIST, PRINT or HELP, then press {}.", self.room.send_key)
+        format!(
+            "Type EDIT {number}, FIND, LIST, PRINT or HELP, then press {}.",
+            self.limits.send_key
+        )
     }
 
     fn full(&self, body: Vec<String>, hint: &str) -> Vec<String> {
@@ -119,27 +122,27 @@ impl Sheet<'_> {
     }
 
     fn fit(&self, rows: Vec<String>) -> Option<Output> {
-        let rows = spell(self.room, &rows);
-        (self.room.holds(&rows) == rows.len()).then_some(Output::Page(rows))
+        let rows = spell(self.limits, &rows);
+        (self.limits.holds(&rows) == rows.len()).then_some(Output::Page(rows))
     }
 
     /// The last resort, for a display too small even for the terse layout.
     fn clip(&self, rows: Vec<String>) -> Output {
-        let mut rows = spell(self.room, &rows);
-        rows.iter_mut().for_each(|row| row.truncate(self.room.columns));
-        rows.truncate(self.room.holds(&rows));
+        let mut rows = spell(self.limits, &rows);
+        rows.iter_mut().for_each(|row| row.truncate(self.limits.columns));
+        rows.truncate(self.limits.holds(&rows));
         Output::Page(rows)
     }
 }
 
-pub(super) fn report(room: &Room, stock: &Stock) -> Vec<String> {
+pub(super) fn report(limits: &DisplayLimits, stock: &Stock) -> Vec<String> {
     let parts = || stock.find("", 0);
     let low = parts().filter(|(_, record)| record.is_low()).count();
     let mut lines = vec![format!("{TITLE} - STOCK REPORT"), String::new(), TABLE_HEAD.to_owned()];
     lines.extend(parts().map(|(number, record)| table_row(number, record)));
     lines.push(String::new());
     lines.push(format!("{} parts, {low} low. End of report.", parts().count()));
-    spell(room, &lines)
+    spell(limits, &lines)
 }
 
 fn table_row(number: PartNumber, record: &Record) -> String {
@@ -148,6 +151,6 @@ fn table_row(number: PartNumber, record: &Record) -> String {
     format!("{number:>4}  {name:<20}  {bin:<4}  {on_hand:>7}  {minimum:>7}{remark}")
 }
 
-fn spell(room: &Room, rows: &[String]) -> Vec<String> {
-    rows.iter().map(|row| room.spell(row.trim_end())).collect()
+fn spell(limits: &DisplayLimits, rows: &[String]) -> Vec<String> {
+    rows.iter().map(|row| limits.spell(row.trim_end())).collect()
 }

@@ -4,7 +4,7 @@ use super::*;
 use crate::host::application::Part;
 use crate::seeded::seeded;
 
-const LARGE: Room = Room {
+const LARGE: DisplayLimits = DisplayLimits {
     rows: 22,
     columns: 80,
     memory: 1920,
@@ -15,7 +15,8 @@ const LARGE: Room = Room {
     send_key: "SEND",
 };
 
-const SMALL: Room = Room { memory: 250, costly: "#-,:", capitals_only: true, ..LARGE };
+const SMALL: DisplayLimits =
+    DisplayLimits { memory: 250, costly: "#-,:", capitals_only: true, ..LARGE };
 
 struct Operator {
     demo: Demo,
@@ -23,10 +24,10 @@ struct Operator {
 }
 
 impl Operator {
-    fn at(room: Room) -> Self {
+    fn at(limits: DisplayLimits) -> Self {
         let mut demo = Demo::default();
-        demo.attach(Time::START, Station(0), room);
-        demo.attach(Time::START, Station(1), room);
+        demo.attach(Time::START, Station(0), limits);
+        demo.attach(Time::START, Station(1), limits);
         Self { demo, display: Station(0) }
     }
 
@@ -69,8 +70,8 @@ fn assert_has(text: &str, wanted: &str) {
 
 #[test]
 fn the_first_page_says_what_to_try_on_any_display() {
-    for room in [LARGE, SMALL] {
-        let page = read(&Operator::at(room).outputs());
+    for limits in [LARGE, SMALL] {
+        let page = read(&Operator::at(limits).outputs());
         for wanted in ["STOCK ROOM", "FIND BOLT", "EDIT 1002", "PRINT", "SEND"] {
             assert_has(&page, wanted);
         }
@@ -93,8 +94,8 @@ fn parts_are_found_by_name_or_number_whatever_the_case_and_blanks() {
 
 #[test]
 fn a_saved_form_shows_on_another_display_and_in_the_report() {
-    for room in [LARGE, SMALL] {
-        let mut operator = Operator::at(room);
+    for limits in [LARGE, SMALL] {
+        let mut operator = Operator::at(limits);
         assert_has(&operator.send("edit1002"), "[HEX NUT M6]");
         assert_has(&operator.fill(&["wing nut", "a2", " 77"]).to_uppercase(), "PART 1002 SAVED");
         operator.display = Station(1);
@@ -126,7 +127,8 @@ fn a_repeated_form_adds_one_part() {
 
 #[test]
 fn a_display_without_forms_or_printer_can_do_everything() {
-    let mut operator = Operator::at(Room { has_forms: false, has_printer: false, ..LARGE });
+    let mut operator =
+        Operator::at(DisplayLimits { has_forms: false, has_printer: false, ..LARGE });
     assert_has(&operator.send("edit 1002"), "SAVE 1002,HEX NUT M6,A2,1800,500");
     assert_has(&operator.send("save 1002,,, 60"), "Part 1002 saved");
     let report = operator.send("print");
@@ -136,7 +138,7 @@ fn a_display_without_forms_or_printer_can_do_everything() {
 
 #[test]
 fn a_small_display_reaches_every_part_by_following_the_hints() {
-    let mut operator = Operator::at(Room { rows: 6, ..SMALL });
+    let mut operator = Operator::at(DisplayLimits { rows: 6, ..SMALL });
     let mut page = operator.send("list");
     let mut seen = page.clone();
     while let Some((_, command)) = page.split_once("MORE: ") {
@@ -176,15 +178,15 @@ proptest! {
         has_forms: bool,
         entries in prop::collection::vec(entries(), 1..12),
     ) {
-        let room = Room { rows, columns, memory, has_forms, ..SMALL };
-        let mut operator = Operator::at(room);
+        let limits = DisplayLimits { rows, columns, memory, has_forms, ..SMALL };
+        let mut operator = Operator::at(limits);
         for entry in entries {
             let outputs = operator.enter(entry);
             let text = read(&outputs).replace("printed", "").replace('\n', " ");
-            prop_assert_eq!(room.spell(&text), text);
+            prop_assert_eq!(limits.spell(&text), text);
             match outputs.last() {
-                Some(Output::Page(rows)) => prop_assert_eq!(room.holds(rows), rows.len()),
-                Some(Output::Form(rows)) => prop_assert!(has_forms && form::fits(&room, rows)),
+                Some(Output::Page(rows)) => prop_assert_eq!(limits.holds(rows), rows.len()),
+                Some(Output::Form(rows)) => prop_assert!(has_forms && form::fits(&limits, rows)),
                 other => prop_assert!(false, "the last output was {other:?}"),
             }
         }

@@ -6,7 +6,7 @@
 
 use super::request::{Answer, Backoff, Request};
 use super::screenful::{Layout, Screenful};
-use crate::host::application::{Application, Room};
+use crate::host::application::{Application, DisplayLimits};
 use crate::protocol::mode4::{Code, Control, Device, Sequence, WriteKind};
 use crate::terminal::{Station, Time};
 
@@ -25,7 +25,7 @@ enum Reading {
 pub(super) struct Display {
     pub(super) device: Device,
     pub(super) station: Station,
-    room: Option<Room>,
+    limits: Option<DisplayLimits>,
     reading: Reading,
     /// That of the screenful on show.
     layout: Layout,
@@ -36,16 +36,21 @@ pub(super) struct Display {
 impl Display {
     pub(super) fn new(device: Device, station: Station) -> Self {
         let (reading, layout, backoff) = (Reading::Unknown, Layout::default(), Backoff::default());
-        Self { device, station, room: None, reading, layout, output: None, backoff }
+        Self { device, station, limits: None, reading, layout, output: None, backoff }
     }
 
     /// Has the application draw the screen, or draw it again.
-    pub(super) fn attach(&mut self, now: Time, room: Room, application: &mut dyn Application) {
-        (self.room, self.output) = (Some(room), None);
+    pub(super) fn attach(
+        &mut self,
+        now: Time,
+        limits: DisplayLimits,
+        application: &mut dyn Application,
+    ) {
+        (self.limits, self.output) = (Some(limits), None);
         if self.reading == Reading::Clear {
             self.reading = Reading::Unknown;
         }
-        application.attach(now, self.station, room);
+        application.attach(now, self.station, limits);
     }
 
     pub(super) fn is_polled(&self) -> bool {
@@ -78,9 +83,9 @@ impl Display {
         if std::mem::replace(&mut self.reading, Reading::Taken) == Reading::Taken {
             return;
         }
-        match (self.layout.entry(data), self.room) {
+        match (self.layout.entry(data), self.limits) {
             (Some(entry), _) => application.submit(now, self.station, entry),
-            (None, Some(room)) => self.attach(now, room, application),
+            (None, Some(limits)) => self.attach(now, limits, application),
             (None, None) => {}
         }
     }

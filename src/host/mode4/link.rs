@@ -6,8 +6,8 @@
 
 use std::time::Duration;
 
-use super::Setup;
 use super::request::{Answer, Request};
+use crate::protocol::mode4::Equipment;
 use crate::protocol::mode4::{
     Arrival, Control, Device, Frame, LONGEST_PAUSE, Mode, Receiver, Sequence, Site,
 };
@@ -55,12 +55,12 @@ pub(super) struct Link {
 }
 
 impl Link {
-    pub(super) fn new(setup: &Setup) -> Self {
+    pub(super) fn new(equipment: &Equipment) -> Self {
         Self {
-            site: setup.site,
-            mode: setup.mode,
-            character_time: setup.character_time,
-            receiver: Receiver::new(setup.site),
+            site: equipment.site,
+            mode: equipment.mode,
+            character_time: equipment.character_time,
+            receiver: Receiver::new(equipment.site),
             state: State::Down,
             sequence: Sequence::default(),
             asked: None,

@@ -10,27 +10,15 @@ mod screenful;
 #[cfg(test)]
 mod tests;
 
-use std::time::Duration;
-
 use self::display::Display;
 use self::link::Link;
 use self::printer::Printer;
 use self::request::{Answer, Request};
 use self::rounds::Rounds;
-use super::application::{Application, Output, Room};
+use super::application::{Application, DisplayLimits, Output};
 use crate::protocol::mode4::status::{self, DeviceKind};
-use crate::protocol::mode4::{Control, Device, Mode, Site};
+use crate::protocol::mode4::{Control, Device, Equipment};
 use crate::terminal::{Io, LineEvent, Peer, Station, Time, earliest};
-
-/// What the host is told about a cluster. The rest it asks.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Setup {
-    pub(crate) site: Site,
-    /// The dialect to try first.
-    pub(crate) mode: Mode,
-    pub(crate) capitals_only: bool,
-    pub(crate) character_time: Duration,
-}
 
 /// How much the host knows of the cluster.
 #[derive(Debug)]
@@ -57,11 +45,11 @@ pub(crate) struct Mode4Host {
 }
 
 impl Mode4Host {
-    pub(crate) fn new(setup: Setup, application: Box<dyn Application>) -> Self {
+    pub(crate) fn new(equipment: Equipment, application: Box<dyn Application>) -> Self {
         Self {
             application,
-            capitals_only: setup.capitals_only,
-            link: Link::new(&setup),
+            capitals_only: equipment.capitals_only,
+            link: Link::new(&equipment),
             phase: Phase::AskingConfiguration,
             rounds: Rounds::default(),
             turn: Device::CONTROLLER,
@@ -199,9 +187,12 @@ impl Mode4Host {
         }
         for display in &mut self.displays {
             let has_printer = self.printers.iter().any(|printer| printer.device > display.device);
-            let room =
-                Room { has_printer, capitals_only: self.capitals_only, ..screenful::room(rows) };
-            display.attach(now, room, self.application.as_mut());
+            let limits = DisplayLimits {
+                has_printer,
+                capitals_only: self.capitals_only,
+                ..screenful::limits(rows)
+            };
+            display.attach(now, limits, self.application.as_mut());
         }
         self.phase = Phase::Serving;
     }

@@ -5,7 +5,7 @@
 
 use std::iter::repeat;
 
-use crate::host::application::{Entry, Part, Room};
+use crate::host::application::{DisplayLimits, Entry, Part};
 use crate::protocol::mode4::{COLUMNS, Code, Codes};
 
 /// A page keeps these for the operator's reply; a form, for its first and last marks.
@@ -14,8 +14,8 @@ const RESERVED_ROWS: usize = 2;
 const FORM_FOOTER: &str = "SEND takes what is before the cursor. TAB to here to send it all: ";
 
 /// What a display with so many rows can take, if it has all 96 characters and no printer.
-pub(super) fn room(rows: usize) -> Room {
-    Room {
+pub(super) fn limits(rows: usize) -> DisplayLimits {
+    DisplayLimits {
         rows: rows - RESERVED_ROWS,
         columns: COLUMNS,
         memory: usize::MAX,

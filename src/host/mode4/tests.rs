@@ -5,9 +5,9 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 use std::time::Duration;
 
-use super::{Mode4Host, Setup};
+use super::{Equipment, Mode4Host};
 use crate::host::Service;
-use crate::host::application::{Application, Entry, Output, Part, Room};
+use crate::host::application::{Application, DisplayLimits, Entry, Output, Part};
 use crate::host::bridge::scripted::Scripted;
 use crate::protocol::mode4::{Code, Control, Device, Frame, Mode, Sequence, Site, WriteKind};
 use crate::run::rig::Rig;
@@ -43,14 +43,14 @@ impl Puppet {
     /// Knows nothing of the rig's switches, so the host has to find them out.
     fn serve(&self, rig: Rig) -> Rig {
         let character_time = Duration::from_secs(8) / 9600;
-        let setup =
-            Setup { site: Site(0o160), mode: Mode::C, capitals_only: false, character_time };
-        rig.hosted_by(Box::new(Mode4Host::new(setup, Box::new(self.clone()))))
+        let equipment =
+            Equipment { site: Site(0o160), mode: Mode::C, capitals_only: false, character_time };
+        rig.hosted_by(Box::new(Mode4Host::new(equipment, Box::new(self.clone()))))
     }
 }
 
 impl Application for Puppet {
-    fn attach(&mut self, _now: Time, _display: Station, _room: Room) {}
+    fn attach(&mut self, _now: Time, _display: Station, _room: DisplayLimits) {}
 
     fn submit(&mut self, _now: Time, display: Station, entry: Entry) {
         self.0.borrow_mut()[display.0].entries.push(entry);
@@ -142,8 +142,9 @@ fn the_host_finds_out_the_mode_and_fills_a_short_page() {
     let programs = Scripted::default();
     let bridge = crate::host::bridge::Bridge::new(Box::new(programs.clone()));
     let character_time = Duration::ZERO;
-    let setup = Setup { site: Site(0o160), mode: Mode::C, capitals_only: false, character_time };
-    let host = Mode4Host::new(setup, Box::new(bridge));
+    let equipment =
+        Equipment { site: Site(0o160), mode: Mode::C, capitals_only: false, character_time };
+    let host = Mode4Host::new(equipment, Box::new(bridge));
     let mut rig = Rig::fast("cdc65190 mode=4b lines=16").hosted_by(Box::new(host));
     programs.print(Station(0), format!("{}\n", "#".repeat(80)).repeat(40));
     rig.expect_text(0, "More");

@@ -4,10 +4,10 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use super::screenful::{self, Reading, Screenful};
-use super::site::{Area, Site};
 use crate::host::application::{Application, Entry, Output};
 use crate::protocol::poll_select::text::{FIRST_POSITION, REPOSITION};
 use crate::protocol::poll_select::{Address, Frame};
+use crate::protocol::poll_select::{Area, Equipment};
 use crate::terminal::ascii::{ESC, NUL};
 use crate::terminal::{Io, NoteKind, Station, Time};
 
@@ -29,7 +29,7 @@ enum Delivery {
 /// One monitor.
 #[derive(Debug)]
 pub(super) struct Desk {
-    site: Site,
+    equipment: Equipment,
     station: Station,
     area: Area,
     outbox: VecDeque<Delivery>,
@@ -46,9 +46,9 @@ pub(super) struct Desk {
 
 /// Output.
 impl Desk {
-    pub(super) fn new(site: Site, station: Station, area: Area) -> Self {
+    pub(super) fn new(equipment: Equipment, station: Station, area: Area) -> Self {
         Self {
-            site,
+            equipment,
             station,
             area,
             outbox: VecDeque::new(),
@@ -61,7 +61,7 @@ impl Desk {
     }
 
     pub(super) fn address(&self) -> Address {
-        self.site.rules.unit.of_screen(self.area.screen)
+        self.equipment.rules.unit.of_screen(self.area.screen)
     }
 
     /// The monitor has come on line, and is owed its screen.
@@ -70,7 +70,7 @@ impl Desk {
         self.retry_at = None;
         self.outbox.retain(|delivery| !matches!(delivery, Delivery::Rewind(_)));
         if self.owed_screenful().is_none() {
-            application.attach(now, self.station, self.site.room(self.area));
+            application.attach(now, self.station, self.equipment.limits(self.area));
         }
     }
 
@@ -108,7 +108,7 @@ impl Desk {
 
     /// The call that opens the next delivery, and how much of an event it is.
     pub(super) fn call(&self) -> (Frame<'static>, NoteKind) {
-        let seizes = self.is_vacant && self.site.can_be_seized && self.is_for_monitor();
+        let seizes = self.is_vacant && self.equipment.can_be_seized && self.is_for_monitor();
         let frame = if seizes { Frame::Seize } else { Frame::Select };
         let kind = if self.retry_at.is_some() { NoteKind::Idle } else { NoteKind::Message };
         (frame(self.destination()), kind)
@@ -157,7 +157,7 @@ impl Desk {
 
     /// Without a buffer, the printer is reached through the monitor's own screen.
     fn print_area(&self) -> Area {
-        self.site.printer_buffer.unwrap_or(self.area)
+        self.equipment.printer_buffer.unwrap_or(self.area)
     }
 
     fn is_for_monitor(&self) -> bool {
@@ -218,10 +218,11 @@ impl Desk {
 
     /// Without the option, it is enough that the ACK took the cursor round to the first field.
     fn rewind_text(&self) -> Vec<u8> {
-        if !self.site.has_reposition {
+        if !self.equipment.has_reposition {
             return Vec::new();
         }
-        let fill = REPOSITION_TIME.div_duration_f64(self.site.rules.character_time).ceil() as usize;
+        let fill =
+            REPOSITION_TIME.div_duration_f64(self.equipment.rules.character_time).ceil() as usize;
         [&[ESC, REPOSITION, FIRST_POSITION, FIRST_POSITION], &vec![NUL; fill][..]].concat()
     }
 }

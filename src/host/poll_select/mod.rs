@@ -2,9 +2,9 @@
 
 mod desk;
 mod exchange;
+mod limits;
 mod listener;
 mod screenful;
-mod site;
 
 #[cfg(test)]
 mod tests;
@@ -13,12 +13,12 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use super::application::Application;
+use crate::protocol::poll_select::Equipment;
 use crate::protocol::poll_select::{Frame, LineRules, Procedure, ReplyTimer};
 use crate::terminal::{Io, LineEvent, NoteKind, Peer, Station, Time, earliest};
 use desk::Desk;
 use exchange::Awaited;
 use listener::Listener;
-pub(crate) use site::{Area, Site};
 
 /// From the start of one idle round of polls to the next.
 const ROUND_TIME: Duration = Duration::from_millis(200);
@@ -114,13 +114,13 @@ impl Peer for PollSelectHost {
 
 /// Choosing what to do next.
 impl PollSelectHost {
-    pub(crate) fn new(site: &Site, application: Box<dyn Application>) -> Self {
-        let desk = |(index, &area)| Desk::new(site.clone(), Station(index), area);
+    pub(crate) fn new(equipment: &Equipment, application: Box<dyn Application>) -> Self {
+        let desk = |(index, &area)| Desk::new(equipment.clone(), Station(index), area);
         Self {
-            rules: site.rules,
+            rules: equipment.rules,
             application,
-            desks: site.monitors.iter().enumerate().map(desk).collect(),
-            listener: Listener::new(site.rules.has_block_check),
+            desks: equipment.monitors.iter().enumerate().map(desk).collect(),
+            listener: Listener::new(equipment.rules.has_block_check),
             state: State::Disconnected,
             round: VecDeque::new(),
             next_round: Time::START,

@@ -11,6 +11,7 @@ mod tests;
 mod writer;
 
 use super::{Host, HostError, Service};
+use crate::protocol::time_sharing::Equipment;
 use crate::terminal::ascii::{self, ACK, BS, CAN, CR, DEL, DLE, EM, FS, HT, LF, NAK, SI, SP};
 use crate::terminal::{Io, LineEvent, NoteKind, Peer, Time, earliest};
 use demo::Demo;
@@ -20,16 +21,6 @@ use writer::Writer;
 
 /// The longest line that can be typed. All of it is still on the screen, to be rubbed out.
 const LONGEST_LINE: usize = 1920;
-
-/// What the host must be told about the terminal, since it cannot ask.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Equipment {
-    /// The size of the memory.
-    pub(crate) cells: usize,
-    pub(crate) is_high_speed: bool,
-    pub(crate) has_message_mode: bool,
-    pub(crate) has_printer: bool,
-}
 
 pub(crate) fn start(equipment: Equipment, service: Service) -> Result<Host, HostError> {
     let job: Box<dyn Job> = match service {

@@ -5,8 +5,8 @@ use std::collections::VecDeque;
 use super::Job;
 use super::reader::{Input, Mode};
 use super::writer::{WIDTH, Writer};
-use crate::host::Programs;
 use crate::host::bridge::Process;
+use crate::terminal::Programs;
 use crate::terminal::ascii::{CR, LF, SP};
 use crate::terminal::{Io, Station};
 

@@ -1,8 +1,7 @@
 use super::exec::{is_running, numbers};
 use super::{GLANCE, eventually};
-use crate::host::Programs;
 use crate::line::ProgramPool;
-use crate::models;
+use crate::terminal::Programs;
 use crate::terminal::{Settings, Station};
 use crate::wait::{Ready, Waits};
 
@@ -10,7 +9,7 @@ const FIRST: Station = Station(0);
 const SECOND: Station = Station(1);
 
 fn settings() -> Settings {
-    models::all().next().unwrap().default_settings()
+    Settings::new(crate::line::SWITCHES)
 }
 
 fn start(command: &str) -> ProgramPool {

@@ -16,7 +16,7 @@ use self::recording::Recording;
 pub(crate) use self::recording::recovered_notice;
 use self::roll::Roll;
 use super::{explain, name_of};
-use crate::terminal::{PrinterSpec, Stroke};
+use crate::terminal::{PrintOp, PrinterSpec};
 
 /// The longest line. A printer with no right margin goes on at the start of the next.
 const MAX_COLUMNS: usize = 4096;
@@ -88,15 +88,15 @@ impl Printer {
         Ok(self.recording.insert(recording).path().to_owned())
     }
 
-    pub(crate) fn apply(&mut self, stroke: Stroke) {
-        match stroke {
-            Stroke::Glyph(glyph) => self.strike(glyph, Size::Full),
-            Stroke::SmallCapital(glyph) => self.strike(glyph, Size::Small),
-            Stroke::MoveTo(column) => self.column = column.min(MAX_COLUMNS),
-            Stroke::Feed => self.feed(Ending::Feed),
-            Stroke::NewLine => self.feed_and_return(Ending::Feed),
-            Stroke::FormFeed if self.line_started => self.feed_and_return(Ending::FeedAndForm),
-            Stroke::FormFeed => self.feed_and_return(Ending::Form),
+    pub(crate) fn apply(&mut self, op: PrintOp) {
+        match op {
+            PrintOp::Glyph(glyph) => self.strike(glyph, Size::Full),
+            PrintOp::SmallCapital(glyph) => self.strike(glyph, Size::Small),
+            PrintOp::MoveTo(column) => self.column = column.min(MAX_COLUMNS),
+            PrintOp::Feed => self.feed(Ending::Feed),
+            PrintOp::NewLine => self.feed_and_return(Ending::Feed),
+            PrintOp::FormFeed if self.line_started => self.feed_and_return(Ending::FeedAndForm),
+            PrintOp::FormFeed => self.feed_and_return(Ending::Form),
         }
     }
 

@@ -21,12 +21,12 @@ fn print(printer: &mut Printer, text: &str) {
     let mut characters = text.chars();
     while let Some(character) = characters.next() {
         printer.apply(match character {
-            '\n' => Stroke::NewLine,
-            '\x0B' => Stroke::Feed,
-            '\x0C' => Stroke::FormFeed,
-            '\r' => Stroke::MoveTo(0),
-            '~' => Stroke::SmallCapital(characters.next().unwrap_or('~')),
-            glyph => Stroke::Glyph(glyph),
+            '\n' => PrintOp::NewLine,
+            '\x0B' => PrintOp::Feed,
+            '\x0C' => PrintOp::FormFeed,
+            '\r' => PrintOp::MoveTo(0),
+            '~' => PrintOp::SmallCapital(characters.next().unwrap_or('~')),
+            glyph => PrintOp::Glyph(glyph),
         });
     }
 }
@@ -121,7 +121,7 @@ fn a_line_a_place_and_the_paper_have_limits() {
     let mut bench = Bench::new("all.txt");
     bench.print("FIRST\n");
     for _ in 0..300 {
-        bench.printer.apply(Stroke::MoveTo(4000));
+        bench.printer.apply(PrintOp::MoveTo(4000));
         bench.print("X\n");
     }
     assert!(
@@ -224,7 +224,7 @@ fn a_pdf_has_searchable_pages_of_the_real_size() {
 #[test]
 fn every_code_stays_text_in_a_pdf() {
     let mut bench = Bench::new("a.pdf");
-    (0..=u8::MAX).for_each(|code| bench.printer.apply(Stroke::Glyph(code.into())));
+    (0..=u8::MAX).for_each(|code| bench.printer.apply(PrintOp::Glyph(code.into())));
     bench.print("\n) Tj ET endstream");
     bench.printer.finish().unwrap();
 

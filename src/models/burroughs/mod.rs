@@ -23,9 +23,7 @@ mod unit;
 mod tests;
 
 use super::Model;
-use crate::host::poll_select::PollSelectHost;
-use crate::host::{Host, HostError, Service, application};
-use crate::terminal::Settings;
+use crate::protocol::Equipment;
 use panel::{Key, Lamp};
 use switches::Wiring;
 use unit::ControlUnit;
@@ -54,10 +52,5 @@ pub(super) const MODELS: &[Model] = &[Model {
     demo_cassette: Vec::new,
     line_format: switches::line_format,
     power_on: |settings| Ok(Box::new(ControlUnit::new(Wiring::read(settings)?))),
-    start_host,
+    equipment: |settings| Wiring::read(settings)?.equipment().map(Equipment::PollSelect),
 }];
-
-fn start_host(settings: &Settings, service: Service) -> Result<Host, HostError> {
-    let site = Wiring::read(settings)?.site()?;
-    Ok(Box::new(PollSelectHost::new(&site, application::for_service(service)?)))
-}

@@ -6,13 +6,13 @@ use std::time::Duration;
 use super::section::{Extent, Section};
 use crate::protocol::poll_select::text::{COLUMNS, size};
 use crate::terminal::ascii::{self, LF};
-use crate::terminal::{Io, Overprint, PrinterSpec, Stroke, Time};
+use crate::terminal::{Io, Overprint, PrintOp, PrinterSpec, Time};
 
 const CHARACTER_TIME: Duration = Duration::from_millis(100);
 const FORM_LINES: usize = 66;
 
 /// CR CR LF: the second CR gives the carriage time to get back.
-const LINE_END: [Stroke; 3] = [Stroke::MoveTo(0), Stroke::MoveTo(0), Stroke::Feed];
+const LINE_END: [PrintOp; 3] = [PrintOp::MoveTo(0), PrintOp::MoveTo(0), PrintOp::Feed];
 
 pub(super) fn spec() -> PrinterSpec {
     PrinterSpec {
@@ -29,7 +29,7 @@ pub(super) struct Step {
     pub(super) screen: u8,
     /// Where that screen's cursor is once the step has begun.
     pub(super) cursor: usize,
-    stroke: Option<Stroke>,
+    op: Option<PrintOp>,
 }
 
 /// The steps that are still to be taken. No screen can change while there are any.
@@ -53,29 +53,29 @@ impl Printer {
         let (slots, end) = section.span(extent);
         let mut slots = slots.peekable();
         let start = slots.peek().map_or(end.offset, |slot| slot.offset);
-        let mut add = |cursor, stroke| self.steps.push_back(Step { screen, cursor, stroke });
+        let mut add = |cursor, op| self.steps.push_back(Step { screen, cursor, op });
 
-        let digit = Stroke::Glyph(char::from(b'0' + screen));
-        for stroke in LINE_END.into_iter().chain([digit]).chain(LINE_END) {
-            add(start, Some(stroke));
+        let digit = PrintOp::Glyph(char::from(b'0' + screen));
+        for op in LINE_END.into_iter().chain([digit]).chain(LINE_END) {
+            add(start, Some(op));
         }
         let mut carriage = 0;
         for slot in slots {
             let is_graphic = ascii::is_graphic(slot.code);
             // A tab that wraps on the tube does not on paper, which would then be too narrow.
             if is_graphic && carriage == COLUMNS {
-                LINE_END.into_iter().for_each(|stroke| add(slot.offset, Some(stroke)));
+                LINE_END.into_iter().for_each(|op| add(slot.offset, Some(op)));
                 carriage = 0;
             }
             if size(slot.code) == 2 {
                 add(slot.offset, None);
             }
             if slot.code != LF {
-                add(slot.end(), is_graphic.then_some(Stroke::Glyph(char::from(slot.code))));
+                add(slot.end(), is_graphic.then_some(PrintOp::Glyph(char::from(slot.code))));
                 carriage += usize::from(is_graphic);
             }
             if slot.code == LF || slot.place.is_in_last_column() {
-                LINE_END.into_iter().for_each(|stroke| add(slot.end(), Some(stroke)));
+                LINE_END.into_iter().for_each(|op| add(slot.end(), Some(op)));
                 carriage = 0;
             }
         }
@@ -86,8 +86,8 @@ impl Printer {
     pub(super) fn advance(&mut self, io: &mut Io) -> Option<Step> {
         self.due.take_if(|due| *due <= io.now())?;
         let step = self.steps.pop_front()?;
-        if let Some(stroke) = step.stroke {
-            io.print(0, stroke);
+        if let Some(op) = step.op {
+            io.print(0, op);
         }
         self.due = Some(io.after(CHARACTER_TIME));
         Some(step)

@@ -1,8 +1,8 @@
 //! The jumpers, option cards and switches of the control unit.
 
-use crate::host::poll_select::{Area, Site};
 use crate::protocol::poll_select::text::PAGING_MARGIN_BYTES;
 use crate::protocol::poll_select::{Address, GROUP_CODES, LineRules, Procedure};
+use crate::protocol::poll_select::{Area, Equipment};
 use crate::terminal::{
     Code, LineFormat, Parity, Settings, SwitchError, SwitchSpec, Timing, Values,
 };
@@ -226,7 +226,7 @@ impl Wiring {
     }
 
     /// The unit as its host knows it.
-    pub(super) fn site(&self) -> Result<Site, SwitchError> {
+    pub(super) fn equipment(&self) -> Result<Equipment, SwitchError> {
         let Self { rules, options, .. } = *self;
         let area = |plan: &SectionPlan| Area { screen: plan.number, capacity: plan.capacity };
         let monitors: Vec<Area> = self.monitors().map(area).collect();
@@ -235,7 +235,7 @@ impl Wiring {
             let problem = "the host could not tell which monitor is sending; turn it on";
             return Err(SwitchError::illegal("identification", "off", problem));
         }
-        Ok(Site {
+        Ok(Equipment {
             rules,
             monitors,
             printer_buffer: self.sections.iter().find(|plan| !plan.has_monitor).map(area),

@@ -5,10 +5,11 @@ use std::time::Duration;
 use fastrand::Rng;
 
 use super::*;
+use crate::host::Service;
 use crate::run::rig::Rig;
 use crate::terminal::{
-    CursorShape, Direction, Effect, Io, KeyId, LineEvent, Pace, Peer, Screen, Station, Terminal,
-    Time,
+    CursorShape, Direction, Effect, Io, KeyId, LineEvent, Pace, Peer, Screen, Settings, Station,
+    Terminal, Time,
 };
 
 /// Switches that between them reach every option.
@@ -41,7 +42,7 @@ const SAMPLES: [&[u8]; 14] = [
 ];
 
 fn settings(switches: &str) -> Settings {
-    let mut settings = MODELS[0].default_settings();
+    let mut settings = Settings::new(MODELS[0].switches);
     for (name, value) in switches.split_whitespace().map(|word| word.split_once('=').unwrap()) {
         settings.set(name, value).unwrap();
     }
@@ -102,7 +103,7 @@ fn switches_that_cannot_stand_together_are_refused_with_the_cure() {
         assert!(error.contains(complaint), "{error}");
     }
     let unsigned = settings("procedure=addressed memory=506+506 identification=off");
-    let error = Wiring::read(&unsigned).unwrap().site().unwrap_err().to_string();
+    let error = Wiring::read(&unsigned).unwrap().equipment().unwrap_err().to_string();
     assert!(error.contains("which monitor is sending"), "{error}");
 }
 

@@ -10,7 +10,7 @@ use super::{forms, glyphs, printer};
 use crate::protocol::poll_select::text::{COLUMNS, ROWS};
 use crate::terminal::{
     Cursor, CursorShape, Io, KeyId, LampId, Light, LineEvent, Peer, PrinterSpec, Refusal, Screen,
-    Settings, Station, Style, Terminal, Time, earliest,
+    Settings, Station, Style, SwitchSpec, Terminal, Time, earliest,
 };
 
 /// A B9353.
@@ -75,7 +75,13 @@ impl Terminal for ControlUnit {
         self.cluster.printer.is_running() || !matches!(phase, Some(Phase::Compose))
     }
 
-    fn move_switch(&mut self, _io: &mut Io, _station: Station, _name: &str, settings: &Settings) {
+    fn move_switch(
+        &mut self,
+        _io: &mut Io,
+        _station: Station,
+        _: &SwitchSpec,
+        settings: &Settings,
+    ) {
         self.cluster.options.follow_operator(settings);
         let options = self.cluster.options;
         // A form that is still arriving has its cursor placed at the EOT.

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::protocol::mode4::Code;
 use crate::protocol::mode4::status::PrinterKind;
-use crate::terminal::Stroke;
+use crate::terminal::PrintOp;
 
 /// With these, the impact printer does 200 short lines a minute, or 70 full ones.
 const IMPACT_CHARACTER: Duration = Duration::from_micros(4220);
@@ -39,34 +39,34 @@ impl Carriage {
     }
 
     /// Performs a code. Those that this printer lacks do nothing.
-    pub(super) fn perform(&mut self, code: Code, paper: &mut impl FnMut(Stroke)) {
+    pub(super) fn perform(&mut self, code: Code, paper: &mut impl FnMut(PrintOp)) {
         match (code, self.kind) {
             (Code::NEW_LINE, _) => self.new_line(paper),
-            (Code::DOWN, _) => self.feed(Stroke::Feed, paper),
+            (Code::DOWN, _) => self.feed(PrintOp::Feed, paper),
             (Code::CARRIAGE_RETURN | Code::DELETE_LINE, _) => self.move_to(0, paper),
             (Code::BACKSPACE, PrinterKind::NonImpact) => {
                 self.move_to(self.column.saturating_sub(1), paper);
             }
             (Code::HOME, PrinterKind::Impact) => {
                 self.column = 0;
-                paper(Stroke::FormFeed);
+                paper(PrintOp::FormFeed);
             }
             _ => code.character().into_iter().for_each(|character| self.strike(character, paper)),
         }
     }
 
     /// The impact printer wraps for a character too many; the other on filling its line.
-    fn strike(&mut self, character: char, paper: &mut impl FnMut(Stroke)) {
+    fn strike(&mut self, character: char, paper: &mut impl FnMut(PrintOp)) {
         if self.column == self.columns() {
             self.new_line(paper);
         }
         paper(match (self.kind, character) {
-            (PrinterKind::NonImpact, '^') => Stroke::Glyph('↑'),
-            (PrinterKind::NonImpact, '_') => Stroke::Glyph('←'),
+            (PrinterKind::NonImpact, '^') => PrintOp::Glyph('↑'),
+            (PrinterKind::NonImpact, '_') => PrintOp::Glyph('←'),
             (PrinterKind::NonImpact, 'a'..='z') => {
-                Stroke::SmallCapital(character.to_ascii_uppercase())
+                PrintOp::SmallCapital(character.to_ascii_uppercase())
             }
-            _ => Stroke::Glyph(character),
+            _ => PrintOp::Glyph(character),
         });
         self.column += 1;
         if self.kind == PrinterKind::NonImpact && self.column == self.columns() {
@@ -74,44 +74,44 @@ impl Carriage {
         }
     }
 
-    fn move_to(&mut self, column: usize, paper: &mut impl FnMut(Stroke)) {
+    fn move_to(&mut self, column: usize, paper: &mut impl FnMut(PrintOp)) {
         self.column = column;
-        paper(Stroke::MoveTo(column));
+        paper(PrintOp::MoveTo(column));
     }
 
-    fn new_line(&mut self, paper: &mut impl FnMut(Stroke)) {
+    fn new_line(&mut self, paper: &mut impl FnMut(PrintOp)) {
         self.column = 0;
-        self.feed(Stroke::NewLine, paper);
+        self.feed(PrintOp::NewLine, paper);
     }
 
-    fn feed(&self, first: Stroke, paper: &mut impl FnMut(Stroke)) {
+    fn feed(&self, first: PrintOp, paper: &mut impl FnMut(PrintOp)) {
         paper(first);
         if self.kind == PrinterKind::NonImpact && self.is_double_spaced {
-            paper(Stroke::Feed);
+            paper(PrintOp::Feed);
         }
     }
 
     /// How long a code would take from where the head is.
     pub(super) fn duration(&self, code: Code) -> Duration {
         let (mut total, mut column) = (Duration::ZERO, self.column);
-        Self { ..*self }.perform(code, &mut |stroke| {
-            total += self.stroke_time(stroke, column);
-            column = if let Stroke::NewLine = stroke { 0 } else { column };
+        Self { ..*self }.perform(code, &mut |op| {
+            total += self.stroke_time(op, column);
+            column = if let PrintOp::NewLine = op { 0 } else { column };
         });
         total
     }
 
-    fn stroke_time(&self, stroke: Stroke, column: usize) -> Duration {
+    fn stroke_time(&self, op: PrintOp, column: usize) -> Duration {
         let impact_return = if column == 0 { Duration::ZERO } else { IMPACT_RETURN };
         let thermal_return = |to: usize| THERMAL_RETURN_PER_COLUMN * column.abs_diff(to) as u32;
-        match (self.kind, stroke) {
-            (PrinterKind::Impact, Stroke::Glyph(_) | Stroke::SmallCapital(_)) => IMPACT_CHARACTER,
-            (PrinterKind::Impact, Stroke::MoveTo(_)) => impact_return,
-            (PrinterKind::Impact, Stroke::Feed) => IMPACT_FEED,
-            (PrinterKind::Impact, Stroke::NewLine) => impact_return + IMPACT_FEED,
-            (PrinterKind::Impact, Stroke::FormFeed) => IMPACT_FORM_FEED,
-            (PrinterKind::NonImpact, Stroke::MoveTo(to)) => THERMAL_STEP.max(thermal_return(to)),
-            (PrinterKind::NonImpact, Stroke::NewLine) => THERMAL_STEP.max(thermal_return(0)),
+        match (self.kind, op) {
+            (PrinterKind::Impact, PrintOp::Glyph(_) | PrintOp::SmallCapital(_)) => IMPACT_CHARACTER,
+            (PrinterKind::Impact, PrintOp::MoveTo(_)) => impact_return,
+            (PrinterKind::Impact, PrintOp::Feed) => IMPACT_FEED,
+            (PrinterKind::Impact, PrintOp::NewLine) => impact_return + IMPACT_FEED,
+            (PrinterKind::Impact, PrintOp::FormFeed) => IMPACT_FORM_FEED,
+            (PrinterKind::NonImpact, PrintOp::MoveTo(to)) => THERMAL_STEP.max(thermal_return(to)),
+            (PrinterKind::NonImpact, PrintOp::NewLine) => THERMAL_STEP.max(thermal_return(0)),
             (PrinterKind::NonImpact, _) => THERMAL_STEP,
         }
     }

@@ -11,7 +11,7 @@ use super::switches::{LINE_SPACING, PRINTER_READY};
 use crate::protocol::mode4::{Arrival, Code, Control, LONGEST_PAUSE, Receiver};
 use crate::terminal::{
     Io, KeyId, LampId, Light, LineEvent, NoteKind, Peer, PrinterSpec, Refusal, Screen, Settings,
-    Station, Terminal, Time, earliest,
+    Station, SwitchSpec, Terminal, Time, earliest,
 };
 
 /// How long the master's CONNECT lamp is lit for a poll, and then dark (3.3.1.4.1.1).
@@ -175,7 +175,14 @@ impl Terminal for Cluster {
         display.is_locked() || !display.is_working()
     }
 
-    fn move_switch(&mut self, io: &mut Io, station: Station, name: &str, settings: &Settings) {
+    fn move_switch(
+        &mut self,
+        io: &mut Io,
+        station: Station,
+        moved: &SwitchSpec,
+        settings: &Settings,
+    ) {
+        let name = moved.name;
         match (name, self.devices.nearest_printer(self.unit(station))) {
             (PRINTER_READY, Some(printer)) => {
                 self.devices.set_printer_ready(io, printer, settings.is_on(name));
@@ -186,9 +193,9 @@ impl Terminal for Cluster {
         self.run(io);
     }
 
-    fn switch_position(&self, station: Station, name: &str) -> Option<&'static str> {
+    fn switch_position(&self, station: Station, switch: &SwitchSpec) -> Option<&'static str> {
         let printer = &self.devices.printers[self.devices.nearest_printer(self.unit(station))?];
-        (name == PRINTER_READY).then_some(if printer.is_ready() { "on" } else { "off" })
+        (switch.name == PRINTER_READY).then_some(if printer.is_ready() { "on" } else { "off" })
     }
 
     fn draw(&self, station: Station, screen: &mut Screen) {

@@ -21,8 +21,7 @@ use self::cluster::Cluster;
 use self::keys::{Key, Lamp};
 use self::plan::{Plan, Role};
 use super::Model;
-use crate::host::mode4::{Mode4Host, Setup};
-use crate::host::{Host, HostError, Service, application};
+use crate::protocol::{Equipment, mode4};
 use crate::terminal::{Code, LineFormat, Parity, Settings, SwitchError, Terminal, Timing};
 
 pub(super) const MODELS: &[Model] = &[MASTER, SLAVE];
@@ -44,7 +43,7 @@ const MASTER: Model = Model {
     demo_cassette: Vec::new,
     line_format,
     power_on: |settings| power_on(settings, Role::Master),
-    start_host,
+    equipment,
 };
 
 const SLAVE: Model = Model {
@@ -65,13 +64,12 @@ fn power_on(settings: &Settings, role: Role) -> Result<Box<dyn Terminal>, Switch
     Ok(Box::new(Cluster::new(Plan::read(settings, role)?)))
 }
 
-fn start_host(settings: &Settings, service: Service) -> Result<Host, HostError> {
+fn equipment(settings: &Settings) -> Result<Equipment, SwitchError> {
     let options = plan::Options::read(settings);
-    let setup = Setup {
+    Ok(Equipment::Mode4(mode4::Equipment {
         site: options.site,
         mode: options.mode,
         capitals_only: options.capitals_only,
         character_time: line_format(settings).character_time(),
-    };
-    Ok(Box::new(Mode4Host::new(setup, application::for_service(service)?)))
+    }))
 }

@@ -158,7 +158,7 @@ impl Printer {
             && job.due.is_some_and(|due| due <= io.now())
         {
             if let Some(code) = job.codes.pop_front() {
-                self.carriage.perform(code, &mut |stroke| io.print(self.rank, stroke));
+                self.carriage.perform(code, &mut |op| io.print(self.rank, op));
             }
             self.schedule(io);
         }

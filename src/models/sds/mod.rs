@@ -16,9 +16,8 @@ mod transmission;
 mod unit;
 
 use super::Model;
-use crate::host::time_sharing::{self, Equipment};
-use crate::host::{Host, HostError, Service};
-use crate::terminal::Settings;
+use crate::protocol::{Equipment, time_sharing};
+use crate::terminal::{Settings, SwitchError};
 use panel::{Key, Lamp};
 use switches::{Options, Speed};
 use unit::Unit;
@@ -39,7 +38,7 @@ const SDS_7550: Model = Model {
     demo_cassette: Vec::new,
     line_format: switches::line_format,
     power_on: |settings| Ok(Box::new(Unit::new(settings))),
-    start_host,
+    equipment,
 };
 
 const SDS_7555: Model = Model {
@@ -53,10 +52,14 @@ const SDS_7555: Model = Model {
     ..SDS_7550
 };
 
-fn start_host(settings: &Settings, service: Service) -> Result<Host, HostError> {
+fn equipment(settings: &Settings) -> Result<Equipment, SwitchError> {
     let Options { speed, has_message_mode, has_printer } = Options::new(settings);
     let is_high_speed = speed == Speed::High;
-    let equipment =
-        Equipment { cells: memory::CELLS, is_high_speed, has_message_mode, has_printer };
-    time_sharing::start(equipment, service)
+    let equipment = time_sharing::Equipment {
+        cells: memory::CELLS,
+        is_high_speed,
+        has_message_mode,
+        has_printer,
+    };
+    Ok(Equipment::TimeSharing(equipment))
 }

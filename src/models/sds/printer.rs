@@ -3,7 +3,7 @@
 use super::codes::legible;
 use super::picture::COLUMNS;
 use crate::terminal::ascii::{self, BEL, BS, CR, ESC, FF, HT, LF, VT};
-use crate::terminal::{Io, Overprint, PrinterSpec, Stroke};
+use crate::terminal::{Io, Overprint, PrintOp, PrinterSpec};
 
 const TAB_WIDTH: usize = 8;
 
@@ -34,23 +34,23 @@ impl Printer {
         match legible(code) {
             ESC => self.is_suppressed = true,
             BEL => io.alarm(),
-            LF | VT => self.strike(io, Stroke::NewLine),
-            FF => self.strike(io, Stroke::FormFeed),
-            CR => self.strike(io, Stroke::MoveTo(0)),
-            BS => self.strike(io, Stroke::MoveTo(self.column.saturating_sub(1))),
-            HT => self.strike(io, Stroke::MoveTo(next_tab_stop(self.column))),
-            code if ascii::is_graphic(code) => self.strike(io, Stroke::Glyph(char::from(code))),
+            LF | VT => self.strike(io, PrintOp::NewLine),
+            FF => self.strike(io, PrintOp::FormFeed),
+            CR => self.strike(io, PrintOp::MoveTo(0)),
+            BS => self.strike(io, PrintOp::MoveTo(self.column.saturating_sub(1))),
+            HT => self.strike(io, PrintOp::MoveTo(next_tab_stop(self.column))),
+            code if ascii::is_graphic(code) => self.strike(io, PrintOp::Glyph(char::from(code))),
             _ => {}
         }
     }
 
-    fn strike(&mut self, io: &mut Io, stroke: Stroke) {
-        self.column = match stroke {
-            Stroke::Glyph(_) => self.column.saturating_add(1),
-            Stroke::MoveTo(column) => column,
+    fn strike(&mut self, io: &mut Io, op: PrintOp) {
+        self.column = match op {
+            PrintOp::Glyph(_) => self.column.saturating_add(1),
+            PrintOp::MoveTo(column) => column,
             _ => 0,
         };
-        io.print(0, stroke);
+        io.print(0, op);
     }
 }
 

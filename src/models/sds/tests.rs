@@ -12,7 +12,7 @@ use crate::terminal::ascii::{BS, CR, DC1, DC3, DEL, HT, LF, SO};
 use crate::terminal::{CursorShape, Io, LineEvent, Peer, Screen, Station, Terminal};
 
 fn power_on(is_teletype: bool) -> Unit {
-    let mut settings = SDS_7555.default_settings();
+    let mut settings = crate::terminal::Settings::new(SDS_7555.switches);
     settings.set("teletype", &is_teletype.to_string()).unwrap();
     Unit::new(&settings)
 }

@@ -11,7 +11,7 @@ use super::{picture, teletype};
 use crate::terminal::ascii::{BEL, BS, CR, DEL, HT, LF, NUL, is_graphic};
 use crate::terminal::{
     Io, KeyId, LampId, Light, LineEvent, NoteKind, Peer, PrinterSpec, Refusal, Screen, Settings,
-    Station, Terminal, Time, earliest,
+    Station, SwitchSpec, Terminal, Time, earliest,
 };
 
 /// What the keyboard is connected to. Only the operator can change it ("Operating Modes").
@@ -273,7 +273,7 @@ impl Terminal for Unit {
         self.is_locked
     }
 
-    fn move_switch(&mut self, _: &mut Io, _: Station, _: &str, settings: &Settings) {
+    fn move_switch(&mut self, _: &mut Io, _: Station, _: &SwitchSpec, settings: &Settings) {
         self.dialect = Dialect::of(settings);
     }
 

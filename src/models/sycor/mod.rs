@@ -20,8 +20,8 @@ mod terminal;
 mod tests;
 
 use super::Model;
-use crate::host::bisync;
-use crate::protocol::bisync::Dialect;
+use crate::protocol::Equipment;
+use crate::protocol::bisync::{self, Dialect};
 use crate::terminal::{LineFormat, Timing};
 use keys::Key;
 use status::Lamp;
@@ -40,17 +40,20 @@ pub(super) const MODELS: &[Model] = &[Model {
         ("sycor340-hercules", include_str!("../../../profiles/sycor340-hercules.toml")),
     ],
     keymap: ("sycor", include_str!("../../../keymaps/sycor.toml")),
-    demo_tips: bisync::DEMO_TIPS,
+    demo_tips: crate::host::bisync::DEMO_TIPS,
     program_tips: &[
         "To start, press {job-select} (JOB SELECT), type A and press {enter}.",
         "Then type each line of input, and press {enter}.",
     ],
-    demo_cassette: bisync::demo_cassette,
+    demo_cassette: crate::host::bisync::demo_cassette,
     line_format: |settings| LineFormat {
         baud: settings.number("baud"),
         code: Dialect::from_switches(settings).line_code(),
         timing: Timing::Synchronous,
     },
     power_on: |settings| Ok(Box::new(Sycor::new(settings)?)),
-    start_host: |settings, service| bisync::start(settings, switches::address(settings)?, service),
+    equipment: |settings| {
+        let (dialect, address) = (Dialect::from_switches(settings), switches::address(settings)?);
+        Ok(Equipment::Bisync(bisync::Equipment { dialect, address }))
+    },
 }];

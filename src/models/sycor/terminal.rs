@@ -1,7 +1,5 @@
 //! The terminal as the rest of the program sees it.
 
-use std::collections::VecDeque;
-
 use super::alert::{Alert, Fault};
 use super::display::{COLUMNS, ROWS};
 use super::jobs::{self, Formatted, Job};
@@ -13,8 +11,8 @@ use super::switches::Panel;
 use super::tape_keys::TapeWork;
 use crate::protocol::bisync::{Damage, Heard, Message, PortEvent, Selector};
 use crate::terminal::{
-    Cassette, DriveView, Io, KeyId, LampId, Light, LineEvent, Peer, PrinterSpec, Refusal, Screen,
-    Settings, Station, SwitchError, Terminal, Time, earliest,
+    Cards, Cassette, DriveView, Io, KeyId, LampId, Light, LineEvent, Peer, PrinterSpec, Refusal,
+    Screen, Settings, Station, SwitchError, SwitchSpec, Terminal, Time, earliest,
 };
 
 pub(super) struct Sycor {
@@ -168,7 +166,7 @@ impl Terminal for Sycor {
         self.check_keyboard().is_err()
     }
 
-    fn move_switch(&mut self, io: &mut Io, _station: Station, _name: &str, settings: &Settings) {
+    fn move_switch(&mut self, io: &mut Io, _station: Station, _: &SwitchSpec, settings: &Settings) {
         let machine = &mut self.machine;
         let before = std::mem::replace(&mut machine.panel, Panel::read(settings));
         machine.devices.read_switches(settings);
@@ -215,7 +213,7 @@ impl Terminal for Sycor {
         self.machine.devices.recorders.mount(drive, cassette)
     }
 
-    fn hopper(&mut self) -> Option<&mut VecDeque<Vec<u8>>> {
+    fn hopper(&mut self) -> Option<&mut Cards> {
         self.machine.devices.hopper.as_mut()
     }
 }

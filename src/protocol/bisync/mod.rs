@@ -7,6 +7,7 @@ mod compression;
 mod decoder;
 mod dialect;
 mod ebcdic;
+mod equipment;
 mod message;
 mod port;
 mod replies;
@@ -17,6 +18,7 @@ mod tests;
 use std::time::Duration;
 
 pub(crate) use dialect::Dialect;
+pub(crate) use equipment::Equipment;
 pub(crate) use message::{Ack, Damage, Ending, Heard, Message, Opening, Selector, Text};
 pub(crate) use port::{Port, PortEvent};
 pub(crate) use replies::Replies;

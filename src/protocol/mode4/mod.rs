@@ -5,6 +5,7 @@
 
 mod address;
 mod code;
+mod equipment;
 mod frame;
 mod receiver;
 pub(crate) mod status;
@@ -15,6 +16,7 @@ use std::time::Duration;
 
 pub(crate) use address::{Device, Sequence, Site};
 pub(crate) use code::{Code, Codes};
+pub(crate) use equipment::Equipment;
 pub(crate) use frame::{Control, Frame, WriteKind};
 pub(crate) use receiver::{Arrival, Damaged, Receiver};
 

@@ -3,6 +3,7 @@
 mod address;
 mod calls;
 mod deframer;
+mod equipment;
 mod frames;
 pub(crate) mod text;
 mod timer;
@@ -15,6 +16,7 @@ use std::time::Duration;
 pub(crate) use address::Address;
 pub(crate) use calls::{Call, CallReader, GROUP_CODES};
 pub(crate) use deframer::{Deframer, Fault, Token};
+pub(crate) use equipment::{Area, Equipment};
 pub(crate) use frames::Frame;
 pub(crate) use timer::ReplyTimer;
 

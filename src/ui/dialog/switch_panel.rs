@@ -60,7 +60,7 @@ fn rows(station: Station, installation: &Installation) -> Vec<Row> {
             value: installation
                 .session
                 .terminal()
-                .switch_position(station, spec.name)
+                .switch_position(station, spec)
                 .unwrap_or(value)
                 .to_owned(),
             meaning: spec.meaning,
@@ -184,7 +184,7 @@ pub(in crate::ui) fn step_switch(
     let present = installation
         .session
         .terminal()
-        .switch_position(station, name)
+        .switch_position(station, settings.spec(name)?)
         .unwrap_or(settings.text(name));
     let mut others = positions.to_vec();
     others.rotate_left(positions.iter().position(|&position| position == present).unwrap_or(0));

@@ -48,7 +48,7 @@ impl Readings {
             message: desk.message.clone(),
             typing: desk.typist.as_ref().map(|typist| (typist.percent_done(), typist.obstacle())),
             pane: desk.pane.map(|pane| match pane {
-                Pane::Paper => (pane, session.counts().strokes),
+                Pane::Paper => (pane, session.counts().print_ops),
                 Pane::Monitor => {
                     (pane, monitor.sent.count + monitor.received.count + session.counts().notes)
                 }

@@ -5,9 +5,10 @@ use std::time::Duration;
 use fastrand::Rng;
 
 use super::enter;
-use crate::host::application::{Application, Entry, Output, Part, Room};
-use crate::host::poll_select::{Area, PollSelectHost, Site};
+use crate::host::application::{Application, DisplayLimits, Entry, Output, Part};
+use crate::host::poll_select::PollSelectHost;
 use crate::protocol::poll_select::{Address, LineRules, Procedure};
+use crate::protocol::poll_select::{Area, Equipment};
 use crate::run::rig::Rig;
 use crate::terminal::{Effect, Io, LineEvent, Pace, Peer, Station, Time};
 
@@ -27,7 +28,7 @@ fn receipt(entries: &[String]) -> String {
 }
 
 impl Application for Ledger {
-    fn attach(&mut self, _now: Time, display: Station, _room: Room) {
+    fn attach(&mut self, _now: Time, display: Station, _room: DisplayLimits) {
         self.0.borrow_mut()[display.0].is_owed = true;
     }
 
@@ -63,7 +64,7 @@ fn host(procedure: Procedure, monitors: u8, ledger: &Ledger) -> PollSelectHost {
         has_block_check: true,
         character_time: Duration::from_secs(10) / 1200,
     };
-    let site = Site {
+    let equipment = Equipment {
         rules,
         monitors: (0..monitors).map(|screen| Area { screen, capacity: 250 }).collect(),
         printer_buffer: None,
@@ -73,7 +74,7 @@ fn host(procedure: Procedure, monitors: u8, ledger: &Ledger) -> PollSelectHost {
         has_reposition: true,
         can_be_seized: procedure == Procedure::Multipoint,
     };
-    PollSelectHost::new(&site, Box::new(ledger.clone()))
+    PollSelectHost::new(&equipment, Box::new(ledger.clone()))
 }
 
 /// What an operator must do where no poll comes to repeat a message or make up for a lost EOT.

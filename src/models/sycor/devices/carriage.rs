@@ -4,7 +4,7 @@ use std::mem;
 
 use crate::models::sycor::display::capital;
 use crate::models::sycor::keys::mark;
-use crate::terminal::Stroke;
+use crate::terminal::PrintOp;
 use crate::terminal::ascii::{CR, ESC, FF, HT, LF, RS, VT};
 
 pub(super) const COLUMNS: usize = 132;
@@ -47,7 +47,7 @@ pub(super) struct Carriage {
     paper_line: usize,
     /// ESC may end one block of a record, and its letter begin the next.
     is_escaped: bool,
-    strokes: Vec<Stroke>,
+    print_ops: Vec<PrintOp>,
 }
 
 impl Carriage {
@@ -60,12 +60,12 @@ impl Carriage {
             line: 0,
             paper_line: 0,
             is_escaped: false,
-            strokes: Vec::new(),
+            print_ops: Vec::new(),
         }
     }
 
-    pub(super) fn take_strokes(&mut self) -> impl Iterator<Item = Stroke> + '_ {
-        self.strokes.drain(..)
+    pub(super) fn take_strokes(&mut self) -> impl Iterator<Item = PrintOp> + '_ {
+        self.print_ops.drain(..)
     }
 
     pub(super) fn print(&mut self, mut block: &[u8]) {
@@ -82,17 +82,17 @@ impl Carriage {
 
     pub(super) fn print_test(&mut self) {
         (0..COLUMNS).for_each(|_| self.strike(b'E'));
-        self.feed(Stroke::NewLine);
+        self.feed(PrintOp::NewLine);
     }
 
     pub(super) fn feed_to_fold(&mut self) {
-        (self.paper_line..FORM_LINES).for_each(|_| self.feed(Stroke::Feed));
+        (self.paper_line..FORM_LINES).for_each(|_| self.feed(PrintOp::Feed));
     }
 
     fn obey(&mut self, code: u8) {
         match code {
-            CR | mark::NEW_LINE => self.feed(Stroke::NewLine),
-            LF => self.feed(Stroke::Feed),
+            CR | mark::NEW_LINE => self.feed(PrintOp::NewLine),
+            LF => self.feed(PrintOp::Feed),
             HT | mark::TAB_STOP => self.tab(),
             FF => self.skip_to_channel(0),
             VT => self.skip_to_channel(1),
@@ -104,33 +104,33 @@ impl Carriage {
 
     fn strike(&mut self, code: u8) {
         if self.column == COLUMNS {
-            self.feed(Stroke::NewLine);
+            self.feed(PrintOp::NewLine);
         }
-        self.strokes.push(Stroke::Glyph(capital(code)));
+        self.print_ops.push(PrintOp::Glyph(capital(code)));
         self.column += 1;
     }
 
-    fn feed(&mut self, stroke: Stroke) {
-        self.strokes.push(stroke);
+    fn feed(&mut self, op: PrintOp) {
+        self.print_ops.push(op);
         self.line = (self.line + 1) % self.format.lines;
         self.paper_line = (self.paper_line + 1) % FORM_LINES;
-        if stroke == Stroke::NewLine {
+        if op == PrintOp::NewLine {
             self.column = 0;
         }
     }
 
     fn tab(&mut self) {
         if let Some(&stop) = self.tab_stops.iter().find(|&&stop| stop > self.column) {
-            self.strokes.push(Stroke::MoveTo(stop));
+            self.print_ops.push(PrintOp::MoveTo(stop));
             self.column = stop;
         }
     }
 
     fn skip_to_channel(&mut self, channel: usize) {
         let target = self.format.channels.get(channel).copied().flatten();
-        self.feed(Stroke::Feed);
+        self.feed(PrintOp::Feed);
         while target.is_some_and(|line| line != self.line) {
-            self.feed(Stroke::Feed);
+            self.feed(PrintOp::Feed);
         }
     }
 

@@ -8,13 +8,14 @@ mod drive;
 mod printer;
 mod recorders;
 
-use std::collections::VecDeque;
 use std::time::Duration;
 
 use super::alert::Alert;
 use super::selection::Device;
 use crate::terminal::ascii::{RS, SP};
-use crate::terminal::{BLOCK_SIZE, Block, CARD_COLUMNS, FILE_MARK, Io, Settings, Time, earliest};
+use crate::terminal::{
+    BLOCK_SIZE, Block, CARD_COLUMNS, Cards, FILE_MARK, Io, Settings, Time, earliest,
+};
 pub(super) use drive::Deck;
 use printer::Printer;
 use recorders::Recorders;
@@ -73,7 +74,7 @@ impl Booking {
 
 pub(super) struct Devices {
     pub(super) recorders: Recorders,
-    pub(super) hopper: Option<VecDeque<Vec<u8>>>,
+    pub(super) hopper: Option<Cards>,
     pub(super) printer: Option<Printer>,
     /// When all the output so far will be done. Outputs take turns.
     output_done_at: Time,
@@ -83,7 +84,7 @@ impl Devices {
     pub(super) fn new(settings: &Settings) -> Self {
         Self {
             recorders: Recorders::new(settings),
-            hopper: settings.is_on("card-reader").then(VecDeque::new),
+            hopper: settings.is_on("card-reader").then(Cards::default),
             printer: settings.is_on("printer").then(|| Printer::new(settings)),
             output_done_at: Time::START,
         }
@@ -135,7 +136,7 @@ impl Devices {
             Input::Tape(deck) => self.recorders.read(io, deck, since),
             Input::Cards => {
                 // An empty hopper reads as file marks, so that a deck can end a job.
-                let card = self.hopper.as_mut().and_then(VecDeque::pop_front);
+                let card = self.hopper.as_mut().and_then(Cards::pop_front);
                 let text = card.map_or(FILE_MARK.to_vec(), |mut card| {
                     card.resize(CARD_COLUMNS, SP);
                     card.push(RS);
@@ -176,7 +177,7 @@ impl Devices {
             // A cassette that has been taken out has lost its place anyway.
             (Input::Tape(deck), _) => _ = self.recorders.back_block(io, deck),
             (Input::Cards, Some(hopper)) if block != FILE_MARK => {
-                hopper.push_front(block.into_iter().take(CARD_COLUMNS).collect());
+                hopper.push_front(&block[..block.len().min(CARD_COLUMNS)]);
             }
             (Input::Cards, _) => {}
         }

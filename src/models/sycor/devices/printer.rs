@@ -6,20 +6,20 @@ use std::time::Duration;
 use super::carriage::{COLUMNS, Carriage, FORM_LINES};
 use super::{Booking, later};
 use crate::models::sycor::alert::{Alert, Fault};
-use crate::terminal::{Block, Io, Overprint, PrinterSpec, Settings, Stroke, Time};
+use crate::terminal::{Block, Io, Overprint, PrintOp, PrinterSpec, Settings, Time};
 
 /// Thirty a second.
 const STROKE_TIME: Duration = Duration::from_nanos(1_000_000_000 / 30);
 
-/// How many strokes may be waiting before the printer's buttons are ignored.
+/// How many operations may be waiting before the printer's buttons are ignored.
 const LONGEST_BACKLOG: usize = 10_000;
 
 pub(crate) struct Printer {
     carriage: Carriage,
     has_paper: bool,
     has_feed_button: bool,
-    /// The strokes to come, each with its time.
-    backlog: VecDeque<(Time, Stroke)>,
+    /// The operations to come, each with its time.
+    backlog: VecDeque<(Time, PrintOp)>,
 }
 
 impl Printer {
@@ -86,12 +86,12 @@ impl Printer {
         Ok(self.check()?)
     }
 
-    /// Gives the carriage's new strokes their times, and says when the last is done.
+    /// Gives the carriage's new operations their times, and says when the last is done.
     fn book(&mut self, io: &Io, start: Time) -> Time {
         let mut time = self.backlog.back().map_or(start, |&(last, _)| last.max(start));
-        for stroke in self.carriage.take_strokes() {
+        for op in self.carriage.take_strokes() {
             time = later(io, time, STROKE_TIME);
-            self.backlog.push_back((time, stroke));
+            self.backlog.push_back((time, op));
         }
         time
     }
@@ -102,6 +102,6 @@ impl Printer {
 
     pub(super) fn handle_timeout(&mut self, io: &mut Io) {
         let due = self.backlog.partition_point(|&(time, _)| time <= io.now());
-        self.backlog.drain(..due).for_each(|(_, stroke)| io.print(0, stroke));
+        self.backlog.drain(..due).for_each(|(_, op)| io.print(0, op));
     }
 }

@@ -1,0 +1,52 @@
+//! The declaration of a model.
+
+use crate::protocol::Equipment;
+use crate::terminal::names::{self, UnknownName};
+use crate::terminal::{
+    Block, KeyId, KeySpec, LampId, LampSpec, LineFormat, Settings, SwitchError, SwitchSpec,
+    Terminal,
+};
+
+/// Builds a terminal, or says which switches cannot stand together.
+type PowerOn = fn(&Settings) -> Result<Box<dyn Terminal>, SwitchError>;
+
+/// All that the rest of the program knows about a model.
+#[derive(Debug)]
+pub(crate) struct Model {
+    /// The name of the model, and of its plainest built-in profile, such as `sds7555`.
+    pub(crate) name: &'static str,
+    /// Such as "SDS 7555".
+    pub(crate) title: &'static str,
+    /// Includes `baud`, and `parity` with the default `auto`.
+    pub(crate) switches: &'static [SwitchSpec],
+    pub(crate) keys: &'static [KeySpec],
+    /// The key that a line end in pasted text stands for.
+    pub(crate) new_line_key: KeyId,
+    pub(crate) lamps: &'static [LampSpec],
+    /// The name and TOML text of each built-in profile.
+    pub(crate) profiles: &'static [(&'static str, &'static str)],
+    /// The name and TOML text of the built-in keymap, which a family shares.
+    pub(crate) keymap: (&'static str, &'static str),
+    /// What to try on the demo line, for a terminal whose host cannot say so unasked.
+    /// `{name}` stands for the console key bound to the key or switch of that name.
+    pub(crate) demo_tips: &'static [&'static str],
+    /// The same for a `run:` line.
+    pub(crate) program_tips: &'static [&'static str],
+    /// The blocks on the first cassette when the demo first starts.
+    pub(crate) demo_cassette: fn() -> Vec<Block>,
+    /// The line as the real unit had it. The `parity` switch is applied afterwards.
+    pub(crate) line_format: fn(&Settings) -> LineFormat,
+    pub(crate) power_on: PowerOn,
+    /// What a host has to be told about a terminal with these switches.
+    pub(crate) equipment: fn(&Settings) -> Result<Equipment, SwitchError>,
+}
+
+impl Model {
+    pub(crate) fn key(&self, name: &str) -> Result<KeyId, UnknownName> {
+        names::find("key", name, self.keys.iter().map(|key| key.name).zip(0..)).map(KeyId)
+    }
+
+    pub(crate) fn lamp(&self, name: &str) -> Result<LampId, UnknownName> {
+        names::find("lamp", name, self.lamps.iter().map(|lamp| lamp.name).zip(0..)).map(LampId)
+    }
+}

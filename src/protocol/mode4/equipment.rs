@@ -1,0 +1,15 @@
+//! What a host has to be told about a cluster.
+
+use std::time::Duration;
+
+use super::{Mode, Site};
+
+/// What the host is told about a cluster. The rest it asks.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Equipment {
+    pub(crate) site: Site,
+    /// The dialect to try first.
+    pub(crate) mode: Mode,
+    pub(crate) capitals_only: bool,
+    pub(crate) character_time: Duration,
+}

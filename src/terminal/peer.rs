@@ -1,0 +1,130 @@
+//! What every terminal and every host can do.
+
+use super::{
+    Cards, Cassette, DriveView, Fit, Io, KeyId, Keystroke, LampId, Light, LineEvent, PrinterSpec,
+    Refusal, Screen, Settings, SwitchSpec, Time,
+};
+
+/// One display of a cluster, counted from 0 in the order that the operator sees them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Station(pub(crate) usize);
+
+/// One end of a line: a terminal or a host. It powers on disconnected.
+pub(crate) trait Peer {
+    /// Reacts to something that happened on the line.
+    fn handle_line(&mut self, io: &mut Io, event: LineEvent);
+
+    /// Does whatever is due by now. It may also be called when nothing is due.
+    fn handle_timeout(&mut self, io: &mut Io);
+
+    /// When [`Self::handle_timeout`] is next needed; `None` while idle.
+    fn deadline(&self) -> Option<Time>;
+
+    /// Receives good codes that arrived in one instant, and returns how many it took.
+    ///
+    /// It stops as soon as there is an effect or a deadline to serve, so the result is
+    /// that of handing them over singly. The loop is compiled for each peer, and one
+    /// that overrides it to take runs of text whole must keep to that.
+    fn handle_burst(&mut self, io: &mut Io, codes: &[u8]) -> usize {
+        for (index, &code) in codes.iter().enumerate() {
+            self.handle_line(io, LineEvent::Received(code));
+            if io.has_effects() || self.deadline().is_some_and(|due| due <= io.now()) {
+                return index + 1;
+            }
+        }
+        codes.len()
+    }
+}
+
+/// A display terminal, or a cluster of them, with its printers and media.
+///
+/// A `station` argument is always below [`Self::station_count`].
+pub(crate) trait Terminal: Peer {
+    /// Presses a named key.
+    fn press(&mut self, io: &mut Io, station: Station, key: KeyId) -> Result<(), Refusal>;
+
+    /// Presses the keys that give a character for which [`Self::has_character`] holds.
+    fn type_character(
+        &mut self,
+        io: &mut Io,
+        station: Station,
+        character: char,
+    ) -> Result<(), Refusal>;
+
+    /// Whether the keyboard can give this character at all.
+    fn has_character(&self, character: char) -> bool;
+
+    /// Whether a character typed now would be lost to a lock or a busy device.
+    /// Pasted text waits while this holds.
+    fn is_keyboard_locked(&self, station: Station) -> bool;
+
+    /// Whether pasted text may go on with this keystroke. A terminal that refuses what it has
+    /// no place for need not say; one whose cursor wraps round must.
+    fn fit(&self, _station: Station, _keystroke: Keystroke) -> Fit {
+        Fit::Fits
+    }
+
+    /// Takes up the new position, found in `settings`, of one of the operator's switches.
+    fn move_switch(
+        &mut self,
+        io: &mut Io,
+        station: Station,
+        moved: &SwitchSpec,
+        settings: &Settings,
+    );
+
+    /// The position of an operator's switch of which each station has its own.
+    fn switch_position(&self, _station: Station, _switch: &SwitchSpec) -> Option<&'static str> {
+        None
+    }
+
+    /// Draws the picture afresh, beginning with [`Screen::reset`].
+    fn draw(&self, station: Station, screen: &mut Screen);
+
+    /// The state of a lamp. One that changes with time alone needs a deadline for it.
+    fn lamp(&self, station: Station, lamp: LampId) -> Light;
+
+    /// How many displays the operator can sit at; at least one.
+    fn station_count(&self) -> usize {
+        1
+    }
+
+    /// What the host calls this display, such as `141`.
+    fn station_name(&self, station: Station) -> String {
+        (station.0 + 1).to_string()
+    }
+
+    /// Whether the operator should be called over to this display.
+    fn wants_attention(&self, _station: Station) -> bool {
+        false
+    }
+
+    /// The printers fitted, in the order that [`Io::print`] counts them.
+    fn printers(&self) -> Vec<PrinterSpec>;
+
+    /// The cassette drives fitted.
+    fn drives(&self) -> Vec<DriveView> {
+        Vec::new()
+    }
+
+    /// The cassette in a drive, if there is one.
+    fn cassette(&mut self, _drive: usize) -> Option<&mut dyn Cassette> {
+        None
+    }
+
+    /// Puts a rewound cassette in one of [`Self::drives`], or empties the drive.
+    /// Returns what it held.
+    fn mount(
+        &mut self,
+        _io: &mut Io,
+        _drive: usize,
+        _cassette: Option<Box<dyn Cassette>>,
+    ) -> Option<Box<dyn Cassette>> {
+        None
+    }
+
+    /// The cards that wait in the reader, if one is fitted.
+    fn hopper(&mut self) -> Option<&mut Cards> {
+        None
+    }
+}

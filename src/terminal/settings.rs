@@ -1,0 +1,68 @@
+//! Where the switches of one terminal stand.
+
+use super::names::{self, UnknownName};
+use super::switches::{Switch, SwitchError, SwitchSpec};
+
+/// The position of every switch of a model. Each one, taken alone, is legal.
+#[derive(Clone, Debug)]
+pub(crate) struct Settings(Vec<(&'static SwitchSpec, String)>);
+
+impl Settings {
+    /// Every switch in its default position.
+    pub(crate) fn new(specs: impl IntoIterator<Item = &'static SwitchSpec>) -> Self {
+        Self(specs.into_iter().map(|spec| (spec, spec.default.to_owned())).collect())
+    }
+
+    /// The switch that a user's `name` means.
+    pub(crate) fn spec(&self, name: &str) -> Result<&'static SwitchSpec, UnknownName> {
+        names::find("switch", name, self.0.iter().map(|&(spec, _)| (spec.name, spec)))
+    }
+
+    /// Moves a switch, given a user's spelling of its name and position.
+    pub(crate) fn set(
+        &mut self,
+        name: &str,
+        value: &str,
+    ) -> Result<&'static SwitchSpec, SwitchError> {
+        let spec = self.spec(name.trim())?;
+        let value = spec.check(value.trim())?;
+        if let Some(entry) = self.0.iter_mut().find(|(held, _)| held.name == spec.name) {
+            entry.1 = value;
+        }
+        Ok(spec)
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (&'static SwitchSpec, &str)> + Clone {
+        self.0.iter().map(|(spec, value)| (*spec, value.as_str()))
+    }
+
+    /// The position of a switch, as its declaration reads it.
+    pub(crate) fn get<T>(&self, switch: &Switch<T>) -> T {
+        (switch.read)(self.position(&switch.spec))
+    }
+
+    /// The position of a switch as users write it; its default, if this model lacks it.
+    pub(crate) fn position(&self, switch: &SwitchSpec) -> &str {
+        self.iter().find(|(spec, _)| *spec == switch).map_or(switch.default, |(_, value)| value)
+    }
+
+    /// The error for a switch whose position does not suit the others. `problem` ends with the cure.
+    pub(crate) fn conflict(&self, switch: &SwitchSpec, problem: impl Into<String>) -> SwitchError {
+        SwitchError::illegal(switch.name, self.position(switch), problem)
+    }
+
+    /// The position of a switch; empty for one that this model lacks.
+    pub(crate) fn text(&self, name: &str) -> &str {
+        self.iter().find(|(spec, _)| spec.name == name).map_or("", |(_, value)| value)
+    }
+
+    /// Whether a two-position switch is `on` or `true`.
+    pub(crate) fn is_on(&self, name: &str) -> bool {
+        matches!(self.text(name), "on" | "true")
+    }
+
+    /// The position of a decimal switch; 0 for a word such as `none`.
+    pub(crate) fn number(&self, name: &str) -> u32 {
+        self.text(name).parse().unwrap_or(0)
+    }
+}

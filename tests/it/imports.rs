@@ -1,0 +1,212 @@
+//! The source imports in one direction, as `docs/architecture.md` says. Test code is exempt.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+use std::path::Path;
+
+use syn::visit::{self, Visit};
+use syn::{Attribute, Item, UseTree, Visibility};
+
+use crate::support::repository;
+
+/// A module may import only those before it.
+const LAYERS: &[&str] = &[
+    "terminal", "protocol", "models", "host", "engine", "platform", "line", "media", "config",
+    "run", "script", "ui", "cli",
+];
+
+/// The layers that do no I/O and read no clock.
+const PURE: &[&str] = &["terminal", "protocol", "models", "host", "engine"];
+const IMPURE: &[&str] = &["std::fs", "std::io", "std::net", "std::process", "std::env", "Instant"];
+
+const PARTICULAR_TO_A_SYSTEM: &[&str] =
+    &["cfg(unix", "cfg(windows", "target_os", "rustix", "std::os", "signal_hook", "pty_process"];
+
+/// A path from the crate's root, or from the name of another crate.
+type Name = Vec<String>;
+
+#[derive(Default)]
+struct Module {
+    children: BTreeSet<String>,
+    /// What each name that it imports or re-exports stands for, as written.
+    imports: BTreeMap<String, Name>,
+    /// The paths in its code and its private imports, as written.
+    mentions: BTreeSet<Name>,
+}
+
+fn is_for_tests(attributes: &[Attribute]) -> bool {
+    let mut conditions = attributes.iter().filter_map(|it| it.meta.require_list().ok());
+    conditions.any(|it| it.path.is_ident("cfg") && it.tokens.to_string().contains("test"))
+}
+
+impl Module {
+    fn import(&mut self, mut prefix: Name, tree: &UseTree, is_private: bool) {
+        let (name, alias) = match tree {
+            UseTree::Path(path) => {
+                prefix.push(path.ident.to_string());
+                return self.import(prefix, &path.tree, is_private);
+            }
+            UseTree::Group(group) => {
+                return group
+                    .items
+                    .iter()
+                    .for_each(|it| self.import(prefix.clone(), it, is_private));
+            }
+            UseTree::Glob(_) => return self.mentions.extend([prefix]),
+            UseTree::Name(name) => (&name.ident, None),
+            UseTree::Rename(name) => (&name.ident, Some(name.rename.to_string())),
+        };
+        prefix.extend((name != "self").then(|| name.to_string()));
+        self.mentions.extend(is_private.then(|| prefix.clone()));
+        let alias = alias.or(prefix.last().cloned()).unwrap();
+        // A macro is exported under its own name.
+        if prefix != [alias.clone()] {
+            self.imports.insert(alias, prefix);
+        }
+    }
+}
+
+impl Visit<'_> for Module {
+    fn visit_item(&mut self, item: &Item) {
+        match item {
+            Item::Mod(syn::ItemMod { attrs, .. })
+            | Item::Use(syn::ItemUse { attrs, .. })
+            | Item::Impl(syn::ItemImpl { attrs, .. })
+            | Item::Fn(syn::ItemFn { attrs, .. })
+                if is_for_tests(attrs) => {}
+            Item::Mod(child) if child.content.is_none() => {
+                self.children.insert(child.ident.to_string());
+            }
+            Item::Use(import) => {
+                self.import(Vec::new(), &import.tree, matches!(import.vis, Visibility::Inherited));
+            }
+            _ => visit::visit_item(self, item),
+        }
+    }
+
+    fn visit_visibility(&mut self, _: &Visibility) {}
+
+    fn visit_path(&mut self, path: &syn::Path) {
+        // A lone small word is a variable, even if a module has the same name.
+        if path.get_ident().is_none_or(|it| it.to_string().starts_with(char::is_uppercase)) {
+            self.mentions.insert(path.segments.iter().map(|it| it.ident.to_string()).collect());
+        }
+        visit::visit_path(self, path);
+    }
+}
+
+struct Source {
+    modules: BTreeMap<Name, Module>,
+    /// The code of each module, up to its tests.
+    texts: BTreeMap<Name, String>,
+}
+
+impl Source {
+    fn read() -> Self {
+        let mut source = Self { modules: BTreeMap::new(), texts: BTreeMap::new() };
+        source.read_module(vec!["crate".to_owned()], Path::new(&repository("src/lib.rs")));
+        source
+    }
+
+    fn read_module(&mut self, name: Name, file: &Path) {
+        let text = fs::read_to_string(file).unwrap();
+        let mut module = Module::default();
+        module.visit_file(&syn::parse_file(&text).unwrap());
+        for child in &module.children {
+            let plain = file.with_file_name(format!("{child}.rs"));
+            let file =
+                if plain.exists() { plain } else { file.with_file_name(child).join("mod.rs") };
+            self.read_module([&name[..], std::slice::from_ref(child)].concat(), &file);
+        }
+        let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
+        self.texts.insert(name.clone(), code.to_owned());
+        self.modules.insert(name, module);
+    }
+
+    /// The module that defines what `path` names, when it is written in the module `at`.
+    fn resolve(&self, at: &[String], path: &[String]) -> Name {
+        let (Some(module), Some((first, rest))) = (self.modules.get(at), path.split_first()) else {
+            return at.to_vec();
+        };
+        match first.as_str() {
+            "crate" => self.resolve(&at[..1], rest),
+            "super" => self.resolve(&at[..at.len() - 1], rest),
+            "self" => self.resolve(at, rest),
+            _ if module.children.contains(first) => self.resolve(&[at, &path[..1]].concat(), rest),
+            _ => match module.imports.get(first) {
+                Some(full) if full[0] != *first => self.resolve(at, &[full, rest].concat()),
+                _ => at.to_vec(),
+            },
+        }
+    }
+
+    /// Each pair of neighbours in a folder of which the first imports the second. A subfolder
+    /// counts as one file, and the folder's own `mod.rs` has the folder's name.
+    fn imports(&self) -> BTreeSet<(Name, Name)> {
+        let mut pairs = BTreeSet::new();
+        for (from, module) in &self.modules {
+            for to in module.mentions.iter().map(|path| self.resolve(from, path)) {
+                let depth = from.iter().zip(&to).take_while(|(a, b)| a == b).count() + 1;
+                let cut = |name: &[String]| name[..depth.min(name.len())].to_vec();
+                pairs.extend((*from != to).then(|| (cut(from), cut(&to))));
+            }
+        }
+        pairs
+    }
+
+    /// The modules, of those whose layer passes `is_barred`, that hold any of these words.
+    fn holding(&self, words: &[&str], is_barred: impl Fn(&str) -> bool) -> Vec<String> {
+        let barred =
+            self.texts.iter().filter(|(name, _)| name.get(1).is_some_and(|it| is_barred(it)));
+        let found = barred.flat_map(|(name, text)| {
+            let held = words.iter().filter(|word| text.contains(**word));
+            held.map(move |word| format!("{}: {word}", name.join("::")))
+        });
+        found.collect()
+    }
+}
+
+#[test]
+#[ignore = "the source is being brought to this layout"]
+fn each_layer_imports_only_those_before_it() {
+    let rank = |name: &Name| {
+        let layer = name.get(1).filter(|it| name.len() == 2 && *it != "fuzz")?;
+        Some(LAYERS.iter().position(|it| it == layer).unwrap_or_else(|| panic!("{layer}")))
+    };
+    let mut pairs = Source::read().imports();
+    assert!(pairs.iter().any(|(from, to)| from[1..] == ["ui"] && to[1..] == ["run"]));
+    pairs.retain(|(from, to)| rank(from).zip(rank(to)).is_some_and(|(from, to)| from < to));
+    assert_eq!(pairs, BTreeSet::new());
+}
+
+#[test]
+#[ignore = "the source is being brought to this layout"]
+fn no_files_of_a_folder_import_each_other_in_a_circle() {
+    let pairs = Source::read().imports();
+    let leads = |from: &Name, to: &Name| {
+        let mut reached = BTreeSet::from([from]);
+        while let Some((_, next)) =
+            pairs.iter().find(|(a, b)| reached.contains(a) && !reached.contains(b))
+        {
+            reached.insert(next);
+        }
+        reached.contains(to)
+    };
+    let in_circles = pairs.iter().filter(|(from, to)| leads(to, from));
+    let circles: String = in_circles
+        .map(|(from, to)| format!("{} -> {}\n", from.join("::"), to.join("::")))
+        .collect();
+    assert!(circles.is_empty(), "these imports are in circles:\n{circles}");
+}
+
+#[test]
+fn the_pure_layers_do_no_io_and_read_no_clock() {
+    assert_eq!(Source::read().holding(IMPURE, |layer| PURE.contains(&layer)), [""; 0]);
+}
+
+#[test]
+#[ignore = "the source is being brought to this layout"]
+fn only_the_platform_layer_knows_the_system() {
+    let words = [PARTICULAR_TO_A_SYSTEM, &["\"/dev/pts", "\"/proc", "\"/sys", "\"/bin"]].concat();
+    assert_eq!(Source::read().holding(&words, |layer| layer != "platform"), [""; 0]);
+}
