@@ -9,7 +9,7 @@ use super::{OrUsage, exit_code};
 use crate::config::{Folders, Profile};
 use crate::host::{HostError, Service};
 use crate::line::{LineSpec, ProgramPool};
-use crate::media::records;
+use crate::media::{Register, Use, records};
 use crate::run::{Server, Setup, Signals, say};
 
 pub(super) fn run(arguments: HostArguments) -> anyhow::Result<ExitCode> {
@@ -24,6 +24,16 @@ pub(super) fn run(arguments: HostArguments) -> anyhow::Result<ExitCode> {
     exposure_warning(&profile.line, arguments.run.as_deref())
         .into_iter()
         .for_each(|text| say(&text));
+
+    let mut register = Register::default();
+    for (purpose, path) in [
+        (Use::Profile, profile.file.as_deref()),
+        (Use::Port, profile.line.port()),
+        (Use::Sent, arguments.send.as_deref()),
+        (Use::Received, arguments.receive.as_deref()),
+    ] {
+        path.into_iter().try_for_each(|path| register.claim(purpose.clone(), path)).or_usage()?;
+    }
 
     let setup = Setup::of(&profile);
     let programs = arguments.run.as_ref().map(|command| ProgramPool::new(command, &setup.settings));
@@ -43,7 +53,11 @@ fn batch(arguments: &HostArguments, setup: &Setup) -> anyhow::Result<Service> {
     }
     Ok(Service::Batch {
         send: arguments.send.as_deref().map(records::read).transpose()?,
-        receive: arguments.receive.as_deref().map(records::create_sink).transpose()?,
+        receive: arguments
+            .receive
+            .as_deref()
+            .map(|path| records::create_sink(path, say))
+            .transpose()?,
     })
 }
 

@@ -52,6 +52,7 @@ pub(super) fn keys(profile: &str) -> anyhow::Result<()> {
     let folders = Folders::of_user();
     let profile = Profile::find(profile, &folders).or_usage()?;
     let keymap = Keymap::load(&profile, &folders).or_usage()?;
+    keymap.doubts.iter().for_each(|doubt| say(doubt));
     table(Command::all(profile.model, &profile.settings).map(|(name, command)| {
         let (legend, help) = command.describe(profile.model, &profile.settings);
         let chords = Some(keymap.describe(command)).filter(|chords| !chords.is_empty());

@@ -8,8 +8,8 @@ use anyhow::{Context, bail};
 use signal_hook::consts::SIGXFSZ;
 
 use crate::media::cassette::{self, Image, ImageError, Tally};
-use crate::media::name_of;
 use crate::media::records::{self, Transcriber};
+use crate::media::{Register, Use, name_of};
 use crate::terminal::{Block, CASSETTE_CAPACITY, Cassette, FILE_MARK, notation};
 
 #[derive(Debug, clap::Subcommand)]
@@ -59,7 +59,7 @@ pub(super) fn run(command: TapeCommand) -> anyhow::Result<()> {
             summarize(out, &image, blocks)
         }),
         TapeCommand::Check { image } => {
-            let blocks = cassette::read(&image)?;
+            let blocks = Register::default().read(Use::Image, &image, cassette::read)?;
             print(|out| summarize(out, &image, &blocks))
         }
         TapeCommand::Import { text, image, capacity } => import(&text, &image, capacity),
@@ -72,7 +72,7 @@ fn show_readable(
     path: &Path,
     show: impl FnOnce(&mut dyn Write, &[Block]) -> io::Result<()>,
 ) -> anyhow::Result<()> {
-    let contents = cassette::inspect(path)?;
+    let contents = Register::default().read(Use::Image, path, cassette::inspect)?;
     print(|out| show(out, &contents.blocks))?;
     contents.damage.map_or(Ok(()), |damage| Err(ImageError::damaged(path, damage).into()))
 }
@@ -107,7 +107,9 @@ fn export(out: &mut dyn Write, blocks: &[Block]) -> io::Result<()> {
 }
 
 fn import(text: &Path, path: &Path, capacity: usize) -> anyhow::Result<()> {
-    let blocks = records::read(text)?;
+    let mut register = Register::default();
+    register.claim(Use::Image, path)?;
+    let blocks = register.read(Use::Imported, text, records::read)?;
     // Asked first of a blank cassette, so that a refusal leaves no new image behind.
     check_room(text, &blocks, path, capacity)?;
     let mut image = Image::open_or_create(path)?;

@@ -9,8 +9,8 @@ use anyhow::anyhow;
 use super::arguments::TerminalArguments;
 use super::{FAULT, OrUsage, exit_code};
 use crate::config::{Folders, Keymap, Profile, Tape};
-use crate::media::text_file;
-use crate::run::{self, Ending, Headless, Installation, Setup, Signals, say};
+use crate::media::{Register, Use, text_file};
+use crate::run::{self, Ending, Headless, Installation, Notices, Setup, Signals, say};
 use crate::script::{self, Runner, Script};
 use crate::ui::{self, App, Console, Picked};
 
@@ -30,11 +30,25 @@ pub(super) fn run(arguments: TerminalArguments) -> anyhow::Result<ExitCode> {
     };
     apply(&arguments, &mut profile, &folders).or_usage()?;
     let keymap = Keymap::load(&profile, &folders).or_usage()?;
+    let mut register = Register::default();
+    let mut read =
+        [(Use::Profile, profile.file.as_deref()), (Use::Port, profile.line.port())].to_vec();
+    read.push((Use::Script, arguments.script.as_deref().filter(|path| *path != Path::new("-"))));
+    read.extend(keymap.files.iter().map(|path| (Use::Keymap, Some(path.as_path()))));
+    for (purpose, path) in read {
+        path.into_iter().try_for_each(|path| register.claim(purpose.clone(), path)).or_usage()?;
+    }
+    run::claim_media(&profile, arguments.trace.as_deref(), &folders, &mut register).or_usage()?;
     let script = arguments.script.as_deref().map(|path| read_script(path, &profile));
     let script = script.transpose().or_usage()?;
     if let Some(name) = &arguments.save {
-        say(&format!("saved {}", profile.save_as(name, &folders).or_usage()?.display()));
+        let mut notices = Notices::default();
+        let (path, _) =
+            run::save_profile(&mut profile, name, &folders, &register, &mut notices).or_usage()?;
+        say(&format!("saved {}", path.display()));
+        notices.take().iter().for_each(|notice| say(&notice.text));
     }
+    keymap.doubts.iter().for_each(|doubt| say(doubt));
     if !arguments.headless && !has_console {
         // Saving a profile is worth doing by itself, from a set-up script.
         let is_done = arguments.save.is_some() && script.is_none();
@@ -42,7 +56,8 @@ pub(super) fn run(arguments: TerminalArguments) -> anyhow::Result<ExitCode> {
     }
 
     let mut signals = Signals::catch()?;
-    let mut installation = Installation::start(profile, folders, arguments.trace.as_deref())?;
+    let mut installation =
+        Installation::start(profile, folders, register, arguments.trace.as_deref())?;
     let script = script.map(|script| Runner::live(script, &installation.session));
     let ending = if arguments.headless {
         run::operate(&mut installation, &mut Headless::new(script), &mut signals)
@@ -65,8 +80,9 @@ fn operate_at_console(
     let mut app = App::new(Console::enter()?, keymap, script);
     let ending = run::operate(installation, &mut app, signals);
     let parting = app.leave();
-    _ = io::stdout().write_all(parting.shown.as_bytes());
     parting.faults.iter().for_each(|fault| say(fault));
+    // A console that has hung up is no reason to hide how the run ended.
+    _ = io::stdout().write_all(parting.shown.as_bytes());
     parting.failure.map_or(ending, |failure| Err(failure.into()))
 }
 

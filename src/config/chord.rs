@@ -137,8 +137,35 @@ impl FromStr for Chord {
             _ => names::find("console key", rest, NAMED.into_iter())
                 .map_err(|unknown| format!("{unknown}, or one character"))?,
         };
-        Ok(chord.normalised())
+        Ok(match chord.key {
+            // No plain console can send it, and it must not take the plain Space.
+            ConsoleKey::Character(' ') if chord.shift && !chord.ctrl => chord,
+            ConsoleKey::Character(plain) if chord.shift && !chord.ctrl => {
+                Self { key: ConsoleKey::Character(shifted(plain)), ..chord }.normalised()
+            }
+            _ => chord.normalised(),
+        })
     }
+}
+
+/// What a key gives with Shift. For a digit or a sign that depends on the layout; this is the US's.
+fn shifted(plain: char) -> char {
+    const PLAIN: &str = "`1234567890-=[]\\;',./";
+    const SHIFTED: &[u8] = b"~!@#$%^&*()_+{}|:\"<>?";
+    let capital = plain.to_uppercase().next().filter(|_| plain.to_uppercase().len() == 1);
+    PLAIN.find(plain).map(|at| char::from(SHIFTED[at])).or(capital).unwrap_or(plain)
+}
+
+/// A warning for a chord whose meaning depends on the keyboard's layout.
+pub(super) fn doubt(text: &str, chord: Chord) -> Option<String> {
+    let plain = text.trim().chars().next_back().filter(|plain| !plain.is_alphabetic())?;
+    let is_guess = chord.key == ConsoleKey::Character(shifted(plain)) && shifted(plain) != plain;
+    is_guess.then(|| {
+        format!(
+            "{} is taken as `{chord}`, as on a US keyboard; write the character itself",
+            text.trim()
+        )
+    })
 }
 
 impl fmt::Display for Chord {
@@ -180,6 +207,11 @@ mod tests {
             ("shift-f5", "Shift-F5"),
             ("Alt--", "Alt--"),
             ("-", "-"),
+            ("Shift-1", "!"),
+            ("Alt-Shift-/", "Alt-?"),
+            ("Ctrl-Shift-6", "Ctrl-^"),
+            ("Shift-é", "É"),
+            ("Shift-Space", "Shift-Space"),
         ] {
             assert_eq!(respelt(written), meant);
             assert_eq!(respelt(meant), meant);

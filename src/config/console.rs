@@ -1,33 +1,53 @@
 //! The switches of Glasshouse itself, which every profile has beside its model's.
 
-use crate::terminal::{SwitchSpec, Values};
+use crate::media::paper::Stock;
+use crate::terminal::{Switch, SwitchSpec, Values, declare_positions};
 
-pub(super) const SWITCHES: &[SwitchSpec] = &[
-    SwitchSpec::new(
-        "phosphor",
-        Values::OneOf(&["green", "amber", "white", "console"]),
-        "green",
-        "The colour of the tube, or the console's own colours",
-    )
-    .for_operator(),
-    SwitchSpec::new(
-        "glyphs",
-        Values::OneOf(&["auto", "unicode", "ascii"]),
-        "auto",
-        "The characters used on the console; auto goes by the locale",
-    )
-    .for_operator(),
-    SwitchSpec::new("keypad", Values::ON_OFF, "on", "Show the auxiliary keys where there is room")
-        .for_operator(),
-    SwitchSpec::new("mouse", Values::ON_OFF, "on", "Take mouse clicks; off lets you select text")
-        .for_operator(),
-    SwitchSpec::new("key-click", Values::ON_OFF, "off", "Ring the console's bell for a key click")
-        .for_operator(),
-    SwitchSpec::new(
-        "stationery",
-        Values::OneOf(&["plain", "green-bar"]),
-        "plain",
-        "The paper of the next PDF",
-    )
-    .for_operator(),
-];
+pub(super) const SWITCHES: &[SwitchSpec] =
+    &[PHOSPHOR.spec, GLYPHS.spec, KEYPAD.spec, MOUSE.spec, KEY_CLICK.spec, STATIONERY.spec];
+
+pub(crate) const PHOSPHOR: Switch<Phosphor> = Phosphor::switch(
+    "phosphor",
+    Phosphor::Green,
+    "The colour of the tube, or the console's own colours",
+)
+.for_operator();
+
+pub(crate) const GLYPHS: Switch<GlyphChoice> = GlyphChoice::switch(
+    "glyphs",
+    GlyphChoice::Auto,
+    "The characters used on the console; auto goes by the locale",
+)
+.for_operator();
+
+pub(crate) const KEYPAD: Switch<bool> =
+    Switch::flag("keypad", Values::ON_OFF, "on", "Show the auxiliary keys where there is room")
+        .for_operator();
+
+pub(crate) const MOUSE: Switch<bool> =
+    Switch::flag("mouse", Values::ON_OFF, "on", "Take mouse clicks; off lets you select text")
+        .for_operator();
+
+pub(crate) const KEY_CLICK: Switch<bool> =
+    Switch::flag("key-click", Values::ON_OFF, "off", "Ring the console's bell for a key click")
+        .for_operator();
+
+pub(crate) const STATIONERY: Switch<Stock> =
+    Stock::switch("stationery", Stock::Plain, "The paper of the next PDF").for_operator();
+
+declare_positions! {
+    pub(crate) enum Phosphor {
+        Green = "green",
+        Amber = "amber",
+        White = "white",
+        Console = "console",
+    }
+}
+
+declare_positions! {
+    pub(crate) enum GlyphChoice {
+        Auto = "auto",
+        Unicode = "unicode",
+        Ascii = "ascii",
+    }
+}

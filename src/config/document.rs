@@ -1,4 +1,4 @@
-//! A TOML file, read entry by entry so that every fault has its place.
+//! A TOML file, read entry by entry so that every error has its place.
 
 use std::fmt::Display;
 use std::ops::Range;
@@ -6,7 +6,7 @@ use std::path::Path;
 
 use toml_edit::{Item, Key, TableLike, Value};
 
-use crate::located::Located;
+use crate::media::Located;
 use crate::media::text_file;
 use crate::terminal::names;
 
@@ -50,7 +50,7 @@ impl Document {
         if let Some(entry) = document.entry("format")
             && entry.text()? != FORMAT.to_string()
         {
-            return Err(entry.fault(format_args!(
+            return Err(entry.error(format_args!(
                 "this release reads `format = {FORMAT}`; a later format needs a later Glasshouse"
             )));
         }
@@ -70,7 +70,7 @@ impl Document {
         pairs.map(|(key, item)| Entry { document: self, key, item })
     }
 
-    pub(super) fn fault(&self, span: Option<Range<usize>>, message: impl Display) -> Located {
+    pub(super) fn error(&self, span: Option<Range<usize>>, message: impl Display) -> Located {
         Located::new(&self.name, 1, self.parsed.raw(), span.map_or(0, |span| span.start), message)
     }
 
@@ -92,16 +92,16 @@ impl<'a> Entry<'a> {
         &self,
         read: impl FnOnce(&str) -> Result<T, E>,
     ) -> Result<T, Located> {
-        read(self.key.get()).map_err(|error| self.document.fault(self.key.span(), error))
+        read(self.key.get()).map_err(|error| self.document.error(self.key.span(), error))
     }
 
     pub(super) fn name_among(&self, choices: &[&'static str]) -> Result<&'static str, Located> {
         self.name(|name| names::spell("setting", name, choices))
     }
 
-    /// A fault in the value.
-    pub(super) fn fault(&self, message: impl Display) -> Located {
-        self.document.fault(self.item.span().or_else(|| self.key.span()), message)
+    /// An error in the value.
+    pub(super) fn error(&self, message: impl Display) -> Located {
+        self.document.error(self.item.span().or_else(|| self.key.span()), message)
     }
 
     /// Reads the value, as it would be written after `--set`.
@@ -109,7 +109,7 @@ impl<'a> Entry<'a> {
         &self,
         read: impl FnOnce(&str) -> Result<T, E>,
     ) -> Result<T, Located> {
-        read(&self.text()?).map_err(|error| self.fault(error))
+        read(&self.text()?).map_err(|error| self.error(error))
     }
 
     pub(super) fn text(&self) -> Result<String, Located> {
@@ -119,29 +119,29 @@ impl<'a> Entry<'a> {
     /// Reads each item of an array, or a lone value as the only item.
     pub(super) fn list<T, E: Display>(
         &self,
-        read: impl Fn(&str) -> Result<T, E>,
+        mut read: impl FnMut(&str) -> Result<T, E>,
     ) -> Result<Vec<T>, Located> {
         const PLAIN: &str = "a plain value is needed here, such as \"text\", 1200 or true";
         let values = match self.item.as_value() {
             Some(Value::Array(array)) => array.iter().collect(),
             Some(value) => vec![value],
-            None => return Err(self.fault(PLAIN)),
+            None => return Err(self.error(PLAIN)),
         };
         let read_one = |value: &Value| {
             let text = match value {
                 Value::String(text) => text.value().clone(),
                 Value::Integer(number) => number.value().to_string(),
                 Value::Boolean(flag) => flag.value().to_string(),
-                _ => return Err(self.document.fault(value.span(), PLAIN)),
+                _ => return Err(self.document.error(value.span(), PLAIN)),
             };
-            read(&text).map_err(|error| self.document.fault(value.span(), error))
+            read(&text).map_err(|error| self.document.error(value.span(), error))
         };
         values.into_iter().map(read_one).collect()
     }
 
     pub(super) fn table(&self) -> Result<impl Iterator<Item = Entry<'a>> + use<'a>, Located> {
         let table = self.item.as_table_like().ok_or_else(|| {
-            self.fault(format_args!(
+            self.error(format_args!(
                 "this is a table; write [{}] on a line of its own",
                 self.key.get()
             ))

@@ -3,10 +3,11 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use directories::{BaseDirs, ProjectDirs};
 
 use crate::media::has_extension;
+use crate::terminal::notation::printable;
 
 /// The platform's folders for Glasshouse. A user with no home has none.
 #[derive(Clone, Debug, Default)]
@@ -29,12 +30,35 @@ impl Folders {
         Self { config: Some(root.join("config")), data: Some(root.join("data")) }
     }
 
-    pub(crate) fn profiles(&self) -> anyhow::Result<PathBuf> {
-        Ok(self.config.as_ref().context(HOMELESS)?.join("profiles"))
+    /// Where the profile of this name is saved, or would be.
+    pub(crate) fn profile_file(&self, name: &str) -> anyhow::Result<PathBuf> {
+        let is_allowed =
+            |character: char| character.is_alphanumeric() || "-_. ".contains(character);
+        let name = name.strip_suffix(".toml").unwrap_or(name);
+        ensure!(
+            name.starts_with(char::is_alphanumeric) && name.chars().all(is_allowed),
+            "`{}` cannot name a profile; use letters, digits and `-`, starting with a letter",
+            printable(name)
+        );
+        let folder = self.config.as_ref().context(HOMELESS)?.join("profiles");
+        Ok(self.file_in("profiles", name).unwrap_or_else(|| folder.join(format!("{name}.toml"))))
     }
 
-    pub(crate) fn cassettes(&self) -> anyhow::Result<PathBuf> {
-        Ok(self.data.as_ref().context(HOMELESS)?.join("cassettes"))
+    /// A profile's own cassette. The demo has others, so that following its tips never writes
+    /// over real work.
+    pub(crate) fn own_cassette(
+        &self,
+        profile: &str,
+        drive: usize,
+        is_demo: bool,
+    ) -> anyhow::Result<PathBuf> {
+        let name = format!("{profile}{}-tape{}.tap", if is_demo { "-demo" } else { "" }, drive + 1);
+        Ok(self.data.as_ref().context(HOMELESS)?.join("cassettes").join(name))
+    }
+
+    /// Where paper is kept that was not recorded.
+    pub(crate) fn paper(&self) -> Option<PathBuf> {
+        Some(self.data.as_ref()?.join("paper"))
     }
 
     /// The name and path of each TOML file in a subfolder of the config folder, by name.

@@ -1,96 +1,35 @@
 //! Which console key does what. Each layer patches the ones before it.
 
-use super::document::{Document, Entry};
-use super::{Action, Chord, ConsoleKey, Folders, Profile};
-use crate::located::Located;
-use crate::models::Model;
-use crate::terminal::names::{self, UnknownName};
-use crate::terminal::{KeyId, KeySpec, Settings, Values};
+use std::path::PathBuf;
+
+use super::bindings::{Patch, read_patches};
+use super::document::Document;
+use super::{Action, Chord, Command, ConsoleKey, Folders, Profile};
+use crate::media::Located;
+use crate::terminal::KeyId;
 
 /// The bindings of the program's own actions, for every model.
 const CONSOLE: (&str, &str) = ("console", include_str!("../../keymaps/console.toml"));
-
-/// What a console key can be bound to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Command {
-    Key(KeyId),
-    /// Steps an operator's switch to its next position.
-    Switch(&'static str),
-    Action(Action),
-}
-
-impl Command {
-    /// Every command for a model with these switches, by name.
-    pub(crate) fn all<'a>(
-        model: &'static Model,
-        settings: &'a Settings,
-    ) -> impl Iterator<Item = (&'static str, Self)> + Clone + 'a {
-        let keys = model.keys.iter().zip(0..).map(|(key, id)| (key.name, Self::Key(KeyId(id))));
-        let switches = settings
-            .iter()
-            .filter(|(spec, _)| spec.is_operators && matches!(spec.values, Values::OneOf(_)))
-            .map(|(spec, _)| (spec.name, Self::Switch(spec.name)));
-        let actions = Action::all().map(|action| (action.spec().name, Self::Action(action)));
-        keys.chain(switches).chain(actions)
-    }
-
-    pub(crate) fn named(
-        model: &'static Model,
-        settings: &Settings,
-        name: &str,
-    ) -> Result<Self, UnknownName> {
-        names::find("key", name, Self::all(model, settings))
-    }
-
-    /// Its legend, and what it does.
-    pub(crate) fn describe(
-        self,
-        model: &Model,
-        settings: &Settings,
-    ) -> (&'static str, &'static str) {
-        let of_key = |key: &KeySpec| (key.legend, key.help);
-        match self {
-            Self::Key(id) => model.keys.get(id.0).map(of_key).unwrap_or_default(),
-            Self::Switch(name) => (name, settings.spec(name).map_or("", |spec| spec.meaning)),
-            Self::Action(action) => of_key(action.spec()),
-        }
-    }
-}
-
-/// A command's new bindings, which replace its old ones and are taken from any other command.
-pub(super) type Patch = (Command, Vec<Chord>);
-
-/// Reads a table of bindings.
-pub(super) fn read_patches(
-    table: &Entry<'_>,
-    model: &'static Model,
-    settings: &Settings,
-) -> Result<Vec<Patch>, Located> {
-    let mut patches: Vec<Patch> = Vec::new();
-    for entry in table.table()? {
-        let command = entry.name(|name| Command::named(model, settings, name))?;
-        let chords = entry.list(|text| {
-            let chord: Chord = text.parse()?;
-            if patches.iter().any(|(_, chords)| chords.contains(&chord)) {
-                return Err(format!("{chord} is bound twice in this table; take one out"));
-            }
-            Ok(chord)
-        })?;
-        patches.push((command, chords));
-    }
-    Ok(patches)
-}
 
 #[derive(Debug)]
 pub(crate) struct Keymap {
     bindings: Vec<(Chord, Command)>,
     line_end: KeyId,
+    /// The user's files that it came from.
+    pub(crate) files: Vec<PathBuf>,
+    /// Warnings of bindings that may not mean what was meant.
+    pub(crate) doubts: Vec<String>,
 }
 
 impl Keymap {
     /// The built-in keymaps, then the user's, then the profile's own bindings.
     pub(crate) fn load(profile: &Profile, folders: &Folders) -> anyhow::Result<Self> {
-        let mut keymap = Self { bindings: Vec::new(), line_end: profile.model.new_line_key };
+        let mut keymap = Self {
+            bindings: Vec::new(),
+            line_end: profile.model.new_line_key,
+            files: Vec::new(),
+            doubts: profile.doubts.clone(),
+        };
         let layers = [CONSOLE, profile.model.keymap];
         for (name, text) in layers {
             keymap.read(&Document::parse(format!("keymaps/{name}.toml"), text)?, profile)?;
@@ -99,6 +38,7 @@ impl Keymap {
         let enter_ends_lines = keymap.command(enter) == Some(Command::Key(keymap.line_end));
         for path in layers.iter().filter_map(|(name, _)| folders.file_in("keymaps", name)) {
             keymap.read(&Document::read(&path)?, profile)?;
+            keymap.files.push(path);
         }
         keymap.patch(&profile.bindings);
         if enter_ends_lines && let Some(Command::Key(key)) = keymap.command(enter) {
@@ -115,7 +55,9 @@ impl Keymap {
     fn read(&mut self, document: &Document, profile: &Profile) -> Result<(), Located> {
         for entry in document.entries() {
             if entry.name_among(&["format", "keys", "switches"])? != "format" {
-                self.patch(&read_patches(&entry, profile.model, &profile.settings)?);
+                let patches =
+                    read_patches(&entry, profile.model, &profile.settings, &mut self.doubts)?;
+                self.patch(&patches);
             }
         }
         Ok(())

@@ -1,6 +1,7 @@
 //! Profiles and keymaps: the built-in ones, and what a user's files change in them.
 
 mod actions;
+mod bindings;
 mod chord;
 mod console;
 mod document;
@@ -10,7 +11,11 @@ mod profile;
 mod save;
 
 pub(crate) use actions::Action;
+pub(crate) use bindings::Command;
 pub(crate) use chord::{Chord, ConsoleKey};
+pub(crate) use console::{
+    GLYPHS, GlyphChoice, KEY_CLICK, KEYPAD, MOUSE, PHOSPHOR, Phosphor, STATIONERY,
+};
 pub(crate) use folders::{Folders, expand_home};
-pub(crate) use keymap::{Command, Keymap};
+pub(crate) use keymap::Keymap;
 pub(crate) use profile::{Listed, Profile, Tape};

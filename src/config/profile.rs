@@ -4,16 +4,16 @@ use std::path::{Path, PathBuf};
 
 use anyhow::bail;
 
+use super::bindings::{Patch, read_patches};
 use super::console;
 use super::document::{Document, Entry};
 use super::folders::{Folders, expand_home};
-use super::keymap::{self, Patch};
 use crate::line::{self, LineSpec};
-use crate::located::Located;
+use crate::media::Located;
 use crate::media::has_extension;
 use crate::models::{self, Model};
 use crate::terminal::notation::printable;
-use crate::terminal::{Pace, Settings, SwitchSpec, Values, names};
+use crate::terminal::{PARITY, Pace, Settings, SwitchSpec, Values, names};
 
 const SETTINGS: &[&str] = &[
     "format",
@@ -63,6 +63,7 @@ pub(crate) struct Profile {
     /// The built-in profile that it states its differences from.
     pub(super) base: &'static str,
     pub(super) bindings: Vec<Patch>,
+    pub(super) doubts: Vec<String>,
 }
 
 /// A profile in a list. A faulty one is listed too, so that it does not just vanish.
@@ -96,6 +97,7 @@ impl Profile {
             file: None,
             base: name,
             bindings: Vec::new(),
+            doubts: Vec::new(),
         };
         profile.apply(&Document::parse(format!("profiles/{name}.toml"), text)?, Path::new(""))?;
         Ok(profile)
@@ -142,7 +144,7 @@ impl Profile {
                         document
                             .entries()
                             .try_for_each(|entry| entry.name_among(SETTINGS).map(drop))?;
-                        bail!(document.fault(
+                        bail!(document.error(
                             None,
                             "no model is named; add a line such as: model = \"sds7555\""
                         ));
@@ -181,7 +183,12 @@ impl Profile {
                 "switch" => self.set_switch(&entry)?,
                 "switches" => entry.table()?.try_for_each(|switch| self.set_switch(&switch))?,
                 "keys" => {
-                    self.bindings.extend(keymap::read_patches(&entry, self.model, &self.settings)?);
+                    self.bindings.extend(read_patches(
+                        &entry,
+                        self.model,
+                        &self.settings,
+                        &mut self.doubts,
+                    )?);
                 }
                 _ => {}
             }
@@ -210,8 +217,8 @@ impl Profile {
     /// The switches as the terminal gets them: a stream of bytes has no parity unless asked.
     pub(crate) fn settings_on_line(&self) -> Settings {
         let mut settings = self.settings.clone();
-        if self.line.is_byte_stream() && settings.text("parity") == "auto" {
-            _ = settings.set("parity", "none");
+        if self.line.is_byte_stream() && settings.get(&PARITY).is_none() {
+            _ = settings.set(PARITY.spec.name, "none");
         }
         settings
     }

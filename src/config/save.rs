@@ -1,51 +1,39 @@
 //! Writing a profile, changing only what has changed, so that comments and layout stay.
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Context, ensure};
 use toml_edit::{DocumentMut, Item, Table, TableLike, Value};
 
 use super::document::{Document, FORMAT};
-use super::{Folders, Profile, Tape};
-use crate::media::atomic;
+use super::{Chord, Command, Profile, Tape};
+use crate::line::{Address, LineSpec};
+use crate::media::{atomic, name_of};
 use crate::terminal::Pace;
-use crate::terminal::notation::printable;
 
 impl Profile {
-    /// Saves the profile in the config folder, and says where.
-    pub(crate) fn save_as(&self, name: &str, folders: &Folders) -> anyhow::Result<PathBuf> {
-        let is_allowed =
-            |character: char| character.is_alphanumeric() || "-_. ".contains(character);
-        let name = name.strip_suffix(".toml").unwrap_or(name);
-        ensure!(
-            name.starts_with(char::is_alphanumeric) && name.chars().all(is_allowed),
-            "`{}` cannot name a profile; use letters, digits and `-`, starting with a letter",
-            printable(name)
-        );
-        let folder = folders.profiles()?;
-        let existing = folders.file_in("profiles", name);
-        let path = existing.clone().unwrap_or_else(|| folder.join(format!("{name}.toml")));
-
+    /// Saves the profile in a file, which keeps whatever else it states.
+    pub(crate) fn save_to(&self, path: &Path) -> anyhow::Result<()> {
+        let existing = path.exists().then_some(path);
         // The file that is edited: the one of that name, or else a copy of this profile's own.
-        let (mut document, stated) = match existing.as_ref().or(self.file.as_ref()) {
+        let (mut document, stated) = match existing.or(self.file.as_deref()) {
             Some(file) => (Document::read(file)?.into_editable(), Self::read(file)?),
             None => (DocumentMut::new(), Self::built_in(self.base)?),
         };
         ensure!(
             stated.model.keymap.0 == self.model.keymap.0,
-            "the profile `{name}` is for the {}; choose another name, or delete {}",
+            "the profile `{}` is for the {}; choose another name, or delete {}",
+            stated.name,
             stated.model.title,
             path.display()
         );
         self.write_to(&mut document, &stated, existing.is_none())?;
 
-        fs::create_dir_all(&folder)
-            .and_then(|()| atomic::replace(&path, document.to_string().as_bytes()))
+        atomic::create_folders(atomic::folder_of(path))
+            .and_then(|()| atomic::replace(path, document.to_string().as_bytes()))
             .with_context(|| {
                 format!("cannot save {}; check the folder's permissions and space", path.display())
-            })?;
-        Ok(path)
+            })
     }
 
     /// Edits `document`, which now gives `stated`, to give this profile.
@@ -60,48 +48,92 @@ impl Profile {
         let root = document.as_table_mut();
         put(root, "format", Some(FORMAT.into()));
         put(root, "model", Some(self.base.into()));
-        state(root, "line", self.line.to_string().into(), self.line != base.line);
+        if self.description != base.description && self.description != stated.description {
+            put(root, "description", Some(self.description.as_str().into()));
+        }
+        let line = match &self.line {
+            LineSpec::Outside(Address::Serial(path)) if self.line != stated.line => {
+                Address::Serial(spell(Path::new(path))?).to_string()
+            }
+            line => line.to_string(),
+        };
+        state(root, "line", line.into(), self.line != base.line);
         state(root, "fast", (self.pace == Pace::Fast).into(), self.pace != base.pace);
 
         for ((name, now), (_, before)) in self.media().into_iter().zip(stated.media()) {
-            if is_copy || now != before {
-                put(root, name, now.map(Value::from));
-            }
+            let value = match now {
+                _ if !is_copy && now == before => continue,
+                Tape::Own => None,
+                Tape::Image(path) => Some(spell(&path)?.into()),
+                Tape::Empty => Some("none".into()),
+            };
+            put(root, name, value);
         }
 
         let mut changes = Vec::new();
         for (spec, value) in self.settings.iter() {
-            if value != stated.settings.text(spec.name) || self.base != stated.base {
+            if value != stated.settings.position(spec) || self.base != stated.base {
                 put(root, spec.name, None);
-                changes.push((spec.name, value, value != base.settings.text(spec.name)));
+                changes.push((spec.name, value, value != base.settings.position(spec)));
             }
         }
-        let key = spelling(root, "switches");
-        let switches = root.entry(&key).or_insert(Item::Table(Table::new()));
-        let switches = switches.as_table_like_mut().context("`switches` must be a table")?;
+        let switches = table(root, "switches")?;
         for (name, value, differs) in changes {
             state(switches, name, typed(value), differs);
+        }
+        self.write_bindings(root, stated, &base)
+    }
+
+    /// Adds this profile's own bindings to those of the file, and takes their keys from the others.
+    fn write_bindings(&self, root: &mut Table, stated: &Self, base: &Self) -> anyhow::Result<()> {
+        let ours = self.bindings.get(base.bindings.len()..).unwrap_or_default();
+        let theirs = Self::built_in(stated.base)?.bindings.len();
+        let theirs = stated.bindings.get(theirs..).unwrap_or_default();
+        let is_taken = |chord: &Chord| ours.iter().any(|(_, chords)| chords.contains(chord));
+        for (name, command) in Command::all(self.model, &self.settings) {
+            let find = |patches: &[(Command, Vec<Chord>)]| {
+                patches.iter().rfind(|(bound, _)| *bound == command).map(|(_, it)| it.clone())
+            };
+            let before = find(theirs);
+            let left = before.clone().map(|it| it.into_iter().filter(|it| !is_taken(it)).collect());
+            if let Some(chords) = find(ours).or(left).filter(|now| Some(now) != before.as_ref()) {
+                put(
+                    table(root, "keys")?,
+                    name,
+                    Some(chords.iter().map(Chord::to_string).collect()),
+                );
+            }
         }
         Ok(())
     }
 
-    /// What each medium's setting says, if anything.
-    fn media(&self) -> [(&'static str, Option<String>); 4] {
-        let absolute = |path: &Path| {
-            std::path::absolute(path).unwrap_or_else(|_| path.to_owned()).display().to_string()
-        };
-        let tape = |drive: usize| match &self.tapes[drive] {
-            Tape::Own => None,
-            Tape::Image(path) => Some(absolute(path)),
-            Tape::Empty => Some("none".to_owned()),
-        };
+    /// What each medium's setting says. One that is left out is like a drive's own cassette.
+    fn media(&self) -> [(&'static str, Tape); 4] {
+        let file = |path: &Option<_>| path.clone().map_or(Tape::Own, Tape::Image);
+        let [first, second] = self.tapes.clone();
         [
-            ("printer", self.printer.as_deref().map(absolute)),
-            ("tape1", tape(0)),
-            ("tape2", tape(1)),
-            ("cards", self.cards.as_deref().map(absolute)),
+            ("printer", file(&self.printer)),
+            ("tape1", first),
+            ("tape2", second),
+            ("cards", file(&self.cards)),
         ]
     }
+}
+
+/// A path as a profile holds it: whole, so that it means the same from any folder.
+fn spell(path: &Path) -> anyhow::Result<String> {
+    let path = std::path::absolute(path)?;
+    path.to_str().map(str::to_owned).with_context(|| {
+        format!(
+            "a profile cannot hold {}, which is not UTF-8; rename it, or name a link to it",
+            name_of(&path)
+        )
+    })
+}
+
+fn table<'a>(root: &'a mut Table, name: &str) -> anyhow::Result<&'a mut dyn TableLike> {
+    let table = root.entry(&spelling(root, name)).or_insert(Item::Table(Table::new()));
+    table.as_table_like_mut().with_context(|| format!("`{name}` must be a table"))
 }
 
 /// A name as the table already spells it.

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};
+use std::path::Path;
 use std::str::FromStr;
 
 use crate::terminal::names::{self, UnknownName};
@@ -82,6 +83,11 @@ impl LineSpec {
     pub(crate) fn is_byte_stream(&self) -> bool {
         use Address::{Exec, Listen, Tcp, Telnet};
         matches!(self, Self::Outside(Tcp(_) | Listen(_) | Telnet(_) | Exec(_)))
+    }
+
+    /// The file of a serial port on this machine.
+    pub(crate) fn port(&self) -> Option<&Path> {
+        if let Self::Outside(Address::Serial(path)) = self { Some(Path::new(path)) } else { None }
     }
 
     /// Whether other machines can call it.

@@ -1,21 +1,19 @@
 //! Writing files so that a crash or a full disk never costs what was there before.
 
 use std::fmt::Display;
-use std::fs::{self, File, Permissions};
-use std::io::{self, ErrorKind, Write};
-use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
+use std::fs::{self, File};
+use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
+
+use crate::platform::files;
 
 /// The highest number put in a name to tell it from others.
 const MAX_NUMBER: u32 = 99_999;
 
 /// The most symbolic links in a chain, as in Linux.
 const MAX_LINKS: usize = 40;
-
-/// Read and write for all, less the umask.
-const NEW_FILE_MODE: u32 = 0o666;
 
 /// Gives the file these contents, durably, or leaves it as it was.
 ///
@@ -26,9 +24,18 @@ pub(crate) fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
     sync_folder_of(&path)
 }
 
-/// Creates the first of `NAME.EXT`, `NAME-2.EXT` and so on that does not exist.
-pub(crate) fn create_new(path: &Path) -> io::Result<(File, PathBuf)> {
-    first_free(path, |name| File::create_new(name))
+/// Fills the first of `NAME.EXT`, `NAME-2.EXT` and so on that does not exist, durably, or leaves
+/// no file. Returns the name that it took.
+pub(crate) fn write_new(
+    path: &Path,
+    fill: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
+) -> io::Result<PathBuf> {
+    let (file, path) = first_free(path, |name| File::create_new(name))?;
+    let mut file = BufWriter::new(file);
+    let filled = fill(&mut file).and_then(|()| file.into_inner()?.sync_all());
+    filled.inspect_err(|_| _ = fs::remove_file(&path))?;
+    sync_folder_of(&path)?;
+    Ok(path)
 }
 
 /// Tries `claim` on each numbered name, until it does not answer that the name is taken.
@@ -64,23 +71,19 @@ pub(crate) fn suffixed(path: &Path, suffix: impl Display) -> PathBuf {
     path.with_file_name(name)
 }
 
-/// A complete file beside `path`, with its owner and permissions, ready to be renamed over it.
+/// A complete file beside `path`, with its owner, group and permissions, ready to be renamed over it.
 pub(super) fn successor(path: &Path, contents: &[u8]) -> io::Result<NamedTempFile> {
     let old = match fs::metadata(path) {
         Ok(old) if !old.is_file() => return Err(io::Error::other("it is not an ordinary file")),
         Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
         found => found.ok(),
     };
-    let mode = old.as_ref().map_or(NEW_FILE_MODE, MetadataExt::mode);
-    let mut new = tempfile::Builder::new()
-        .prefix(".glasshouse-")
-        .permissions(Permissions::from_mode(mode))
-        .tempfile_in(folder_of(path))?;
-    if let Some(old) = old {
-        // Only root may give a file away, and some disks have neither owners nor modes.
-        _ = fchown(new.as_file(), Some(old.uid()), Some(old.gid()));
-        _ = new.as_file().set_permissions(old.permissions());
+    let mut builder = tempfile::Builder::new();
+    if let Some(permissions) = files::permissions_after(old.as_ref()) {
+        builder.permissions(permissions);
     }
+    let mut new = builder.prefix(".glasshouse-").tempfile_in(folder_of(path))?;
+    old.inspect(|old| files::inherit_ownership(new.as_file(), old));
     new.as_file_mut().write_all(contents)?;
     new.as_file().sync_all()?;
     Ok(new)
@@ -95,11 +98,11 @@ pub(super) fn follow_links(path: &Path) -> io::Result<PathBuf> {
             Err(_) => return Ok(path),
         }
     }
-    Err(rustix::io::Errno::LOOP.into())
+    Err(io::Error::other("its symbolic links lead in a circle; check the name"))
 }
 
 /// Makes a folder and those above it, durably.
-pub(super) fn create_folders(folder: &Path) -> io::Result<()> {
+pub(crate) fn create_folders(folder: &Path) -> io::Result<()> {
     let missing: Vec<_> = folder.ancestors().take_while(|above| !above.exists()).collect();
     fs::create_dir_all(folder)?;
     missing.into_iter().try_for_each(sync_folder_of)
@@ -107,23 +110,17 @@ pub(super) fn create_folders(folder: &Path) -> io::Result<()> {
 
 /// Makes the file's name outlast a power cut.
 pub(super) fn sync_folder_of(path: &Path) -> io::Result<()> {
-    use ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
-    match File::open(folder_of(path)).and_then(|folder| folder.sync_all()) {
-        // Not every folder can be opened, nor every kind of disk asked.
-        Err(error) if matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported) => {
-            Ok(())
-        }
-        result => result,
-    }
+    files::sync_folder(folder_of(path))
 }
 
-pub(super) fn folder_of(path: &Path) -> &Path {
+pub(crate) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 #[cfg(test)]
 mod tests {
-    use std::os::unix::fs::symlink;
+    use std::fs::Permissions;
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
 
     use super::*;
 
@@ -146,7 +143,7 @@ mod tests {
     #[test]
     fn a_new_file_takes_the_first_free_name() {
         let folder = tempfile::tempdir().unwrap();
-        let create = |name: &str| create_new(&folder.path().join(name)).unwrap().1;
+        let create = |name: &str| write_new(&folder.path().join(name), |_| Ok(())).unwrap();
         let created = ["a.b.txt", "a.b.txt", "a.b.txt", "bare", "bare"].map(create);
         let expected = ["a.b.txt", "a.b-2.txt", "a.b-3.txt", "bare", "bare-2"];
         assert_eq!(created, expected.map(|name| folder.path().join(name)));

@@ -2,18 +2,20 @@
 
 use std::path::Path;
 
-use super::keyed_text::{self, Holder, KeyedTextError, Misfit};
-use crate::terminal::CARD_COLUMNS;
+use super::keyed_text::{self, Holder, KeyedTextError};
+use crate::terminal::{CARD_COLUMNS, Cards};
 
 const CARD: Holder = Holder { name: "card", length: CARD_COLUMNS };
 
-/// The ASCII codes of each card, without its trailing blanks.
-pub(crate) fn read(path: &Path) -> Result<Vec<Vec<u8>>, KeyedTextError> {
-    keyed_text::read(path, punch)
-}
-
-fn punch(line: &str) -> Result<Vec<u8>, Misfit> {
-    keyed_text::to_codes(line.trim_end_matches(' '), CARD)
+/// Reads a deck. Trailing blanks are not punched.
+pub(crate) fn read(path: &Path) -> Result<Cards, KeyedTextError> {
+    keyed_text::read(
+        path,
+        |size| Cards::with_capacity(size + 1),
+        |deck, line| {
+            keyed_text::to_codes(line.trim_end_matches(' '), CARD).map(|card| deck.push_back(&card))
+        },
+    )
 }
 
 #[cfg(test)]
@@ -23,7 +25,7 @@ mod tests {
     fn deck(bytes: &[u8]) -> Result<Vec<Vec<u8>>, String> {
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&file, bytes).unwrap();
-        read(file.path()).map_err(|error| error.to_string())
+        read(file.path()).map(|deck| deck.iter().collect()).map_err(|error| error.to_string())
     }
 
     #[test]

@@ -55,20 +55,22 @@ pub(super) struct Holder {
     pub(super) length: usize,
 }
 
-/// Reads a file and converts each of its lines.
+/// Reads a file, and gives each of its lines to `add`. `start` is told the size of the text.
 pub(super) fn read<T>(
     path: &Path,
-    convert: impl Fn(&str) -> Result<T, Misfit>,
-) -> Result<Vec<T>, KeyedTextError> {
+    start: impl FnOnce(usize) -> T,
+    add: impl Fn(&mut T, &str) -> Result<(), Misfit>,
+) -> Result<T, KeyedTextError> {
     let text = text_file::read_at_most(path, MAX_SIZE)?;
     if text.lines().nth(MAX_LINES).is_some() {
         return Err(KeyedTextError::TooManyLines(path.to_owned()));
     }
-    let place = |line, misfit| KeyedTextError::Line { path: path.to_owned(), line, misfit };
-    text.lines()
-        .zip(1..)
-        .map(|(text, line)| convert(text).map_err(|why| place(line, why)))
-        .collect()
+    let mut all = start(text.len());
+    for (text, line) in text.lines().zip(1..) {
+        let place = |misfit| KeyedTextError::Line { path: path.to_owned(), line, misfit };
+        add(&mut all, text).map_err(place)?;
+    }
+    Ok(all)
 }
 
 /// The codes that a line stands for.

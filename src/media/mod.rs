@@ -4,15 +4,22 @@ pub(crate) mod atomic;
 pub(crate) mod cards;
 pub(crate) mod cassette;
 mod keyed_text;
+mod located;
+mod lock;
+mod output_file;
 pub(crate) mod paper;
 pub(crate) mod records;
+mod register;
 pub(crate) mod text_file;
+mod text_writer;
 
-use std::fs::{File, Metadata};
 use std::io::{self, ErrorKind};
-use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::Path;
 
+pub(crate) use self::located::Located;
+pub(crate) use self::output_file::Content;
+pub(crate) use self::register::{Register, Use};
+pub(crate) use self::text_writer::TextWriter;
 use crate::terminal::notation::printable;
 
 /// A file's name, safe to show.
@@ -25,22 +32,8 @@ pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
 
-fn is_same_file(a: &Metadata, b: &Metadata) -> bool {
-    (a.dev(), a.ino()) == (b.dev(), b.ino())
-}
-
-/// Whether text appended to an ordinary file would run on from its last line.
-fn ends_in_mid_line(path: &Path) -> bool {
-    let last_byte = || {
-        let (file, mut last) = (File::open(path).ok()?, [0]);
-        file.read_exact_at(&mut last, file.metadata().ok()?.len().checked_sub(1)?).ok()?;
-        Some(last)
-    };
-    !matches!(last_byte(), None | Some([b'\n' | b'\x0C']))
-}
-
 /// What went wrong with a file, and the cure if one is known.
-fn explain(error: &io::Error) -> String {
+pub(crate) fn explain(error: &io::Error) -> String {
     let known = match error.kind() {
         ErrorKind::NotFound => "no such file or folder; check the name",
         ErrorKind::NotADirectory => "part of that path is not a folder; check the name",

@@ -16,14 +16,14 @@ const UTF_32_MARKS: [&[u8]; 2] = [b"\xFF\xFE\0\0", b"\0\0\xFE\xFF"];
 
 /// A file that could not be read as text.
 #[derive(Debug, thiserror::Error)]
-#[error("cannot read {}: {fault}", printable(.name))]
+#[error("cannot read {}: {cause}", printable(.name))]
 pub(crate) struct TextFileError {
     name: String,
-    fault: Fault,
+    cause: Cause,
 }
 
 #[derive(Debug, thiserror::Error)]
-enum Fault {
+enum Cause {
     #[error("{}", explain(.0))]
     Io(#[from] io::Error),
     #[error("it is over the limit of {}; check the name, or split the file", size_in_words(*.0))]
@@ -42,24 +42,24 @@ pub(crate) fn read(path: &Path) -> Result<String, TextFileError> {
 /// As [`read`], refusing a file of more than `limit` bytes.
 pub(crate) fn read_at_most(path: &Path, limit: u64) -> Result<String, TextFileError> {
     let text = open(path, limit).and_then(|file| read_text(file, limit));
-    text.map_err(|fault| TextFileError { name: path.to_string_lossy().into_owned(), fault })
+    text.map_err(|cause| TextFileError { name: path.to_string_lossy().into_owned(), cause })
 }
 
 /// As [`read`], from a stream that errors call `name`.
 pub(crate) fn read_from(name: &str, source: impl Read) -> Result<String, TextFileError> {
-    read_text(source, MAX_SIZE).map_err(|fault| TextFileError { name: name.to_owned(), fault })
+    read_text(source, MAX_SIZE).map_err(|cause| TextFileError { name: name.to_owned(), cause })
 }
 
-fn open(path: &Path, limit: u64) -> Result<File, Fault> {
+fn open(path: &Path, limit: u64) -> Result<File, Cause> {
     let file = File::open(path)?;
     let metadata = file.metadata()?;
     if metadata.is_file() && metadata.len() > limit {
-        return Err(Fault::TooLarge(limit));
+        return Err(Cause::TooLarge(limit));
     }
     Ok(file)
 }
 
-fn read_text(source: impl Read, limit: u64) -> Result<String, Fault> {
+fn read_text(source: impl Read, limit: u64) -> Result<String, Cause> {
     /// Growing by steps, not by doubling, a refusal takes no more memory than the limit.
     const STEP: u64 = 256 << 10;
     let mut source = source.take(limit.saturating_add(1));
@@ -71,14 +71,14 @@ fn read_text(source: impl Read, limit: u64) -> Result<String, Fault> {
         }
     }
     if source.limit() == 0 {
-        return Err(Fault::TooLarge(limit));
+        return Err(Cause::TooLarge(limit));
     }
     decode(bytes).map(unify_line_ends)
 }
 
-fn decode(bytes: Vec<u8>) -> Result<String, Fault> {
+fn decode(bytes: Vec<u8>) -> Result<String, Cause> {
     if UTF_32_MARKS.iter().any(|mark| bytes.starts_with(mark)) {
-        return Err(Fault::Utf32);
+        return Err(Cause::Utf32);
     }
     match Encoding::for_bom(&bytes).map(|(marked, _)| marked).or_else(|| unmarked_utf16(&bytes)) {
         Some(encoding) => decode_strictly(encoding, &bytes),
@@ -103,7 +103,7 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-fn decode_strictly(encoding: &'static Encoding, mut bytes: &[u8]) -> Result<String, Fault> {
+fn decode_strictly(encoding: &'static Encoding, mut bytes: &[u8]) -> Result<String, Cause> {
     let mut decoder = encoding.new_decoder_with_bom_removal();
     let mut text = String::new();
     loop {
@@ -115,14 +115,24 @@ fn decode_strictly(encoding: &'static Encoding, mut bytes: &[u8]) -> Result<Stri
             DecoderResult::OutputFull => {}
             DecoderResult::Malformed(..) => {
                 let line = unify_line_ends(text).split('\n').count();
-                return Err(Fault::Malformed { line, encoding: encoding.name() });
+                return Err(Cause::Malformed { line, encoding: encoding.name() });
             }
         }
     }
 }
 
 fn unify_line_ends(text: String) -> String {
-    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
+    if !text.contains('\r') {
+        return text;
+    }
+    // In place, since the text may be a good part of the memory allowed.
+    let (mut bytes, mut follows_cr) = (text.into_bytes(), false);
+    bytes.retain_mut(|byte| {
+        let is_second = std::mem::replace(&mut follows_cr, *byte == b'\r') && *byte == b'\n';
+        *byte = if follows_cr { b'\n' } else { *byte };
+        !is_second
+    });
+    String::from_utf8(bytes).unwrap_or_default()
 }
 
 #[cfg(test)]
@@ -166,7 +176,7 @@ mod tests {
     #[test]
     fn the_limit_is_exact_and_holds_for_a_file_with_no_end() {
         assert_eq!(read_text(&b"abcd"[..], 4).unwrap(), "abcd");
-        assert!(matches!(read_text(&b"abcde"[..], 4), Err(Fault::TooLarge(4))));
+        assert!(matches!(read_text(&b"abcde"[..], 4), Err(Cause::TooLarge(4))));
         let error = read_at_most(Path::new("/dev/zero"), 1 << 20).unwrap_err().to_string();
         assert!(error.contains("/dev/zero: it is over the limit of 1 MiB"), "{error}");
     }

@@ -78,7 +78,7 @@ impl Connection {
                 Pair { session, host, cable: &mut Flawless }.run_until(now);
                 for effect in host.effects.drain(..) {
                     if let Effect::Warn(text) = effect {
-                        session.warnings.push(text);
+                        session.notices.tell(text);
                     }
                 }
             }

@@ -39,15 +39,16 @@ pub(crate) fn operate(
     operator: &mut impl Operator,
     signals: &mut Signals,
 ) -> anyhow::Result<Ending> {
-    let clock = WallClock::start();
+    let (mut clock, mut deadline) = (WallClock::start(), None);
     let mut ready = Ready::default();
     loop {
-        match signals.take(&ready) {
+        let signal = signals.take(&ready);
+        match signal {
             Some(Signal::Stop(number)) => return Ok(Ending::Signalled(number)),
-            Some(Signal::ConsoleChanged) => operator.console_changed(),
+            Some(Signal::Continued | Signal::Resized) => operator.console_changed(),
             None => {}
         }
-        installation.service(clock.now(), &ready);
+        installation.service(clock.wake(deadline, signal == Some(Signal::Continued)), &ready);
         if let Some(ending) = operator.attend(installation, &ready)? {
             return Ok(ending);
         }
@@ -56,7 +57,7 @@ pub(crate) fn operate(
         signals.watch(&mut waits);
         installation.watch(&mut waits);
         operator.watch(&mut waits);
-        let deadline = earliest([installation.deadline(), operator.deadline()]);
+        deadline = earliest([installation.deadline(), operator.deadline()]);
         ready = waits.sleep(deadline.map(|due| due - clock.now()))?;
     }
 }

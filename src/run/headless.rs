@@ -5,11 +5,10 @@ use std::time::Duration;
 
 use anyhow::{Context, bail};
 
-use super::{Clocked, Ending, Installation, Operator};
+use super::{Clocked, Ending, Installation, Operator, say};
 use crate::line::{LineSpec, LineStatus};
 use crate::script::{Progress, Runner};
 use crate::terminal::Time;
-use crate::terminal::notation::printable;
 use crate::wait::Ready;
 
 /// How long a finished run waits for a line that has stopped taking what is left to send.
@@ -37,11 +36,6 @@ impl LineWatch {
         self.has_opened = true;
         Ok(true)
     }
-}
-
-/// Writes a line on standard error, which may have gone.
-pub(crate) fn say(text: &str) {
-    _ = writeln!(io::stderr(), "glasshouse: {}", printable(text));
 }
 
 /// Lets the last characters of a finished run reach the line.
@@ -125,7 +119,7 @@ impl Operator for Headless {
         }
         let is_finished = self.run_script(installation)?;
         installation.flush_files();
-        installation.take_notices().iter().for_each(|notice| say(&notice.text));
+        installation.session.notices.take().iter().for_each(|notice| say(&notice.text));
 
         let session = &installation.session;
         let is_sending =

@@ -1,37 +1,30 @@
 //! A terminal as it stands in the room: switched on, plugged in, with its paper and tapes.
 
-use std::fmt::Display;
 use std::mem;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::Duration;
 
 use super::connection::Connection;
 use super::{Clocked, Session, Setup, say};
 use crate::config::{Folders, Profile, Tape};
 use crate::line::{Incoming, LineSpec, LineStatus};
-use crate::media::paper::Printer;
+use crate::media::paper::Archive;
+use crate::media::{Register, Use};
 use crate::script::{Failure, Progress, Runner, Trace};
-use crate::terminal::{Station, Time, earliest};
+use crate::terminal::{Cards, Station, Time, earliest};
 use crate::wait::{Ready, Waits};
 
 /// How soon a printer's file is tried again, after a slow reader or a full disk.
 const PRINTER_RETRY: Duration = Duration::from_millis(200);
-
-/// Something that the user should be told.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Notice {
-    pub(crate) text: String,
-    /// Something was not recorded as asked, so the run ends with status 1.
-    pub(crate) is_fault: bool,
-}
 
 pub(crate) struct Installation {
     pub(crate) session: Session,
     pub(super) profile: Profile,
     pub(super) folders: Folders,
     connection: Connection,
-    notices: Vec<Notice>,
-    has_faulted: bool,
+    pub(crate) register: Register,
+    /// Cards that were in a reader when it was switched off.
+    pub(super) spare_cards: Cards,
 }
 
 impl Installation {
@@ -39,25 +32,21 @@ impl Installation {
     pub(crate) fn start(
         profile: Profile,
         folders: Folders,
+        register: Register,
         trace: Option<&Path>,
     ) -> anyhow::Result<Self> {
         let mut session = Session::power_on(Setup::of(&profile), Time::START)?;
         session.trace =
             trace.map(|path| Trace::start(path, session.setup(), Time::START)).transpose()?;
         session.run_until(Time::START);
-        let mut this = Self {
-            session,
-            profile,
-            folders,
-            connection: Connection::Off,
-            notices: Vec::new(),
-            has_faulted: false,
-        };
+        let (connection, spare_cards) = (Connection::Off, Cards::default());
+        let mut this = Self { session, profile, folders, connection, register, spare_cards };
         if let Some(deck) = this.profile.cards.clone() {
             this.load_cards(&deck)?;
         }
         (0..this.profile.tapes.len()).try_for_each(|drive| this.mount_as_profiled(drive))?;
         this.set_printer_file(this.profile.printer.clone())?;
+        this.follow_line();
         this.connect()?;
         Ok(this)
     }
@@ -71,11 +60,6 @@ impl Installation {
             _ = profile.settings.set(spec.name, value);
         }
         profile
-    }
-
-    /// Saves the settings as they stand, and says where.
-    pub(crate) fn save_profile(&self, name: &str) -> anyhow::Result<PathBuf> {
-        self.profile().save_as(name, &self.folders)
     }
 
     pub(crate) fn line(&self) -> &LineSpec {
@@ -101,26 +85,16 @@ impl Installation {
         self.connection.backlog()
     }
 
-    pub(crate) fn take_notices(&mut self) -> Vec<Notice> {
-        mem::take(&mut self.notices)
-    }
-
-    pub(super) fn tell(&mut self, text: impl Display) {
-        self.notices.push(Notice { text: text.to_string(), is_fault: false });
-    }
-
-    pub(super) fn report(&mut self, fault: impl Display) {
-        self.has_faulted = true;
-        self.notices.push(Notice { text: format!("{fault:#}"), is_fault: true });
-    }
-
     /// Closes the files and the line. Says whether anything failed to be recorded in this run.
     pub(crate) fn shut_down(mut self) -> bool {
         self.end_trace();
-        self.flush_files();
-        self.finish_printers();
-        self.notices.iter().for_each(|notice| say(&notice.text));
-        self.has_faulted
+        let Session { trace, printers, notices, .. } = &mut self.session;
+        trace.take().into_iter().for_each(|trace| trace.finish(notices));
+        printers.close(notices);
+        let mut told = notices.take();
+        told.dedup();
+        told.iter().for_each(|notice| say(&notice.text));
+        notices.has_failed()
     }
 
     fn end_trace(&mut self) {
@@ -145,6 +119,10 @@ impl Installation {
         if spec.is_operators {
             return Ok(self.session.move_switch(station, name, value)?);
         }
+        if profile.settings.position(spec) == self.profile.settings.position(spec) {
+            return Ok(());
+        }
+        check_host(&profile)?;
         self.power_cycle(profile)?;
         if self.profile.line.is_byte_stream() {
             // The switches mean nothing to a socket or a program, so the call is kept.
@@ -162,6 +140,12 @@ impl Installation {
         let demo_changes = (line == LineSpec::Demo) != (self.profile.line == LineSpec::Demo);
         let mut profile = self.profile();
         profile.line = line;
+        check_host(&profile)?;
+        profile
+            .line
+            .port()
+            .into_iter()
+            .try_for_each(|port| self.register.check(&Use::Port, port))?;
         let parity_changes = Setup::of(&profile).format() != self.session.setup().format();
         if parity_changes {
             self.power_cycle(profile)?;
@@ -173,8 +157,19 @@ impl Installation {
                 self.mount_as_profiled(drive)?;
             }
         }
+        self.follow_line();
         self.connect()?;
         Ok(parity_changes)
+    }
+
+    fn follow_line(&mut self) {
+        self.register.release(|held| *held == Use::Port);
+        if let Some(port) = self.profile.line.port() {
+            self.session.notices.check(self.register.claim(Use::Port, port));
+        }
+        let archive = &mut self.session.printers.archive;
+        *archive = archive.take().or_else(|| self.folders.paper().map(Archive::new));
+        archive.take_if(|_| self.profile.line == LineSpec::Demo);
     }
 
     /// Closes the line, if it is open, and opens it.
@@ -196,6 +191,8 @@ impl Installation {
         self.end_trace();
         let mut old = mem::replace(&mut self.session, fresh);
         self.profile = profile;
+        mem::swap(&mut self.session.printers, &mut old.printers);
+        mem::swap(&mut self.session.notices, &mut old.notices);
         if let Some(mut trace) = old.trace.take() {
             trace.power_on(self.session.setup(), now);
             self.session.trace = Some(trace);
@@ -207,13 +204,17 @@ impl Installation {
             if drive < drives_before {
                 self.session.mount(drive, old.mount(drive, None));
             } else if let Err(error) = self.mount_as_profiled(drive) {
-                self.tell(format_args!("{error:#}"));
+                self.session.notices.tell(error);
             }
         }
-        for card in old.take_cards().iter() {
-            self.session.load_card(&card);
+        (0..self.profile.tapes.len()).for_each(|drive| self.register_cassette(drive));
+        self.spare_cards.append(old.take_cards());
+        if self.session.has_card_reader {
+            self.session.load_cards(mem::take(&mut self.spare_cards));
         }
-        self.take_over_printers(old.printers);
+        let fitted = self.session.terminal().printers();
+        self.session.printers.fit(fitted, &mut self.session.notices);
+        self.record_new_printers();
         Ok(())
     }
 }
@@ -225,7 +226,8 @@ impl Installation {
     }
 
     pub(super) fn deadline(&self) -> Option<Time> {
-        let is_behind = self.session.printers.iter().any(Printer::is_behind);
+        let is_behind = self.session.printers.is_behind()
+            || self.session.trace.as_ref().is_some_and(Trace::is_behind);
         let retry = is_behind.then(|| self.session.now() + PRINTER_RETRY);
         earliest([self.connection.deadline(&self.session), retry])
     }
@@ -256,13 +258,16 @@ impl Installation {
     }
 
     pub(crate) fn flush_files(&mut self) {
-        self.flush_printers();
-        for warning in mem::take(&mut self.session.warnings) {
-            self.tell(warning);
-        }
-        if let Some(Err(fault)) = self.session.trace.as_mut().map(Trace::flush) {
-            self.session.trace = None;
-            self.report(fault);
-        }
+        let Session { trace, printers, notices, .. } = &mut self.session;
+        printers.flush(notices);
+        trace.iter_mut().for_each(|trace| trace.flush(notices));
     }
+}
+
+/// Refuses switches that the built-in host cannot serve, if it is to be the host.
+fn check_host(profile: &Profile) -> anyhow::Result<()> {
+    if matches!(profile.line, LineSpec::Demo | LineSpec::Run(_)) {
+        (profile.model.equipment)(&profile.settings)?;
+    }
+    Ok(())
 }

@@ -1,92 +1,141 @@
-//! Giving each of a running terminal's printers a file.
+//! The paper of a running terminal's printers, and the files that it goes to.
 
 use std::path::{Path, PathBuf};
 
-use anyhow::ensure;
+use super::notices::Notices;
+use crate::media::paper::{Archive, Printout, Recording, Stock, recovered_notice};
+use crate::media::{Register, Use, atomic, name_of};
+use crate::terminal::{PrintOp, PrinterSpec};
 
-use super::Installation;
-use crate::media::atomic;
-use crate::media::paper::{Printer, Stock, recovered_notice};
+#[derive(Default)]
+pub(crate) struct Printers {
+    pub(crate) printouts: Vec<Printout>,
+    /// Where paper goes that has no file. The demo's is not worth keeping.
+    pub(super) archive: Option<Archive>,
+    /// The files that have been started there.
+    archived: Vec<PathBuf>,
+}
 
-impl Installation {
-    /// Records the printers in another file from now on, or in none.
-    pub(crate) fn set_printer_file(&mut self, path: Option<PathBuf>) -> anyhow::Result<()> {
-        if let Some(path) = &path {
-            ensure!(
-                !self.session.printers.is_empty(),
-                "this terminal has no printer for {}; fit one with its switch, or leave out the file",
-                path.display()
-            );
+/// The use and the name of each printer's file. The first gets the name as it is given, and each
+/// other one a file beside it.
+pub(super) fn files_for<'a>(
+    printers: impl IntoIterator<Item = &'a PrinterSpec>,
+    path: &Path,
+) -> Vec<(Use, PathBuf)> {
+    let is_shared = path.exists() && !path.is_file() || path.starts_with("/dev");
+    let name = |(printer, index): (&PrinterSpec, usize)| {
+        let own = (index > 0 && !is_shared).then(|| atomic::suffixed(path, &printer.name));
+        (Use::Printer { name: printer.name.clone() }, own.unwrap_or_else(|| path.to_owned()))
+    };
+    printers.into_iter().zip(0..).map(name).collect()
+}
+
+impl Printers {
+    /// Fits these printers. One that was there before keeps its paper and its file.
+    pub(crate) fn fit(&mut self, printers: Vec<PrinterSpec>, notices: &mut Notices) {
+        let mut old = std::mem::take(&mut self.printouts);
+        for spec in printers {
+            let same = old.iter().position(|printout| *printout.spec() == spec);
+            self.printouts.push(same.map_or_else(|| Printout::new(spec), |at| old.swap_remove(at)));
         }
-        self.finish_printers();
-        self.profile.printer = None;
-        if let Some(path) = &path {
-            (0..self.session.printers.len())
-                .try_for_each(|index| self.record_printer(index, path))?;
-        }
-        self.profile.printer = path;
-        Ok(())
+        let fitted = std::mem::replace(&mut self.printouts, old);
+        self.end_recordings(notices);
+        self.printouts = fitted;
     }
 
-    /// The first printer gets the file as named, and each other one a file beside it.
-    fn record_printer(&mut self, index: usize, path: &Path) -> anyhow::Result<()> {
-        let stock = self.stock();
-        let printer = &mut self.session.printers[index];
-        let is_device = path.exists() && !path.is_file();
-        let wanted = if index == 0 || is_device {
-            path.to_owned()
-        } else {
-            atomic::suffixed(path, &printer.spec().name)
+    pub(crate) fn print(&mut self, printer: usize, op: PrintOp, notices: &mut Notices) {
+        if let Some(printout) = self.printouts.get_mut(printer) {
+            printout.apply(op);
+            self.archive_unrecorded(printer, notices);
+        }
+    }
+
+    fn archive_unrecorded(&mut self, printer: usize, notices: &mut Notices) {
+        let printout = &mut self.printouts[printer];
+        let Some(archive) = self.archive.as_mut().filter(|_| printout.has_unrecorded_ink()) else {
+            return;
         };
-        let recovered = recovered_notice(&wanted);
-        let used = printer.record_to(&wanted, stock)?;
-        recovered.into_iter().for_each(|notice| self.tell(notice));
-        if used != wanted {
-            self.tell(format_args!(
-                "{} is taken, so printing goes to {}",
-                wanted.display(),
-                used.display()
-            ));
+        match archive.record(printout.spec()) {
+            Ok(recording) => {
+                let path = recording.path().to_owned();
+                self.archived.extend((!self.archived.contains(&path)).then_some(path));
+                printout.catch_up_in(recording);
+            }
+            Err(error) => {
+                self.archive = None;
+                notices
+                    .tell(format_args!("The paper will not be kept unless you save it: {error}"));
+            }
+        }
+    }
+
+    /// Records in these files from now on. If one cannot be used, nothing changes.
+    /// A printer for which `stays` holds goes on as it is.
+    pub(super) fn record_to(
+        &mut self,
+        path: &Path,
+        stock: Stock,
+        stays: impl Fn(&Recording, &Path) -> bool,
+        register: &mut Register,
+        notices: &mut Notices,
+    ) -> anyhow::Result<()> {
+        let files = files_for(self.printouts.iter().map(Printout::spec), path);
+        files.iter().try_for_each(|(purpose, name)| register.check(purpose, name))?;
+        let mut started = Vec::new();
+        for (printout, (purpose, name)) in self.printouts.iter_mut().zip(files) {
+            if printout.recording().is_some_and(|recording| stays(recording, &name)) {
+                continue;
+            }
+            match Recording::start(&name, printout.spec(), stock) {
+                Ok(recording) => started.push((printout, purpose, name, recording)),
+                Err(error) => {
+                    started.into_iter().for_each(|(.., recording)| recording.abandon());
+                    return Err(error.into());
+                }
+            }
+        }
+        for (printout, purpose, name, mut recording) in started {
+            recovered_notice(&name).into_iter().for_each(|notice| notices.tell(notice));
+            if recording.path() != name {
+                let (name, used) = (name_of(&name), name_of(recording.path()));
+                notices.tell(format_args!("{name} is taken, so printing goes to {used}"));
+            }
+            register.release(|held| *held == purpose);
+            notices.check(register.claim(purpose.clone(), recording.path()));
+            notices.check(register.claim(purpose, recording.text().path()));
+            notices.check(printout.record_in(recording));
         }
         Ok(())
     }
 
-    /// After a change of switches, a printer that is still there keeps its paper and its file.
-    pub(super) fn take_over_printers(&mut self, mut old: Vec<Printer>) {
-        let mut added = Vec::new();
-        for (index, printer) in self.session.printers.iter_mut().enumerate() {
-            match old.iter().position(|old| old.spec() == printer.spec()) {
-                Some(same) => *printer = old.swap_remove(same),
-                None => added.push(index),
-            }
-        }
-        for fault in old.iter_mut().filter_map(|printer| printer.finish().err()) {
-            self.report(fault);
-        }
-        let Some(path) = self.profile.printer.clone() else { return };
-        for index in added {
-            if let Err(fault) = self.record_printer(index, &path) {
-                self.report(fault);
-            }
+    /// Whether a slow reader or a full disk has left text for a later [`Self::flush`].
+    pub(super) fn is_behind(&self) -> bool {
+        self.printouts.iter().any(Printout::is_behind)
+    }
+
+    pub(super) fn flush(&mut self, notices: &mut Notices) {
+        for printout in &mut self.printouts {
+            notices.check(printout.flush());
+            let news = printout.recording().and_then(|recording| recording.text().take_notice());
+            news.into_iter().for_each(|news| notices.tell(news));
         }
     }
 
-    pub(crate) fn stock(&self) -> Stock {
-        match self.session.setup().settings.text("stationery") {
-            "green-bar" => Stock::GreenBar,
-            _ => Stock::Plain,
+    /// Completes the files. What one of them lacks goes to the archive.
+    pub(super) fn end_recordings(&mut self, notices: &mut Notices) {
+        self.flush(notices);
+        for printer in 0..self.printouts.len() {
+            notices.check(self.printouts[printer].finish());
+            self.archive_unrecorded(printer, notices);
+            notices.check(self.printouts[printer].finish());
         }
     }
 
-    pub(super) fn flush_printers(&mut self) {
-        let faults: Vec<_> =
-            self.session.printers.iter_mut().filter_map(|p| p.flush().err()).collect();
-        faults.into_iter().for_each(|fault| self.report(fault));
-    }
-
-    pub(super) fn finish_printers(&mut self) {
-        let faults: Vec<_> =
-            self.session.printers.iter_mut().filter_map(|p| p.finish().err()).collect();
-        faults.into_iter().for_each(|fault| self.report(fault));
+    /// Completes the files, and says where the paper is that had none.
+    pub(super) fn close(&mut self, notices: &mut Notices) {
+        self.end_recordings(notices);
+        for path in self.archived.drain(..) {
+            notices.tell(format_args!("the paper is kept in {}", name_of(&path)));
+        }
     }
 }

@@ -235,7 +235,7 @@ impl Rig {
     }
 
     pub(crate) fn printed(&self, printer: usize) -> String {
-        self.session.printers[printer].text()
+        self.session.printers.printouts[printer].text()
     }
 
     /// Inflicts `steps` random keys, switches, bytes, faults and waits on both ends, calling

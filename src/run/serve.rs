@@ -7,8 +7,8 @@ use anyhow::anyhow;
 use super::clock::WallClock;
 use super::connection::{outlet, start_host, transmit};
 use super::end::End;
-use super::headless::{LineWatch, Lingering, say};
-use super::{Clocked, Ending, Setup, Signal, Signals};
+use super::headless::{LineWatch, Lingering};
+use super::{Clocked, Ending, Setup, Signal, Signals, say};
 use crate::host::{HostError, Service};
 use crate::line::{Address, Line, LineOptions, LineSpec, ProgramPool};
 use crate::terminal::{Effect, NoteKind, Peer, Time, earliest};
@@ -50,16 +50,17 @@ impl Server {
         address: Address,
         signals: &mut Signals,
     ) -> anyhow::Result<Ending> {
-        let clock = WallClock::start();
+        let (mut clock, mut deadline) = (WallClock::start(), None);
         let spec = LineSpec::Outside(address.clone());
         let mut line = Line::open(address, self.options, Time::START);
         let (mut watch, mut lingering) = (LineWatch::default(), Lingering::default());
         let mut ready = Ready::default();
         loop {
-            if let Some(Signal::Stop(number)) = signals.take(&ready) {
+            let signal = signals.take(&ready);
+            if let Some(Signal::Stop(number)) = signal {
                 return Ok(Ending::Signalled(number));
             }
-            let now = clock.now();
+            let now = clock.wake(deadline, signal == Some(Signal::Continued));
             self.service(&mut line, now, &ready);
             watch.check(&spec, line.status())?;
             if let Some(outcome) = &self.outcome
@@ -73,7 +74,7 @@ impl Server {
             signals.watch(&mut waits);
             line.watch(&mut waits, self.host.wants_input());
             self.programs.iter().for_each(|programs| programs.watch(&mut waits));
-            let deadline = earliest([self.host.deadline(), line.deadline(), lingering.deadline()]);
+            deadline = earliest([self.host.deadline(), line.deadline(), lingering.deadline()]);
             ready = waits.sleep(deadline.map(|due| due - clock.now()))?;
         }
     }

@@ -5,9 +5,10 @@ use std::mem;
 use super::Clocked;
 use super::end::{End, Outgoing, Outlet};
 use super::monitor::Monitor;
+use super::notices::Notices;
+use super::printers::Printers;
 use crate::config::Profile;
 use crate::line::Incoming;
-use crate::media::paper::Printer;
 use crate::models::Model;
 use crate::script::{Input, Trace};
 use crate::terminal::{
@@ -55,24 +56,27 @@ pub(crate) struct Session {
     outgoing: Vec<Outgoing>,
     monitor: Monitor,
     counts: Counts,
-    pub(crate) printers: Vec<Printer>,
-    /// What the terminal, or its built-in host, wants the user told.
-    pub(super) warnings: Vec<String>,
+    pub(crate) printers: Printers,
+    pub(crate) notices: Notices,
+    pub(crate) has_card_reader: bool,
     pub(super) trace: Option<Trace>,
 }
 
 impl Session {
     /// Powers on a terminal that is disconnected and has empty drives.
     pub(crate) fn power_on(setup: Setup, now: Time) -> Result<Self, SwitchError> {
-        let terminal = (setup.model.power_on)(&setup.settings)?;
+        let mut terminal = (setup.model.power_on)(&setup.settings)?;
         let format = setup.format();
+        let (mut printers, mut notices) = (Printers::default(), Notices::default());
+        printers.fit(terminal.printers(), &mut notices);
         Ok(Self {
-            printers: terminal.printers().into_iter().map(Printer::new).collect(),
+            printers,
+            has_card_reader: terminal.hopper().is_some(),
             end: End::new(terminal, format, setup.pace, now),
             outgoing: Vec::new(),
             monitor: Monitor::new(format.code),
             counts: Counts::default(),
-            warnings: Vec::new(),
+            notices,
             trace: None,
             setup,
         })
@@ -132,14 +136,12 @@ impl Session {
         for effect in self.end.effects.drain(..) {
             match effect {
                 Effect::Print { printer, op } => {
-                    if let Some(printer) = self.printers.get_mut(printer) {
-                        printer.apply(op);
-                        self.counts.print_ops += 1;
-                    }
+                    self.printers.print(printer, op, &mut self.notices);
+                    self.counts.print_ops += 1;
                 }
                 Effect::Alarm => self.counts.alarms += 1,
                 Effect::Click => self.counts.clicks += 1,
-                Effect::Warn(text) => self.warnings.push(text),
+                Effect::Warn(text) => self.notices.tell(text),
                 Effect::Note(note) => {
                     if let Some(trace) = &mut self.trace {
                         trace.note(&note);
@@ -222,12 +224,24 @@ impl Session {
         })
     }
 
-    /// Adds a card to the hopper, and says whether there is one.
-    pub(crate) fn load_card(&mut self, card: &[u8]) -> bool {
-        self.end.peer.hopper().is_some()
-            && self.operate(Input::Card(card), |end| {
-                end.peer.hopper().map(|hopper| hopper.push_back(card)).is_some()
-            })
+    /// Adds cards to the hopper, if there is one.
+    pub(crate) fn load_cards(&mut self, cards: crate::terminal::Cards) {
+        let now = self.now();
+        let Some(hopper) = self.end.peer.hopper() else { return };
+        if let Some(trace) = &mut self.trace {
+            cards.iter().for_each(|card| trace.input(now, Input::Card(&card)));
+        }
+        hopper.append(cards);
+        self.run_until(self.now());
+    }
+
+    #[cfg(test)]
+    pub(crate) fn load_card(&mut self, card: &[u8]) {
+        self.load_cards([card].into_iter().collect());
+    }
+
+    pub(super) fn cassette(&mut self, drive: usize) -> Option<&mut dyn Cassette> {
+        self.end.peer.cassette(drive)
     }
 
     pub(super) fn take_cards(&mut self) -> crate::terminal::Cards {
@@ -300,6 +314,7 @@ impl Clocked for Session {
     }
 
     fn step(&mut self, now: Time) {
+        self.trace.iter_mut().for_each(|trace| trace.target = now);
         self.end.step(now);
         self.collect();
     }

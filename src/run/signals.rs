@@ -9,12 +9,13 @@ use signal_hook::iterator::exfiltrator::SignalOnly;
 
 use crate::wait::{Ready, Waits};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Signal {
     /// The run must end.
     Stop(i32),
-    /// The console has changed size, or was someone else's for a while.
-    ConsoleChanged,
+    /// The process was stopped, and the console may have been someone else's meanwhile.
+    Continued,
+    Resized,
 }
 
 pub(crate) struct Signals(SignalDelivery<UnixStream, SignalOnly>);
@@ -38,9 +39,10 @@ impl Signals {
         }
         let signals = self.0.pending().filter_map(|number| match number {
             SIGXFSZ => None,
-            SIGWINCH | SIGCONT => Some(Signal::ConsoleChanged),
+            SIGWINCH => Some(Signal::Resized),
+            SIGCONT => Some(Signal::Continued),
             _ => Some(Signal::Stop(number)),
         });
-        signals.max_by_key(|signal| matches!(signal, Signal::Stop(_)))
+        signals.min()
     }
 }

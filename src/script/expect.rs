@@ -2,7 +2,7 @@
 
 use super::step::{Expectation, STYLES};
 use super::wire::Wire;
-use crate::media::paper::Printer;
+use crate::media::paper::Printout;
 use crate::run::Session;
 use crate::terminal::notation::{self, quoted};
 use crate::terminal::{Light, Station, Style};
@@ -138,7 +138,7 @@ impl Observer {
 }
 
 fn printed(session: &Session) -> String {
-    session.printers.first().map(Printer::text).unwrap_or_default()
+    session.printers.printouts.first().map(Printout::text).unwrap_or_default()
 }
 
 fn records(count: Option<usize>) -> String {

@@ -10,7 +10,7 @@ mod strings;
 mod wire;
 
 pub(crate) use parse::{parse_cases, parse_live};
-pub(crate) use record::{Input, Trace};
+pub(crate) use record::{Input, Trace, check_trace_file};
 pub(crate) use runner::{Failure, Progress, Runner};
 pub(crate) use simulate::simulate;
 pub(crate) use step::Script;

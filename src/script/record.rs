@@ -1,22 +1,15 @@
 //! Recording a run as a script that replays it exactly.
 
 use std::fmt::{Arguments, Write as _};
-use std::fs::{File, OpenOptions, Permissions};
-use std::io::{self, Write as _};
 use std::mem;
-use std::os::unix::fs::{OpenOptionsExt, PermissionsExt};
-use std::path::{Path, PathBuf};
-
-use anyhow::Context;
+use std::path::Path;
 
 use super::strings::spell_duration;
 use crate::line::Incoming;
-use crate::run::{Clocked, Outgoing, Session, Setup, parity};
+use crate::media::{Content, TextWriter, explain, name_of};
+use crate::run::{Clocked, Notices, Outgoing, Session, Setup, parity};
 use crate::terminal::notation::{self, printable, quoted};
 use crate::terminal::{Cassette, Code, KeyId, KeySpec, Note, Pace, Station, Time};
-
-/// A trace holds what was typed, passwords included.
-const OWNER_ONLY: u32 = 0o600;
 
 /// How many codes a step holds, so that its line stays readable.
 const CODES_IN_A_STEP: usize = 256;
@@ -37,13 +30,13 @@ pub(crate) enum Input<'a> {
 }
 
 pub(crate) struct Trace {
-    path: PathBuf,
-    file: File,
-    unwritten: String,
+    file: TextWriter,
     keys: &'static [KeySpec],
     code: Code,
     /// The moment that a replay has reached after the steps so far.
     reached: Time,
+    /// The moment that the run is working towards.
+    pub(crate) target: Time,
     station: Station,
     /// Bytes for a `host` step that more may still join.
     received: Vec<u8>,
@@ -54,11 +47,10 @@ pub(crate) struct Trace {
 impl Trace {
     /// Starts a case at the end of a file, so that an earlier recording is not lost.
     pub(crate) fn start(path: &Path, setup: &Setup, now: Time) -> anyhow::Result<Self> {
-        let file = open(path).with_context(|| cannot_write(path))?;
+        let file = TextWriter::open(path, Content::Trace).map_err(|error| failure(path, &error))?;
         let mut trace = Self {
-            path: path.to_owned(),
             file,
-            unwritten: String::new(),
+            target: now,
             keys: setup.model.keys,
             code: setup.format().code,
             reached: now,
@@ -78,7 +70,7 @@ impl Trace {
         (self.code, self.reached, self.station) = (setup.format().code, now, Station(0));
         let mut step = format!("terminal {}", setup.model.name);
         for spec in setup.model.switches {
-            let value = setup.settings.text(spec.name);
+            let value = setup.settings.position(spec);
             if value != spec.default {
                 _ = write!(step, " {}={}", spec.name, quoted(value).replace(' ', "<SP>"));
             }
@@ -159,13 +151,21 @@ impl Trace {
         }
     }
 
-    pub(crate) fn flush(&mut self) -> anyhow::Result<()> {
+    pub(crate) fn is_behind(&self) -> bool {
+        self.file.is_behind()
+    }
+
+    pub(crate) fn flush(&mut self, notices: &mut Notices) {
         if self.received.len() >= CODES_IN_A_STEP {
             self.write_received();
         }
-        let written = self.file.write_all(self.unwritten.as_bytes());
-        self.unwritten.clear();
-        written.with_context(|| cannot_write(&self.path))
+        notices.check(self.file.flush("").map_err(|error| failure(self.file.path(), &error)));
+        self.file.take_notice().into_iter().for_each(|news| notices.tell(news));
+    }
+
+    pub(crate) fn finish(mut self, notices: &mut Notices) {
+        self.flush(notices);
+        notices.check(self.file.finish("").map_err(|error| failure(self.file.path(), &error)));
     }
 
     /// Brings the replay up to `now`. What was sent is checked only then, so it needs no waiting.
@@ -208,19 +208,48 @@ impl Trace {
     }
 
     fn line(&mut self, step: Arguments<'_>) {
-        _ = writeln!(self.unwritten, "{step}");
+        self.file.add(&format!("{step}\n"));
     }
 }
 
-fn open(path: &Path) -> io::Result<File> {
-    let file = OpenOptions::new().append(true).create(true).mode(OWNER_ONLY).open(path)?;
-    // A device such as /dev/stderr is not ours to change.
-    if file.metadata()?.is_file() {
-        file.set_permissions(Permissions::from_mode(OWNER_ONLY))?;
+impl Drop for Trace {
+    /// A panic is when a trace is wanted most. Its replay then runs into the same panic.
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            self.catch_up(self.target);
+            _ = self.file.finish("");
+        }
     }
-    Ok(file)
 }
 
-fn cannot_write(path: &Path) -> String {
-    format!("cannot write the trace {}; free some space, or name another file", path.display())
+/// Refuses a file that a trace would spoil. It changes nothing.
+pub(crate) fn check_trace_file(path: &Path) -> anyhow::Result<()> {
+    Content::Trace.check(path).map_err(|error| failure(path, &error))
+}
+
+fn failure(path: &Path, error: &std::io::Error) -> anyhow::Error {
+    anyhow::anyhow!("cannot write the trace {}: {}", name_of(path), explain(error))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+    use crate::config::Profile;
+
+    #[test]
+    fn a_panic_leaves_every_step_up_to_its_moment() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let outcome = std::panic::catch_unwind(|| {
+            let setup = Setup::of(&Profile::built_in("sds7555").unwrap());
+            let mut trace = Trace::start(file.path(), &setup, Time::START).unwrap();
+            let incoming = &Incoming::Data(b"A");
+            trace.input(Time::START, Input::Line { incoming, follows_on: false });
+            trace.target = Time::START + Duration::from_millis(5);
+            panic!("a bug");
+        });
+        assert!(outcome.is_err());
+        assert!(std::fs::read_to_string(&file).unwrap().ends_with("host \"A\"\nwait 5ms\n"));
+    }
 }

@@ -143,7 +143,7 @@ impl Performer {
             Step::LoadBlock { drive, block } => {
                 session.load_block(*drive, block).map_err(|error| error.to_string())?;
             }
-            Step::LoadCard(card) => _ = session.load_card(card),
+            Step::LoadCard(card) => session.load_cards([card].into_iter().collect()),
             &Step::Mount { drive, write_protected } => {
                 let blank = ScratchCassette { blocks: Vec::new(), write_protected };
                 session.mount(drive, Some(Box::new(blank)));

@@ -6,7 +6,7 @@ use super::console::Console;
 use super::desk::{Desk, Request};
 use super::theme::Abilities;
 use super::view::View;
-use crate::config::Keymap;
+use crate::config::{KEY_CLICK, Keymap};
 use crate::run::{Clocked, Counts, Ending, Installation, Operator};
 use crate::script::{Failure, Progress, Runner};
 use crate::terminal::{Time, earliest};
@@ -92,7 +92,7 @@ impl App {
 
         let counts = installation.session.counts();
         if counts.alarms > self.heard.alarms
-            || counts.clicks > self.heard.clicks && settings.is_on("key-click")
+            || counts.clicks > self.heard.clicks && settings.get(&KEY_CLICK)
         {
             painter.ring_bell();
         }
@@ -143,9 +143,9 @@ impl Operator for App {
         self.run_script(installation);
 
         installation.flush_files();
-        for notice in installation.take_notices() {
+        for notice in installation.session.notices.take() {
             self.desk.tell(&notice.text);
-            if notice.is_fault && !self.parting.faults.contains(&notice.text) {
+            if notice.is_failure && !self.parting.faults.contains(&notice.text) {
                 self.parting.faults.push(notice.text);
             }
         }

@@ -36,7 +36,7 @@ pub(crate) fn pick(profiles: &[Listed], signals: &mut Signals) -> anyhow::Result
         let ready = waits.sleep(console.deadline().map(|due| due - clock.now()))?;
         match signals.take(&ready) {
             Some(Signal::Stop(number)) => return Ok(Picked::Nothing(Ending::Signalled(number))),
-            Some(Signal::ConsoleChanged) => console.reset(),
+            Some(Signal::Continued | Signal::Resized) => console.reset(),
             None => {}
         }
         let Some(inputs) = console.read(clock.now(), &ready) else {

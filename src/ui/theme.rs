@@ -5,6 +5,7 @@ use std::env;
 use ratatui::style::{Color, Modifier, Style};
 
 use super::console::Glyphs;
+use crate::config::{GLYPHS, GlyphChoice, PHOSPHOR, Phosphor};
 use crate::terminal::{self, Light, Settings};
 
 const BLACK: Color = Color::Indexed(16);
@@ -42,11 +43,11 @@ pub(super) const INVERSE: Style = Style::new().add_modifier(Modifier::REVERSED);
 
 impl Theme {
     pub(super) fn new(settings: &Settings, abilities: Abilities) -> Self {
-        let phosphor = match settings.text("phosphor") {
-            "green" => Some(83),
-            "amber" => Some(214),
-            "white" => Some(255),
-            _ => None,
+        let phosphor = match settings.get(&PHOSPHOR) {
+            Phosphor::Green => Some(83),
+            Phosphor::Amber => Some(214),
+            Phosphor::White => Some(255),
+            Phosphor::Console => None,
         };
         let (tube, lit) = match phosphor.filter(|_| abilities.has_colour) {
             Some(colour) => {
@@ -54,10 +55,10 @@ impl Theme {
             }
             None => (Style::new(), INVERSE),
         };
-        let glyphs = match settings.text("glyphs") {
-            "unicode" => Glyphs::Unicode,
-            "ascii" => Glyphs::Ascii,
-            _ => abilities.glyphs,
+        let glyphs = match settings.get(&GLYPHS) {
+            GlyphChoice::Unicode => Glyphs::Unicode,
+            GlyphChoice::Ascii => Glyphs::Ascii,
+            GlyphChoice::Auto => abilities.glyphs,
         };
         // The underline parts a keycap from the one below.
         let keycap = if tube == Style::new() { INVERSE.patch(FAINT) } else { KEYCAP }.underlined();

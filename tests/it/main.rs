@@ -10,6 +10,7 @@
 mod burroughs;
 mod cdc;
 mod console;
+mod files;
 mod imports;
 mod line;
 mod media;

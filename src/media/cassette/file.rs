@@ -1,15 +1,14 @@
 //! An image's file: locked while in use, and changed only in steps that a crash cannot spoil.
 
-use std::fs::{self, File, TryLockError};
-use std::io::{self, ErrorKind, Read};
-use std::os::unix::fs::{FileExt, OpenOptionsExt};
+use std::fs::File;
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use rustix::fs::OFlags;
-
 use super::format::{self, Contents, MAX_BLOCKS, UNFINISHED, WORD};
-use super::{Fault, MAX_SIZE};
-use crate::media::{atomic, is_same_file};
+use super::{Cause, MAX_SIZE};
+use crate::media::atomic;
+use crate::media::lock::Locked;
+use crate::platform::files::{self, FileId};
 use crate::terminal::{BLOCK_SIZE, Block};
 
 pub(super) struct ImageFile {
@@ -32,18 +31,18 @@ struct Extent {
 
 impl ImageFile {
     /// Locks a sound image and reads it, changing nothing.
-    pub(super) fn open(path: &Path) -> Result<(Self, Vec<Block>), Fault> {
+    pub(super) fn open(path: &Path) -> Result<(Self, Vec<Block>), Cause> {
         let path = path.canonicalize()?;
         let (file, write_protected) = open_for_writing_if_allowed(&path)?;
-        let file = Locked::new(file)?;
-        let metadata = file.0.metadata()?;
-        if !is_same_file(&metadata, &path.metadata()?) {
+        let file = Locked::new(file).ok_or(Cause::InUse)?;
+        let metadata = file.metadata()?;
+        if FileId::of(&file)? != FileId::at(&path)? {
             // Its user put a new file in its place between our opening and our locking.
-            return Err(Fault::InUse);
+            return Err(Cause::InUse);
         }
-        let Contents { blocks, damage, end } = read(&file.0)?;
+        let Contents { blocks, damage, end } = read(&file)?;
         if let Some(damage) = damage {
-            return Err(Fault::Damaged(damage));
+            return Err(Cause::Damaged(damage));
         }
         let end = Extent { bytes: end as u64, blocks: blocks.len() };
         Ok((Self { path, file, write_protected, end, size: metadata.len() }, blocks))
@@ -54,29 +53,31 @@ impl ImageFile {
     }
 
     /// Adds one block in place. Its first word goes last, and that is what makes it count.
-    pub(super) fn append(&mut self, block: &[u8]) -> Result<(), Fault> {
+    pub(super) fn append(&mut self, block: &[u8]) -> Result<(), Cause> {
         let (object, end) = self.prepare(self.end, [block].into_iter())?;
         let (first_word, rest) = object.split_at(WORD);
         self.cut_to_end()?;
         let written = self
             .write_at_end(&[&UNFINISHED, rest].concat())
             .and_then(|()| self.write_at_end(first_word));
-        self.size = self.file.0.metadata()?.len();
+        self.size = self.file.metadata()?.len();
         written.inspect_err(|_| _ = self.cut_to_end())?;
         self.end = end;
         Ok(())
     }
 
     fn write_at_end(&self, bytes: &[u8]) -> io::Result<()> {
-        self.file.0.write_all_at(bytes, self.end.bytes)?;
-        self.file.0.sync_data()
+        let mut file = &*self.file;
+        file.seek(SeekFrom::Start(self.end.bytes))?;
+        file.write_all(bytes)?;
+        self.file.sync_data()
     }
 
     fn cut_to_end(&mut self) -> io::Result<()> {
         if self.size > self.end.bytes {
-            self.file.0.set_len(self.end.bytes)?;
+            self.file.set_len(self.end.bytes)?;
             self.size = self.end.bytes;
-            self.file.0.sync_data()?;
+            self.file.sync_data()?;
         }
         Ok(())
     }
@@ -85,11 +86,11 @@ impl ImageFile {
     pub(super) fn rewrite<'a>(
         &mut self,
         blocks: impl Iterator<Item = &'a [u8]> + Clone,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), Cause> {
         let (image, end) = self.prepare(Extent::default(), blocks)?;
         let (file, name) = atomic::successor(&self.path, &image)?.into_parts();
         // Locked before it has the name, so that there is no moment when the image is free.
-        let file = Locked::new(file)?;
+        let file = Locked::new(file).ok_or(Cause::InUse)?;
         name.persist(&self.path).map_err(io::Error::from)?;
         (self.file, self.end, self.size) = (file, end, end.bytes);
         atomic::sync_folder_of(&self.path).map_err(|cause| {
@@ -104,18 +105,17 @@ impl ImageFile {
         &self,
         start: Extent,
         blocks: impl Iterator<Item = &'a [u8]> + Clone,
-    ) -> Result<(Vec<u8>, Extent), Fault> {
+    ) -> Result<(Vec<u8>, Extent), Cause> {
         if self.write_protected {
-            return Err(Fault::WriteProtected);
+            return Err(Cause::WriteProtected);
         }
         if let Some(odd) = blocks.clone().find(|block| !(1..=BLOCK_SIZE).contains(&block.len())) {
-            return Err(Fault::BlockSize(odd.len()));
+            return Err(Cause::BlockSize(odd.len()));
         }
         // A block written to a file that has lost its name would be lost with it.
-        let ours = self.file.0.metadata()?;
-        let has_its_name = self.path.metadata().is_ok_and(|named| is_same_file(&named, &ours));
-        if !has_its_name || ours.len() != self.size {
-            return Err(Fault::Disturbed);
+        let has_its_name = FileId::at(&self.path).ok() == Some(FileId::of(&self.file)?);
+        if !has_its_name || self.file.metadata()?.len() != self.size {
+            return Err(Cause::Disturbed);
         }
         let bytes = format::encode(blocks.clone());
         let end = Extent {
@@ -123,29 +123,9 @@ impl ImageFile {
             blocks: start.blocks + blocks.count(),
         };
         if end.bytes > MAX_SIZE || end.blocks > MAX_BLOCKS {
-            return Err(Fault::TooLarge);
+            return Err(Cause::TooLarge);
         }
         Ok((bytes, end))
-    }
-}
-
-/// A file that no other drive, in any process, can mount.
-struct Locked(File);
-
-impl Locked {
-    fn new(file: File) -> Result<Self, Fault> {
-        match file.try_lock() {
-            Ok(()) => Ok(Self(file)),
-            Err(TryLockError::WouldBlock) => Err(Fault::InUse),
-            Err(TryLockError::Error(cause)) => Err(cause.into()),
-        }
-    }
-}
-
-impl Drop for Locked {
-    /// Closing is not enough while a child that is being started shares the handle.
-    fn drop(&mut self) {
-        _ = self.0.unlock();
     }
 }
 
@@ -157,20 +137,20 @@ pub(super) fn create(path: &Path) -> io::Result<()> {
 }
 
 /// Reads an image without its lock. Appending never leaves it in a state that misleads.
-pub(super) fn peek(path: &Path) -> Result<Contents, Fault> {
-    read(&options().open(path)?)
+pub(super) fn peek(path: &Path) -> Result<Contents, Cause> {
+    read(&files::without_waiting().read(true).open(path)?)
 }
 
-fn read(file: &File) -> Result<Contents, Fault> {
+fn read(file: &File) -> Result<Contents, Cause> {
     if !file.metadata()?.is_file() {
-        return Err(Fault::NotAFile);
+        return Err(Cause::NotAFile);
     }
     let mut image = Vec::new();
     if file.take(MAX_SIZE + 1).read_to_end(&mut image)? as u64 > MAX_SIZE {
-        return Err(Fault::TooLarge);
+        return Err(Cause::TooLarge);
     }
     let contents = format::parse(&image);
-    if contents.blocks.len() > MAX_BLOCKS { Err(Fault::TooLarge) } else { Ok(contents) }
+    if contents.blocks.len() > MAX_BLOCKS { Err(Cause::TooLarge) } else { Ok(contents) }
 }
 
 /// Opens the file, and says whether it is write-protected.
@@ -178,17 +158,10 @@ fn open_for_writing_if_allowed(path: &Path) -> io::Result<(File, bool)> {
     use ErrorKind::{PermissionDenied, ReadOnlyFilesystem};
     // Root can open anything for writing, so the mode is asked too.
     if !path.metadata()?.permissions().readonly() {
-        match options().write(true).open(path) {
+        match files::without_waiting().read(true).write(true).open(path) {
             Err(error) if matches!(error.kind(), PermissionDenied | ReadOnlyFilesystem) => {}
             opened => return Ok((opened?, false)),
         }
     }
-    Ok((options().open(path)?, true))
-}
-
-/// Opening a pipe or a port by mistake must not wait for its other end.
-fn options() -> fs::OpenOptions {
-    let mut options = File::options();
-    options.read(true).custom_flags((OFlags::NONBLOCK | OFlags::NOCTTY).bits().cast_signed());
-    options
+    Ok((files::without_waiting().read(true).open(path)?, true))
 }

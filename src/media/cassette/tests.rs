@@ -5,10 +5,10 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use tempfile::TempDir;
 
-use super::format::{UNFINISHED, WORD, encode, parse};
+use super::format::{Contents, UNFINISHED, WORD, encode, parse};
 use super::*;
 use crate::seeded::seeded;
-use crate::terminal::{FILE_MARK, ScratchCassette};
+use crate::terminal::{Block, Cassette, FILE_MARK, ScratchCassette};
 
 fn blocks(texts: &[&str]) -> Vec<Block> {
     texts.iter().map(|text| text.as_bytes().to_vec()).collect()
@@ -116,7 +116,7 @@ fn an_image_is_in_use_until_dropped_even_when_its_file_is_replaced() {
     let (folder, path) = file_holding(&bytes_of(&sample()));
     let link = folder.path().join("link.tap");
     symlink(&path, &link).unwrap();
-    let is_in_use = || Image::open(&path).is_err_and(|error| matches!(error.fault, Fault::InUse));
+    let is_in_use = || Image::open(&path).is_err_and(|error| matches!(error.cause, Cause::InUse));
 
     let mut image = Image::open(&link).unwrap();
     assert!(is_in_use());

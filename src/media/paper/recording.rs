@@ -3,46 +3,63 @@
 //! A PDF is of no use until its last byte is written. So its pages gather in a nameless file,
 //! while a text copy beside it keeps what a crash or a full disk would otherwise lose.
 
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use super::line::Line;
 use super::pdf::Document;
-use super::text_writer::TextWriter;
 use super::{PaperError, Stock};
-use crate::media::{atomic, has_extension, name_of};
+use crate::media::lock::Locked;
+use crate::media::{Content, TextWriter, atomic, has_extension, name_of};
 use crate::terminal::{Overprint, PrinterSpec};
 
 /// What follows a PDF's name in the name of its text copy.
 const COPY_SUFFIX: &str = ".unfinished.txt";
 
-pub(super) struct Recording {
+pub(crate) struct Recording {
     path: PathBuf,
     overprint: Overprint,
     text: TextWriter,
     /// The pages so far, or why they were given up. `None` when recording as text.
     pdf: Option<io::Result<Document<BufWriter<File>>>>,
-    fault_reported: bool,
+    is_pdf_failure_reported: bool,
 }
 
 impl Recording {
-    pub(super) fn start(path: &Path, spec: &PrinterSpec, stock: Stock) -> Result<Self, PaperError> {
+    /// Text is appended. A PDF takes the first free name, and appears when the recording ends.
+    pub(crate) fn start(path: &Path, spec: &PrinterSpec, stock: Stock) -> Result<Self, PaperError> {
         let open = || -> io::Result<_> {
             if !is_pdf(path) {
-                return Ok((path.to_owned(), TextWriter::open(path)?, None));
+                return Ok((path.to_owned(), TextWriter::open(path, Content::Text)?, None));
             }
             let pages = BufWriter::new(tempfile::tempfile_in(atomic::folder_of(path))?);
             let document = Document::new(pages, spec, stock)?;
             let (copy, path) = atomic::first_free(path, reserve)?;
-            Ok((path, TextWriter::for_file(copy), Some(Ok(document))))
+            Ok((path, copy, Some(Ok(document))))
         };
         let (path, text, pdf) = open().map_err(PaperError::at(path))?;
-        Ok(Self { path, overprint: spec.overprint, text, pdf, fault_reported: false })
+        Ok(Self { path, overprint: spec.overprint, text, pdf, is_pdf_failure_reported: false })
     }
 
-    pub(super) fn path(&self) -> &Path {
+    /// Refuses a file that printing would spoil. It changes nothing.
+    pub(crate) fn check(path: &Path) -> Result<(), PaperError> {
+        if is_pdf(path) { Ok(()) } else { Content::Text.check(path).map_err(PaperError::at(path)) }
+    }
+
+    /// The file that will hold it.
+    pub(crate) fn path(&self) -> &Path {
         &self.path
+    }
+
+    /// The file that is being written now, which for a PDF is its text copy.
+    pub(crate) fn text(&mut self) -> &mut TextWriter {
+        &mut self.text
+    }
+
+    /// Whether a recording started at `path` would only carry on with this one.
+    pub(crate) fn is_appending_to(&self, path: &Path) -> bool {
+        self.pdf.is_none() && crate::media::register::is_same(&self.path, path)
     }
 
     pub(super) fn is_behind(&self) -> bool {
@@ -60,15 +77,18 @@ impl Recording {
     }
 
     pub(super) fn flush(&mut self, unfinished: &Line) -> Result<(), PaperError> {
-        let written = self.text.flush(&unfinished.text(self.overprint));
-        let result = written.map_err(PaperError::at(&self.path)).and_then(|()| match &self.pdf {
-            Some(Err(cause)) => {
+        self.text.flush(&unfinished.text(self.overprint)).map_err(PaperError::at(&self.path))?;
+        match &self.pdf {
+            Some(Err(cause)) if !std::mem::replace(&mut self.is_pdf_failure_reported, true) => {
                 Err(only_text(&self.path, io::Error::new(cause.kind(), cause.to_string())))
             }
             _ => Ok(()),
-        });
-        let already_reported = std::mem::replace(&mut self.fault_reported, result.is_err());
-        if already_reported { Ok(()) } else { result }
+        }
+    }
+
+    /// Ends a recording that was never used, leaving no text copy behind.
+    pub(crate) fn abandon(self) {
+        _ = self.finish(&Line::default());
     }
 
     pub(super) fn finish(mut self, unfinished: &Line) -> Result<(), PaperError> {
@@ -103,27 +123,22 @@ fn copy_of(pdf: &Path) -> PathBuf {
 }
 
 /// Claims a PDF's name by locking its text copy, which must hold nothing from an earlier run.
-fn reserve(pdf: &Path) -> io::Result<File> {
-    if pdf.symlink_metadata().is_ok() {
+fn reserve(pdf: &Path) -> io::Result<TextWriter> {
+    let copy = copy_of(pdf);
+    if pdf.symlink_metadata().is_ok() || copy.metadata().is_ok_and(|found| found.len() > 0) {
         return Err(ErrorKind::AlreadyExists.into());
     }
-    let copy = File::options().read(true).append(true).create(true).open(copy_of(pdf))?;
-    if is_held(&copy) || copy.metadata()?.len() > 0 {
-        return Err(ErrorKind::AlreadyExists.into());
-    }
-    Ok(copy)
-}
-
-/// Whether another recording has locked the copy. If not, this handle now has.
-fn is_held(copy: &File) -> bool {
-    matches!(copy.try_lock(), Err(TryLockError::WouldBlock))
+    TextWriter::open(&copy, Content::Text).map_err(|error| match error.kind() {
+        ErrorKind::ResourceBusy => ErrorKind::AlreadyExists.into(),
+        _ => error,
+    })
 }
 
 /// What to tell the user, if earlier runs that printed to this PDF left only their text copies.
 pub(crate) fn recovered_notice(path: &Path) -> Option<String> {
     let is_orphan = |copy: &PathBuf| {
         copy.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() > 0)
-            && File::open(copy).is_ok_and(|file| !is_held(&file))
+            && File::open(copy).is_ok_and(|file| Locked::new(file).is_some())
     };
     let used = atomic::numbered_names(path).take_while(|pdf| pdf.exists() || copy_of(pdf).exists());
     let orphans = used.map(|pdf| copy_of(&pdf)).filter(is_orphan);
@@ -139,7 +154,8 @@ fn publish(mut document: Document<BufWriter<File>>, last: &Line, path: &Path) ->
     }
     let mut pages = document.finish()?.into_inner()?;
     pages.rewind()?;
-    write_new(path, |file| io::copy(&mut pages, file).map(drop)).map(drop)
+    atomic::create_folders(atomic::folder_of(path))?;
+    atomic::write_new(path, |file| io::copy(&mut pages, file).map(drop)).map(drop)
 }
 
 /// Writes these lines to a new file, as text or PDF by its name.
@@ -149,7 +165,7 @@ pub(super) fn save(
     stock: Stock,
     mut lines: impl Iterator<Item = Line>,
 ) -> io::Result<PathBuf> {
-    write_new(path, |file| {
+    atomic::write_new(path, |file| {
         if !is_pdf(path) {
             return lines.try_for_each(|line| file.write_all(line.text(spec.overprint).as_bytes()));
         }
@@ -157,17 +173,4 @@ pub(super) fn save(
         lines.try_for_each(|line| document.add(&line))?;
         document.finish().map(drop)
     })
-}
-
-/// Fills a file under the first free name, durably, or leaves no file.
-fn write_new(
-    path: &Path,
-    fill: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
-) -> io::Result<PathBuf> {
-    let (file, path) = atomic::create_new(path)?;
-    let mut file = BufWriter::new(file);
-    let filled = fill(&mut file).and_then(|()| file.into_inner()?.sync_all());
-    filled.inspect_err(|_| _ = fs::remove_file(&path))?;
-    atomic::sync_folder_of(&path)?;
-    Ok(path)
 }

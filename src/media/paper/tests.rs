@@ -8,16 +8,17 @@ use proptest::prelude::*;
 use rustix::fs::OFlags;
 use tempfile::TempDir;
 
+use super::printout::MAX_COLUMNS;
 use super::*;
 use crate::seeded::seeded;
-use crate::terminal::Overprint;
+use crate::terminal::{Overprint, PrintOp, PrinterSpec};
 
-fn printer(overprint: Overprint) -> Printer {
-    Printer::new(PrinterSpec { name: "1".into(), columns: 80, form_lines: 66, overprint })
+fn printer(overprint: Overprint) -> Printout {
+    Printout::new(PrinterSpec { name: "1".into(), columns: 80, form_lines: 66, overprint })
 }
 
 /// Prints as a teleprinter would; `~` makes the next glyph a small capital.
-fn print(printer: &mut Printer, text: &str) {
+fn print(printer: &mut Printout, text: &str) {
     let mut characters = text.chars();
     while let Some(character) = characters.next() {
         printer.apply(match character {
@@ -31,20 +32,26 @@ fn print(printer: &mut Printer, text: &str) {
     }
 }
 
-fn printed(overprint: Overprint, text: &str) -> Printer {
+fn printed(overprint: Overprint, text: &str) -> Printout {
     let mut printer = printer(overprint);
     print(&mut printer, text);
     printer
 }
 
+fn record_to(printer: &mut Printout, path: &Path, stock: Stock) -> Result<PathBuf, PaperError> {
+    let recording = Recording::start(path, printer.spec(), stock)?;
+    let used = recording.path().to_owned();
+    printer.record_in(recording).map(|()| used)
+}
+
 /// A printer that records to a file in a folder of its own.
-struct Bench {
-    printer: Printer,
+struct Recorded {
+    printer: Printout,
     path: PathBuf,
     folder: TempDir,
 }
 
-impl Bench {
+impl Recorded {
     fn new(name: &str) -> Self {
         Self::prepared(name, |_| ())
     }
@@ -53,7 +60,7 @@ impl Bench {
         let folder = tempfile::tempdir().unwrap();
         prepare(&folder.path().join(name));
         let mut printer = printer(Overprint::Compose);
-        let path = printer.record_to(&folder.path().join(name), Stock::GreenBar).unwrap();
+        let path = record_to(&mut printer, &folder.path().join(name), Stock::GreenBar).unwrap();
         Self { printer, path, folder }
     }
 
@@ -118,43 +125,82 @@ fn a_line_a_place_and_the_paper_have_limits() {
     assert_eq!(blot.line.places().next().unwrap().len(), line::MAX_STRIKES);
     assert_eq!(blot.text(), "Z");
 
-    let mut bench = Bench::new("all.txt");
-    bench.print("FIRST\n");
+    let mut paper = Recorded::new("all.txt");
+    paper.print("FIRST\n");
     for _ in 0..300 {
-        bench.printer.apply(PrintOp::MoveTo(4000));
-        bench.print("X\n");
+        paper.printer.apply(PrintOp::MoveTo(4000));
+        paper.print("X\n");
     }
     assert!(
-        bench.printer.text().len() <= roll::MAX_SIZE && !bench.printer.text().contains("FIRST")
+        paper.printer.text().len() <= roll::MAX_SIZE && !paper.printer.text().contains("FIRST")
     );
-    assert!(bench.recorded().starts_with("FIRST\n") && bench.recorded().lines().count() == 301);
+    assert!(paper.recorded().starts_with("FIRST\n") && paper.recorded().lines().count() == 301);
 }
 
 #[test]
 fn a_text_file_is_appended_to_on_a_line_of_its_own() {
     for (old, expected) in [("", "NEW"), ("OLD\n", "OLD\nNEW"), ("OLD", "OLD\nNEW")] {
-        let mut bench = Bench::prepared("a.txt", |path| fs::write(path, old).unwrap());
-        bench.print("");
-        assert_eq!(bench.recorded(), old);
-        bench.print("NEW");
-        assert_eq!(bench.recorded(), expected);
+        let mut paper = Recorded::prepared("a.txt", |path| fs::write(path, old).unwrap());
+        paper.print("");
+        assert_eq!(paper.recorded(), old);
+        paper.print("NEW");
+        assert_eq!(paper.recorded(), expected);
     }
 }
 
 #[test]
 fn an_overstrike_never_touches_what_another_writer_added() {
-    let mut bench = Bench::new("a.txt");
-    bench.print("AB");
-    File::options().append(true).open(&bench.path).unwrap().write_all(b" theirs").unwrap();
-    bench.print("\rX\n");
-    assert_eq!(bench.recorded(), "AB theirs\nXB\n");
+    let mut paper = Recorded::new("a.txt");
+    paper.print("AB");
+    File::options().append(true).open(&paper.path).unwrap().write_all(b" theirs").unwrap();
+    paper.print("\rX\n");
+    assert_eq!(paper.recorded(), "AB theirs\nXB\n");
+}
+
+#[test]
+fn a_file_that_is_taken_away_in_mid_line_is_started_again_with_that_line() {
+    let ways: [fn(&Path); 4] = [
+        |path| fs::remove_file(path).unwrap(),
+        |path| fs::rename(path, path.with_extension("1")).unwrap(),
+        |path| fs::write(path, "").unwrap(),
+        |path| fs::remove_dir_all(path.parent().unwrap()).unwrap(),
+    ];
+    for take_away in ways {
+        let mut paper = Recorded::new("a.txt");
+        paper.print("ONE\nTW");
+        take_away(&paper.path);
+        paper.print("O\nTHREE");
+        assert_eq!(paper.recorded(), "TWO\nTHREE");
+        let text = paper.printer.recording().unwrap().text();
+        assert!(text.take_notice().unwrap().contains("started again"));
+        assert_eq!(text.take_notice(), None);
+    }
+}
+
+#[test]
+fn the_archive_keeps_twenty_runs_and_any_that_is_still_printing() {
+    let root = tempfile::tempdir().unwrap();
+    fs::create_dir(root.path().join("mine")).unwrap();
+    let run = |text: &str| {
+        let mut printer = printed(Overprint::Compose, text);
+        let recording = Archive::new(root.path().to_owned()).record(printer.spec()).unwrap();
+        let path = recording.path().to_owned();
+        printer.catch_up_in(recording);
+        (path, printer)
+    };
+    let (first, _still_printing) = run("FIRST\n");
+    let later: Vec<_> = (0..25).map(|number| run(&format!("\n{number}\nEND")).0).collect();
+
+    assert!(first.exists() && root.path().join("mine").exists());
+    assert_eq!(later.iter().position(|path| path.exists()), Some(5));
+    assert_eq!(fs::read_to_string(&later[5]).unwrap(), "\n5\nEND");
 }
 
 #[cfg(target_os = "linux")]
 #[test]
 fn a_full_disk_is_reported_once_and_again_at_the_end() {
     let mut printer = printed(Overprint::Compose, "ONE");
-    printer.record_to(Path::new("/dev/full"), Stock::Plain).unwrap();
+    record_to(&mut printer, Path::new("/dev/full"), Stock::Plain).unwrap();
     print(&mut printer, "\n");
     assert!(printer.flush().unwrap_err().to_string().contains("/dev/full: the disk is full"));
     print(&mut printer, "TWO\n");
@@ -174,7 +220,7 @@ fn a_file_that_cannot_be_written_is_refused_at_once() {
         ("pipe", "start its reader first"),
     ] {
         let refused =
-            printer(Overprint::Compose).record_to(&folder.path().join(name), Stock::Plain);
+            record_to(&mut printer(Overprint::Compose), &folder.path().join(name), Stock::Plain);
         let error = refused.unwrap_err().to_string();
         assert!(error.contains(name) && error.contains(cause), "{error}");
     }
@@ -183,7 +229,7 @@ fn a_file_that_cannot_be_written_is_refused_at_once() {
 #[test]
 fn a_slow_reader_neither_blocks_the_printer_nor_loses_anything() {
     let mut reader = None;
-    let mut bench = Bench::prepared("pipe", |path| {
+    let mut paper = Recorded::prepared("pipe", |path| {
         make_pipe(path);
         let flags = OFlags::NONBLOCK.bits().cast_signed();
         reader = File::options().read(true).custom_flags(flags).open(path).ok();
@@ -191,15 +237,15 @@ fn a_slow_reader_neither_blocks_the_printer_nor_loses_anything() {
     let (mut reader, mut received) = (reader.unwrap(), Vec::new());
     let text = format!("{}\n", "X".repeat(999)).repeat(100);
 
-    bench.print(&text);
-    while bench.printer.is_behind() {
+    paper.print(&text);
+    while paper.printer.is_behind() {
         _ = reader.read_to_end(&mut received);
-        bench.printer.flush().unwrap();
+        paper.printer.flush().unwrap();
     }
     _ = reader.read_to_end(&mut received);
-    bench.print("A");
-    bench.print("\rB");
-    bench.printer.finish().unwrap();
+    paper.print("A");
+    paper.print("\rB");
+    paper.printer.finish().unwrap();
 
     reader.read_to_end(&mut received).unwrap();
     assert!(received == (text + "B").as_bytes());
@@ -207,15 +253,15 @@ fn a_slow_reader_neither_blocks_the_printer_nor_loses_anything() {
 
 #[test]
 fn a_pdf_has_searchable_pages_of_the_real_size() {
-    let mut bench = Bench::new("a.PDF");
-    bench.print("\x0CTOTAL (12) \\ 'A` ↑←¬■\r_____\x0C\x0C~A~B a=b\r    /");
-    bench.print(&format!("{}LAST\nNEXT {}", "\n".repeat(65), "X".repeat(80)));
-    bench.printer.finish().unwrap();
+    let mut paper = Recorded::new("a.PDF");
+    paper.print("\x0CTOTAL (12) \\ 'A` ↑←¬■\r_____\x0C\x0C~A~B a=b\r    /");
+    paper.print(&format!("{}LAST\nNEXT {}", "\n".repeat(65), "X".repeat(80)));
+    paper.printer.finish().unwrap();
 
-    assert_eq!(bench.files(), ["a.PDF"]);
-    let pdf = String::from_utf8_lossy(&fs::read(&bench.path).unwrap()).into_owned();
+    assert_eq!(paper.files(), ["a.PDF"]);
+    let pdf = String::from_utf8_lossy(&fs::read(&paper.path).unwrap()).into_owned();
     assert!(pdf.contains("/MediaBox [0 0 684 792]") && pdf.contains("(_____)"));
-    if let Some(pages) = pages_of(&bench.path) {
+    if let Some(pages) = pages_of(&paper.path) {
         let folded = format!("NEXT {} XXXXX", "X".repeat(75));
         assert_eq!(pages, ["TOTAL (12) \\ 'A` ↑←¬■", "AB a≠b LAST", &folded]);
     }
@@ -223,42 +269,42 @@ fn a_pdf_has_searchable_pages_of_the_real_size() {
 
 #[test]
 fn every_code_stays_text_in_a_pdf() {
-    let mut bench = Bench::new("a.pdf");
-    (0..=u8::MAX).for_each(|code| bench.printer.apply(PrintOp::Glyph(code.into())));
-    bench.print("\n) Tj ET endstream");
-    bench.printer.finish().unwrap();
+    let mut paper = Recorded::new("a.pdf");
+    (0..=u8::MAX).for_each(|code| paper.printer.apply(PrintOp::Glyph(code.into())));
+    paper.print("\n) Tj ET endstream");
+    paper.printer.finish().unwrap();
 
-    assert_eq!(bench.printer.text().matches(char::is_control).collect::<String>(), "\n");
-    if let Some(pages) = pages_of(&bench.path) {
+    assert_eq!(paper.printer.text().matches(char::is_control).collect::<String>(), "\n");
+    if let Some(pages) = pages_of(&paper.path) {
         assert!(pages[0].ends_with(") Tj ET endstream") && pages[0].contains("#$%&'()*+,-./0123"));
     }
 }
 
 #[test]
 fn a_pdf_is_never_overwritten_or_left_empty() {
-    let mut bench = Bench::prepared("a.pdf", |path| fs::write(path, "OLD").unwrap());
-    let asked = bench.folder.path().join("a.pdf");
+    let mut paper = Recorded::prepared("a.pdf", |path| fs::write(path, "OLD").unwrap());
+    let asked = paper.folder.path().join("a.pdf");
     let mut other = printer(Overprint::Compose);
-    assert!(other.record_to(&asked, Stock::Plain).unwrap().ends_with("a-3.pdf"));
+    assert!(record_to(&mut other, &asked, Stock::Plain).unwrap().ends_with("a-3.pdf"));
     print(&mut other, " \n\x0C");
-    bench.print("NEW");
+    paper.print("NEW");
 
     drop(other);
-    bench.printer.finish().unwrap();
+    paper.printer.finish().unwrap();
 
-    assert_eq!(bench.files(), ["a-2.pdf", "a.pdf"]);
+    assert_eq!(paper.files(), ["a-2.pdf", "a.pdf"]);
     assert_eq!(fs::read(asked).unwrap(), b"OLD");
 }
 
 #[test]
 fn the_text_copy_of_a_pdf_is_current_and_is_reported_only_once_abandoned() {
-    let mut bench = Bench::new("a.pdf");
-    bench.print("ONE\nTW");
-    let copy = fs::read_to_string(bench.folder.path().join("a.pdf.unfinished.txt")).unwrap();
+    let mut paper = Recorded::new("a.pdf");
+    paper.print("ONE\nTW");
+    let copy = fs::read_to_string(paper.folder.path().join("a.pdf.unfinished.txt")).unwrap();
     assert_eq!(copy, "ONE\nTW");
-    assert_eq!(recovered_notice(&bench.path), None);
+    assert_eq!(recovered_notice(&paper.path), None);
 
-    let next = Bench::prepared("a.pdf", |pdf| {
+    let next = Recorded::prepared("a.pdf", |pdf| {
         fs::write(pdf.with_extension("pdf.unfinished.txt"), copy).unwrap();
     });
     assert!(next.path.ends_with("a-2.pdf"));
@@ -269,7 +315,7 @@ fn the_text_copy_of_a_pdf_is_current_and_is_reported_only_once_abandoned() {
 #[test]
 fn the_paper_in_memory_is_saved_under_a_free_name() {
     let folder = tempfile::tempdir().unwrap();
-    let save = |printer: &Printer, name| printer.save_as(&folder.path().join(name), Stock::Plain);
+    let save = |printer: &Printout, name| printer.save_as(&folder.path().join(name), Stock::Plain);
     assert!(matches!(save(&printed(Overprint::Compose, "\n"), "a.txt"), Err(PaperError::Blank)));
 
     let printer = printed(Overprint::Compose, "ONE\nTWO");
@@ -289,13 +335,13 @@ proptest! {
     fn a_text_file_matches_the_paper_after_every_flush(
         batches in vec("[AB<=/_~ \r\r\n\x0B\x0C]{0,8}", 0..20)
     ) {
-        let mut bench = Bench::new("a.txt");
+        let mut paper = Recorded::new("a.txt");
         for batch in batches {
-            bench.print(&batch);
-            prop_assert_eq!(bench.recorded(), bench.printer.text());
-            prop_assert_eq!(&bench.printer.line.pack().unpack(), &bench.printer.line);
+            paper.print(&batch);
+            prop_assert_eq!(paper.recorded(), paper.printer.text());
+            prop_assert_eq!(&paper.printer.line.pack().unpack(), &paper.printer.line);
         }
-        bench.printer.finish().unwrap();
-        prop_assert_eq!(bench.recorded(), bench.printer.text());
+        paper.printer.finish().unwrap();
+        prop_assert_eq!(paper.recorded(), paper.printer.text());
     }
 }

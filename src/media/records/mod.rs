@@ -4,14 +4,16 @@
 mod tests;
 mod text;
 
-use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 pub(crate) use self::text::Transcriber;
 use super::cassette::{self, Image, ImageError};
 use super::keyed_text::{self, KeyedTextError};
-use super::{atomic, ends_in_mid_line, explain, has_extension, name_of};
+use super::output_file::{Content, OutputFile};
+use super::text_writer::restart_notice;
+use super::{atomic, explain, has_extension, name_of};
+use crate::platform::files;
 use crate::terminal::{Block, BlockSink, FILE_MARK, WriteError};
 
 /// A file of records that cannot be read or written.
@@ -28,8 +30,10 @@ pub(crate) enum RecordsError {
 /// The blocks of a text file or a `.tap` image, the last of them a file mark.
 pub(crate) fn read(path: &Path) -> Result<Vec<Block>, RecordsError> {
     if !is_image(path) {
-        let lines = keyed_text::read(path, text::to_blocks)?;
-        return Ok(lines.into_iter().flatten().chain([FILE_MARK.to_vec()]).collect());
+        let add = |all: &mut Vec<_>, line: &str| text::to_blocks(line).map(|new| all.extend(new));
+        let mut blocks = keyed_text::read(path, |_| Vec::new(), add)?;
+        blocks.push(FILE_MARK.to_vec());
+        return Ok(blocks);
     }
     let mut blocks = cassette::read(path)?;
     if blocks.last().is_none_or(|last| last != FILE_MARK) {
@@ -39,11 +43,12 @@ pub(crate) fn read(path: &Path) -> Result<Vec<Block>, RecordsError> {
 }
 
 /// Stores blocks after whatever a text file or a `.tap` image already holds.
-pub(crate) fn create_sink(path: &Path) -> Result<Box<dyn BlockSink>, RecordsError> {
+/// `tell` is for news of the file.
+pub(crate) fn create_sink(path: &Path, tell: fn(&str)) -> Result<Box<dyn BlockSink>, RecordsError> {
     if is_image(path) {
         return Ok(Box::new(Image::open_or_create(path)?.into_sink()?));
     }
-    let sink = TextSink::open(path);
+    let sink = TextSink::open(path, tell);
     Ok(Box::new(sink.map_err(|cause| RecordsError::Write { path: path.to_owned(), cause })?))
 }
 
@@ -52,27 +57,34 @@ fn is_image(path: &Path) -> bool {
 }
 
 struct TextSink {
-    path: PathBuf,
-    file: File,
+    file: OutputFile,
     transcriber: Transcriber,
+    tell: fn(&str),
 }
 
 impl TextSink {
-    fn open(path: &Path) -> io::Result<Self> {
-        let mut file = File::options().append(true).create(true).open(path)?;
-        if file.metadata()?.is_file() {
-            atomic::sync_folder_of(&atomic::follow_links(path)?)?;
-            if ends_in_mid_line(path) {
-                file.write_all(b"\n")?;
-            }
+    fn open(path: &Path, tell: fn(&str)) -> io::Result<Self> {
+        let file = OutputFile::open(path, Content::Text)?;
+        Self::prepare(&file).map(|()| Self { file, transcriber: Transcriber::default(), tell })
+    }
+
+    fn prepare(file: &OutputFile) -> io::Result<()> {
+        // A block is acknowledged only once it is written, so a slow reader holds up the line.
+        files::set_appending(file, true)?;
+        if file.is_ordinary() {
+            atomic::sync_folder_of(&atomic::follow_links(file.path())?)?;
         }
-        Ok(Self { path: path.to_owned(), file, transcriber: Transcriber::default() })
+        (&**file).write_all(if file.ends_in_mid_line() { b"\n" } else { b"" })
     }
 
     /// Appends all of the text durably, or none of it.
     fn append(&mut self, text: &str) -> io::Result<()> {
+        if self.file.follow_name()?.is_some() {
+            (self.tell)(&restart_notice(self.file.path()));
+            Self::prepare(&self.file)?;
+        }
         let before = self.file.metadata()?;
-        let written = self.file.write_all(text.as_bytes());
+        let written = (&*self.file).write_all(text.as_bytes());
         if !before.is_file() {
             return written;
         }
@@ -87,7 +99,7 @@ impl BlockSink for TextSink {
         // A block that is not stored will be sent again, and must find things as they were.
         let mut transcriber = self.transcriber;
         self.append(&transcriber.add(block)).map_err(|cause| {
-            WriteError(RecordsError::Write { path: self.path.clone(), cause }.to_string())
+            WriteError(RecordsError::Write { path: self.file.path().to_owned(), cause }.to_string())
         })?;
         self.transcriber = transcriber;
         Ok(())

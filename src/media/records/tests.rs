@@ -50,10 +50,10 @@ fn a_sink_adds_to_what_the_file_holds() {
     let folder = tempfile::tempdir().unwrap();
     let (text, image) = (folder.path().join("in.txt"), folder.path().join("in.TAP"));
     fs::write(&text, "OLD").unwrap();
-    create_sink(&image).unwrap().store(b"OLD\x1E").unwrap();
+    create_sink(&image, |_| ()).unwrap().store(b"OLD\x1E").unwrap();
 
     for path in [&text, &image] {
-        let mut sink = create_sink(path).unwrap();
+        let mut sink = create_sink(path, |_| ()).unwrap();
         sink.store(b"NEW\x1E").unwrap();
         assert_eq!(read(path).unwrap(), [b"OLD\x1E", b"NEW\x1E", FILE_MARK]);
         sink.store(FILE_MARK).unwrap();
@@ -65,7 +65,7 @@ fn a_sink_adds_to_what_the_file_holds() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_sink_on_a_full_disk_refuses_the_block() {
-    let error = create_sink(Path::new("/dev/full")).unwrap().store(b"A\x1E").unwrap_err();
+    let error = create_sink(Path::new("/dev/full"), |_| ()).unwrap().store(b"A\x1E").unwrap_err();
     assert_eq!(error.0, "cannot write /dev/full: the disk is full; free some space");
 }
 

@@ -8,7 +8,7 @@ use self::words::Words;
 use super::step::{Case, Scene, Script, Timing};
 use super::strings::Fault;
 use crate::config::Profile;
-use crate::located::Located;
+use crate::media::Located;
 use crate::run::Setup;
 use crate::terminal::Pace;
 
@@ -74,9 +74,15 @@ pub(crate) fn parse_cases<'a>(
     let mut lines = lines(file, text).peekable();
     std::iter::from_fn(move || {
         let mut parser = CaseParser::new(file);
-        let mut parsed = parser.add(&lines.next()?);
+        let first = lines.next()?;
+        let mut parsed = parser.add(&first);
         while let Some(line) = lines.next_if(|line| !line.starts_case()) {
             parsed = parsed.and_then(|()| parser.add(&line));
+        }
+        if parsed.is_ok() && parser.case.scenes.is_empty() {
+            let problem = "this case has no steps, so it could never fail; give it a `terminal` \
+                step and an `expect`, or delete it";
+            parsed = Err(Located::new(file, first.number, first.text, 0, problem));
         }
         Some(parsed.map(|()| parser.case))
     })

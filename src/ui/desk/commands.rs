@@ -7,7 +7,8 @@ use anyhow::{Context, ensure};
 use super::typist::Stroke;
 use super::{Desk, MENU, Pane, Request};
 use crate::config::{Action, Command, expand_home};
-use crate::media::{atomic, text_file};
+use crate::media::cassette::Image;
+use crate::media::{Use, atomic, text_file};
 use crate::run::Installation;
 use crate::terminal::Station;
 use crate::ui::console::PASTE_LIMIT;
@@ -60,7 +61,8 @@ impl Desk {
                 self.station = Station((self.station.0 + stations - 1) % stations);
             }
             Action::NextPrinter => {
-                self.printer = (self.printer + 1) % installation.session.printers.len().max(1);
+                self.printer =
+                    (self.printer + 1) % installation.session.printers.printouts.len().max(1);
                 (self.pane, self.pane_offset) = (Some(Pane::Paper), (0, 0));
             }
             Action::CancelTyping => {
@@ -115,49 +117,57 @@ impl Desk {
         ensure!(!(reads && is_special), "{answer} is not an ordinary file; name one");
         Ok(match question {
             Question::TypeFile => {
-                self.start_typing(
-                    &text_file::read_at_most(&path, PASTE_LIMIT as u64)?,
-                    installation,
-                );
+                let read = |path: &_| text_file::read_at_most(path, PASTE_LIMIT as u64);
+                let text = installation.register.read(Use::Typed, &path, read)?;
+                self.start_typing(&text, installation);
                 format!("Typing {answer}")
             }
             Question::SaveScreen => {
                 let text = installation.session.screen(self.station).text();
-                let saved = atomic::create_new(&path)
-                    .and_then(|(mut file, used)| file.write_all(text.as_bytes()).map(|()| used))
-                    .with_context(|| format!("cannot write {answer}; choose another place"))?;
+                let saved = atomic::write_new(&installation.register.free_name(&path), |file| {
+                    file.write_all(text.as_bytes())
+                })
+                .with_context(|| format!("cannot write {answer}; choose another place"))?;
                 format!("Saved the screen as {}", saved.display())
             }
             Question::SavePaper => {
                 let printer = installation
                     .session
                     .printers
+                    .printouts
                     .get(self.printer)
                     .context("there is no printer")?;
                 format!(
                     "Saved the paper as {}",
-                    printer.save_as(&path, installation.stock())?.display()
+                    printer
+                        .save_as(&installation.register.free_name(&path), installation.stock())?
+                        .display()
                 )
             }
-            Question::Mount(drive) => {
-                installation.mount(drive, &path).map(|()| format!("Mounted {answer}"))?
-            }
-            Question::Create(drive) => {
-                installation.mount_blank(drive, &path).map(|()| format!("Created {answer}"))?
-            }
+            Question::Mount(drive) => installation
+                .mount(drive, &path, Image::open)
+                .map(|()| format!("Mounted {answer}"))?,
+            Question::Create(drive) => installation
+                .mount(drive, &path, Image::create)
+                .map(|()| format!("Created {answer}"))?,
             Question::LoadCards => format!("Loaded {} cards", installation.load_cards(&path)?),
             Question::PrinterFile if answer.is_empty() => installation
                 .set_printer_file(None)
                 .map(|()| "Printing is not recorded".to_owned())?,
-            Question::PrinterFile => installation
-                .set_printer_file(Some(path))
-                .map(|()| format!("Printing is recorded in {answer}"))?,
+            Question::PrinterFile => {
+                // The prompt can show a name that is not UTF-8 only roughly.
+                let same =
+                    installation.profile().printer.filter(|it| it.to_string_lossy() == answer);
+                installation.set_printer_file(Some(same.unwrap_or(path)))?;
+                format!("Printing is recorded in {answer}")
+            }
             Question::Line => match installation.set_line(answer.parse()?)? {
                 true => format!("The line is {answer}; the terminal was restarted for its parity"),
                 false => format!("The line is {answer}"),
             },
             Question::Switch(spec) => {
                 installation.set_switch(self.station, spec, answer)?;
+                self.keep_to_a_display(installation);
                 format!("{spec}={}", installation.session.switch_position(self.station, spec))
             }
             Question::ProfileName => {
@@ -172,10 +182,14 @@ fn applies(action: Action, desk: &Desk, installation: &Installation) -> bool {
     let (session, terminal) = (&installation.session, installation.session.terminal());
     match action {
         Action::NextDisplay | Action::PreviousDisplay => terminal.station_count() > 1,
-        Action::PaperPane | Action::SavePaper => !session.printers.is_empty(),
-        Action::NextPrinter => session.printers.len() > 1,
+        Action::PaperPane | Action::SavePaper => !session.printers.printouts.is_empty(),
+        Action::NextPrinter => session.printers.printouts.len() > 1,
         Action::CancelTyping => desk.typist.is_some(),
-        Action::LoadCards => !terminal.drives().is_empty(),
-        _ => action.drive().is_none_or(|drive| drive < terminal.drives().len()),
+        Action::LoadCards => session.has_card_reader,
+        Action::Reconnect => *installation.line() != crate::line::LineSpec::None,
+        _ => action.drive().is_none_or(|drive| {
+            let ejects = matches!(action, Action::Eject1 | Action::Eject2);
+            terminal.drives().get(drive).is_some_and(|drive| !ejects || drive.label.is_some())
+        }),
     }
 }

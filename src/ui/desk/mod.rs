@@ -113,6 +113,7 @@ impl Desk {
             return self.handle(Input::Key(second), installation);
         }
         self.message = None;
+        self.keep_to_a_display(installation);
         if let Some(dialog) = &mut self.dialog {
             self.is_stale = true;
             let is_menu_key =
@@ -131,6 +132,12 @@ impl Desk {
                 .tell(format_args!("Nothing was typed: a paste holds at most {} MiB", limit >> 20)),
         }
         None
+    }
+
+    /// A change of switches can take away the display that the operator is at.
+    pub(super) fn keep_to_a_display(&mut self, installation: &Installation) {
+        let last = Station(installation.session.terminal().station_count() - 1);
+        self.station = self.station.min(last);
     }
 
     /// Esc and a quick key after it look like Alt and that key. If that means nothing here,

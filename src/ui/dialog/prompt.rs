@@ -52,7 +52,7 @@ impl Question {
             }
             Self::LoadCards => ("Load cards", "A text file with a line for each card"),
             Self::Line => ("Line", LINE_FORMS),
-            Self::PrinterFile => ("Printer file", PRINTER_FORMS),
+            Self::PrinterFile => ("Printout file", PRINTER_FORMS),
             Self::Switch(name) => (name, ""),
             Self::ProfileName => {
                 ("Save as a profile", "It will be in the picker, and `glasshouse NAME` starts it")

@@ -41,7 +41,7 @@ impl Bench {
         change(&mut profile);
         let mut bench = Self {
             desk: Desk::new(Keymap::load(&profile, &folders).unwrap()),
-            installation: Installation::start(profile, folders, None).unwrap(),
+            installation: Installation::start(profile, folders, Default::default(), None).unwrap(),
             view: View::new(Abilities { has_colour: true, glyphs: Glyphs::Unicode }),
             painter: Painter::default(),
             decoder: Decoder::default(),
@@ -79,6 +79,7 @@ impl Bench {
             self.installation.transmit();
         }
         self.desk.type_ahead(&mut self.installation);
+        self.installation.flush_files();
     }
 
     pub(super) fn send(&mut self, bytes: &str) {
@@ -122,6 +123,18 @@ impl Bench {
     pub(super) fn text(&self) -> String {
         let screen = self.console.screen();
         screen.rows(0, screen.size().1.get()).map(|row| row.trim_end().to_owned() + "\n").collect()
+    }
+
+    /// The console's words, as if no box or edge had broken them into rows.
+    pub(super) fn prose(&self) -> String {
+        let text = self.text();
+        let inside =
+            text.lines().map(|row| row.split('│').nth(row.matches('│').count() / 2).unwrap());
+        inside.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
+    }
+
+    pub(super) fn is_prompting(&self) -> bool {
+        matches!(self.desk.dialog, Some(crate::ui::dialog::Dialog::Prompt(..)))
     }
 
     pub(super) fn tube(&self) -> String {

@@ -2,6 +2,8 @@
 
 mod bench;
 mod bindings;
+mod files;
+mod random;
 
 use self::bench::{Bench, MENU};
 use super::desk::Request;

@@ -7,7 +7,7 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
 use super::readings::Readings;
-use crate::config::Command;
+use crate::config::{Command, KEYPAD};
 use crate::run::Installation;
 use crate::terminal::{KeyGroup, Light};
 use crate::ui::desk::{Desk, Target};
@@ -33,7 +33,7 @@ impl Keypad {
     pub(super) fn new(desk: &Desk, installation: &Installation, readings: &Readings) -> Self {
         let session = &installation.session;
         let (model, settings) = (session.setup().model, &session.setup().settings);
-        if !settings.is_on("keypad") {
+        if !settings.get(&KEYPAD) {
             return Self { lamps: Vec::new(), keys: Vec::new() };
         }
         let lamps = model.lamps.iter().zip(&readings.lamps).map(|(lamp, &light)| Piece {

@@ -24,8 +24,9 @@ use self::status::Footer;
 use super::console::{Caret, Painter};
 use super::desk::{Desk, MENU, Pane, Target};
 use super::theme::{Abilities, Theme};
+use crate::config::MOUSE;
 use crate::run::Installation;
-use crate::terminal::{CursorShape, Light, Screen, Station};
+use crate::terminal::{CursorShape, Light, Screen};
 
 pub(super) struct View {
     abilities: Abilities,
@@ -71,7 +72,7 @@ impl View {
             || desk.dialog.is_some() && self.screen != self.shown;
         if is_whole {
             painter.use_glyphs(readings.theme.glyphs);
-            painter.capture_mouse(installation.session.setup().settings.is_on("mouse"));
+            painter.capture_mouse(installation.session.setup().settings.get(&MOUSE));
             let mut frame = mem::take(&mut self.frame);
             frame.resize(painter.area());
             frame.reset();
@@ -91,11 +92,12 @@ impl View {
     /// Looks at the terminal, and lets the desk follow what has happened to it.
     fn observe(&mut self, desk: &mut Desk, installation: &Installation) -> Readings {
         let session = &installation.session;
-        desk.station = Station(desk.station.0.min(session.terminal().station_count() - 1));
+        desk.keep_to_a_display(installation);
         session.terminal().draw(desk.station, &mut self.screen);
 
         if !self.has_printed
-            && let Some(printer) = session.printers.iter().position(|printer| !printer.is_blank())
+            && let Some(printer) =
+                session.printers.printouts.iter().position(|printer| !printer.is_blank())
         {
             (self.has_printed, desk.printer) = (true, printer);
             if desk.pane.is_none() && self.places.has_room_for_pane {

@@ -8,7 +8,7 @@ use ratatui::widgets::{Block, Borders, Paragraph, Widget};
 use super::readings::Readings;
 use crate::config::Command;
 use crate::line::LineSpec;
-use crate::media::paper::Printer;
+use crate::media::paper::Printout;
 use crate::run::monitor::{Entry, Monitor, Traffic};
 use crate::run::{Installation, parity};
 use crate::terminal::notation::{self, printable};
@@ -72,15 +72,17 @@ fn describe_drive(drive: &DriveView, number: usize) -> String {
 pub(super) fn draw(desk: &mut Desk, installation: &Installation, area: Rect, frame: &mut Buffer) {
     let session = &installation.session;
     let height = usize::from(area.height.saturating_sub(1));
-    let (title, lines) =
-        match (desk.pane, session.printers.get(desk.printer).or(session.printers.first())) {
-            (None, _) => return,
-            (Some(Pane::Monitor), _) => {
-                monitor(session.monitor(), height, area.width.into(), &mut desk.pane_offset.0)
-            }
-            (Some(Pane::Paper), Some(printer)) => paper(printer, height, &mut desk.pane_offset.0),
-            (Some(Pane::Paper), None) => ("No printer is fitted".to_owned(), Vec::new()),
-        };
+    let (title, lines) = match (
+        desk.pane,
+        session.printers.printouts.get(desk.printer).or(session.printers.printouts.first()),
+    ) {
+        (None, _) => return,
+        (Some(Pane::Monitor), _) => {
+            monitor(session.monitor(), height, area.width.into(), &mut desk.pane_offset.0)
+        }
+        (Some(Pane::Paper), Some(printer)) => paper(printer, height, &mut desk.pane_offset.0),
+        (Some(Pane::Paper), None) => ("No printer is fitted".to_owned(), Vec::new()),
+    };
     let widest = lines.iter().map(Line::width).max().unwrap_or(0);
     desk.pane_offset.1 = desk.pane_offset.1.min(widest.saturating_sub(area.width.into()));
     let more = if widest > desk.pane_offset.1 + usize::from(area.width) { "more → " } else { "" };
@@ -98,7 +100,7 @@ fn window(count: usize, height: usize, back: &mut usize) -> std::ops::Range<usiz
     (count - *back).saturating_sub(height)..count - *back
 }
 
-fn paper(printer: &Printer, height: usize, back: &mut usize) -> (String, Vec<Line<'static>>) {
+fn paper(printer: &Printout, height: usize, back: &mut usize) -> (String, Vec<Line<'static>>) {
     let (count, name) = (printer.line_count(), &printer.spec().name);
     let rows = window(count, height, back);
     let title = match count {

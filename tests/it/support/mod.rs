@@ -4,6 +4,7 @@ mod console;
 mod process;
 mod pty;
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
@@ -59,6 +60,20 @@ impl Sandbox {
 
     pub(crate) fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// The contents of every file at any depth of a folder.
+    pub(crate) fn contents(&self, folder: &str) -> BTreeMap<PathBuf, Vec<u8>> {
+        let (mut files, mut folders) = (BTreeMap::new(), vec![self.path(folder)]);
+        while let Some(folder) = folders.pop() {
+            for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+                match fs::read(&path) {
+                    Ok(bytes) => _ = files.insert(path, bytes),
+                    Err(_) => folders.push(path),
+                }
+            }
+        }
+        files
     }
 
     /// All the environment that the program gets.

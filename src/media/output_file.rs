@@ -1,0 +1,150 @@
+//! A file that text is added to: of the right kind, locked, and started again if it goes away.
+
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::ops::Deref;
+use std::path::{Path, PathBuf};
+
+use super::lock::Locked;
+use super::{atomic, has_extension};
+use crate::platform::files::{self, FileId};
+use crate::terminal::ascii::{BEL, CR, ESC, FF, LF, SP, SUB};
+
+/// How much of the start of a file is read to tell what it is.
+const SAMPLE: u64 = 64 << 10;
+
+/// What is to be added to a file, which must hold the same if it holds anything.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Content {
+    Text,
+    /// It holds all that was typed, passwords included, so only its owner may read it.
+    Trace,
+}
+
+impl Content {
+    /// Refuses a file that holds something else. It changes nothing.
+    pub(crate) fn check(self, path: &Path) -> io::Result<()> {
+        if !path.is_file() {
+            return Ok(());
+        }
+        let mut start = Vec::new();
+        // One that may be written but not read cannot be judged by more than its name.
+        _ = File::open(path).and_then(|file| file.take(SAMPLE).read_to_end(&mut start));
+        let is_text = |&byte: &u8| matches!(byte, BEL..=CR | SUB | ESC | SP..);
+        let text = String::from_utf8_lossy(&start);
+        // Users add comments to a recording, and rename its case.
+        let is_trace = steps(&text)
+            .map(|step| step.split(' ').next())
+            .take(2)
+            .eq([Some("case"), Some("replay")]);
+        let found = match self {
+            _ if has_extension(path, "tap") => "a cassette image",
+            _ if has_extension(path, "toml") => "a file of settings",
+            Self::Trace if steps(&text).next().is_none() || is_trace => return Ok(()),
+            Self::Trace if super::register::is_standard_stream(path) => return Ok(()),
+            Self::Trace => "not a trace",
+            Self::Text if is_trace => "a trace",
+            Self::Text if has_extension(path, "script") => "a script",
+            Self::Text if start.starts_with(b"%PDF-") => "a PDF",
+            Self::Text if start.iter().all(is_text) => return Ok(()),
+            Self::Text => "not plain text",
+        };
+        Err(io::Error::other(format!("it is {found}, and would be spoilt; name another file")))
+    }
+}
+
+/// The lines that a script would not skip.
+fn steps(text: &str) -> impl Iterator<Item = &str> {
+    let lines = text.trim_start_matches('\u{FEFF}').lines().map(str::trim);
+    lines.filter(|line| !line.is_empty() && !line.starts_with('#'))
+}
+
+enum Handle {
+    Ordinary(Locked),
+    /// A pipe, a device or a standard stream, which others may write to as well.
+    Stream(File),
+}
+
+pub(super) struct OutputFile {
+    path: PathBuf,
+    content: Content,
+    handle: Handle,
+}
+
+impl OutputFile {
+    /// Opens a file for appending, and creates it if need be. Writing to it never waits.
+    pub(super) fn open(path: &Path, content: Content) -> io::Result<Self> {
+        content.check(path)?;
+        let mut options = files::without_waiting();
+        if content == Content::Trace {
+            files::create_private(&mut options);
+            options.read(path.is_file() || !path.exists());
+        }
+        let file = options.append(true).create(true).open(path).map_err(|error| {
+            match files::is_unread_pipe(path, &error) {
+                true => {
+                    io::Error::other("nothing is reading from that pipe; start its reader first")
+                }
+                false => error,
+            }
+        })?;
+        let id = FileId::of(&file).ok();
+        let handle = if !file.metadata()?.is_file() {
+            Handle::Stream(file)
+        } else if let Some(stream) = files::standard_streams().find(|it| FileId::of(it).ok() == id)
+        {
+            // Two positions in the one file would overwrite each other.
+            Handle::Stream(stream)
+        } else {
+            Handle::Ordinary(Locked::new(file).ok_or_else(|| {
+                let cure = "it is in use by another run; end that, or name another file";
+                io::Error::new(io::ErrorKind::ResourceBusy, cure)
+            })?)
+        };
+        let this = Self { path: path.to_owned(), content, handle };
+        if content == Content::Trace && this.is_ordinary() {
+            files::make_private(&this)?;
+        }
+        Ok(this)
+    }
+
+    pub(super) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Whether it can be read back, corrected and synced.
+    pub(super) fn is_ordinary(&self) -> bool {
+        matches!(self.handle, Handle::Ordinary(_))
+    }
+
+    /// Whether text appended now would run on from its last line.
+    pub(super) fn ends_in_mid_line(&self) -> bool {
+        let last_byte = || {
+            let (mut file, mut last) = (File::open(&self.path)?, [0]);
+            file.seek(SeekFrom::End(-1))?;
+            file.read_exact(&mut last).map(|()| last[0])
+        };
+        self.is_ordinary() && last_byte().is_ok_and(|last| last != LF && last != FF)
+    }
+
+    /// Opens the name afresh if the file has been deleted or renamed, and returns the old file.
+    pub(super) fn follow_name(&mut self) -> io::Result<Option<Self>> {
+        if !self.is_ordinary() || FileId::at(&self.path).ok() == Some(FileId::of(self)?) {
+            return Ok(None);
+        }
+        atomic::create_folders(atomic::folder_of(&self.path))?;
+        let fresh = Self::open(&self.path, self.content)?;
+        Ok(Some(std::mem::replace(self, fresh)))
+    }
+}
+
+impl Deref for OutputFile {
+    type Target = File;
+
+    fn deref(&self) -> &File {
+        match &self.handle {
+            Handle::Ordinary(file) => file,
+            Handle::Stream(file) => file,
+        }
+    }
+}

@@ -1,0 +1,173 @@
+//! What one printer has printed.
+
+use std::mem;
+use std::path::{Path, PathBuf};
+
+use super::line::{Ending, Line, Size, Strike};
+use super::recording::{self, Recording};
+use super::roll::Roll;
+use super::{PaperError, Stock};
+use crate::terminal::{PrintOp, PrinterSpec};
+
+/// The longest line. A printer with no right margin goes on at the start of the next.
+pub(super) const MAX_COLUMNS: usize = 4096;
+
+/// The head and paper of one printer.
+pub(crate) struct Printout {
+    spec: PrinterSpec,
+    roll: Roll,
+    pub(super) line: Line,
+    column: usize,
+    /// Whether anything, even a space, has been printed on this line.
+    line_started: bool,
+    inked: bool,
+    recording: Option<Recording>,
+    /// How many of the latest finished lines are in no file.
+    unrecorded_lines: usize,
+    has_unrecorded_ink: bool,
+}
+
+impl Printout {
+    pub(crate) fn new(spec: PrinterSpec) -> Self {
+        Self {
+            spec,
+            roll: Roll::default(),
+            line: Line::default(),
+            column: 0,
+            line_started: false,
+            inked: false,
+            recording: None,
+            unrecorded_lines: 0,
+            has_unrecorded_ink: false,
+        }
+    }
+
+    pub(crate) fn spec(&self) -> &PrinterSpec {
+        &self.spec
+    }
+
+    /// Records from the unfinished line on, after ending any earlier recording as
+    /// [`Self::finish`] does.
+    pub(crate) fn record_in(&mut self, recording: Recording) -> Result<(), PaperError> {
+        let finished = self.finish();
+        self.recording = Some(recording);
+        finished
+    }
+
+    pub(crate) fn recording(&mut self) -> Option<&mut Recording> {
+        self.recording.as_mut()
+    }
+
+    /// Whether something has been printed that is in no file.
+    pub(crate) fn has_unrecorded_ink(&self) -> bool {
+        self.has_unrecorded_ink && self.recording.is_none()
+    }
+
+    /// Records what is in no file, and all that follows.
+    pub(crate) fn catch_up_in(&mut self, mut recording: Recording) {
+        let recorded = self.roll.len().saturating_sub(mem::take(&mut self.unrecorded_lines));
+        self.roll.iter().skip(recorded).for_each(|line| recording.add(&line));
+        (self.recording, self.has_unrecorded_ink) = (Some(recording), false);
+    }
+
+    pub(crate) fn apply(&mut self, op: PrintOp) {
+        match op {
+            PrintOp::Glyph(glyph) => self.strike(glyph, Size::Full),
+            PrintOp::SmallCapital(glyph) => self.strike(glyph, Size::Small),
+            PrintOp::MoveTo(column) => self.column = column.min(MAX_COLUMNS),
+            PrintOp::Feed => self.feed(Ending::Feed),
+            PrintOp::NewLine => self.feed_and_return(Ending::Feed),
+            PrintOp::FormFeed if self.line_started => self.feed_and_return(Ending::FeedAndForm),
+            PrintOp::FormFeed => self.feed_and_return(Ending::Form),
+        }
+    }
+
+    fn strike(&mut self, glyph: char, size: Size) {
+        if self.column == MAX_COLUMNS {
+            self.feed_and_return(Ending::Feed);
+        }
+        if glyph != ' ' && !glyph.is_control() {
+            self.line.strike(Strike { column: self.column, glyph, size });
+            self.inked = true;
+            self.has_unrecorded_ink |= self.recording.is_none();
+        }
+        self.column += 1;
+        self.line_started = true;
+    }
+
+    fn feed(&mut self, ending: Ending) {
+        self.line.ending = ending;
+        match &mut self.recording {
+            Some(recording) => recording.add(&self.line),
+            None => self.unrecorded_lines += 1,
+        }
+        self.roll.push(&self.line);
+        self.line.clear();
+        self.line_started = false;
+    }
+
+    fn feed_and_return(&mut self, ending: Ending) {
+        self.feed(ending);
+        self.column = 0;
+    }
+
+    /// Brings the file up to date without waiting. A lasting fault is returned only once.
+    pub(crate) fn flush(&mut self) -> Result<(), PaperError> {
+        self.recording.as_mut().map_or(Ok(()), |recording| recording.flush(&self.line))
+    }
+
+    /// Whether a slow reader or a full disk has left text for a later [`Self::flush`].
+    pub(crate) fn is_behind(&self) -> bool {
+        self.recording.as_ref().is_some_and(Recording::is_behind)
+    }
+
+    /// Ends the recording. It fails if the file lacks anything that was printed.
+    pub(crate) fn finish(&mut self) -> Result<(), PaperError> {
+        let finished = self.recording.take().map_or(Ok(()), |it| it.finish(&self.line));
+        if let Err(PaperError::File { .. }) = finished {
+            (self.unrecorded_lines, self.has_unrecorded_ink) = (self.roll.len(), self.inked);
+        }
+        finished
+    }
+
+    /// The paper in memory, as a text recording has it.
+    pub(crate) fn text(&self) -> String {
+        self.lines().map(|line| line.text(self.spec.overprint)).collect()
+    }
+
+    /// The lines in memory, with the unfinished one if it is started.
+    pub(crate) fn line_count(&self) -> usize {
+        self.roll.len() + usize::from(self.line_started)
+    }
+
+    /// One line, with no control characters; empty past the last.
+    pub(crate) fn line(&self, index: usize) -> String {
+        let line =
+            self.roll.get(index).or_else(|| (index == self.roll.len()).then(|| self.line.clone()));
+        line.unwrap_or_default().reading(self.spec.overprint)
+    }
+
+    /// Whether nothing has left a mark yet.
+    pub(crate) fn is_blank(&self) -> bool {
+        !self.inked
+    }
+
+    /// Saves the paper in memory under the first free name, which it returns.
+    pub(crate) fn save_as(&self, path: &Path, stock: Stock) -> Result<PathBuf, PaperError> {
+        if self.lines().all(|line| line.is_blank()) {
+            return Err(PaperError::Blank);
+        }
+        recording::save(path, &self.spec, stock, self.lines()).map_err(PaperError::at(path))
+    }
+
+    fn lines(&self) -> impl Iterator<Item = Line> {
+        self.roll.iter().chain([self.line.clone()])
+    }
+}
+
+impl Drop for Printout {
+    /// A run that ends in an error or a panic still gets its PDF.
+    fn drop(&mut self) {
+        _ = self.finish();
+    }
+}

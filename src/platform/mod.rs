@@ -1,0 +1,5 @@
+//! All that is particular to an operating system.
+
+mod unix;
+
+pub(crate) use unix::files;

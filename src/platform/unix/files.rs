@@ -1,0 +1,91 @@
+//! The identity, ownership and durability of files.
+
+use std::fs::{self, DirBuilder, File, Metadata, OpenOptions, Permissions};
+use std::io::{self, ErrorKind};
+use std::os::fd::AsFd;
+use std::os::unix::fs::{
+    DirBuilderExt, FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown,
+};
+use std::path::Path;
+
+use rustix::fs::{OFlags, fcntl_setfl};
+use rustix::io::Errno;
+
+/// What a file is, by whichever of its names it was reached.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct FileId(u64, u64);
+
+impl FileId {
+    pub(crate) fn of(file: &File) -> io::Result<Self> {
+        file.metadata().map(|found| Self(found.dev(), found.ino()))
+    }
+
+    /// It does not open the file, which would disturb a port or a pipe.
+    pub(crate) fn at(path: &Path) -> io::Result<Self> {
+        path.metadata().map(|found| Self(found.dev(), found.ino()))
+    }
+}
+
+/// Options with which neither opening a pipe or a port nor writing to it waits for its other end.
+pub(crate) fn without_waiting() -> OpenOptions {
+    let mut options = File::options();
+    options.custom_flags((OFlags::NONBLOCK | OFlags::NOCTTY).bits().cast_signed());
+    options
+}
+
+/// Whether opening `path` [without waiting](without_waiting) failed for want of a pipe's reader.
+pub(crate) fn is_unread_pipe(path: &Path, error: &io::Error) -> bool {
+    Errno::from_io_error(error) == Some(Errno::NXIO)
+        && path.metadata().is_ok_and(|found| found.file_type().is_fifo())
+}
+
+/// Makes a file's writes go to its end, or to its position. Either way they may then wait.
+pub(crate) fn set_appending(file: &File, appends: bool) -> io::Result<()> {
+    Ok(fcntl_setfl(file, if appends { OFlags::APPEND } else { OFlags::empty() })?)
+}
+
+/// Standard output and standard error, with the positions that they have.
+pub(crate) fn standard_streams() -> impl Iterator<Item = File> {
+    let streams =
+        [io::stdout().as_fd().try_clone_to_owned(), io::stderr().as_fd().try_clone_to_owned()];
+    streams.into_iter().flatten().map(File::from)
+}
+
+/// Makes the files that `options` creates unreadable to other users.
+pub(crate) fn create_private(options: &mut OpenOptions) {
+    options.mode(0o600);
+}
+
+pub(crate) fn make_private(file: &File) -> io::Result<()> {
+    file.set_permissions(Permissions::from_mode(0o600))
+}
+
+pub(crate) fn create_private_folder(path: &Path) -> io::Result<()> {
+    DirBuilder::new().mode(0o700).create(path)
+}
+
+/// The permissions to ask for a new file that is to succeed `old`. The umask is taken from them.
+pub(crate) fn permissions_after(old: Option<&Metadata>) -> Option<Permissions> {
+    Some(Permissions::from_mode(old.map_or(0o666, MetadataExt::mode)))
+}
+
+/// Gives a file the group, owner and mode of another, each as far as this user may.
+pub(crate) fn inherit_ownership(file: &File, old: &Metadata) {
+    // Apart, since any member may choose the group but only root the owner.
+    _ = fchown(file, None, Some(old.gid()));
+    _ = fchown(file, Some(old.uid()), None);
+    // Some disks have no modes.
+    _ = file.set_permissions(old.permissions());
+}
+
+/// Makes the names in a folder outlast a power cut.
+pub(crate) fn sync_folder(folder: &Path) -> io::Result<()> {
+    use ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
+    match fs::File::open(folder).and_then(|folder| folder.sync_all()) {
+        // Not every folder can be opened, nor every kind of disk asked.
+        Err(error) if matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported) => {
+            Ok(())
+        }
+        result => result,
+    }
+}

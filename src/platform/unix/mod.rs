@@ -1,0 +1,3 @@
+//! Linux, and other systems of its family.
+
+pub(crate) mod files;
