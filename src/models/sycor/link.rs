@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::protocol::bisync::{Dialect, Port, Setback};
-use crate::terminal::{Io, NoteKind, Settings, Time};
+use crate::terminal::{Io, NoteKind, Time};
 
 /// How long the telephone is kept after a transmission (the charts' second footnote).
 const DISCONNECT_DELAY: Duration = Duration::from_secs(20);
@@ -42,9 +42,9 @@ pub(super) struct Link {
 }
 
 impl Link {
-    pub(super) fn new(settings: &Settings) -> Self {
+    pub(super) fn new(dialect: Dialect) -> Self {
         Self {
-            port: Port::new(Dialect::from_switches(settings)),
+            port: Port::new(dialect),
             letter: None,
             is_after_eot: false,
             buffer_free_at: Time::START,

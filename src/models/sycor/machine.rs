@@ -6,7 +6,7 @@ use super::display::Display;
 use super::format::Accumulators;
 use super::link::Link;
 use super::selection::Selection;
-use super::switches::{Options, Panel};
+use super::switches::{self, DISPLAY_BLOCKS, Options, Panel};
 use crate::terminal::{Settings, SwitchError};
 
 pub(super) struct Machine {
@@ -29,11 +29,11 @@ impl Machine {
             options: Options::read(settings)?,
             panel: Panel::read(settings),
             selection: Selection::at_power_on(),
-            display: Display::new(settings.number("display-blocks") as usize),
+            display: Display::new(settings.get(&DISPLAY_BLOCKS) as usize),
             accumulators: Accumulators::default(),
             devices: Devices::new(settings),
             addressed: Deck::One,
-            link: Link::new(settings),
+            link: Link::new(switches::dialect(settings)),
             alert: None,
         })
     }

@@ -21,7 +21,7 @@ mod tests;
 
 use super::Model;
 use crate::protocol::Equipment;
-use crate::protocol::bisync::{self, Dialect};
+use crate::protocol::bisync;
 use crate::terminal::{LineFormat, Timing};
 use keys::Key;
 use status::Lamp;
@@ -47,13 +47,13 @@ pub(super) const MODELS: &[Model] = &[Model {
     ],
     demo_cassette: crate::host::bisync::demo_cassette,
     line_format: |settings| LineFormat {
-        baud: settings.number("baud"),
-        code: Dialect::from_switches(settings).line_code(),
+        baud: settings.get(&switches::BAUD),
+        code: switches::dialect(settings).line_code(),
         timing: Timing::Synchronous,
     },
     power_on: |settings| Ok(Box::new(Sycor::new(settings)?)),
     equipment: |settings| {
-        let (dialect, address) = (Dialect::from_switches(settings), switches::address(settings)?);
+        let (dialect, address) = (switches::dialect(settings), switches::address(settings)?);
         Ok(Equipment::Bisync(bisync::Equipment { dialect, address }))
     },
 }];

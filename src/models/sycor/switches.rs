@@ -1,98 +1,178 @@
 //! The options fitted, and the operator's switches.
 
 use super::devices::Deck;
-use crate::terminal::{Settings, SwitchError, SwitchSpec, Values};
-
-const OFF_ON: Values = Values::OneOf(&["off", "on"]);
-const RECORDER: Values = Values::OneOf(&["operate", "protect", "release"]);
-
-const fn option(name: &'static str, meaning: &'static str) -> SwitchSpec {
-    SwitchSpec::new(name, Values::ON_OFF, "on", meaning)
-}
+use crate::protocol::bisync::Dialect;
+use crate::terminal::{
+    self, Parity, Settings, Switch, SwitchError, SwitchSpec, Values, declare_positions,
+};
 
 pub(super) const SWITCHES: &[SwitchSpec] = &[
-    SwitchSpec::new("program-control", OFF_ON, "off", "PROG CTL: obey the format on the screen")
-        .for_operator(),
-    SwitchSpec::new(
-        "auto-operation",
-        OFF_ON,
-        "off",
-        "AUTO OPRT: release records without ENTER, and end a batch at two file marks",
-    )
-    .for_operator(),
-    SwitchSpec::new("recorder-1", RECORDER, "operate", "The REL/OP/PROT switch of recorder 1")
-        .for_operator(),
-    SwitchSpec::new("recorder-2", RECORDER, "operate", "The REL/OP/PROT switch of recorder 2")
-        .for_operator(),
-    SwitchSpec::new("paper", Values::OneOf(&["loaded", "out"]), "loaded", "The printer's paper")
-        .for_operator(),
-    option("feed-switch", "Whether the printer's form feed button works").for_operator(),
-    option("auto-disconnect", "Hang up 20 idle seconds after a transmission").for_operator(),
-    SwitchSpec::new("baud", Values::OneOf(&["2400", "2000", "1200"]), "2400", "The line's rate"),
-    SwitchSpec::new(
-        "parity",
-        Values::OneOf(&["auto", "odd", "none", "mark", "space"]),
-        "auto",
-        "Bit 8 of an ASCII line; auto is odd, or none on a socket",
-    ),
-    SwitchSpec::new("code", Values::OneOf(&["ascii", "ebcdic"]), "ascii", "The line's code"),
-    SwitchSpec::new(
-        "framing",
-        Values::OneOf(&["full", "bare"]),
-        "full",
-        "Bare leaves out SYN, checks and pads, as Hercules needs",
-    ),
-    SwitchSpec::new(
-        "network",
-        Values::OneOf(&["point-to-point", "multipoint"]),
-        "point-to-point",
-        "Whether the terminal bids for the line, or is polled",
-    ),
-    SwitchSpec::new(
-        "address",
-        Values::Text {
-            legal: "one of A-I, P-Y, ` and a-i, or A-Z for multipoint",
-            check: is_address,
-        },
-        "A",
-        "What the computer calls an unattended terminal",
-    ),
-    option("second-cassette", "A second cassette recorder"),
-    option("card-reader", "The 80-column card reader"),
-    option("printer", "The 132-column printer"),
-    option("vertical-format", "The printer's six vertical channels"),
-    option("omission-detection", "Field controls 4, 5 and 6"),
-    option("capacity-control", "Field controls 7, 8 and 9"),
-    option("modulo-10", "Field control D"),
-    option("modulo-11", "Field control E"),
-    option("compression", "Runs of spaces are shortened on the line"),
-    option("unattended", "Job A, in which the computer chooses the devices"),
-    option("conversational", "Job A may send and receive the screen"),
-    SwitchSpec::new(
-        "accumulators",
-        Values::OneOf(&["2", "1", "0"]),
-        "2",
-        "Total and subtotal, the total alone, or neither",
-    ),
-    SwitchSpec::new(
-        "display-blocks",
-        Values::OneOf(&["0", "1", "2"]),
-        "0",
-        "Extra blocks of 256 positions in the display's memory",
-    ),
-    SwitchSpec::new(
-        "tape-capacity",
-        Values::Number { least: 0, most: 10_000_000 },
-        "210000",
-        "The characters on a cassette; a block takes its length and 33 more",
-    ),
-    SwitchSpec::new(
-        "tape-flaw",
-        Values::Number { least: 0, most: 1_000_000 },
-        "0",
-        "The number of a block on cassette 1 that reads badly; 0 for none",
-    ),
+    PROGRAM_CONTROL.spec,
+    AUTO_OPERATION.spec,
+    RECORDER_1.spec,
+    RECORDER_2.spec,
+    PAPER.spec,
+    FEED_SWITCH.spec,
+    AUTO_DISCONNECT.spec,
+    BAUD.spec,
+    PARITY.spec,
+    CODE.spec,
+    FRAMING.spec,
+    NETWORK.spec,
+    ADDRESS.spec,
+    SECOND_CASSETTE.spec,
+    CARD_READER.spec,
+    PRINTER.spec,
+    VERTICAL_FORMAT.spec,
+    OMISSION_DETECTION.spec,
+    CAPACITY_CONTROL.spec,
+    MODULO_10.spec,
+    MODULO_11.spec,
+    COMPRESSION.spec,
+    UNATTENDED.spec,
+    CONVERSATIONAL.spec,
+    ACCUMULATORS.spec,
+    DISPLAY_BLOCKS.spec,
+    TAPE_CAPACITY.spec,
+    TAPE_FLAW.spec,
 ];
+
+const PROGRAM_CONTROL: Switch<bool> = Switch::flag(
+    "program-control",
+    Values::OFF_ON,
+    "off",
+    "PROG CTL: obey the format on the screen",
+)
+.for_operator();
+const AUTO_OPERATION: Switch<bool> = Switch::flag(
+    "auto-operation",
+    Values::OFF_ON,
+    "off",
+    "AUTO OPRT: release records without ENTER, and end a batch at two file marks",
+)
+.for_operator();
+const RECORDER_1: Switch<Lever> =
+    Lever::switch("recorder-1", Lever::Operate, "The REL/OP/PROT switch of recorder 1")
+        .for_operator();
+const RECORDER_2: Switch<Lever> =
+    Lever::switch("recorder-2", Lever::Operate, "The REL/OP/PROT switch of recorder 2")
+        .for_operator();
+pub(super) const PAPER: Switch<Paper> =
+    Paper::switch("paper", Paper::Loaded, "The printer's paper").for_operator();
+pub(super) const FEED_SWITCH: Switch<bool> =
+    option("feed-switch", "Whether the printer's form feed button works").for_operator();
+const AUTO_DISCONNECT: Switch<bool> =
+    option("auto-disconnect", "Hang up 20 idle seconds after a transmission").for_operator();
+
+pub(super) const BAUD: Switch<u32> = terminal::BAUD.with_positions(
+    Values::OneOf(&["2400", "2000", "1200"]),
+    "2400",
+    "The line's rate",
+);
+const PARITY: Switch<Option<Parity>> = terminal::PARITY.with_positions(
+    Values::OneOf(&["auto", "odd", "none", "mark", "space"]),
+    "auto",
+    "Bit 8 of an ASCII line; auto is odd, or none on a socket",
+);
+const CODE: Switch<CodeSet> = CodeSet::switch("code", CodeSet::Ascii, "The line's code");
+const FRAMING: Switch<Framing> = Framing::switch(
+    "framing",
+    Framing::Full,
+    "Bare leaves out SYN, checks and pads, as Hercules needs",
+);
+const NETWORK: Switch<Network> = Network::switch(
+    "network",
+    Network::PointToPoint,
+    "Whether the terminal bids for the line, or is polled",
+);
+const ADDRESS: Switch<u8> = Switch::new(
+    "address",
+    Values::Text { legal: "one of A-I, P-Y, ` and a-i, or A-Z for multipoint", check: is_address },
+    "A",
+    "What the computer calls an unattended terminal",
+    |position| position.bytes().next().unwrap_or_default(),
+);
+
+pub(super) const SECOND_CASSETTE: Switch<bool> =
+    option("second-cassette", "A second cassette recorder");
+pub(super) const CARD_READER: Switch<bool> = option("card-reader", "The 80-column card reader");
+pub(super) const PRINTER: Switch<bool> = option("printer", "The 132-column printer");
+pub(super) const VERTICAL_FORMAT: Switch<bool> =
+    option("vertical-format", "The printer's six vertical channels");
+const OMISSION_DETECTION: Switch<bool> = option("omission-detection", "Field controls 4, 5 and 6");
+const CAPACITY_CONTROL: Switch<bool> = option("capacity-control", "Field controls 7, 8 and 9");
+const MODULO_10: Switch<bool> = option("modulo-10", "Field control D");
+const MODULO_11: Switch<bool> = option("modulo-11", "Field control E");
+const COMPRESSION: Switch<bool> = option("compression", "Runs of spaces are shortened on the line");
+const UNATTENDED: Switch<bool> =
+    option("unattended", "Job A, in which the computer chooses the devices");
+const CONVERSATIONAL: Switch<bool> =
+    option("conversational", "Job A may send and receive the screen");
+const ACCUMULATORS: Switch<u32> = Switch::number(
+    "accumulators",
+    Values::OneOf(&["2", "1", "0"]),
+    "2",
+    "Total and subtotal, the total alone, or neither",
+);
+pub(super) const DISPLAY_BLOCKS: Switch<u32> = Switch::number(
+    "display-blocks",
+    Values::OneOf(&["0", "1", "2"]),
+    "0",
+    "Extra blocks of 256 positions in the display's memory",
+);
+pub(super) const TAPE_CAPACITY: Switch<u32> = Switch::number(
+    "tape-capacity",
+    Values::Number { least: 0, most: 10_000_000 },
+    "210000",
+    "The characters on a cassette; a block takes its length and 33 more",
+);
+pub(super) const TAPE_FLAW: Switch<u32> = Switch::number(
+    "tape-flaw",
+    Values::Number { least: 0, most: 1_000_000 },
+    "0",
+    "The number of a block on cassette 1 that reads badly; 0 for none",
+);
+
+declare_positions! {
+    /// A recorder's REL/OP/PROT switch.
+    pub(super) enum Lever {
+        Operate = "operate",
+        Protect = "protect",
+        Release = "release",
+    }
+}
+
+declare_positions! {
+    pub(super) enum Paper {
+        Loaded = "loaded",
+        Out = "out",
+    }
+}
+
+declare_positions! {
+    enum CodeSet {
+        Ascii = "ascii",
+        Ebcdic = "ebcdic",
+    }
+}
+
+declare_positions! {
+    enum Framing {
+        Full = "full",
+        Bare = "bare",
+    }
+}
+
+declare_positions! {
+    enum Network {
+        PointToPoint = "point-to-point",
+        Multipoint = "multipoint",
+    }
+}
+
+const fn option(name: &'static str, meaning: &'static str) -> Switch<bool> {
+    Switch::flag(name, Values::ON_OFF, "on", meaning)
+}
 
 fn is_address(given: &str) -> Result<(), String> {
     match given.as_bytes() {
@@ -103,13 +183,25 @@ fn is_address(given: &str) -> Result<(), String> {
 
 /// The terminal's address, if it suits the network.
 pub(super) fn address(settings: &Settings) -> Result<u8, SwitchError> {
-    let given = settings.text("address");
-    let refuse = |cure| Err(SwitchError::illegal("address", given, cure));
-    match (settings.text("network") == "multipoint", given.as_bytes()) {
-        (true, &[address @ b'A'..=b'Z'])
-        | (false, &[address @ (b'A'..=b'I' | b'P'..=b'Y' | b'`'..=b'i')]) => Ok(address),
-        (true, _) => refuse("on a multipoint line use one of A-Z"),
-        (false, _) => refuse("on a point-to-point line use one of A-I, P-Y, ` and a-i"),
+    let refuse = |cure| Err(settings.conflict(&ADDRESS.spec, cure));
+    match (settings.get(&NETWORK), settings.get(&ADDRESS)) {
+        (Network::Multipoint, address @ b'A'..=b'Z')
+        | (Network::PointToPoint, address @ (b'A'..=b'I' | b'P'..=b'Y' | b'`'..=b'i')) => {
+            Ok(address)
+        }
+        (Network::Multipoint, _) => refuse("on a multipoint line use one of A-Z"),
+        (Network::PointToPoint, _) => {
+            refuse("on a point-to-point line use one of A-I, P-Y, ` and a-i")
+        }
+    }
+}
+
+pub(super) fn dialect(settings: &Settings) -> Dialect {
+    Dialect {
+        is_ebcdic: settings.get(&CODE) == CodeSet::Ebcdic,
+        is_bare: settings.get(&FRAMING) == Framing::Bare,
+        compresses: settings.get(&COMPRESSION),
+        is_multipoint: settings.get(&NETWORK) == Network::Multipoint,
     }
 }
 
@@ -130,13 +222,13 @@ impl Options {
     pub(super) fn read(settings: &Settings) -> Result<Self, SwitchError> {
         Ok(Self {
             address: address(settings)?,
-            accumulators: settings.number("accumulators"),
-            omission_detection: settings.is_on("omission-detection"),
-            capacity_control: settings.is_on("capacity-control"),
-            modulo_10: settings.is_on("modulo-10"),
-            modulo_11: settings.is_on("modulo-11"),
-            unattended: settings.is_on("unattended"),
-            conversational: settings.is_on("conversational"),
+            accumulators: settings.get(&ACCUMULATORS),
+            omission_detection: settings.get(&OMISSION_DETECTION),
+            capacity_control: settings.get(&CAPACITY_CONTROL),
+            modulo_10: settings.get(&MODULO_10),
+            modulo_11: settings.get(&MODULO_11),
+            unattended: settings.get(&UNATTENDED),
+            conversational: settings.get(&CONVERSATIONAL),
         })
     }
 }
@@ -152,31 +244,18 @@ pub(super) struct Panel {
 impl Panel {
     pub(super) fn read(settings: &Settings) -> Self {
         Self {
-            program_control: settings.is_on("program-control"),
-            auto_operation: settings.is_on("auto-operation"),
-            auto_disconnect: settings.is_on("auto-disconnect"),
+            program_control: settings.get(&PROGRAM_CONTROL),
+            auto_operation: settings.get(&AUTO_OPERATION),
+            auto_disconnect: settings.get(&AUTO_DISCONNECT),
         }
     }
 }
 
-/// A recorder's REL/OP/PROT switch.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Lever {
-    Operate,
-    Protect,
-    Release,
-}
-
 impl Lever {
     pub(super) fn read(settings: &Settings, deck: Deck) -> Self {
-        let name = match deck {
-            Deck::One => "recorder-1",
-            Deck::Two => "recorder-2",
-        };
-        match settings.text(name) {
-            "protect" => Self::Protect,
-            "release" => Self::Release,
-            _ => Self::Operate,
-        }
+        settings.get(match deck {
+            Deck::One => &RECORDER_1,
+            Deck::Two => &RECORDER_2,
+        })
     }
 }

@@ -4,7 +4,7 @@ use crc::{CRC_16_ARC, Crc};
 
 use super::{Ack, Ending, Message, Opening, Text, compression, ebcdic};
 use crate::terminal::ascii::{DLE, ENQ, EOT, ETB, ETX, NAK, SOH, STX, SUB, SYN, US};
-use crate::terminal::{Code, Parity, Settings};
+use crate::terminal::{Code, Parity};
 
 /// The leading pad, which is a SYN, and seven more.
 const SYNC_LENGTH: usize = 8;
@@ -22,15 +22,6 @@ pub(crate) struct Dialect {
 }
 
 impl Dialect {
-    pub(crate) fn from_switches(settings: &Settings) -> Self {
-        Self {
-            is_ebcdic: settings.text("code") == "ebcdic",
-            is_bare: settings.text("framing") == "bare",
-            compresses: settings.is_on("compression"),
-            is_multipoint: settings.text("network") == "multipoint",
-        }
-    }
-
     pub(crate) fn line_code(self) -> Code {
         if self.is_ebcdic { Code::Ebcdic(&ebcdic::PAGE) } else { Code::Ascii(Parity::Odd) }
     }

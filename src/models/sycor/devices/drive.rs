@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::models::sycor::alert::Alert;
-use crate::models::sycor::switches::Lever;
+use crate::models::sycor::switches::{Lever, TAPE_CAPACITY, TAPE_FLAW};
 use crate::terminal::ascii::RS;
 use crate::terminal::{
     BLOCK_OVERHEAD, BLOCK_SIZE, Block, Cassette, DriveView, FILE_MARK, Io, Motion, Settings,
@@ -55,12 +55,12 @@ pub(super) fn passing_time(blocks: usize, characters: usize) -> Duration {
 
 impl Drive {
     pub(super) fn new(deck: Deck, settings: &Settings) -> Self {
-        let flaw = (settings.number("tape-flaw") as usize).checked_sub(1);
+        let flaw = (settings.get(&TAPE_FLAW) as usize).checked_sub(1);
         Self {
             deck,
             lever: Lever::read(settings, deck),
             cassette: None,
-            capacity: settings.number("tape-capacity") as usize,
+            capacity: settings.get(&TAPE_CAPACITY) as usize,
             position: 0,
             characters: 0,
             flaw: flaw.filter(|_| deck == Deck::One),

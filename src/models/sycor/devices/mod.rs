@@ -12,6 +12,7 @@ use std::time::Duration;
 
 use super::alert::Alert;
 use super::selection::Device;
+use super::switches::{CARD_READER, PRINTER};
 use crate::terminal::ascii::{RS, SP};
 use crate::terminal::{
     BLOCK_SIZE, Block, CARD_COLUMNS, Cards, FILE_MARK, Io, Settings, Time, earliest,
@@ -84,8 +85,8 @@ impl Devices {
     pub(super) fn new(settings: &Settings) -> Self {
         Self {
             recorders: Recorders::new(settings),
-            hopper: settings.is_on("card-reader").then(Cards::default),
-            printer: settings.is_on("printer").then(|| Printer::new(settings)),
+            hopper: settings.get(&CARD_READER).then(Cards::default),
+            printer: settings.get(&PRINTER).then(|| Printer::new(settings)),
             output_done_at: Time::START,
         }
     }

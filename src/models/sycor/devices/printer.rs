@@ -6,6 +6,7 @@ use std::time::Duration;
 use super::carriage::{COLUMNS, Carriage, FORM_LINES};
 use super::{Booking, later};
 use crate::models::sycor::alert::{Alert, Fault};
+use crate::models::sycor::switches::{FEED_SWITCH, PAPER, Paper, VERTICAL_FORMAT};
 use crate::terminal::{Block, Io, Overprint, PrintOp, PrinterSpec, Settings, Time};
 
 /// Thirty a second.
@@ -24,7 +25,7 @@ pub(crate) struct Printer {
 
 impl Printer {
     pub(super) fn new(settings: &Settings) -> Self {
-        let carriage = Carriage::new(settings.is_on("vertical-format"));
+        let carriage = Carriage::new(settings.get(&VERTICAL_FORMAT));
         let backlog = VecDeque::new();
         let mut printer = Self { carriage, has_paper: true, has_feed_button: true, backlog };
         printer.read_switches(settings);
@@ -32,8 +33,8 @@ impl Printer {
     }
 
     pub(super) fn read_switches(&mut self, settings: &Settings) {
-        self.has_paper = settings.text("paper") == "loaded";
-        self.has_feed_button = settings.is_on("feed-switch");
+        self.has_paper = settings.get(&PAPER) == Paper::Loaded;
+        self.has_feed_button = settings.get(&FEED_SWITCH);
     }
 
     pub(crate) fn spec(&self) -> PrinterSpec {

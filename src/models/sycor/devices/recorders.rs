@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::drive::{Deck, Drive, passing_time};
 use super::{Booking, Reading, later};
 use crate::models::sycor::alert::Alert;
-use crate::models::sycor::switches::Lever;
+use crate::models::sycor::switches::{Lever, SECOND_CASSETTE};
 use crate::terminal::{Block, Cassette, DriveView, Io, Motion, Settings, Time, earliest};
 
 /// A block is written, backed over and read again.
@@ -24,7 +24,7 @@ impl Recorders {
     pub(super) fn new(settings: &Settings) -> Self {
         Self {
             drives: Deck::BOTH.map(|deck| Drive::new(deck, settings)),
-            fitted: if settings.is_on("second-cassette") { &Deck::BOTH } else { &[Deck::One] },
+            fitted: if settings.get(&SECOND_CASSETTE) { &Deck::BOTH } else { &[Deck::One] },
             free_at: Time::START,
             motions: [None; 2],
             rewriting_until: None,

@@ -5,6 +5,7 @@ use fastrand::Rng;
 use super::*;
 use crate::host::bisync::demo_cassette;
 use crate::host::bridge::scripted::Scripted;
+use crate::models::sycor::switches;
 use crate::protocol::bisync::{Ack, Dialect, Message, Selector, Text};
 use crate::terminal::{BLOCK_SIZE, ScratchCassette, Station};
 
@@ -57,10 +58,10 @@ fn assert_sane(rig: &mut Rig) {
 /// Abuses each job in turn, since random keys would seldom select one.
 fn abuse_every_job(rig: &mut Rig, seed: u64) {
     let mut rng = Rng::with_seed(seed);
-    let samples = samples(Dialect::from_switches(rig.settings()));
+    let samples = samples(switches::dialect(rig.settings()));
     let samples: Vec<&[u8]> = samples.iter().map(Vec::as_slice).collect();
     for job in JOBS {
-        if job.contains('L') && rig.settings().text("network") == "multipoint" {
+        if job.contains('L') && switches::dialect(rig.settings()).is_multipoint {
             continue;
         }
         let mut blocks: Vec<_> = (0..4).map(|_| random_page(&mut rng)).collect();
@@ -144,7 +145,7 @@ fn the_program_host_survives_abuse() {
 fn bytes_split_anywhere_give_the_same_result() {
     let run = |longest_piece: usize| {
         let mut rig = Rig::fast("sycor340-ebcdic");
-        let samples = samples(Dialect::from_switches(rig.settings()));
+        let samples = samples(switches::dialect(rig.settings()));
         let mut rng = Rng::with_seed(5);
         let line: Vec<u8> =
             (0..500).flat_map(|_| rng.choice(&samples[8..]).unwrap().clone()).collect();
