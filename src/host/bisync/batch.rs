@@ -1,9 +1,8 @@
 //! One file each way.
 
-use super::{Close, Office};
+use super::block_application::{Close, Office};
 use crate::protocol::bisync::Selector;
-use crate::terminal::BlockSink;
-use crate::terminal::{Block, FILE_MARK, Io, Time, WriteError};
+use crate::terminal::{Block, BlockSink, FILE_MARK, Io, Time, WriteError};
 
 /// How often in a row the terminal may break off without taking a block.
 const MOST_BROKEN_DELIVERIES: usize = 5;

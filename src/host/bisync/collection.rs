@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Close, Office};
+use super::block_application::{Close, Office};
 use crate::protocol::bisync::{Ack, Damage, Ending, Heard, Message, Port, Replies};
 use crate::terminal::{Io, WriteError};
 

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use super::Office;
+use super::block_application::Office;
 use super::collection::Collection;
 use crate::protocol::bisync::{
     CONTINUATION_TIMEOUT, Dialect, Heard, Message, Patience, Port, PortEvent, Progress, Selector,

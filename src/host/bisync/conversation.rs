@@ -3,7 +3,7 @@
 //! A block replaces the whole screen and leaves the cursor at home, so a page is four rows:
 //! one that is left for the operator and ends in RS, and three of the application's.
 
-use super::{Close, Office};
+use super::block_application::{Close, Office};
 use crate::host::application::{Application, DisplayLimits, Entry, Output};
 use crate::protocol::bisync::Selector;
 use crate::terminal::ascii::{self, CR, NUL, RS};

@@ -1,6 +1,6 @@
 //! The messages of the status line, and keys that come to nothing.
 
-use super::devices::Deck;
+use super::device_codes::Deck;
 use super::keys::Key;
 use crate::terminal::Refusal;
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::alert::Alert;
-use super::keys::mark;
+use super::keys::{Key, mark};
 use crate::terminal::ascii::{RS, SP, is_graphic};
 use crate::terminal::{BLOCK_SIZE, Cursor, CursorShape, FILE_MARK, Screen, Style};
 
@@ -101,22 +101,18 @@ impl Display {
         Ok(())
     }
 
-    fn next_row(&self) -> usize {
-        (self.cursor / COLUMNS + 1) * COLUMNS
-    }
-
-    pub(super) fn back_row(&mut self) {
-        self.move_to(self.cursor.saturating_sub(1) / COLUMNS * COLUMNS);
-    }
-
-    pub(super) fn advance_row(&mut self) {
-        if self.next_row() <= self.last() {
-            self.move_to(self.next_row());
+    pub(super) fn edit(&mut self, key: Key) -> Result<(), Alert> {
+        let next_row = (self.cursor / COLUMNS + 1) * COLUMNS;
+        match key {
+            Key::Backspace | Key::Left => self.move_to(self.cursor.saturating_sub(1)),
+            Key::Right => self.move_to(self.cursor + 1),
+            Key::BackField => self.move_to(self.cursor.saturating_sub(1) / COLUMNS * COLUMNS),
+            Key::AdvanceField if next_row <= self.last() => self.move_to(next_row),
+            Key::ClearField => self.span_mut(self.cursor..next_row).fill(SP),
+            Key::ClearScreen => self.clear(),
+            _ => key.code().map_or(Ok(()), |code| self.enter(code))?,
         }
-    }
-
-    pub(super) fn clear_rest_of_row(&mut self) {
-        self.span_mut(self.cursor..self.next_row()).fill(SP);
+        Ok(())
     }
 
     /// Draws the data rows and the cursor.

@@ -1,14 +1,12 @@
 //! Which keys are live, and where each one goes.
 
 use super::alert::{Alert, Fault};
-use super::devices::Deck;
-use super::display::Display;
-use super::jobs::{self, Formatted, Job, Keyboard};
+use super::control_logic::Sycor;
+use super::device_codes::{Deck, Device};
+use super::jobs::{self, Keyboard};
 use super::keys::Key;
-use super::machine::Machine;
 use super::selection::Selection;
-use super::tape_keys::{Surface, TapeWork};
-use super::terminal::Sycor;
+use super::tape_keys::TapeWork;
 use crate::terminal::Io;
 
 const BUSY: Fault = Fault::ignored("The keyboard is off until the cassette or printer has done");
@@ -35,14 +33,11 @@ impl Sycor {
     pub(super) fn key_character(&mut self, io: &mut Io, code: u8) -> Result<(), Fault> {
         self.check_keyboard()?;
         let machine = &mut self.machine;
-        let Some(job) = self.job.as_deref_mut() else {
-            machine.selection = machine.selection.extended(code, machine)?;
-            return Ok(());
-        };
-        match under_control(job, machine) {
-            Some(formatted) => formatted.key(io, machine, code),
-            None => Ok(machine.display.enter(code)?),
+        match &mut self.job {
+            Some(job) => job.type_code(io, machine, code)?,
+            None => machine.selection = machine.selection.extended(code, &machine.options)?,
         }
+        Ok(())
     }
 
     pub(super) fn press_key(&mut self, io: &mut Io, key: Key) -> Result<(), Fault> {
@@ -94,12 +89,9 @@ impl Sycor {
         };
         match key {
             Key::Enter => job.enter(io, machine)?,
-            Key::NextFormat => {
-                let wrong_job = Fault::ignored_until("Only job F has a program", Key::JobSelect);
-                job.as_formatted().ok_or(wrong_job)?.next_format(io, machine)?;
-            }
+            Key::NextFormat => job.next_format(io, machine)?,
             Key::Tape1 => machine.addressed = Deck::One,
-            Key::Tape2 if machine.devices.recorders.is_fitted(Deck::Two) => {
+            Key::Tape2 if machine.options.has(Device::Tape(Deck::Two)) => {
                 machine.addressed = Deck::Two;
             }
             Key::Tape2 => return Err(Fault::ignored("No second recorder is fitted")),
@@ -110,37 +102,12 @@ impl Sycor {
             | Key::Recall
             | Key::BackRecord
             | Key::Rewind => {
-                let surface = surface(job, machine);
+                let surface = job.surface(machine);
                 self.tape_work = Some(TapeWork::start(io, machine, surface, key)?);
                 job.tape_moved();
             }
-            _ => match under_control(job, machine) {
-                Some(formatted) => formatted.edit(io, machine, key)?,
-                None => edit_freely(&mut machine.display, key)?,
-            },
+            _ => job.edit(io, machine, key)?,
         }
         Ok(())
     }
-}
-
-/// The job, if a format program rules the keys.
-fn under_control<'a>(job: &'a mut dyn Job, machine: &Machine) -> Option<&'a mut Formatted> {
-    job.as_formatted().filter(|_| machine.panel.program_control)
-}
-
-pub(super) fn surface<'a>(job: &'a mut dyn Job, machine: &Machine) -> Surface<'a> {
-    under_control(job, machine).map_or(Surface::Whole, |job| Surface::Fields(job.form()))
-}
-
-fn edit_freely(display: &mut Display, key: Key) -> Result<(), Alert> {
-    match key {
-        Key::Backspace | Key::Left => display.move_to(display.cursor().saturating_sub(1)),
-        Key::Right => display.move_to(display.cursor() + 1),
-        Key::BackField => display.back_row(),
-        Key::AdvanceField => display.advance_row(),
-        Key::ClearField => display.clear_rest_of_row(),
-        Key::ClearScreen => display.clear(),
-        _ => key.code().map_or(Ok(()), |code| display.enter(code))?,
-    }
-    Ok(())
 }

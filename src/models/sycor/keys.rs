@@ -45,6 +45,7 @@ pub(super) mod mark {
     pub(crate) const TAB_STOP: u8 = b'\\';
     pub(crate) const NEW_LINE: u8 = b'^';
     pub(crate) const ADVANCE: u8 = b'!';
+    pub(crate) const ALL: [u8; 5] = [OPEN, CLOSE, TAB_STOP, NEW_LINE, ADVANCE];
 }
 
 impl Key {

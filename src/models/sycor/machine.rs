@@ -1,7 +1,8 @@
 //! The hardware that every job works with.
 
 use super::alert::Alert;
-use super::devices::{Deck, Devices};
+use super::device_codes::Deck;
+use super::devices::Devices;
 use super::display::Display;
 use super::format::Accumulators;
 use super::link::Link;

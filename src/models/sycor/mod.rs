@@ -3,6 +3,9 @@
 //! The [`machine`] is the hardware. One of the [`jobs`], chosen with JOB SELECT, works it.
 
 mod alert;
+mod control_logic;
+mod demo;
+mod device_codes;
 mod devices;
 mod display;
 mod format;
@@ -23,9 +26,9 @@ use super::Model;
 use crate::protocol::Equipment;
 use crate::protocol::bisync;
 use crate::terminal::{LineFormat, Timing};
+use control_logic::Sycor;
 use keys::Key;
 use status::Lamp;
-use terminal::Sycor;
 
 pub(super) const MODELS: &[Model] = &[Model {
     name: "sycor340",
@@ -40,12 +43,12 @@ pub(super) const MODELS: &[Model] = &[Model {
         ("sycor340-hercules", include_str!("../../../profiles/sycor340-hercules.toml")),
     ],
     keymap: ("sycor", include_str!("../../../keymaps/sycor.toml")),
-    demo_tips: crate::host::bisync::DEMO_TIPS,
+    demo_tips: demo::TIPS,
     program_tips: &[
         "To start, press {job-select} (JOB SELECT), type A and press {enter}.",
         "Then type each line of input, and press {enter}.",
     ],
-    demo_cassette: crate::host::bisync::demo_cassette,
+    demo_cassette: demo::cassette,
     line_format: |settings| LineFormat {
         baud: settings.get(&switches::BAUD),
         code: switches::dialect(settings).line_code(),

@@ -1,8 +1,8 @@
 //! The job selection sequence: a mode, then a device or a space for each role.
 
 use super::alert::Alert;
-use super::devices::{Deck, Input, Output};
-use super::machine::Machine;
+use super::device_codes::{Device, Input, Output};
+use super::switches::Options;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Mode {
@@ -10,45 +10,6 @@ pub(super) enum Mode {
     Batch,
     Search,
     Unattended,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Device {
-    Tape(Deck),
-    Cards,
-    Printer,
-    Line,
-}
-
-impl Device {
-    const ALL: [Self; 5] =
-        [Self::Tape(Deck::One), Self::Tape(Deck::Two), Self::Cards, Self::Printer, Self::Line];
-
-    pub(super) fn code(self) -> u8 {
-        match self {
-            Self::Tape(Deck::One) => b'1',
-            Self::Tape(Deck::Two) => b'2',
-            Self::Cards => b'C',
-            Self::Printer => b'P',
-            Self::Line => b'L',
-        }
-    }
-
-    fn as_input(self) -> Option<Input> {
-        match self {
-            Self::Tape(deck) => Some(Input::Tape(deck)),
-            Self::Cards => Some(Input::Cards),
-            Self::Printer | Self::Line => None,
-        }
-    }
-
-    fn as_output(self) -> Option<Output> {
-        match self {
-            Self::Tape(deck) => Some(Output::Tape(deck)),
-            Self::Printer => Some(Output::Printer),
-            Self::Cards | Self::Line => None,
-        }
-    }
 }
 
 /// What a device is chosen for.
@@ -106,35 +67,33 @@ impl Selection {
     }
 
     /// The selection after one more character.
-    pub(super) fn extended(mut self, code: u8, machine: &Machine) -> Result<Self, Alert> {
+    pub(super) fn extended(mut self, code: u8, options: &Options) -> Result<Self, Alert> {
         if self.mode.is_none() {
             let (mode, to_key): (_, &[Role]) = match code {
                 b'F' => (Mode::Formatted, &Role::ALL),
                 b'B' => (Mode::Batch, &Role::ALL[1..]),
                 b'S' => (Mode::Search, &Role::ALL[1..]),
-                b'A' if machine.options.unattended => (Mode::Unattended, &[]),
+                b'A' if options.unattended => (Mode::Unattended, &[]),
                 _ => return Err(Alert::Mode),
             };
             return Ok(Self { mode: Some(mode), to_key, ..self });
         }
         let (&role, rest) = self.to_key.split_first().ok_or(Alert::Mode)?;
         if code != b' ' {
-            let device = Device::ALL.into_iter().find(|device| device.code() == code);
-            let device = device.filter(|&device| self.allows(role, device, machine));
+            let device =
+                Device::from_code(code).filter(|&it| options.has(it) && self.allows(role, it));
             self.assign(role, Some(device.ok_or(Alert::Mode)?));
         }
         Ok(Self { to_key: rest, ..self })
     }
 
-    fn allows(&self, role: Role, device: Device, machine: &Machine) -> bool {
+    fn allows(&self, role: Role, device: Device) -> bool {
         let suits = match (device, role) {
-            (Device::Line, Role::Input | Role::FirstOutput) => {
-                self.mode == Some(Mode::Batch) && !machine.link.port.is_multipoint()
-            }
+            (Device::Line, Role::Input | Role::FirstOutput) => self.mode == Some(Mode::Batch),
             (_, Role::Program | Role::Input) => device.as_input().is_some(),
             (_, Role::FirstOutput | Role::SecondOutput) => device.as_output().is_some(),
         };
         let is_taken = [Role::Input, Role::FirstOutput].map(|role| self.device(role));
-        suits && machine.devices.is_fitted(device) && !is_taken.contains(&Some(device))
+        suits && !is_taken.contains(&Some(device))
     }
 }

@@ -1,7 +1,7 @@
 //! The status line. Each lamp stands for one of its texts.
 
 use super::alert::Alert;
-use super::devices::Deck;
+use super::device_codes::Deck;
 use super::format::Register;
 use super::link::Letter;
 use super::machine::Machine;
@@ -52,7 +52,7 @@ pub(super) fn lamps(machine: &Machine) -> [Option<Lamp>; 3] {
         Mode::Search => Lamp::Search,
         Mode::Unattended => Lamp::Unattended,
     });
-    let rewriting = machine.devices.is_rewriting().then_some(Lamp::Write);
+    let rewriting = machine.devices.recorders.is_rewriting().then_some(Lamp::Write);
     let line = if machine.selection.uses_line() && !machine.link.port.is_open() {
         Some(Lamp::NoConnection)
     } else {

@@ -1,6 +1,6 @@
 //! The options fitted, and the operator's switches.
 
-use super::devices::Deck;
+use super::device_codes::{Deck, Device};
 use crate::protocol::bisync::Dialect;
 use crate::terminal::{
     self, Parity, Settings, Switch, SwitchError, SwitchSpec, Values, declare_positions,
@@ -205,10 +205,14 @@ pub(super) fn dialect(settings: &Settings) -> Dialect {
     }
 }
 
-/// What was fitted at the factory, besides the devices.
+/// What was fitted at the factory.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Options {
     pub(super) address: u8,
+    second_cassette: bool,
+    card_reader: bool,
+    printer: bool,
+    network: Network,
     pub(super) accumulators: u32,
     pub(super) omission_detection: bool,
     pub(super) capacity_control: bool,
@@ -222,6 +226,10 @@ impl Options {
     pub(super) fn read(settings: &Settings) -> Result<Self, SwitchError> {
         Ok(Self {
             address: address(settings)?,
+            second_cassette: settings.get(&SECOND_CASSETTE),
+            card_reader: settings.get(&CARD_READER),
+            printer: settings.get(&PRINTER),
+            network: settings.get(&NETWORK),
             accumulators: settings.get(&ACCUMULATORS),
             omission_detection: settings.get(&OMISSION_DETECTION),
             capacity_control: settings.get(&CAPACITY_CONTROL),
@@ -230,6 +238,17 @@ impl Options {
             unattended: settings.get(&UNATTENDED),
             conversational: settings.get(&CONVERSATIONAL),
         })
+    }
+
+    /// Whether the operator can choose a device. A multipoint line is only for job A (inferred).
+    pub(super) fn has(&self, device: Device) -> bool {
+        match device {
+            Device::Tape(Deck::One) => true,
+            Device::Tape(Deck::Two) => self.second_cassette,
+            Device::Cards => self.card_reader,
+            Device::Printer => self.printer,
+            Device::Line => self.network == Network::PointToPoint,
+        }
     }
 }
 

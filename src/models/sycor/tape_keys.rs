@@ -1,7 +1,8 @@
 //! The cassette keys, which work the addressed recorder.
 
 use super::alert::{Alert, Fault};
-use super::devices::{Input, Reading, blocks_of};
+use super::device_codes::Input;
+use super::devices::{Reading, blocks_of};
 use super::format::{Destination, Form};
 use super::keys::Key;
 use super::machine::Machine;

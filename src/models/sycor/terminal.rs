@@ -1,33 +1,17 @@
 //! The terminal as the rest of the program sees it.
 
-use super::alert::{Alert, Fault};
+use super::alert::Fault;
+use super::control_logic::Sycor;
 use super::display::{COLUMNS, ROWS};
-use super::jobs::{self, Formatted, Job};
-use super::keyboard::surface;
 use super::keys::{self, Key};
-use super::machine::Machine;
 use super::status::{self, Lamp};
 use super::switches::Panel;
-use super::tape_keys::TapeWork;
-use crate::protocol::bisync::{Damage, Heard, Message, PortEvent, Selector};
 use crate::terminal::{
-    Cards, Cassette, DriveView, Io, KeyId, LampId, Light, LineEvent, Peer, PrinterSpec, Refusal,
-    Screen, Settings, Station, SwitchError, SwitchSpec, Terminal, Time, earliest,
+    Cards, Cassette, DriveView, Io, KeyId, LampId, Light, PrinterSpec, Refusal, Screen, Settings,
+    Station, SwitchSpec, Terminal,
 };
 
-pub(super) struct Sycor {
-    pub(super) machine: Machine,
-    /// `None` while one is being selected.
-    pub(super) job: Option<Box<dyn Job>>,
-    pub(super) tape_work: Option<TapeWork>,
-}
-
 impl Sycor {
-    pub(super) fn new(settings: &Settings) -> Result<Self, SwitchError> {
-        let job = Some(Box::new(Formatted::default()) as Box<dyn Job>);
-        Ok(Self { machine: Machine::new(settings)?, job, tape_work: None })
-    }
-
     /// Clicks for a key that did its work, and shows the message of one that has one.
     fn conclude(&mut self, io: &mut Io, outcome: Result<(), Fault>) -> Result<(), Refusal> {
         match outcome {
@@ -41,101 +25,6 @@ impl Sycor {
                 Err(alert.refusal())
             }
         }
-    }
-
-    fn hear(&mut self, io: &mut Io, heard: Heard) -> Result<(), Alert> {
-        let link = &mut self.machine.link;
-        let is_eot = matches!(heard, Ok(Message::Eot) | Err(Damage::CutShort));
-        let is_after_eot = std::mem::replace(&mut link.is_after_eot, is_eot);
-        let is_on_line = self.job.as_ref().is_some_and(|job| job.is_on_line());
-        let is_bystander = link.port.is_multipoint() && !is_on_line;
-        match (heard, &mut self.job) {
-            (Ok(Message::Disconnect), _) if is_after_eot || !is_bystander => {
-                let outcome = self.lose_line(io);
-                self.machine.link.hang_up(io);
-                return outcome;
-            }
-            (Ok(Message::Call { address, selector }), _) if is_bystander && is_after_eot => {
-                self.answer_call(io, address, selector);
-            }
-            (Ok(Message::Eot) | Err(_), _) if is_bystander => {}
-            (Ok(_), _) if is_bystander => link.port.ignore(io, "this station was not called"),
-            (heard, Some(job)) => return job.hear(io, &mut self.machine, heard),
-            (heard, None) => jobs::decline(io, &mut self.machine, &heard, jobs::NO_RECEIVING_JOB),
-        }
-        Ok(())
-    }
-
-    fn answer_call(&mut self, io: &mut Io, address: u8, code: u8) {
-        let machine = &mut self.machine;
-        if address.to_ascii_uppercase() != machine.options.address {
-            return machine.link.port.ignore(io, "another station's address");
-        }
-        let is_poll = address.is_ascii_uppercase();
-        let selector = Selector::from_code(code).filter(|it| it.is_source() == is_poll);
-        let reason = match (selector, &mut self.job) {
-            (Some(selector), Some(job)) => return job.answer_call(io, machine, selector),
-            (Some(_), None) => "a job is being selected",
-            (None, _) => "no such device code",
-        };
-        machine.link.port.send_because(io, &Message::Nak, reason);
-    }
-
-    fn lose_line(&mut self, io: &mut Io) -> Result<(), Alert> {
-        let outcome =
-            self.job.as_mut().map_or(Ok(()), |job| job.line_closed(io, &mut self.machine));
-        self.machine.link.end_call();
-        outcome
-    }
-
-    fn job_deadline(&self) -> Option<Time> {
-        self.job.as_ref()?.deadline(&self.machine)
-    }
-
-    fn idle_deadline(&self) -> Option<Time> {
-        self.machine.link.idle_deadline().filter(|_| self.machine.panel.auto_disconnect)
-    }
-}
-
-impl Peer for Sycor {
-    fn handle_line(&mut self, io: &mut Io, event: LineEvent) {
-        let outcome = match self.machine.link.port.handle(io, event) {
-            None => return,
-            Some(PortEvent::Heard(heard)) => self.hear(io, heard),
-            Some(PortEvent::Closed) => self.lose_line(io),
-            Some(PortEvent::Opened) => {
-                self.job.iter_mut().for_each(|job| job.line_opened(io, &mut self.machine));
-                Ok(())
-            }
-        };
-        self.machine.report(outcome);
-    }
-
-    fn handle_timeout(&mut self, io: &mut Io) {
-        let now = io.now();
-        let is_due = |deadline: Option<Time>| deadline.is_some_and(|due| due <= now);
-        self.machine.devices.handle_timeout(io);
-        if let Some(job) = self.job.as_deref_mut() {
-            let machine = &mut self.machine;
-            if let Some(work) = self.tape_work.take_if(|work| work.done_at <= now) {
-                let surface = surface(job, machine);
-                let outcome = work.finish(machine, surface);
-                machine.report(outcome);
-            }
-            if is_due(job.deadline(machine)) {
-                let outcome = job.handle_timeout(io, machine);
-                machine.report(outcome);
-            }
-        }
-        if is_due(self.idle_deadline()) {
-            self.machine.link.hang_up(io);
-        }
-    }
-
-    fn deadline(&self) -> Option<Time> {
-        let tape_work = self.tape_work.as_ref().map(|work| work.done_at);
-        let devices = self.machine.devices.deadline();
-        earliest([devices, tape_work, self.job_deadline(), self.idle_deadline()])
     }
 }
 
@@ -171,9 +60,9 @@ impl Terminal for Sycor {
         let before = std::mem::replace(&mut machine.panel, Panel::read(settings));
         machine.devices.read_switches(settings);
         if before.program_control != machine.panel.program_control
-            && let Some(formatted) = self.job.as_mut().and_then(|job| job.as_formatted())
+            && let Some(job) = &mut self.job
         {
-            let outcome = formatted.switch_control(io, machine);
+            let outcome = job.program_control_moved(io, machine);
             machine.report(outcome);
         }
     }

@@ -2,12 +2,9 @@
 
 use crc::{CRC_16_ARC, Crc};
 
-use super::{Ack, Ending, Message, Opening, Text, compression, ebcdic};
-use crate::terminal::ascii::{DLE, ENQ, EOT, ETB, ETX, NAK, SOH, STX, SUB, SYN, US};
+use super::{Ack, Message, ebcdic};
+use crate::terminal::ascii::SUB;
 use crate::terminal::{Code, Parity};
-
-/// The leading pad, which is a SYN, and seven more.
-const SYNC_LENGTH: usize = 8;
 
 static CRC_16: Crc<u16> = Crc::<u16>::new(&CRC_16_ARC);
 
@@ -63,52 +60,5 @@ impl Dialect {
         } else {
             covered.iter().fold(0, |sum, &byte| sum ^ u16::from(byte))
         }
-    }
-
-    /// A whole transmission.
-    pub(crate) fn encode(self, message: &Message) -> Vec<u8> {
-        let mut line = vec![self.byte(SYN); if self.is_bare { 0 } else { SYNC_LENGTH }];
-        let mut put = |codes: &[u8]| line.extend(codes.iter().map(|&code| self.byte(code)));
-        match message {
-            Message::Enq => put(&[ENQ]),
-            Message::Call { address, selector } => put(&[EOT, *address, *selector, ENQ]),
-            Message::Nak => put(&[NAK]),
-            Message::Ttd => put(&[STX, ENQ]),
-            Message::Eot => put(&[EOT]),
-            Message::Disconnect => put(&[DLE, EOT]),
-            Message::Ack(_) | Message::Wack => {
-                put(&[DLE]);
-                let reply = self.replies().into_iter().find(|(_, reply)| reply == message);
-                line.extend(reply.map(|(byte, _)| byte));
-            }
-            Message::Text(text) => self.encode_text(text, &mut line),
-        }
-        line.extend((!self.is_bare).then(|| self.pad()));
-        line
-    }
-
-    fn encode_text(self, text: &Text, line: &mut Vec<u8>) {
-        line.push(self.byte(match text.opening {
-            Opening::Stx => STX,
-            Opening::Soh => SOH,
-        }));
-        let (last, earlier) = text.parts.split_last().unzip();
-        for part in earlier.unwrap_or_default() {
-            self.encode_part(part, US, line);
-        }
-        let ending = match text.ending {
-            Ending::Etb => ETB,
-            Ending::Etx => ETX,
-        };
-        self.encode_part(last.map_or(&[], Vec::as_slice), ending, line);
-    }
-
-    fn encode_part(self, part: &[u8], ending: u8, line: &mut Vec<u8>) {
-        let mut covered = Vec::with_capacity(part.len() + 1);
-        compression::pack(self, part, &mut covered);
-        covered.push(self.byte(ending));
-        line.extend(&covered);
-        covered.retain(|&byte| byte != self.byte(SYN));
-        line.extend(self.check(&covered).to_le_bytes().into_iter().take(self.check_length()));
     }
 }

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 
 use super::decoder::{Arrival, Decoder};
+use super::encoder::encode;
 use super::{Dialect, Heard, Message, Opening, REPLY_TIMEOUT};
 use crate::terminal::{Io, LineEvent, NoteKind, Time};
 
@@ -121,7 +122,7 @@ impl Port {
     }
 
     fn transmit(&mut self, io: &mut Io, message: &Message) {
-        io.send(self.dialect.encode(message));
+        io.send(encode(self.dialect, message));
         self.drained_at = if self.is_open { None } else { Some(io.now()) };
     }
 

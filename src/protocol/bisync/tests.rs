@@ -58,14 +58,14 @@ proptest! {
         dialect in dialects(),
         messages in prop::collection::vec(messages(), 1..6),
     ) {
-        let line: Vec<u8> = messages.iter().flat_map(|message| dialect.encode(message)).collect();
+        let line: Vec<u8> = messages.iter().flat_map(|message| encode(dialect, message)).collect();
         prop_assert_eq!(decode(dialect, &line), messages.into_iter().map(Ok).collect::<Vec<_>>());
     }
 
     #[test]
     fn a_block_with_one_flipped_bit_is_never_accepted(text in texts(), is_ebcdic: bool) {
         let dialect = if is_ebcdic { EBCDIC } else { ASCII };
-        let line = dialect.encode(&text);
+        let line = encode(dialect, &text);
         // From the STX through the check.
         for (place, bit) in (8..line.len() - 1).flat_map(|place| (0..8).map(move |bit| (place, bit))) {
             let arrivals = line.iter().enumerate().map(|(index, &byte)| match index == place {
@@ -90,8 +90,8 @@ fn every_ascii_code_has_its_own_ebcdic_byte() {
 #[test]
 fn the_checks_are_lrc_and_crc_16() {
     let text = Message::Text(Text::data(b"HI\x1E".to_vec(), false));
-    assert_eq!(ASCII.encode(&text)[8..], [STX, b'H', b'I', RS, ETB, 0x08, 0x7F]);
-    assert_eq!(EBCDIC.encode(&text)[8..], [0x02, 0xC8, 0xC9, 0x1E, 0x26, 0x66, 0x24, 0xFF]);
+    assert_eq!(encode(ASCII, &text)[8..], [STX, b'H', b'I', RS, ETB, 0x08, 0x7F]);
+    assert_eq!(encode(EBCDIC, &text)[8..], [0x02, 0xC8, 0xC9, 0x1E, 0x26, 0x66, 0x24, 0xFF]);
 }
 
 #[test]
@@ -117,7 +117,7 @@ fn a_block_with_no_end_is_refused_when_one_comes() {
 fn a_call_is_heard_only_on_a_multipoint_line() {
     let call = Selector::ToCassette2.call(b'K');
     let multipoint = Dialect { is_multipoint: true, ..EBCDIC };
-    let line = multipoint.encode(&call);
+    let line = encode(multipoint, &call);
     assert_eq!(decode(multipoint, &line), [Ok(Message::Eot), Ok(call)]);
     assert_eq!(decode(EBCDIC, &line), [Ok(Message::Eot), Ok(Message::Enq)]);
 }

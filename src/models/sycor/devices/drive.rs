@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use crate::models::sycor::alert::Alert;
+use crate::models::sycor::device_codes::Deck;
 use crate::models::sycor::switches::{Lever, TAPE_CAPACITY, TAPE_FLAW};
 use crate::terminal::ascii::RS;
 use crate::terminal::{
@@ -13,27 +14,6 @@ use crate::terminal::{
 const START_STOP: Duration = Duration::from_millis(225);
 const CHARACTERS_A_SECOND: u32 = 390;
 const REWIND_SPEEDUP: u32 = 13;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Deck {
-    One,
-    Two,
-}
-
-impl Deck {
-    pub(crate) const BOTH: [Self; 2] = [Self::One, Self::Two];
-
-    pub(crate) fn index(self) -> usize {
-        self as usize
-    }
-
-    pub(crate) fn other(self) -> Self {
-        match self {
-            Self::One => Self::Two,
-            Self::Two => Self::One,
-        }
-    }
-}
 
 pub(crate) struct Drive {
     deck: Deck,

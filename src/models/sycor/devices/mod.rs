@@ -7,71 +7,24 @@ mod carriage;
 mod drive;
 mod printer;
 mod recorders;
+mod transfer;
 
 use std::time::Duration;
 
 use super::alert::Alert;
-use super::selection::Device;
+use super::device_codes::{Input, Output};
 use super::switches::{CARD_READER, PRINTER};
 use crate::terminal::ascii::{RS, SP};
 use crate::terminal::{
     BLOCK_SIZE, Block, CARD_COLUMNS, Cards, FILE_MARK, Io, Settings, Time, earliest,
 };
-pub(super) use drive::Deck;
 use printer::Printer;
 use recorders::Recorders;
+pub(super) use transfer::Reading;
+use transfer::{Booking, later};
 
 /// 250 cards a minute.
 const CARD_TIME: Duration = Duration::from_millis(240);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Input {
-    Tape(Deck),
-    Cards,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Output {
-    Tape(Deck),
-    Printer,
-}
-
-/// A block or a record on its way in.
-#[derive(Debug)]
-pub(super) struct Reading {
-    pub(super) text: Vec<u8>,
-    /// The message that comes with the text.
-    pub(super) trouble: Option<Alert>,
-    pub(super) ready_at: Time,
-}
-
-impl Reading {
-    /// The text, unless a file mark came in its place.
-    pub(super) fn data(&self) -> Result<&[u8], Alert> {
-        if self.text == FILE_MARK { Err(Alert::EndOfFile) } else { Ok(&self.text) }
-    }
-
-    pub(super) fn verdict(&self) -> Result<(), Alert> {
-        self.trouble.map_or(Ok(()), Err)
-    }
-}
-
-/// When a device will be at work on a record.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Booking {
-    pub(super) last_block_begins: Time,
-    pub(super) done_at: Time,
-}
-
-impl Booking {
-    fn at(start: Time) -> Self {
-        Self { last_block_begins: start, done_at: start }
-    }
-
-    fn then(self, done_at: Time) -> Self {
-        Self { last_block_begins: self.done_at, done_at }
-    }
-}
 
 pub(super) struct Devices {
     pub(super) recorders: Recorders,
@@ -94,19 +47,6 @@ impl Devices {
     pub(super) fn read_switches(&mut self, settings: &Settings) {
         self.recorders.read_switches(settings);
         self.printer.iter_mut().for_each(|printer| printer.read_switches(settings));
-    }
-
-    pub(super) fn is_fitted(&self, device: Device) -> bool {
-        match device {
-            Device::Tape(deck) => self.recorders.is_fitted(deck),
-            Device::Cards => self.hopper.is_some(),
-            Device::Printer => self.printer.is_some(),
-            Device::Line => true,
-        }
-    }
-
-    pub(super) fn is_rewriting(&self) -> bool {
-        self.recorders.is_rewriting()
     }
 
     pub(super) fn deadline(&self) -> Option<Time> {
@@ -226,9 +166,4 @@ impl Devices {
 /// A record, cut into tape blocks.
 pub(super) fn blocks_of(record: &[u8]) -> Vec<Block> {
     record.chunks(BLOCK_SIZE).map(<[u8]>::to_vec).collect()
-}
-
-/// When a mechanical action that begins at `start`, and really took `real`, is over.
-fn later(io: &Io, start: Time, real: Duration) -> Time {
-    start + (io.after(real) - io.now())
 }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use super::carriage::{COLUMNS, Carriage, FORM_LINES};
-use super::{Booking, later};
+use super::transfer::{Booking, later};
 use crate::models::sycor::alert::{Alert, Fault};
 use crate::models::sycor::switches::{FEED_SWITCH, PAPER, Paper, VERTICAL_FORMAT};
 use crate::terminal::{Block, Io, Overprint, PrintOp, PrinterSpec, Settings, Time};

@@ -2,9 +2,10 @@
 
 use std::time::Duration;
 
-use super::drive::{Deck, Drive, passing_time};
-use super::{Booking, Reading, later};
+use super::drive::{Drive, passing_time};
+use super::transfer::{Booking, Reading, later};
 use crate::models::sycor::alert::Alert;
+use crate::models::sycor::device_codes::Deck;
 use crate::models::sycor::switches::{Lever, SECOND_CASSETTE};
 use crate::terminal::{Block, Cassette, DriveView, Io, Motion, Settings, Time, earliest};
 
@@ -37,10 +38,6 @@ impl Recorders {
         }
     }
 
-    pub(crate) fn is_fitted(&self, deck: Deck) -> bool {
-        self.fitted.contains(&deck)
-    }
-
     pub(crate) fn drive(&self, deck: Deck) -> &Drive {
         &self.drives[deck.index()]
     }
@@ -66,7 +63,7 @@ impl Recorders {
         self.drive_mut(*self.fitted.get(index)?).mount(cassette)
     }
 
-    pub(super) fn is_rewriting(&self) -> bool {
+    pub(crate) fn is_rewriting(&self) -> bool {
         self.rewriting_until.is_some()
     }
 

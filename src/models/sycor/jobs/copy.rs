@@ -4,9 +4,9 @@ use std::slice;
 
 use super::delivery::Delivery;
 use super::feed::{Feed, Source, Supply};
-use super::{Job, Keyboard};
+use super::job::{Job, Keyboard};
 use crate::models::sycor::alert::{Alert, Fault};
-use crate::models::sycor::devices::Input;
+use crate::models::sycor::device_codes::Input;
 use crate::models::sycor::machine::Machine;
 use crate::terminal::{Io, Time};
 

@@ -3,9 +3,10 @@
 use std::collections::VecDeque;
 
 use crate::models::sycor::alert::Alert;
-use crate::models::sycor::devices::{Input, Reading};
+use crate::models::sycor::device_codes::{Device, Input};
+use crate::models::sycor::devices::Reading;
 use crate::models::sycor::machine::Machine;
-use crate::models::sycor::selection::{Device, Mode, Role};
+use crate::models::sycor::selection::{Mode, Role};
 use crate::terminal::{Block, FILE_MARK, Io, Time};
 
 /// What an unattended terminal sends for a block that it cannot read.

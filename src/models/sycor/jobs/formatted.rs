@@ -1,12 +1,14 @@
 //! The formatted job: pages are read, filled from the keyboard and the input, and released.
 
-use super::{Job, Keyboard};
+use super::job::{Job, Keyboard};
 use crate::models::sycor::alert::{Alert, Fault};
-use crate::models::sycor::devices::{Input, Reading, blocks_of};
+use crate::models::sycor::device_codes::Input;
+use crate::models::sycor::devices::{Reading, blocks_of};
 use crate::models::sycor::format::{Destination, Form, Keyed, Sign};
 use crate::models::sycor::keys::{Key, mark};
 use crate::models::sycor::machine::Machine;
 use crate::models::sycor::selection::Role;
+use crate::models::sycor::tape_keys::Surface;
 use crate::terminal::{Io, Time, ascii};
 
 const NO_PAGE: Fault = Fault::ignored_until("PROG CTL is on, with no form", Key::JobSelect);
@@ -38,81 +40,8 @@ enum Sweep {
 }
 
 impl Formatted {
-    pub(crate) fn form(&mut self) -> Result<&mut Form, Fault> {
+    fn form(&mut self) -> Result<&mut Form, Fault> {
         self.form.as_mut().ok_or(NO_PAGE)
-    }
-
-    /// Takes up a new position of PROG CTL.
-    pub(crate) fn switch_control(
-        &mut self,
-        io: &mut Io,
-        machine: &mut Machine,
-    ) -> Result<(), Alert> {
-        machine.alert.take_if(|alert| *alert == Alert::Format);
-        let opened = self.open_page(machine);
-        if let Some((_, Step::ShowPage(_))) = self.pending {
-            return Ok(());
-        }
-        self.pending = None;
-        opened?;
-        if machine.alert.is_some() { Ok(()) } else { self.run(io, machine, Sweep::None) }
-    }
-
-    pub(crate) fn next_format(&mut self, io: &Io, machine: &mut Machine) -> Result<(), Fault> {
-        let missing = Fault::ignored_until("The job has no program device", Key::JobSelect);
-        let program = machine.selection.input(Role::Program).ok_or(missing)?;
-        Ok(self.read(io, machine, program, Step::ShowPage)?)
-    }
-
-    /// A character, under program control.
-    pub(crate) fn key(
-        &mut self,
-        io: &mut Io,
-        machine: &mut Machine,
-        code: u8,
-    ) -> Result<(), Fault> {
-        use mark::{ADVANCE, CLOSE, NEW_LINE, OPEN, TAB_STOP};
-        if !ascii::is_graphic(code) || matches!(code, OPEN | CLOSE | TAB_STOP | NEW_LINE | ADVANCE)
-        {
-            return Err(NOT_DATA);
-        }
-        match self.form()?.key(&mut machine.display, code)? {
-            Keyed::More => Ok(()),
-            Keyed::Finished(sign) => self.finish_field(io, machine, sign, Sweep::None),
-        }
-    }
-
-    /// An editing key, under program control.
-    pub(crate) fn edit(
-        &mut self,
-        io: &mut Io,
-        machine: &mut Machine,
-        key: Key,
-    ) -> Result<(), Fault> {
-        let (form, display) = (self.form()?, &mut machine.display);
-        match key {
-            Key::Backspace | Key::Left => form.left(display),
-            Key::Right => form.right(display),
-            Key::BackField => form.back_field(display),
-            Key::ClearField => form.clear_field(display),
-            Key::ClearScreen => {
-                form.clear(display);
-                self.run(io, machine, Sweep::None)?;
-            }
-            Key::AdvanceField if form.is_at_end() => {}
-            Key::AdvanceField => {
-                form.check(display)?;
-                form.advance(display);
-                self.run(io, machine, Sweep::None)?;
-            }
-            Key::TabSkip => {
-                form.blank_rest(display);
-                self.finish_field(io, machine, Sign::Plus, Sweep::None)?;
-            }
-            Key::NewLine => self.finish_field(io, machine, Sign::Plus, Sweep::ToNewLine)?,
-            _ => return Err(NOT_DATA),
-        }
-        Ok(())
     }
 
     fn finish_field(
@@ -243,6 +172,70 @@ impl Job for Formatted {
         Ok(self.run(io, machine, if is_stalled { Sweep::None } else { Sweep::ToRelease })?)
     }
 
+    fn program_control_moved(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Alert> {
+        machine.alert.take_if(|alert| *alert == Alert::Format);
+        let opened = self.open_page(machine);
+        if let Some((_, Step::ShowPage(_))) = self.pending {
+            return Ok(());
+        }
+        self.pending = None;
+        opened?;
+        if machine.alert.is_some() { Ok(()) } else { self.run(io, machine, Sweep::None) }
+    }
+
+    fn next_format(&mut self, io: &Io, machine: &mut Machine) -> Result<(), Fault> {
+        let missing = Fault::ignored_until("The job has no program device", Key::JobSelect);
+        let program = machine.selection.input(Role::Program).ok_or(missing)?;
+        Ok(self.read(io, machine, program, Step::ShowPage)?)
+    }
+
+    fn type_code(&mut self, io: &mut Io, machine: &mut Machine, code: u8) -> Result<(), Fault> {
+        if !machine.panel.program_control {
+            return Ok(machine.display.enter(code)?);
+        }
+        if !ascii::is_graphic(code) || mark::ALL.contains(&code) {
+            return Err(NOT_DATA);
+        }
+        match self.form()?.key(&mut machine.display, code)? {
+            Keyed::More => Ok(()),
+            Keyed::Finished(sign) => self.finish_field(io, machine, sign, Sweep::None),
+        }
+    }
+
+    fn edit(&mut self, io: &mut Io, machine: &mut Machine, key: Key) -> Result<(), Fault> {
+        if !machine.panel.program_control {
+            return Ok(machine.display.edit(key)?);
+        }
+        let (form, display) = (self.form()?, &mut machine.display);
+        match key {
+            Key::Backspace | Key::Left => form.left(display),
+            Key::Right => form.right(display),
+            Key::BackField => form.back_field(display),
+            Key::ClearField => form.clear_field(display),
+            Key::ClearScreen => {
+                form.clear(display);
+                self.run(io, machine, Sweep::None)?;
+            }
+            Key::AdvanceField if form.is_at_end() => {}
+            Key::AdvanceField => {
+                form.check(display)?;
+                form.advance(display);
+                self.run(io, machine, Sweep::None)?;
+            }
+            Key::TabSkip => {
+                form.blank_rest(display);
+                self.finish_field(io, machine, Sign::Plus, Sweep::None)?;
+            }
+            Key::NewLine => self.finish_field(io, machine, Sign::Plus, Sweep::ToNewLine)?,
+            _ => return Err(NOT_DATA),
+        }
+        Ok(())
+    }
+
+    fn surface(&mut self, machine: &Machine) -> Surface<'_> {
+        if machine.panel.program_control { Surface::Fields(self.form()) } else { Surface::Whole }
+    }
+
     fn deadline(&self, _machine: &Machine) -> Option<Time> {
         self.pending.as_ref().map(|&(due, _)| due)
     }
@@ -265,9 +258,5 @@ impl Job for Formatted {
             Step::Release => self.release(io, machine),
             Step::Restart => self.restart(io, machine),
         }
-    }
-
-    fn as_formatted(&mut self) -> Option<&mut Formatted> {
-        Some(self)
     }
 }

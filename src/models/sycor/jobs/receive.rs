@@ -1,7 +1,7 @@
 //! A batch job whose input is the line.
 
+use super::job::{Job, Keyboard, decline};
 use super::reception::{Delivered, Reception};
-use super::{Job, Keyboard, decline};
 use crate::models::sycor::alert::{Alert, Fault};
 use crate::models::sycor::keys::Key;
 use crate::models::sycor::machine::Machine;

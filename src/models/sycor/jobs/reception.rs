@@ -1,7 +1,7 @@
 //! Taking blocks off the line, with or without an operator: the replies, and their timing.
 
 use crate::models::sycor::alert::Alert;
-use crate::models::sycor::devices::Output;
+use crate::models::sycor::device_codes::Output;
 use crate::models::sycor::link::{Letter, Link};
 use crate::models::sycor::machine::Machine;
 use crate::protocol::bisync::{

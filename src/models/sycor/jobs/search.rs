@@ -1,9 +1,10 @@
 //! The search job: find the records that begin in a given way, and perhaps copy them.
 
 use super::delivery::Delivery;
-use super::{Job, Keyboard};
+use super::job::{Job, Keyboard};
 use crate::models::sycor::alert::{Alert, Fault};
-use crate::models::sycor::devices::{Input, Reading, blocks_of};
+use crate::models::sycor::device_codes::Input;
+use crate::models::sycor::devices::{Reading, blocks_of};
 use crate::models::sycor::machine::Machine;
 use crate::terminal::{BLOCK_SIZE, Block, Io, Time};
 

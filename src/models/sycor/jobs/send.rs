@@ -1,10 +1,10 @@
 //! A batch job whose output is the line.
 
 use super::feed::{Feed, Source};
+use super::job::{Job, Keyboard, NO_RECEIVING_JOB, decline};
 use super::transmission::{Outcome, Transmission};
-use super::{Job, Keyboard, NO_RECEIVING_JOB, decline};
 use crate::models::sycor::alert::{Alert, Fault};
-use crate::models::sycor::devices::Input;
+use crate::models::sycor::device_codes::Input;
 use crate::models::sycor::machine::Machine;
 use crate::protocol::bisync::{Heard, Message};
 use crate::terminal::{Io, Time};

@@ -3,10 +3,9 @@
 use fastrand::Rng;
 
 use super::*;
-use crate::host::bisync::demo_cassette;
 use crate::host::bridge::scripted::Scripted;
-use crate::models::sycor::switches;
-use crate::protocol::bisync::{Ack, Dialect, Message, Selector, Text};
+use crate::models::sycor::{demo, switches};
+use crate::protocol::bisync::{Ack, Dialect, Message, Selector, Text, encode};
 use crate::terminal::{BLOCK_SIZE, ScratchCassette, Station};
 
 const TERMINALS: [&str; 5] = [
@@ -29,7 +28,7 @@ fn samples(dialect: Dialect) -> Vec<Vec<u8>> {
         let id = Message::Text(Text::identification(b'A', selector));
         messages.push(if dialect.is_multipoint { selector.call(b'A') } else { id });
     }
-    messages.iter().map(|message| dialect.encode(message)).collect()
+    messages.iter().map(|message| encode(dialect, message)).collect()
 }
 
 /// A page that is mostly legal, with fields of every kind and width.
@@ -115,7 +114,7 @@ fn the_demo_host_survives_abuse() {
     for (seed, terminal) in (20..).zip(&TERMINALS[..4]) {
         let mut rig = Rig::fast(terminal).serving(Service::Demo);
         abuse_every_job(&mut rig, seed);
-        load(&mut rig, 1, &demo_cassette()[7..]);
+        load(&mut rig, 1, &demo::cassette()[7..]);
         rig.session.move_switch(Station(0), "auto-operation", "off").unwrap();
         for job in ["B2L", "BLP"] {
             select(&mut rig, job);

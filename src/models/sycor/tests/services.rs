@@ -1,13 +1,13 @@
 //! The demonstration, and a program on the screen.
 
 use super::*;
-use crate::host::bisync::demo_cassette;
 use crate::host::bridge::scripted::Scripted;
+use crate::models::sycor::demo;
 use crate::terminal::Station;
 
 fn demo(terminal: &str) -> Rig {
     let mut rig = Rig::new(terminal).serving(Service::Demo);
-    load(&mut rig, 0, &demo_cassette());
+    load(&mut rig, 0, &demo::cassette());
     rig.session.move_switch(Station(0), "program-control", "on").unwrap();
     rig
 }

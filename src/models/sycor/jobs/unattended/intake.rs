@@ -1,10 +1,10 @@
 //! Where an unattended terminal puts the blocks that it receives.
 
 use crate::models::sycor::alert::Alert;
-use crate::models::sycor::devices::{Deck, Output};
+use crate::models::sycor::device_codes::{Deck, Device, Output};
 use crate::models::sycor::jobs::reception::Reception;
 use crate::models::sycor::machine::Machine;
-use crate::models::sycor::selection::{Device, Role};
+use crate::models::sycor::selection::Role;
 use crate::protocol::bisync::Text;
 use crate::terminal::{FILE_MARK, Io};
 

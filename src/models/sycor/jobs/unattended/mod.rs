@@ -6,14 +6,15 @@ mod intake;
 use std::mem;
 
 use super::feed::{Feed, Source};
+use super::job::{Job, Keyboard};
 use super::reception::{Delivered, Reception};
 use super::transmission::{Outcome, Transmission};
-use super::{Job, Keyboard};
 use crate::models::sycor::alert::{Alert, Fault};
-use crate::models::sycor::devices::{Deck, Input, blocks_of};
+use crate::models::sycor::device_codes::{Deck, Device, Input};
+use crate::models::sycor::devices::blocks_of;
 use crate::models::sycor::link::Letter;
 use crate::models::sycor::machine::Machine;
-use crate::models::sycor::selection::{Device, Role};
+use crate::models::sycor::selection::Role;
 use crate::protocol::bisync::{Damage, Ending, Heard, Message, Opening, Selector, Text};
 use crate::terminal::{Block, Io, Time};
 use intake::{Change, Intake};

@@ -1,0 +1,36 @@
+//! The terminal's part of the demonstration: an order form on cassette, and what to do with it.
+
+use crate::protocol::bisync::order_form::{CATALOGUE, PART_WIDTH, QUANTITY_WIDTH, TOWN_WIDTH};
+use crate::terminal::ascii::RS;
+use crate::terminal::{BLOCK_SIZE, Block, FILE_MARK};
+
+pub(super) const TIPS: &[&str] = &[
+    "1 Press {program-control} to turn PROG CTL on. Then the form's fields check your typing.",
+    "2 Load the form: press {job-select}, type \"F1 2\" (F, 1, space, 2), press {enter}.",
+    "3 Order: type 1008 and 25, press {tab-skip}, type a town, press {enter}. Repeat.",
+    "4 Close tape 2: press {tape-2} and {fs}. When WRITE goes out, {rewind} rewinds it.",
+    "5 Send it: press {job-select}, type \"B2L\", press {enter}. Wait for EOF, at the top.",
+    "6 Print the priced orders: press {job-select}, type \"BLP\", press {enter}.",
+    "Keys locked? Press {error-reset}. To start again, press {rewind} {tape-1} {rewind} and go to 2.",
+];
+
+/// How many times the cassette holds the form, so that it loads again without a rewind.
+const COPIES_OF_FORM: usize = 8;
+
+/// The order form, several times over, and a file mark.
+pub(super) fn cassette() -> Vec<Block> {
+    let parts: Vec<_> =
+        CATALOGUE.iter().map(|(number, name, _)| format!("{number} {name}")).collect();
+    let rows = [
+        format!("[ORDERS FOR  {}", parts.join("  ")),
+        format!("[PART      D]{:PART_WIDTH$}!", ""),
+        format!("[QUANTITY  +]{:QUANTITY_WIDTH$}!", ""),
+    ];
+    let mut page: Vec<u8> = rows.iter().flat_map(|row| format!("{row:64}").into_bytes()).collect();
+    page.extend(format!("[TOWN      M]{:TOWN_WIDTH$}^", "").bytes());
+    page.push(RS);
+    debug_assert!(page.len() <= BLOCK_SIZE);
+    let mut blocks = vec![page; COPIES_OF_FORM];
+    blocks.push(FILE_MARK.to_vec());
+    blocks
+}

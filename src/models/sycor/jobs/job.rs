@@ -1,0 +1,107 @@
+//! What every job does with the keys, the line and time.
+
+use crate::models::sycor::alert::{Alert, Fault};
+use crate::models::sycor::keys::Key;
+use crate::models::sycor::machine::Machine;
+use crate::models::sycor::tape_keys::Surface;
+use crate::protocol::bisync::{Heard, Message, Selector};
+use crate::terminal::{Io, Time};
+
+/// What a job leaves to the operator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Keyboard {
+    Live,
+    /// Keys are lost for a moment, while a device works.
+    Busy,
+    /// Only JOB SELECT works.
+    Dead,
+}
+
+impl Keyboard {
+    pub(super) fn dead_if(is_running: bool) -> Self {
+        if is_running { Self::Dead } else { Self::Live }
+    }
+}
+
+pub(crate) trait Job {
+    fn keyboard(&self, machine: &Machine) -> Keyboard;
+
+    /// Sets to work, once the selection has been entered.
+    fn begin(&mut self, _io: &mut Io, _machine: &mut Machine) -> Result<(), Alert> {
+        Ok(())
+    }
+
+    /// ENTER, on a live keyboard.
+    fn enter(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Fault>;
+
+    /// A character, on a live keyboard. Only job F heeds program control.
+    fn type_code(&mut self, _io: &mut Io, machine: &mut Machine, code: u8) -> Result<(), Fault> {
+        Ok(machine.display.enter(code)?)
+    }
+
+    /// A key that edits or enters a control code, on a live keyboard.
+    fn edit(&mut self, _io: &mut Io, machine: &mut Machine, key: Key) -> Result<(), Fault> {
+        Ok(machine.display.edit(key)?)
+    }
+
+    fn next_format(&mut self, _io: &Io, _machine: &mut Machine) -> Result<(), Fault> {
+        Err(Fault::ignored_until("Only job F has a program", Key::JobSelect))
+    }
+
+    fn program_control_moved(&mut self, _io: &mut Io, _machine: &mut Machine) -> Result<(), Alert> {
+        Ok(())
+    }
+
+    /// What the cassette keys write from and read into.
+    fn surface(&mut self, _machine: &Machine) -> Surface<'_> {
+        Surface::Whole
+    }
+
+    /// ERROR RESET has cleared the message, if there was one.
+    fn error_reset(&mut self) {}
+
+    /// A cassette key has moved a tape.
+    fn tape_moved(&mut self) {}
+
+    /// JOB SELECT is about to end the job.
+    fn cancel(&mut self, _io: &mut Io, _machine: &mut Machine) {}
+
+    fn deadline(&self, machine: &Machine) -> Option<Time>;
+
+    /// Does what is due. It is called only when [`Self::deadline`] has come.
+    fn handle_timeout(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Alert>;
+
+    /// Whether a transmission is under way.
+    fn is_on_line(&self) -> bool {
+        false
+    }
+
+    /// Answers a message. On a multipoint line, only during a transmission.
+    fn hear(&mut self, io: &mut Io, machine: &mut Machine, heard: Heard) -> Result<(), Alert> {
+        decline(io, machine, &heard, NO_RECEIVING_JOB);
+        Ok(())
+    }
+
+    /// Answers this station's poll or selection.
+    fn answer_call(&mut self, io: &mut Io, machine: &mut Machine, _selector: Selector) {
+        machine.link.port.send_because(io, &Message::Nak, "job A is not selected");
+    }
+
+    fn line_opened(&mut self, _io: &mut Io, _machine: &mut Machine) {}
+
+    fn line_closed(&mut self, _io: &mut Io, _machine: &mut Machine) -> Result<(), Alert> {
+        Ok(())
+    }
+}
+
+pub(crate) const NO_RECEIVING_JOB: &str = "no receiving job is enabled";
+
+/// What a terminal that is not receiving does with a message.
+pub(crate) fn decline(io: &mut Io, machine: &mut Machine, heard: &Heard, reason: &str) {
+    let port = &mut machine.link.port;
+    match heard {
+        Ok(Message::Enq) => port.send_because(io, &Message::Nak, reason),
+        Ok(Message::Eot) | Err(_) => {}
+        Ok(_) => port.ignore(io, "no transmission is under way"),
+    }
+}
