@@ -1,6 +1,6 @@
 //! One file each way.
 
-use super::block_application::{Close, Office};
+use super::block_application::{BlockApplication, Completion};
 use crate::protocol::bisync::Selector;
 use crate::terminal::{Block, BlockSink, FILE_MARK, Io, Time, WriteError};
 
@@ -42,7 +42,7 @@ impl Batch {
     }
 }
 
-impl Office for Batch {
+impl BlockApplication for Batch {
     fn source(&self) -> Option<Selector> {
         self.incoming.as_ref().filter(|file| !file.is_complete).map(|_| Selector::FromCassette1)
     }
@@ -66,11 +66,11 @@ impl Office for Batch {
         Ok(())
     }
 
-    fn close(&mut self, io: &mut Io, close: Close) {
+    fn reception_ended(&mut self, io: &mut Io, completion: Completion) {
         let Some(file) = &mut self.incoming else { return };
-        file.is_complete = close == Close::Complete;
+        file.is_complete = completion == Completion::Complete;
         if let Some(latest) = file.latest.take().filter(|_| !file.is_complete) {
-            file.in_doubt = (close == Close::InDoubt).then_some(latest);
+            file.in_doubt = (completion == Completion::InDoubt).then_some(latest);
             io.warn(format_args!(
                 "the terminal broke off after {}; ERROR RESET and ENTER there send the rest",
                 blocks(file.blocks)

@@ -5,7 +5,7 @@ use crate::terminal::{Block, Io, Time, WriteError};
 
 /// How a transmission from the terminal ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Close {
+pub(super) enum Completion {
     Complete,
     /// It broke off, after the terminal had moved on from the last block stored.
     Broken,
@@ -14,7 +14,7 @@ pub(super) enum Close {
 }
 
 /// What the computer has to send, and does with what it receives.
-pub(super) trait Office {
+pub(super) trait BlockApplication {
     /// The device to ask for blocks, where the computer chooses; `None` if none are wanted.
     fn source(&self) -> Option<Selector>;
 
@@ -22,15 +22,15 @@ pub(super) trait Office {
     fn destination(&self) -> Selector;
 
     /// The terminal has come on line, and nothing is waiting to be sent to it.
-    fn greet(&mut self, _now: Time) {}
+    fn terminal_on_line(&mut self, _now: Time) {}
 
     /// The line has been down for a moment.
-    fn call_back(&mut self, _io: &mut Io) {}
+    fn line_down(&mut self, _io: &mut Io) {}
 
     /// Takes a block, which is acknowledged only if this succeeds.
     fn store(&mut self, io: &mut Io, block: &[u8]) -> Result<(), WriteError>;
 
-    fn close(&mut self, io: &mut Io, close: Close);
+    fn reception_ended(&mut self, io: &mut Io, completion: Completion);
 
     /// The terminal was asked for blocks, and had none.
     fn found_nothing(&mut self) {}

@@ -3,11 +3,11 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use super::block_application::Office;
-use super::collection::Collection;
+use super::block_application::BlockApplication;
+use super::reception::Reception;
 use crate::protocol::bisync::{
-    CONTINUATION_TIMEOUT, Dialect, Heard, Message, Patience, Port, PortEvent, Progress, Selector,
-    Sender, Text,
+    CONTINUATION_TIMEOUT, Dialect, Message, Port, PortEvent, Progress, Received, RetryRules,
+    Selector, Sender, Text,
 };
 use crate::terminal::{Block, Io, LineEvent, NoteKind, Peer, Time};
 
@@ -34,26 +34,26 @@ pub(super) struct Computer {
     port: Port,
     access: Access,
     address: u8,
-    office: Box<dyn Office>,
+    application: Box<dyn BlockApplication>,
     state: State,
     /// The blocks that have yet to be acknowledged.
-    outbox: VecDeque<Block>,
+    undelivered: VecDeque<Block>,
     broken_deliveries: usize,
     /// Set after a delivery, so that one that keeps failing cannot starve the polls.
     is_poll_next: bool,
     /// Whether the terminal has refused a bid since it last accepted one.
-    was_away: bool,
+    has_refused_bid: bool,
 }
 
 enum State {
     /// Between transmissions; until the terminal bids, if there is no time.
-    Resting(Option<Time>),
+    Idle(Option<Time>),
     /// Bidding, or sending the ID record.
     Calling(Sender, Selector),
     Delivering(Sender),
     /// The terminal has been asked to send.
     Inviting,
-    Collecting(Collection),
+    Receiving(Reception),
     /// The outcome waits for the last transmission to leave.
     Finishing(Result<String, String>),
     Finished,
@@ -64,28 +64,30 @@ impl Computer {
         dialect: Dialect,
         access: Access,
         address: u8,
-        office: Box<dyn Office>,
+        application: Box<dyn BlockApplication>,
     ) -> Self {
         Self {
             port: Port::new(dialect),
             access,
             address,
-            office,
-            state: State::Resting(None),
-            outbox: VecDeque::new(),
+            application,
+            state: State::Idle(None),
+            undelivered: VecDeque::new(),
             broken_deliveries: 0,
             is_poll_next: false,
-            was_away: false,
+            has_refused_bid: false,
         }
     }
 
     /// Ends whatever was under way.
-    fn rest(&mut self, io: &mut Io, pause: Duration) {
-        match std::mem::replace(&mut self.state, State::Resting(Some(io.now() + pause))) {
-            State::Collecting(collection) => self.office.close(io, collection.close()),
-            State::Delivering(_) if !self.outbox.is_empty() => {
+    fn go_idle(&mut self, io: &mut Io, pause: Duration) {
+        match std::mem::replace(&mut self.state, State::Idle(Some(io.now() + pause))) {
+            State::Receiving(reception) => {
+                self.application.reception_ended(io, reception.completion())
+            }
+            State::Delivering(_) if !self.undelivered.is_empty() => {
                 self.broken_deliveries += 1;
-                if let Err(reason) = self.office.delivery_broken(io, self.broken_deliveries) {
+                if let Err(reason) = self.application.delivery_broken(io, self.broken_deliveries) {
                     self.state = State::Finishing(Err(reason));
                 }
             }
@@ -94,27 +96,27 @@ impl Computer {
         }
     }
 
-    fn greet(&mut self, now: Time) {
-        if self.outbox.is_empty() {
-            self.office.greet(now);
+    fn terminal_on_line(&mut self, now: Time) {
+        if self.undelivered.is_empty() {
+            self.application.terminal_on_line(now);
         }
     }
 
     fn start_round(&mut self, io: &mut Io) -> State {
-        if self.outbox.is_empty() || self.office.has_newer_delivery() {
-            self.outbox = self.office.next_delivery(io.now()).unwrap_or_default().into();
+        if self.undelivered.is_empty() || self.application.has_newer_delivery() {
+            self.undelivered = self.application.next_delivery(io.now()).unwrap_or_default().into();
         }
-        if let Some(summary) = self.office.summary().filter(|_| self.outbox.is_empty()) {
+        if let Some(summary) = self.application.summary().filter(|_| self.undelivered.is_empty()) {
             return State::Finishing(Ok(summary));
         }
         if !self.port.is_open() {
-            self.office.call_back(io);
-            return State::Resting(None);
+            self.application.line_down(io);
+            return State::Idle(None);
         }
-        let poll = self.office.source().filter(|_| self.access != Access::Attended);
-        let delivery = (!self.outbox.is_empty()).then(|| self.office.destination());
+        let poll = self.application.source().filter(|_| self.access != Access::Attended);
+        let delivery = (!self.undelivered.is_empty()).then(|| self.application.destination());
         let choice = if self.is_poll_next { poll.or(delivery) } else { delivery.or(poll) };
-        let Some(selector) = choice else { return State::Resting(None) };
+        let Some(selector) = choice else { return State::Idle(None) };
         self.is_poll_next = !selector.is_source();
         let bid = if self.access == Access::Multipoint {
             selector.call(self.address)
@@ -125,59 +127,59 @@ impl Computer {
             self.port.send(io, &bid);
             return State::Inviting;
         }
-        State::Calling(Sender::bid(io, &mut self.port, Patience::Computer, bid), selector)
+        State::Calling(Sender::bid(io, &mut self.port, RetryRules::Computer, bid), selector)
     }
 
-    fn hear(&mut self, io: &mut Io, heard: Heard) {
-        match (&mut self.state, &heard) {
+    fn receive(&mut self, io: &mut Io, received: Received) {
+        match (&mut self.state, &received) {
             (State::Finishing(_) | State::Finished, _) => {}
-            (State::Collecting(_), _) => self.collect(io, heard),
-            (_, Ok(Message::Disconnect)) => self.rest(io, REFUSAL_PAUSE),
+            (State::Receiving(_), _) => self.receive_batch(io, received),
+            (_, Ok(Message::Disconnect)) => self.go_idle(io, REFUSAL_PAUSE),
             (State::Calling(sender, _), Ok(Message::Nak)) if sender.is_bidding() => {
-                self.was_away = true;
-                self.rest(io, REFUSAL_PAUSE);
+                self.has_refused_bid = true;
+                self.go_idle(io, REFUSAL_PAUSE);
             }
             // When both ends bid, the terminal wins.
-            (State::Resting(_), Ok(Message::Enq)) => self.answer_bid(io),
+            (State::Idle(_), Ok(Message::Enq)) => self.answer_bid(io),
             (State::Calling(sender, _), Ok(Message::Enq)) if sender.is_bidding() => {
                 self.answer_bid(io);
             }
             (State::Calling(sender, _) | State::Delivering(sender), _) => {
-                let progress = sender.hear(io, &mut self.port, &heard);
+                let progress = sender.receive(io, &mut self.port, &received);
                 self.follow(io, progress);
             }
             (State::Inviting, Ok(Message::Nak | Message::Eot)) => {
-                self.office.found_nothing();
-                self.rest(io, POLL_PAUSE);
+                self.application.found_nothing();
+                self.go_idle(io, POLL_PAUSE);
             }
             (State::Inviting, Ok(Message::Enq)) => {
-                self.state = State::Collecting(Collection::open(io, &mut self.port));
+                self.state = State::Receiving(Reception::open(io, &mut self.port));
             }
             (State::Inviting, _) if self.access == Access::Multipoint => {
-                self.state = State::Collecting(Collection::default());
-                self.collect(io, heard);
+                self.state = State::Receiving(Reception::default());
+                self.receive_batch(io, received);
             }
-            (State::Resting(_) | State::Inviting, Ok(Message::Eot) | Err(_)) => {}
-            (State::Resting(_) | State::Inviting, Ok(_)) => {
+            (State::Idle(_) | State::Inviting, Ok(Message::Eot) | Err(_)) => {}
+            (State::Idle(_) | State::Inviting, Ok(_)) => {
                 self.port.ignore(io, "no transmission is under way");
             }
         }
     }
 
     fn answer_bid(&mut self, io: &mut Io) {
-        if self.access == Access::Attended && self.office.source().is_some() {
-            self.state = State::Collecting(Collection::open(io, &mut self.port));
+        if self.access == Access::Attended && self.application.source().is_some() {
+            self.state = State::Receiving(Reception::open(io, &mut self.port));
         } else {
             self.port.send_because(io, &Message::Nak, "no batch is wanted");
-            self.rest(io, REFUSAL_PAUSE);
+            self.go_idle(io, REFUSAL_PAUSE);
         }
     }
 
-    fn collect(&mut self, io: &mut Io, heard: Heard) {
-        let State::Collecting(collection) = &mut self.state else { return };
-        match collection.hear(io, &mut self.port, self.office.as_mut(), heard) {
+    fn receive_batch(&mut self, io: &mut Io, received: Received) {
+        let State::Receiving(reception) = &mut self.state else { return };
+        match reception.receive(io, &mut self.port, self.application.as_mut(), received) {
             Ok(false) => {}
-            Ok(true) => self.rest(io, POLL_PAUSE),
+            Ok(true) => self.go_idle(io, POLL_PAUSE),
             Err(error) => {
                 self.port.send_because(io, &Message::Eot, "the block could not be stored");
                 self.state = State::Finishing(Err(error.to_string()));
@@ -188,12 +190,14 @@ impl Computer {
     fn follow(&mut self, io: &mut Io, progress: Option<Progress>) {
         match progress {
             None | Some(Progress::Setback(_) | Progress::Resumed) => return,
-            Some(Progress::Failed) => return self.rest(io, REFUSAL_PAUSE),
-            Some(Progress::Granted) if std::mem::take(&mut self.was_away) => self.greet(io.now()),
+            Some(Progress::Failed) => return self.go_idle(io, REFUSAL_PAUSE),
+            Some(Progress::Granted) if std::mem::take(&mut self.has_refused_bid) => {
+                self.terminal_on_line(io.now())
+            }
             Some(Progress::Granted | Progress::Accepted) => {}
         }
         let needs_id = progress == Some(Progress::Granted) && self.access == Access::Unattended;
-        self.state = match std::mem::replace(&mut self.state, State::Resting(None)) {
+        self.state = match std::mem::replace(&mut self.state, State::Idle(None)) {
             State::Calling(mut sender, selector) if needs_id => {
                 sender.send(io, &mut self.port, Text::identification(self.address, selector));
                 State::Calling(sender, selector)
@@ -204,7 +208,7 @@ impl Computer {
             }
             State::Calling(sender, _) => self.deliver(io, sender),
             State::Delivering(sender) => {
-                self.outbox.pop_front();
+                self.undelivered.pop_front();
                 self.broken_deliveries = 0;
                 self.deliver(io, sender)
             }
@@ -213,11 +217,11 @@ impl Computer {
     }
 
     fn deliver(&mut self, io: &mut Io, mut sender: Sender) -> State {
-        let Some(block) = self.outbox.front() else {
+        let Some(block) = self.undelivered.front() else {
             self.port.send(io, &Message::Eot);
-            return State::Resting(Some(io.now()));
+            return State::Idle(Some(io.now()));
         };
-        sender.send(io, &mut self.port, Text::data(block.clone(), self.outbox.len() == 1));
+        sender.send(io, &mut self.port, Text::data(block.clone(), self.undelivered.len() == 1));
         State::Delivering(sender)
     }
 }
@@ -226,11 +230,11 @@ impl Peer for Computer {
     fn handle_line(&mut self, io: &mut Io, event: LineEvent) {
         match self.port.handle(io, event) {
             None => {}
-            Some(PortEvent::Heard(heard)) => self.hear(io, heard),
-            Some(PortEvent::Closed) => self.rest(io, REFUSAL_PAUSE),
+            Some(PortEvent::Received(received)) => self.receive(io, received),
+            Some(PortEvent::Closed) => self.go_idle(io, REFUSAL_PAUSE),
             Some(PortEvent::Opened) => {
-                self.greet(io.now());
-                self.rest(io, Duration::ZERO);
+                self.terminal_on_line(io.now());
+                self.go_idle(io, Duration::ZERO);
             }
         }
     }
@@ -240,14 +244,14 @@ impl Peer for Computer {
             return;
         }
         match &mut self.state {
-            State::Resting(_) => self.state = self.start_round(io),
+            State::Idle(_) => self.state = self.start_round(io),
             State::Calling(sender, _) | State::Delivering(sender) => {
                 let progress = sender.handle_timeout(io, &mut self.port);
                 self.follow(io, progress);
             }
-            State::Inviting | State::Collecting(_) => {
+            State::Inviting | State::Receiving(_) => {
                 io.note_received(NoteKind::Error, "the terminal has fallen silent");
-                self.rest(io, Duration::ZERO);
+                self.go_idle(io, Duration::ZERO);
             }
             State::Finishing(outcome) => {
                 io.finish(outcome.clone());
@@ -259,10 +263,10 @@ impl Peer for Computer {
 
     fn deadline(&self) -> Option<Time> {
         match &self.state {
-            State::Resting(until) => Some(self.port.drained_at()?.max((*until)?)),
+            State::Idle(until) => Some(self.port.drained_at()?.max((*until)?)),
             State::Calling(sender, _) | State::Delivering(sender) => sender.deadline(&self.port),
             State::Inviting => Some(self.port.quiet_since()? + INVITATION_TIMEOUT),
-            State::Collecting(_) => Some(self.port.quiet_since()? + CONTINUATION_TIMEOUT),
+            State::Receiving(_) => Some(self.port.quiet_since()? + CONTINUATION_TIMEOUT),
             State::Finishing(_) => self.port.drained_at(),
             State::Finished => None,
         }

@@ -3,7 +3,7 @@
 //! A block replaces the whole screen and leaves the cursor at home, so a page is four rows:
 //! one that is left for the operator and ends in RS, and three of the application's.
 
-use super::block_application::{Close, Office};
+use super::block_application::{BlockApplication, Completion};
 use crate::host::application::{Application, DisplayLimits, Entry, Output};
 use crate::protocol::bisync::Selector;
 use crate::terminal::ascii::{self, CR, NUL, RS};
@@ -41,7 +41,7 @@ impl Conversation {
     }
 }
 
-impl Office for Conversation {
+impl BlockApplication for Conversation {
     fn source(&self) -> Option<Selector> {
         Some(Selector::FromKeyboard)
     }
@@ -50,7 +50,7 @@ impl Office for Conversation {
         Selector::ToPrinterAndScreen
     }
 
-    fn greet(&mut self, now: Time) {
+    fn terminal_on_line(&mut self, now: Time) {
         self.application.attach(now, DISPLAY, LIMITS);
     }
 
@@ -61,9 +61,9 @@ impl Office for Conversation {
     }
 
     /// A terminal that is interrupted sends its whole record again.
-    fn close(&mut self, io: &mut Io, close: Close) {
+    fn reception_ended(&mut self, io: &mut Io, completion: Completion) {
         let entry = std::mem::take(&mut self.entry);
-        if close == Close::Complete && self.unconfirmed.as_ref() != Some(&entry) {
+        if completion == Completion::Complete && self.unconfirmed.as_ref() != Some(&entry) {
             let text: String = entry.iter().copied().map(character).collect();
             self.application.submit(io.now(), DISPLAY, Entry::Text(text.trim_end().to_owned()));
             self.unconfirmed = Some(entry);
@@ -81,7 +81,7 @@ impl Office for Conversation {
         }
         match self.application.poll_output(now, DISPLAY)? {
             Output::Page(rows) => Some(vec![page(&rows)]),
-            // The room has neither.
+            // `LIMITS` rules out both.
             Output::Form(_) | Output::Print(_) => None,
         }
     }

@@ -1,6 +1,6 @@
 //! The demonstration: it prices a batch of orders, and sends back a report.
 
-use super::block_application::{Close, Office};
+use super::block_application::{BlockApplication, Completion};
 use crate::protocol::bisync::Selector;
 use crate::protocol::bisync::order_form::{CATALOGUE, PART_WIDTH, QUANTITY_WIDTH, TOWN_WIDTH};
 use crate::terminal::ascii::{CR, RS};
@@ -10,7 +10,7 @@ use crate::terminal::{Block, FILE_MARK, Io, Time, WriteError};
 const MOST_ORDERS: usize = 10_000;
 
 #[derive(Default)]
-pub(super) struct OrderDesk {
+pub(super) struct OrderPricing {
     /// A line of the report for each record of the batch that is arriving.
     lines: Vec<String>,
     records: usize,
@@ -19,7 +19,7 @@ pub(super) struct OrderDesk {
     report: Option<Vec<Block>>,
 }
 
-impl Office for OrderDesk {
+impl BlockApplication for OrderPricing {
     fn source(&self) -> Option<Selector> {
         Some(Selector::FromCassette2)
     }
@@ -29,7 +29,7 @@ impl Office for OrderDesk {
     }
 
     /// The terminal hangs up when it has been idle, and a newcomer would not know to press DATA.
-    fn call_back(&mut self, io: &mut Io) {
+    fn line_down(&mut self, io: &mut Io) {
         io.dial();
     }
 
@@ -44,7 +44,7 @@ impl Office for OrderDesk {
     }
 
     /// Reports on whatever came, since a newcomer may well leave out the file mark.
-    fn close(&mut self, _io: &mut Io, _close: Close) {
+    fn reception_ended(&mut self, _io: &mut Io, _completion: Completion) {
         let Self { mut lines, records, total, .. } = std::mem::take(self);
         if records == 0 {
             lines.push("NO ORDERS CAME. REWIND CASSETTE 2 AND SEND IT AGAIN.".to_owned());

@@ -1,24 +1,24 @@
 //! The computer's end of a Sycor 340's line.
 //!
 //! The [`computer`] works the line. What it sends, and what it does with the blocks
-//! that it receives, is the business of an [`Office`].
+//! that it receives, is left to a [`BlockApplication`].
 
 mod batch;
 mod block_application;
-mod collection;
 mod computer;
 mod conversation;
 mod demo;
+mod reception;
 
 use super::{Host, HostError, Service};
 use crate::protocol::bisync::Equipment;
-use block_application::Office;
+use block_application::BlockApplication;
 use computer::{Access, Computer};
 
 pub(super) fn start(equipment: Equipment, service: Service) -> Result<Host, HostError> {
     let Equipment { dialect, address } = equipment;
-    let (office, access): (Box<dyn Office>, _) = match service {
-        Service::Demo => (Box::new(demo::OrderDesk::default()), Access::Attended),
+    let (application, access): (Box<dyn BlockApplication>, _) = match service {
+        Service::Demo => (Box::new(demo::OrderPricing::default()), Access::Attended),
         Service::Batch { send, receive } => {
             (Box::new(batch::Batch::new(send, receive)), Access::Attended)
         }
@@ -28,5 +28,5 @@ pub(super) fn start(equipment: Equipment, service: Service) -> Result<Host, Host
         }
     };
     let access = if dialect.is_multipoint { Access::Multipoint } else { access };
-    Ok(Box::new(Computer::new(dialect, access, address, office)))
+    Ok(Box::new(Computer::new(dialect, access, address, application)))
 }

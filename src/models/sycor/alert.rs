@@ -1,6 +1,6 @@
 //! The messages of the status line, and keys that come to nothing.
 
-use super::device_codes::Deck;
+use super::device_codes::RecorderId;
 use super::keys::Key;
 use crate::terminal::Refusal;
 
@@ -14,7 +14,7 @@ pub(super) enum Alert {
     Format,
     EndOfFile,
     EndOfTape,
-    Recorder(Deck),
+    Recorder(RecorderId),
     Read,
     /// A write that no retry will mend: the cassette's file could not take it.
     Write,
@@ -32,8 +32,8 @@ impl Alert {
             Self::Format => "FMT: the screen is not a legal format program",
             Self::EndOfFile => "EOF: the file mark has been reached",
             Self::EndOfTape => "EOT: the cassette has no more blocks, or no more room",
-            Self::Recorder(Deck::One) => "TP1: recorder 1 is empty, released or protected",
-            Self::Recorder(Deck::Two) => "TP2: recorder 2 is empty, released or protected",
+            Self::Recorder(RecorderId::One) => "TP1: recorder 1 is empty, released or protected",
+            Self::Recorder(RecorderId::Two) => "TP2: recorder 2 is empty, released or protected",
             Self::Read => "RD: the block may have been misread",
             Self::Write => "WRT: the record could not be written",
             Self::Printer => "PRT: the printer has no paper",
@@ -45,14 +45,14 @@ impl Alert {
 
 /// Why a key did not do its work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Fault {
+pub(super) enum KeyError {
     /// The terminal objects on its status line.
     Alert(Alert),
     /// The terminal takes no notice.
     Ignored(Refusal),
 }
 
-impl Fault {
+impl KeyError {
     pub(super) const fn ignored(reason: &'static str) -> Self {
         Self::Ignored(Refusal::new(reason))
     }
@@ -62,7 +62,7 @@ impl Fault {
     }
 }
 
-impl From<Alert> for Fault {
+impl From<Alert> for KeyError {
     fn from(alert: Alert) -> Self {
         Self::Alert(alert)
     }

@@ -3,42 +3,44 @@
 use super::alert::Alert;
 use super::jobs::{self, Formatted, Job};
 use super::machine::Machine;
-use super::tape_keys::TapeWork;
-use crate::protocol::bisync::{Damage, Heard, Message, PortEvent, Selector};
+use super::tape_keys::TapeOperation;
+use crate::protocol::bisync::{Damage, Message, PortEvent, Received, Selector};
 use crate::terminal::{Io, LineEvent, Peer, Settings, SwitchError, Time, earliest};
 
 pub(super) struct Sycor {
     pub(super) machine: Machine,
     /// `None` while one is being selected.
     pub(super) job: Option<Box<dyn Job>>,
-    pub(super) tape_work: Option<TapeWork>,
+    pub(super) tape_operation: Option<TapeOperation>,
 }
 
 impl Sycor {
     pub(super) fn new(settings: &Settings) -> Result<Self, SwitchError> {
         let job = Some(Box::new(Formatted::default()) as Box<dyn Job>);
-        Ok(Self { machine: Machine::new(settings)?, job, tape_work: None })
+        Ok(Self { machine: Machine::new(settings)?, job, tape_operation: None })
     }
 
-    fn hear(&mut self, io: &mut Io, heard: Heard) -> Result<(), Alert> {
+    fn receive(&mut self, io: &mut Io, received: Received) -> Result<(), Alert> {
         let link = &mut self.machine.link;
-        let is_eot = matches!(heard, Ok(Message::Eot) | Err(Damage::CutShort));
+        let is_eot = matches!(received, Ok(Message::Eot) | Err(Damage::CutShort));
         let is_after_eot = std::mem::replace(&mut link.is_after_eot, is_eot);
         let is_on_line = self.job.as_ref().is_some_and(|job| job.is_on_line());
-        let is_bystander = link.port.is_multipoint() && !is_on_line;
-        match (heard, &mut self.job) {
-            (Ok(Message::Disconnect), _) if is_after_eot || !is_bystander => {
+        let is_monitoring = link.port.is_multipoint() && !is_on_line;
+        match (received, &mut self.job) {
+            (Ok(Message::Disconnect), _) if is_after_eot || !is_monitoring => {
                 let outcome = self.lose_line(io);
                 self.machine.link.hang_up(io);
                 return outcome;
             }
-            (Ok(Message::Call { address, selector }), _) if is_bystander && is_after_eot => {
+            (Ok(Message::Call { address, selector }), _) if is_monitoring && is_after_eot => {
                 self.answer_call(io, address, selector);
             }
-            (Ok(Message::Eot) | Err(_), _) if is_bystander => {}
-            (Ok(_), _) if is_bystander => link.port.ignore(io, "this station was not called"),
-            (heard, Some(job)) => return job.hear(io, &mut self.machine, heard),
-            (heard, None) => jobs::decline(io, &mut self.machine, &heard, jobs::NO_RECEIVING_JOB),
+            (Ok(Message::Eot) | Err(_), _) if is_monitoring => {}
+            (Ok(_), _) if is_monitoring => link.port.ignore(io, "this station was not called"),
+            (received, Some(job)) => return job.receive(io, &mut self.machine, received),
+            (received, None) => {
+                jobs::decline(io, &mut self.machine, &received, jobs::NO_RECEIVING_JOB)
+            }
         }
         Ok(())
     }
@@ -70,7 +72,7 @@ impl Sycor {
     }
 
     fn idle_deadline(&self) -> Option<Time> {
-        self.machine.link.idle_deadline().filter(|_| self.machine.panel.auto_disconnect)
+        self.machine.link.idle_deadline().filter(|_| self.machine.switches.auto_disconnect)
     }
 }
 
@@ -78,7 +80,7 @@ impl Peer for Sycor {
     fn handle_line(&mut self, io: &mut Io, event: LineEvent) {
         let outcome = match self.machine.link.port.handle(io, event) {
             None => return,
-            Some(PortEvent::Heard(heard)) => self.hear(io, heard),
+            Some(PortEvent::Received(received)) => self.receive(io, received),
             Some(PortEvent::Closed) => self.lose_line(io),
             Some(PortEvent::Opened) => {
                 self.job.iter_mut().for_each(|job| job.line_opened(io, &mut self.machine));
@@ -94,9 +96,9 @@ impl Peer for Sycor {
         self.machine.devices.handle_timeout(io);
         if let Some(job) = self.job.as_deref_mut() {
             let machine = &mut self.machine;
-            if let Some(work) = self.tape_work.take_if(|work| work.done_at <= now) {
-                let surface = job.surface(machine);
-                let outcome = work.finish(machine, surface);
+            if let Some(operation) = self.tape_operation.take_if(|it| it.done_at <= now) {
+                let area = job.screen_area(machine);
+                let outcome = operation.finish(machine, area);
                 machine.report(outcome);
             }
             if is_due(job.deadline(machine)) {
@@ -110,8 +112,8 @@ impl Peer for Sycor {
     }
 
     fn deadline(&self) -> Option<Time> {
-        let tape_work = self.tape_work.as_ref().map(|work| work.done_at);
+        let tape_operation = self.tape_operation.as_ref().map(|it| it.done_at);
         let devices = self.machine.devices.deadline();
-        earliest([devices, tape_work, self.job_deadline(), self.idle_deadline()])
+        earliest([devices, tape_operation, self.job_deadline(), self.idle_deadline()])
     }
 }

@@ -2,20 +2,25 @@
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Device {
-    Tape(Deck),
+    Tape(RecorderId),
     Cards,
     Printer,
     Line,
 }
 
 impl Device {
-    const ALL: [Self; 5] =
-        [Self::Tape(Deck::One), Self::Tape(Deck::Two), Self::Cards, Self::Printer, Self::Line];
+    const ALL: [Self; 5] = [
+        Self::Tape(RecorderId::One),
+        Self::Tape(RecorderId::Two),
+        Self::Cards,
+        Self::Printer,
+        Self::Line,
+    ];
 
     pub(super) fn code(self) -> u8 {
         match self {
-            Self::Tape(Deck::One) => b'1',
-            Self::Tape(Deck::Two) => b'2',
+            Self::Tape(RecorderId::One) => b'1',
+            Self::Tape(RecorderId::Two) => b'2',
             Self::Cards => b'C',
             Self::Printer => b'P',
             Self::Line => b'L',
@@ -26,42 +31,42 @@ impl Device {
         Self::ALL.into_iter().find(|device| device.code() == code)
     }
 
-    pub(super) fn as_input(self) -> Option<Input> {
+    pub(super) fn as_input(self) -> Option<InputDevice> {
         match self {
-            Self::Tape(deck) => Some(Input::Tape(deck)),
-            Self::Cards => Some(Input::Cards),
+            Self::Tape(recorder) => Some(InputDevice::Tape(recorder)),
+            Self::Cards => Some(InputDevice::Cards),
             Self::Printer | Self::Line => None,
         }
     }
 
-    pub(super) fn as_output(self) -> Option<Output> {
+    pub(super) fn as_output(self) -> Option<OutputDevice> {
         match self {
-            Self::Tape(deck) => Some(Output::Tape(deck)),
-            Self::Printer => Some(Output::Printer),
+            Self::Tape(recorder) => Some(OutputDevice::Tape(recorder)),
+            Self::Printer => Some(OutputDevice::Printer),
             Self::Cards | Self::Line => None,
         }
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Input {
-    Tape(Deck),
+pub(super) enum InputDevice {
+    Tape(RecorderId),
     Cards,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Output {
-    Tape(Deck),
+pub(super) enum OutputDevice {
+    Tape(RecorderId),
     Printer,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Deck {
+pub(super) enum RecorderId {
     One,
     Two,
 }
 
-impl Deck {
+impl RecorderId {
     pub(super) const BOTH: [Self; 2] = [Self::One, Self::Two];
 
     pub(super) fn index(self) -> usize {

@@ -1,36 +1,37 @@
 //! Which keys are live, and where each one goes.
 
-use super::alert::{Alert, Fault};
+use super::alert::{Alert, KeyError};
 use super::control_logic::Sycor;
-use super::device_codes::{Deck, Device};
-use super::jobs::{self, Keyboard};
+use super::device_codes::{Device, RecorderId};
+use super::jobs::{self, KeyboardState};
 use super::keys::Key;
 use super::selection::Selection;
-use super::tape_keys::TapeWork;
+use super::tape_keys::TapeOperation;
 use crate::terminal::Io;
 
-const BUSY: Fault = Fault::ignored("The keyboard is off until the cassette or printer has done");
-const RUNNING: Fault = Fault::ignored_until("The job is running", Key::JobSelect);
-const SELECTING: Fault = Fault::ignored_until(
+const BUSY: KeyError =
+    KeyError::ignored("The keyboard is off until the cassette or printer has done");
+const RUNNING: KeyError = KeyError::ignored_until("The job is running", Key::JobSelect);
+const SELECTING: KeyError = KeyError::ignored_until(
     "Type F, B, S or A, then the devices, to finish the selection",
     Key::Enter,
 );
-const NO_PRINTER: Fault = Fault::ignored("No printer is fitted");
+const NO_PRINTER: KeyError = KeyError::ignored("No printer is fitted");
 
 impl Sycor {
     /// Why the keyboard takes nothing but JOB SELECT now, if that is so.
-    pub(super) fn check_keyboard(&self) -> Result<(), Fault> {
+    pub(super) fn check_keyboard(&self) -> Result<(), KeyError> {
         if let Some(alert) = self.machine.alert {
-            return Err(Fault::Ignored(alert.refusal()));
+            return Err(KeyError::Ignored(alert.refusal()));
         }
-        match self.job.as_ref().map_or(Keyboard::Live, |job| job.keyboard(&self.machine)) {
-            Keyboard::Dead => Err(RUNNING),
-            Keyboard::Live if self.tape_work.is_none() => Ok(()),
-            Keyboard::Live | Keyboard::Busy => Err(BUSY),
+        match self.job.as_ref().map_or(KeyboardState::Active, |job| job.keyboard(&self.machine)) {
+            KeyboardState::Inactive => Err(RUNNING),
+            KeyboardState::Active if self.tape_operation.is_none() => Ok(()),
+            KeyboardState::Active | KeyboardState::Busy => Err(BUSY),
         }
     }
 
-    pub(super) fn key_character(&mut self, io: &mut Io, code: u8) -> Result<(), Fault> {
+    pub(super) fn key_character(&mut self, io: &mut Io, code: u8) -> Result<(), KeyError> {
         self.check_keyboard()?;
         let machine = &mut self.machine;
         match &mut self.job {
@@ -40,7 +41,7 @@ impl Sycor {
         Ok(())
     }
 
-    pub(super) fn press_key(&mut self, io: &mut Io, key: Key) -> Result<(), Fault> {
+    pub(super) fn press_key(&mut self, io: &mut Io, key: Key) -> Result<(), KeyError> {
         let printer = self.machine.devices.printer.as_mut().ok_or(NO_PRINTER);
         match key {
             Key::PrintTest => printer?.print_test(io)?,
@@ -51,7 +52,7 @@ impl Sycor {
             Key::ErrorReset => self.reset_error()?,
             _ => {
                 self.check_keyboard()?;
-                self.press_live_key(io, key)?;
+                self.press_active_key(io, key)?;
             }
         }
         Ok(())
@@ -61,24 +62,24 @@ impl Sycor {
         if let Some(mut job) = self.job.take() {
             job.cancel(io, &mut self.machine);
         }
-        self.tape_work = None;
+        self.tape_operation = None;
         self.machine.selection = Selection::default();
         self.machine.alert = None;
-        self.machine.link.letter = None;
+        self.machine.link.status = None;
     }
 
-    fn reset_error(&mut self) -> Result<(), Fault> {
+    fn reset_error(&mut self) -> Result<(), KeyError> {
         if self.machine.alert.take().is_none() {
             self.check_keyboard()?;
         }
         if let Some(job) = self.job.as_mut().filter(|job| !job.is_on_line()) {
-            self.machine.link.letter = None;
+            self.machine.link.status = None;
             job.error_reset();
         }
         Ok(())
     }
 
-    fn press_live_key(&mut self, io: &mut Io, key: Key) -> Result<(), Fault> {
+    fn press_active_key(&mut self, io: &mut Io, key: Key) -> Result<(), KeyError> {
         let machine = &mut self.machine;
         let Some(job) = self.job.as_deref_mut() else {
             return match key {
@@ -90,11 +91,11 @@ impl Sycor {
         match key {
             Key::Enter => job.enter(io, machine)?,
             Key::NextFormat => job.next_format(io, machine)?,
-            Key::Tape1 => machine.addressed = Deck::One,
-            Key::Tape2 if machine.options.has(Device::Tape(Deck::Two)) => {
-                machine.addressed = Deck::Two;
+            Key::Tape1 => machine.addressed = RecorderId::One,
+            Key::Tape2 if machine.options.has(Device::Tape(RecorderId::Two)) => {
+                machine.addressed = RecorderId::Two;
             }
-            Key::Tape2 => return Err(Fault::ignored("No second recorder is fitted")),
+            Key::Tape2 => return Err(KeyError::ignored("No second recorder is fitted")),
             Key::Write
             | Key::Insert
             | Key::Fs
@@ -102,8 +103,8 @@ impl Sycor {
             | Key::Recall
             | Key::BackRecord
             | Key::Rewind => {
-                let surface = job.surface(machine);
-                self.tape_work = Some(TapeWork::start(io, machine, surface, key)?);
+                let area = job.screen_area(machine);
+                self.tape_operation = Some(TapeOperation::start(io, machine, area, key)?);
                 job.tape_moved();
             }
             _ => job.edit(io, machine, key)?,

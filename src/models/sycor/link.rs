@@ -10,7 +10,7 @@ const DISCONNECT_DELAY: Duration = Duration::from_secs(20);
 
 /// The status line's letter for a line that is connected.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Letter {
+pub(super) enum LinkStatus {
     Bidding,
     Data,
     LineError,
@@ -18,7 +18,7 @@ pub(super) enum Letter {
     Waiting,
 }
 
-impl From<Setback> for Letter {
+impl From<Setback> for LinkStatus {
     fn from(setback: Setback) -> Self {
         match setback {
             Setback::BidAgain => Self::Bidding,
@@ -32,7 +32,7 @@ impl From<Setback> for Letter {
 #[derive(Debug)]
 pub(super) struct Link {
     pub(super) port: Port,
-    pub(super) letter: Option<Letter>,
+    pub(super) status: Option<LinkStatus>,
     /// Whether the last message was EOT, after which a multipoint station heeds its address.
     pub(super) is_after_eot: bool,
     /// When the output of the last block but one is done, so that a buffer is free again.
@@ -45,15 +45,15 @@ impl Link {
     pub(super) fn new(dialect: Dialect) -> Self {
         Self {
             port: Port::new(dialect),
-            letter: None,
+            status: None,
             is_after_eot: false,
             buffer_free_at: Time::START,
             ended_at: None,
         }
     }
 
-    pub(super) fn begin_transmission(&mut self, letter: Letter) {
-        self.letter = Some(letter);
+    pub(super) fn begin_transmission(&mut self, status: LinkStatus) {
+        self.status = Some(status);
         self.ended_at = None;
     }
 

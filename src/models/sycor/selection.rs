@@ -1,7 +1,7 @@
 //! The job selection sequence: a mode, then a device or a space for each role.
 
 use super::alert::Alert;
-use super::device_codes::{Device, Input, Output};
+use super::device_codes::{Device, InputDevice, OutputDevice};
 use super::switches::Options;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,12 +53,12 @@ impl Selection {
     }
 
     /// The cassette or card reader in a role.
-    pub(super) fn input(&self, role: Role) -> Option<Input> {
+    pub(super) fn input(&self, role: Role) -> Option<InputDevice> {
         self.device(role)?.as_input()
     }
 
     /// The cassettes and printer among the two outputs.
-    pub(super) fn outputs(&self) -> [Option<Output>; 2] {
+    pub(super) fn outputs(&self) -> [Option<OutputDevice>; 2] {
         [Role::FirstOutput, Role::SecondOutput].map(|role| self.device(role)?.as_output())
     }
 

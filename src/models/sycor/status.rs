@@ -1,9 +1,9 @@
 //! The status line. Each lamp stands for one of its texts.
 
 use super::alert::Alert;
-use super::device_codes::Deck;
+use super::device_codes::RecorderId;
 use super::format::Register;
-use super::link::Letter;
+use super::link::LinkStatus;
 use super::machine::Machine;
 use super::selection::{Mode, Role, Selection};
 use crate::terminal::{Screen, Style, declare_lamps};
@@ -56,7 +56,7 @@ pub(super) fn lamps(machine: &Machine) -> [Option<Lamp>; 3] {
     let line = if machine.selection.uses_line() && !machine.link.port.is_open() {
         Some(Lamp::NoConnection)
     } else {
-        machine.link.letter.map(Lamp::from)
+        machine.link.status.map(Lamp::from)
     };
     [mode, machine.alert.map(Lamp::from).or(rewriting), line]
 }
@@ -112,8 +112,8 @@ impl From<Alert> for Lamp {
             Alert::Format => Self::Format,
             Alert::EndOfFile => Self::EndOfFile,
             Alert::EndOfTape => Self::EndOfTape,
-            Alert::Recorder(Deck::One) => Self::Recorder1,
-            Alert::Recorder(Deck::Two) => Self::Recorder2,
+            Alert::Recorder(RecorderId::One) => Self::Recorder1,
+            Alert::Recorder(RecorderId::Two) => Self::Recorder2,
             Alert::Read => Self::Read,
             Alert::Write => Self::Write,
             Alert::Printer => Self::Printer,
@@ -122,14 +122,14 @@ impl From<Alert> for Lamp {
     }
 }
 
-impl From<Letter> for Lamp {
-    fn from(letter: Letter) -> Self {
-        match letter {
-            Letter::Bidding => Self::Bidding,
-            Letter::Data => Self::Data,
-            Letter::LineError => Self::LineError,
-            Letter::RecordError => Self::RecordError,
-            Letter::Waiting => Self::Waiting,
+impl From<LinkStatus> for Lamp {
+    fn from(status: LinkStatus) -> Self {
+        match status {
+            LinkStatus::Bidding => Self::Bidding,
+            LinkStatus::Data => Self::Data,
+            LinkStatus::LineError => Self::LineError,
+            LinkStatus::RecordError => Self::RecordError,
+            LinkStatus::Waiting => Self::Waiting,
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The options fitted, and the operator's switches.
 
-use super::device_codes::{Deck, Device};
+use super::device_codes::{Device, RecorderId};
 use crate::protocol::bisync::Dialect;
 use crate::terminal::{
     self, Parity, Settings, Switch, SwitchError, SwitchSpec, Values, declare_positions,
@@ -51,12 +51,18 @@ const AUTO_OPERATION: Switch<bool> = Switch::flag(
     "AUTO OPRT: release records without ENTER, and end a batch at two file marks",
 )
 .for_operator();
-const RECORDER_1: Switch<Lever> =
-    Lever::switch("recorder-1", Lever::Operate, "The REL/OP/PROT switch of recorder 1")
-        .for_operator();
-const RECORDER_2: Switch<Lever> =
-    Lever::switch("recorder-2", Lever::Operate, "The REL/OP/PROT switch of recorder 2")
-        .for_operator();
+const RECORDER_1: Switch<RecorderMode> = RecorderMode::switch(
+    "recorder-1",
+    RecorderMode::Operate,
+    "The REL/OP/PROT switch of recorder 1",
+)
+.for_operator();
+const RECORDER_2: Switch<RecorderMode> = RecorderMode::switch(
+    "recorder-2",
+    RecorderMode::Operate,
+    "The REL/OP/PROT switch of recorder 2",
+)
+.for_operator();
 pub(super) const PAPER: Switch<Paper> =
     Paper::switch("paper", Paper::Loaded, "The printer's paper").for_operator();
 pub(super) const FEED_SWITCH: Switch<bool> =
@@ -135,7 +141,7 @@ pub(super) const TAPE_FLAW: Switch<u32> = Switch::number(
 
 declare_positions! {
     /// A recorder's REL/OP/PROT switch.
-    pub(super) enum Lever {
+    pub(super) enum RecorderMode {
         Operate = "operate",
         Protect = "protect",
         Release = "release",
@@ -243,8 +249,8 @@ impl Options {
     /// Whether the operator can choose a device. A multipoint line is only for job A (inferred).
     pub(super) fn has(&self, device: Device) -> bool {
         match device {
-            Device::Tape(Deck::One) => true,
-            Device::Tape(Deck::Two) => self.second_cassette,
+            Device::Tape(RecorderId::One) => true,
+            Device::Tape(RecorderId::Two) => self.second_cassette,
             Device::Cards => self.card_reader,
             Device::Printer => self.printer,
             Device::Line => self.network == Network::PointToPoint,
@@ -254,13 +260,13 @@ impl Options {
 
 /// The operator's switches that are not on a device.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Panel {
+pub(super) struct OperatorSwitches {
     pub(super) program_control: bool,
     pub(super) auto_operation: bool,
     pub(super) auto_disconnect: bool,
 }
 
-impl Panel {
+impl OperatorSwitches {
     pub(super) fn read(settings: &Settings) -> Self {
         Self {
             program_control: settings.get(&PROGRAM_CONTROL),
@@ -270,11 +276,11 @@ impl Panel {
     }
 }
 
-impl Lever {
-    pub(super) fn read(settings: &Settings, deck: Deck) -> Self {
-        settings.get(match deck {
-            Deck::One => &RECORDER_1,
-            Deck::Two => &RECORDER_2,
+impl RecorderMode {
+    pub(super) fn read(settings: &Settings, recorder: RecorderId) -> Self {
+        settings.get(match recorder {
+            RecorderId::One => &RECORDER_1,
+            RecorderId::Two => &RECORDER_2,
         })
     }
 }

@@ -1,11 +1,11 @@
 //! The terminal as the rest of the program sees it.
 
-use super::alert::Fault;
+use super::alert::KeyError;
 use super::control_logic::Sycor;
 use super::display::{COLUMNS, ROWS};
 use super::keys::{self, Key};
 use super::status::{self, Lamp};
-use super::switches::Panel;
+use super::switches::OperatorSwitches;
 use crate::terminal::{
     Cards, Cassette, DriveView, Io, KeyId, LampId, Light, PrinterSpec, Refusal, Screen, Settings,
     Station, SwitchSpec, Terminal,
@@ -13,14 +13,14 @@ use crate::terminal::{
 
 impl Sycor {
     /// Clicks for a key that did its work, and shows the message of one that has one.
-    fn conclude(&mut self, io: &mut Io, outcome: Result<(), Fault>) -> Result<(), Refusal> {
+    fn conclude(&mut self, io: &mut Io, outcome: Result<(), KeyError>) -> Result<(), Refusal> {
         match outcome {
             Ok(()) => {
                 io.click();
                 Ok(())
             }
-            Err(Fault::Ignored(refusal)) => Err(refusal),
-            Err(Fault::Alert(alert)) => {
+            Err(KeyError::Ignored(refusal)) => Err(refusal),
+            Err(KeyError::Alert(alert)) => {
                 self.machine.alert = Some(alert);
                 Err(alert.refusal())
             }
@@ -57,9 +57,9 @@ impl Terminal for Sycor {
 
     fn move_switch(&mut self, io: &mut Io, _station: Station, _: &SwitchSpec, settings: &Settings) {
         let machine = &mut self.machine;
-        let before = std::mem::replace(&mut machine.panel, Panel::read(settings));
+        let before = std::mem::replace(&mut machine.switches, OperatorSwitches::read(settings));
         machine.devices.read_switches(settings);
-        if before.program_control != machine.panel.program_control
+        if before.program_control != machine.switches.program_control
             && let Some(job) = &mut self.job
         {
             let outcome = job.program_control_moved(io, machine);

@@ -3,7 +3,7 @@
 use std::mem;
 
 use super::message::Defect;
-use super::{Damage, Dialect, Ending, Heard, Message, Opening, Text, compression};
+use super::{Damage, Dialect, Ending, Message, Opening, Received, Text, compression};
 use crate::terminal::ascii::{self, DLE, ENQ, EOT, ETB, ETX, NAK, SOH, STX, SYN, US};
 use crate::terminal::{BLOCK_SIZE, Block};
 
@@ -15,7 +15,7 @@ const NOISE_RUN: usize = 512;
 
 /// A character off the line.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Arrival {
+pub(super) enum LineByte {
     Good(u8),
     BadParity(u8),
 }
@@ -25,7 +25,7 @@ pub(super) struct Decoder {
     dialect: Dialect,
     state: State,
     strays: Strays,
-    block: Assembly,
+    block: PartialBlock,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,7 +52,7 @@ struct Strays {
 
 /// The block that is arriving.
 #[derive(Debug)]
-struct Assembly {
+struct PartialBlock {
     opening: Opening,
     parts: Vec<Block>,
     /// How many characters `parts` hold.
@@ -64,7 +64,7 @@ struct Assembly {
 
 impl Decoder {
     pub(super) fn new(dialect: Dialect) -> Self {
-        let block = Assembly::new(Opening::Stx);
+        let block = PartialBlock::new(Opening::Stx);
         Self { dialect, state: State::Hunting, strays: Strays::default(), block }
     }
 
@@ -78,17 +78,17 @@ impl Decoder {
         self.strays = Strays::default();
     }
 
-    pub(super) fn push(&mut self, arrival: Arrival) -> Option<Heard> {
-        match (self.state, arrival) {
-            (State::InText, Arrival::Good(byte)) => self.take_text(byte),
-            (State::InText, Arrival::BadParity(byte)) => {
-                self.block.spoil(Defect::Parity);
+    pub(super) fn push(&mut self, line_byte: LineByte) -> Option<Received> {
+        match (self.state, line_byte) {
+            (State::InText, LineByte::Good(byte)) => self.take_text(byte),
+            (State::InText, LineByte::BadParity(byte)) => {
+                self.block.note_defect(Defect::Parity);
                 matches!(byte, ETB | ETX | US).then(|| self.take_text(byte))?
             }
             (State::InCheck { ending, mut got, count }, _) => {
-                let (Arrival::Good(byte) | Arrival::BadParity(byte)) = arrival;
-                if matches!(arrival, Arrival::BadParity(_)) {
-                    self.block.spoil(Defect::Parity);
+                let (LineByte::Good(byte) | LineByte::BadParity(byte)) = line_byte;
+                if matches!(line_byte, LineByte::BadParity(_)) {
+                    self.block.note_defect(Defect::Parity);
                 }
                 got[count % 2] = byte;
                 self.await_check(ending, got, count + 1)
@@ -97,16 +97,16 @@ impl Decoder {
                 self.skip(left - 1);
                 None
             }
-            (State::Hunting, Arrival::Good(byte)) => self.hunt(byte),
-            (State::AfterDle, Arrival::Good(byte)) => self.follow_dle(byte),
-            (State::Hunting | State::AfterDle, Arrival::BadParity(_)) => {
+            (State::Hunting, LineByte::Good(byte)) => self.hunt(byte),
+            (State::AfterDle, LineByte::Good(byte)) => self.follow_dle(byte),
+            (State::Hunting | State::AfterDle, LineByte::BadParity(_)) => {
                 self.state = State::Hunting;
                 self.stray(None)
             }
         }
     }
 
-    fn hunt(&mut self, byte: u8) -> Option<Heard> {
+    fn hunt(&mut self, byte: u8) -> Option<Received> {
         match self.dialect.code(byte) {
             SYN => None,
             _ if byte == self.dialect.pad() => None,
@@ -137,7 +137,7 @@ impl Decoder {
         }
     }
 
-    fn follow_dle(&mut self, byte: u8) -> Option<Heard> {
+    fn follow_dle(&mut self, byte: u8) -> Option<Received> {
         self.state = State::Hunting;
         let reply = self.dialect.replies().into_iter().find(|&(second, _)| second == byte);
         match (reply, self.dialect.code(byte)) {
@@ -148,7 +148,7 @@ impl Decoder {
         }
     }
 
-    fn stray(&mut self, code: Option<u8>) -> Option<Heard> {
+    fn stray(&mut self, code: Option<u8>) -> Option<Received> {
         let Strays { count, last_two: [_, previous] } = self.strays;
         self.strays = Strays { count: count.wrapping_add(1), last_two: [previous, code] };
         self.strays.count.is_multiple_of(NOISE_RUN).then_some(Err(Damage::Noise))
@@ -158,13 +158,13 @@ impl Decoder {
         self.state = if count == 0 { State::Hunting } else { State::Skipping(count) };
     }
 
-    fn open(&mut self, opening: Opening) -> Option<Heard> {
-        self.block = Assembly::new(opening);
+    fn open(&mut self, opening: Opening) -> Option<Received> {
+        self.block = PartialBlock::new(opening);
         self.state = State::InText;
         None
     }
 
-    fn take_text(&mut self, byte: u8) -> Option<Heard> {
+    fn take_text(&mut self, byte: u8) -> Option<Received> {
         let block = &mut self.block;
         let ending = match self.dialect.code(byte) {
             SYN => return None,
@@ -189,24 +189,29 @@ impl Decoder {
         self.await_check(ending, [0; 2], 0)
     }
 
-    fn await_check(&mut self, ending: Option<Ending>, got: [u8; 2], count: usize) -> Option<Heard> {
+    fn await_check(
+        &mut self,
+        ending: Option<Ending>,
+        got: [u8; 2],
+        count: usize,
+    ) -> Option<Received> {
         if count < self.dialect.check_length() {
             self.state = State::InCheck { ending, got, count };
             return None;
         }
         self.block.close_part(self.dialect, u16::from_le_bytes(got));
         self.state = State::InText;
-        let heard = self.block.finish(ending?);
-        self.found(heard)
+        let received = self.block.finish(ending?);
+        self.found(received)
     }
 
-    fn found(&mut self, heard: Heard) -> Option<Heard> {
+    fn found(&mut self, received: Received) -> Option<Received> {
         self.reset();
-        Some(heard)
+        Some(received)
     }
 }
 
-impl Assembly {
+impl PartialBlock {
     fn new(opening: Opening) -> Self {
         Self { opening, parts: Vec::new(), length: 0, covered: Vec::new(), defect: None }
     }
@@ -216,7 +221,7 @@ impl Assembly {
         self.opening == Opening::Stx && is_empty && self.defect.is_none()
     }
 
-    fn spoil(&mut self, defect: Defect) {
+    fn note_defect(&mut self, defect: Defect) {
         self.defect.get_or_insert(defect);
     }
 
@@ -224,14 +229,14 @@ impl Assembly {
         if self.covered.len() < LONGEST_PART {
             self.covered.push(byte);
         } else {
-            self.spoil(Defect::TooLong);
+            self.note_defect(Defect::TooLong);
         }
     }
 
     fn close_part(&mut self, dialect: Dialect, got: u16) {
         let want = dialect.check(&self.covered);
         if got != want && !dialect.is_bare {
-            self.spoil(Defect::Check { got, want });
+            self.note_defect(Defect::Check { got, want });
         }
         self.covered.pop();
         let mut part = compression::unpack(dialect, &self.covered);
@@ -240,13 +245,13 @@ impl Assembly {
         part.retain(|&code| code != STX);
         self.length = self.length.saturating_add(part.len());
         if self.length > BLOCK_SIZE {
-            self.spoil(Defect::TooLong);
+            self.note_defect(Defect::TooLong);
         } else if !part.is_empty() {
             self.parts.push(part);
         }
     }
 
-    fn finish(&mut self, ending: Ending) -> Heard {
+    fn finish(&mut self, ending: Ending) -> Received {
         let (opening, parts) = (self.opening, mem::take(&mut self.parts));
         match self.defect {
             Some(defect) => Err(Damage::Block(opening, defect)),

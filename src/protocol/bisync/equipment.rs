@@ -2,7 +2,7 @@
 
 use super::Dialect;
 
-/// The terminal's way of speaking, and what it answers to.
+/// How the terminal's line is set up, and its address.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Equipment {
     pub(crate) dialect: Dialect,

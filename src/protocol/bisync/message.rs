@@ -5,7 +5,7 @@ use std::fmt;
 use crate::terminal::{Block, FILE_MARK, ascii, notation};
 
 /// What came off the line.
-pub(crate) type Heard = Result<Message, Damage>;
+pub(crate) type Received = Result<Message, Damage>;
 
 /// One transmission, less its synchronizing characters, checks and pad.
 #[derive(Clone, Debug, PartialEq, Eq)]

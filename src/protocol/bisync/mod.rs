@@ -22,8 +22,8 @@ pub(crate) use dialect::Dialect;
 #[cfg(test)]
 pub(crate) use encoder::encode;
 pub(crate) use equipment::Equipment;
-pub(crate) use message::{Ack, Damage, Ending, Heard, Message, Opening, Selector, Text};
+pub(crate) use message::{Ack, Damage, Ending, Message, Opening, Received, Selector, Text};
 pub(crate) use port::{Port, PortEvent};
 pub(crate) use replies::Replies;
-pub(crate) use sender::{Patience, Progress, Sender, Setback};
+pub(crate) use sender::{Progress, RetryRules, Sender, Setback};
 pub(crate) use timeouts::{CONTINUATION_TIMEOUT, DELAY_INTERVAL, REPLY_TIMEOUT};

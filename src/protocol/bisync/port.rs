@@ -1,16 +1,16 @@
-//! One station's end of the line: it sends and hears messages, and names each for the monitor.
+//! One station's end of the line: it sends and receives messages, and names each for the monitor.
 
 use std::fmt::Display;
 
-use super::decoder::{Arrival, Decoder};
+use super::decoder::{Decoder, LineByte};
 use super::encoder::encode;
-use super::{Dialect, Heard, Message, Opening, REPLY_TIMEOUT};
+use super::{Dialect, Message, Opening, REPLY_TIMEOUT, Received};
 use crate::terminal::{Io, LineEvent, NoteKind, Time};
 
 /// What a station must act on.
 #[derive(Debug)]
 pub(crate) enum PortEvent {
-    Heard(Heard),
+    Received(Received),
     Opened,
     Closed,
 }
@@ -20,11 +20,11 @@ pub(crate) struct Port {
     dialect: Dialect,
     decoder: Decoder,
     is_open: bool,
-    heard_at: Time,
+    received_at: Time,
     /// When the last transmission left; `None` while it is leaving.
     drained_at: Option<Time>,
     /// How the monitor takes control messages: as idle polling, until data is on the way.
-    routine: NoteKind,
+    control_kind: NoteKind,
 }
 
 impl Port {
@@ -33,9 +33,9 @@ impl Port {
             dialect,
             decoder: Decoder::new(dialect),
             is_open: false,
-            heard_at: Time::START,
+            received_at: Time::START,
             drained_at: Some(Time::START),
-            routine: NoteKind::Idle,
+            control_kind: NoteKind::Idle,
         }
     }
 
@@ -54,13 +54,13 @@ impl Port {
 
     /// When the last character passed either way; `None` while this end is sending.
     pub(crate) fn quiet_since(&self) -> Option<Time> {
-        self.drained_at.map(|drained| drained.max(self.heard_at))
+        self.drained_at.map(|drained| drained.max(self.received_at))
     }
 
     pub(crate) fn handle(&mut self, io: &mut Io, event: LineEvent) -> Option<PortEvent> {
         match event {
-            LineEvent::Received(byte) => self.hear(io, Arrival::Good(byte)),
-            LineEvent::ParityError(byte) => self.hear(io, Arrival::BadParity(byte)),
+            LineEvent::Received(byte) => self.receive(io, LineByte::Good(byte)),
+            LineEvent::ParityError(byte) => self.receive(io, LineByte::BadParity(byte)),
             LineEvent::Break => None,
             LineEvent::Drained => {
                 self.drained_at = Some(io.now());
@@ -77,21 +77,21 @@ impl Port {
         }
     }
 
-    fn hear(&mut self, io: &mut Io, arrival: Arrival) -> Option<PortEvent> {
+    fn receive(&mut self, io: &mut Io, line_byte: LineByte) -> Option<PortEvent> {
         // A gap matters only to what follows it, so it needs no timer.
-        if io.now() != self.heard_at && io.now() - self.heard_at >= REPLY_TIMEOUT {
+        if io.now() != self.received_at && io.now() - self.received_at >= REPLY_TIMEOUT {
             if self.decoder.is_in_block() {
                 io.note_received(NoteKind::Error, "block broken off");
             }
             self.decoder.reset();
         }
-        self.heard_at = io.now();
-        let heard = self.decoder.push(arrival)?;
-        match &heard {
+        self.received_at = io.now();
+        let received = self.decoder.push(line_byte)?;
+        match &received {
             Ok(message) => io.note_received(self.classify(message), message),
             Err(damage) => io.note_received(NoteKind::Error, damage),
         }
-        Some(PortEvent::Heard(heard))
+        Some(PortEvent::Received(received))
     }
 
     pub(crate) fn send(&mut self, io: &mut Io, message: &Message) {
@@ -111,14 +111,14 @@ impl Port {
         self.transmit(io, message);
     }
 
-    /// Tells the monitor why the last message heard gets no answer.
+    /// Tells the monitor why the last message received gets no answer.
     pub(crate) fn ignore(&self, io: &mut Io, reason: &str) {
-        io.note_received(self.routine, format_args!("ignored: {reason}"));
+        io.note_received(self.control_kind, format_args!("ignored: {reason}"));
     }
 
     /// Has the monitor show what follows in full, as far as the next EOT.
     pub(crate) fn expect_data(&mut self) {
-        self.routine = NoteKind::Message;
+        self.control_kind = NoteKind::Message;
     }
 
     fn transmit(&mut self, io: &mut Io, message: &Message) {
@@ -129,11 +129,11 @@ impl Port {
     fn classify(&mut self, message: &Message) -> NoteKind {
         match message {
             Message::Text(text) if text.opening == Opening::Stx => self.expect_data(),
-            Message::Eot => return std::mem::replace(&mut self.routine, NoteKind::Idle),
-            Message::Call { .. } => self.routine = NoteKind::Idle,
+            Message::Eot => return std::mem::replace(&mut self.control_kind, NoteKind::Idle),
+            Message::Call { .. } => self.control_kind = NoteKind::Idle,
             Message::Disconnect => return NoteKind::Message,
             _ => {}
         }
-        self.routine
+        self.control_kind
     }
 }

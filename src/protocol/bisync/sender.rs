@@ -2,21 +2,21 @@
 
 use std::time::Duration;
 
-use super::{Ack, DELAY_INTERVAL, Damage, Heard, Message, Port, REPLY_TIMEOUT, Text};
+use super::{Ack, DELAY_INTERVAL, Damage, Message, Port, REPLY_TIMEOUT, Received, Text};
 use crate::terminal::{Io, NoteKind, Time};
 
 const BID_TIMEOUT: Duration = Duration::from_secs(1);
 
-/// How hard a station tries.
+/// When a station repeats itself, and how often.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Patience {
+pub(crate) enum RetryRules {
     /// The 340's own rules.
     Terminal,
     /// Many more tries, and a missed block is sent again however late that comes out.
     Computer,
 }
 
-impl Patience {
+impl RetryRules {
     /// How often a bid, a block or an inquiry is repeated.
     fn retries(self) -> u32 {
         match self {
@@ -55,7 +55,7 @@ pub(crate) enum Setback {
 /// One transmission, from the bid until the owner sends EOT or drops it.
 #[derive(Debug)]
 pub(crate) struct Sender {
-    patience: Patience,
+    rules: RetryRules,
     stage: Stage,
     /// The bid, block or TTD that was last sent.
     outstanding: Message,
@@ -70,12 +70,12 @@ enum Stage {
     Bidding,
     /// The line is ours, and has been silent since then.
     Turn(Time),
-    Awaiting(Evidence),
+    Awaiting(BlockStatus),
 }
 
 /// What is known of the block that awaits its reply.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Evidence {
+enum BlockStatus {
     JustSent,
     /// It drew only silence, so the previous acknowledgement would mean that it was missed.
     MaybeMissed,
@@ -85,16 +85,16 @@ enum Evidence {
 
 impl Sender {
     /// Asks for the line with ENQ, or with a multipoint selection.
-    pub(crate) fn bid(io: &mut Io, port: &mut Port, patience: Patience, bid: Message) -> Self {
+    pub(crate) fn bid(io: &mut Io, port: &mut Port, rules: RetryRules, bid: Message) -> Self {
         port.send(io, &bid);
         let stage = Stage::Bidding;
-        Self { patience, stage, outstanding: bid, wanted: Ack::Even, repeats: 0, inquiries: 0 }
+        Self { rules, stage, outstanding: bid, wanted: Ack::Even, repeats: 0, inquiries: 0 }
     }
 
     /// Takes the line that a multipoint poll has offered.
-    pub(crate) fn polled(now: Time, patience: Patience) -> Self {
+    pub(crate) fn polled(now: Time, rules: RetryRules) -> Self {
         let (stage, outstanding) = (Stage::Turn(now), Message::Enq);
-        Self { patience, stage, outstanding, wanted: Ack::Odd, repeats: 0, inquiries: 0 }
+        Self { rules, stage, outstanding, wanted: Ack::Odd, repeats: 0, inquiries: 0 }
     }
 
     pub(crate) fn is_bidding(&self) -> bool {
@@ -118,7 +118,7 @@ impl Sender {
     fn begin(&mut self, io: &mut Io, port: &mut Port, message: Message) {
         port.send(io, &message);
         self.outstanding = message;
-        self.stage = Stage::Awaiting(Evidence::JustSent);
+        self.stage = Stage::Awaiting(BlockStatus::JustSent);
         (self.repeats, self.inquiries) = (0, 0);
     }
 
@@ -137,18 +137,23 @@ impl Sender {
             return Some(Progress::Setback(Setback::Delayed));
         }
         io.note_received(NoteKind::Error, "no reply");
-        Some(match (self.stage, self.patience) {
-            (Stage::Awaiting(Evidence::JustSent), _)
-            | (Stage::Awaiting(Evidence::MaybeMissed), Patience::Computer) => {
-                self.inquire(io, port, Evidence::MaybeMissed)
+        Some(match (self.stage, self.rules) {
+            (Stage::Awaiting(BlockStatus::JustSent), _)
+            | (Stage::Awaiting(BlockStatus::MaybeMissed), RetryRules::Computer) => {
+                self.inquire(io, port, BlockStatus::MaybeMissed)
             }
-            (Stage::Awaiting(_), _) => self.inquire(io, port, Evidence::MaybeTaken),
+            (Stage::Awaiting(_), _) => self.inquire(io, port, BlockStatus::MaybeTaken),
             _ => self.repeat(io, port, Setback::BidAgain),
         })
     }
 
-    pub(crate) fn hear(&mut self, io: &mut Io, port: &mut Port, heard: &Heard) -> Option<Progress> {
-        let reply = match heard {
+    pub(crate) fn receive(
+        &mut self,
+        io: &mut Io,
+        port: &mut Port,
+        received: &Received,
+    ) -> Option<Progress> {
+        let reply = match received {
             Ok(message) => Some(message),
             Err(Damage::Noise | Damage::Headless) => return None,
             Err(_) => None,
@@ -159,77 +164,79 @@ impl Sender {
                 port.ignore(io, "no reply was due");
                 return None;
             }
-            (Stage::Bidding, Some(Message::Ack(Ack::Even))) => self.count(io, Progress::Granted),
+            (Stage::Bidding, Some(Message::Ack(Ack::Even))) => {
+                self.take_turn(io, Progress::Granted)
+            }
             (Stage::Bidding, Some(Message::Wack)) => {
                 port.send(io, &self.outstanding);
                 Progress::Setback(Setback::Delayed)
             }
             (Stage::Bidding, _) => self.repeat(io, port, Setback::BidAgain),
-            (Stage::Awaiting(evidence), _) => return self.judge(io, port, evidence, reply),
+            (Stage::Awaiting(status), _) => return self.take_reply(io, port, status, reply),
         })
     }
 
     /// Deals with the reply to a block or TTD; `None` is a garbled one.
-    fn judge(
+    fn take_reply(
         &mut self,
         io: &mut Io,
         port: &mut Port,
-        evidence: Evidence,
+        status: BlockStatus,
         reply: Option<&Message>,
     ) -> Option<Progress> {
         let is_stale = reply == Some(&Message::Ack(self.wanted.other()));
-        let is_delay = self.outstanding == Message::Ttd;
+        let is_ttd = self.outstanding == Message::Ttd;
         Some(match reply {
-            _ if is_delay && (is_stale || reply == Some(&Message::Nak)) => {
+            _ if is_ttd && (is_stale || reply == Some(&Message::Nak)) => {
                 self.stage = Stage::Turn(io.now());
                 Progress::Resumed
             }
-            Some(&Message::Ack(ack)) if ack == self.wanted && !is_delay => {
-                self.count(io, Progress::Accepted)
+            Some(&Message::Ack(ack)) if ack == self.wanted && !is_ttd => {
+                self.take_turn(io, Progress::Accepted)
             }
             Some(Message::Nak) => self.repeat(io, port, Setback::Refused),
             Some(Message::Wack) => {
                 port.send(io, &Message::Enq);
-                self.stage = Stage::Awaiting(Evidence::MaybeTaken);
+                self.stage = Stage::Awaiting(BlockStatus::MaybeTaken);
                 Progress::Setback(Setback::Delayed)
             }
-            _ if is_stale && evidence == Evidence::MaybeMissed => {
+            _ if is_stale && status == BlockStatus::MaybeMissed => {
                 self.repeat(io, port, Setback::Unanswered)
             }
             // Asking about a doubled reply would draw another pair, and so on for every block.
-            _ if is_stale && self.patience == Patience::Computer => {
+            _ if is_stale && self.rules == RetryRules::Computer => {
                 port.ignore(io, "that block was acknowledged already");
                 return None;
             }
-            _ => self.inquire(io, port, Evidence::MaybeTaken),
+            _ => self.inquire(io, port, BlockStatus::MaybeTaken),
         })
     }
 
-    fn count(&mut self, io: &Io, progress: Progress) -> Progress {
+    fn take_turn(&mut self, io: &Io, progress: Progress) -> Progress {
         self.wanted = self.wanted.other();
         self.stage = Stage::Turn(io.now());
         progress
     }
 
     fn repeat(&mut self, io: &mut Io, port: &mut Port, setback: Setback) -> Progress {
-        if self.repeats == self.patience.retries() {
+        if self.repeats == self.rules.retries() {
             return give_up(io, port);
         }
         (self.repeats, self.inquiries) = (self.repeats + 1, 0);
         port.retry(io, &self.outstanding);
         if !self.is_bidding() {
-            self.stage = Stage::Awaiting(Evidence::JustSent);
+            self.stage = Stage::Awaiting(BlockStatus::JustSent);
         }
         Progress::Setback(setback)
     }
 
-    fn inquire(&mut self, io: &mut Io, port: &mut Port, evidence: Evidence) -> Progress {
-        if self.inquiries == self.patience.retries() {
+    fn inquire(&mut self, io: &mut Io, port: &mut Port, status: BlockStatus) -> Progress {
+        if self.inquiries == self.rules.retries() {
             return give_up(io, port);
         }
         self.inquiries += 1;
         port.retry(io, &Message::Enq);
-        self.stage = Stage::Awaiting(evidence);
+        self.stage = Stage::Awaiting(status);
         Progress::Setback(Setback::Unanswered)
     }
 }

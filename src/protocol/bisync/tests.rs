@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 
-use super::decoder::{Arrival, Decoder};
+use super::decoder::{Decoder, LineByte};
 use super::message::Defect;
 use super::*;
 use crate::seeded::seeded;
@@ -12,13 +12,13 @@ const ASCII: Dialect =
     Dialect { is_ebcdic: false, is_bare: false, compresses: true, is_multipoint: false };
 const EBCDIC: Dialect = Dialect { is_ebcdic: true, ..ASCII };
 
-fn hear(dialect: Dialect, arrivals: impl IntoIterator<Item = Arrival>) -> Vec<Heard> {
+fn receive(dialect: Dialect, line_bytes: impl IntoIterator<Item = LineByte>) -> Vec<Received> {
     let mut decoder = Decoder::new(dialect);
-    arrivals.into_iter().filter_map(|arrival| decoder.push(arrival)).collect()
+    line_bytes.into_iter().filter_map(|line_byte| decoder.push(line_byte)).collect()
 }
 
-fn decode(dialect: Dialect, line: &[u8]) -> Vec<Heard> {
-    hear(dialect, line.iter().copied().map(Arrival::Good))
+fn decode(dialect: Dialect, line: &[u8]) -> Vec<Received> {
+    receive(dialect, line.iter().copied().map(LineByte::Good))
 }
 
 fn dialects() -> impl Strategy<Value = Dialect> {
@@ -68,13 +68,13 @@ proptest! {
         let line = encode(dialect, &text);
         // From the STX through the check.
         for (place, bit) in (8..line.len() - 1).flat_map(|place| (0..8).map(move |bit| (place, bit))) {
-            let arrivals = line.iter().enumerate().map(|(index, &byte)| match index == place {
-                false => Arrival::Good(byte),
-                true if is_ebcdic => Arrival::Good(byte ^ (1 << bit)),
-                true => Arrival::BadParity((byte ^ (1 << bit)) & 0x7F),
+            let line_bytes = line.iter().enumerate().map(|(index, &byte)| match index == place {
+                false => LineByte::Good(byte),
+                true if is_ebcdic => LineByte::Good(byte ^ (1 << bit)),
+                true => LineByte::BadParity((byte ^ (1 << bit)) & 0x7F),
             });
-            for heard in hear(dialect, arrivals) {
-                prop_assert!(!matches!(heard, Ok(Message::Text(_))), "bit {bit} of byte {place}");
+            for received in receive(dialect, line_bytes) {
+                prop_assert!(!matches!(received, Ok(Message::Text(_))), "bit {bit} of byte {place}");
             }
         }
     }
@@ -114,7 +114,7 @@ fn a_block_with_no_end_is_refused_when_one_comes() {
 }
 
 #[test]
-fn a_call_is_heard_only_on_a_multipoint_line() {
+fn a_call_is_recognized_only_on_a_multipoint_line() {
     let call = Selector::ToCassette2.call(b'K');
     let multipoint = Dialect { is_multipoint: true, ..EBCDIC };
     let line = encode(multipoint, &call);

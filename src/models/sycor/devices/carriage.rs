@@ -64,7 +64,7 @@ impl Carriage {
         }
     }
 
-    pub(super) fn take_strokes(&mut self) -> impl Iterator<Item = PrintOp> + '_ {
+    pub(super) fn take_print_ops(&mut self) -> impl Iterator<Item = PrintOp> + '_ {
         self.print_ops.drain(..)
     }
 

@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use crate::models::sycor::alert::Alert;
-use crate::models::sycor::device_codes::Deck;
-use crate::models::sycor::switches::{Lever, TAPE_CAPACITY, TAPE_FLAW};
+use crate::models::sycor::device_codes::RecorderId;
+use crate::models::sycor::switches::{RecorderMode, TAPE_CAPACITY, TAPE_FLAW};
 use crate::terminal::ascii::RS;
 use crate::terminal::{
     BLOCK_OVERHEAD, BLOCK_SIZE, Block, Cassette, DriveView, FILE_MARK, Io, Motion, Settings,
@@ -16,8 +16,8 @@ const CHARACTERS_A_SECOND: u32 = 390;
 const REWIND_SPEEDUP: u32 = 13;
 
 pub(crate) struct Drive {
-    deck: Deck,
-    pub(super) lever: Lever,
+    recorder: RecorderId,
+    pub(super) mode: RecorderMode,
     cassette: Option<Box<dyn Cassette>>,
     capacity: usize,
     /// How many blocks lie before the head.
@@ -34,16 +34,16 @@ pub(super) fn passing_time(blocks: usize, characters: usize) -> Duration {
 }
 
 impl Drive {
-    pub(super) fn new(deck: Deck, settings: &Settings) -> Self {
+    pub(super) fn new(recorder: RecorderId, settings: &Settings) -> Self {
         let flaw = (settings.get(&TAPE_FLAW) as usize).checked_sub(1);
         Self {
-            deck,
-            lever: Lever::read(settings, deck),
+            recorder,
+            mode: RecorderMode::read(settings, recorder),
             cassette: None,
             capacity: settings.get(&TAPE_CAPACITY) as usize,
             position: 0,
             characters: 0,
-            flaw: flaw.filter(|_| deck == Deck::One),
+            flaw: flaw.filter(|_| recorder == RecorderId::One),
         }
     }
 
@@ -63,7 +63,7 @@ impl Drive {
         let cassette = self.cassette.as_deref();
         DriveView {
             label: cassette.map(|cassette| cassette.label().to_owned()),
-            write_protected: self.lever == Lever::Protect
+            write_protected: self.mode == RecorderMode::Protect
                 || cassette.is_some_and(Cassette::is_write_protected),
             position: self.position,
             blocks: cassette.map_or(0, |cassette| cassette.blocks().len()),
@@ -73,8 +73,8 @@ impl Drive {
 
     /// The cassette, if the head is on it.
     pub(crate) fn engaged(&self) -> Result<&dyn Cassette, Alert> {
-        let cassette = self.cassette.as_deref().filter(|_| self.lever != Lever::Release);
-        cassette.ok_or(Alert::Recorder(self.deck))
+        let cassette = self.cassette.as_deref().filter(|_| self.mode != RecorderMode::Release);
+        cassette.ok_or(Alert::Recorder(self.recorder))
     }
 
     pub(super) fn next_block(&self) -> Option<&Block> {
@@ -104,9 +104,9 @@ impl Drive {
     }
 
     /// Whether `blocks` may be written at the head.
-    pub(super) fn check_room(&self, blocks: &[Block]) -> Result<(), Alert> {
-        if self.engaged()?.is_write_protected() || self.lever == Lever::Protect {
-            return Err(Alert::Recorder(self.deck));
+    pub(super) fn check_writable(&self, blocks: &[Block]) -> Result<(), Alert> {
+        if self.engaged()?.is_write_protected() || self.mode == RecorderMode::Protect {
+            return Err(Alert::Recorder(self.recorder));
         }
         let characters = self.characters + blocks.iter().map(Vec::len).sum::<usize>();
         let needed = characters + (self.position + blocks.len()) * BLOCK_OVERHEAD;
@@ -144,9 +144,9 @@ impl Drive {
         blocks: &[Block],
         replaced: usize,
     ) -> Result<(), Alert> {
-        self.check_room(blocks)?;
+        self.check_writable(blocks)?;
         let start = self.position;
-        let cassette = self.cassette.as_mut().ok_or(Alert::Recorder(self.deck))?;
+        let cassette = self.cassette.as_mut().ok_or(Alert::Recorder(self.recorder))?;
         let end = start.saturating_add(replaced).min(cassette.blocks().len());
         cassette.splice(start..end, blocks).map_err(|error| {
             io.warn(error);

@@ -1,7 +1,7 @@
 //! The cassettes, the card reader and the printer.
 //!
 //! What a device does to its medium is done at once, so that a block is safe before
-//! anything depends on it. The time that it takes is booked, and callers wait for that.
+//! anything depends on it. The time that it takes is scheduled, and callers wait for that.
 
 mod carriage;
 mod drive;
@@ -12,7 +12,7 @@ mod transfer;
 use std::time::Duration;
 
 use super::alert::Alert;
-use super::device_codes::{Input, Output};
+use super::device_codes::{InputDevice, OutputDevice};
 use super::switches::{CARD_READER, PRINTER};
 use crate::terminal::ascii::{RS, SP};
 use crate::terminal::{
@@ -21,7 +21,7 @@ use crate::terminal::{
 use printer::Printer;
 use recorders::Recorders;
 pub(super) use transfer::Reading;
-use transfer::{Booking, later};
+use transfer::{WriteTimes, finish_time};
 
 /// 250 cards a minute.
 const CARD_TIME: Duration = Duration::from_millis(240);
@@ -59,10 +59,10 @@ impl Devices {
     }
 
     /// Whether a block or a card is there to be read.
-    pub(super) fn has_more(&self, input: Input) -> bool {
+    pub(super) fn has_more(&self, input: InputDevice) -> bool {
         match input {
-            Input::Tape(deck) => self.recorders.drive(deck).next_block().is_some(),
-            Input::Cards => self.hopper.as_ref().is_some_and(|hopper| !hopper.is_empty()),
+            InputDevice::Tape(recorder) => self.recorders.drive(recorder).next_block().is_some(),
+            InputDevice::Cards => self.hopper.as_ref().is_some_and(|hopper| !hopper.is_empty()),
         }
     }
 
@@ -70,12 +70,12 @@ impl Devices {
     pub(super) fn read_block(
         &mut self,
         io: &Io,
-        input: Input,
+        input: InputDevice,
         since: Time,
     ) -> Result<Reading, Alert> {
         match input {
-            Input::Tape(deck) => self.recorders.read(io, deck, since),
-            Input::Cards => {
+            InputDevice::Tape(recorder) => self.recorders.read(io, recorder, since),
+            InputDevice::Cards => {
                 // An empty hopper reads as file marks, so that a deck can end a job.
                 let card = self.hopper.as_mut().and_then(Cards::pop_front);
                 let text = card.map_or(FILE_MARK.to_vec(), |mut card| {
@@ -83,7 +83,7 @@ impl Devices {
                     card.push(RS);
                     card
                 });
-                Ok(Reading { text, trouble: None, ready_at: later(io, since, CARD_TIME) })
+                Ok(Reading { text, alert: None, ready_at: finish_time(io, since, CARD_TIME) })
             }
         }
     }
@@ -92,35 +92,35 @@ impl Devices {
     pub(super) fn read_record(
         &mut self,
         io: &Io,
-        input: Input,
+        input: InputDevice,
         most_blocks: usize,
     ) -> Result<Reading, Alert> {
         let mut record = self.read_block(io, input, io.now())?;
-        let Input::Tape(deck) = input else { return Ok(record) };
+        let InputDevice::Tape(recorder) = input else { return Ok(record) };
         for _ in 1..most_blocks {
-            if !self.recorders.drive(deck).is_at_link() {
+            if !self.recorders.drive(recorder).is_at_link() {
                 return Ok(record);
             }
-            let next = self.recorders.read(io, deck, record.ready_at)?;
+            let next = self.recorders.read(io, recorder, record.ready_at)?;
             record.text.extend(next.text);
-            record.trouble = record.trouble.or(next.trouble);
+            record.alert = record.alert.or(next.alert);
             record.ready_at = next.ready_at;
         }
-        if self.recorders.drive(deck).is_in_record() {
-            record.trouble.get_or_insert(Alert::Overflow);
+        if self.recorders.drive(recorder).is_in_record() {
+            record.alert.get_or_insert(Alert::Overflow);
         }
         Ok(record)
     }
 
     /// Takes back the last block read, so that it comes again.
-    pub(super) fn unread(&mut self, io: &Io, input: Input, block: Block) {
+    pub(super) fn unread(&mut self, io: &Io, input: InputDevice, block: Block) {
         match (input, &mut self.hopper) {
             // A cassette that has been taken out has lost its place anyway.
-            (Input::Tape(deck), _) => _ = self.recorders.back_block(io, deck),
-            (Input::Cards, Some(hopper)) if block != FILE_MARK => {
+            (InputDevice::Tape(recorder), _) => _ = self.recorders.back_block(io, recorder),
+            (InputDevice::Cards, Some(hopper)) if block != FILE_MARK => {
                 hopper.push_front(&block[..block.len().min(CARD_COLUMNS)]);
             }
-            (Input::Cards, _) => {}
+            (InputDevice::Cards, _) => {}
         }
     }
 
@@ -129,16 +129,16 @@ impl Devices {
     }
 
     /// Whether an output is ready, and has room for `blocks`.
-    pub(super) fn check(&self, output: Output, blocks: &[Block]) -> Result<(), Alert> {
+    pub(super) fn check(&self, output: OutputDevice, blocks: &[Block]) -> Result<(), Alert> {
         match output {
-            Output::Tape(deck) => self.recorders.drive(deck).check_room(blocks),
-            Output::Printer => self.printer.as_ref().ok_or(Alert::Printer)?.check(),
+            OutputDevice::Tape(recorder) => self.recorders.drive(recorder).check_writable(blocks),
+            OutputDevice::Printer => self.printer.as_ref().ok_or(Alert::Printer)?.check(),
         }
     }
 
     pub(super) fn check_all(
         &self,
-        outputs: &[Option<Output>],
+        outputs: &[Option<OutputDevice>],
         blocks: &[Block],
     ) -> Result<(), Alert> {
         outputs.iter().flatten().try_for_each(|&output| self.check(output, blocks))
@@ -148,18 +148,18 @@ impl Devices {
     pub(super) fn write(
         &mut self,
         io: &mut Io,
-        output: Output,
+        output: OutputDevice,
         blocks: &[Block],
-    ) -> Result<Booking, Alert> {
+    ) -> Result<WriteTimes, Alert> {
         let start = self.output_done_at.max(io.now());
-        let booking = match output {
-            Output::Tape(deck) => self.recorders.write(io, deck, blocks, start)?,
-            Output::Printer => {
+        let times = match output {
+            OutputDevice::Tape(recorder) => self.recorders.write(io, recorder, blocks, start)?,
+            OutputDevice::Printer => {
                 self.printer.as_mut().ok_or(Alert::Printer)?.print(io, blocks, start)?
             }
         };
-        self.output_done_at = booking.done_at;
-        Ok(booking)
+        self.output_done_at = times.done_at;
+        Ok(times)
     }
 }
 

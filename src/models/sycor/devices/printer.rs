@@ -4,30 +4,30 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use super::carriage::{COLUMNS, Carriage, FORM_LINES};
-use super::transfer::{Booking, later};
-use crate::models::sycor::alert::{Alert, Fault};
+use super::transfer::{WriteTimes, finish_time};
+use crate::models::sycor::alert::{Alert, KeyError};
 use crate::models::sycor::switches::{FEED_SWITCH, PAPER, Paper, VERTICAL_FORMAT};
 use crate::terminal::{Block, Io, Overprint, PrintOp, PrinterSpec, Settings, Time};
 
 /// Thirty a second.
-const STROKE_TIME: Duration = Duration::from_nanos(1_000_000_000 / 30);
+const PRINT_OP_TIME: Duration = Duration::from_nanos(1_000_000_000 / 30);
 
 /// How many operations may be waiting before the printer's buttons are ignored.
-const LONGEST_BACKLOG: usize = 10_000;
+const LONGEST_QUEUE: usize = 10_000;
 
 pub(crate) struct Printer {
     carriage: Carriage,
     has_paper: bool,
     has_feed_button: bool,
     /// The operations to come, each with its time.
-    backlog: VecDeque<(Time, PrintOp)>,
+    queue: VecDeque<(Time, PrintOp)>,
 }
 
 impl Printer {
     pub(super) fn new(settings: &Settings) -> Self {
         let carriage = Carriage::new(settings.get(&VERTICAL_FORMAT));
-        let backlog = VecDeque::new();
-        let mut printer = Self { carriage, has_paper: true, has_feed_button: true, backlog };
+        let queue = VecDeque::new();
+        let mut printer = Self { carriage, has_paper: true, has_feed_button: true, queue };
         printer.read_switches(settings);
         printer
     }
@@ -55,54 +55,54 @@ impl Printer {
         io: &Io,
         blocks: &[Block],
         start: Time,
-    ) -> Result<Booking, Alert> {
+    ) -> Result<WriteTimes, Alert> {
         self.check()?;
-        Ok(blocks.iter().fold(Booking::at(start), |booking, block| {
+        Ok(blocks.iter().fold(WriteTimes::at(start), |times, block| {
             self.carriage.print(block);
-            booking.then(self.book(io, booking.done_at))
+            times.then(self.schedule(io, times.done_at))
         }))
     }
 
-    pub(crate) fn print_test(&mut self, io: &Io) -> Result<(), Fault> {
+    pub(crate) fn print_test(&mut self, io: &Io) -> Result<(), KeyError> {
         self.check_buttons()?;
         self.carriage.print_test();
-        self.book(io, io.now());
+        self.schedule(io, io.now());
         Ok(())
     }
 
-    pub(crate) fn feed_form(&mut self, io: &Io) -> Result<(), Fault> {
+    pub(crate) fn feed_form(&mut self, io: &Io) -> Result<(), KeyError> {
         if !self.has_feed_button {
-            return Err(Fault::ignored("The form feed button is switched off"));
+            return Err(KeyError::ignored("The form feed button is switched off"));
         }
         self.check_buttons()?;
         self.carriage.feed_to_fold();
-        self.book(io, io.now());
+        self.schedule(io, io.now());
         Ok(())
     }
 
-    fn check_buttons(&self) -> Result<(), Fault> {
-        if self.backlog.len() > LONGEST_BACKLOG {
-            return Err(Fault::ignored("The printer is busy"));
+    fn check_buttons(&self) -> Result<(), KeyError> {
+        if self.queue.len() > LONGEST_QUEUE {
+            return Err(KeyError::ignored("The printer is busy"));
         }
         Ok(self.check()?)
     }
 
     /// Gives the carriage's new operations their times, and says when the last is done.
-    fn book(&mut self, io: &Io, start: Time) -> Time {
-        let mut time = self.backlog.back().map_or(start, |&(last, _)| last.max(start));
-        for op in self.carriage.take_strokes() {
-            time = later(io, time, STROKE_TIME);
-            self.backlog.push_back((time, op));
+    fn schedule(&mut self, io: &Io, start: Time) -> Time {
+        let mut time = self.queue.back().map_or(start, |&(last, _)| last.max(start));
+        for op in self.carriage.take_print_ops() {
+            time = finish_time(io, time, PRINT_OP_TIME);
+            self.queue.push_back((time, op));
         }
         time
     }
 
     pub(super) fn deadline(&self) -> Option<Time> {
-        self.backlog.front().map(|&(time, _)| time)
+        self.queue.front().map(|&(time, _)| time)
     }
 
     pub(super) fn handle_timeout(&mut self, io: &mut Io) {
-        let due = self.backlog.partition_point(|&(time, _)| time <= io.now());
-        self.backlog.drain(..due).for_each(|(_, op)| io.print(0, op));
+        let due = self.queue.partition_point(|&(time, _)| time <= io.now());
+        self.queue.drain(..due).for_each(|(_, op)| io.print(0, op));
     }
 }

@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use super::drive::{Drive, passing_time};
-use super::transfer::{Booking, Reading, later};
+use super::transfer::{Reading, WriteTimes, finish_time};
 use crate::models::sycor::alert::Alert;
-use crate::models::sycor::device_codes::Deck;
-use crate::models::sycor::switches::{Lever, SECOND_CASSETTE};
+use crate::models::sycor::device_codes::RecorderId;
+use crate::models::sycor::switches::{RecorderMode, SECOND_CASSETTE};
 use crate::terminal::{Block, Cassette, DriveView, Io, Motion, Settings, Time, earliest};
 
 /// A block is written, backed over and read again.
@@ -14,7 +14,7 @@ const PASSES_TO_WRITE: u32 = 3;
 
 pub(crate) struct Recorders {
     drives: [Drive; 2],
-    fitted: &'static [Deck],
+    fitted: &'static [RecorderId],
     free_at: Time,
     /// What each drive is seen to do, and until when.
     motions: [Option<(Motion, Time)>; 2],
@@ -24,8 +24,12 @@ pub(crate) struct Recorders {
 impl Recorders {
     pub(super) fn new(settings: &Settings) -> Self {
         Self {
-            drives: Deck::BOTH.map(|deck| Drive::new(deck, settings)),
-            fitted: if settings.get(&SECOND_CASSETTE) { &Deck::BOTH } else { &[Deck::One] },
+            drives: RecorderId::BOTH.map(|recorder| Drive::new(recorder, settings)),
+            fitted: if settings.get(&SECOND_CASSETTE) {
+                &RecorderId::BOTH
+            } else {
+                &[RecorderId::One]
+            },
             free_at: Time::START,
             motions: [None; 2],
             rewriting_until: None,
@@ -33,22 +37,24 @@ impl Recorders {
     }
 
     pub(super) fn read_switches(&mut self, settings: &Settings) {
-        for deck in Deck::BOTH {
-            self.drive_mut(deck).lever = Lever::read(settings, deck);
+        for recorder in RecorderId::BOTH {
+            self.drive_mut(recorder).mode = RecorderMode::read(settings, recorder);
         }
     }
 
-    pub(crate) fn drive(&self, deck: Deck) -> &Drive {
-        &self.drives[deck.index()]
+    pub(crate) fn drive(&self, recorder: RecorderId) -> &Drive {
+        &self.drives[recorder.index()]
     }
 
-    fn drive_mut(&mut self, deck: Deck) -> &mut Drive {
-        &mut self.drives[deck.index()]
+    fn drive_mut(&mut self, recorder: RecorderId) -> &mut Drive {
+        &mut self.drives[recorder.index()]
     }
 
     pub(crate) fn views(&self) -> Vec<DriveView> {
-        let motion = |deck: Deck| self.motions[deck.index()].map_or(Motion::Still, |(it, _)| it);
-        self.fitted.iter().map(|&deck| self.drive(deck).view(motion(deck))).collect()
+        let motion = |recorder: RecorderId| {
+            self.motions[recorder.index()].map_or(Motion::Still, |(it, _)| it)
+        };
+        self.fitted.iter().map(|&recorder| self.drive(recorder).view(motion(recorder))).collect()
     }
 
     pub(crate) fn cassette(&mut self, index: usize) -> Option<&mut dyn Cassette> {
@@ -84,46 +90,60 @@ impl Recorders {
         self.rewriting_until.take_if(|&mut until| until <= now);
     }
 
-    /// Books the controller from `since` or as soon after as it is free, and says until when.
-    fn book(&mut self, io: &Io, deck: Deck, motion: Motion, since: Time, real: Duration) -> Time {
-        self.free_at = later(io, self.free_at.max(since), real);
-        self.motions[deck.index()] = (self.free_at > io.now()).then_some((motion, self.free_at));
+    /// Reserves the controller from `since` or as soon after as it is free, and says until when.
+    fn schedule(
+        &mut self,
+        io: &Io,
+        recorder: RecorderId,
+        motion: Motion,
+        since: Time,
+        real: Duration,
+    ) -> Time {
+        self.free_at = finish_time(io, self.free_at.max(since), real);
+        self.motions[recorder.index()] =
+            (self.free_at > io.now()).then_some((motion, self.free_at));
         self.free_at
     }
 
-    pub(super) fn read(&mut self, io: &Io, deck: Deck, since: Time) -> Result<Reading, Alert> {
-        let drive = self.drive_mut(deck);
-        let trouble = drive.is_flawed(drive.position()).then_some(Alert::Read);
+    pub(super) fn read(
+        &mut self,
+        io: &Io,
+        recorder: RecorderId,
+        since: Time,
+    ) -> Result<Reading, Alert> {
+        let drive = self.drive_mut(recorder);
+        let alert = drive.is_flawed(drive.position()).then_some(Alert::Read);
         let text = drive.advance()?;
-        let ready_at = self.book(io, deck, Motion::Reading, since, passing_time(1, text.len()));
-        Ok(Reading { text, trouble, ready_at })
+        let ready_at =
+            self.schedule(io, recorder, Motion::Reading, since, passing_time(1, text.len()));
+        Ok(Reading { text, alert, ready_at })
     }
 
     /// Writes at the head. What lay beyond it is gone.
     pub(crate) fn write(
         &mut self,
         io: &mut Io,
-        deck: Deck,
+        recorder: RecorderId,
         blocks: &[Block],
         start: Time,
-    ) -> Result<Booking, Alert> {
-        self.record(io, deck, blocks, usize::MAX, start)
+    ) -> Result<WriteTimes, Alert> {
+        self.record(io, recorder, blocks, usize::MAX, start)
     }
 
     /// Writes over as many blocks as lie before the head, and keeps those beyond it.
     pub(crate) fn insert(
         &mut self,
         io: &mut Io,
-        deck: Deck,
+        recorder: RecorderId,
         blocks: &[Block],
     ) -> Result<(), Alert> {
-        self.drive(deck).check_room(&[])?;
-        let place = self.drive(deck).position();
-        blocks.iter().try_for_each(|_| self.back_block(io, deck))?;
-        let outcome = self.record(io, deck, blocks, blocks.len(), io.now());
+        self.drive(recorder).check_writable(&[])?;
+        let place = self.drive(recorder).position();
+        blocks.iter().try_for_each(|_| self.back_block(io, recorder))?;
+        let outcome = self.record(io, recorder, blocks, blocks.len(), io.now());
         // After a failure the head returns, so that another try replaces the same record.
-        while outcome.is_err() && self.drive(deck).position() < place {
-            self.read(io, deck, io.now())?;
+        while outcome.is_err() && self.drive(recorder).position() < place {
+            self.read(io, recorder, io.now())?;
         }
         outcome.map(drop)
     }
@@ -131,30 +151,30 @@ impl Recorders {
     fn record(
         &mut self,
         io: &mut Io,
-        deck: Deck,
+        recorder: RecorderId,
         blocks: &[Block],
         replaced: usize,
         start: Time,
-    ) -> Result<Booking, Alert> {
-        let drive = self.drive_mut(deck);
+    ) -> Result<WriteTimes, Alert> {
+        let drive = self.drive_mut(recorder);
         let flawed = (0..blocks.len()).find(|index| drive.is_flawed(drive.position() + index));
         drive.record(io, blocks, replaced)?;
-        let mut booking = Booking::at(start.max(self.free_at));
+        let mut times = WriteTimes::at(start.max(self.free_at));
         for (index, block) in blocks.iter().enumerate() {
             let is_rewritten = flawed == Some(index);
             let passes = PASSES_TO_WRITE * if is_rewritten { 2 } else { 1 };
             let real = passing_time(1, block.len()) * passes;
-            booking = booking.then(self.book(io, deck, Motion::Writing, start, real));
+            times = times.then(self.schedule(io, recorder, Motion::Writing, start, real));
             if is_rewritten {
-                self.rewriting_until = Some(booking.done_at);
+                self.rewriting_until = Some(times.done_at);
             }
         }
-        Ok(booking)
+        Ok(times)
     }
 
-    pub(crate) fn back_block(&mut self, io: &Io, deck: Deck) -> Result<(), Alert> {
-        let real = self.drive_mut(deck).back()?;
-        self.book(io, deck, Motion::Backing, io.now(), real);
+    pub(crate) fn back_block(&mut self, io: &Io, recorder: RecorderId) -> Result<(), Alert> {
+        let real = self.drive_mut(recorder).back()?;
+        self.schedule(io, recorder, Motion::Backing, io.now(), real);
         Ok(())
     }
 
@@ -162,22 +182,22 @@ impl Recorders {
     pub(crate) fn back_record(
         &mut self,
         io: &Io,
-        deck: Deck,
+        recorder: RecorderId,
         most_blocks: usize,
     ) -> Result<(), Alert> {
-        self.back_block(io, deck)?;
+        self.back_block(io, recorder)?;
         for _ in 1..most_blocks {
-            if !self.drive(deck).is_at_link() {
+            if !self.drive(recorder).is_at_link() {
                 break;
             }
-            self.back_block(io, deck)?;
+            self.back_block(io, recorder)?;
         }
         Ok(())
     }
 
-    pub(crate) fn rewind(&mut self, io: &Io, deck: Deck) -> Result<(), Alert> {
-        let real = self.drive_mut(deck).rewind()?;
-        self.book(io, deck, Motion::Rewinding, io.now(), real);
+    pub(crate) fn rewind(&mut self, io: &Io, recorder: RecorderId) -> Result<(), Alert> {
+        let real = self.drive_mut(recorder).rewind()?;
+        self.schedule(io, recorder, Motion::Rewinding, io.now(), real);
         Ok(())
     }
 }

@@ -10,7 +10,7 @@ use crate::terminal::{FILE_MARK, Io, Time};
 pub(crate) struct Reading {
     pub(crate) text: Vec<u8>,
     /// The message that comes with the text.
-    pub(crate) trouble: Option<Alert>,
+    pub(crate) alert: Option<Alert>,
     pub(crate) ready_at: Time,
 }
 
@@ -20,19 +20,19 @@ impl Reading {
         if self.text == FILE_MARK { Err(Alert::EndOfFile) } else { Ok(&self.text) }
     }
 
-    pub(crate) fn verdict(&self) -> Result<(), Alert> {
-        self.trouble.map_or(Ok(()), Err)
+    pub(crate) fn check(&self) -> Result<(), Alert> {
+        self.alert.map_or(Ok(()), Err)
     }
 }
 
 /// When a device will be at work on a record.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Booking {
+pub(crate) struct WriteTimes {
     pub(crate) last_block_begins: Time,
     pub(crate) done_at: Time,
 }
 
-impl Booking {
+impl WriteTimes {
     pub(super) fn at(start: Time) -> Self {
         Self { last_block_begins: start, done_at: start }
     }
@@ -43,6 +43,6 @@ impl Booking {
 }
 
 /// When a mechanical action that begins at `start`, and really took `real`, is over.
-pub(super) fn later(io: &Io, start: Time, real: Duration) -> Time {
+pub(super) fn finish_time(io: &Io, start: Time, real: Duration) -> Time {
     start + (io.after(real) - io.now())
 }

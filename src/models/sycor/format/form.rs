@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::accumulators::{Accumulators, Sign};
-use super::control::Control;
+use super::field_control::FieldControl;
 use super::page::{self, Destination, Field};
 use crate::models::sycor::alert::Alert;
 use crate::models::sycor::display::{Display, overwrite};
@@ -21,7 +21,7 @@ pub(crate) enum Keyed {
 /// Where the cursor is. The position alone would not do: just past a full accumulator
 /// field, it is still in that field.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Place {
+struct FormCursor {
     /// One past the last field, at RS.
     field: usize,
     position: usize,
@@ -32,8 +32,8 @@ pub(crate) struct Form {
     fields: Vec<Field>,
     /// The position of RS.
     end: usize,
-    place: Place,
-    furthest: Place,
+    cursor: FormCursor,
+    furthest: FormCursor,
     /// The positions that were keyed or read, since a space counts if it was.
     entered: Vec<bool>,
     /// The input device's record for this pass over the page, less its separators.
@@ -50,8 +50,8 @@ impl Form {
         let mut form = Self {
             fields: page::parse(display.text(), options)?,
             end,
-            place: Place::default(),
-            furthest: Place::default(),
+            cursor: FormCursor::default(),
+            furthest: FormCursor::default(),
             entered: vec![false; end],
             input: None,
             supplied: 0,
@@ -64,8 +64,8 @@ impl Form {
         self.fields.iter().any(Field::is_open)
     }
 
-    pub(crate) fn pages_itself(&self) -> bool {
-        self.fields.iter().any(|field| field.control == Control::Paging)
+    pub(crate) fn has_paging_field(&self) -> bool {
+        self.fields.iter().any(|field| field.control == FieldControl::Paging)
     }
 
     pub(crate) fn record(&self, display: &Display, destination: Destination) -> Vec<u8> {
@@ -109,7 +109,7 @@ impl Form {
 /// The cursor.
 impl Form {
     fn field(&self) -> Option<&Field> {
-        self.fields.get(self.place.field)
+        self.fields.get(self.cursor.field)
     }
 
     pub(crate) fn is_at_end(&self) -> bool {
@@ -117,54 +117,54 @@ impl Form {
     }
 
     fn move_to(&mut self, display: &mut Display, position: usize) {
-        self.place.position = position;
-        self.furthest = self.furthest.max(self.place);
+        self.cursor.position = position;
+        self.furthest = self.furthest.max(self.cursor);
         display.move_to(position);
     }
 
     /// Goes to the first open field from `index` on, or to RS.
     fn go_on_from(&mut self, display: &mut Display, index: usize) {
         let next = self.fields.iter().skip(index).position(Field::is_open);
-        self.place.field = next.map_or(self.fields.len(), |skipped| index + skipped);
+        self.cursor.field = next.map_or(self.fields.len(), |skipped| index + skipped);
         self.move_to(display, self.field().map_or(self.end, |field| field.span.start));
     }
 
     fn go_to_first_field(&mut self, display: &mut Display) {
-        self.furthest = Place::default();
+        self.furthest = FormCursor::default();
         self.go_on_from(display, 0);
     }
 
     /// Leaves the field, and says whether a new-line code lay on the way.
     pub(crate) fn advance(&mut self, display: &mut Display) -> bool {
-        let next = self.place.field + 1;
+        let next = self.cursor.field + 1;
         self.supplied = self.supplied.max(next);
         self.go_on_from(display, next);
-        let mut passed = self.fields.iter().take(self.place.field + 1).skip(next);
+        let mut passed = self.fields.iter().take(self.cursor.field + 1).skip(next);
         passed.any(|field| field.separator == Some(CR))
     }
 
     pub(crate) fn back_field(&mut self, display: &mut Display) {
-        let previous = self.fields.iter().take(self.place.field).rposition(Field::is_open);
+        let previous = self.fields.iter().take(self.cursor.field).rposition(Field::is_open);
         self.go_on_from(display, previous.unwrap_or(0));
     }
 
     pub(crate) fn left(&mut self, display: &mut Display) {
-        if self.field().is_some_and(|field| self.place.position > field.span.start) {
-            self.move_to(display, self.place.position - 1);
+        if self.field().is_some_and(|field| self.cursor.position > field.span.start) {
+            self.move_to(display, self.cursor.position - 1);
         }
     }
 
     pub(crate) fn right(&mut self, display: &mut Display) {
-        if self.field().is_some_and(|field| self.place.position + 1 < field.span.end) {
-            self.move_to(display, self.place.position + 1);
+        if self.field().is_some_and(|field| self.cursor.position + 1 < field.span.end) {
+            self.move_to(display, self.cursor.position + 1);
         }
     }
 
     /// Goes back to where keying left off for a correction, and says whether it had to.
     pub(crate) fn return_to_furthest(&mut self, display: &mut Display) -> bool {
-        let was_behind = self.place < self.furthest;
-        self.place = self.furthest;
-        display.move_to(self.place.position);
+        let was_behind = self.cursor < self.furthest;
+        self.cursor = self.furthest;
+        display.move_to(self.cursor.position);
         was_behind
     }
 }
@@ -173,7 +173,7 @@ impl Form {
 impl Form {
     pub(crate) fn key(&mut self, display: &mut Display, code: u8) -> Result<Keyed, Alert> {
         let Field { span, control, .. } = self.field().ok_or(Alert::Overflow)?.clone();
-        let position = self.place.position;
+        let position = self.cursor.position;
         if control.is_addend() && code == b'-' {
             return Ok(Keyed::Finished(Sign::Minus));
         }
@@ -184,7 +184,7 @@ impl Form {
             return Err(Alert::Mode);
         }
         put(display, &mut self.entered, position..position + 1, &[code]);
-        self.supplied = self.supplied.max(self.place.field + 1);
+        self.supplied = self.supplied.max(self.cursor.field + 1);
         if position + 1 == span.end && !control.is_addend() {
             return Ok(Keyed::Finished(Sign::Plus));
         }
@@ -195,36 +195,36 @@ impl Form {
     pub(crate) fn clear_field(&mut self, display: &mut Display) {
         let Some(span) = self.field().map(|field| field.span.clone()) else { return };
         put(display, &mut self.entered, span.clone(), &[]);
-        if self.furthest.field == self.place.field {
-            self.furthest = Place::default();
+        if self.furthest.field == self.cursor.field {
+            self.furthest = FormCursor::default();
         }
         self.move_to(display, span.start);
     }
 
     /// TAB/SKIP completes an M, A or N field with blanks.
     pub(crate) fn blank_rest(&mut self, display: &mut Display) {
-        if let Some(Field { span, control: Control::Plain(_), .. }) = self.field() {
-            let rest = self.place.position..span.end;
+        if let Some(Field { span, control: FieldControl::Plain(_), .. }) = self.field() {
+            let rest = self.cursor.position..span.end;
             put(display, &mut self.entered, rest, &[]);
         }
     }
 
-    /// Applies the field's TAB or CHK test. A failure leaves the cursor where the fault is.
+    /// Applies the field's TAB or CHK test. A failure leaves the cursor on the offending position.
     pub(crate) fn check(&mut self, display: &mut Display) -> Result<(), Alert> {
         let Field { span, control, .. } = self.field().ok_or(Alert::Overflow)?.clone();
         let text = display.span(span.clone());
         let is_empty = |&at: &usize| text[at - span.start] == SP && !self.entered[at];
-        let fault = match control {
-            Control::Omission(_) if span.clone().all(|at| is_empty(&at)) => {
+        let failure = match control {
+            FieldControl::Omission(_) if span.clone().all(|at| is_empty(&at)) => {
                 Some((span.start, Alert::Tab))
             }
-            Control::Capacity(_) => span.clone().find(is_empty).map(|at| (at, Alert::Tab)),
-            Control::Checked(modulus) if !modulus.verifies(text) => {
+            FieldControl::Capacity(_) => span.clone().find(is_empty).map(|at| (at, Alert::Tab)),
+            FieldControl::Checked(modulus) if !modulus.verifies(text) => {
                 Some((span.start, Alert::CheckDigit))
             }
             _ => None,
         };
-        let Some((position, alert)) = fault else { return Ok(()) };
+        let Some((position, alert)) = failure else { return Ok(()) };
         self.move_to(display, position);
         Err(alert)
     }
@@ -247,7 +247,7 @@ impl Form {
     /// Whether the present field has yet to get its share of the input record.
     pub(crate) fn awaits_input(&self) -> bool {
         let is_from_input = self.field().is_some_and(|field| field.routing.is_from_input());
-        is_from_input && self.place.field >= self.supplied
+        is_from_input && self.cursor.field >= self.supplied
     }
 
     /// Whether the present field, once it has its share, needs no key.
@@ -266,14 +266,14 @@ impl Form {
     /// Moves the present field's share into it, as far as the first character that it refuses.
     pub(crate) fn take_input(&mut self, display: &mut Display) -> Result<(), Alert> {
         let Some(Field { span, control, .. }) = self.field().cloned() else { return Ok(()) };
-        let earlier = self.fields.iter().take(self.place.field);
+        let earlier = self.fields.iter().take(self.cursor.field);
         let used = earlier.filter(|it| it.routing.is_from_input()).map(|it| it.span.len()).sum();
         let mut share: Vec<u8> =
             self.input.iter().flatten().skip(used).take(span.len()).copied().collect();
         let refused = share.iter().position(|&code| code != SP && !control.takes(code));
         share.truncate(refused.unwrap_or(span.len()));
         put(display, &mut self.entered, span.clone(), &share);
-        self.supplied = self.place.field + 1;
+        self.supplied = self.cursor.field + 1;
         if let Some(offset) = refused {
             self.move_to(display, span.start + offset);
             return Err(Alert::Mode);

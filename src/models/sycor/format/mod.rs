@@ -2,7 +2,7 @@
 
 mod accumulators;
 mod check_digit;
-mod control;
+mod field_control;
 mod form;
 mod page;
 

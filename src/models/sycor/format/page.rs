@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::control::{Class, Control};
+use super::field_control::{Class, FieldControl};
 use crate::models::sycor::alert::Alert;
 use crate::models::sycor::keys::mark::{ADVANCE, CLOSE, NEW_LINE, OPEN, TAB_STOP};
 use crate::models::sycor::switches::Options;
@@ -51,7 +51,7 @@ impl Routing {
 pub(super) struct Field {
     /// Its positions in the display's memory.
     pub(super) span: Range<usize>,
-    pub(super) control: Control,
+    pub(super) control: FieldControl,
     pub(super) routing: Routing,
     /// The HT or CR that goes out before it, if a tab stop or a new-line code opened it.
     pub(super) separator: Option<u8>,
@@ -73,7 +73,7 @@ pub(super) fn parse(page: &[u8], options: &Options) -> Result<Vec<Field>, Alert>
         return Err(Alert::Format);
     }
     let mut fields = Vec::new();
-    let (mut control, mut routing) = (Control::Plain(Class::Mixed), Routing::default());
+    let (mut control, mut routing) = (FieldControl::Plain(Class::Mixed), Routing::default());
     let mut at = 0;
     while let Some(&mark) = page.get(at) {
         let separator = match mark {
@@ -102,7 +102,7 @@ pub(super) fn parse(page: &[u8], options: &Options) -> Result<Vec<Field>, Alert>
 }
 
 /// What the last two characters of a definition say.
-fn controls(definition: &[u8], options: &Options) -> Option<(Control, Routing)> {
+fn controls(definition: &[u8], options: &Options) -> Option<(FieldControl, Routing)> {
     let &[routing, control] = definition.last_chunk()?;
-    Some((Control::parse(control, options)?, Routing::parse(routing)?))
+    Some((FieldControl::parse(control, options)?, Routing::parse(routing)?))
 }

@@ -2,17 +2,17 @@
 
 use std::slice;
 
-use super::delivery::Delivery;
-use super::feed::{Feed, Source, Supply};
-use super::job::{Job, Keyboard};
-use crate::models::sycor::alert::{Alert, Fault};
-use crate::models::sycor::device_codes::Input;
+use super::block_reader::{BlockReader, NextBlock, Source};
+use super::job::{Job, KeyboardState};
+use super::output_progress::OutputProgress;
+use crate::models::sycor::alert::Alert;
+use crate::models::sycor::device_codes::InputDevice;
 use crate::models::sycor::machine::Machine;
 use crate::terminal::{Io, Time};
 
 pub(super) struct CopyJob {
-    feed: Feed,
-    delivery: Delivery,
+    reader: BlockReader,
+    progress: OutputProgress,
     state: State,
 }
 
@@ -25,43 +25,39 @@ enum State {
 }
 
 impl CopyJob {
-    pub(super) fn new(input: Input) -> Self {
-        let feed = Feed::new(Source::Device(input));
-        Self { feed, delivery: Delivery::default(), state: State::Stopped }
+    pub(super) fn new(input: InputDevice) -> Self {
+        let reader = BlockReader::new(Source::Device(input));
+        Self { reader, progress: OutputProgress::default(), state: State::Stopped }
     }
 
     fn step(&mut self, io: &mut Io, machine: &mut Machine) -> Result<State, Alert> {
-        let hand = match self.feed.next(io, machine)? {
-            Supply::ComingAt(time) => return Ok(State::Copying(time)),
-            Supply::Ready(hand) => hand,
+        let current = match self.reader.next(io, machine)? {
+            NextBlock::ComingAt(time) => return Ok(State::Copying(time)),
+            NextBlock::Ready(current) => current,
         };
-        if let Some(time) = self.delivery.advance(io, machine, slice::from_ref(&hand.block))? {
+        if let Some(time) = self.progress.advance(io, machine, slice::from_ref(&current.block))? {
             return Ok(State::Copying(time));
         }
-        let is_last = self.feed.take().is_some_and(|hand| hand.is_last);
+        let is_last = self.reader.take().is_some_and(|current| current.is_last);
         let done_at = machine.devices.output_done_at().max(io.now());
         Ok(if is_last { State::Finishing(done_at) } else { State::Copying(done_at) })
     }
 }
 
 impl Job for CopyJob {
-    fn keyboard(&self, _machine: &Machine) -> Keyboard {
-        Keyboard::dead_if(self.state != State::Stopped)
+    fn keyboard(&self, _machine: &Machine) -> KeyboardState {
+        KeyboardState::inactive_if(self.state != State::Stopped)
     }
 
     fn begin(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Alert> {
-        self.feed.start(io.now());
+        self.reader.start(io.now());
         self.state = self.step(io, machine)?;
         Ok(())
     }
 
-    fn enter(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Fault> {
-        Ok(self.begin(io, machine)?)
-    }
-
     fn tape_moved(&mut self) {
-        self.feed.forget();
-        self.delivery = Delivery::default();
+        self.reader.forget();
+        self.progress = OutputProgress::default();
     }
 
     fn deadline(&self, _machine: &Machine) -> Option<Time> {

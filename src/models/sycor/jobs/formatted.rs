@@ -1,18 +1,18 @@
 //! The formatted job: pages are read, filled from the keyboard and the input, and released.
 
-use super::job::{Job, Keyboard};
-use crate::models::sycor::alert::{Alert, Fault};
-use crate::models::sycor::device_codes::Input;
+use super::job::{Job, KeyboardState};
+use crate::models::sycor::alert::{Alert, KeyError};
+use crate::models::sycor::device_codes::InputDevice;
 use crate::models::sycor::devices::{Reading, blocks_of};
 use crate::models::sycor::format::{Destination, Form, Keyed, Sign};
 use crate::models::sycor::keys::{Key, mark};
 use crate::models::sycor::machine::Machine;
 use crate::models::sycor::selection::Role;
-use crate::models::sycor::tape_keys::Surface;
+use crate::models::sycor::tape_keys::ScreenArea;
 use crate::terminal::{Io, Time, ascii};
 
-const NO_PAGE: Fault = Fault::ignored_until("PROG CTL is on, with no form", Key::JobSelect);
-const NOT_DATA: Fault = Fault::ignored("That code can be keyed only with PROG CTL off");
+const NO_PAGE: KeyError = KeyError::ignored_until("PROG CTL is on, with no form", Key::JobSelect);
+const NOT_DATA: KeyError = KeyError::ignored("That code can be keyed only with PROG CTL off");
 
 #[derive(Default)]
 pub(crate) struct Formatted {
@@ -24,7 +24,7 @@ pub(crate) struct Formatted {
 
 enum Step {
     ShowPage(Reading),
-    TakeInput(Reading, Sweep),
+    TakeInput(Reading, Skip),
     /// The last record is still going out.
     Release,
     /// The record's last block has left the screen.
@@ -33,14 +33,14 @@ enum Step {
 
 /// How far fields are executed without a key of their own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Sweep {
+enum Skip {
     None,
     ToNewLine,
     ToRelease,
 }
 
 impl Formatted {
-    fn form(&mut self) -> Result<&mut Form, Fault> {
+    fn form(&mut self) -> Result<&mut Form, KeyError> {
         self.form.as_mut().ok_or(NO_PAGE)
     }
 
@@ -49,29 +49,29 @@ impl Formatted {
         io: &mut Io,
         machine: &mut Machine,
         sign: Sign,
-        sweep: Sweep,
-    ) -> Result<(), Fault> {
-        let sweep = execute(self.form()?, machine, sign, sweep)?;
-        Ok(self.run(io, machine, sweep)?)
+        skip: Skip,
+    ) -> Result<(), KeyError> {
+        let skip = execute(self.form()?, machine, sign, skip)?;
+        Ok(self.run(io, machine, skip)?)
     }
 
     /// Goes on from the field just reached, until a key or a device is needed.
-    fn run(&mut self, io: &mut Io, machine: &mut Machine, mut sweep: Sweep) -> Result<(), Alert> {
+    fn run(&mut self, io: &mut Io, machine: &mut Machine, mut skip: Skip) -> Result<(), Alert> {
         let Some(form) = &mut self.form else { return Ok(()) };
         let input = machine.selection.input(Role::Input);
         while !form.is_at_end() {
             if let Some(input) = input.filter(|_| form.awaits_input()) {
                 if !form.has_input() {
-                    return self.read(io, machine, input, |it| Step::TakeInput(it, sweep));
+                    return self.read(io, machine, input, |it| Step::TakeInput(it, skip));
                 }
                 form.take_input(&mut machine.display)?;
             }
-            if sweep == Sweep::None && !(input.is_some() && form.is_self_executing()) {
+            if skip == Skip::None && !(input.is_some() && form.is_self_executing()) {
                 return Ok(());
             }
-            sweep = execute(form, machine, Sign::Plus, sweep)?;
+            skip = execute(form, machine, Sign::Plus, skip)?;
         }
-        if sweep == Sweep::ToRelease || (machine.panel.auto_operation && form.has_open_fields()) {
+        if skip == Skip::ToRelease || (machine.switches.auto_operation && form.has_open_fields()) {
             self.release(io, machine)?;
         }
         Ok(())
@@ -81,7 +81,7 @@ impl Formatted {
         &mut self,
         io: &Io,
         machine: &mut Machine,
-        input: Input,
+        input: InputDevice,
         then: impl FnOnce(Reading) -> Step,
     ) -> Result<(), Alert> {
         let reading = machine.devices.read_record(io, input, machine.display.blocks())?;
@@ -91,7 +91,7 @@ impl Formatted {
 
     fn open_page(&mut self, machine: &mut Machine) -> Result<(), Alert> {
         self.form = None;
-        if machine.panel.program_control && !machine.display.is_blank() {
+        if machine.switches.program_control && !machine.display.is_blank() {
             self.form = Some(Form::open(&mut machine.display, &machine.options)?);
         }
         Ok(())
@@ -114,9 +114,9 @@ impl Formatted {
         records.iter().try_for_each(|(output, blocks)| devices.check(*output, blocks))?;
         let mut screen_free_at = io.now();
         for (output, blocks) in &records {
-            let booking = devices.write(io, *output, blocks)?;
+            let times = devices.write(io, *output, blocks)?;
             if blocks.len() > 1 {
-                screen_free_at = booking.last_block_begins;
+                screen_free_at = times.last_block_begins;
             }
         }
         self.pending = Some((screen_free_at, Step::Restart));
@@ -126,28 +126,23 @@ impl Formatted {
     fn restart(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Alert> {
         let Some(form) = &mut self.form else { return Ok(()) };
         form.restart(&mut machine.display);
-        match machine.selection.input(Role::Program).filter(|_| form.pages_itself()) {
+        match machine.selection.input(Role::Program).filter(|_| form.has_paging_field()) {
             Some(program) => self.read(io, machine, program, Step::ShowPage),
-            None => self.run(io, machine, Sweep::None),
+            None => self.run(io, machine, Skip::None),
         }
     }
 }
 
-/// Executes the present field and leaves it. Returns what is left of the sweep.
-fn execute(
-    form: &mut Form,
-    machine: &mut Machine,
-    sign: Sign,
-    sweep: Sweep,
-) -> Result<Sweep, Alert> {
+/// Executes the present field and leaves it. Returns what is left of the skip.
+fn execute(form: &mut Form, machine: &mut Machine, sign: Sign, skip: Skip) -> Result<Skip, Alert> {
     form.execute(&mut machine.display, &mut machine.accumulators, sign)?;
     let passed_new_line = form.advance(&mut machine.display);
-    Ok(if passed_new_line && sweep == Sweep::ToNewLine { Sweep::None } else { sweep })
+    Ok(if passed_new_line && skip == Skip::ToNewLine { Skip::None } else { skip })
 }
 
 impl Job for Formatted {
-    fn keyboard(&self, _machine: &Machine) -> Keyboard {
-        if self.pending.is_some() { Keyboard::Busy } else { Keyboard::Live }
+    fn keyboard(&self, _machine: &Machine) -> KeyboardState {
+        if self.pending.is_some() { KeyboardState::Busy } else { KeyboardState::Active }
     }
 
     fn begin(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Alert> {
@@ -155,13 +150,13 @@ impl Job for Formatted {
         let opened = self.open_page(machine);
         match machine.selection.input(Role::Program) {
             Some(program) => self.read(io, machine, program, Step::ShowPage),
-            None => opened.and_then(|()| self.run(io, machine, Sweep::None)),
+            None => opened.and_then(|()| self.run(io, machine, Skip::None)),
         }
     }
 
-    fn enter(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Fault> {
-        if !machine.panel.program_control {
-            return Err(Fault::ignored("ENTER releases a record only with PROG CTL on"));
+    fn enter(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), KeyError> {
+        if !machine.switches.program_control {
+            return Err(KeyError::ignored("ENTER releases a record only with PROG CTL on"));
         }
         let form = self.form()?;
         if form.return_to_furthest(&mut machine.display) {
@@ -169,7 +164,7 @@ impl Job for Formatted {
         }
         // After a message from the input device, ENTER only takes up the reading.
         let is_stalled = form.awaits_input() && machine.selection.input(Role::Input).is_some();
-        Ok(self.run(io, machine, if is_stalled { Sweep::None } else { Sweep::ToRelease })?)
+        Ok(self.run(io, machine, if is_stalled { Skip::None } else { Skip::ToRelease })?)
     }
 
     fn program_control_moved(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Alert> {
@@ -180,17 +175,17 @@ impl Job for Formatted {
         }
         self.pending = None;
         opened?;
-        if machine.alert.is_some() { Ok(()) } else { self.run(io, machine, Sweep::None) }
+        if machine.alert.is_some() { Ok(()) } else { self.run(io, machine, Skip::None) }
     }
 
-    fn next_format(&mut self, io: &Io, machine: &mut Machine) -> Result<(), Fault> {
-        let missing = Fault::ignored_until("The job has no program device", Key::JobSelect);
+    fn next_format(&mut self, io: &Io, machine: &mut Machine) -> Result<(), KeyError> {
+        let missing = KeyError::ignored_until("The job has no program device", Key::JobSelect);
         let program = machine.selection.input(Role::Program).ok_or(missing)?;
         Ok(self.read(io, machine, program, Step::ShowPage)?)
     }
 
-    fn type_code(&mut self, io: &mut Io, machine: &mut Machine, code: u8) -> Result<(), Fault> {
-        if !machine.panel.program_control {
+    fn type_code(&mut self, io: &mut Io, machine: &mut Machine, code: u8) -> Result<(), KeyError> {
+        if !machine.switches.program_control {
             return Ok(machine.display.enter(code)?);
         }
         if !ascii::is_graphic(code) || mark::ALL.contains(&code) {
@@ -198,12 +193,12 @@ impl Job for Formatted {
         }
         match self.form()?.key(&mut machine.display, code)? {
             Keyed::More => Ok(()),
-            Keyed::Finished(sign) => self.finish_field(io, machine, sign, Sweep::None),
+            Keyed::Finished(sign) => self.finish_field(io, machine, sign, Skip::None),
         }
     }
 
-    fn edit(&mut self, io: &mut Io, machine: &mut Machine, key: Key) -> Result<(), Fault> {
-        if !machine.panel.program_control {
+    fn edit(&mut self, io: &mut Io, machine: &mut Machine, key: Key) -> Result<(), KeyError> {
+        if !machine.switches.program_control {
             return Ok(machine.display.edit(key)?);
         }
         let (form, display) = (self.form()?, &mut machine.display);
@@ -214,26 +209,30 @@ impl Job for Formatted {
             Key::ClearField => form.clear_field(display),
             Key::ClearScreen => {
                 form.clear(display);
-                self.run(io, machine, Sweep::None)?;
+                self.run(io, machine, Skip::None)?;
             }
             Key::AdvanceField if form.is_at_end() => {}
             Key::AdvanceField => {
                 form.check(display)?;
                 form.advance(display);
-                self.run(io, machine, Sweep::None)?;
+                self.run(io, machine, Skip::None)?;
             }
             Key::TabSkip => {
                 form.blank_rest(display);
-                self.finish_field(io, machine, Sign::Plus, Sweep::None)?;
+                self.finish_field(io, machine, Sign::Plus, Skip::None)?;
             }
-            Key::NewLine => self.finish_field(io, machine, Sign::Plus, Sweep::ToNewLine)?,
+            Key::NewLine => self.finish_field(io, machine, Sign::Plus, Skip::ToNewLine)?,
             _ => return Err(NOT_DATA),
         }
         Ok(())
     }
 
-    fn surface(&mut self, machine: &Machine) -> Surface<'_> {
-        if machine.panel.program_control { Surface::Fields(self.form()) } else { Surface::Whole }
+    fn screen_area(&mut self, machine: &Machine) -> ScreenArea<'_> {
+        if machine.switches.program_control {
+            ScreenArea::Fields(self.form())
+        } else {
+            ScreenArea::Whole
+        }
     }
 
     fn deadline(&self, _machine: &Machine) -> Option<Time> {
@@ -246,14 +245,14 @@ impl Job for Formatted {
             Step::ShowPage(reading) => {
                 machine.display.show(reading.data()?);
                 let opened = self.open_page(machine);
-                reading.verdict().and(opened)?;
-                self.run(io, machine, Sweep::None)
+                reading.check().and(opened)?;
+                self.run(io, machine, Skip::None)
             }
-            Step::TakeInput(reading, sweep) => {
+            Step::TakeInput(reading, skip) => {
                 let record = reading.data()?;
                 self.form.iter_mut().for_each(|form| form.set_input(record));
-                reading.verdict()?;
-                self.run(io, machine, sweep)
+                reading.check()?;
+                self.run(io, machine, skip)
             }
             Step::Release => self.release(io, machine),
             Step::Restart => self.restart(io, machine),

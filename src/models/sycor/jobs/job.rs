@@ -1,51 +1,53 @@
 //! What every job does with the keys, the line and time.
 
-use crate::models::sycor::alert::{Alert, Fault};
+use crate::models::sycor::alert::{Alert, KeyError};
 use crate::models::sycor::keys::Key;
 use crate::models::sycor::machine::Machine;
-use crate::models::sycor::tape_keys::Surface;
-use crate::protocol::bisync::{Heard, Message, Selector};
+use crate::models::sycor::tape_keys::ScreenArea;
+use crate::protocol::bisync::{Message, Received, Selector};
 use crate::terminal::{Io, Time};
 
 /// What a job leaves to the operator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Keyboard {
-    Live,
+pub(crate) enum KeyboardState {
+    Active,
     /// Keys are lost for a moment, while a device works.
     Busy,
     /// Only JOB SELECT works.
-    Dead,
+    Inactive,
 }
 
-impl Keyboard {
-    pub(super) fn dead_if(is_running: bool) -> Self {
-        if is_running { Self::Dead } else { Self::Live }
+impl KeyboardState {
+    pub(super) fn inactive_if(is_running: bool) -> Self {
+        if is_running { Self::Inactive } else { Self::Active }
     }
 }
 
 pub(crate) trait Job {
-    fn keyboard(&self, machine: &Machine) -> Keyboard;
+    fn keyboard(&self, machine: &Machine) -> KeyboardState;
 
     /// Sets to work, once the selection has been entered.
     fn begin(&mut self, _io: &mut Io, _machine: &mut Machine) -> Result<(), Alert> {
         Ok(())
     }
 
-    /// ENTER, on a live keyboard.
-    fn enter(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Fault>;
+    /// ENTER, which sets a stopped batch going again.
+    fn enter(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), KeyError> {
+        Ok(self.begin(io, machine)?)
+    }
 
-    /// A character, on a live keyboard. Only job F heeds program control.
-    fn type_code(&mut self, _io: &mut Io, machine: &mut Machine, code: u8) -> Result<(), Fault> {
+    /// A character, on an active keyboard. Only job F heeds program control.
+    fn type_code(&mut self, _io: &mut Io, machine: &mut Machine, code: u8) -> Result<(), KeyError> {
         Ok(machine.display.enter(code)?)
     }
 
-    /// A key that edits or enters a control code, on a live keyboard.
-    fn edit(&mut self, _io: &mut Io, machine: &mut Machine, key: Key) -> Result<(), Fault> {
+    /// A key that edits or enters a control code, on an active keyboard.
+    fn edit(&mut self, _io: &mut Io, machine: &mut Machine, key: Key) -> Result<(), KeyError> {
         Ok(machine.display.edit(key)?)
     }
 
-    fn next_format(&mut self, _io: &Io, _machine: &mut Machine) -> Result<(), Fault> {
-        Err(Fault::ignored_until("Only job F has a program", Key::JobSelect))
+    fn next_format(&mut self, _io: &Io, _machine: &mut Machine) -> Result<(), KeyError> {
+        Err(KeyError::ignored_until("Only job F has a program", Key::JobSelect))
     }
 
     fn program_control_moved(&mut self, _io: &mut Io, _machine: &mut Machine) -> Result<(), Alert> {
@@ -53,8 +55,8 @@ pub(crate) trait Job {
     }
 
     /// What the cassette keys write from and read into.
-    fn surface(&mut self, _machine: &Machine) -> Surface<'_> {
-        Surface::Whole
+    fn screen_area(&mut self, _machine: &Machine) -> ScreenArea<'_> {
+        ScreenArea::Whole
     }
 
     /// ERROR RESET has cleared the message, if there was one.
@@ -77,8 +79,13 @@ pub(crate) trait Job {
     }
 
     /// Answers a message. On a multipoint line, only during a transmission.
-    fn hear(&mut self, io: &mut Io, machine: &mut Machine, heard: Heard) -> Result<(), Alert> {
-        decline(io, machine, &heard, NO_RECEIVING_JOB);
+    fn receive(
+        &mut self,
+        io: &mut Io,
+        machine: &mut Machine,
+        received: Received,
+    ) -> Result<(), Alert> {
+        decline(io, machine, &received, NO_RECEIVING_JOB);
         Ok(())
     }
 
@@ -97,9 +104,9 @@ pub(crate) trait Job {
 pub(crate) const NO_RECEIVING_JOB: &str = "no receiving job is enabled";
 
 /// What a terminal that is not receiving does with a message.
-pub(crate) fn decline(io: &mut Io, machine: &mut Machine, heard: &Heard, reason: &str) {
+pub(crate) fn decline(io: &mut Io, machine: &mut Machine, received: &Received, reason: &str) {
     let port = &mut machine.link.port;
-    match heard {
+    match received {
         Ok(Message::Enq) => port.send_because(io, &Message::Nak, reason),
         Ok(Message::Eot) | Err(_) => {}
         Ok(_) => port.ignore(io, "no transmission is under way"),

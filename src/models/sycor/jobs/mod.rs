@@ -1,10 +1,10 @@
 //! The jobs that JOB SELECT chooses between.
 
+mod block_reader;
 mod copy;
-mod delivery;
-mod feed;
 mod formatted;
 mod job;
+mod output_progress;
 mod receive;
 mod reception;
 mod search;
@@ -18,7 +18,7 @@ use super::format::Accumulators;
 use super::machine::Machine;
 use super::selection::{Mode, Role};
 pub(super) use formatted::Formatted;
-pub(super) use job::{Job, Keyboard, NO_RECEIVING_JOB, decline};
+pub(super) use job::{Job, KeyboardState, NO_RECEIVING_JOB, decline};
 
 /// The job that the selection names, with the machine made ready for it.
 pub(super) fn prepare(machine: &mut Machine) -> Result<Box<dyn Job>, Alert> {

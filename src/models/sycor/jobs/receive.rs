@@ -1,11 +1,11 @@
 //! A batch job whose input is the line.
 
-use super::job::{Job, Keyboard, decline};
-use super::reception::{Delivered, Reception};
-use crate::models::sycor::alert::{Alert, Fault};
+use super::job::{Job, KeyboardState, decline};
+use super::reception::{Reception, ReceptionEvent};
+use crate::models::sycor::alert::{Alert, KeyError};
 use crate::models::sycor::keys::Key;
 use crate::models::sycor::machine::Machine;
-use crate::protocol::bisync::{Heard, Message, Text};
+use crate::protocol::bisync::{Message, Received, Text};
 use crate::terminal::{Io, Time};
 
 #[derive(Default)]
@@ -18,7 +18,7 @@ pub(super) enum ReceiveJob {
     },
     /// Another file needs ERROR RESET.
     Finished,
-    /// Enabled again, with the keys live until a bid comes, for the tape may need placing.
+    /// Enabled again, with the keys active until a bid comes, for the tape may need placing.
     Reset,
 }
 
@@ -56,19 +56,19 @@ impl ReceiveJob {
         if !is_after_file_mark {
             return Err(Alert::Incomplete);
         }
-        machine.link.letter = None;
+        machine.link.status = None;
         Ok(())
     }
 }
 
 impl Job for ReceiveJob {
-    fn keyboard(&self, _machine: &Machine) -> Keyboard {
-        Keyboard::dead_if(!matches!(self, Self::Finished | Self::Reset))
+    fn keyboard(&self, _machine: &Machine) -> KeyboardState {
+        KeyboardState::inactive_if(!matches!(self, Self::Finished | Self::Reset))
     }
 
-    fn enter(&mut self, _io: &mut Io, _machine: &mut Machine) -> Result<(), Fault> {
+    fn enter(&mut self, _io: &mut Io, _machine: &mut Machine) -> Result<(), KeyError> {
         if let Self::Finished = self {
-            return Err(Fault::ignored_until("The job awaits a reset", Key::ErrorReset));
+            return Err(KeyError::ignored_until("The job awaits a reset", Key::ErrorReset));
         }
         *self = Self::Enabled;
         Ok(())
@@ -100,19 +100,28 @@ impl Job for ReceiveJob {
         matches!(self, Self::OnLine { .. })
     }
 
-    fn hear(&mut self, io: &mut Io, machine: &mut Machine, heard: Heard) -> Result<(), Alert> {
+    fn receive(
+        &mut self,
+        io: &mut Io,
+        machine: &mut Machine,
+        received: Received,
+    ) -> Result<(), Alert> {
         match self {
-            Self::OnLine { reception, .. } => match reception.hear(io, &mut machine.link, heard) {
-                Some(Delivered::Block(text)) if Reception::has_buffer(io, &machine.link) => {
-                    self.take_block(io, machine, &text)?;
+            Self::OnLine { reception, .. } => {
+                match reception.receive(io, &mut machine.link, received) {
+                    Some(ReceptionEvent::Block(text))
+                        if Reception::has_buffer(io, &machine.link) =>
+                    {
+                        self.take_block(io, machine, &text)?;
+                    }
+                    Some(ReceptionEvent::Eot) => self.finish(io, machine)?,
+                    _ => {}
                 }
-                Some(Delivered::End) => self.finish(io, machine)?,
-                _ => {}
-            },
-            Self::Enabled | Self::Reset if heard == Ok(Message::Enq) => {
+            }
+            Self::Enabled | Self::Reset if received == Ok(Message::Enq) => {
                 self.answer_bid(io, machine);
             }
-            _ => decline(io, machine, &heard, "the receiving job awaits ERROR RESET"),
+            _ => decline(io, machine, &received, "the receiving job awaits ERROR RESET"),
         }
         Ok(())
     }

@@ -1,11 +1,11 @@
 //! Taking blocks off the line, with or without an operator: the replies, and their timing.
 
 use crate::models::sycor::alert::Alert;
-use crate::models::sycor::device_codes::Output;
-use crate::models::sycor::link::{Letter, Link};
+use crate::models::sycor::device_codes::OutputDevice;
+use crate::models::sycor::link::{Link, LinkStatus};
 use crate::models::sycor::machine::Machine;
 use crate::protocol::bisync::{
-    CONTINUATION_TIMEOUT, DELAY_INTERVAL, Damage, Heard, Message, Replies, Text,
+    CONTINUATION_TIMEOUT, DELAY_INTERVAL, Damage, Message, Received, Replies, Text,
 };
 use crate::terminal::{Io, NoteKind, Time};
 
@@ -17,10 +17,9 @@ pub(super) struct Reception {
 }
 
 /// What is left for the job to do about a message.
-pub(super) enum Delivered {
+pub(super) enum ReceptionEvent {
     Block(Text),
-    /// EOT.
-    End,
+    Eot,
 }
 
 impl Reception {
@@ -37,23 +36,28 @@ impl Reception {
     }
 
     fn begin(io: &mut Io, link: &mut Link, replies: Replies) -> Self {
-        link.begin_transmission(Letter::Data);
+        link.begin_transmission(LinkStatus::Data);
         link.port.send(io, &replies.latest());
         Self { replies, wack_at: None }
     }
 
     /// Answers whatever is neither a good block nor the end.
-    pub(super) fn hear(&mut self, io: &mut Io, link: &mut Link, heard: Heard) -> Option<Delivered> {
-        match heard {
-            Ok(Message::Text(text)) => return Some(Delivered::Block(text)),
-            Ok(Message::Eot) => return Some(Delivered::End),
+    pub(super) fn receive(
+        &mut self,
+        io: &mut Io,
+        link: &mut Link,
+        received: Received,
+    ) -> Option<ReceptionEvent> {
+        match received {
+            Ok(Message::Text(text)) => return Some(ReceptionEvent::Block(text)),
+            Ok(Message::Eot) => return Some(ReceptionEvent::Eot),
             Ok(Message::Enq) => self.reply(io, link),
             Ok(Message::Ttd) => {
-                link.letter = Some(Letter::Waiting);
+                link.status = Some(LinkStatus::Waiting);
                 link.port.send(io, &self.refuse());
             }
             Err(Damage::Block(..)) => {
-                link.letter = Some(Letter::LineError);
+                link.status = Some(LinkStatus::LineError);
                 link.port.retry(io, &self.refuse());
             }
             Ok(_) => link.port.ignore(io, "a block, ENQ or EOT was due"),
@@ -82,7 +86,7 @@ impl Reception {
         &mut self,
         io: &mut Io,
         machine: &mut Machine,
-        outputs: &[Option<Output>],
+        outputs: &[Option<OutputDevice>],
         text: &Text,
     ) -> Result<(), Alert> {
         let Machine { devices, link, .. } = machine;
@@ -94,7 +98,7 @@ impl Reception {
         stored.inspect_err(|it| link.port.send_because(io, &Message::Eot, it.refusal().reason))?;
         self.replies.accept();
         link.buffer_free_at = buffer_free_at;
-        link.begin_transmission(Letter::Data);
+        link.begin_transmission(LinkStatus::Data);
         Ok(())
     }
 
@@ -106,7 +110,7 @@ impl Reception {
                 self.wack_at = Some(io.now() + DELAY_INTERVAL);
                 return;
             }
-            link.letter = link.letter.and(Some(Letter::Data));
+            link.status = link.status.and(Some(LinkStatus::Data));
         }
         self.wack_at = None;
         link.port.send(io, &reply);
@@ -114,7 +118,7 @@ impl Reception {
 
     pub(super) fn wait(&mut self, io: &mut Io, link: &mut Link) {
         self.wack_at = None;
-        link.letter = Some(Letter::Waiting);
+        link.status = Some(LinkStatus::Waiting);
         link.port.send(io, &Message::Wack);
     }
 

@@ -1,15 +1,15 @@
 //! The search job: find the records that begin in a given way, and perhaps copy them.
 
-use super::delivery::Delivery;
-use super::job::{Job, Keyboard};
-use crate::models::sycor::alert::{Alert, Fault};
-use crate::models::sycor::device_codes::Input;
+use super::job::{Job, KeyboardState};
+use super::output_progress::OutputProgress;
+use crate::models::sycor::alert::{Alert, KeyError};
+use crate::models::sycor::device_codes::InputDevice;
 use crate::models::sycor::devices::{Reading, blocks_of};
 use crate::models::sycor::machine::Machine;
 use crate::terminal::{BLOCK_SIZE, Block, Io, Time};
 
 pub(super) struct Search {
-    input: Input,
+    input: InputDevice,
     identifiers: Vec<Vec<u8>>,
     /// What comes next.
     step: Step,
@@ -23,11 +23,11 @@ enum Step {
     Examine(Reading),
     /// The match on the screen is the operator's to correct.
     TakeMatch,
-    Deliver(Vec<Block>, Delivery),
+    Copy(Vec<Block>, OutputProgress),
 }
 
 impl Search {
-    pub(super) fn new(input: Input) -> Self {
+    pub(super) fn new(input: InputDevice) -> Self {
         Self { input, identifiers: Vec::new(), step: Step::TakeIdentifiers, due: None }
     }
 
@@ -51,10 +51,10 @@ impl Search {
             Step::TakeMatch => {
                 let blocks = blocks_of(&machine.display.record());
                 machine.devices.check_all(&machine.selection.outputs(), &blocks)?;
-                (Step::Deliver(blocks, Delivery::default()), io.now())
+                (Step::Copy(blocks, OutputProgress::default()), io.now())
             }
-            Step::Deliver(blocks, delivery) => {
-                self.due = delivery.advance(io, machine, blocks)?;
+            Step::Copy(blocks, progress) => {
+                self.due = progress.advance(io, machine, blocks)?;
                 if self.due.is_some() {
                     return Ok(());
                 }
@@ -72,18 +72,18 @@ impl Search {
         let text = reading.data()?;
         let is_match = self.identifiers.is_empty()
             || self.identifiers.iter().any(|identifier| text.starts_with(identifier));
-        if !is_match && reading.trouble != Some(Alert::Read) {
+        if !is_match && reading.alert != Some(Alert::Read) {
             self.due = Some(io.now());
             return Ok(());
         }
         machine.display.show(text);
-        if let Some(alert) = reading.trouble.take() {
+        if let Some(alert) = reading.alert.take() {
             self.step = Step::Examine(reading);
             return Err(alert);
         }
         let has_output = machine.selection.outputs().iter().any(Option::is_some);
-        if machine.panel.auto_operation && has_output {
-            self.step = Step::Deliver(blocks_of(&reading.text), Delivery::default());
+        if machine.switches.auto_operation && has_output {
+            self.step = Step::Copy(blocks_of(&reading.text), OutputProgress::default());
             self.due = Some(io.now());
         } else {
             self.step = Step::TakeMatch;
@@ -103,16 +103,16 @@ fn identifiers(keyed: &[u8]) -> Vec<Vec<u8>> {
 }
 
 impl Job for Search {
-    fn keyboard(&self, _machine: &Machine) -> Keyboard {
-        Keyboard::dead_if(self.due.is_some())
+    fn keyboard(&self, _machine: &Machine) -> KeyboardState {
+        KeyboardState::inactive_if(self.due.is_some())
     }
 
-    fn enter(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Fault> {
+    fn enter(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), KeyError> {
         Ok(self.advance(io, machine)?)
     }
 
     fn tape_moved(&mut self) {
-        if matches!(self.step, Step::Examine(_) | Step::Deliver(..)) {
+        if matches!(self.step, Step::Examine(_) | Step::Copy(..)) {
             self.step = Step::Read;
         }
     }

@@ -1,16 +1,16 @@
 //! A batch job whose output is the line.
 
-use super::feed::{Feed, Source};
-use super::job::{Job, Keyboard, NO_RECEIVING_JOB, decline};
+use super::block_reader::{BlockReader, Source};
+use super::job::{Job, KeyboardState, NO_RECEIVING_JOB, decline};
 use super::transmission::{Outcome, Transmission};
-use crate::models::sycor::alert::{Alert, Fault};
-use crate::models::sycor::device_codes::Input;
+use crate::models::sycor::alert::Alert;
+use crate::models::sycor::device_codes::InputDevice;
 use crate::models::sycor::machine::Machine;
-use crate::protocol::bisync::{Heard, Message};
+use crate::protocol::bisync::{Message, Received};
 use crate::terminal::{Io, Time};
 
 pub(super) struct SendJob {
-    feed: Feed,
+    reader: BlockReader,
     state: State,
 }
 
@@ -21,23 +21,23 @@ enum State {
 }
 
 impl SendJob {
-    pub(super) fn new(input: Input) -> Self {
-        Self { feed: Feed::new(Source::Device(input)), state: State::Stopped }
+    pub(super) fn new(input: InputDevice) -> Self {
+        Self { reader: BlockReader::new(Source::Device(input)), state: State::Stopped }
     }
 
-    fn settle(&mut self, io: &Io, machine: &mut Machine, outcome: Option<Outcome>) -> Outcome {
+    fn conclude(&mut self, io: &Io, machine: &mut Machine, outcome: Option<Outcome>) -> Outcome {
         let Some(outcome) = outcome else { return Ok(()) };
         self.state = State::Stopped;
         machine.link.end_transmission(io.now());
         outcome?;
-        machine.link.letter = None;
+        machine.link.status = None;
         Err(Alert::EndOfFile)
     }
 }
 
 impl Job for SendJob {
-    fn keyboard(&self, _machine: &Machine) -> Keyboard {
-        Keyboard::dead_if(match &self.state {
+    fn keyboard(&self, _machine: &Machine) -> KeyboardState {
+        KeyboardState::inactive_if(match &self.state {
             State::Stopped => false,
             State::AwaitingLine => true,
             State::OnLine(transmission) => !transmission.awaits_operator(),
@@ -45,8 +45,8 @@ impl Job for SendJob {
     }
 
     fn begin(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Alert> {
-        self.feed.check(machine)?;
-        self.feed.start(io.now());
+        self.reader.check(machine)?;
+        self.reader.start(io.now());
         match &mut self.state {
             State::OnLine(transmission) => transmission.resume(io.now()),
             _ if machine.link.port.is_open() => {
@@ -57,12 +57,8 @@ impl Job for SendJob {
         Ok(())
     }
 
-    fn enter(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Fault> {
-        Ok(self.begin(io, machine)?)
-    }
-
     fn tape_moved(&mut self) {
-        self.feed.forget();
+        self.reader.forget();
     }
 
     fn cancel(&mut self, io: &mut Io, machine: &mut Machine) {
@@ -79,21 +75,26 @@ impl Job for SendJob {
 
     fn handle_timeout(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Alert> {
         let State::OnLine(transmission) = &mut self.state else { return Ok(()) };
-        let outcome = transmission.handle_timeout(io, machine, &mut self.feed);
-        self.settle(io, machine, outcome)
+        let outcome = transmission.handle_timeout(io, machine, &mut self.reader);
+        self.conclude(io, machine, outcome)
     }
 
     fn is_on_line(&self) -> bool {
         matches!(self.state, State::OnLine(_))
     }
 
-    fn hear(&mut self, io: &mut Io, machine: &mut Machine, heard: Heard) -> Result<(), Alert> {
+    fn receive(
+        &mut self,
+        io: &mut Io,
+        machine: &mut Machine,
+        received: Received,
+    ) -> Result<(), Alert> {
         let State::OnLine(transmission) = &mut self.state else {
-            decline(io, machine, &heard, NO_RECEIVING_JOB);
+            decline(io, machine, &received, NO_RECEIVING_JOB);
             return Ok(());
         };
-        let outcome = transmission.hear(io, machine, &mut self.feed, &heard);
-        self.settle(io, machine, outcome)
+        let outcome = transmission.receive(io, machine, &mut self.reader, &received);
+        self.conclude(io, machine, outcome)
     }
 
     fn line_opened(&mut self, io: &mut Io, machine: &mut Machine) {
@@ -108,7 +109,7 @@ impl Job for SendJob {
                 self.state = State::AwaitingLine;
                 Ok(())
             }
-            State::OnLine(_) => self.settle(io, machine, Some(Err(Alert::Incomplete))),
+            State::OnLine(_) => self.conclude(io, machine, Some(Err(Alert::Incomplete))),
             State::Stopped | State::AwaitingLine => Ok(()),
         }
     }

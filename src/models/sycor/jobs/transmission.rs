@@ -2,12 +2,12 @@
 
 use std::slice;
 
-use super::feed::{Feed, Supply};
+use super::block_reader::{BlockReader, NextBlock};
 use crate::models::sycor::alert::Alert;
-use crate::models::sycor::link::Letter;
+use crate::models::sycor::link::LinkStatus;
 use crate::models::sycor::machine::Machine;
 use crate::models::sycor::selection::Mode;
-use crate::protocol::bisync::{Heard, Message, Patience, Progress, Sender, Text};
+use crate::protocol::bisync::{Message, Progress, Received, RetryRules, Sender, Text};
 use crate::terminal::{Io, Time, earliest};
 
 /// How a transmission ended: with its last block acknowledged, or short of that.
@@ -32,15 +32,15 @@ enum Hold {
 impl Transmission {
     pub(super) fn bid(io: &mut Io, machine: &mut Machine) -> Self {
         let link = &mut machine.link;
-        link.begin_transmission(Letter::Bidding);
+        link.begin_transmission(LinkStatus::Bidding);
         link.port.expect_data();
-        let sender = Sender::bid(io, &mut link.port, Patience::Terminal, Message::Enq);
+        let sender = Sender::bid(io, &mut link.port, RetryRules::Terminal, Message::Enq);
         Self { sender, hold: None }
     }
 
     pub(super) fn polled(io: &Io, machine: &mut Machine) -> Self {
-        machine.link.begin_transmission(Letter::Data);
-        let sender = Sender::polled(io.now(), Patience::Terminal);
+        machine.link.begin_transmission(LinkStatus::Data);
+        let sender = Sender::polled(io.now(), RetryRules::Terminal);
         Self { sender, hold: Some(Hold::Until(io.now())) }
     }
 
@@ -68,38 +68,38 @@ impl Transmission {
         &mut self,
         io: &mut Io,
         machine: &mut Machine,
-        feed: &mut Feed,
+        reader: &mut BlockReader,
     ) -> Option<Outcome> {
         if matches!(self.hold, Some(Hold::Until(time)) if time <= io.now())
             && self.sender.has_turn()
         {
-            return self.use_turn(io, machine, feed);
+            return self.use_turn(io, machine, reader);
         }
         let progress = self.sender.handle_timeout(io, &mut machine.link.port)?;
-        self.follow(io, machine, feed, progress)
+        self.follow(io, machine, reader, progress)
     }
 
-    pub(super) fn hear(
+    pub(super) fn receive(
         &mut self,
         io: &mut Io,
         machine: &mut Machine,
-        feed: &mut Feed,
-        heard: &Heard,
+        reader: &mut BlockReader,
+        received: &Received,
     ) -> Option<Outcome> {
-        let progress = self.sender.hear(io, &mut machine.link.port, heard)?;
-        self.follow(io, machine, feed, progress)
+        let progress = self.sender.receive(io, &mut machine.link.port, received)?;
+        self.follow(io, machine, reader, progress)
     }
 
     fn follow(
         &mut self,
         io: &mut Io,
         machine: &mut Machine,
-        feed: &mut Feed,
+        reader: &mut BlockReader,
         progress: Progress,
     ) -> Option<Outcome> {
         match progress {
             Progress::Setback(setback) => {
-                machine.link.letter = Some(setback.into());
+                machine.link.status = Some(setback.into());
                 return None;
             }
             Progress::Failed => {
@@ -109,22 +109,27 @@ impl Transmission {
                 }));
             }
             Progress::Resumed => {}
-            Progress::Granted => machine.link.letter = Some(Letter::Data),
+            Progress::Granted => machine.link.status = Some(LinkStatus::Data),
             Progress::Accepted => {
-                machine.link.letter = Some(Letter::Data);
-                if let Some(outcome) = acknowledged(io, machine, feed) {
+                machine.link.status = Some(LinkStatus::Data);
+                if let Some(outcome) = acknowledged(io, machine, reader) {
                     return Some(outcome);
                 }
             }
         }
-        self.use_turn(io, machine, feed)
+        self.use_turn(io, machine, reader)
     }
 
-    fn use_turn(&mut self, io: &mut Io, machine: &mut Machine, feed: &mut Feed) -> Option<Outcome> {
+    fn use_turn(
+        &mut self,
+        io: &mut Io,
+        machine: &mut Machine,
+        reader: &mut BlockReader,
+    ) -> Option<Outcome> {
         let hold = match self.hold {
             Some(Hold::ForOperator) => return None,
             Some(Hold::ToAbort(alert)) => Err(alert),
-            Some(Hold::Until(_)) | None => self.send_block(io, machine, feed),
+            Some(Hold::Until(_)) | None => self.send_block(io, machine, reader),
         };
         match hold {
             Ok(hold) => self.hold = hold,
@@ -137,62 +142,66 @@ impl Transmission {
         &mut self,
         io: &mut Io,
         machine: &mut Machine,
-        feed: &mut Feed,
+        reader: &mut BlockReader,
     ) -> Result<Option<Hold>, Alert> {
         if machine.link.buffer_free_at > io.now() {
             return Ok(Some(Hold::Until(machine.link.buffer_free_at)));
         }
-        let hand = match feed.next(io, machine) {
-            Ok(Supply::ComingAt(time)) => return Ok(Some(Hold::Until(time))),
-            Ok(Supply::Ready(hand)) => hand,
-            Err(alert) => return self.cope_with_input(io, machine, feed, alert),
+        let current = match reader.next(io, machine) {
+            Ok(NextBlock::ComingAt(time)) => return Ok(Some(Hold::Until(time))),
+            Ok(NextBlock::Ready(current)) => current,
+            Err(alert) => return self.handle_input_alert(io, machine, reader, alert),
         };
-        machine.devices.check_all(&machine.selection.outputs(), slice::from_ref(&hand.block))?;
-        self.sender.send(io, &mut machine.link.port, Text::data(hand.block.clone(), hand.is_last));
+        machine.devices.check_all(&machine.selection.outputs(), slice::from_ref(&current.block))?;
+        self.sender.send(
+            io,
+            &mut machine.link.port,
+            Text::data(current.block.clone(), current.is_last),
+        );
         Ok(None)
     }
 
-    fn cope_with_input(
+    fn handle_input_alert(
         &mut self,
         io: &mut Io,
         machine: &mut Machine,
-        feed: &mut Feed,
+        reader: &mut BlockReader,
         alert: Alert,
     ) -> Result<Option<Hold>, Alert> {
         let is_unattended = machine.selection.mode == Some(Mode::Unattended);
         let can_go_on = match alert {
-            Alert::EndOfTape if is_unattended => feed.change_cassette(io.now(), machine),
+            Alert::EndOfTape if is_unattended => reader.change_cassette(io.now(), machine),
             Alert::EndOfTape => {
                 machine.alert = Some(alert);
                 return Ok(Some(Hold::ForOperator));
             }
-            Alert::Read if is_unattended && machine.panel.auto_operation => {
-                feed.replace_unreadable();
+            Alert::Read if is_unattended && machine.switches.auto_operation => {
+                reader.replace_unreadable();
                 true
             }
             Alert::Read => false,
             _ => return Err(alert),
         };
         self.sender.delay(io, &mut machine.link.port);
-        machine.link.letter = Some(Letter::Waiting);
+        machine.link.status = Some(LinkStatus::Waiting);
         Ok((!can_go_on).then_some(Hold::ToAbort(alert)))
     }
 }
 
 /// Gives an acknowledged block to the second output, and ends the transmission after the last.
-fn acknowledged(io: &mut Io, machine: &mut Machine, feed: &mut Feed) -> Option<Outcome> {
-    let hand = feed.take()?;
+fn acknowledged(io: &mut Io, machine: &mut Machine, reader: &mut BlockReader) -> Option<Outcome> {
+    let current = reader.take()?;
     if let [_, Some(output)] = machine.selection.outputs() {
         machine.link.buffer_free_at = machine.devices.output_done_at();
-        if let Err(alert) = machine.devices.write(io, output, &[hand.block]) {
+        if let Err(alert) = machine.devices.write(io, output, &[current.block]) {
             return Some(abort(io, machine, alert));
         }
     }
     // On a multipoint line the closing EOT is the computer's.
-    if hand.is_last && !machine.link.port.is_multipoint() {
+    if current.is_last && !machine.link.port.is_multipoint() {
         machine.link.port.send(io, &Message::Eot);
     }
-    hand.is_last.then_some(Ok(()))
+    current.is_last.then_some(Ok(()))
 }
 
 fn abort(io: &mut Io, machine: &mut Machine, alert: Alert) -> Outcome {

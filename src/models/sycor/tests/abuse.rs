@@ -93,7 +93,7 @@ fn a_file_moves_each_way_after_abuse() {
         abuse_every_job(&mut rig, seed);
         assert_eq!(rig.session.terminal().deadline(), None);
 
-        let (blocks, received) = (file(&["SANE"]), Received::default());
+        let (blocks, received) = (file(&["SANE"]), ReceivedFile::default());
         rig.session.move_switch(Station(0), "auto-operation", "off").unwrap();
         load(&mut rig, 0, &blocks);
         rig.take_sent();

@@ -9,9 +9,9 @@ use crate::terminal::{BLOCK_OVERHEAD, BLOCK_SIZE, CASSETTE_CAPACITY};
 fn full_cassette(seed: u64) -> Vec<Block> {
     let mut rng = Rng::with_seed(seed);
     let mut blocks: Vec<Block> = Vec::new();
-    let mut room = CASSETTE_CAPACITY - (1 + BLOCK_OVERHEAD);
-    while room > BLOCK_OVERHEAD {
-        let length = rng.usize(1..=BLOCK_SIZE).min(room - BLOCK_OVERHEAD);
+    let mut space_left = CASSETTE_CAPACITY - (1 + BLOCK_OVERHEAD);
+    while space_left > BLOCK_OVERHEAD {
+        let length = rng.usize(1..=BLOCK_SIZE).min(space_left - BLOCK_OVERHEAD);
         let mut block = Vec::new();
         while block.len() < length {
             let (code, count) = if rng.u8(..20) == 0 { (b' ', 70) } else { (rng.u8(32..127), 1) };
@@ -21,7 +21,7 @@ fn full_cassette(seed: u64) -> Vec<Block> {
         block.push(RS);
         let twin = blocks.last().filter(|last| last.len() <= length && rng.u8(..50) == 0);
         let block = twin.cloned().unwrap_or(block);
-        room -= block.len() + BLOCK_OVERHEAD;
+        space_left -= block.len() + BLOCK_OVERHEAD;
         blocks.push(block);
     }
     blocks.push(FILE_MARK.to_vec());
@@ -45,7 +45,7 @@ fn attend(rig: &mut Rig, keys_after_inc: &[&str]) {
 }
 
 fn send_through_noise(terminal: &str, seed: u64) {
-    let (blocks, received) = (full_cassette(seed), Received::default());
+    let (blocks, received) = (full_cassette(seed), ReceivedFile::default());
     let mut rig = Rig::new(terminal).serving(received.service(None));
     load(&mut rig, 0, &blocks);
     rig.set_noise(seed, 10);
@@ -89,7 +89,7 @@ fn a_full_cassette_comes_down_a_noisy_ebcdic_line() {
 fn the_host_waits_for_an_operator_who_is_late_and_takes_the_files_in_either_order() {
     let (up, down) = (file(&["UP", "UP"]), file(&["DOWN"]));
     for jobs in [["B1L", "BL2"], ["BL2", "B1L"]] {
-        let received = Received::default();
+        let received = ReceivedFile::default();
         let mut rig = Rig::new("sycor340-hercules").serving(received.service(Some(down.clone())));
         load(&mut rig, 0, &up);
         for job in jobs {
@@ -105,7 +105,7 @@ fn the_host_waits_for_an_operator_who_is_late_and_takes_the_files_in_either_orde
 
 #[test]
 fn a_multipoint_host_polls_cassette_1_and_selects_cassette_2() {
-    let (up, down, received) = (file(&["UP"]), file(&["DOWN", "TOO"]), Received::default());
+    let (up, down, received) = (file(&["UP"]), file(&["DOWN", "TOO"]), ReceivedFile::default());
     let mut rig = Rig::new("sycor340 network=multipoint address=Z")
         .serving(received.service(Some(down.clone())));
     load(&mut rig, 0, &up);
@@ -117,7 +117,7 @@ fn a_multipoint_host_polls_cassette_1_and_selects_cassette_2() {
 
 #[test]
 fn a_file_with_one_mark_is_complete_when_auto_oprt_looks_for_a_second_in_vain() {
-    let (blocks, received) = (file(&["ONLY"]), Received::default());
+    let (blocks, received) = (file(&["ONLY"]), ReceivedFile::default());
     let mut rig = Rig::new("sycor340 auto-operation=on").serving(received.service(None));
     load(&mut rig, 0, &blocks);
     select(&mut rig, "B1L");
@@ -130,7 +130,7 @@ fn a_file_with_one_mark_is_complete_when_auto_oprt_looks_for_a_second_in_vain() 
 
 #[test]
 fn a_block_whose_acknowledgement_was_lost_with_the_line_is_kept_once() {
-    let (blocks, received) = (file(&["ONE", "TWO", "THREE"]), Received::default());
+    let (blocks, received) = (file(&["ONE", "TWO", "THREE"]), ReceivedFile::default());
     let mut rig = Rig::new("sycor340").serving(received.service(None));
     load(&mut rig, 0, &blocks);
     select(&mut rig, "B1L");
@@ -145,7 +145,7 @@ fn a_block_whose_acknowledgement_was_lost_with_the_line_is_kept_once() {
 
 #[test]
 fn a_block_that_the_host_cannot_store_is_not_acknowledged() {
-    let received = Received { room: Some(1), ..Received::default() };
+    let received = ReceivedFile { capacity: Some(1), ..ReceivedFile::default() };
     let mut rig = Rig::new("sycor340").serving(received.service(None));
     load(&mut rig, 0, &file(&["ONE", "TWO"]));
     select(&mut rig, "B1L2");

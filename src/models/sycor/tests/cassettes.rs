@@ -140,7 +140,7 @@ fn a_drive_shows_its_motion_and_then_needs_no_timer() {
 #[test]
 fn bytes_that_ascii_lacks_show_blank_and_cross_the_line_as_sub() {
     for terminal in ["sycor340", "sycor340-ebcdic"] {
-        let received = Received::default();
+        let received = ReceivedFile::default();
         let mut rig = Rig::new(terminal).serving(received.service(None));
         // Without their top bits, the first two would be ETX and EOT.
         load(&mut rig, 0, &[b"A\x83\x84\xE9B\x1E".to_vec(), FILE_MARK.to_vec()]);

@@ -18,14 +18,14 @@ const MINUTE: Duration = Duration::from_secs(60);
 
 /// A file that the host receives into, and the test looks at.
 #[derive(Clone, Default)]
-struct Received {
+struct ReceivedFile {
     blocks: Rc<RefCell<Vec<Block>>>,
-    room: Option<usize>,
+    capacity: Option<usize>,
 }
 
-impl BlockSink for Received {
+impl BlockSink for ReceivedFile {
     fn store(&mut self, block: &[u8]) -> Result<(), WriteError> {
-        if self.room == Some(self.blocks.borrow().len()) {
+        if self.capacity == Some(self.blocks.borrow().len()) {
             return Err(WriteError("the disk is full".to_owned()));
         }
         self.blocks.borrow_mut().push(block.to_vec());
@@ -33,7 +33,7 @@ impl BlockSink for Received {
     }
 }
 
-impl Received {
+impl ReceivedFile {
     fn service(&self, send: Option<Vec<Block>>) -> Service {
         Service::Batch { send, receive: Some(Box::new(self.clone())) }
     }

@@ -1,71 +1,76 @@
 //! Job A, in which the computer chooses the device: by an ID record, or on a multipoint
 //! line by a poll or a selection. There is no operator to read a message, so none is left.
 
-mod intake;
+mod receiving_device;
 
 use std::mem;
 
-use super::feed::{Feed, Source};
-use super::job::{Job, Keyboard};
-use super::reception::{Delivered, Reception};
+use super::block_reader::{BlockReader, Source};
+use super::job::{Job, KeyboardState};
+use super::reception::{Reception, ReceptionEvent};
 use super::transmission::{Outcome, Transmission};
-use crate::models::sycor::alert::{Alert, Fault};
-use crate::models::sycor::device_codes::{Deck, Device, Input};
+use crate::models::sycor::alert::{Alert, KeyError};
+use crate::models::sycor::device_codes::{Device, InputDevice, RecorderId};
 use crate::models::sycor::devices::blocks_of;
-use crate::models::sycor::link::Letter;
+use crate::models::sycor::link::LinkStatus;
 use crate::models::sycor::machine::Machine;
 use crate::models::sycor::selection::Role;
-use crate::protocol::bisync::{Damage, Ending, Heard, Message, Opening, Selector, Text};
+use crate::protocol::bisync::{Damage, Ending, Message, Opening, Received, Selector, Text};
 use crate::terminal::{Block, Io, Time};
-use intake::{Change, Intake};
+use receiving_device::{CassetteChange, ReceivingDevice};
 
 #[derive(Default)]
 pub(super) struct Unattended {
     state: State,
     /// The record that ENTER has offered, until the computer has it.
-    offer: Vec<Block>,
+    entered_record: Vec<Block>,
 }
 
 #[derive(Default)]
 enum State {
     #[default]
     Idle,
-    Listening(Reception, Order),
-    Sending(Transmission, Feed),
+    Listening(Reception, Request),
+    Sending(Transmission, BlockReader),
 }
 
 /// What the computer has asked for.
-enum Order {
+enum Request {
     Nothing,
     /// Once the computer has given up the line.
-    Send(Feed),
-    Receive(Intake),
+    Send(BlockReader),
+    Receive(ReceivingDevice),
     /// ETX has come. Another message may still follow to the same device.
-    Received(Intake),
+    Received(ReceivingDevice),
 }
 
 impl Unattended {
     /// What a device selection code asks for. The status line shows it.
-    fn order(&self, now: Time, machine: &mut Machine, selector: Selector) -> Order {
-        let mut receive = |intake: Intake| {
-            intake.announce(machine);
-            Order::Receive(intake)
+    fn request(&self, now: Time, machine: &mut Machine, selector: Selector) -> Request {
+        let mut receive = |device: ReceivingDevice| {
+            device.show_on_status_line(machine);
+            Request::Receive(device)
         };
-        let tape = |deck| (Some(Device::Tape(deck)), Source::Device(Input::Tape(deck)));
+        let tape =
+            |recorder| (Some(Device::Tape(recorder)), Source::Device(InputDevice::Tape(recorder)));
         let (device, source) = match selector {
-            Selector::ToPrinterAndScreen => return receive(Intake::PrinterAndScreen),
-            Selector::ToCassette1 => return receive(Intake::Tape(Deck::One, Change::NotYet)),
-            Selector::ToCassette2 => return receive(Intake::Tape(Deck::Two, Change::NotYet)),
-            Selector::FromCards => (Some(Device::Cards), Source::Device(Input::Cards)),
-            Selector::FromKeyboard => (None, Source::Screen(self.offer.clone().into())),
-            Selector::FromCassette1 => tape(Deck::One),
-            Selector::FromCassette2 => tape(Deck::Two),
+            Selector::ToPrinterAndScreen => return receive(ReceivingDevice::PrinterAndScreen),
+            Selector::ToCassette1 => {
+                return receive(ReceivingDevice::Tape(RecorderId::One, CassetteChange::NotYet));
+            }
+            Selector::ToCassette2 => {
+                return receive(ReceivingDevice::Tape(RecorderId::Two, CassetteChange::NotYet));
+            }
+            Selector::FromCards => (Some(Device::Cards), Source::Device(InputDevice::Cards)),
+            Selector::FromKeyboard => (None, Source::Screen(self.entered_record.clone().into())),
+            Selector::FromCassette1 => tape(RecorderId::One),
+            Selector::FromCassette2 => tape(RecorderId::Two),
         };
         machine.selection.assign(Role::Input, device);
         machine.selection.assign(Role::FirstOutput, Some(Device::Line));
-        let mut feed = Feed::new(source);
-        feed.start(now);
-        Order::Send(feed)
+        let mut reader = BlockReader::new(source);
+        reader.start(now);
+        Request::Send(reader)
     }
 
     fn identify(&mut self, io: &mut Io, machine: &mut Machine, record: &[u8]) {
@@ -80,78 +85,82 @@ impl Unattended {
         };
         match selector {
             Ok(selector) => {
-                let order = self.order(io.now(), machine, selector);
-                self.state = State::Listening(Reception::identified(io, &mut machine.link), order);
+                let request = self.request(io.now(), machine, selector);
+                self.state =
+                    State::Listening(Reception::identified(io, &mut machine.link), request);
             }
             Err(reason) => self.refuse(io, machine, &Message::Eot, reason),
         }
     }
 
-    fn listen(&mut self, io: &mut Io, machine: &mut Machine, heard: Heard) {
-        let State::Listening(reception, order) = &mut self.state else { return };
+    fn listen(&mut self, io: &mut Io, machine: &mut Machine, received: Received) {
+        let State::Listening(reception, request) = &mut self.state else { return };
         let is_point_to_point = !machine.link.port.is_multipoint();
-        match (reception.hear(io, &mut machine.link, heard), &mut *order) {
-            (None, _) => self.tidy_letter(machine),
-            (Some(Delivered::Block(text)), _) if is_id_record(&text) && is_point_to_point => {
+        match (reception.receive(io, &mut machine.link, received), &mut *request) {
+            (None, _) => self.clear_late_status(machine),
+            (Some(ReceptionEvent::Block(text)), _) if is_id_record(&text) && is_point_to_point => {
                 self.identify(io, machine, &text.parts.concat());
             }
-            (Some(Delivered::Block(text)), Order::Receive(intake) | Order::Received(intake)) => {
+            (
+                Some(ReceptionEvent::Block(text)),
+                Request::Receive(device) | Request::Received(device),
+            ) => {
                 if !Reception::has_buffer(io, &machine.link) {
                     return;
                 }
-                if intake.take(io, machine, reception, &text).is_err() {
-                    self.rest(io, machine);
+                if device.take(io, machine, reception, &text).is_err() {
+                    self.go_idle(io, machine);
                 } else if text.ending == Ending::Etx {
-                    *order = Order::Received(*intake);
+                    *request = Request::Received(*device);
                     end_exchange(io, machine);
                 } else {
-                    *order = Order::Receive(*intake);
+                    *request = Request::Receive(*device);
                 }
             }
-            (Some(Delivered::Block(_)), _) => {
+            (Some(ReceptionEvent::Block(_)), _) => {
                 self.refuse(io, machine, &Message::Eot, "no ID record has named an output");
             }
-            (Some(Delivered::End), _) => match mem::replace(order, Order::Nothing) {
-                Order::Send(feed) if feed.has_more(machine) => {
-                    self.state = State::Sending(Transmission::bid(io, machine), feed);
+            (Some(ReceptionEvent::Eot), _) => match mem::replace(request, Request::Nothing) {
+                Request::Send(reader) if reader.has_more(machine) => {
+                    self.state = State::Sending(Transmission::bid(io, machine), reader);
                 }
-                Order::Send(_) => self.refuse(io, machine, &Message::Eot, "nothing to send"),
-                _ => self.rest(io, machine),
+                Request::Send(_) => self.refuse(io, machine, &Message::Eot, "nothing to send"),
+                _ => self.go_idle(io, machine),
             },
         }
     }
 
     /// D does not come back when the last block's reply was late.
-    fn tidy_letter(&self, machine: &mut Machine) {
-        if let State::Listening(_, Order::Received(_)) = self.state {
-            machine.link.letter.take_if(|letter| *letter == Letter::Data);
+    fn clear_late_status(&self, machine: &mut Machine) {
+        if let State::Listening(_, Request::Received(_)) = self.state {
+            machine.link.status.take_if(|status| *status == LinkStatus::Data);
         }
     }
 
     fn refuse(&mut self, io: &mut Io, machine: &mut Machine, answer: &Message, reason: &str) {
         machine.link.port.send_because(io, answer, reason);
-        self.rest(io, machine);
+        self.go_idle(io, machine);
     }
 
-    fn settle(&mut self, io: &Io, machine: &mut Machine, outcome: Option<Outcome>) {
-        let (Some(outcome), State::Sending(_, feed)) = (outcome, &self.state) else { return };
+    fn conclude(&mut self, io: &Io, machine: &mut Machine, outcome: Option<Outcome>) {
+        let (Some(outcome), State::Sending(_, reader)) = (outcome, &self.state) else { return };
         if outcome.is_ok() {
-            if feed.is_screen() {
-                self.offer.clear();
+            if reader.is_screen() {
+                self.entered_record.clear();
                 machine.display.clear();
             }
-            for deck in Deck::BOTH {
+            for recorder in RecorderId::BOTH {
                 // A recorder that is released stays as it is.
-                machine.devices.recorders.rewind(io, deck).ok();
+                machine.devices.recorders.rewind(io, recorder).ok();
             }
         }
-        self.rest(io, machine);
+        self.go_idle(io, machine);
     }
 
     /// Goes idle, with the input before the first block that was not acknowledged.
-    fn rest(&mut self, io: &Io, machine: &mut Machine) {
-        if let State::Sending(_, mut feed) = mem::take(&mut self.state) {
-            feed.put_back(io, machine);
+    fn go_idle(&mut self, io: &Io, machine: &mut Machine) {
+        if let State::Sending(_, mut reader) = mem::take(&mut self.state) {
+            reader.put_back(io, machine);
         }
         end_exchange(io, machine);
     }
@@ -163,24 +172,24 @@ fn is_id_record(text: &Text) -> bool {
 
 fn end_exchange(io: &Io, machine: &mut Machine) {
     Role::ALL.into_iter().for_each(|role| machine.selection.assign(role, None));
-    machine.link.letter = None;
+    machine.link.status = None;
     machine.link.end_transmission(io.now());
 }
 
 impl Job for Unattended {
-    fn keyboard(&self, machine: &Machine) -> Keyboard {
-        Keyboard::dead_if(!machine.options.conversational)
+    fn keyboard(&self, machine: &Machine) -> KeyboardState {
+        KeyboardState::inactive_if(!machine.options.conversational)
     }
 
-    fn enter(&mut self, _io: &mut Io, machine: &mut Machine) -> Result<(), Fault> {
-        if matches!(&self.state, State::Sending(_, feed) if feed.is_screen()) {
-            return Err(Fault::ignored("The screen is being sent"));
+    fn enter(&mut self, _io: &mut Io, machine: &mut Machine) -> Result<(), KeyError> {
+        if matches!(&self.state, State::Sending(_, reader) if reader.is_screen()) {
+            return Err(KeyError::ignored("The screen is being sent"));
         }
-        self.offer = blocks_of(&machine.display.record());
-        if let State::Listening(_, Order::Send(feed)) = &mut self.state
-            && feed.is_screen()
+        self.entered_record = blocks_of(&machine.display.record());
+        if let State::Listening(_, Request::Send(reader)) = &mut self.state
+            && reader.is_screen()
         {
-            *feed = Feed::new(Source::Screen(self.offer.clone().into()));
+            *reader = BlockReader::new(Source::Screen(self.entered_record.clone().into()));
         }
         Ok(())
     }
@@ -188,7 +197,7 @@ impl Job for Unattended {
     fn cancel(&mut self, io: &mut Io, machine: &mut Machine) {
         match self.state {
             State::Idle => {}
-            State::Listening(..) => self.rest(io, machine),
+            State::Listening(..) => self.go_idle(io, machine),
             State::Sending(..) => self.refuse(io, machine, &Message::Eot, "JOB SELECT was pressed"),
         }
     }
@@ -204,18 +213,18 @@ impl Job for Unattended {
     fn handle_timeout(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Alert> {
         match &mut self.state {
             State::Idle => {}
-            State::Listening(reception, order) => match reception.expire(io, &mut machine.link) {
+            State::Listening(reception, request) => match reception.expire(io, &mut machine.link) {
                 // That exchange ended at its ETX, and the time to hang up runs from there.
-                true if matches!(order, Order::Received(_)) => {
+                true if matches!(request, Request::Received(_)) => {
                     self.state = State::Idle;
-                    machine.link.letter = None;
+                    machine.link.status = None;
                 }
-                true => self.rest(io, machine),
-                false => self.tidy_letter(machine),
+                true => self.go_idle(io, machine),
+                false => self.clear_late_status(machine),
             },
-            State::Sending(transmission, feed) => {
-                let outcome = transmission.handle_timeout(io, machine, feed);
-                self.settle(io, machine, outcome);
+            State::Sending(transmission, reader) => {
+                let outcome = transmission.handle_timeout(io, machine, reader);
+                self.conclude(io, machine, outcome);
             }
         }
         Ok(())
@@ -225,23 +234,28 @@ impl Job for Unattended {
         !matches!(self.state, State::Idle)
     }
 
-    fn hear(&mut self, io: &mut Io, machine: &mut Machine, heard: Heard) -> Result<(), Alert> {
-        match (&mut self.state, &heard) {
-            (State::Listening(..), _) => self.listen(io, machine, heard),
-            (State::Sending(transmission, feed), _) => {
-                let outcome = transmission.hear(io, machine, feed, &heard);
-                self.settle(io, machine, outcome);
+    fn receive(
+        &mut self,
+        io: &mut Io,
+        machine: &mut Machine,
+        received: Received,
+    ) -> Result<(), Alert> {
+        match (&mut self.state, &received) {
+            (State::Listening(..), _) => self.listen(io, machine, received),
+            (State::Sending(transmission, reader), _) => {
+                let outcome = transmission.receive(io, machine, reader, &received);
+                self.conclude(io, machine, outcome);
             }
             (State::Idle, Ok(Message::Enq)) => {
                 self.state =
-                    State::Listening(Reception::open(io, &mut machine.link), Order::Nothing);
+                    State::Listening(Reception::open(io, &mut machine.link), Request::Nothing);
             }
             (State::Idle, Ok(Message::Text(text))) if is_id_record(text) => {
                 self.identify(io, machine, &text.parts.concat());
             }
             (State::Idle, Err(Damage::Block(Opening::Soh, _))) => {
-                self.state = State::Listening(Reception::default(), Order::Nothing);
-                self.listen(io, machine, heard);
+                self.state = State::Listening(Reception::default(), Request::Nothing);
+                self.listen(io, machine, received);
             }
             (State::Idle, Ok(Message::Eot) | Err(_)) => {}
             (State::Idle, Ok(_)) => machine.link.port.ignore(io, "ENQ or an ID record was due"),
@@ -250,13 +264,13 @@ impl Job for Unattended {
     }
 
     fn answer_call(&mut self, io: &mut Io, machine: &mut Machine, selector: Selector) {
-        match self.order(io.now(), machine, selector) {
-            Order::Send(feed) if feed.has_more(machine) => {
-                self.state = State::Sending(Transmission::polled(io, machine), feed);
+        match self.request(io.now(), machine, selector) {
+            Request::Send(reader) if reader.has_more(machine) => {
+                self.state = State::Sending(Transmission::polled(io, machine), reader);
             }
-            order @ Order::Receive(intake) => match intake.check(machine) {
+            request @ Request::Receive(device) => match device.check(machine) {
                 Ok(()) => {
-                    self.state = State::Listening(Reception::open(io, &mut machine.link), order);
+                    self.state = State::Listening(Reception::open(io, &mut machine.link), request);
                 }
                 Err(alert) => self.refuse(io, machine, &Message::Nak, alert.refusal().reason),
             },
@@ -265,7 +279,7 @@ impl Job for Unattended {
     }
 
     fn line_closed(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Alert> {
-        self.rest(io, machine);
+        self.go_idle(io, machine);
         Ok(())
     }
 }

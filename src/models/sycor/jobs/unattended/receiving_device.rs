@@ -1,7 +1,7 @@
 //! Where an unattended terminal puts the blocks that it receives.
 
 use crate::models::sycor::alert::Alert;
-use crate::models::sycor::device_codes::{Deck, Device, Output};
+use crate::models::sycor::device_codes::{Device, OutputDevice, RecorderId};
 use crate::models::sycor::jobs::reception::Reception;
 use crate::models::sycor::machine::Machine;
 use crate::models::sycor::selection::Role;
@@ -9,28 +9,28 @@ use crate::protocol::bisync::Text;
 use crate::terminal::{FILE_MARK, Io};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Intake {
+pub(super) enum ReceivingDevice {
     PrinterAndScreen,
-    Tape(Deck, Change),
+    Tape(RecorderId, CassetteChange),
 }
 
 /// How far the change to the other cassette has got. There is only one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Change {
+pub(super) enum CassetteChange {
     NotYet,
     /// The next block's reply is WACK.
     JustMade,
     Past,
 }
 
-impl Intake {
-    fn output(self, machine: &Machine) -> Option<Output> {
+impl ReceivingDevice {
+    fn output(self, machine: &Machine) -> Option<OutputDevice> {
         match self {
-            Self::Tape(deck, _) => Some(Output::Tape(deck)),
+            Self::Tape(recorder, _) => Some(OutputDevice::Tape(recorder)),
             Self::PrinterAndScreen => {
                 let needs_none =
                     machine.options.conversational && machine.devices.printer.is_none();
-                (!needs_none).then_some(Output::Printer)
+                (!needs_none).then_some(OutputDevice::Printer)
             }
         }
     }
@@ -40,10 +40,10 @@ impl Intake {
     }
 
     /// Names the devices on the status line.
-    pub(super) fn announce(self, machine: &mut Machine) {
+    pub(super) fn show_on_status_line(self, machine: &mut Machine) {
         let device = match self {
             Self::PrinterAndScreen => Device::Printer,
-            Self::Tape(deck, _) => Device::Tape(deck),
+            Self::Tape(recorder, _) => Device::Tape(recorder),
         };
         machine.selection.assign(Role::Input, Some(Device::Line));
         machine.selection.assign(Role::FirstOutput, Some(device));
@@ -57,18 +57,20 @@ impl Intake {
         reception: &mut Reception,
         text: &Text,
     ) -> Result<(), Alert> {
-        let owes_wack = matches!(self, Self::Tape(_, Change::JustMade));
+        let owes_wack = matches!(self, Self::Tape(_, CassetteChange::JustMade));
         match *self {
-            Self::Tape(deck, Change::JustMade) => *self = Self::Tape(deck, Change::Past),
-            Self::Tape(deck, Change::NotYet)
-                if machine.devices.check(Output::Tape(deck), &text.parts)
+            Self::Tape(recorder, CassetteChange::JustMade) => {
+                *self = Self::Tape(recorder, CassetteChange::Past)
+            }
+            Self::Tape(recorder, CassetteChange::NotYet)
+                if machine.devices.check(OutputDevice::Tape(recorder), &text.parts)
                     == Err(Alert::EndOfTape) =>
             {
-                *self = Self::Tape(deck.other(), Change::JustMade);
+                *self = Self::Tape(recorder.other(), CassetteChange::JustMade);
             }
             _ => {}
         }
-        self.announce(machine);
+        self.show_on_status_line(machine);
         reception.store(io, machine, &[self.output(machine)], text)?;
 
         let data: Vec<u8> =

@@ -2,24 +2,24 @@
 
 use std::time::Duration;
 
-use super::block_application::{Close, Office};
-use crate::protocol::bisync::{Ack, Damage, Ending, Heard, Message, Port, Replies};
+use super::block_application::{BlockApplication, Completion};
+use crate::protocol::bisync::{Ack, Damage, Ending, Message, Port, Received, Replies};
 use crate::terminal::{Io, WriteError};
 
-/// A terminal that speaks again this soon has heard the reply, and not timed out.
-const PROMPTLY: Duration = Duration::from_secs(1);
+/// A terminal that speaks again this soon has had the reply, and not timed out.
+const PROMPT_RESPONSE: Duration = Duration::from_secs(1);
 
 #[derive(Debug, Default)]
-pub(super) struct Collection {
+pub(super) struct Reception {
     replies: Replies,
-    tail: Tail,
-    receipt: Receipt,
+    last: LastReceived,
+    ack_status: AckStatus,
 }
 
 /// What is known of the last acknowledgement. It decides whether a block that comes on both
 /// sides of a break is one block or two alike.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-enum Receipt {
+enum AckStatus {
     #[default]
     Sent,
     Repeated,
@@ -29,7 +29,7 @@ enum Receipt {
 
 /// What the terminal sent last.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-enum Tail {
+enum LastReceived {
     #[default]
     Nothing,
     Data,
@@ -38,7 +38,7 @@ enum Tail {
     End,
 }
 
-impl Collection {
+impl Reception {
     /// Accepts the terminal's bid.
     pub(super) fn open(io: &mut Io, port: &mut Port) -> Self {
         port.expect_data();
@@ -47,26 +47,29 @@ impl Collection {
     }
 
     /// Answers a message, and says whether it ended the transmission.
-    pub(super) fn hear(
+    pub(super) fn receive(
         &mut self,
         io: &mut Io,
         port: &mut Port,
-        office: &mut dyn Office,
-        heard: Heard,
+        application: &mut dyn BlockApplication,
+        received: Received,
     ) -> Result<bool, WriteError> {
-        self.weigh(&heard, port.drained_at().is_none_or(|sent| io.now() - sent < PROMPTLY));
-        match heard {
+        self.update_ack_status(
+            &received,
+            port.drained_at().is_none_or(|sent| io.now() - sent < PROMPT_RESPONSE),
+        );
+        match received {
             Ok(Message::Text(text)) => {
-                text.parts.iter().try_for_each(|part| office.store(io, part))?;
+                text.parts.iter().try_for_each(|part| application.store(io, part))?;
                 self.replies.accept();
                 port.send(io, &self.replies.latest());
-                self.tail = match text.ending {
-                    Ending::Etx => Tail::End,
-                    Ending::Etb if text.ends_in_file_mark() => Tail::FileMark,
-                    Ending::Etb => Tail::Data,
+                self.last = match text.ending {
+                    Ending::Etx => LastReceived::End,
+                    Ending::Etb if text.ends_in_file_mark() => LastReceived::FileMark,
+                    Ending::Etb => LastReceived::Data,
                 };
                 // A polled terminal leaves the closing EOT to the computer.
-                if self.tail == Tail::End && port.is_multipoint() {
+                if self.last == LastReceived::End && port.is_multipoint() {
                     port.send(io, &Message::Eot);
                     return Ok(true);
                 }
@@ -74,8 +77,8 @@ impl Collection {
             Ok(Message::Ttd) => {
                 self.replies.refuse();
                 port.send(io, &Message::Nak);
-                if self.tail == Tail::FileMark {
-                    self.tail = Tail::End;
+                if self.last == LastReceived::FileMark {
+                    self.last = LastReceived::End;
                 }
             }
             Err(Damage::Block(..)) => {
@@ -90,26 +93,28 @@ impl Collection {
         Ok(false)
     }
 
-    fn weigh(&mut self, heard: &Heard, is_prompt: bool) {
-        self.receipt = match (heard, self.receipt) {
-            (Ok(Message::Text(_)), _) => Receipt::Sent,
+    fn update_ack_status(&mut self, received: &Received, is_prompt: bool) {
+        self.ack_status = match (received, self.ack_status) {
+            (Ok(Message::Text(_)), _) => AckStatus::Sent,
             (
                 Ok(Message::Ttd) | Err(Damage::Block(..) | Damage::Headless | Damage::CutShort),
                 _,
-            ) => Receipt::Confirmed,
-            // It heard the repetition and is not content, so it wants the other acknowledgement.
-            (Ok(Message::Enq | Message::Eot), Receipt::Repeated) if is_prompt => Receipt::Confirmed,
-            (Ok(Message::Enq), Receipt::Sent) => Receipt::Repeated,
-            (_, receipt) => receipt,
+            ) => AckStatus::Confirmed,
+            // It had the repetition and still objects, so it wants the other acknowledgement.
+            (Ok(Message::Enq | Message::Eot), AckStatus::Repeated) if is_prompt => {
+                AckStatus::Confirmed
+            }
+            (Ok(Message::Enq), AckStatus::Sent) => AckStatus::Repeated,
+            (_, ack_status) => ack_status,
         };
     }
 
     /// How the transmission stands if it ends now.
-    pub(super) fn close(&self) -> Close {
-        match self.tail {
-            Tail::End => Close::Complete,
-            _ if self.receipt == Receipt::Confirmed => Close::Broken,
-            _ => Close::InDoubt,
+    pub(super) fn completion(&self) -> Completion {
+        match self.last {
+            LastReceived::End => Completion::Complete,
+            _ if self.ack_status == AckStatus::Confirmed => Completion::Broken,
+            _ => Completion::InDoubt,
         }
     }
 }

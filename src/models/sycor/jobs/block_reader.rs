@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use crate::models::sycor::alert::Alert;
-use crate::models::sycor::device_codes::{Device, Input};
+use crate::models::sycor::device_codes::{Device, InputDevice};
 use crate::models::sycor::devices::Reading;
 use crate::models::sycor::machine::Machine;
 use crate::models::sycor::selection::{Mode, Role};
@@ -14,39 +14,39 @@ const UNREADABLE: [u8; 20] = [b'@'; 20];
 
 #[derive(Debug)]
 pub(super) enum Source {
-    Device(Input),
+    Device(InputDevice),
     /// A record from the screen, which needs no file mark.
     Screen(VecDeque<Block>),
 }
 
-/// The block in hand.
+/// The block that has been read, and not yet delivered.
 #[derive(Debug)]
-pub(super) struct Hand {
+pub(super) struct CurrentBlock {
     pub(super) block: Block,
     pub(super) is_last: bool,
     /// Until the block has come in: when it will have, and what is wrong with it.
     arrival: Option<(Time, Option<Alert>)>,
 }
 
-pub(super) enum Supply<'a> {
+pub(super) enum NextBlock<'a> {
     ComingAt(Time),
-    Ready(&'a Hand),
+    Ready(&'a CurrentBlock),
 }
 
 /// The real unit reads one block ahead. This reads a block only when it is wanted, and
-/// books the time as if it had read ahead, so that a stop loses neither block nor place.
+/// counts the time as if it had read ahead, so that a stop loses neither block nor place.
 #[derive(Debug)]
-pub(super) struct Feed {
+pub(super) struct BlockReader {
     source: Source,
-    hand: Option<Hand>,
+    current: Option<CurrentBlock>,
     is_after_file_mark: bool,
     /// When the next block's buffer came free.
     reading_since: Time,
 }
 
-impl Feed {
+impl BlockReader {
     pub(super) fn new(source: Source) -> Self {
-        Self { source, hand: None, is_after_file_mark: false, reading_since: Time::START }
+        Self { source, current: None, is_after_file_mark: false, reading_since: Time::START }
     }
 
     /// Sets the device going, at the start or after a stop.
@@ -69,81 +69,83 @@ impl Feed {
     /// Whether a recorder that will be needed can move.
     pub(super) fn check(&self, machine: &Machine) -> Result<(), Alert> {
         match self.source {
-            Source::Device(Input::Tape(deck)) if self.hand.is_none() => {
-                machine.devices.recorders.drive(deck).engaged().map(drop)
+            Source::Device(InputDevice::Tape(recorder)) if self.current.is_none() => {
+                machine.devices.recorders.drive(recorder).engaged().map(drop)
             }
             _ => Ok(()),
         }
     }
 
-    /// The block in hand, read if need be. One that reads badly gives RD once, and stays.
-    pub(super) fn next(&mut self, io: &Io, machine: &mut Machine) -> Result<Supply<'_>, Alert> {
-        let hand = match self.hand.take() {
-            Some(hand) => hand,
+    /// The current block, read if need be. One that reads badly gives RD once, and stays.
+    pub(super) fn next(&mut self, io: &Io, machine: &mut Machine) -> Result<NextBlock<'_>, Alert> {
+        let current = match self.current.take() {
+            Some(current) => current,
             None => self.read(io, machine)?,
         };
-        let hand = self.hand.insert(hand);
-        if let Some((ready_at, trouble)) = hand.arrival {
+        let current = self.current.insert(current);
+        if let Some((ready_at, alert)) = current.arrival {
             if ready_at > io.now() {
-                return Ok(Supply::ComingAt(ready_at));
+                return Ok(NextBlock::ComingAt(ready_at));
             }
-            hand.arrival = None;
+            current.arrival = None;
             self.reading_since = io.now();
             if machine.selection.mode == Some(Mode::Batch) {
-                machine.display.show_in_buffer(&hand.block);
+                machine.display.show_in_buffer(&current.block);
             }
-            trouble.map_or(Ok(()), Err)?;
+            alert.map_or(Ok(()), Err)?;
         }
-        Ok(Supply::Ready(hand))
+        Ok(NextBlock::Ready(current))
     }
 
-    fn read(&mut self, io: &Io, machine: &mut Machine) -> Result<Hand, Alert> {
+    fn read(&mut self, io: &Io, machine: &mut Machine) -> Result<CurrentBlock, Alert> {
         match &mut self.source {
             Source::Screen(blocks) => {
                 let block = blocks.pop_front().ok_or(Alert::EndOfTape)?;
-                Ok(Hand { block, is_last: blocks.is_empty(), arrival: None })
+                Ok(CurrentBlock { block, is_last: blocks.is_empty(), arrival: None })
             }
             Source::Device(input) => {
-                let Reading { text, trouble, ready_at } =
+                let Reading { text, alert, ready_at } =
                     machine.devices.read_block(io, *input, self.reading_since)?;
                 let is_mark = text == FILE_MARK;
-                let is_last = is_mark && (self.is_after_file_mark || !machine.panel.auto_operation);
+                let is_last =
+                    is_mark && (self.is_after_file_mark || !machine.switches.auto_operation);
                 self.is_after_file_mark = is_mark && !is_last;
-                Ok(Hand { block: text, is_last, arrival: Some((ready_at, trouble)) })
+                Ok(CurrentBlock { block: text, is_last, arrival: Some((ready_at, alert)) })
             }
         }
     }
 
-    /// Gives up the block in hand, which has been delivered.
-    pub(super) fn take(&mut self) -> Option<Hand> {
-        self.hand.take()
+    /// Gives up the current block, which has been delivered.
+    pub(super) fn take(&mut self) -> Option<CurrentBlock> {
+        self.current.take()
     }
 
-    /// Forgets the block in hand, since the operator has chosen another place on the tape.
+    /// Forgets the current block, since the operator has chosen another place on the tape.
     pub(super) fn forget(&mut self) {
-        self.hand = None;
+        self.current = None;
         self.is_after_file_mark = false;
     }
 
-    /// Leaves the device before the block in hand.
+    /// Leaves the device before the current block.
     pub(super) fn put_back(&mut self, io: &Io, machine: &mut Machine) {
-        if let (Some(hand), &Source::Device(input)) = (self.hand.take(), &self.source) {
-            machine.devices.unread(io, input, hand.block);
+        if let (Some(current), &Source::Device(input)) = (self.current.take(), &self.source) {
+            machine.devices.unread(io, input, current.block);
         }
     }
 
     pub(super) fn replace_unreadable(&mut self) {
-        self.hand = Some(Hand { block: UNREADABLE.to_vec(), is_last: false, arrival: None });
+        self.current =
+            Some(CurrentBlock { block: UNREADABLE.to_vec(), is_last: false, arrival: None });
         self.is_after_file_mark = false;
     }
 
     /// Goes on with the other cassette, and says whether it has anything to read.
     pub(super) fn change_cassette(&mut self, now: Time, machine: &mut Machine) -> bool {
-        let Source::Device(Input::Tape(deck)) = &mut self.source else { return false };
-        let can_change = machine.devices.has_more(Input::Tape(deck.other()));
+        let Source::Device(InputDevice::Tape(recorder)) = &mut self.source else { return false };
+        let can_change = machine.devices.has_more(InputDevice::Tape(recorder.other()));
         if can_change {
-            *deck = deck.other();
-            machine.selection.assign(Role::Input, Some(Device::Tape(*deck)));
+            *recorder = recorder.other();
+            machine.selection.assign(Role::Input, Some(Device::Tape(*recorder)));
             self.start(now);
         }
         can_change

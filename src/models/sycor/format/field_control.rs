@@ -14,7 +14,7 @@ pub(super) enum Class {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Control {
+pub(super) enum FieldControl {
     /// `M`, `A`, `N`.
     Plain(Class),
     /// `4`, `5`, `6`: at least one character.
@@ -35,7 +35,7 @@ pub(super) enum Control {
     Paging,
 }
 
-impl Control {
+impl FieldControl {
     /// The control that a character stands for, if its option is fitted.
     pub(super) fn parse(code: u8, options: &Options) -> Option<Self> {
         let control = match code.to_ascii_uppercase() {

@@ -6,11 +6,11 @@ use crate::terminal::{Block, Io, Time};
 
 /// How far that has got, so that no output gets the record twice after a stop.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Delivery {
+pub(super) struct OutputProgress {
     outputs_served: usize,
 }
 
-impl Delivery {
+impl OutputProgress {
     /// Serves every output whose turn has come. Returns when to go on, if any is left.
     pub(super) fn advance(
         &mut self,
