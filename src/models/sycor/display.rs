@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::alert::Alert;
-use super::keys::{Key, mark};
+use super::keys::{Key, code_entered_by, mark};
 use crate::terminal::ascii::{RS, SP, is_graphic};
-use crate::terminal::{BLOCK_SIZE, Cursor, CursorShape, FILE_MARK, Screen, Style};
+use crate::terminal::{BLOCK_SIZE, Cursor, CursorShape, FILE_MARK, Fit, Keystroke, Screen, Style};
 
 pub(super) const COLUMNS: usize = 64;
 
@@ -41,6 +41,10 @@ impl Display {
 
     pub(super) fn cursor(&self) -> usize {
         self.cursor
+    }
+
+    pub(super) fn is_at_separator(&self) -> bool {
+        self.memory.get(self.cursor) == Some(&RS)
     }
 
     /// Moves the cursor, and the view after it.
@@ -99,6 +103,12 @@ impl Display {
         self.span_mut(self.cursor..self.cursor + 1).fill(code);
         self.move_to(self.cursor + 1);
         Ok(())
+    }
+
+    /// The last position refuses all but RS, which it would take again and again.
+    pub(super) fn fit(&self, keystroke: Keystroke) -> Fit {
+        let is_closing = self.cursor == self.last() && code_entered_by(keystroke) == Some(RS);
+        if is_closing { Fit::Last } else { Fit::Fits }
     }
 
     pub(super) fn edit(&mut self, key: Key) -> Result<(), Alert> {

@@ -1,6 +1,6 @@
 //! The keys, and the codes that they give.
 
-use crate::terminal::{ascii, declare_keys};
+use crate::terminal::{Keystroke, ascii, declare_keys};
 
 declare_keys! {
     pub(super) enum Key {
@@ -62,6 +62,14 @@ impl Key {
             Self::Lf => ascii::LF,
             _ => return None,
         })
+    }
+}
+
+/// The code that a keystroke enters with program control off.
+pub(super) fn code_entered_by(keystroke: Keystroke) -> Option<u8> {
+    match keystroke {
+        Keystroke::Key(key) => Key::from_id(key)?.code(),
+        Keystroke::Character(character) => code_of(character),
     }
 }
 

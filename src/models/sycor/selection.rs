@@ -62,6 +62,10 @@ impl Selection {
         [Role::FirstOutput, Role::SecondOutput].map(|role| self.device(role)?.as_output())
     }
 
+    pub(super) fn has_output(&self) -> bool {
+        self.outputs() != [None, None]
+    }
+
     pub(super) fn uses_line(&self) -> bool {
         self.mode == Some(Mode::Unattended) || self.devices.contains(&Some(Device::Line))
     }

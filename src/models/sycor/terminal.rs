@@ -7,8 +7,8 @@ use super::keys::{self, Key};
 use super::status::{self, Lamp};
 use super::switches::OperatorSwitches;
 use crate::terminal::{
-    Cards, Cassette, DriveView, Io, KeyId, LampId, Light, PrinterSpec, Refusal, Screen, Settings,
-    Station, SwitchSpec, Terminal,
+    Cards, Cassette, DriveView, Fit, Io, KeyId, Keystroke, LampId, Light, PrinterSpec, Refusal,
+    Screen, Settings, Station, SwitchSpec, Terminal,
 };
 
 impl Sycor {
@@ -53,6 +53,10 @@ impl Terminal for Sycor {
 
     fn is_keyboard_locked(&self, _station: Station) -> bool {
         self.check_keyboard().is_err()
+    }
+
+    fn fit(&self, _station: Station, keystroke: Keystroke) -> Fit {
+        self.job.as_ref().map_or(Fit::Fits, |job| job.fit(&self.machine, keystroke))
     }
 
     fn move_switch(&mut self, io: &mut Io, _station: Station, _: &SwitchSpec, settings: &Settings) {

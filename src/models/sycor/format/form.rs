@@ -14,8 +14,10 @@ use crate::terminal::ascii::{CR, HT, RS, SP};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Keyed {
     More,
-    /// The field is to be executed.
-    Finished(Sign),
+    /// It took the last position, so the field is to be executed.
+    Filled,
+    /// The field is to be subtracted.
+    Minus,
 }
 
 /// Where the cursor is. The position alone would not do: just past a full accumulator
@@ -143,6 +145,14 @@ impl Form {
         passed.any(|field| field.separator == Some(CR))
     }
 
+    /// Whether the cursor would wait for a key in a later field, or in one past a new-line code.
+    pub(crate) fn has_later_stop(&self, past_new_line: bool, has_input_device: bool) -> bool {
+        let later = self.fields.iter().skip(self.cursor.field + 1);
+        later
+            .skip_while(|field| past_new_line && field.separator != Some(CR))
+            .any(|field| field.is_open() && !(has_input_device && field.is_self_executing()))
+    }
+
     pub(crate) fn back_field(&mut self, display: &mut Display) {
         let previous = self.fields.iter().take(self.cursor.field).rposition(Field::is_open);
         self.go_on_from(display, previous.unwrap_or(0));
@@ -171,25 +181,28 @@ impl Form {
 
 /// The present field. At RS there is none, and keying is OFL.
 impl Form {
+    /// What a character would lead to.
+    pub(crate) fn preview(&self, code: u8) -> Result<Keyed, Alert> {
+        let Field { span, control, .. } = self.field().ok_or(Alert::Overflow)?;
+        match span.end.saturating_sub(self.cursor.position) {
+            _ if control.is_addend() && code == b'-' => Ok(Keyed::Minus),
+            0 => Err(Alert::Overflow),
+            _ if !control.takes(code) => Err(Alert::Mode),
+            1 if !control.is_addend() => Ok(Keyed::Filled),
+            _ => Ok(Keyed::More),
+        }
+    }
+
     pub(crate) fn key(&mut self, display: &mut Display, code: u8) -> Result<Keyed, Alert> {
-        let Field { span, control, .. } = self.field().ok_or(Alert::Overflow)?.clone();
-        let position = self.cursor.position;
-        if control.is_addend() && code == b'-' {
-            return Ok(Keyed::Finished(Sign::Minus));
+        let (keyed, position) = (self.preview(code)?, self.cursor.position);
+        if keyed != Keyed::Minus {
+            put(display, &mut self.entered, position..position + 1, &[code]);
+            self.supplied = self.supplied.max(self.cursor.field + 1);
         }
-        if position == span.end {
-            return Err(Alert::Overflow);
+        if keyed == Keyed::More {
+            self.move_to(display, position + 1);
         }
-        if !control.takes(code) {
-            return Err(Alert::Mode);
-        }
-        put(display, &mut self.entered, position..position + 1, &[code]);
-        self.supplied = self.supplied.max(self.cursor.field + 1);
-        if position + 1 == span.end && !control.is_addend() {
-            return Ok(Keyed::Finished(Sign::Plus));
-        }
-        self.move_to(display, position + 1);
-        Ok(Keyed::More)
+        Ok(keyed)
     }
 
     pub(crate) fn clear_field(&mut self, display: &mut Display) {
@@ -252,7 +265,7 @@ impl Form {
 
     /// Whether the present field, once it has its share, needs no key.
     pub(crate) fn is_self_executing(&self) -> bool {
-        self.field().is_some_and(|it| it.routing.is_from_input() && !it.control.is_addend())
+        self.field().is_some_and(Field::is_self_executing)
     }
 
     pub(crate) fn has_input(&self) -> bool {

@@ -62,6 +62,11 @@ impl Field {
     pub(super) fn is_open(&self) -> bool {
         !self.control.is_constant() && !self.span.is_empty()
     }
+
+    /// Whether it needs no key once the input device has filled it.
+    pub(super) fn is_self_executing(&self) -> bool {
+        self.routing.is_from_input() && !self.control.is_addend()
+    }
 }
 
 /// The fields of a page, which is the screen's text up to its RS.

@@ -5,11 +5,11 @@ use crate::models::sycor::alert::{Alert, KeyError};
 use crate::models::sycor::device_codes::InputDevice;
 use crate::models::sycor::devices::{Reading, blocks_of};
 use crate::models::sycor::format::{Destination, Form, Keyed, Sign};
-use crate::models::sycor::keys::{Key, mark};
+use crate::models::sycor::keys::{Key, code_of, mark};
 use crate::models::sycor::machine::Machine;
 use crate::models::sycor::selection::Role;
 use crate::models::sycor::tape_keys::ScreenArea;
-use crate::terminal::{Io, Time, ascii};
+use crate::terminal::{Fit, Io, Keystroke, Time, ascii};
 
 const NO_PAGE: KeyError = KeyError::ignored_until("PROG CTL is on, with no form", Key::JobSelect);
 const NOT_DATA: KeyError = KeyError::ignored("That code can be keyed only with PROG CTL off");
@@ -193,7 +193,8 @@ impl Job for Formatted {
         }
         match self.form()?.key(&mut machine.display, code)? {
             Keyed::More => Ok(()),
-            Keyed::Finished(sign) => self.finish_field(io, machine, sign, Skip::None),
+            Keyed::Filled => self.finish_field(io, machine, Sign::Plus, Skip::None),
+            Keyed::Minus => self.finish_field(io, machine, Sign::Minus, Skip::None),
         }
     }
 
@@ -225,6 +226,26 @@ impl Job for Formatted {
             _ => return Err(NOT_DATA),
         }
         Ok(())
+    }
+
+    /// With AUTO OPRT and no output, the key that completes a record wipes it.
+    fn fit(&self, machine: &Machine, keystroke: Keystroke) -> Fit {
+        let Some(form) = &self.form else { return machine.display.fit(keystroke) };
+        if !machine.switches.auto_operation || machine.selection.has_output() {
+            return Fit::Fits;
+        }
+        let leaves_field = match keystroke {
+            Keystroke::Key(_) => true,
+            Keystroke::Character(character) => code_of(character)
+                .is_some_and(|code| form.preview(code).is_ok_and(|keyed| keyed != Keyed::More)),
+        };
+        let is_new_line = keystroke == Keystroke::Key(Key::NewLine.id());
+        let has_input_device = machine.selection.input(Role::Input).is_some();
+        if leaves_field && !form.has_later_stop(is_new_line, has_input_device) {
+            Fit::Full
+        } else {
+            Fit::Fits
+        }
     }
 
     fn screen_area(&mut self, machine: &Machine) -> ScreenArea<'_> {

@@ -5,7 +5,7 @@ use crate::models::sycor::keys::Key;
 use crate::models::sycor::machine::Machine;
 use crate::models::sycor::tape_keys::ScreenArea;
 use crate::protocol::bisync::{Message, Received, Selector};
-use crate::terminal::{Io, Time};
+use crate::terminal::{Fit, Io, Keystroke, Time};
 
 /// What a job leaves to the operator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +44,11 @@ pub(crate) trait Job {
     /// A key that edits or enters a control code, on an active keyboard.
     fn edit(&mut self, _io: &mut Io, machine: &mut Machine, key: Key) -> Result<(), KeyError> {
         Ok(machine.display.edit(key)?)
+    }
+
+    /// Whether what a pasted keystroke enters would be kept.
+    fn fit(&self, machine: &Machine, keystroke: Keystroke) -> Fit {
+        machine.display.fit(keystroke)
     }
 
     fn next_format(&mut self, _io: &Io, _machine: &mut Machine) -> Result<(), KeyError> {

@@ -6,7 +6,7 @@ use crate::models::sycor::alert::{Alert, KeyError};
 use crate::models::sycor::device_codes::InputDevice;
 use crate::models::sycor::devices::{Reading, blocks_of};
 use crate::models::sycor::machine::Machine;
-use crate::terminal::{BLOCK_SIZE, Block, Io, Time};
+use crate::terminal::{BLOCK_SIZE, Block, Fit, Io, Keystroke, Time};
 
 pub(super) struct Search {
     input: InputDevice,
@@ -81,8 +81,7 @@ impl Search {
             self.step = Step::Examine(reading);
             return Err(alert);
         }
-        let has_output = machine.selection.outputs().iter().any(Option::is_some);
-        if machine.switches.auto_operation && has_output {
+        if machine.switches.auto_operation && machine.selection.has_output() {
             self.step = Step::Copy(blocks_of(&reading.text), OutputProgress::default());
             self.due = Some(io.now());
         } else {
@@ -109,6 +108,13 @@ impl Job for Search {
 
     fn enter(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), KeyError> {
         Ok(self.advance(io, machine)?)
+    }
+
+    fn fit(&self, machine: &Machine, keystroke: Keystroke) -> Fit {
+        match self.step {
+            Step::TakeIdentifiers if machine.display.cursor() >= BLOCK_SIZE => Fit::Full,
+            _ => machine.display.fit(keystroke),
+        }
     }
 
     fn tape_moved(&mut self) {

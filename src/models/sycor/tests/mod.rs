@@ -3,6 +3,7 @@
 mod abuse;
 mod batches;
 mod cassettes;
+mod pasting;
 mod services;
 
 use std::cell::RefCell;

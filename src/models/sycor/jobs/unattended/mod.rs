@@ -16,7 +16,7 @@ use crate::models::sycor::link::LinkStatus;
 use crate::models::sycor::machine::Machine;
 use crate::models::sycor::selection::Role;
 use crate::protocol::bisync::{Damage, Ending, Message, Opening, Received, Selector, Text};
-use crate::terminal::{Block, Io, Time};
+use crate::terminal::{Block, Fit, Io, Keystroke, Time};
 use receiving_device::{CassetteChange, ReceivingDevice};
 
 #[derive(Default)]
@@ -192,6 +192,15 @@ impl Job for Unattended {
             *reader = BlockReader::new(Source::Screen(self.entered_record.clone().into()));
         }
         Ok(())
+    }
+
+    /// The screen is cleared once an entered record has gone. And without the RS that the computer
+    /// put after the operator's row, its own text would go back as part of the record.
+    fn fit(&self, machine: &Machine, keystroke: Keystroke) -> Fit {
+        if !self.entered_record.is_empty() || machine.display.is_at_separator() {
+            return Fit::Full;
+        }
+        machine.display.fit(keystroke)
     }
 
     fn cancel(&mut self, io: &mut Io, machine: &mut Machine) {
