@@ -73,6 +73,11 @@ impl RecorderId {
         self as usize
     }
 
+    /// What the operator calls it.
+    pub(super) fn number(self) -> usize {
+        self.index() + 1
+    }
+
     pub(super) fn other(self) -> Self {
         match self {
             Self::One => Self::Two,

@@ -68,7 +68,7 @@ pub(super) fn draw(machine: &Machine, screen: &mut Screen) {
     for (column, lamp) in LAMP_COLUMNS.into_iter().zip(lamps(machine)) {
         write((column, lamp.map_or("", |lamp| Lamp::SPECS[lamp as usize].legend)));
     }
-    write((ADDRESSED_COLUMN, &format!("TAPE {}", machine.addressed.index() + 1)));
+    write((ADDRESSED_COLUMN, &format!("TAPE {}", machine.addressed.number())));
 
     let Some(mode) = machine.selection.mode else { return };
     write(DEVICE_LABELS);

@@ -82,6 +82,13 @@ impl Text {
         }
     }
 
+    /// Whether it holds a code that would not arrive as data, since there is no transparent text.
+    pub(super) fn has_unsendable_code(&self) -> bool {
+        use ascii::{DLE, ENQ, EOT, ETB, ETX, STX, SYN, US};
+        let mut codes = self.parts.iter().flatten();
+        codes.any(|&code| matches!(code, STX | ETX | EOT | ENQ | DLE | SYN | ETB | US | 0x80..))
+    }
+
     pub(crate) fn ends_in_file_mark(&self) -> bool {
         self.parts.last().is_some_and(|part| part == FILE_MARK)
     }

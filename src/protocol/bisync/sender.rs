@@ -63,6 +63,7 @@ pub(crate) struct Sender {
     wanted: Ack,
     repeats: u32,
     inquiries: u32,
+    has_warned: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -87,14 +88,25 @@ impl Sender {
     /// Asks for the line with ENQ, or with a multipoint selection.
     pub(crate) fn bid(io: &mut Io, port: &mut Port, rules: RetryRules, bid: Message) -> Self {
         port.send(io, &bid);
-        let stage = Stage::Bidding;
-        Self { rules, stage, outstanding: bid, wanted: Ack::Even, repeats: 0, inquiries: 0 }
+        Self {
+            stage: Stage::Bidding,
+            outstanding: bid,
+            wanted: Ack::Even,
+            ..Self::polled(io.now(), rules)
+        }
     }
 
     /// Takes the line that a multipoint poll has offered.
     pub(crate) fn polled(now: Time, rules: RetryRules) -> Self {
-        let (stage, outstanding) = (Stage::Turn(now), Message::Enq);
-        Self { rules, stage, outstanding, wanted: Ack::Odd, repeats: 0, inquiries: 0 }
+        Self {
+            rules,
+            stage: Stage::Turn(now),
+            outstanding: Message::Enq,
+            wanted: Ack::Odd,
+            repeats: 0,
+            inquiries: 0,
+            has_warned: false,
+        }
     }
 
     pub(crate) fn is_bidding(&self) -> bool {
@@ -107,6 +119,10 @@ impl Sender {
     }
 
     pub(crate) fn send(&mut self, io: &mut Io, port: &mut Port, text: Text) {
+        if !self.has_warned && text.has_unsendable_code() {
+            io.warn("a block holds line control codes or bytes above 7F, and may arrive altered");
+            self.has_warned = true;
+        }
         self.begin(io, port, Message::Text(text));
     }
 

@@ -70,13 +70,13 @@ impl Carriage {
 
     pub(super) fn print(&mut self, mut block: &[u8]) {
         while let Some((&code, rest)) = block.split_first() {
+            block = rest;
             match (mem::replace(&mut self.is_escaped, code == ESC), code) {
-                (true, HT) => return self.load_tab_stops(before_separator(rest)),
-                (true, VT) => return self.load_format(before_separator(rest)),
+                (true, HT) => self.load_tab_stops(take_record(&mut block)),
+                (true, VT) => self.load_format(take_record(&mut block)),
                 (true, b'A'..=b'F') => self.skip_to_channel(usize::from(code - b'A')),
                 _ => self.obey(code),
             }
-            block = rest;
         }
     }
 
@@ -147,6 +147,9 @@ impl Carriage {
     }
 }
 
-fn before_separator(text: &[u8]) -> &[u8] {
-    text.split(|&code| code == RS).next().unwrap_or_default()
+/// Takes what precedes RS off the front of a block, which may hold more records to print.
+fn take_record<'a>(block: &mut &'a [u8]) -> &'a [u8] {
+    let record;
+    (record, *block) = block.split_at(block.iter().take_while(|&&code| code != RS).count());
+    record
 }

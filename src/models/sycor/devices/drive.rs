@@ -152,6 +152,14 @@ impl Drive {
             io.warn(error);
             Alert::Write
         })?;
+        // A real recorder would have spared the tape that the new blocks did not reach.
+        if end.saturating_sub(start) > blocks.len() {
+            io.warn(format_args!(
+                "writing on cassette {} erased its blocks {} to {end}",
+                self.recorder.number(),
+                start + 1
+            ));
+        }
         self.position += blocks.len();
         self.characters += blocks.iter().map(Vec::len).sum::<usize>();
         self.flaw.take_if(|flaw| (start..self.position).contains(flaw));

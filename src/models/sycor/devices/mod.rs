@@ -113,10 +113,17 @@ impl Devices {
     }
 
     /// Takes back the last block read, so that it comes again.
-    pub(super) fn unread(&mut self, io: &Io, input: InputDevice, block: Block) {
+    pub(super) fn unread(&mut self, io: &mut Io, input: InputDevice, block: Block) {
         match (input, &mut self.hopper) {
-            // A cassette that has been taken out has lost its place anyway.
-            (InputDevice::Tape(recorder), _) => _ = self.recorders.back_block(io, recorder),
+            (InputDevice::Tape(recorder), _) => {
+                if self.recorders.back_block(io, recorder).is_err() {
+                    io.warn(format_args!(
+                        "recorder {} could not back over a block that was not acknowledged; \
+                         rewind the cassette and send it again",
+                        recorder.number()
+                    ));
+                }
+            }
             (InputDevice::Cards, Some(hopper)) if block != FILE_MARK => {
                 hopper.push_front(&block[..block.len().min(CARD_COLUMNS)]);
             }

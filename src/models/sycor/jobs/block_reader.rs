@@ -127,7 +127,7 @@ impl BlockReader {
     }
 
     /// Leaves the device before the current block.
-    pub(super) fn put_back(&mut self, io: &Io, machine: &mut Machine) {
+    pub(super) fn put_back(&mut self, io: &mut Io, machine: &mut Machine) {
         if let (Some(current), &Source::Device(input)) = (self.current.take(), &self.source) {
             machine.devices.unread(io, input, current.block);
         }

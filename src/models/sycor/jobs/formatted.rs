@@ -173,7 +173,7 @@ impl Job for Formatted {
         if let Some((_, Step::ShowPage(_))) = self.pending {
             return Ok(());
         }
-        self.pending = None;
+        self.cancel(io, machine);
         opened?;
         if machine.alert.is_some() { Ok(()) } else { self.run(io, machine, Skip::None) }
     }
@@ -253,6 +253,14 @@ impl Job for Formatted {
             ScreenArea::Fields(self.form())
         } else {
             ScreenArea::Whole
+        }
+    }
+
+    fn cancel(&mut self, io: &mut Io, _machine: &mut Machine) {
+        if let Some((_, Step::Release)) = self.pending.take() {
+            io.warn(
+                "the record on the screen was waiting for its output, and has not been written",
+            );
         }
     }
 

@@ -194,6 +194,7 @@ fn acknowledged(io: &mut Io, machine: &mut Machine, reader: &mut BlockReader) ->
     if let [_, Some(output)] = machine.selection.outputs() {
         machine.link.buffer_free_at = machine.devices.output_done_at();
         if let Err(alert) = machine.devices.write(io, output, &[current.block]) {
+            io.warn("the last block was sent, but the second output has missed it");
             return Some(abort(io, machine, alert));
         }
     }

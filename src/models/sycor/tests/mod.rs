@@ -3,6 +3,7 @@
 mod abuse;
 mod batches;
 mod cassettes;
+mod losses;
 mod pasting;
 mod services;
 

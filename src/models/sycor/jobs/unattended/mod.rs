@@ -142,7 +142,7 @@ impl Unattended {
         self.go_idle(io, machine);
     }
 
-    fn conclude(&mut self, io: &Io, machine: &mut Machine, outcome: Option<Outcome>) {
+    fn conclude(&mut self, io: &mut Io, machine: &mut Machine, outcome: Option<Outcome>) {
         let (Some(outcome), State::Sending(_, reader)) = (outcome, &self.state) else { return };
         if outcome.is_ok() {
             if reader.is_screen() {
@@ -158,7 +158,7 @@ impl Unattended {
     }
 
     /// Goes idle, with the input before the first block that was not acknowledged.
-    fn go_idle(&mut self, io: &Io, machine: &mut Machine) {
+    fn go_idle(&mut self, io: &mut Io, machine: &mut Machine) {
         if let State::Sending(_, mut reader) = mem::take(&mut self.state) {
             reader.put_back(io, machine);
         }
