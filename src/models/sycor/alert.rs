@@ -1,10 +1,10 @@
-//! The messages of the status line, and keys that come to nothing.
+//! The error messages (Display Status and Error Messages), and keys that come to nothing.
 
 use super::device_codes::RecorderId;
 use super::keys::Key;
 use crate::terminal::Refusal;
 
-/// A message that locks the keyboard until ERROR RESET.
+/// A message that locks the keyboard until ERROR RESET (inferred).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Alert {
     Mode,

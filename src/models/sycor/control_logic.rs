@@ -1,4 +1,5 @@
-//! The control logic: it holds the job, and passes it the line's messages and the time.
+//! The processor (Control Logic), which holds the job and passes it the line's messages and the
+//! time.
 
 use super::alert::Alert;
 use super::jobs::{self, Formatted, Job};
@@ -27,6 +28,7 @@ impl Sycor {
         let is_on_line = self.job.as_ref().is_some_and(|job| job.is_on_line());
         let is_monitoring = link.port.is_multipoint() && !is_on_line;
         match (received, &mut self.job) {
+            // DLE EOT ends the call at once (Disconnect). That it does so in any job is inferred.
             (Ok(Message::Disconnect), _) if is_after_eot || !is_monitoring => {
                 let outcome = self.lose_line(io);
                 self.machine.link.hang_up(io);
@@ -45,6 +47,8 @@ impl Sycor {
         Ok(())
     }
 
+    /// A capital address polls, a small one selects, and NAK means not ready (Multipoint
+    /// Communications).
     fn answer_call(&mut self, io: &mut Io, address: u8, code: u8) {
         let machine = &mut self.machine;
         if address.to_ascii_uppercase() != machine.options.address {

@@ -1,4 +1,4 @@
-//! The devices by name.
+//! The devices that a job can name (Input/Output Device Selection Codes).
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Device {

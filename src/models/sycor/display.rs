@@ -1,4 +1,5 @@
-//! The display's memory and cursor, and how they are edited with program control off.
+//! The display's memory and cursor (Cathode Ray Tube Display), and how they are edited with
+//! program control off (Key/Switch Function Chart).
 
 use std::ops::Range;
 
@@ -47,7 +48,7 @@ impl Display {
         self.memory.get(self.cursor) == Some(&RS)
     }
 
-    /// Moves the cursor, and the view after it.
+    /// Moves the cursor, and the view after it by whole blocks (Cathode Ray Tube Display).
     pub(super) fn move_to(&mut self, position: usize) {
         self.cursor = position.min(self.last());
         let block = self.cursor / BLOCK_SIZE;
@@ -62,7 +63,7 @@ impl Display {
         self.memory.get_mut(span).unwrap_or_default()
     }
 
-    /// What precedes the first RS; with none, 511 positions, whatever the memory's size.
+    /// What precedes the first RS; with none, 511 positions (Cathode Ray Tube Display).
     pub(super) fn text(&self) -> &[u8] {
         self.span(0..self.memory.iter().position(|&code| code == RS).unwrap_or(ROWS * COLUMNS - 1))
     }
@@ -86,7 +87,7 @@ impl Display {
         self.move_to(0);
     }
 
-    /// Shows a batch's data blocks in the two halves of the screen by turns.
+    /// Shows a batch's data blocks in the two halves of the screen by turns (Batch Mode).
     pub(super) fn show_in_buffer(&mut self, block: &[u8]) {
         if block != FILE_MARK {
             let start = self.next_buffer * BLOCK_SIZE;
@@ -96,6 +97,7 @@ impl Display {
         }
     }
 
+    /// The cursor never wraps, and the last position is kept for RS (inferred).
     pub(super) fn enter(&mut self, code: u8) -> Result<(), Alert> {
         if self.cursor == self.last() && code != RS {
             return Err(Alert::Overflow);
@@ -153,7 +155,8 @@ fn glyph(code: u8) -> char {
     }
 }
 
-/// What the screen and the printer show for a code. An image may hold bytes that ASCII lacks.
+/// What the screen and the printer show for a code: capitals only (inferred).
+/// An image may hold bytes that ASCII lacks.
 pub(super) fn capital(code: u8) -> char {
     if is_graphic(code) { char::from(code.to_ascii_uppercase()) } else { ' ' }
 }

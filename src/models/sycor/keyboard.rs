@@ -1,4 +1,4 @@
-//! Which keys are live, and where each one goes.
+//! When the keyboard is connected (Keyboard), and where each key goes.
 
 use super::alert::{Alert, KeyError};
 use super::control_logic::Sycor;
@@ -42,6 +42,7 @@ impl Sycor {
     }
 
     pub(super) fn press_key(&mut self, io: &mut Io, key: Key) -> Result<(), KeyError> {
+        // The printer and the modem have their own buttons, which no message locks (inferred).
         let printer = self.machine.devices.printer.as_mut().ok_or(NO_PRINTER);
         match key {
             Key::PrintTest => printer?.print_test(io)?,

@@ -1,4 +1,4 @@
-//! The keys, and the codes that they give.
+//! The keys, and the codes that they give (Key/Switch Function Chart).
 
 use crate::terminal::{Keystroke, ascii, declare_keys};
 
@@ -38,7 +38,7 @@ declare_keys! {
     }
 }
 
-/// The codes that give a format program its shape.
+/// The codes that give a format program its shape (Field Definition Characters).
 pub(super) mod mark {
     pub(crate) const OPEN: u8 = b'[';
     pub(crate) const CLOSE: u8 = b']';

@@ -1,4 +1,4 @@
-//! What the terminal knows of its line from job to job.
+//! The communications adapter, and what it remembers from job to job (Communications Interfaces).
 
 use std::time::Duration;
 
@@ -8,7 +8,7 @@ use crate::terminal::{Io, NoteKind, Time};
 /// How long the telephone is kept after a transmission (the charts' second footnote).
 const DISCONNECT_DELAY: Duration = Duration::from_secs(20);
 
-/// The status line's letter for a line that is connected.
+/// The status line's letter for a line that is connected (Display Status and Error Messages).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum LinkStatus {
     Bidding,

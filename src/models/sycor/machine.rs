@@ -1,4 +1,4 @@
-//! The hardware that every job works with.
+//! The hardware that every job works with (Equipment Description).
 
 use super::alert::Alert;
 use super::device_codes::RecorderId;

@@ -1,6 +1,10 @@
 //! The Sycor 340: a data-entry station with format programs, cassettes and a bisync line.
 //!
 //! The [`machine`] is the hardware. One of the [`jobs`], chosen with JOB SELECT, works it.
+//!
+//! The manual is Sycor's *Model 340 System Reference Manual*, issue 3, March 1971. Comments cite
+//! its sections by title, and its Communications Charts by letter. "Inferred" marks what it leaves
+//! open.
 
 mod alert;
 mod control_logic;

@@ -1,4 +1,4 @@
-//! The job selection sequence: a mode, then a device or a space for each role.
+//! The sequence after JOB SELECT: a mode, then a device or a space for each role (Job Selection).
 
 use super::alert::Alert;
 use super::device_codes::{Device, InputDevice, OutputDevice};
@@ -36,6 +36,7 @@ pub(super) struct Selection {
 }
 
 impl Selection {
+    /// Job F with no devices (inferred).
     pub(super) fn at_power_on() -> Self {
         Self { mode: Some(Mode::Formatted), ..Self::default() }
     }
@@ -70,7 +71,7 @@ impl Selection {
         self.mode == Some(Mode::Unattended) || self.devices.contains(&Some(Device::Line))
     }
 
-    /// The selection after one more character.
+    /// The selection after one more character (MOD for a wrong one is inferred).
     pub(super) fn extended(mut self, code: u8, options: &Options) -> Result<Self, Alert> {
         if self.mode.is_none() {
             let (mode, to_key): (_, &[Role]) = match code {
@@ -91,6 +92,7 @@ impl Selection {
         Ok(Self { to_key: rest, ..self })
     }
 
+    /// The line serves only a batch, and no device has two of the data roles (inferred).
     fn allows(&self, role: Role, device: Device) -> bool {
         let suits = match (device, role) {
             (Device::Line, Role::Input | Role::FirstOutput) => self.mode == Some(Mode::Batch),

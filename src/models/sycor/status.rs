@@ -1,4 +1,7 @@
-//! The status line. Each lamp stands for one of its texts.
+//! The status line (Display Status and Error Messages). Each lamp stands for one of its texts.
+//!
+//! The accumulators' columns are given (Total Accumulator, Subtotal Accumulator); the others are
+//! inferred.
 
 use super::alert::Alert;
 use super::device_codes::RecorderId;

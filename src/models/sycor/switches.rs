@@ -1,4 +1,6 @@
-//! The options fitted, and the operator's switches.
+//! The options fitted (Special Features), and the operator's switches.
+//!
+//! The real unit had nothing like `framing`, `tape-capacity` or `tape-flaw`.
 
 use super::device_codes::{Device, RecorderId};
 use crate::protocol::bisync::Dialect;
@@ -140,7 +142,7 @@ pub(super) const TAPE_FLAW: Switch<u32> = Switch::number(
 );
 
 declare_positions! {
-    /// A recorder's REL/OP/PROT switch.
+    /// A recorder's REL/OP/PROT switch (Cassette Loading).
     pub(super) enum RecorderMode {
         Operate = "operate",
         Protect = "protect",
@@ -187,7 +189,8 @@ fn is_address(given: &str) -> Result<(), String> {
     }
 }
 
-/// The terminal's address, if it suits the network.
+/// The terminal's address, if it suits the network (Terminal Addressing Sequence, Multipoint
+/// Communications).
 pub(super) fn address(settings: &Settings) -> Result<u8, SwitchError> {
     let refuse = |cure| Err(settings.conflict(&ADDRESS.spec, cure));
     match (settings.get(&NETWORK), settings.get(&ADDRESS)) {

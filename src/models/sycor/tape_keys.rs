@@ -1,4 +1,5 @@
-//! The cassette keys, which work the addressed recorder.
+//! The cassette keys, which work the addressed recorder (Cassette Operation, and the
+//! Key/Switch Function Chart).
 
 use super::alert::{Alert, KeyError};
 use super::device_codes::InputDevice;
@@ -34,7 +35,7 @@ impl ScreenArea<'_> {
     }
 }
 
-/// A cassette key at work. Keys are lost until it is done.
+/// A cassette key at work. Keys are lost until it is done (inferred).
 #[derive(Debug)]
 pub(super) struct TapeOperation {
     pub(super) done_at: Time,
@@ -54,6 +55,7 @@ impl TapeOperation {
             Key::Write | Key::Insert => area.blocks(machine)?,
             _ => vec![FILE_MARK.to_vec()],
         };
+        // That a form survives REW and RECALL, with only its fields cleared, is inferred.
         let clears = match key {
             Key::Rewind | Key::Recall => true,
             Key::AdvanceRecord | Key::BackRecord => matches!(area, ScreenArea::Whole),

@@ -12,7 +12,7 @@ use crate::terminal::{
 };
 
 impl Sycor {
-    /// Clicks for a key that did its work, and shows the message of one that has one.
+    /// Clicks for a key that did its work (Keyboard), and shows the message of one that failed.
     fn conclude(&mut self, io: &mut Io, outcome: Result<(), KeyError>) -> Result<(), Refusal> {
         match outcome {
             Ok(()) => {

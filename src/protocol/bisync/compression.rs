@@ -1,4 +1,4 @@
-//! Space compression: DLE GS and a count stand for a run of spaces.
+//! DLE GS and a count stand for a run of spaces (Data Compression).
 //!
 //! Both functions work on the line's own bytes, since the count is binary in either code.
 

@@ -1,4 +1,5 @@
-//! Finding messages in the bytes of a line. It needs no SYN, since bytes come framed.
+//! Finding messages in the bytes of a line (Text, Data Mode). Unlike the real adapter it needs no
+//! SYN, since bytes come framed.
 
 use std::mem;
 
@@ -241,9 +242,10 @@ impl PartialBlock {
         self.covered.pop();
         let mut part = compression::unpack(dialect, &self.covered);
         self.covered.clear();
-        // An STX after a heading or an ITB counts in the check, but is no data.
+        // An STX after a heading or an ITB counts in the check, but is no data (inferred).
         part.retain(|&code| code != STX);
         self.length = self.length.saturating_add(part.len());
+        // The buffer holds one tape block (Control Logic); NAK for more is inferred.
         if self.length > BLOCK_SIZE {
             self.note_defect(Defect::TooLong);
         } else if !part.is_empty() {

@@ -1,4 +1,4 @@
-//! The choices on which both ends of a line must agree, and the bytes of each message.
+//! The choices on which both ends of a line must agree (Code Set and Data, Error Checking).
 
 use crc::{CRC_16_ARC, Crc};
 
@@ -38,7 +38,7 @@ impl Dialect {
         if self.is_ebcdic { 0xFF } else { 0x7F }
     }
 
-    /// The byte that follows DLE in each two-character reply.
+    /// The byte that follows DLE in each two-character reply (in EBCDIC, inferred from IBM's).
     pub(super) fn replies(self) -> [(u8, Message); 3] {
         let [even, odd, wait] = if self.is_ebcdic { [0x70, 0x61, 0x6B] } else { *b"01;" };
         [(even, Message::Ack(Ack::Even)), (odd, Message::Ack(Ack::Odd)), (wait, Message::Wack)]

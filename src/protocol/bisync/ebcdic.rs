@@ -1,4 +1,4 @@
-//! The optional EBCDIC code.
+//! The optional EBCDIC code (Sycor Code Set). Codes that its table lacks are inferred from IBM's.
 
 use crate::terminal::{CodePage, ascii};
 

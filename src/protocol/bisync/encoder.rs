@@ -1,4 +1,4 @@
-//! The bytes of each message.
+//! The bytes of each message (Link Control, Sync Pattern and Pad Characters).
 
 use super::{Dialect, Ending, Message, Opening, Text, compression};
 use crate::terminal::ascii::{DLE, ENQ, EOT, ETB, ETX, NAK, SOH, STX, SYN, US};

@@ -1,4 +1,5 @@
-//! What the stations say to each other. All text here is ASCII, whatever the line's code.
+//! What the stations say to each other (Link Control). All text here is ASCII, whatever the line's
+//! code.
 
 use std::fmt;
 
@@ -12,7 +13,8 @@ pub(crate) type Received = Result<Message, Damage>;
 pub(crate) enum Message {
     /// A bid for the line, or a request to repeat the last reply.
     Enq,
-    /// A multipoint poll (capital address) or selection (small address).
+    /// A multipoint poll with a capital address, or selection with a small one (Multipoint
+    /// Communications).
     Call {
         address: u8,
         selector: u8,
@@ -49,7 +51,7 @@ impl Ack {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Text {
     pub(crate) opening: Opening,
-    /// The tape blocks that it carries, which ITB separates.
+    /// The tape blocks that it carries, which ITB separates (inferred).
     pub(crate) parts: Vec<Block>,
     pub(crate) ending: Ending,
 }
@@ -73,7 +75,8 @@ impl Text {
         Self { opening: Opening::Stx, parts: vec![block], ending }
     }
 
-    /// The ID record, which names an unattended terminal and one of its devices.
+    /// The ID record, which names an unattended terminal and one of its devices (Initiation
+    /// of Transmission).
     pub(crate) fn identification(address: u8, selector: Selector) -> Self {
         Self {
             opening: Opening::Soh,
@@ -94,7 +97,8 @@ impl Text {
     }
 }
 
-/// What a device selection code asks of an unattended terminal.
+/// What a device selection code asks of an unattended terminal (Transmission from Terminal,
+/// Transmission to Terminal).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Selector {
     FromCards,

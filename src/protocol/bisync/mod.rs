@@ -2,6 +2,9 @@
 //!
 //! A [`Port`] turns line events into [`Message`]s and back. Whichever end has the
 //! line drives it with a [`Sender`]; the other keeps count with [`Replies`].
+//!
+//! Comments cite Sycor's *Model 340 System Reference Manual* of March 1971: its sections by title,
+//! and its Communications Charts by letter. "Inferred" marks what it leaves open.
 
 mod compression;
 mod decoder;

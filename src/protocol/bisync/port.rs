@@ -78,7 +78,7 @@ impl Port {
     }
 
     fn receive(&mut self, io: &mut Io, line_byte: LineByte) -> Option<PortEvent> {
-        // A gap matters only to what follows it, so it needs no timer.
+        // A gap drops the block (Record Error). It matters only to what follows, so needs no timer.
         if io.now() != self.received_at && io.now() - self.received_at >= REPLY_TIMEOUT {
             if self.decoder.is_in_block() {
                 io.note_received(NoteKind::Error, "block broken off");

@@ -1,4 +1,4 @@
-//! The receiving station's odd and even count.
+//! The receiving station's count of blocks (Even/Odd Response).
 
 use super::{Ack, Message};
 

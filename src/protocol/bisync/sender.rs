@@ -1,10 +1,12 @@
-//! The sending station's procedure: bid, send, ask again, give up (charts A to L).
+//! The sending station's procedure: bid, send, ask again, give up (Line Bid, Data Transmission, and
+//! charts A to L).
 
 use std::time::Duration;
 
 use super::{Ack, DELAY_INTERVAL, Damage, Message, Port, REPLY_TIMEOUT, Received, Text};
 use crate::terminal::{Io, NoteKind, Time};
 
+/// How long a bid waits for its reply (chart B).
 const BID_TIMEOUT: Duration = Duration::from_secs(1);
 
 /// When a station repeats itself, and how often.
@@ -78,7 +80,8 @@ enum Stage {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum BlockStatus {
     JustSent,
-    /// It drew only silence, so the previous acknowledgement would mean that it was missed.
+    /// It drew only silence, so the previous acknowledgement would mean that it was missed (chart
+    /// H).
     MaybeMissed,
     /// Sending it again unasked might deliver it twice.
     MaybeTaken,
@@ -211,6 +214,7 @@ impl Sender {
                 self.take_turn(io, Progress::Accepted)
             }
             Some(Message::Nak) => self.repeat(io, port, Setback::Refused),
+            // Waiting uses up no tries (chart F).
             Some(Message::Wack) => {
                 port.send(io, &Message::Enq);
                 self.stage = Stage::Awaiting(BlockStatus::MaybeTaken);

@@ -1,4 +1,4 @@
-//! Forms control: what the printer makes of each code.
+//! What the printer makes of each code (Forms Control).
 
 use std::mem;
 
@@ -22,6 +22,7 @@ struct VerticalFormat {
 }
 
 impl VerticalFormat {
+    /// The form before any vertical tab record (inferred).
     const STANDARD: Self =
         Self { lines: FORM_LINES, channels: [Some(0), None, None, None, None, None] };
 
@@ -43,7 +44,7 @@ pub(super) struct Carriage {
     column: usize,
     /// The line of the form that `format` describes.
     line: usize,
-    /// The line of an 11-inch form, which is all that the feed button knows of.
+    /// The line of an 11-inch form, which is all that the feed button knows of (Manual Control).
     paper_line: usize,
     /// ESC may end one block of a record, and its letter begin the next.
     is_escaped: bool,
@@ -96,12 +97,14 @@ impl Carriage {
             HT | mark::TAB_STOP => self.tab(),
             FF => self.skip_to_channel(0),
             VT => self.skip_to_channel(1),
+            // The brackets print nothing (Sycor Code Set).
             mark::OPEN | mark::CLOSE => {}
             _ if code.is_ascii_control() => {}
             _ => self.strike(code),
         }
     }
 
+    /// A full line goes on in the next (inferred).
     fn strike(&mut self, code: u8) {
         if self.column == COLUMNS {
             self.feed(PrintOp::NewLine);
@@ -119,6 +122,7 @@ impl Carriage {
         }
     }
 
+    /// Past the last stop it does nothing (inferred).
     fn tab(&mut self) {
         if let Some(&stop) = self.tab_stops.iter().find(|&&stop| stop > self.column) {
             self.print_ops.push(PrintOp::MoveTo(stop));
@@ -126,6 +130,7 @@ impl Carriage {
         }
     }
 
+    /// A channel that is not set feeds one line (inferred).
     fn skip_to_channel(&mut self, channel: usize) {
         let target = self.format.channels.get(channel).copied().flatten();
         self.feed(PrintOp::Feed);
@@ -139,6 +144,7 @@ impl Carriage {
         self.tab_stops = stops.map(|(column, _)| column).collect();
     }
 
+    /// The present line becomes the first of the form (inferred).
     fn load_format(&mut self, record: &[u8]) {
         if let Some(format) = VerticalFormat::parse(record).filter(|_| self.has_vertical_format) {
             self.format = format;

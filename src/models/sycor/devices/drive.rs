@@ -1,4 +1,5 @@
-//! One cassette recorder: its tape, and where the head is.
+//! One cassette recorder: its tape, and where the head is (Cassette Recorder). The speeds are from
+//! Terminal Specifications.
 
 use std::time::Duration;
 
@@ -85,7 +86,8 @@ impl Drive {
         self.engaged().ok()?.blocks().get(self.position.checked_sub(1)?)
     }
 
-    /// Whether the block behind the head is full and has no RS, so that its record goes on.
+    /// Whether the block behind the head is full and has no RS, so that its record goes on
+    /// (inferred).
     pub(super) fn is_in_record(&self) -> bool {
         self.previous_block().is_some_and(|it| it.len() == BLOCK_SIZE && !it.ends_with(&[RS]))
     }

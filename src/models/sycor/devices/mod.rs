@@ -1,4 +1,4 @@
-//! The cassettes, the card reader and the printer.
+//! The cassettes, the card reader and the printer (Equipment Description).
 //!
 //! What a device does to its medium is done at once, so that a block is safe before
 //! anything depends on it. The time that it takes is scheduled, and callers wait for that.
@@ -23,7 +23,7 @@ use recorders::Recorders;
 pub(super) use transfer::Reading;
 use transfer::{WriteTimes, finish_time};
 
-/// 250 cards a minute.
+/// 250 cards a minute (80 Column Card Reader).
 const CARD_TIME: Duration = Duration::from_millis(240);
 
 pub(super) struct Devices {
@@ -76,7 +76,7 @@ impl Devices {
         match input {
             InputDevice::Tape(recorder) => self.recorders.read(io, recorder, since),
             InputDevice::Cards => {
-                // An empty hopper reads as file marks, so that a deck can end a job.
+                // An empty hopper reads as file marks, so that a deck can end a job (inferred).
                 let card = self.hopper.as_mut().and_then(Cards::pop_front);
                 let text = card.map_or(FILE_MARK.to_vec(), |mut card| {
                     card.resize(CARD_COLUMNS, SP);
@@ -88,7 +88,7 @@ impl Devices {
         }
     }
 
-    /// Reads the linked blocks of one record. More than `most_blocks` is OFL.
+    /// Reads the linked blocks of one record. More than `most_blocks` is OFL (Data Flow).
     pub(super) fn read_record(
         &mut self,
         io: &Io,

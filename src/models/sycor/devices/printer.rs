@@ -1,4 +1,4 @@
-//! The printer's speed, paper and buttons.
+//! The printer's speed (30 C.P.S. Printer), its paper, and its buttons (Manual Control).
 
 use std::collections::VecDeque;
 use std::time::Duration;
@@ -9,7 +9,7 @@ use crate::models::sycor::alert::{Alert, KeyError};
 use crate::models::sycor::switches::{FEED_SWITCH, PAPER, Paper, VERTICAL_FORMAT};
 use crate::terminal::{Block, Io, Overprint, PrintOp, PrinterSpec, Settings, Time};
 
-/// Thirty a second.
+/// Thirty a second. That a line feed or a tab takes as long as a character is inferred.
 const PRINT_OP_TIME: Duration = Duration::from_nanos(1_000_000_000 / 30);
 
 /// How many operations may be waiting before the printer's buttons are ignored.

@@ -1,4 +1,5 @@
-//! The two recorders and their one controller, which moves one tape at a time.
+//! The two recorders and their one controller, which moves one tape at a time (Second Cassette
+//! Recorder).
 
 use std::time::Duration;
 
@@ -9,7 +10,7 @@ use crate::models::sycor::device_codes::RecorderId;
 use crate::models::sycor::switches::{RecorderMode, SECOND_CASSETTE};
 use crate::terminal::{Block, Cassette, DriveView, Io, Motion, Settings, Time, earliest};
 
-/// A block is written, backed over and read again.
+/// A block is written, backed over and read again (Cassette Operation).
 const PASSES_TO_WRITE: u32 = 3;
 
 pub(crate) struct Recorders {
@@ -119,7 +120,7 @@ impl Recorders {
         Ok(Reading { text, alert, ready_at })
     }
 
-    /// Writes at the head. What lay beyond it is gone.
+    /// Writes at the head. What lay beyond it is gone (inferred).
     pub(crate) fn write(
         &mut self,
         io: &mut Io,
@@ -130,7 +131,8 @@ impl Recorders {
         self.record(io, recorder, blocks, usize::MAX, start)
     }
 
-    /// Writes over as many blocks as lie before the head, and keeps those beyond it.
+    /// Writes over as many blocks as lie before the head, and keeps those beyond it (Cassette
+    /// Operation).
     pub(crate) fn insert(
         &mut self,
         io: &mut Io,
@@ -162,6 +164,7 @@ impl Recorders {
         let mut times = WriteTimes::at(start.max(self.free_at));
         for (index, block) in blocks.iter().enumerate() {
             let is_rewritten = flawed == Some(index);
+            // A bad spot is written again (Write Errors); that once is enough is inferred.
             let passes = PASSES_TO_WRITE * if is_rewritten { 2 } else { 1 };
             let real = passing_time(1, block.len()) * passes;
             times = times.then(self.schedule(io, recorder, Motion::Writing, start, real));

@@ -1,4 +1,5 @@
-//! The total and the subtotal, each of ten digits and a sign.
+//! The total and the subtotal, each of ten digits and a sign (Total Accumulator, Subtotal
+//! Accumulator).
 
 use crate::models::sycor::alert::Alert;
 
@@ -49,7 +50,7 @@ impl Accumulators {
         self.add(register, if sign == Sign::Minus { -amount } else { amount })
     }
 
-    /// Loads a field from its right end, so that a short one loses the high digits.
+    /// Loads a field from its right end, so that a short one loses the high digits (inferred).
     pub(super) fn read_out(
         &mut self,
         register: Register,
@@ -78,7 +79,7 @@ impl Accumulators {
     }
 }
 
-/// A field's digits, without its blanks and punctuation.
+/// A field's digits, without its blanks and punctuation (inferred).
 pub(super) fn digits(field: &[u8]) -> impl DoubleEndedIterator<Item = i64> {
     field.iter().filter(|code| code.is_ascii_digit()).map(|code| i64::from(code - b'0'))
 }

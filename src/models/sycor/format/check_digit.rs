@@ -1,4 +1,4 @@
-//! Self-checking numbers.
+//! Self-checking numbers (Check Digit Verification).
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Modulus {

@@ -1,4 +1,4 @@
-//! The field control characters.
+//! What a field takes, and what is done with it (Field Control Characters).
 
 use super::accumulators::{Accumulators, Afterwards, Register, Sign};
 use super::check_digit::Modulus;
@@ -86,6 +86,7 @@ impl FieldControl {
         matches!(self, Self::Addend(_))
     }
 
+    /// Letters and digits both come with some punctuation (Field Control).
     pub(super) fn takes(self, code: u8) -> bool {
         let class = match self {
             Self::Plain(class) | Self::Omission(class) | Self::Capacity(class) => class,
@@ -111,6 +112,7 @@ impl FieldControl {
             Self::Addend(register) => {
                 let mut result = field.to_vec();
                 justify(&mut result);
+                // The minus sign is kept after the digits (inferred).
                 if sign == Sign::Minus && !result.ends_with(b"-") {
                     let blank = result.first_mut().filter(|code| **code == b' ');
                     *blank.ok_or(Alert::Overflow)? = b'-';

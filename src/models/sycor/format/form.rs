@@ -1,4 +1,5 @@
-//! A page at work: the field that the cursor is in, and what each key does to it.
+//! A page at work: the field that the cursor is in, and what each key does to it with program
+//! control on (Key/Switch Function Chart).
 
 use std::ops::Range;
 
@@ -21,7 +22,7 @@ pub(crate) enum Keyed {
 }
 
 /// Where the cursor is. The position alone would not do: just past a full accumulator
-/// field, it is still in that field.
+/// field, it is still in that field (inferred).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct FormCursor {
     /// One past the last field, at RS.
@@ -36,7 +37,7 @@ pub(crate) struct Form {
     end: usize,
     cursor: FormCursor,
     furthest: FormCursor,
-    /// The positions that were keyed or read, since a space counts if it was.
+    /// The positions that were keyed or read, since a space counts if it was (inferred).
     entered: Vec<bool>,
     /// The input device's record for this pass over the page, less its separators.
     input: Option<Vec<u8>>,
@@ -179,7 +180,7 @@ impl Form {
     }
 }
 
-/// The present field. At RS there is none, and keying is OFL.
+/// The present field. At RS there is none, and keying is OFL (Display Status and Error Messages).
 impl Form {
     /// What a character would lead to.
     pub(crate) fn preview(&self, code: u8) -> Result<Keyed, Alert> {
@@ -214,7 +215,7 @@ impl Form {
         self.move_to(display, span.start);
     }
 
-    /// TAB/SKIP completes an M, A or N field with blanks.
+    /// TAB/SKIP completes an M, A or N field with blanks (Normal Entry Fields).
     pub(crate) fn blank_rest(&mut self, display: &mut Display) {
         if let Some(Field { span, control: FieldControl::Plain(_), .. }) = self.field() {
             let rest = self.cursor.position..span.end;
@@ -255,7 +256,8 @@ impl Form {
     }
 }
 
-/// Fields that the input device fills.
+/// Fields that the input device fills (Input/Output Device Control). That each takes the next
+/// characters of the record, as many as it is wide, is inferred.
 impl Form {
     /// Whether the present field has yet to get its share of the input record.
     pub(crate) fn awaits_input(&self) -> bool {

@@ -1,4 +1,4 @@
-//! Format programs: what a page means, and how its fields are filled.
+//! Format programs: what a page means, and how its fields are filled (Programming Systems).
 
 mod accumulators;
 mod check_digit;

@@ -1,4 +1,4 @@
-//! Reading a page of a format program into its fields.
+//! Reading a page of a format program into its fields (Field Definition Characters).
 
 use std::ops::Range;
 
@@ -17,7 +17,7 @@ pub(crate) enum Destination {
     CassetteKey,
 }
 
-/// The input/output control digit, which is a sum of three bits.
+/// The input/output control digit, which is a sum of three bits (Input/Output Device Control).
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Routing(u8);
 
@@ -82,6 +82,7 @@ pub(super) fn parse(page: &[u8], options: &Options) -> Result<Vec<Field>, Alert>
     let mut at = 0;
     while let Some(&mark) = page.get(at) {
         let separator = match mark {
+            // Nothing is keyed or output from here to the next label (inferred).
             ADVANCE => {
                 at = find(at, &[OPEN]);
                 continue;

@@ -1,4 +1,5 @@
-//! The blocks of a batch, one at a time, as far as the file mark that closes it.
+//! The blocks of a batch, one at a time, as far as the file mark that closes it: the second in a
+//! row with AUTO OPRT (End of Transmission).
 
 use std::collections::VecDeque;
 
@@ -9,13 +10,13 @@ use crate::models::sycor::machine::Machine;
 use crate::models::sycor::selection::{Mode, Role};
 use crate::terminal::{Block, FILE_MARK, Io, Time};
 
-/// What an unattended terminal sends for a block that it cannot read.
+/// What an unattended terminal sends for a block that it cannot read (Key/Switch Function Chart).
 const UNREADABLE: [u8; 20] = [b'@'; 20];
 
 #[derive(Debug)]
 pub(super) enum Source {
     Device(InputDevice),
-    /// A record from the screen, which needs no file mark.
+    /// A record from the screen, which needs no file mark (inferred).
     Screen(VecDeque<Block>),
 }
 
@@ -33,8 +34,8 @@ pub(super) enum NextBlock<'a> {
     Ready(&'a CurrentBlock),
 }
 
-/// The real unit reads one block ahead. This reads a block only when it is wanted, and
-/// counts the time as if it had read ahead, so that a stop loses neither block nor place.
+/// The real unit reads one block ahead (Batch Mode). This reads a block only when it is wanted,
+/// and counts the time as if it had read ahead, so that a stop loses neither block nor place.
 #[derive(Debug)]
 pub(super) struct BlockReader {
     source: Source,
@@ -120,7 +121,8 @@ impl BlockReader {
         self.current.take()
     }
 
-    /// Forgets the current block, since the operator has chosen another place on the tape.
+    /// Forgets the current block, since the operator has chosen another place on the tape (General
+    /// Error Recovery Procedure).
     pub(super) fn forget(&mut self) {
         self.current = None;
         self.is_after_file_mark = false;
@@ -139,7 +141,7 @@ impl BlockReader {
         self.is_after_file_mark = false;
     }
 
-    /// Goes on with the other cassette, and says whether it has anything to read.
+    /// Goes on with the other cassette, and says whether it has anything to read (End of Tape).
     pub(super) fn change_cassette(&mut self, now: Time, machine: &mut Machine) -> bool {
         let Source::Device(InputDevice::Tape(recorder)) = &mut self.source else { return false };
         let can_change = machine.devices.has_more(InputDevice::Tape(recorder.other()));

@@ -1,4 +1,4 @@
-//! A batch job between local devices.
+//! A batch job between local devices (Batch Mode).
 
 use std::slice;
 

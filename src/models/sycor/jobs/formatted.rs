@@ -1,4 +1,4 @@
-//! The formatted job: pages are read, filled from the keyboard and the input, and released.
+//! Job F: pages are read, filled from the keyboard and the input, and released (Formatted Mode).
 
 use super::job::{Job, KeyboardState};
 use crate::models::sycor::alert::{Alert, KeyError};
@@ -27,11 +27,11 @@ enum Step {
     TakeInput(Reading, Skip),
     /// The last record is still going out.
     Release,
-    /// The record's last block has left the screen.
+    /// The record's last block has left the screen (Data Flow).
     Restart,
 }
 
-/// How far fields are executed without a key of their own.
+/// How far fields are executed without a key of their own (Key/Switch Function Chart).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Skip {
     None,
@@ -97,7 +97,7 @@ impl Formatted {
         Ok(())
     }
 
-    /// Gives the record to every output, or to none if one is not ready.
+    /// Gives the record to every output, or to none if one is not ready (inferred).
     fn release(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Alert> {
         let Some(form) = &self.form else { return Ok(()) };
         let devices = &mut machine.devices;
@@ -146,7 +146,7 @@ impl Job for Formatted {
     }
 
     fn begin(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Alert> {
-        // The page on the screen serves if no other comes.
+        // The page on the screen serves if no other comes (inferred).
         let opened = self.open_page(machine);
         match machine.selection.input(Role::Program) {
             Some(program) => self.read(io, machine, program, Step::ShowPage),
@@ -162,7 +162,7 @@ impl Job for Formatted {
         if form.return_to_furthest(&mut machine.display) {
             return Ok(());
         }
-        // After a message from the input device, ENTER only takes up the reading.
+        // After a message from the input device, ENTER only takes up the reading (inferred).
         let is_stalled = form.awaits_input() && machine.selection.input(Role::Input).is_some();
         Ok(self.run(io, machine, if is_stalled { Skip::None } else { Skip::ToRelease })?)
     }

@@ -1,4 +1,4 @@
-//! The jobs that JOB SELECT chooses between.
+//! The jobs that JOB SELECT chooses between (Operational Modes).
 
 mod block_reader;
 mod copy;
@@ -34,6 +34,7 @@ pub(super) fn prepare(machine: &mut Machine) -> Result<Box<dyn Job>, Alert> {
         Mode::Search => Box::new(search::Search::new(input?)),
         Mode::Unattended => Box::new(unattended::Unattended::default()),
     };
+    // A new job starts its sums afresh, and only job F keeps the screen (inferred).
     machine.accumulators = Accumulators::default();
     machine.display.move_to(0);
     if mode != Mode::Formatted {

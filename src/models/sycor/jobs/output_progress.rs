@@ -1,4 +1,4 @@
-//! Giving a block or a record to the job's outputs, the second when the first has done.
+//! Giving a block or a record to the job's outputs, the second when the first has done (Data Flow).
 
 use crate::models::sycor::alert::Alert;
 use crate::models::sycor::machine::Machine;

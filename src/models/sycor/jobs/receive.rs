@@ -1,4 +1,4 @@
-//! A batch job whose input is the line.
+//! A batch job whose input is the line (Receiving, Attended Operation).
 
 use super::job::{Job, KeyboardState, decline};
 use super::reception::{Reception, ReceptionEvent};
@@ -16,9 +16,9 @@ pub(super) enum ReceiveJob {
         reception: Reception,
         is_after_file_mark: bool,
     },
-    /// Another file needs ERROR RESET.
+    /// Another file needs ERROR RESET (Completion).
     Finished,
-    /// Enabled again, with the keys active until a bid comes, for the tape may need placing.
+    /// Enabled again, with the keys active until a bid, so that the tape can be placed (inferred).
     Reset,
 }
 
@@ -49,6 +49,7 @@ impl ReceiveJob {
         Ok(())
     }
 
+    /// A file that does not end in a file mark gives INC (Completion).
     fn finish(&mut self, io: &Io, machine: &mut Machine) -> Result<(), Alert> {
         let Self::OnLine { is_after_file_mark, .. } = *self else { return Ok(()) };
         *self = Self::Finished;

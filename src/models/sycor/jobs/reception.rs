@@ -1,4 +1,5 @@
-//! Taking blocks off the line, with or without an operator: the replies, and their timing.
+//! Taking blocks off the line, with or without an operator: the replies, and their timing
+//! (Data Mode, and charts E, F, K and M).
 
 use crate::models::sycor::alert::Alert;
 use crate::models::sycor::device_codes::OutputDevice;
@@ -28,7 +29,7 @@ impl Reception {
         Self::begin(io, link, Replies::default())
     }
 
-    /// Accepts an ID record, which counts as the first block.
+    /// Accepts an ID record, which counts as the first block (Transmission to Terminal).
     pub(super) fn identified(io: &mut Io, link: &mut Link) -> Self {
         let mut replies = Replies::default();
         replies.accept();
@@ -102,7 +103,7 @@ impl Reception {
         Ok(())
     }
 
-    /// Sends the latest reply, as soon as the block before the last has been written.
+    /// Sends the latest reply, as soon as the block before the last has been written (Data Mode).
     pub(super) fn reply(&mut self, io: &mut Io, link: &mut Link) {
         let reply = self.replies.latest();
         if reply != Message::Nak {

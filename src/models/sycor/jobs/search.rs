@@ -1,4 +1,5 @@
-//! The search job: find the records that begin in a given way, and perhaps copy them.
+//! Job S: find records, and perhaps copy them (Search Mode). That an identifier is matched with the
+//! beginning of a record is inferred.
 
 use super::job::{Job, KeyboardState};
 use super::output_progress::OutputProgress;
@@ -46,7 +47,7 @@ impl Search {
                 (Step::Examine(reading), due)
             }
             Step::Examine(_) => return self.examine(io, machine),
-            // REW and BACK RCD clear the screen, and leave nothing to copy.
+            // REW and BACK RCD clear the screen, and leave nothing to copy (inferred).
             Step::TakeMatch if machine.display.is_blank() => (Step::Read, io.now()),
             Step::TakeMatch => {
                 let blocks = blocks_of(&machine.display.record());
@@ -91,7 +92,7 @@ impl Search {
     }
 }
 
-/// What was keyed between colons, less trailing blanks. With none, every record matches.
+/// What was keyed between colons, less trailing blanks. With none, every record matches (inferred).
 fn identifiers(keyed: &[u8]) -> Vec<Vec<u8>> {
     let buffer = keyed.get(..BLOCK_SIZE).unwrap_or(keyed);
     let trimmed = |identifier: &[u8]| {

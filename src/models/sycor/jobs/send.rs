@@ -1,4 +1,4 @@
-//! A batch job whose output is the line.
+//! A batch job whose output is the line (Transmission, Attended Operation).
 
 use super::block_reader::{BlockReader, Source};
 use super::job::{Job, KeyboardState, NO_RECEIVING_JOB, decline};
@@ -105,6 +105,7 @@ impl Job for SendJob {
 
     fn line_closed(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Alert> {
         match &self.state {
+            // Nothing has gone yet, so the bid waits for the next call (inferred).
             State::OnLine(transmission) if transmission.is_bidding() => {
                 self.state = State::AwaitingLine;
                 Ok(())

@@ -1,4 +1,4 @@
-//! Sending a batch down the line, with or without an operator.
+//! Sending a batch down the line, with or without an operator (Data Transmission).
 
 use std::slice;
 
@@ -23,7 +23,7 @@ pub(super) struct Transmission {
 enum Hold {
     /// A device is not done.
     Until(Time),
-    /// The cassette has run out, and the operator is to supply more.
+    /// The cassette has run out, and the operator is to supply more (inferred).
     ForOperator,
     /// The transmission is to end once TTD has been answered (chart L).
     ToAbort(Alert),
@@ -161,6 +161,7 @@ impl Transmission {
         Ok(None)
     }
 
+    /// A TTD covers the change of cassette (End of Tape) or the attempts to read (Read Error).
     fn handle_input_alert(
         &mut self,
         io: &mut Io,
@@ -198,7 +199,7 @@ fn acknowledged(io: &mut Io, machine: &mut Machine, reader: &mut BlockReader) ->
             return Some(abort(io, machine, alert));
         }
     }
-    // On a multipoint line the closing EOT is the computer's.
+    // On a multipoint line the closing EOT is the computer's (Multipoint Communications).
     if current.is_last && !machine.link.port.is_multipoint() {
         machine.link.port.send(io, &Message::Eot);
     }

@@ -1,5 +1,7 @@
-//! Job A, in which the computer chooses the device: by an ID record, or on a multipoint
-//! line by a poll or a selection. There is no operator to read a message, so none is left.
+//! Job A, in which the computer chooses the device by an ID record (Unattended Communications
+//! Option), or by a poll or a selection (Multipoint Communications).
+//!
+//! Inferred: multipoint working belongs to this job, and no message stays, for want of an operator.
 
 mod receiving_device;
 
@@ -22,7 +24,8 @@ use receiving_device::{CassetteChange, ReceivingDevice};
 #[derive(Default)]
 pub(super) struct Unattended {
     state: State,
-    /// The record that ENTER has offered, until the computer has it.
+    /// The record that ENTER has offered, until the computer has it (inferred from Conversational
+    /// Mode).
     entered_record: Vec<Block>,
 }
 
@@ -45,7 +48,8 @@ enum Request {
 }
 
 impl Unattended {
-    /// What a device selection code asks for. The status line shows it.
+    /// What a device selection code asks for. The status line shows it (Transmission from
+    /// Terminal).
     fn request(&self, now: Time, machine: &mut Machine, selector: Selector) -> Request {
         let mut receive = |device: ReceivingDevice| {
             device.show_on_status_line(machine);
@@ -73,6 +77,7 @@ impl Unattended {
         Request::Send(reader)
     }
 
+    /// The device code may be repeated (Initiation of Transmission).
     fn identify(&mut self, io: &mut Io, machine: &mut Machine, record: &[u8]) {
         let selector = match record {
             [address, ..] if *address != machine.options.address => {
@@ -142,6 +147,7 @@ impl Unattended {
         self.go_idle(io, machine);
     }
 
+    /// Success rewinds both cassettes (Successful Termination of Transmission).
     fn conclude(&mut self, io: &mut Io, machine: &mut Machine, outcome: Option<Outcome>) {
         let (Some(outcome), State::Sending(_, reader)) = (outcome, &self.state) else { return };
         if outcome.is_ok() {
@@ -157,7 +163,8 @@ impl Unattended {
         self.go_idle(io, machine);
     }
 
-    /// Goes idle, with the input before the first block that was not acknowledged.
+    /// Goes idle, with the input before the first block that was not acknowledged (Unrecoverable
+    /// Transmission Error, whose two records include the one read ahead).
     fn go_idle(&mut self, io: &mut Io, machine: &mut Machine) {
         if let State::Sending(_, mut reader) = mem::take(&mut self.state) {
             reader.put_back(io, machine);
@@ -177,6 +184,7 @@ fn end_exchange(io: &Io, machine: &mut Machine) {
 }
 
 impl Job for Unattended {
+    /// Only JOB SELECT works (Job Selection), unless there is a message to key (inferred).
     fn keyboard(&self, machine: &Machine) -> KeyboardState {
         KeyboardState::inactive_if(!machine.options.conversational)
     }

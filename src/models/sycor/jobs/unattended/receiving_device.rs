@@ -1,4 +1,4 @@
-//! Where an unattended terminal puts the blocks that it receives.
+//! Where an unattended terminal puts the blocks that it receives (Transmission to Terminal).
 
 use crate::models::sycor::alert::Alert;
 use crate::models::sycor::device_codes::{Device, OutputDevice, RecorderId};
@@ -14,7 +14,7 @@ pub(super) enum ReceivingDevice {
     Tape(RecorderId, CassetteChange),
 }
 
-/// How far the change to the other cassette has got. There is only one.
+/// How far the change to the other cassette has got (End of Tape). There is only one (inferred).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum CassetteChange {
     NotYet,
