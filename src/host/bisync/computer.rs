@@ -83,7 +83,7 @@ impl Computer {
     fn go_idle(&mut self, io: &mut Io, pause: Duration) {
         match std::mem::replace(&mut self.state, State::Idle(Some(io.now() + pause))) {
             State::Receiving(reception) => {
-                self.application.reception_ended(io, reception.completion())
+                self.application.reception_ended(io, reception.completion());
             }
             State::Delivering(_) if !self.undelivered.is_empty() => {
                 self.broken_deliveries += 1;
@@ -192,7 +192,7 @@ impl Computer {
             None | Some(Progress::Setback(_) | Progress::Resumed) => return,
             Some(Progress::Failed) => return self.go_idle(io, REFUSAL_PAUSE),
             Some(Progress::Granted) if std::mem::take(&mut self.has_refused_bid) => {
-                self.terminal_on_line(io.now())
+                self.terminal_on_line(io.now());
             }
             Some(Progress::Granted | Progress::Accepted) => {}
         }

@@ -41,7 +41,7 @@ impl Sycor {
             (Ok(_), _) if is_monitoring => link.port.ignore(io, "this station was not called"),
             (received, Some(job)) => return job.receive(io, &mut self.machine, received),
             (received, None) => {
-                jobs::decline(io, &mut self.machine, &received, jobs::NO_RECEIVING_JOB)
+                jobs::decline(io, &mut self.machine, &received, jobs::NO_RECEIVING_JOB);
             }
         }
         Ok(())

@@ -44,7 +44,7 @@ enum Request {
     Send(BlockReader),
     Receive(ReceivingDevice),
     /// ETX has come. Another message may still follow to the same device.
-    Received(ReceivingDevice),
+    Completed(ReceivingDevice),
 }
 
 impl Unattended {
@@ -55,20 +55,17 @@ impl Unattended {
             device.show_on_status_line(machine);
             Request::Receive(device)
         };
-        let tape =
+        let to_tape = |recorder| ReceivingDevice::Tape(recorder, CassetteChange::NotYet);
+        let from_tape =
             |recorder| (Some(Device::Tape(recorder)), Source::Device(InputDevice::Tape(recorder)));
         let (device, source) = match selector {
             Selector::ToPrinterAndScreen => return receive(ReceivingDevice::PrinterAndScreen),
-            Selector::ToCassette1 => {
-                return receive(ReceivingDevice::Tape(RecorderId::One, CassetteChange::NotYet));
-            }
-            Selector::ToCassette2 => {
-                return receive(ReceivingDevice::Tape(RecorderId::Two, CassetteChange::NotYet));
-            }
+            Selector::ToCassette1 => return receive(to_tape(RecorderId::One)),
+            Selector::ToCassette2 => return receive(to_tape(RecorderId::Two)),
             Selector::FromCards => (Some(Device::Cards), Source::Device(InputDevice::Cards)),
             Selector::FromKeyboard => (None, Source::Screen(self.entered_record.clone().into())),
-            Selector::FromCassette1 => tape(RecorderId::One),
-            Selector::FromCassette2 => tape(RecorderId::Two),
+            Selector::FromCassette1 => from_tape(RecorderId::One),
+            Selector::FromCassette2 => from_tape(RecorderId::Two),
         };
         machine.selection.assign(Role::Input, device);
         machine.selection.assign(Role::FirstOutput, Some(Device::Line));
@@ -108,7 +105,7 @@ impl Unattended {
             }
             (
                 Some(ReceptionEvent::Block(text)),
-                Request::Receive(device) | Request::Received(device),
+                Request::Receive(device) | Request::Completed(device),
             ) => {
                 if !Reception::has_buffer(io, &machine.link) {
                     return;
@@ -116,7 +113,7 @@ impl Unattended {
                 if device.take(io, machine, reception, &text).is_err() {
                     self.go_idle(io, machine);
                 } else if text.ending == Ending::Etx {
-                    *request = Request::Received(*device);
+                    *request = Request::Completed(*device);
                     end_exchange(io, machine);
                 } else {
                     *request = Request::Receive(*device);
@@ -137,7 +134,7 @@ impl Unattended {
 
     /// D does not come back when the last block's reply was late.
     fn clear_late_status(&self, machine: &mut Machine) {
-        if let State::Listening(_, Request::Received(_)) = self.state {
+        if let State::Listening(_, Request::Completed(_)) = self.state {
             machine.link.status.take_if(|status| *status == LinkStatus::Data);
         }
     }
@@ -232,7 +229,7 @@ impl Job for Unattended {
             State::Idle => {}
             State::Listening(reception, request) => match reception.expire(io, &mut machine.link) {
                 // That exchange ended at its ETX, and the time to hang up runs from there.
-                true if matches!(request, Request::Received(_)) => {
+                true if matches!(request, Request::Completed(_)) => {
                     self.state = State::Idle;
                     machine.link.status = None;
                 }

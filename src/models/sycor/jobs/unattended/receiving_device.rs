@@ -39,7 +39,6 @@ impl ReceivingDevice {
         machine.devices.check_all(&[self.output(machine)], &[])
     }
 
-    /// Names the devices on the status line.
     pub(super) fn show_on_status_line(self, machine: &mut Machine) {
         let device = match self {
             Self::PrinterAndScreen => Device::Printer,
@@ -60,7 +59,7 @@ impl ReceivingDevice {
         let owes_wack = matches!(self, Self::Tape(_, CassetteChange::JustMade));
         match *self {
             Self::Tape(recorder, CassetteChange::JustMade) => {
-                *self = Self::Tape(recorder, CassetteChange::Past)
+                *self = Self::Tape(recorder, CassetteChange::Past);
             }
             Self::Tape(recorder, CassetteChange::NotYet)
                 if machine.devices.check(OutputDevice::Tape(recorder), &text.parts)
