@@ -4,14 +4,14 @@ use std::time::Duration;
 
 use super::controller::Controller;
 use super::devices::{Devices, MASTER};
-use super::keys::{Action, Key, Lamp};
+use super::keys::{Action, Lamp};
 use super::plan::Plan;
 use super::printer::Printer;
 use super::switches::{LINE_SPACING, PRINTER_READY};
 use crate::protocol::mode4::{Arrival, Code, Control, LONGEST_PAUSE, Receiver};
 use crate::terminal::{
-    Io, KeyId, LampId, Light, LineEvent, NoteKind, Peer, PrinterSpec, Refusal, Screen, Settings,
-    Station, SwitchSpec, Terminal, Time, earliest,
+    Fit, Io, KeyId, Keystroke, LampId, Light, LineEvent, NoteKind, Peer, PrinterSpec, Refusal,
+    Screen, Settings, Station, SwitchSpec, Terminal, Time, earliest,
 };
 
 /// How long the master's CONNECT lamp is lit for a poll, and then dark (3.3.1.4.1.1).
@@ -96,13 +96,8 @@ impl Cluster {
         self.next_due = earliest([self.devices.run(io), self.connect_lamp.lit_until]);
     }
 
-    fn act(
-        &mut self,
-        io: &mut Io,
-        station: Station,
-        action: Option<Action>,
-    ) -> Result<(), Refusal> {
-        let (unit, action) = (self.unit(station), action.ok_or(NO_SUCH_KEY)?);
+    fn act(&mut self, io: &mut Io, station: Station, keystroke: Keystroke) -> Result<(), Refusal> {
+        let (unit, action) = (self.unit(station), Action::of(keystroke).ok_or(NO_SUCH_KEY)?);
         self.devices.displays[unit].press(action)?;
         if action == Action::Restart {
             self.restart(io, unit);
@@ -154,7 +149,7 @@ impl Peer for Cluster {
 
 impl Terminal for Cluster {
     fn press(&mut self, io: &mut Io, station: Station, key: KeyId) -> Result<(), Refusal> {
-        self.act(io, station, Key::from_id(key).map(Key::action))
+        self.act(io, station, Keystroke::Key(key))
     }
 
     fn type_character(
@@ -163,7 +158,7 @@ impl Terminal for Cluster {
         station: Station,
         character: char,
     ) -> Result<(), Refusal> {
-        self.act(io, station, Code::from_character(character).map(Action::Edit))
+        self.act(io, station, Keystroke::Character(character))
     }
 
     fn has_character(&self, character: char) -> bool {
@@ -173,6 +168,13 @@ impl Terminal for Cluster {
     fn is_keyboard_locked(&self, station: Station) -> bool {
         let display = &self.devices.displays[self.unit(station)];
         display.is_locked() || !display.is_working()
+    }
+
+    fn fit(&self, station: Station, keystroke: Keystroke) -> Fit {
+        match Action::of(keystroke) {
+            Some(Action::Edit(code)) => self.devices.displays[self.unit(station)].page.fit(code),
+            _ => Fit::Fits,
+        }
     }
 
     fn move_switch(

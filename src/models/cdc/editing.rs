@@ -2,6 +2,7 @@
 
 use super::page::{HOME, Page, close_up, open_up, row_start};
 use crate::protocol::mode4::{COLUMNS, Code};
+use crate::terminal::Fit;
 
 impl Page {
     /// Whether protect mode rules this function out.
@@ -26,14 +27,12 @@ impl Page {
 
             Code::HOME => self.move_to(HOME),
             Code::SKIP => self.move_to(self.cursor() + 1),
-            Code::LINE_SKIP => self.move_to(row_start(self.cursor()) + COLUMNS),
+            Code::LINE_SKIP => self.move_to(self.next_row()),
             Code::BACKSPACE => self.stride(self.size() - 1),
             Code::DOWN => self.stride(COLUMNS),
             Code::UP => self.stride(self.size() - COLUMNS),
-            Code::TAB => self.move_past(self.find_from(self.cursor(), Code::END_MARK)),
-            Code::BACK_TAB => {
-                self.move_past(self.find_before(self.cursor().saturating_sub(1), Code::END_MARK));
-            }
+            Code::TAB => self.move_to(self.next_tab_stop()),
+            Code::BACK_TAB => self.move_to(self.previous_tab_stop()),
             Code::TO_START_INDEX => self.move_to(self.start_before(self.cursor())),
 
             Code::INSERT => open_up(self.rest_of_row(), 1),
@@ -50,6 +49,19 @@ impl Page {
         }
     }
 
+    /// Whether pasted text can go on with this code, and not come round to the top of the page.
+    pub(super) fn fit(&self, code: Code) -> Fit {
+        let (next_cell, if_it_wraps) = match code {
+            Code::NEW_LINE => (self.next_row(), Fit::Last),
+            Code::LINE_SKIP => (self.next_row(), Fit::Full),
+            Code::TAB => (self.next_tab_stop(), Fit::Full),
+            Code::SKIP => (self.cursor() + 1, Fit::Full),
+            _ if self.is_about_to_scroll() => return Fit::Full,
+            _ => (self.cursor() + 1, Fit::Last),
+        };
+        if self.free_from(next_cell).is_some() { Fit::Fits } else { if_it_wraps }
+    }
+
     /// X-Y positioning. Rows beyond the page wrap.
     pub(super) fn position(&mut self, column: usize, row: usize) {
         self.move_to((row * COLUMNS + column) % self.size());
@@ -60,7 +72,17 @@ impl Page {
         self.find_before(cell, Code::START_INDEX).unwrap_or(HOME)
     }
 
-    fn move_past(&mut self, tab_stop: Option<usize>) {
-        self.move_to(tab_stop.map_or(HOME, |mark| mark + 1));
+    fn next_row(&self) -> usize {
+        row_start(self.cursor()) + COLUMNS
+    }
+
+    /// The cell after the next end mark, else the page's end, which leads home (3.3.1.2.8).
+    fn next_tab_stop(&self) -> usize {
+        self.find_from(self.cursor(), Code::END_MARK).map_or(self.size(), |mark| mark + 1)
+    }
+
+    fn previous_tab_stop(&self) -> usize {
+        let mark = self.find_before(self.cursor().saturating_sub(1), Code::END_MARK);
+        mark.map_or(HOME, |mark| mark + 1)
     }
 }

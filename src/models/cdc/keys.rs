@@ -2,7 +2,7 @@
 
 use super::readout::PrintKind;
 use crate::protocol::mode4::Code;
-use crate::terminal::{declare_keys, declare_lamps};
+use crate::terminal::{Keystroke, declare_keys, declare_lamps};
 
 declare_keys! {
     /// The keys other than those for characters.
@@ -76,8 +76,18 @@ pub(super) enum Action {
     Restart,
 }
 
+impl Action {
+    /// None for a key or a character that the keyboard lacks.
+    pub(super) fn of(keystroke: Keystroke) -> Option<Self> {
+        match keystroke {
+            Keystroke::Key(key) => Key::from_id(key).map(Key::action),
+            Keystroke::Character(character) => Code::from_character(character).map(Self::Edit),
+        }
+    }
+}
+
 impl Key {
-    pub(super) fn action(self) -> Action {
+    fn action(self) -> Action {
         let function = |number| Action::Send(Some(Code::function_key(number)));
         match self {
             Self::Send => Action::Send(None),

@@ -103,7 +103,8 @@ impl Page {
         self.protected_from(cell).is_some_and(|run| run.start <= cell)
     }
 
-    fn free_from(&self, cell: usize) -> Option<usize> {
+    /// This cell or the next that is not protected, if the page has one before its end.
+    pub(super) fn free_from(&self, cell: usize) -> Option<usize> {
         let run = self.protected_from(cell).filter(|run| run.start <= cell);
         Some(run.map_or(cell, |run| run.end)).filter(|&free| free < self.size())
     }
@@ -131,10 +132,15 @@ impl Page {
         }
     }
 
+    /// Whether storing a code would move the page up, and lose its first row (3.5.2.4).
+    pub(super) fn is_about_to_scroll(&self) -> bool {
+        self.cursor + 1 == self.size() && self.scrolls && !self.is_protecting()
+    }
+
     /// Puts a code under the cursor, and moves on.
     pub(super) fn store(&mut self, code: Code) {
         self.put(code);
-        if self.cursor + 1 == self.size() && self.scrolls && !self.is_protecting() {
+        if self.is_about_to_scroll() {
             close_up(&mut self.cells, COLUMNS);
             self.cursor = self.size() - COLUMNS;
         } else {

@@ -4,10 +4,11 @@ use std::time::Duration;
 
 use fastrand::Rng;
 
+use super::keys::Key;
 use crate::protocol::mode4::{Code, Control, Device, Frame, Mode, Sequence, Site, WriteKind};
 use crate::run::Clocked;
 use crate::run::rig::Rig;
-use crate::terminal::{Station, Style, ascii};
+use crate::terminal::{Fit, Keystroke, Station, Style, ascii};
 
 const CLUSTER: &str = "cdc65190 scroll=on slaves=143:144:non-impact,145";
 
@@ -152,4 +153,71 @@ fn random_abuse_leaves_a_cluster_sane_and_a_restart_brings_it_back() {
         assert_eq!(rig.screen(1).row_text(0), "SANE");
         assert_eq!(rig.deadline(), None);
     }
+}
+
+/// Types as a paste does, and gives what was typed.
+fn paste<'a>(rig: &mut Rig, text: &'a str) -> &'a str {
+    for (index, character) in text.char_indices() {
+        let keystroke = match character {
+            '\n' => Keystroke::Key(Key::Return.id()),
+            '\t' => Keystroke::Key(Key::Tab.id()),
+            _ => Keystroke::Character(character),
+        };
+        let fit = rig.session.terminal().fit(Station(0), keystroke);
+        match character {
+            _ if fit == Fit::Full => return &text[..index],
+            '\n' => rig.press(0, "return"),
+            '\t' => rig.press(0, "tab"),
+            _ => rig.type_text(0, &text[index..=index]),
+        }
+        if fit == Fit::Last {
+            return &text[..=index];
+        }
+    }
+    text
+}
+
+#[test]
+fn a_paste_fills_the_page_and_stops() {
+    let lines = |count| (0..count).map(|row| format!("line {row}\n")).collect::<String>();
+    let unbroken: String = (0..1000).map(|number| format!("{number:04}")).collect();
+    for (switches, rows, cells) in [
+        ("lines=24", 24, 1920),
+        ("lines=16", 16, 1280),
+        ("lines=24 scroll=on", 24, 1919),
+        ("lines=16 scroll=on", 16, 1280),
+    ] {
+        let mut rig = Rig::fast(&format!("cdc65190 {switches}"));
+        assert_eq!(paste(&mut rig, &lines(100)), lines(rows), "{switches}");
+        assert_eq!(rig.text(0), lines(rows).replace('\n', "¬\n"), "{switches}");
+
+        rig.press(0, "clear");
+        assert_eq!(paste(&mut rig, &unbroken), &unbroken[..cells], "{switches}");
+        assert_eq!(rig.text(0).replace('\n', ""), unbroken[..cells], "{switches}");
+    }
+}
+
+#[test]
+fn a_paste_stops_at_the_last_field_of_a_form() {
+    for (text, typed, shown) in [
+        ("1\t2\t3\t4\t5", "1\t2\t3", "►◄1  ►◄2  ►◄3  ►"),
+        ("123456789abc", "123456789", "►◄123►◄456►◄789►"),
+        ("1\t2\n3\n4", "1\t2\n", "►◄1  ►◄2¬ ►◄   ►"),
+    ] {
+        let mut rig = Rig::fast("cdc65190 scroll=on");
+        for _ in 0..3 {
+            rig.press(0, "start-inverse");
+            rig.press(0, "end-inverse");
+            rig.type_text(0, "   ");
+        }
+        rig.press(0, "start-inverse");
+        rig.press(0, "enable-protect");
+        assert_eq!(paste(&mut rig, text), typed);
+        assert_eq!(rig.screen(0).row_text(0), shown);
+    }
+}
+
+#[test]
+fn a_paste_stops_at_a_tab_that_would_go_home() {
+    assert_eq!(paste(&mut Rig::fast("cdc65190"), "one\ttwo"), "one");
 }

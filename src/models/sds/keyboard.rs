@@ -6,11 +6,8 @@ use super::codes::{EntryMode, Function};
 use super::memory::Fault;
 use super::panel::Key;
 use super::unit::{Mode, Unit};
-use crate::terminal::ascii::{
-    ACK, BEL, BS, CAN, CR, DC1, DC3, DEL, DLE, EM, ESC, FF, FS, GS, HT, LF, NAK, RS, SI, SO, SUB,
-    US, VT,
-};
-use crate::terminal::{Io, NoteKind, Refusal};
+use crate::terminal::ascii::{ACK, DLE, FF, NAK, SI, SO};
+use crate::terminal::{Fit, Io, Keystroke, NoteKind, Refusal};
 
 /// The real break lasted while the key was held. A console cannot tell how long that is.
 const BREAK_TIME: Duration = Duration::from_millis(250);
@@ -53,23 +50,7 @@ impl Unit {
             Key::Op1 | Key::Op2 | Key::Op3 | Key::Op4 if self.mode == Mode::Message => {
                 Err(NOT_SENDING_KEYS)
             }
-            Key::Op1 => self.type_code(io, FS),
-            Key::Op2 => self.type_code(io, GS),
-            Key::Op3 => self.type_code(io, RS),
-            Key::Op4 => self.type_code(io, US),
-            Key::EraseText => self.type_code(io, CAN),
-            Key::RollForward => self.type_code(io, DC1),
-            Key::RollBackward => self.type_code(io, DC3),
-            Key::NewLine => self.type_code(io, LF),
-            Key::CursorReturn => self.type_code(io, CR),
-            Key::Backspace => self.type_code(io, BS),
-            Key::Delete => self.type_code(io, DEL),
-            Key::Esc => self.type_code(io, ESC),
-            Key::CursorLeft => self.type_code(io, EM),
-            Key::CursorRight => self.type_code(io, HT),
-            Key::CursorUp => self.type_code(io, BEL),
-            Key::CursorDown => self.type_code(io, SUB),
-            Key::CursorHome => self.type_code(io, VT),
+            _ => key.code().map_or(Ok(()), |code| self.type_code(io, code)),
         }
     }
 
@@ -84,6 +65,20 @@ impl Unit {
             Mode::Message => self.perform(io, Function::of(code))?,
         }
         Ok(())
+    }
+
+    /// Pasted text must keep going forward. A full memory refuses the key, so needs no word here.
+    pub(super) fn fit_of(&self, keystroke: Keystroke) -> Fit {
+        let code = match keystroke {
+            Keystroke::Key(key) => Key::from_id(key).and_then(Key::code),
+            Keystroke::Character(character) => u8::try_from(character).ok(),
+        };
+        match (self.mode, code.map(Function::of)) {
+            (Mode::Message, Some(Function::Edit(edit))) if self.memory.turns_back(edit) => {
+                Fit::Full
+            }
+            _ => Fit::Fits,
+        }
     }
 
     /// A key with a lamp in it acts at once in either mode (Table 5, note 3).

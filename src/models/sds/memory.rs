@@ -25,7 +25,7 @@ pub(super) enum Fault {
 }
 
 /// Where the cursor is in the string.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Place {
     pub(super) row: usize,
     /// How many of its line's codes come before it. After the last, it marks the NL or ETX.
@@ -88,6 +88,15 @@ impl Memory {
 
     pub(super) fn is_full(&self) -> bool {
         self.free == 0
+    }
+
+    /// Whether this would take the cursor no further on, or destroy text that it has passed.
+    pub(super) fn turns_back(&self, edit: Edit) -> bool {
+        match edit {
+            Edit::Move(motion) => self.destination(motion) <= self.cursor,
+            Edit::RollForward => true,
+            Edit::Enter(_) | Edit::Delete | Edit::EraseText | Edit::RollBackward => false,
+        }
     }
 
     fn line(&self) -> &[u8] {

@@ -1,5 +1,8 @@
 //! The keys and lamps (Tables 4 and 5).
 
+use crate::terminal::ascii::{
+    BEL, BS, CAN, CR, DC1, DC3, DEL, EM, ESC, FS, GS, HT, LF, RS, SUB, US, VT,
+};
 use crate::terminal::{declare_keys, declare_lamps};
 
 declare_keys! {
@@ -31,6 +34,33 @@ declare_keys! {
         CursorUp = "cursor-up", "CURSOR UP", Primary, "Go to the start of the line above";
         CursorDown = "cursor-down", "CURSOR DOWN", Primary, "Go to the start of the line below";
         CursorHome = "cursor-home", "CURSOR HOME", Primary, "Go to the start of the first line";
+    }
+}
+
+impl Key {
+    /// The code of a key that always gives the same one (Table 4).
+    pub(super) fn code(self) -> Option<u8> {
+        Some(match self {
+            Self::Op1 => FS,
+            Self::Op2 => GS,
+            Self::Op3 => RS,
+            Self::Op4 => US,
+            Self::EraseText => CAN,
+            Self::RollForward => DC1,
+            Self::RollBackward => DC3,
+            Self::NewLine => LF,
+            Self::CursorReturn => CR,
+            Self::Backspace => BS,
+            Self::Delete => DEL,
+            Self::Esc => ESC,
+            Self::CursorLeft => EM,
+            Self::CursorRight => HT,
+            Self::CursorUp => BEL,
+            Self::CursorDown => SUB,
+            Self::CursorHome => VT,
+            Self::Transmit | Self::HardCopy | Self::Insert => return None,
+            Self::CharMessage | Self::Interrupt | Self::Reset => return None,
+        })
     }
 }
 

@@ -9,7 +9,9 @@ use super::panel::Key;
 use super::unit::Unit;
 use crate::seeded::seeded;
 use crate::terminal::ascii::{BS, CR, DC1, DC3, DEL, HT, LF, SO};
-use crate::terminal::{CursorShape, Io, LineEvent, Peer, Screen, Station, Terminal};
+use crate::terminal::{
+    CursorShape, Fit, Io, Keystroke, LineEvent, Peer, Screen, Station, Terminal,
+};
 
 fn power_on(is_teletype: bool) -> Unit {
     let mut settings = crate::terminal::Settings::new(SDS_7555.switches);
@@ -45,6 +47,65 @@ fn the_cursor_is_half_on_a_backspace_and_gone_when_rolled_off() {
     assert_eq!(shape(&unit), Some(CursorShape::BlinkingBar));
     receive(&mut unit, &[DC1]);
     assert_eq!(shape(&unit), None);
+}
+
+fn in_message_mode() -> Unit {
+    let mut unit = power_on(false);
+    unit.press(&mut Io::default(), Station(0), Key::CharMessage.id()).unwrap();
+    unit
+}
+
+/// Types as a paste does, with this key for line ends, and gives what was typed.
+fn paste<'a>(unit: &mut Unit, line_end: Key, text: &'a str) -> &'a str {
+    let io = &mut Io::default();
+    let is_stopped = |character| {
+        let keystroke = match character {
+            '\n' => Keystroke::Key(line_end.id()),
+            '\t' => Keystroke::Key(Key::CursorRight.id()),
+            _ => Keystroke::Character(character),
+        };
+        match keystroke {
+            _ if unit.fit(Station(0), keystroke) != Fit::Fits => true,
+            Keystroke::Key(key) => unit.press(io, Station(0), key).is_err(),
+            Keystroke::Character(it) => unit.type_character(io, Station(0), it).is_err(),
+        }
+    };
+    text.split(is_stopped).next().unwrap()
+}
+
+fn stored_text(unit: &Unit) -> String {
+    String::from_utf8(unit.memory.lines().collect::<Vec<_>>().join(&LF)).unwrap()
+}
+
+#[test]
+fn a_paste_fills_the_memory_and_pushes_nothing_out() {
+    let lines: String = (0..400).map(|number| format!("{number:04}\n")).collect();
+    let mut unit = in_message_mode();
+    let typed = paste(&mut unit, Key::NewLine, &lines);
+    assert_eq!((stored_text(&unit).as_str(), cells_used(&unit)), (typed, CELLS));
+    assert_eq!(paste(&mut in_message_mode(), Key::NewLine, typed), typed);
+
+    let mut unit = in_message_mode();
+    receive(&mut unit, &[b'o', b'l', b'd', CR, SO]);
+    let typed = paste(&mut unit, Key::NewLine, &lines);
+    assert_eq!(stored_text(&unit), format!("{typed}old"));
+    assert!(cells_used(&unit) + NEW_LINE.len() > CELLS);
+}
+
+#[test]
+fn a_paste_stops_where_the_cursor_would_turn_back_but_only_in_message_mode() {
+    for (line_end, text, typed, stored) in [
+        (Key::NewLine, "a\tb\t\tc\td", "a\tb\t\tc", "a2b4\nc"),
+        (Key::CursorReturn, "ab\ncd", "ab", "ab34\n5"),
+        (Key::NewLine, "ab\x0bcd", "ab", "ab34\n5"),
+        (Key::NewLine, "ab\x11cd", "ab", "ab34\n5"),
+    ] {
+        let mut unit = in_message_mode();
+        receive(&mut unit, b"1234\n5\x0b");
+        assert_eq!(paste(&mut unit, line_end, text), typed);
+        assert_eq!(stored_text(&unit), stored);
+        assert_eq!(paste(&mut power_on(false), line_end, text), text);
+    }
 }
 
 /// Runs of one code, long enough to fill the memory now and then.

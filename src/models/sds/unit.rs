@@ -10,8 +10,8 @@ use super::transmission::Transmission;
 use super::{picture, teletype};
 use crate::terminal::ascii::{BEL, BS, CR, DEL, HT, LF, NUL, is_graphic};
 use crate::terminal::{
-    Io, KeyId, LampId, Light, LineEvent, NoteKind, Peer, PrinterSpec, Refusal, Screen, Settings,
-    Station, SwitchSpec, Terminal, Time, earliest,
+    Fit, Io, KeyId, Keystroke, LampId, Light, LineEvent, NoteKind, Peer, PrinterSpec, Refusal,
+    Screen, Settings, Station, SwitchSpec, Terminal, Time, earliest,
 };
 
 /// What the keyboard is connected to. Only the operator can change it ("Operating Modes").
@@ -271,6 +271,10 @@ impl Terminal for Unit {
 
     fn is_keyboard_locked(&self, _: Station) -> bool {
         self.is_locked
+    }
+
+    fn fit(&self, _: Station, keystroke: Keystroke) -> Fit {
+        self.fit_of(keystroke)
     }
 
     fn move_switch(&mut self, _: &mut Io, _: Station, _: &SwitchSpec, settings: &Settings) {
