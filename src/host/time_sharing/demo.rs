@@ -189,7 +189,7 @@ impl Job for Demo {
                 out.control(&[ACK]);
                 self.state = State::Editing { is_advised: false };
             }
-            (_, Input::Garbled) => return false,
+            (_, Input::Garbled | Input::Doubtful) => return false,
             (State::Editing { .. }, Input::Key(_)) => {}
         }
         true

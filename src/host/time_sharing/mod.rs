@@ -153,6 +153,8 @@ impl TimeSharing {
         match input {
             // TRANSMIT in character mode, like a lost message, leaves the keyboard locked.
             Input::Key(NAK) => self.writer.control(&[ACK]),
+            // In message mode this has it sent again, and the ACK is ignored. Otherwise they cancel.
+            Input::Doubtful => self.writer.control(&[NAK, ACK]),
             _ if self.job.intercept(&mut self.writer, &input) => {}
             Input::Garbled => self.writer.control(&[ACK]),
             Input::Key(code) => self.take_key(io, code),

@@ -2,6 +2,8 @@ use std::time::Duration;
 
 use crate::host::Service;
 use crate::host::bridge::scripted::Scripted;
+use crate::host::mode4::stall::Stall;
+use crate::protocol::time_sharing::Equipment;
 use crate::run::Clocked;
 use crate::run::rig::Rig;
 use crate::terminal::Station;
@@ -182,6 +184,52 @@ fn a_message_cut_short_by_reset_saves_nothing() {
     assert!(rig.is_lit(0, "transmit"));
     press(&mut rig, &["reset", "char-message"]);
     assert_ends(&enter(&mut rig, "\x1blist\n"), &format!("* list\n{MEMO}*"));
+}
+
+/// Runs `work` with the line standing still for 12 s after no code, one code, and so on to the last.
+fn with_a_stall_anywhere(service: impl Fn() -> Service, work: impl Fn(&mut Rig, usize)) {
+    let equipment =
+        Equipment { cells: 2282, is_high_speed: true, has_message_mode: true, has_printer: true };
+    for codes in 0.. {
+        let stall = Stall::after(codes, Duration::from_secs(12));
+        let host = super::start(equipment, service()).unwrap();
+        let mut rig = Rig::fast("sds7555").hosted_by(stall.around(host, Duration::ZERO));
+        settle(&mut rig);
+        work(&mut rig, codes);
+        if !stall.has_begun() {
+            return;
+        }
+    }
+}
+
+#[test]
+fn a_stall_anywhere_in_an_edit_loses_nothing() {
+    let edit = |rig: &mut Rig, codes| {
+        enter(rig, "edit\n");
+        press(rig, &["char-message", "insert"]);
+        enter(rig, "MID");
+        let screen = press(rig, &["transmit"]);
+        assert!(screen.starts_with("Saved."), "after {codes} codes:\n{screen}");
+        press(rig, &["char-message"]);
+        assert_ends(&enter(rig, "list\n"), &format!("* list\nMID{MEMO}*"));
+    };
+    with_a_stall_anywhere(|| Service::Demo, edit);
+}
+
+#[test]
+fn a_stall_anywhere_gives_a_program_each_line_once() {
+    let programs = Scripted::default();
+    let send = |rig: &mut Rig, codes| {
+        enter(rig, "keyed\n");
+        press(rig, &["char-message"]);
+        enter(rig, "composed");
+        press(rig, &["transmit"]);
+        assert_eq!(enter(rig, "unsent"), "composed\nunsent", "after {codes} codes");
+        let program = std::mem::take(&mut *programs.copy(ONLY));
+        assert_eq!(program.input, ["keyed", "composed"], "after {codes} codes");
+        assert_eq!(program.interrupts, 0, "after {codes} codes");
+    };
+    with_a_stall_anywhere(|| Service::Programs(Box::new(programs.clone())), send);
 }
 
 #[test]

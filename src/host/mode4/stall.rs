@@ -1,0 +1,123 @@
+//! For tests: a host whose line stands still for a while.
+//!
+//! That is how a stopped process looks, at either end. Nothing is lost, but nothing crosses,
+//! and both ends run through their time-outs before they hear what was on its way.
+
+use std::cell::Cell;
+use std::collections::VecDeque;
+use std::rc::Rc;
+use std::time::Duration;
+
+use crate::host::Host;
+use crate::terminal::{Effect, Io, LineEvent, Pace, Peer, Time, earliest};
+
+/// When the line stands still. The test keeps a clone.
+#[derive(Clone)]
+pub(crate) struct Stall {
+    /// How many more codes cross first, counting both ways.
+    codes_before: Rc<Cell<usize>>,
+    length: Duration,
+    end: Rc<Cell<Option<Time>>>,
+}
+
+impl Stall {
+    pub(crate) fn after(codes: usize, length: Duration) -> Self {
+        Self { codes_before: Rc::new(Cell::new(codes)), length, end: Rc::default() }
+    }
+
+    pub(crate) fn has_begun(&self) -> bool {
+        self.end.get().is_some()
+    }
+
+    /// Puts a host behind it. A `character_time` of zero stands for `--fast`.
+    pub(crate) fn around(&self, host: Host, character_time: Duration) -> Host {
+        Box::new(StalledHost {
+            host,
+            stall: self.clone(),
+            character_time,
+            leaving: VecDeque::new(),
+            held: Vec::new(),
+            arriving: VecDeque::new(),
+        })
+    }
+
+    /// Counts a code that sets out now, and says when the line will carry it.
+    fn admit(&self, now: Time) -> Time {
+        match self.codes_before.get().checked_sub(1) {
+            Some(fewer) => self.codes_before.set(fewer),
+            None => self.end.set(self.end.get().or(Some(now + self.length))),
+        }
+        self.end.get().map_or(now, |end| end.max(now))
+    }
+}
+
+struct StalledHost {
+    host: Host,
+    stall: Stall,
+    character_time: Duration,
+    /// The host's codes, each at its turn, and then `None` for the moment that they have all left.
+    leaving: VecDeque<(Time, Option<u8>)>,
+    /// Those that have left, but not crossed.
+    held: Vec<u8>,
+    arriving: VecDeque<(Time, LineEvent)>,
+}
+
+impl StalledHost {
+    fn run_host(&mut self, now: Time, action: impl FnOnce(&mut Host, &mut Io)) {
+        let pace = if self.character_time.is_zero() { Pace::Fast } else { Pace::Real };
+        let mut io = Io::new(now, pace);
+        action(&mut self.host, &mut io);
+        for effect in io.drain_effects() {
+            let Effect::Send(codes) = effect else { continue };
+            let mut turn = self.leaving.pop_back().map_or(now, |(drained, _)| drained);
+            for code in codes.into_iter().map(Some).chain([None]) {
+                self.leaving.push_back((turn, code));
+                turn = turn + self.character_time;
+            }
+        }
+    }
+}
+
+impl Peer for StalledHost {
+    fn handle_line(&mut self, io: &mut Io, event: LineEvent) {
+        match event {
+            LineEvent::Drained => {}
+            LineEvent::Received(_) => {
+                let turn = self.arriving.back().map(|&(last, _)| last + self.character_time);
+                let due = self.stall.admit(io.now()).max(turn.unwrap_or(Time::START));
+                self.arriving.push_back((due, event));
+            }
+            _ => self.run_host(io.now(), |host, io| host.handle_line(io, event)),
+        }
+    }
+
+    fn handle_timeout(&mut self, io: &mut Io) {
+        let now = io.now();
+        if self.leaving.front().is_some_and(|&(due, _)| due <= now) {
+            match self.leaving.pop_front().and_then(|(_, code)| code) {
+                Some(code) => {
+                    self.stall.admit(now);
+                    self.held.push(code);
+                }
+                None => self.run_host(now, |host, io| host.handle_line(io, LineEvent::Drained)),
+            }
+        } else if let Some(&(_, event)) = self.arriving.front().filter(|&&(due, _)| due <= now) {
+            self.arriving.pop_front();
+            self.run_host(now, |host, io| host.handle_line(io, event));
+        } else {
+            self.run_host(now, |host, io| host.handle_timeout(io));
+        }
+        if !self.held.is_empty() && self.stall.end.get().is_none_or(|end| end <= now) {
+            io.send(std::mem::take(&mut self.held));
+        }
+    }
+
+    fn deadline(&self) -> Option<Time> {
+        earliest([
+            self.host.deadline(),
+            self.leaving.front().map(|&(due, _)| due),
+            self.arriving.front().map(|&(due, _)| due),
+            self.stall.end.get().filter(|_| !self.held.is_empty()),
+        ])
+    }
+}
