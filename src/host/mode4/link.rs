@@ -185,6 +185,7 @@ impl Link {
         }
         let has_flipped = std::mem::replace(&mut self.sequence, reply.sequence) != reply.sequence;
         let asked = self.asked.take()?;
+        let follows_failure = self.failures > 0;
         (self.state, self.failures) = (State::Free, 0);
         if let Some(write) = self.doubtful.take() {
             return Some((write, if has_flipped { Answer::Acknowledged } else { Answer::Failed }));
@@ -197,6 +198,8 @@ impl Link {
             _ if has_flipped => Answer::Restarted,
             Control::Acknowledge => Answer::Acknowledged,
             Control::Read => Answer::Read(reply.device, reply.data),
+            // It may answer a poll from before a long silence, during which SEND was pressed.
+            _ if follows_failure && asked.control == Control::Poll => Answer::Failed,
             _ => Answer::Rejected,
         };
         Some((asked, answer))

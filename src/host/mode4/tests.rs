@@ -5,10 +5,11 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 use std::time::Duration;
 
+use super::stall::Stall;
 use super::{Equipment, Mode4Host};
-use crate::host::Service;
 use crate::host::application::{Application, DisplayLimits, Entry, Output, Part};
 use crate::host::bridge::scripted::Scripted;
+use crate::host::{Host, Service};
 use crate::protocol::mode4::{Code, Control, Device, Frame, Mode, Sequence, Site, WriteKind};
 use crate::run::rig::Rig;
 use crate::terminal::{Station, Time};
@@ -23,6 +24,7 @@ const LONG_ENOUGH: Duration = Duration::from_secs(600);
 /// What one display has sent, and what waits for it.
 #[derive(Default)]
 struct Desk {
+    attachments: usize,
     entries: Vec<Entry>,
     outputs: VecDeque<Output>,
 }
@@ -40,17 +42,22 @@ impl Puppet {
         self.0.borrow()[display].entries.clone()
     }
 
-    /// Knows nothing of the rig's switches, so the host has to find them out.
-    fn serve(&self, rig: Rig) -> Rig {
-        let character_time = Duration::from_secs(8) / 9600;
+    /// Knows nothing of the rig's switches, so it has to find them out.
+    fn host(&self, character_time: Duration) -> Host {
         let equipment =
             Equipment { site: Site(0o160), mode: Mode::C, capitals_only: false, character_time };
-        rig.hosted_by(Box::new(Mode4Host::new(equipment, Box::new(self.clone()))))
+        Box::new(Mode4Host::new(equipment, Box::new(self.clone())))
+    }
+
+    fn serve(&self, rig: Rig) -> Rig {
+        rig.hosted_by(self.host(Duration::from_secs(8) / 9600))
     }
 }
 
 impl Application for Puppet {
-    fn attach(&mut self, _now: Time, _display: Station, _room: DisplayLimits) {}
+    fn attach(&mut self, _now: Time, display: Station, _limits: DisplayLimits) {
+        self.0.borrow_mut()[display.0].attachments += 1;
+    }
 
     fn submit(&mut self, _now: Time, display: Station, entry: Entry) {
         self.0.borrow_mut()[display.0].entries.push(entry);
@@ -327,6 +334,60 @@ fn a_thousand_transactions_cross_a_noisy_line_exactly_once() {
 fn the_host_learns_the_other_mode_on_a_noisy_line_too() {
     let cluster = format!("{FULL_CLUSTER} mode=4b lines=16");
     (2..5).for_each(|seed| transactions_arrive_exactly_once(Rig::new(&cluster), seed, 4));
+}
+
+/// Sends two entries, of which the first is printed, and leaves a third typed for a while.
+/// Says whether the line stalled on the way, as it does after so many codes.
+fn work_through_a_stall(rig: Rig, character_time: Duration, codes: usize) -> bool {
+    let (puppet, stall) = (Puppet::default(), Stall::after(codes, 12 * SECOND));
+    let mut rig = rig.hosted_by(stall.around(puppet.host(character_time), character_time));
+    let entries = ["A", "B", "C"];
+    let mut has_stalled = false;
+    for (count, entry) in entries.into_iter().enumerate() {
+        puppet.give(0, page(&count.to_string()));
+        rig.expect_text(0, &format!("{count}\n≡"));
+        rig.type_text(0, entry);
+        if entry == "C" {
+            has_stalled = stall.has_begun();
+            rig.wait(3 * SECOND);
+        }
+        rig.press(0, "send");
+        assert!(rig.wait_until(60 * SECOND, |_| puppet.entries(0).len() > count), "{codes}");
+        if entry == "A" {
+            puppet.give(0, Output::Print(vec![entry.into()]));
+        }
+    }
+    expect_printed(&mut rig, 0, "A\n");
+    assert_eq!(puppet.entries(0), entries.map(|entry| Entry::Text(entry.into())), "{codes}");
+    assert_eq!(rig.printed(0), "\nA\n", "{codes}");
+    assert_eq!(puppet.0.borrow()[0].attachments, 1, "drawn again after {codes} codes");
+    has_stalled
+}
+
+#[test]
+fn a_stall_anywhere_repeats_no_page_and_neither_loses_nor_doubles_an_entry() {
+    let sweep = |rig: fn(&str) -> Rig, character_time, step| {
+        let stalls = |&codes: &usize| work_through_a_stall(rig("cdc65190"), character_time, codes);
+        (0..).step_by(step).take_while(stalls).count() * step
+    };
+    assert!(sweep(Rig::fast, Duration::ZERO, 2) > 300);
+    assert!(sweep(Rig::new, 8 * SECOND / 9600, 5) > 300);
+}
+
+#[test]
+fn an_entry_sent_during_a_stall_outlives_output_that_came_meanwhile() {
+    const IDLE_ROUND: std::ops::Range<usize> = 400..422;
+    for (codes, seconds) in IDLE_ROUND.flat_map(|codes| [(codes, 10), (codes, 12)]) {
+        let (puppet, stall) = (Puppet::default(), Stall::after(codes, seconds * SECOND));
+        let host = stall.around(puppet.host(Duration::ZERO), Duration::ZERO);
+        let mut rig = Rig::fast("cdc65190").hosted_by(host);
+        puppet.give(0, page("FIRST"));
+        assert!(rig.wait_until(LONG_ENOUGH, |_| stall.has_begun()));
+        send(&mut rig, 0, "kept");
+        puppet.give(0, page("UNASKED"));
+        rig.expect_text(0, "UNASKED");
+        assert_eq!(puppet.entries(0), [Entry::Text("kept".into())], "{codes} {seconds}");
+    }
 }
 
 #[test]
