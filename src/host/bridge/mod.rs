@@ -42,7 +42,10 @@ impl Application for Bridge {
         let programs = self.programs.as_mut();
         self.sessions
             .entry(display)
-            .and_modify(|session| session.owed = Some(Owed::at(now)))
+            .and_modify(|session| {
+                session.pager.set_rows(limits.rows);
+                session.owed = Some(Owed::at(now));
+            })
             .or_insert_with(|| Session::start(programs, now, display, limits));
     }
 

@@ -40,6 +40,11 @@ impl Pager {
         }
     }
 
+    /// For a display that has come back with another number of rows.
+    pub(super) fn set_rows(&mut self, rows: usize) {
+        self.limits.rows = rows;
+    }
+
     /// The longest row: one that fits above the footer, whatever its characters cost.
     pub(super) fn width(&self) -> usize {
         let spare = self.limits.memory.saturating_sub(self.limits.cost(&self.footer) + 2);

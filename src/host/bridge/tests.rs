@@ -163,6 +163,16 @@ fn each_display_has_its_own_copy_and_keeps_it_when_it_comes_back() {
     assert_eq!((copy.starts, copy.input.len()), (1, 0));
 }
 
+#[test]
+fn a_display_that_comes_back_shorter_gets_pages_that_fit() {
+    let mut operator = Operator::at(LIMITS);
+    operator.page_after(numbers(1..=5));
+    operator.bridge.attach(operator.now, FIRST, DisplayLimits { rows: 4, ..LIMITS });
+    assert_eq!(operator.page_after(""), [GREETING, "1", "2", FOOTER]);
+    operator.send("");
+    assert_eq!(operator.page_after(""), ["2", "3", "4", "5"]);
+}
+
 proptest! {
     #![proptest_config(seeded(64))]
 
