@@ -7,8 +7,8 @@
 use super::request::{Answer, Backoff, Request};
 use super::screenful::{Layout, Screenful};
 use crate::host::application::{Application, DisplayLimits};
-use crate::protocol::mode4::{Code, Control, Device, Sequence, WriteKind};
-use crate::terminal::{Station, Time};
+use crate::protocol::mode4::{Code, Codes, Control, Device, Sequence, WriteKind};
+use crate::terminal::{Io, Station, Time};
 
 /// What is known of the display's read request.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,14 +79,26 @@ impl Display {
         }
     }
 
-    pub(super) fn take_read(&mut self, now: Time, data: &[u8], application: &mut dyn Application) {
+    pub(super) fn take_read(
+        &mut self,
+        io: &mut Io,
+        data: &[u8],
+        application: &mut dyn Application,
+    ) {
         if std::mem::replace(&mut self.reading, Reading::Taken) == Reading::Taken {
             return;
         }
-        match (self.layout.entry(data), self.limits) {
-            (Some(entry), _) => application.submit(now, self.station, entry),
-            (None, Some(limits)) => self.attach(now, limits, application),
-            (None, None) => {}
+        if let Some(entry) = self.layout.entry(data) {
+            return application.submit(io.now(), self.station, entry);
+        }
+        if Codes::new(data).any(|code| code.character().is_some()) {
+            io.warn(format_args!(
+                "The host ignored display {}: SEND was outside the place for a reply",
+                self.device
+            ));
+        }
+        if let Some(limits) = self.limits {
+            self.attach(io.now(), limits, application);
         }
     }
 

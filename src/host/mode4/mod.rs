@@ -67,20 +67,21 @@ impl Mode4Host {
             self.conclude(io, &request, answer);
         }
         if self.link.is_free()
-            && let Some(request) = self.next_request(io.now())
+            && let Some(request) = self.next_request(io)
         {
             self.link.ask(io, request);
         }
     }
 
-    fn next_request(&mut self, now: Time) -> Option<Request> {
+    fn next_request(&mut self, io: &mut Io) -> Option<Request> {
+        let now = io.now();
         match self.phase {
             Phase::AskingConfiguration => {
                 Some(Request::bare(Device::CONTROLLER, Control::Configuration))
             }
             Phase::AskingStatus(_) => Some(Request::status(Device::CONTROLLER)),
             Phase::Serving => {
-                self.collect_output(now);
+                self.collect_output(io);
                 self.finish_exchange(now).or_else(|| self.take_turns(now))
             }
         }
@@ -107,18 +108,24 @@ impl Mode4Host {
     }
 
     /// Asks the application on behalf of each display that has room for more.
-    fn collect_output(&mut self, now: Time) {
+    fn collect_output(&mut self, io: &mut Io) {
         for display in &mut self.displays {
             let mut printer = self.printers.iter_mut().find(|it| it.device > display.device);
             while !display.has_output()
                 && printer.as_ref().is_none_or(|printer| printer.has_room())
-                && let Some(output) = self.application.poll_output(now, display.station)
+                && let Some(output) = self.application.poll_output(io.now(), display.station)
             {
                 match (output, &mut printer) {
                     (Output::Page(rows), _) => display.offer(screenful::page(&rows)),
                     (Output::Form(rows), _) => display.offer(screenful::form(&rows)),
                     (Output::Print(lines), Some(printer)) => printer.offer(&lines),
-                    (Output::Print(_), None) => break,
+                    (Output::Print(_), None) => {
+                        let device = display.device;
+                        io.warn(format_args!(
+                            "Display {device} has no printer; its report is lost"
+                        ));
+                        break;
+                    }
                 }
             }
         }
@@ -137,7 +144,7 @@ impl Mode4Host {
                 Phase::AskingConfiguration => self.phase = Phase::AskingStatus(data),
                 Phase::AskingStatus(codes) => {
                     let rows = status::rows(data.first().copied().unwrap_or_default());
-                    self.enrol(io.now(), &codes.clone(), rows);
+                    self.enrol(io, &codes.clone(), rows);
                 }
                 Phase::Serving => self.rounds.take_status(&data),
             },
@@ -160,7 +167,7 @@ impl Mode4Host {
 
     fn take_read(&mut self, io: &mut Io, device: Device, data: &[u8]) {
         if let Some(display) = self.displays.iter_mut().find(|it| it.device == device) {
-            display.take_read(io.now(), data, self.application.as_mut());
+            display.take_read(io, data, self.application.as_mut());
         } else if let Some(printer) = self.printer(device) {
             printer.take_read(io, data);
         } else {
@@ -169,7 +176,7 @@ impl Mode4Host {
     }
 
     /// Takes on the devices that a configuration read listed, and has every screen drawn afresh.
-    fn enrol(&mut self, now: Time, codes: &[u8], rows: usize) {
+    fn enrol(&mut self, io: &mut Io, codes: &[u8], rows: usize) {
         let mut displays = std::mem::take(&mut self.displays);
         let mut printers = std::mem::take(&mut self.printers);
         for (device, &code) in Device::all().zip(codes) {
@@ -187,6 +194,9 @@ impl Mode4Host {
                 None => {}
             }
         }
+        for gone in printers.iter().filter(|printer| printer.has_unprinted()) {
+            io.warn(format_args!("Printer {} has gone; its reports are lost", gone.device));
+        }
         for display in &mut self.displays {
             let has_printer = self.printers.iter().any(|printer| printer.device > display.device);
             let limits = DisplayLimits {
@@ -194,7 +204,7 @@ impl Mode4Host {
                 capitals_only: self.capitals_only,
                 ..screenful::limits(rows)
             };
-            display.attach(now, limits, self.application.as_mut());
+            display.attach(io.now(), limits, self.application.as_mut());
         }
         self.phase = Phase::Serving;
     }

@@ -68,6 +68,10 @@ impl Printer {
         self.waiting.len() < MOST_JOBS
     }
 
+    pub(super) fn has_unprinted(&self) -> bool {
+        !self.waiting.is_empty() || !self.unsent.is_empty() || self.printing.is_some()
+    }
+
     pub(super) fn offer(&mut self, lines: &[String]) {
         let block = |lines: &[String]| lines.iter().flat_map(|line| self.line(line)).collect();
         let job = lines.chunks(LINES_A_WRITE).map(block).collect();

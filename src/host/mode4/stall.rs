@@ -3,7 +3,7 @@
 //! That is how a stopped process looks, at either end. Nothing is lost, but nothing crosses,
 //! and both ends run through their time-outs before they hear what was on its way.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 use std::rc::Rc;
 use std::time::Duration;
@@ -18,15 +18,26 @@ pub(crate) struct Stall {
     codes_before: Rc<Cell<usize>>,
     length: Duration,
     end: Rc<Cell<Option<Time>>>,
+    warnings: Rc<RefCell<Vec<String>>>,
 }
 
 impl Stall {
     pub(crate) fn after(codes: usize, length: Duration) -> Self {
-        Self { codes_before: Rc::new(Cell::new(codes)), length, end: Rc::default() }
+        Self {
+            codes_before: Rc::new(Cell::new(codes)),
+            length,
+            end: Rc::default(),
+            warnings: Rc::default(),
+        }
     }
 
     pub(crate) fn has_begun(&self) -> bool {
         self.end.get().is_some()
+    }
+
+    /// Those of the host behind it.
+    pub(crate) fn warnings(&self) -> Vec<String> {
+        self.warnings.borrow().clone()
     }
 
     /// Puts a host behind it. A `character_time` of zero stands for `--fast`.
@@ -68,6 +79,9 @@ impl StalledHost {
         let mut io = Io::new(now, pace);
         action(&mut self.host, &mut io);
         for effect in io.drain_effects() {
+            if let Effect::Warn(text) = &effect {
+                self.stall.warnings.borrow_mut().push(text.clone());
+            }
             let Effect::Send(codes) = effect else { continue };
             let mut turn = self.leaving.pop_back().map_or(now, |(drained, _)| drained);
             for code in codes.into_iter().map(Some).chain([None]) {

@@ -267,6 +267,28 @@ fn a_report_waits_for_paper_and_holds_up_nobody() {
 }
 
 #[test]
+fn the_host_warns_of_an_entry_or_a_report_that_it_drops() {
+    let (puppet, stall) = (Puppet::default(), Stall::after(usize::MAX, Duration::ZERO));
+    let host = stall.around(puppet.host(Duration::ZERO), Duration::ZERO);
+    let mut rig = Rig::fast("cdc65190 slaves=143:144 printer-ready=off").hosted_by(host);
+    puppet.give(1, Output::Print(vec!["waits for paper".into()]));
+    rig.wait(SECOND);
+    send(&mut rig, 0, &"x".repeat(100));
+    rig.wait(SECOND);
+    rig.press(1, "restart");
+    rig.press(1, "self-test");
+    rig.set_connected(false);
+    rig.set_connected(true);
+    rig.wait(SECOND);
+    let expected = [
+        "Printer 144 is not ready; its report will wait",
+        "The host ignored display 141: SEND was outside the place for a reply",
+        "Printer 144 has gone; its reports are lost",
+    ];
+    assert_eq!(stall.warnings(), expected);
+}
+
+#[test]
 fn an_idle_line_is_polled_five_times_a_second() {
     const POLL_LENGTH: u64 = 11;
     let mut rig = Rig::fast(FULL_CLUSTER).serving(Service::Demo);
