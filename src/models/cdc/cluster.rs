@@ -184,20 +184,19 @@ impl Terminal for Cluster {
         moved: &SwitchSpec,
         settings: &Settings,
     ) {
-        let name = moved.name;
-        match (name, self.devices.nearest_printer(self.unit(station))) {
-            (PRINTER_READY, Some(printer)) => {
-                self.devices.set_printer_ready(io, printer, settings.is_on(name));
-            }
-            (LINE_SPACING, _) => self.devices.set_line_spacing(settings.number(name)),
-            _ => {}
+        if *moved == LINE_SPACING.spec {
+            self.devices.set_line_spacing(settings.get(&LINE_SPACING));
+        } else if *moved == PRINTER_READY.spec
+            && let Some(printer) = self.devices.nearest_printer(self.unit(station))
+        {
+            self.devices.set_printer_ready(io, printer, settings.get(&PRINTER_READY));
         }
         self.run(io);
     }
 
     fn switch_position(&self, station: Station, switch: &SwitchSpec) -> Option<&'static str> {
         let printer = &self.devices.printers[self.devices.nearest_printer(self.unit(station))?];
-        (switch.name == PRINTER_READY).then_some(if printer.is_ready() { "on" } else { "off" })
+        (*switch == PRINTER_READY.spec).then_some(if printer.is_ready() { "on" } else { "off" })
     }
 
     fn draw(&self, station: Station, screen: &mut Screen) {

@@ -2,8 +2,9 @@
 
 use super::carriage::Carriage;
 use super::display::Display;
-use super::plan::{Plan, Role, Unit};
+use super::plan::Plan;
 use super::printer::Printer;
+use super::unit::{Role, Unit};
 use crate::protocol::mode4::status::DeviceKind;
 use crate::protocol::mode4::{Code, Device};
 use crate::terminal::{Io, Time, earliest};

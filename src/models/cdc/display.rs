@@ -4,8 +4,9 @@ use std::time::Duration;
 
 use super::keys::{Action, Key};
 use super::page::{Guard, HOME, Page};
-use super::plan::{Plan, Unit};
+use super::plan::Plan;
 use super::readout::PrintKind;
+use super::unit::Unit;
 use super::write::{Locking, Write};
 use crate::protocol::mode4::status::{self, Flag};
 use crate::protocol::mode4::{COLUMNS, Code, Device};

@@ -15,11 +15,13 @@ mod readout;
 mod switches;
 #[cfg(test)]
 mod tests;
+mod unit;
 mod write;
 
 use self::cluster::Cluster;
 use self::keys::{Key, Lamp};
-use self::plan::{Plan, Role};
+use self::plan::Plan;
+use self::unit::Role;
 use super::Model;
 use crate::protocol::{Equipment, mode4};
 use crate::terminal::{Code, LineFormat, Parity, Settings, SwitchError, Terminal, Timing};
@@ -56,7 +58,7 @@ const SLAVE: Model = Model {
 };
 
 fn line_format(settings: &Settings) -> LineFormat {
-    let baud = settings.number("baud");
+    let baud = settings.get(&switches::BAUD);
     LineFormat { baud, code: Code::Ascii(Parity::Odd), timing: Timing::Synchronous }
 }
 

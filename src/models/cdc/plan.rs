@@ -1,19 +1,16 @@
 //! The cluster that a set of switches describes.
 
-use super::switches::{LINE_SPACING, PRINTER_READY};
+use super::switches::{
+    CHARACTERS, EXPANDED_MEMORY, LAST_DISPLAY, LINE_SPACING, LINES, MODE, PRINTER_ADDRESS,
+    PRINTER_READY, PRINTER_TYPE, SCROLL, SITE_ADDRESS, SLAVES, STATION_ADDRESS,
+};
+use super::unit::{Role, Unit};
 use crate::protocol::mode4::status::PrinterKind;
 use crate::protocol::mode4::{Device, Mode, Site};
 use crate::terminal::{Settings, SwitchError};
 
 /// The most rows that a unit can show without the memory option.
 const BASIC_ROWS: usize = 16;
-
-/// A 65190 or a 65191.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Role {
-    Master,
-    Slave,
-}
 
 /// The switches that hold for the whole cluster.
 #[derive(Clone, Copy, Debug)]
@@ -28,60 +25,17 @@ pub(super) struct Options {
 impl Options {
     pub(super) fn read(settings: &Settings) -> Self {
         Self {
-            site: Site(u8::from_str_radix(settings.text("site-address"), 8).unwrap_or(0o160)),
-            mode: if settings.text("mode") == "4b" { Mode::B } else { Mode::C },
-            rows: settings.number("lines") as usize,
-            capitals_only: settings.number("characters") == 64,
-            scroll: settings.is_on("scroll"),
+            site: settings.get(&SITE_ADDRESS),
+            mode: settings.get(&MODE),
+            rows: settings.get(&LINES) as usize,
+            capitals_only: settings.get(&CHARACTERS) == 64,
+            scroll: settings.get(&SCROLL),
         }
     }
 
     /// The switch does nothing on the short page (3.5.2.4).
     pub(super) fn scrolls(&self) -> bool {
         self.scroll && self.rows > BASIC_ROWS
-    }
-}
-
-/// One cabinet: a display, and the printer cabled to it.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Unit {
-    pub(super) role: Role,
-    pub(super) display: Device,
-    pub(super) printer: Option<Device>,
-    pub(super) printer_kind: PrinterKind,
-    /// What is wrong with its switches, and the cure.
-    pub(super) switch_error: Option<&'static str>,
-}
-
-impl Unit {
-    fn plain(role: Role, display: Device) -> Self {
-        let printer_kind = PrinterKind::Impact;
-        Self { role, display, printer: None, printer_kind, switch_error: None }
-    }
-
-    /// The unit that the profile is named for.
-    fn read(settings: &Settings, role: Role, rows: usize) -> Self {
-        let display = Device::parse(settings.text("station-address")).unwrap_or(Device::MASTER);
-        let printer = match settings.text("printer-address") {
-            "auto" => display.next(),
-            address => Device::parse(address),
-        };
-        let switch_error = if role == Role::Slave && display <= Device::MASTER {
-            Some("SWITCH ERROR: set station-address to 142 or above")
-        } else if printer == Some(Device::MASTER) {
-            Some("SWITCH ERROR: set printer-address to 142 or above")
-        } else if rows > BASIC_ROWS && !settings.is_on("expanded-memory") {
-            Some("SWITCH ERROR: set lines=16 or expanded-memory=on")
-        } else {
-            None
-        };
-        let printer_kind =
-            parse_printer_kind(settings.text("printer-type")).unwrap_or(PrinterKind::Impact);
-        Self { role, display, printer, printer_kind, switch_error }
-    }
-
-    fn addresses(&self) -> impl Iterator<Item = Device> + use<> {
-        [self.display].into_iter().chain(self.printer)
     }
 }
 
@@ -101,25 +55,19 @@ pub(super) struct Plan {
 impl Plan {
     pub(super) fn read(settings: &Settings, seat: Role) -> Result<Self, SwitchError> {
         let options = Options::read(settings);
-        let own = Unit::read(settings, seat, options.rows);
-        let list = settings.text("slaves");
-        let mut units =
-            parse_slaves(list).map_err(|problem| SwitchError::illegal("slaves", list, problem))?;
+        let own = own_unit(settings, seat, options.rows);
+        let mut units = settings.get(&SLAVES);
         check_addresses(settings, &own, &units)?;
         units.push(own);
         if seat == Role::Slave {
             units.push(Unit::plain(Role::Master, Device::MASTER));
         }
         units.sort_by_key(|unit| (unit.role == Role::Slave, unit.display));
-        let last_display = match settings.text("last-display") {
-            "auto" => units
-                .last()
-                .filter(|unit| unit.display > Device::MASTER)
-                .map(|unit| unit.display.rounded_up_to_odd()),
-            address => Device::parse(address),
-        };
-        let printers_are_ready = settings.is_on(PRINTER_READY);
-        let line_spacing = settings.number(LINE_SPACING);
+        let highest_slave = units.last().map(|unit| unit.display).filter(|&it| it > Device::MASTER);
+        let last_display =
+            settings.get(&LAST_DISPLAY).or_auto(highest_slave.map(Device::rounded_up_to_odd));
+        let printers_are_ready = settings.get(&PRINTER_READY);
+        let line_spacing = settings.get(&LINE_SPACING);
         Ok(Self { options, units, seat, last_display, printers_are_ready, line_spacing })
     }
 
@@ -147,63 +95,44 @@ impl Plan {
     }
 }
 
+/// The unit that the profile is named for.
+fn own_unit(settings: &Settings, role: Role, rows: usize) -> Unit {
+    let display = match role {
+        Role::Master => Device::MASTER,
+        Role::Slave => settings.get(&STATION_ADDRESS),
+    };
+    let printer = settings.get(&PRINTER_ADDRESS).or_auto(display.next());
+    let switch_error = if role == Role::Slave && display <= Device::MASTER {
+        Some("SWITCH ERROR: set station-address to 142 or above")
+    } else if printer == Some(Device::MASTER) {
+        Some("SWITCH ERROR: set printer-address to 142 or above")
+    } else if rows > BASIC_ROWS && !settings.get(&EXPANDED_MEMORY) {
+        Some("SWITCH ERROR: set lines=16 or expanded-memory=on")
+    } else {
+        None
+    };
+    let printer_kind = settings.get(&PRINTER_TYPE);
+    Unit { role, display, printer, printer_kind, switch_error }
+}
+
 /// Refuses an address that is used twice. Clashes with 141 are left to SWITCH ERROR.
 fn check_addresses(settings: &Settings, own: &Unit, slaves: &[Unit]) -> Result<(), SwitchError> {
-    let refuse = |name, problem| Err(SwitchError::illegal(name, settings.text(name), problem));
+    let refuse = |switch, problem| Err(settings.conflict(switch, problem));
     if own.printer == Some(own.display) && own.display > Device::MASTER {
-        return refuse("printer-address", "the display has that address; choose another".into());
+        return refuse(
+            &PRINTER_ADDRESS.spec,
+            "the display has that address; choose another".into(),
+        );
     }
     match slaves.iter().flat_map(Unit::addresses).find(|&it| own.addresses().any(|own| own == it)) {
         None => Ok(()),
         Some(taken) if taken == own.display => {
-            refuse("slaves", format!("{taken} is this unit's own address; choose another"))
+            refuse(&SLAVES.spec, format!("{taken} is this unit's own address; choose another"))
         }
         Some(taken) => refuse(
-            "slaves",
+            &SLAVES.spec,
             format!("{taken} is this unit's printer; choose another, or move `printer-address`"),
         ),
-    }
-}
-
-/// Reads the `slaves` switch.
-pub(super) fn parse_slaves(list: &str) -> Result<Vec<Unit>, String> {
-    let mut slaves: Vec<Unit> = Vec::new();
-    if list.eq_ignore_ascii_case("none") {
-        return Ok(slaves);
-    }
-    let mut used = Vec::new();
-    for entry in list.split(',') {
-        let slave = parse_slave(entry)?;
-        for address in slave.addresses() {
-            if used.contains(&address) {
-                return Err(format!("{address} is used twice"));
-            }
-            used.push(address);
-        }
-        slaves.push(slave);
-    }
-    Ok(slaves)
-}
-
-fn parse_slave(entry: &str) -> Result<Unit, String> {
-    let mut parts = entry.splitn(3, ':').map(str::trim);
-    let display = parse_slave_address(parts.next().unwrap_or_default())?;
-    let printer = parts.next().map(parse_slave_address).transpose()?;
-    let printer_kind = parts.next().map_or(Ok(PrinterKind::Impact), parse_printer_kind)?;
-    Ok(Unit { printer, printer_kind, ..Unit::plain(Role::Slave, display) })
-}
-
-fn parse_slave_address(octal: &str) -> Result<Device, String> {
-    Device::parse(octal)
-        .filter(|&address| address > Device::MASTER)
-        .ok_or_else(|| format!("`{octal}` is not an octal address from 142 to 157"))
-}
-
-fn parse_printer_kind(name: &str) -> Result<PrinterKind, String> {
-    match name.to_ascii_lowercase().as_str() {
-        "impact" => Ok(PrinterKind::Impact),
-        "non-impact" => Ok(PrinterKind::NonImpact),
-        _ => Err(format!("`{name}` is neither impact nor non-impact")),
     }
 }
 

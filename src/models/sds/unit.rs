@@ -5,7 +5,7 @@ use super::memory::{Fault, Memory};
 use super::overrun::Intake;
 use super::panel::{Key, Lamp};
 use super::printer::Printer;
-use super::switches::{Options, Speed, TELETYPE};
+use super::switches::{OVERRUN, Options, Speed, TELETYPE};
 use super::transmission::Transmission;
 use super::{picture, teletype};
 use crate::terminal::ascii::{BEL, BS, CR, DEL, HT, LF, NUL, is_graphic};
@@ -23,19 +23,6 @@ pub(super) enum Mode {
     Message,
 }
 
-/// How received codes are read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Dialect {
-    Native,
-    Teletype,
-}
-
-impl Dialect {
-    fn of(settings: &Settings) -> Self {
-        if settings.is_on(TELETYPE) { Self::Teletype } else { Self::Native }
-    }
-}
-
 #[derive(Debug)]
 pub(super) struct Unit {
     pub(super) options: Options,
@@ -48,7 +35,7 @@ pub(super) struct Unit {
     printer: Printer,
     /// Present only with `overrun=true`; otherwise every operation is instant.
     intake: Option<Intake>,
-    dialect: Dialect,
+    pub(super) is_teletype: bool,
     /// The last code received that was not fill.
     previous_code: u8,
 }
@@ -65,8 +52,8 @@ impl Unit {
             is_hard_copy_on: false,
             is_on_line: false,
             printer: Printer::default(),
-            intake: settings.is_on("overrun").then(|| Intake::new(options.speed)),
-            dialect: Dialect::of(settings),
+            intake: settings.get(&OVERRUN).then(|| Intake::new(options.speed)),
+            is_teletype: settings.get(&TELETYPE),
             previous_code: NUL,
         }
     }
@@ -148,9 +135,10 @@ impl Unit {
             self.printer.print(io, code);
         }
         // The line is never told that the memory refused something.
-        _ = match self.dialect {
-            Dialect::Native => self.obey_natively(io, Function::of(code)),
-            Dialect::Teletype => self.obey_as_teletype(io, code),
+        _ = if self.is_teletype {
+            self.obey_as_teletype(io, code)
+        } else {
+            self.obey_natively(io, Function::of(code))
         };
         if code != NUL && code != DEL {
             self.previous_code = code;
@@ -278,7 +266,7 @@ impl Terminal for Unit {
     }
 
     fn move_switch(&mut self, _: &mut Io, _: Station, _: &SwitchSpec, settings: &Settings) {
-        self.dialect = Dialect::of(settings);
+        self.is_teletype = settings.get(&TELETYPE);
     }
 
     fn draw(&self, _: Station, screen: &mut Screen) {
