@@ -12,9 +12,8 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use super::application::{Application, DisplayLimits, Entry, Output};
-use crate::terminal::Programs;
-use crate::terminal::{Station, Time, earliest};
-use pager::Pager;
+use crate::terminal::{Programs, Station, Time, earliest};
+use pager::{Pager, STOP};
 pub(super) use process::Process;
 
 /// How long output must pause before it is taken to be complete.
@@ -22,9 +21,6 @@ const QUIET: Duration = Duration::from_millis(200);
 
 /// How long the operator waits for a page, if the program never pauses.
 const PATIENCE: Duration = Duration::from_secs(1);
-
-/// The message that interrupts the program, since these terminals have no break key.
-const STOP: &str = "/STOP";
 
 pub(crate) struct Bridge {
     programs: Box<dyn Programs>,

@@ -2,9 +2,11 @@
 
 use std::collections::VecDeque;
 
-use super::STOP;
 use crate::host::application::DisplayLimits;
 use crate::terminal::ascii::LF;
+
+/// The message that interrupts the program, since these terminals have no break key.
+pub(super) const STOP: &str = "/STOP";
 
 pub(super) struct Pager {
     limits: DisplayLimits,

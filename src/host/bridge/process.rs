@@ -1,8 +1,7 @@
 //! One display's copy of the program, as every host that runs programs sees it.
 
 use super::plain_text::PlainText;
-use crate::terminal::Programs;
-use crate::terminal::Station;
+use crate::terminal::{Programs, Station};
 
 /// How much output is taken at once. The program waits while any of it is unread.
 const GULP: usize = 4096;

@@ -4,8 +4,7 @@ use std::cell::{RefCell, RefMut};
 use std::collections::{BTreeMap, VecDeque};
 use std::rc::Rc;
 
-use crate::terminal::Programs;
-use crate::terminal::Station;
+use crate::terminal::{Programs, Station};
 
 /// What has happened to one display's copy.
 #[derive(Debug, Default)]

@@ -7,9 +7,8 @@
 use std::time::Duration;
 
 use super::request::{Answer, Request};
-use crate::protocol::mode4::Equipment;
 use crate::protocol::mode4::{
-    Arrival, Control, Device, Frame, LONGEST_PAUSE, Mode, Receiver, Sequence, Site,
+    Arrival, Control, Device, Equipment, Frame, LONGEST_PAUSE, Mode, Receiver, Sequence, Site,
 };
 use crate::terminal::{Io, LineEvent, NoteKind, Time};
 

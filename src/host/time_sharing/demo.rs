@@ -2,10 +2,11 @@
 
 use std::time::Duration;
 
+use super::application::Job;
 use super::memo::{self, MOST_LINES, Memo};
 use super::reader::{Input, Mode};
 use super::writer::Writer;
-use super::{Equipment, Job};
+use crate::protocol::time_sharing::Equipment;
 use crate::terminal::ascii::{ACK, DLE, EOT, ESC, FF, NAK, VT};
 use crate::terminal::{Io, Time};
 

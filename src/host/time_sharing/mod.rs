@@ -2,6 +2,7 @@
 //!
 //! It uses only codes that mean the same with `teletype=true` as without.
 
+mod application;
 mod demo;
 mod memo;
 mod program;
@@ -14,9 +15,10 @@ use super::{Host, HostError, Service};
 use crate::protocol::time_sharing::Equipment;
 use crate::terminal::ascii::{self, ACK, BS, CAN, CR, DEL, DLE, EM, FS, HT, LF, NAK, SI, SP};
 use crate::terminal::{Io, LineEvent, NoteKind, Peer, Time, earliest};
+use application::Job;
 use demo::Demo;
 use program::Program;
-use reader::{Input, Mode, Reader};
+use reader::{Input, Reader};
 use writer::Writer;
 
 /// The longest line that can be typed. All of it is still on the screen, to be rubbed out.
@@ -36,32 +38,6 @@ pub(crate) fn start(equipment: Equipment, service: Service) -> Result<Host, Host
         typed: String::new(),
         has_asked_for_row: false,
     }))
-}
-
-/// What the operator is talking to.
-trait Job {
-    /// Fills a cleared screen, ending with the prompt.
-    fn greet(&mut self, out: &mut Writer);
-
-    /// Writes the prompt again.
-    fn prompt(&mut self, out: &mut Writer);
-
-    /// Gets first look at everything from the terminal, and says whether it has dealt with it.
-    fn intercept(&mut self, out: &mut Writer, input: &Input) -> bool;
-
-    /// Takes a line, which has been echoed with its NL.
-    fn take_line(&mut self, out: &mut Writer, line: &str, mode: Mode);
-
-    /// Stops what it is doing. Output that had not been sent is gone.
-    fn interrupt(&mut self, out: &mut Writer);
-
-    /// May write more: all has been sent, and the operator is not in the middle of a line.
-    fn proceed(&mut self, io: &Io, out: &mut Writer);
-
-    /// When [`Self::proceed`] will have something to do through time alone.
-    fn deadline(&self) -> Option<Time> {
-        None
-    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -2,13 +2,12 @@
 
 use std::collections::VecDeque;
 
-use super::Job;
+use super::application::Job;
 use super::reader::{Input, Mode};
 use super::writer::{WIDTH, Writer};
 use crate::host::bridge::Process;
-use crate::terminal::Programs;
 use crate::terminal::ascii::{CR, LF, SP};
-use crate::terminal::{Io, Station};
+use crate::terminal::{Io, Programs, Station};
 
 /// With its command above and a prompt below, a page fits a console of 24 rows.
 const PAGE_ROWS: usize = 20;

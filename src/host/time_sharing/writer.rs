@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::Equipment;
+use crate::protocol::time_sharing::Equipment;
 use crate::terminal::ascii::{BEL, CAN, CR, DC1, DC3, DEL, EM, HT, LF, NUL, SUB, VT};
 
 /// The most codes in a row. The screen is wider, but most consoles are not.

@@ -2,8 +2,8 @@
 //! manual, publication 90 09 82A.
 
 mod codes;
-mod keyboard;
 mod memory;
+mod operator;
 mod overrun;
 mod panel;
 mod picture;

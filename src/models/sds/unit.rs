@@ -1,18 +1,14 @@
 //! The unit as a whole, and how it obeys a code.
 
-use super::codes::{Edit, EntryMode, Function, GARBLED, Motion};
+use super::codes::{Edit, Function, GARBLED, Motion};
 use super::memory::{Fault, Memory};
 use super::overrun::Intake;
-use super::panel::{Key, Lamp};
 use super::printer::Printer;
 use super::switches::{OVERRUN, Options, Speed, TELETYPE};
 use super::transmission::Transmission;
 use super::{picture, teletype};
 use crate::terminal::ascii::{BEL, BS, CR, DEL, HT, LF, NUL, is_graphic};
-use crate::terminal::{
-    Fit, Io, KeyId, Keystroke, LampId, Light, LineEvent, NoteKind, Peer, PrinterSpec, Refusal,
-    Screen, Settings, Station, SwitchSpec, Terminal, Time, earliest,
-};
+use crate::terminal::{Io, LineEvent, NoteKind, Peer, Settings, Time, earliest};
 
 /// What the keyboard is connected to. Only the operator can change it ("Operating Modes").
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,7 +27,7 @@ pub(super) struct Unit {
     pub(super) transmission: Transmission,
     pub(super) is_locked: bool,
     pub(super) is_hard_copy_on: bool,
-    is_on_line: bool,
+    pub(super) is_on_line: bool,
     printer: Printer,
     /// Present only with `overrun=true`; otherwise every operation is instant.
     intake: Option<Intake>,
@@ -238,55 +234,5 @@ impl Peer for Unit {
 
     fn deadline(&self) -> Option<Time> {
         earliest([self.transmission.deadline(), self.intake.as_ref().and_then(Intake::deadline)])
-    }
-}
-
-impl Terminal for Unit {
-    fn press(&mut self, io: &mut Io, _: Station, key: KeyId) -> Result<(), Refusal> {
-        Key::from_id(key).map_or(Ok(()), |key| self.press_key(io, key))
-    }
-
-    fn type_character(&mut self, io: &mut Io, _: Station, character: char) -> Result<(), Refusal> {
-        match u8::try_from(character) {
-            Ok(code) if code.is_ascii() => self.type_code(io, code),
-            _ => Err(Refusal::new("The keyboard has no such character")),
-        }
-    }
-
-    fn has_character(&self, character: char) -> bool {
-        character.is_ascii()
-    }
-
-    fn is_keyboard_locked(&self, _: Station) -> bool {
-        self.is_locked
-    }
-
-    fn fit(&self, _: Station, keystroke: Keystroke) -> Fit {
-        self.fit_of(keystroke)
-    }
-
-    fn move_switch(&mut self, _: &mut Io, _: Station, _: &SwitchSpec, settings: &Settings) {
-        self.is_teletype = settings.get(&TELETYPE);
-    }
-
-    fn draw(&self, _: Station, screen: &mut Screen) {
-        picture::draw(&self.memory, screen);
-    }
-
-    fn lamp(&self, _: Station, lamp: LampId) -> Light {
-        Light::from(Lamp::from_id(lamp).is_some_and(|lamp| match lamp {
-            Lamp::Char => self.mode == Mode::Character,
-            Lamp::Message => self.mode == Mode::Message,
-            Lamp::Proceed => !self.is_locked,
-            Lamp::Transmit => self.transmission.is_under_way(),
-            Lamp::Insert => self.memory.mode == EntryMode::Insert,
-            Lamp::HardCopy => self.is_hard_copy_on,
-            Lamp::BufferFull => self.memory.is_full(),
-            Lamp::OnLine => self.is_on_line,
-        }))
-    }
-
-    fn printers(&self) -> Vec<PrinterSpec> {
-        Vec::from_iter(self.options.has_printer.then(Printer::spec))
     }
 }

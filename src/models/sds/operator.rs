@@ -1,13 +1,19 @@
-//! What the keys do.
+//! The operator's side of the unit: what the keys do and the lamps show (Tables 4 and 5).
 
 use std::time::Duration;
 
 use super::codes::{EntryMode, Function};
 use super::memory::Fault;
-use super::panel::Key;
+use super::panel::{Key, Lamp};
+use super::picture;
+use super::printer::Printer;
+use super::switches::TELETYPE;
 use super::unit::{Mode, Unit};
 use crate::terminal::ascii::{ACK, DLE, FF, NAK, SI, SO};
-use crate::terminal::{Fit, Io, Keystroke, NoteKind, Refusal};
+use crate::terminal::{
+    Fit, Io, KeyId, Keystroke, LampId, Light, NoteKind, PrinterSpec, Refusal, Screen, Settings,
+    Station, SwitchSpec, Terminal,
+};
 
 /// The real break lasted while the key was held. A console cannot tell how long that is.
 const BREAK_TIME: Duration = Duration::from_millis(250);
@@ -25,6 +31,66 @@ impl From<Fault> for Refusal {
             Fault::Jammed => Self::new("The cursor was rolled off the top, and the memory jammed")
                 .cured_by(Key::Reset.id()),
         }
+    }
+}
+
+impl Terminal for Unit {
+    fn press(&mut self, io: &mut Io, _: Station, key: KeyId) -> Result<(), Refusal> {
+        Key::from_id(key).map_or(Ok(()), |key| self.press_key(io, key))
+    }
+
+    fn type_character(&mut self, io: &mut Io, _: Station, character: char) -> Result<(), Refusal> {
+        match u8::try_from(character) {
+            Ok(code) if code.is_ascii() => self.type_code(io, code),
+            _ => Err(Refusal::new("The keyboard has no such character")),
+        }
+    }
+
+    fn has_character(&self, character: char) -> bool {
+        character.is_ascii()
+    }
+
+    fn is_keyboard_locked(&self, _: Station) -> bool {
+        self.is_locked
+    }
+
+    /// Pasted text must keep going forward. A full memory refuses the key, so needs no word here.
+    fn fit(&self, _: Station, keystroke: Keystroke) -> Fit {
+        let code = match keystroke {
+            Keystroke::Key(key) => Key::from_id(key).and_then(Key::code),
+            Keystroke::Character(character) => u8::try_from(character).ok(),
+        };
+        match (self.mode, code.map(Function::of)) {
+            (Mode::Message, Some(Function::Edit(edit))) if self.memory.turns_back(edit) => {
+                Fit::Full
+            }
+            _ => Fit::Fits,
+        }
+    }
+
+    fn move_switch(&mut self, _: &mut Io, _: Station, _: &SwitchSpec, settings: &Settings) {
+        self.is_teletype = settings.get(&TELETYPE);
+    }
+
+    fn draw(&self, _: Station, screen: &mut Screen) {
+        picture::draw(&self.memory, screen);
+    }
+
+    fn lamp(&self, _: Station, lamp: LampId) -> Light {
+        Light::from(Lamp::from_id(lamp).is_some_and(|lamp| match lamp {
+            Lamp::Char => self.mode == Mode::Character,
+            Lamp::Message => self.mode == Mode::Message,
+            Lamp::Proceed => !self.is_locked,
+            Lamp::Transmit => self.transmission.is_under_way(),
+            Lamp::Insert => self.memory.mode == EntryMode::Insert,
+            Lamp::HardCopy => self.is_hard_copy_on,
+            Lamp::BufferFull => self.memory.is_full(),
+            Lamp::OnLine => self.is_on_line,
+        }))
+    }
+
+    fn printers(&self) -> Vec<PrinterSpec> {
+        Vec::from_iter(self.options.has_printer.then(Printer::spec))
     }
 }
 
@@ -55,7 +121,7 @@ impl Unit {
     }
 
     /// An ordinary key's code is either sent or obeyed, never both.
-    pub(super) fn type_code(&mut self, io: &mut Io, code: u8) -> Result<(), Refusal> {
+    fn type_code(&mut self, io: &mut Io, code: u8) -> Result<(), Refusal> {
         if self.transmission.is_under_way() {
             return Err(TRANSMITTING);
         }
@@ -65,20 +131,6 @@ impl Unit {
             Mode::Message => self.perform(io, Function::of(code))?,
         }
         Ok(())
-    }
-
-    /// Pasted text must keep going forward. A full memory refuses the key, so needs no word here.
-    pub(super) fn fit_of(&self, keystroke: Keystroke) -> Fit {
-        let code = match keystroke {
-            Keystroke::Key(key) => Key::from_id(key).and_then(Key::code),
-            Keystroke::Character(character) => u8::try_from(character).ok(),
-        };
-        match (self.mode, code.map(Function::of)) {
-            (Mode::Message, Some(Function::Edit(edit))) if self.memory.turns_back(edit) => {
-                Fit::Full
-            }
-            _ => Fit::Fits,
-        }
     }
 
     /// A key with a lamp in it acts at once in either mode (Table 5, note 3).

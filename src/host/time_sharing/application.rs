@@ -1,0 +1,31 @@
+//! What the time-sharing host serves.
+
+use super::reader::{Input, Mode};
+use super::writer::Writer;
+use crate::terminal::{Io, Time};
+
+/// What the operator is talking to.
+pub(super) trait Job {
+    /// Fills a cleared screen, ending with the prompt.
+    fn greet(&mut self, out: &mut Writer);
+
+    /// Writes the prompt again.
+    fn prompt(&mut self, out: &mut Writer);
+
+    /// Gets first look at everything from the terminal, and says whether it has dealt with it.
+    fn intercept(&mut self, out: &mut Writer, input: &Input) -> bool;
+
+    /// Takes a line, which has been echoed with its NL.
+    fn take_line(&mut self, out: &mut Writer, line: &str, mode: Mode);
+
+    /// Stops what it is doing. Output that had not been sent is gone.
+    fn interrupt(&mut self, out: &mut Writer);
+
+    /// May write more: all has been sent, and the operator is not in the middle of a line.
+    fn proceed(&mut self, io: &Io, out: &mut Writer);
+
+    /// When [`Self::proceed`] will have something to do through time alone.
+    fn deadline(&self) -> Option<Time> {
+        None
+    }
+}
