@@ -86,13 +86,13 @@ impl Multiplexer {
     }
 
     /// Sends with even parity, which makes DEL the IAC that telnet doubles.
-    fn say(&mut self, text: &str) {
+    fn send(&mut self, text: &str) {
         let text = text.replace('\n', "\r\n\x7f\x7f").replace('\x7f', "\x7f\x7f");
         self.0.write_all(&text.bytes().map(with_even_parity).collect::<Vec<_>>()).unwrap();
     }
 
     /// All that the terminal types until it hangs up, without its telnet negotiation.
-    fn hear_out(mut self) -> Vec<u8> {
+    fn typed_until_hang_up(mut self) -> Vec<u8> {
         let mut bytes = Vec::new();
         self.0.read_to_end(&mut bytes).unwrap();
         while let Some(start) = bytes.iter().position(|&byte| byte == IAC) {
@@ -119,9 +119,9 @@ fn a_cp_v_log_on_paints_cleanly_and_a_line_ends_with_one_cr() {
     let sandbox = Sandbox::new();
     let terminal = sandbox.start_script(&["sds7555-cpv", "--line", &line], script);
     let mut host = Multiplexer::answer(&listener);
-    host.say("\x07\n\x7f\x7f\x07SYSTEM READY\x07 - TEST\n09:30 LINE# 3  \nACCOUNT PLEASE: ");
+    host.send("\x07\n\x7f\x7f\x07SYSTEM READY\x07 - TEST\n09:30 LINE# 3  \nACCOUNT PLEASE: ");
 
-    assert_eq!(host.hear_out(), b"LAX\x7fB\r");
+    assert_eq!(host.typed_until_hang_up(), b"LAX\x7fB\r");
     let screen = terminal.finish().success().stdout;
     let wanted = "\n\nSimulator, line 3\n\n\nSYSTEM READY - TEST\n09:30 LINE# 3\nACCOUNT PLEASE:";
     assert_eq!(screen.trim_end(), wanted);

@@ -2,7 +2,7 @@
 
 mod pager;
 mod plain_text;
-mod process;
+mod program_copy;
 #[cfg(test)]
 pub(crate) mod scripted;
 #[cfg(test)]
@@ -14,35 +14,35 @@ use std::time::Duration;
 use super::application::{Application, DisplayLimits, Entry, Output};
 use crate::terminal::{Programs, Station, Time, earliest};
 use pager::{Pager, STOP};
-pub(super) use process::Process;
+pub(super) use program_copy::ProgramCopy;
 
 /// How long output must pause before it is taken to be complete.
-const QUIET: Duration = Duration::from_millis(200);
+const OUTPUT_PAUSE: Duration = Duration::from_millis(200);
 
 /// How long the operator waits for a page, if the program never pauses.
-const PATIENCE: Duration = Duration::from_secs(1);
+const LONGEST_WAIT: Duration = Duration::from_secs(1);
 
 pub(crate) struct Bridge {
     programs: Box<dyn Programs>,
-    sessions: BTreeMap<Station, Session>,
+    conversations: BTreeMap<Station, Conversation>,
 }
 
 impl Bridge {
     pub(crate) fn new(programs: Box<dyn Programs>) -> Self {
-        Self { programs, sessions: BTreeMap::new() }
+        Self { programs, conversations: BTreeMap::new() }
     }
 }
 
 impl Application for Bridge {
     fn attach(&mut self, now: Time, display: Station, limits: DisplayLimits) {
         let programs = self.programs.as_mut();
-        self.sessions
+        self.conversations
             .entry(display)
-            .and_modify(|session| {
-                session.pager.set_rows(limits.rows);
-                session.owed = Some(Owed::at(now));
+            .and_modify(|conversation| {
+                conversation.pager.set_rows(limits.rows);
+                conversation.pending = Some(PendingPage::at(now));
             })
-            .or_insert_with(|| Session::start(programs, now, display, limits));
+            .or_insert_with(|| Conversation::start(programs, now, display, limits));
     }
 
     fn submit(&mut self, now: Time, display: Station, entry: Entry) {
@@ -50,47 +50,51 @@ impl Application for Bridge {
             Entry::Text(text) => text,
             Entry::Fields(fields) => fields.join("\n"),
         };
-        if let Some(session) = self.sessions.get_mut(&display) {
-            session.submit(self.programs.as_mut(), now, &text);
+        if let Some(conversation) = self.conversations.get_mut(&display) {
+            conversation.submit(self.programs.as_mut(), now, &text);
         }
     }
 
     fn poll_output(&mut self, now: Time, display: Station) -> Option<Output> {
-        self.sessions.get_mut(&display)?.poll(self.programs.as_mut(), now).map(Output::Page)
+        self.conversations.get_mut(&display)?.poll(self.programs.as_mut(), now).map(Output::Page)
     }
 
     fn deadline(&self) -> Option<Time> {
-        earliest(self.sessions.values().map(|session| session.owed.map(|owed| owed.due)))
+        earliest(
+            self.conversations
+                .values()
+                .map(|conversation| conversation.pending.map(|pending| pending.due)),
+        )
     }
 }
 
 /// A page that the display has yet to be given.
 #[derive(Clone, Copy)]
-struct Owed {
+struct PendingPage {
     due: Time,
     /// More output puts off `due`, but not past this.
     latest: Time,
 }
 
-impl Owed {
+impl PendingPage {
     fn at(due: Time) -> Self {
         Self { due, latest: due }
     }
 
     fn after_pause(now: Time) -> Self {
-        Self { due: now + QUIET, latest: now + PATIENCE }
+        Self { due: now + OUTPUT_PAUSE, latest: now + LONGEST_WAIT }
     }
 }
 
 /// One display and its copy of the program.
-struct Session {
+struct Conversation {
     limits: DisplayLimits,
-    process: Process,
+    program: ProgramCopy,
     pager: Pager,
-    owed: Option<Owed>,
+    pending: Option<PendingPage>,
 }
 
-impl Session {
+impl Conversation {
     fn start(
         programs: &mut dyn Programs,
         now: Time,
@@ -98,35 +102,35 @@ impl Session {
         limits: DisplayLimits,
     ) -> Self {
         let pager = Pager::new(limits);
-        let mut process = Process::new(display, limits.rows, pager.width());
-        process.announce(&format!("Type a line for the program, then press {}.", limits.send_key));
-        process.start(programs);
-        Self { limits, process, pager, owed: Some(Owed::after_pause(now)) }
+        let mut program = ProgramCopy::new(display, limits.rows, pager.width());
+        program.announce(&format!("Type a line for the program, then press {}.", limits.send_key));
+        program.start(programs);
+        Self { limits, program, pager, pending: Some(PendingPage::after_pause(now)) }
     }
 
     fn submit(&mut self, programs: &mut dyn Programs, now: Time, text: &str) {
         let text = text.trim_end();
-        let had_more = self.pager.turn();
+        let had_more = self.pager.mark_page_read();
         if text.trim_start().eq_ignore_ascii_case(STOP) {
             self.pager.skip_unread();
-            self.process.interrupt(programs);
+            self.program.interrupt(programs);
         } else if !(had_more && text.is_empty()) {
             let folds_case = self.limits.capitals_only && programs.wants_small_letters();
             for line in text.split('\n') {
                 let line = if folds_case { line.to_ascii_lowercase() } else { line.to_owned() };
-                self.process.echo(&line);
-                self.process.send_line(programs, &line);
+                self.program.echo(&line);
+                self.program.send_line(programs, &line);
             }
         }
-        self.owed = Some(Owed::after_pause(now));
+        self.pending = Some(PendingPage::after_pause(now));
     }
 
     fn poll(&mut self, programs: &mut dyn Programs, now: Time) -> Option<Vec<String>> {
-        if self.pager.fill(|column| self.process.next_code(programs, column)) {
-            let latest = self.owed.map_or(now + PATIENCE, |owed| owed.latest);
-            self.owed = Some(Owed { due: latest.min(now + QUIET), latest });
+        if self.pager.fill(|column| self.program.next_code(programs, column)) {
+            let latest = self.pending.map_or(now + LONGEST_WAIT, |pending| pending.latest);
+            self.pending = Some(PendingPage { due: latest.min(now + OUTPUT_PAUSE), latest });
         }
         let is_full = self.pager.is_full();
-        self.owed.take_if(|owed| is_full || owed.due <= now).map(|_| self.pager.page())
+        self.pending.take_if(|pending| is_full || pending.due <= now).map(|_| self.pager.page())
     }
 }

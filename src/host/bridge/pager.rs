@@ -50,8 +50,8 @@ impl Pager {
     /// The longest row: one that fits above the footer, whatever its characters cost.
     pub(super) fn width(&self) -> usize {
         let spare = self.limits.memory.saturating_sub(self.limits.cost(&self.footer) + 2);
-        let dearest = if self.limits.costly.is_empty() { 1 } else { 2 };
-        self.limits.columns.min(spare / dearest).max(1)
+        let highest_cost = if self.limits.costly.is_empty() { 1 } else { 2 };
+        self.limits.columns.min(spare / highest_cost).max(1)
     }
 
     /// Takes codes until the page overflows, and says whether there were any.
@@ -108,7 +108,7 @@ impl Pager {
     }
 
     /// Notes that the operator has read the last page, and says whether it promised more.
-    pub(super) fn turn(&mut self) -> bool {
+    pub(super) fn mark_page_read(&mut self) -> bool {
         let Shown { unread_rows, has_more } = std::mem::take(&mut self.last_page);
         self.context.extend(self.unread.drain(..unread_rows));
         self.context.drain(..self.context.len().saturating_sub(self.limits.rows));

@@ -16,7 +16,7 @@ const LONGEST_SEQUENCE: usize = 4096;
 pub(super) struct PlainText {
     parser: vte::Parser,
     /// How many bytes the parser has taken since it last gave anything.
-    swallowed: usize,
+    sequence_length: usize,
     text: Text,
 }
 
@@ -33,13 +33,14 @@ impl PlainText {
     pub(super) fn write(&mut self, bytes: &[u8]) {
         for &byte in bytes {
             // A stray ESC must not hide the rest of the output, so no sequence outlasts its line.
-            if byte == LF || self.swallowed > LONGEST_SEQUENCE {
+            if byte == LF || self.sequence_length > LONGEST_SEQUENCE {
                 self.parser = vte::Parser::default();
-                self.swallowed = 0;
+                self.sequence_length = 0;
             }
             let before = self.text.tokens.len();
             self.parser.advance(&mut self.text, &[byte]);
-            self.swallowed = if self.text.tokens.len() == before { self.swallowed + 1 } else { 0 };
+            self.sequence_length =
+                if self.text.tokens.len() == before { self.sequence_length + 1 } else { 0 };
         }
     }
 
@@ -97,7 +98,7 @@ impl vte::Perform for Text {
         match u8::try_from(character) {
             Ok(code) if ascii::is_graphic(code) => self.push(Token::Graphic(code)),
             _ if character.width().unwrap_or(0) == 0 => {}
-            _ => self.push(Token::Graphic(stand_in(character))),
+            _ => self.push(Token::Graphic(ascii_substitute(character))),
         }
     }
 
@@ -116,7 +117,7 @@ impl vte::Perform for Text {
 }
 
 /// The ASCII for the punctuation that programs favour, and `?` for the rest.
-fn stand_in(character: char) -> u8 {
+fn ascii_substitute(character: char) -> u8 {
     match character {
         '‘' | '’' => b'\'',
         '“' | '”' => b'"',

@@ -8,7 +8,7 @@ use crate::terminal::{Programs, Station};
 
 /// What has happened to one display's copy.
 #[derive(Debug, Default)]
-pub(crate) struct Program {
+pub(crate) struct ScriptedCopy {
     pub(crate) starts: usize,
     pub(crate) interrupts: usize,
     pub(crate) input: Vec<String>,
@@ -18,10 +18,10 @@ pub(crate) struct Program {
 
 /// The host owns one clone, and the test another.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Scripted(Rc<RefCell<BTreeMap<Station, Program>>>);
+pub(crate) struct Scripted(Rc<RefCell<BTreeMap<Station, ScriptedCopy>>>);
 
 impl Scripted {
-    pub(crate) fn copy(&self, display: Station) -> RefMut<'_, Program> {
+    pub(crate) fn copy(&self, display: Station) -> RefMut<'_, ScriptedCopy> {
         RefMut::map(self.0.borrow_mut(), |copies| copies.entry(display).or_default())
     }
 

@@ -19,13 +19,13 @@ const FIRST: Station = Station(0);
 const GREETING: &str = "Type a line for the program, then press SEND.";
 const FOOTER: &str = "-- More: SEND, or /STOP --";
 
-struct Operator {
+struct TestOperator {
     bridge: Bridge,
     programs: Scripted,
     now: Time,
 }
 
-impl Operator {
+impl TestOperator {
     fn at(limits: DisplayLimits) -> Self {
         let programs = Scripted::default();
         let mut bridge = Bridge::new(Box::new(programs.clone()));
@@ -48,7 +48,7 @@ impl Operator {
     fn page_after(&mut self, output: impl AsRef<[u8]>) -> Vec<String> {
         self.programs.print(FIRST, output);
         self.poll().unwrap_or_else(|| {
-            self.now = self.bridge.deadline().expect("no page is owed");
+            self.now = self.bridge.deadline().expect("no page is pending");
             self.poll().expect("no page at the deadline")
         })
     }
@@ -60,7 +60,7 @@ fn numbers(range: std::ops::RangeInclusive<usize>) -> String {
 
 #[test]
 fn a_message_follows_its_prompt_and_the_answer_has_context_above_it() {
-    let mut operator = Operator::at(LIMITS);
+    let mut operator = TestOperator::at(LIMITS);
     assert_eq!(operator.page_after("$ "), [GREETING, "$"]);
     operator.send("one\ntwo");
     assert_eq!(operator.page_after("done\n$ "), [GREETING, "$ one", "two", "done", "$"]);
@@ -70,7 +70,7 @@ fn a_message_follows_its_prompt_and_the_answer_has_context_above_it() {
 
 #[test]
 fn a_silent_program_still_gets_a_page_and_its_late_output_another() {
-    let mut operator = Operator::at(LIMITS);
+    let mut operator = TestOperator::at(LIMITS);
     operator.page_after("");
     operator.send("");
     assert_eq!(operator.page_after(""), [GREETING, ""]);
@@ -81,19 +81,19 @@ fn a_silent_program_still_gets_a_page_and_its_late_output_another() {
 
 #[test]
 fn a_page_waits_for_a_pause_but_not_for_ever() {
-    let mut operator = Operator::at(LIMITS);
+    let mut operator = TestOperator::at(LIMITS);
     let mut dots = 0;
     while operator.poll().is_none() {
-        operator.now += QUIET / 2;
+        operator.now += OUTPUT_PAUSE / 2;
         operator.programs.print(FIRST, ".");
         dots += 1;
     }
-    assert_eq!(QUIET / 2 * dots, PATIENCE);
+    assert_eq!(OUTPUT_PAUSE / 2 * dots, LONGEST_WAIT);
 }
 
 #[test]
 fn late_output_stops_at_a_full_page_and_an_empty_message_turns_it() {
-    let mut operator = Operator::at(LIMITS);
+    let mut operator = TestOperator::at(LIMITS);
     operator.page_after(numbers(1..=3));
     assert_eq!(operator.page_after(numbers(4..=7)), [GREETING, "1", "2", "3", "4", FOOTER]);
     operator.programs.print(FIRST, "8\n");
@@ -104,8 +104,8 @@ fn late_output_stops_at_a_full_page_and_an_empty_message_turns_it() {
 }
 
 #[test]
-fn a_flood_is_left_with_the_program_until_it_is_read_or_stopped() {
-    let mut operator = Operator::at(LIMITS);
+fn endless_output_is_left_with_the_program_until_it_is_read_or_stopped() {
+    let mut operator = TestOperator::at(LIMITS);
     operator.page_after("y\n".repeat(50_000));
     assert!(operator.programs.copy(FIRST).output.len() > 90_000);
     operator.send(" /stop");
@@ -131,13 +131,13 @@ fn output_is_made_plain() {
         (&[b'x'; 51], &[&"x".repeat(50), "x"]),
     ];
     for (output, rows) in cases {
-        assert_eq!(Operator::at(LIMITS).page_after(output)[1..], *rows);
+        assert_eq!(TestOperator::at(LIMITS).page_after(output)[1..], *rows);
     }
 }
 
 #[test]
 fn the_end_is_shown_and_the_next_message_starts_the_program_again() {
-    let mut operator = Operator::at(LIMITS);
+    let mut operator = TestOperator::at(LIMITS);
     operator.programs.copy(FIRST).ending = Some("It ended".to_owned());
     let page = operator.page_after("bye");
     assert_eq!(page[1..], ["bye", "(It ended. The next line starts it again.)"]);
@@ -148,7 +148,7 @@ fn the_end_is_shown_and_the_next_message_starts_the_program_again() {
 
 #[test]
 fn each_display_has_its_own_copy_and_keeps_it_when_it_comes_back() {
-    let mut operator = Operator::at(LIMITS);
+    let mut operator = TestOperator::at(LIMITS);
     operator.bridge.attach(
         operator.now,
         Station(1),
@@ -165,7 +165,7 @@ fn each_display_has_its_own_copy_and_keeps_it_when_it_comes_back() {
 
 #[test]
 fn a_display_that_comes_back_shorter_gets_pages_that_fit() {
-    let mut operator = Operator::at(LIMITS);
+    let mut operator = TestOperator::at(LIMITS);
     operator.page_after(numbers(1..=5));
     operator.bridge.attach(operator.now, FIRST, DisplayLimits { rows: 4, ..LIMITS });
     assert_eq!(operator.page_after(""), [GREETING, "1", "2", FOOTER]);
@@ -182,7 +182,7 @@ proptest! {
         junk in prop::collection::vec(prop::collection::vec(any::<u8>(), 0..150), 1..30),
     ) {
         let limits = DisplayLimits { rows, columns, memory, costly: "?#", ..LIMITS };
-        let mut operator = Operator::at(limits);
+        let mut operator = TestOperator::at(limits);
         for (index, junk) in junk.iter().enumerate() {
             operator.programs.print(FIRST, junk);
             operator.programs.print(FIRST, format!("\nline {index}\n"));

@@ -1,14 +1,18 @@
 //! The protected form on which a part is changed.
 
-use super::pages::{Sheet, TITLE};
+use super::pages::{PageBuilder, TITLE};
 use super::stock::{Draft, ITEMS, PartNumber};
 use crate::host::application::{DisplayLimits, Output, Part};
 
 type Row = Vec<Part>;
 
 /// The form, in the best layout that fits; none if the display cannot show it.
-pub(super) fn draw(sheet: &Sheet, number: Option<PartNumber>, draft: &Draft) -> Option<Output> {
-    let Sheet { limits, notice } = sheet;
+pub(super) fn draw(
+    pages: &PageBuilder,
+    number: Option<PartNumber>,
+    draft: &Draft,
+) -> Option<Output> {
+    let PageBuilder { limits, notice } = pages;
     let text = |text: &str| match text {
         "" => Row::new(),
         text => vec![Part::Label(limits.spell(text))],
@@ -39,7 +43,7 @@ pub(super) fn draw(sheet: &Sheet, number: Option<PartNumber>, draft: &Draft) -> 
     layouts.find(|rows| limits.has_forms && fits(limits, rows)).map(Output::Form)
 }
 
-/// Measures a form as the page that takes the same room.
+/// Measures a form as the page that takes as much of the display.
 pub(super) fn fits(limits: &DisplayLimits, rows: &[Row]) -> bool {
     let as_text = |part: &Part| match part {
         Part::Label(label) => label.clone(),

@@ -17,32 +17,32 @@ use stock::{Draft, PartNumber, Stock};
 #[derive(Debug, Default)]
 pub(crate) struct Demo {
     stock: Stock,
-    desks: BTreeMap<Station, Desk>,
+    displays: BTreeMap<Station, DisplayState>,
 }
 
 impl Application for Demo {
     fn attach(&mut self, _now: Time, display: Station, limits: DisplayLimits) {
-        let desk = self.desks.entry(display).or_insert_with(|| Desk::new(limits));
-        desk.limits = limits;
-        desk.is_stale = true;
+        let state = self.displays.entry(display).or_insert_with(|| DisplayState::new(limits));
+        state.limits = limits;
+        state.needs_drawing = true;
     }
 
     fn submit(&mut self, _now: Time, display: Station, entry: Entry) {
-        let Some(desk) = self.desks.get_mut(&display) else { return };
+        let Some(state) = self.displays.get_mut(&display) else { return };
         match entry {
-            Entry::Text(text) => desk.obey(&mut self.stock, Command::parse(&text)),
-            Entry::Fields(fields) => desk.take_form(&mut self.stock, &fields),
+            Entry::Text(text) => state.obey(&mut self.stock, Command::parse(&text)),
+            Entry::Fields(fields) => state.take_form(&mut self.stock, &fields),
         }
-        desk.is_stale = true;
+        state.needs_drawing = true;
     }
 
     fn poll_output(&mut self, _now: Time, display: Station) -> Option<Output> {
-        let desk = self.desks.get_mut(&display)?;
+        let state = self.displays.get_mut(&display)?;
         // The report goes first, so that the page which says it was sent is true.
-        if std::mem::take(&mut desk.wants_report) {
-            return Some(Output::Print(pages::report(&desk.limits, &self.stock)));
+        if std::mem::take(&mut state.wants_report) {
+            return Some(Output::Print(pages::report(&state.limits, &self.stock)));
         }
-        std::mem::take(&mut desk.is_stale).then(|| desk.draw(&self.stock))
+        std::mem::take(&mut state.needs_drawing).then(|| state.draw(&self.stock))
     }
 }
 
@@ -62,19 +62,19 @@ enum View {
 
 /// One display's place in the application.
 #[derive(Debug)]
-struct Desk {
+struct DisplayState {
     limits: DisplayLimits,
     view: View,
     /// What came of the last entry.
     notice: String,
-    is_stale: bool,
+    needs_drawing: bool,
     wants_report: bool,
 }
 
-impl Desk {
+impl DisplayState {
     fn new(limits: DisplayLimits) -> Self {
         let notice = String::new();
-        Self { limits, view: View::Welcome, notice, is_stale: true, wants_report: false }
+        Self { limits, view: View::Welcome, notice, needs_drawing: true, wants_report: false }
     }
 
     fn show(&mut self, view: View, notice: impl Into<String>) {
@@ -137,13 +137,13 @@ impl Desk {
     }
 
     fn draw(&self, stock: &Stock) -> Output {
-        let sheet = pages::Sheet { limits: &self.limits, notice: &self.notice };
+        let pages = pages::PageBuilder { limits: &self.limits, notice: &self.notice };
         match &self.view {
-            View::Welcome => sheet.welcome(),
-            View::List { words, from } => sheet.list(stock, words, *from),
-            View::Part(number) => sheet.part(*number, &stock.draft(*number)),
-            View::Form(number, draft) => form::draw(&sheet, *number, draft).unwrap_or_else(|| {
-                sheet.instead_of_form(number.or(stock.next_number()).unwrap_or_default(), draft)
+            View::Welcome => pages.welcome(),
+            View::List { words, from } => pages.list(stock, words, *from),
+            View::Part(number) => pages.part(*number, &stock.draft(*number)),
+            View::Form(number, draft) => form::draw(&pages, *number, draft).unwrap_or_else(|| {
+                pages.instead_of_form(number.or(stock.next_number()).unwrap_or_default(), draft)
             }),
         }
     }

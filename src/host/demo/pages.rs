@@ -17,13 +17,13 @@ const THINGS_TO_TRY: [(&str, &str); 5] = [
 ];
 
 /// What every page is laid out with.
-pub(super) struct Sheet<'a> {
+pub(super) struct PageBuilder<'a> {
     pub(super) limits: &'a DisplayLimits,
     /// What came of the last entry; often nothing.
     pub(super) notice: &'a str,
 }
 
-impl Sheet<'_> {
+impl PageBuilder<'_> {
     pub(super) fn welcome(&self) -> Output {
         let send = self.limits.send_key;
         let mut body = vec![format!("Type one of these, then press {send}:"), String::new()];

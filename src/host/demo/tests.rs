@@ -18,12 +18,12 @@ const LARGE: DisplayLimits = DisplayLimits {
 const SMALL: DisplayLimits =
     DisplayLimits { memory: 250, costly: "#-,:", capitals_only: true, ..LARGE };
 
-struct Operator {
+struct TestOperator {
     demo: Demo,
     display: Station,
 }
 
-impl Operator {
+impl TestOperator {
     fn at(limits: DisplayLimits) -> Self {
         let mut demo = Demo::default();
         demo.attach(Time::START, Station(0), limits);
@@ -71,7 +71,7 @@ fn assert_has(text: &str, wanted: &str) {
 #[test]
 fn the_first_page_says_what_to_try_on_any_display() {
     for limits in [LARGE, SMALL] {
-        let page = read(&Operator::at(limits).outputs());
+        let page = read(&TestOperator::at(limits).outputs());
         for wanted in ["STOCK ROOM", "FIND BOLT", "EDIT 1002", "PRINT", "SEND"] {
             assert_has(&page, wanted);
         }
@@ -80,7 +80,7 @@ fn the_first_page_says_what_to_try_on_any_display() {
 
 #[test]
 fn parts_are_found_by_name_or_number_whatever_the_case_and_blanks() {
-    let mut operator = Operator::at(LARGE);
+    let mut operator = TestOperator::at(LARGE);
     let bolts = operator.send("\n  find   bolt ");
     assert_has(&bolts, "HEX BOLT M6");
     assert_has(&bolts, "CARRIAGE BOLT M8");
@@ -95,7 +95,7 @@ fn parts_are_found_by_name_or_number_whatever_the_case_and_blanks() {
 #[test]
 fn a_saved_form_shows_on_another_display_and_in_the_report() {
     for limits in [LARGE, SMALL] {
-        let mut operator = Operator::at(limits);
+        let mut operator = TestOperator::at(limits);
         assert_has(&operator.send("edit1002"), "[HEX NUT M6]");
         assert_has(&operator.fill(&["wing nut", "a2", " 77"]).to_uppercase(), "PART 1002 SAVED");
         operator.display = Station(1);
@@ -107,7 +107,7 @@ fn a_saved_form_shows_on_another_display_and_in_the_report() {
 
 #[test]
 fn a_bad_form_comes_back_as_it_was_typed_and_saves_nothing() {
-    let mut operator = Operator::at(LARGE);
+    let mut operator = TestOperator::at(LARGE);
     operator.send("edit 1002");
     let form = operator.fill(&["WING NUT", "A2", "MANY", "5"]);
     assert_has(&form, "On hand must be a number");
@@ -117,7 +117,7 @@ fn a_bad_form_comes_back_as_it_was_typed_and_saves_nothing() {
 
 #[test]
 fn a_repeated_form_adds_one_part() {
-    let mut operator = Operator::at(LARGE);
+    let mut operator = TestOperator::at(LARGE);
     operator.send("new");
     let answer = operator.fill(&["GASKET", "E1", "5", "2"]);
     assert_has(&answer, "Part 1011 saved");
@@ -128,7 +128,7 @@ fn a_repeated_form_adds_one_part() {
 #[test]
 fn a_display_without_forms_or_printer_can_do_everything() {
     let mut operator =
-        Operator::at(DisplayLimits { has_forms: false, has_printer: false, ..LARGE });
+        TestOperator::at(DisplayLimits { has_forms: false, has_printer: false, ..LARGE });
     assert_has(&operator.send("edit 1002"), "SAVE 1002,HEX NUT M6,A2,1800,500");
     assert_has(&operator.send("save 1002,,, 60"), "Part 1002 saved");
     let report = operator.send("print");
@@ -138,7 +138,7 @@ fn a_display_without_forms_or_printer_can_do_everything() {
 
 #[test]
 fn a_small_display_reaches_every_part_by_following_the_hints() {
-    let mut operator = Operator::at(DisplayLimits { rows: 6, ..SMALL });
+    let mut operator = TestOperator::at(DisplayLimits { rows: 6, ..SMALL });
     let mut page = operator.send("list");
     let mut seen = page.clone();
     while let Some((_, command)) = page.split_once("MORE: ") {
@@ -150,7 +150,7 @@ fn a_small_display_reaches_every_part_by_following_the_hints() {
 
 #[test]
 fn a_display_that_comes_back_gets_its_screen_again() {
-    let mut operator = Operator::at(LARGE);
+    let mut operator = TestOperator::at(LARGE);
     let form = operator.send("edit 1004");
     operator.demo.attach(Time::START, Station(0), LARGE);
     assert_eq!(read(&operator.outputs()), form);
@@ -179,7 +179,7 @@ proptest! {
         entries in prop::collection::vec(entries(), 1..12),
     ) {
         let limits = DisplayLimits { rows, columns, memory, has_forms, ..SMALL };
-        let mut operator = Operator::at(limits);
+        let mut operator = TestOperator::at(limits);
         for entry in entries {
             let outputs = operator.enter(entry);
             let text = read(&outputs).replace("printed", "").replace('\n', " ");

@@ -7,12 +7,12 @@
 use super::request::{Answer, Backoff, Request};
 use super::screenful::{Layout, Screenful};
 use crate::host::application::{Application, DisplayLimits};
-use crate::protocol::mode4::{Code, Codes, Control, Device, Sequence, WriteKind};
+use crate::protocol::mode4::{Code, Codes, Control, DeviceAddress, Sequence, WriteKind};
 use crate::terminal::{Io, Station, Time};
 
 /// What is known of the display's read request.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Reading {
+enum ReadRequest {
     /// The operator may have pressed SEND.
     Unknown,
     /// There was none a moment ago.
@@ -23,10 +23,10 @@ enum Reading {
 
 #[derive(Debug)]
 pub(super) struct Display {
-    pub(super) device: Device,
+    pub(super) device: DeviceAddress,
     pub(super) station: Station,
     limits: Option<DisplayLimits>,
-    reading: Reading,
+    read_request: ReadRequest,
     /// That of the screenful on show.
     layout: Layout,
     output: Option<Screenful>,
@@ -34,9 +34,10 @@ pub(super) struct Display {
 }
 
 impl Display {
-    pub(super) fn new(device: Device, station: Station) -> Self {
-        let (reading, layout, backoff) = (Reading::Unknown, Layout::default(), Backoff::default());
-        Self { device, station, limits: None, reading, layout, output: None, backoff }
+    pub(super) fn new(device: DeviceAddress, station: Station) -> Self {
+        let (read_request, layout, backoff) =
+            (ReadRequest::Unknown, Layout::default(), Backoff::default());
+        Self { device, station, limits: None, read_request, layout, output: None, backoff }
     }
 
     /// Has the application draw the screen, or draw it again.
@@ -47,14 +48,14 @@ impl Display {
         application: &mut dyn Application,
     ) {
         (self.limits, self.output) = (Some(limits), None);
-        if self.reading == Reading::Clear {
-            self.reading = Reading::Unknown;
+        if self.read_request == ReadRequest::Clear {
+            self.read_request = ReadRequest::Unknown;
         }
         application.attach(now, self.station, limits);
     }
 
     pub(super) fn is_polled(&self) -> bool {
-        self.reading != Reading::Unknown
+        self.read_request != ReadRequest::Unknown
     }
 
     pub(super) fn has_output(&self) -> bool {
@@ -66,12 +67,12 @@ impl Display {
     }
 
     /// A screenful always goes with the sequence bit set, after a write that only locks the
-    /// keyboard if need be. The bit thus rests at 1, and a restart gives itself away.
+    /// keyboard if need be. The bit thus rests at 1, and a restart shows as a change.
     pub(super) fn next_request(&self, now: Time, sequence: Sequence) -> Option<Request> {
-        match (self.reading, &self.output, sequence) {
-            _ if self.backoff.is_resting(now) => None,
-            (Reading::Unknown | Reading::Clear, None, _) => None,
-            (Reading::Unknown, Some(_), _) => Some(Request::poll(self.device)),
+        match (self.read_request, &self.output, sequence) {
+            _ if self.backoff.is_delaying(now) => None,
+            (ReadRequest::Unknown | ReadRequest::Clear, None, _) => None,
+            (ReadRequest::Unknown, Some(_), _) => Some(Request::poll(self.device)),
             (_, Some(screenful), Sequence::One) => {
                 Some(Request::write(self.device, WriteKind::Clear, screenful.codes()))
             }
@@ -85,7 +86,7 @@ impl Display {
         data: &[u8],
         application: &mut dyn Application,
     ) {
-        if std::mem::replace(&mut self.reading, Reading::Taken) == Reading::Taken {
+        if std::mem::replace(&mut self.read_request, ReadRequest::Taken) == ReadRequest::Taken {
             return;
         }
         if let Some(entry) = self.layout.entry(data) {
@@ -104,7 +105,7 @@ impl Display {
 
     pub(super) fn conclude(&mut self, now: Time, request: &Request, answer: &Answer) {
         self.backoff.note(now, request, answer);
-        let was_taken = self.reading == Reading::Taken;
+        let was_taken = self.read_request == ReadRequest::Taken;
         let is_clear = match (request.control, answer) {
             (Control::Write(WriteKind::Clear), Answer::Acknowledged) => {
                 self.layout = self.output.take().map(|shown| shown.layout).unwrap_or_default();
@@ -114,7 +115,7 @@ impl Display {
             _ if was_taken => return,
             _ => false,
         };
-        self.reading =
-            if is_clear && self.has_output() { Reading::Clear } else { Reading::Unknown };
+        self.read_request =
+            if is_clear && self.has_output() { ReadRequest::Clear } else { ReadRequest::Unknown };
     }
 }

@@ -8,7 +8,8 @@ use std::time::Duration;
 
 use super::request::{Answer, Request};
 use crate::protocol::mode4::{
-    Arrival, Control, Device, Equipment, Frame, LONGEST_PAUSE, Mode, Receiver, Sequence, Site,
+    Arrival, Control, DeviceAddress, Equipment, Frame, LONGEST_PAUSE, Mode, Receiver, Sequence,
+    SiteAddress,
 };
 use crate::terminal::{Io, LineEvent, NoteKind, Time};
 
@@ -39,7 +40,7 @@ enum State {
 
 #[derive(Debug)]
 pub(super) struct Link {
-    site: Site,
+    site: SiteAddress,
     mode: Mode,
     character_time: Duration,
     receiver: Receiver,
@@ -163,7 +164,7 @@ impl Link {
     fn resume(&mut self, io: &mut Io) {
         self.state = State::Free;
         if self.doubtful.is_some() {
-            self.ask(io, Request::status(Device::CONTROLLER));
+            self.ask(io, Request::status(DeviceAddress::CONTROLLER));
         }
     }
 
@@ -174,12 +175,12 @@ impl Link {
         }
         let kind = match reply.control {
             Control::Error => NoteKind::Error,
-            Control::Reject if reply.device == Device::CONTROLLER => NoteKind::Idle,
+            Control::Reject if reply.device == DeviceAddress::CONTROLLER => NoteKind::Idle,
             _ => NoteKind::Message,
         };
         io.note_received(kind, &reply);
         if reply.control == Control::Error {
-            self.doubt_the_mode();
+            self.try_other_mode();
             return self.fail(io.now());
         }
         let has_flipped = std::mem::replace(&mut self.sequence, reply.sequence) != reply.sequence;
@@ -205,9 +206,9 @@ impl Link {
     }
 
     /// A site that keeps refusing a status request may want the other mode's code for it.
-    fn doubt_the_mode(&mut self) {
+    fn try_other_mode(&mut self) {
         let asks_site_status = |asked: &Request| {
-            matches!(asked.control, Control::Status(_)) && asked.device == Device::CONTROLLER
+            matches!(asked.control, Control::Status(_)) && asked.device == DeviceAddress::CONTROLLER
         };
         if self.failures % 2 == 1 && self.asked.as_ref().is_some_and(asks_site_status) {
             self.mode = self.mode.other();

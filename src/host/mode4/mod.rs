@@ -19,7 +19,7 @@ use self::request::{Answer, Request};
 use self::rounds::Rounds;
 use super::application::{Application, DisplayLimits, Output};
 use crate::protocol::mode4::status::{self, DeviceKind};
-use crate::protocol::mode4::{Control, Device, Equipment};
+use crate::protocol::mode4::{Control, DeviceAddress, Equipment};
 use crate::terminal::{Io, LineEvent, Peer, Station, Time, earliest};
 
 /// How much the host knows of the cluster.
@@ -38,9 +38,9 @@ pub(crate) struct Mode4Host {
     phase: Phase,
     rounds: Rounds,
     /// Who had the line last.
-    turn: Device,
+    turn: DeviceAddress,
     /// Every display ever seen, in the order of their stations. One that is away keeps its place.
-    roster: Vec<Device>,
+    stations: Vec<DeviceAddress>,
     /// The devices that are there now, by rising address.
     displays: Vec<Display>,
     printers: Vec<Printer>,
@@ -54,8 +54,8 @@ impl Mode4Host {
             link: Link::new(&equipment),
             phase: Phase::AskingConfiguration,
             rounds: Rounds::default(),
-            turn: Device::CONTROLLER,
-            roster: Vec::new(),
+            turn: DeviceAddress::CONTROLLER,
+            stations: Vec::new(),
             displays: Vec::new(),
             printers: Vec::new(),
         }
@@ -77,9 +77,9 @@ impl Mode4Host {
         let now = io.now();
         match self.phase {
             Phase::AskingConfiguration => {
-                Some(Request::bare(Device::CONTROLLER, Control::Configuration))
+                Some(Request::bare(DeviceAddress::CONTROLLER, Control::Configuration))
             }
-            Phase::AskingStatus(_) => Some(Request::status(Device::CONTROLLER)),
+            Phase::AskingStatus(_) => Some(Request::status(DeviceAddress::CONTROLLER)),
             Phase::Serving => {
                 self.collect_output(io);
                 self.finish_exchange(now).or_else(|| self.take_turns(now))
@@ -96,12 +96,12 @@ impl Mode4Host {
     /// Gives the line to each device in turn, with the rounds of polls in the controller's place.
     fn take_turns(&mut self, now: Time) -> Option<Request> {
         let sequence = self.link.next_sequence();
-        (0..=Device::COUNT).find_map(|_| {
-            let turn = self.turn.next().unwrap_or(Device::CONTROLLER);
+        (0..=DeviceAddress::COUNT).find_map(|_| {
+            let turn = self.turn.next().unwrap_or(DeviceAddress::CONTROLLER);
             self.turn = turn;
             match self.display(turn) {
                 Some(display) => display.next_request(now, sequence),
-                None if turn == Device::CONTROLLER => self.rounds.next_request(now),
+                None if turn == DeviceAddress::CONTROLLER => self.rounds.next_request(now),
                 None => self.printer(turn)?.next_request(now),
             }
         })
@@ -135,20 +135,22 @@ impl Mode4Host {
         match answer {
             Answer::Restarted => self.phase = Phase::AskingConfiguration,
             Answer::Read(device, data) if request.control == Control::Poll => {
-                if request.device == Device::CONTROLLER {
-                    self.rounds.look_further();
+                if request.device == DeviceAddress::CONTROLLER {
+                    self.rounds.ask_who_else_waits();
                 }
                 self.take_read(io, device, &data);
             }
-            Answer::Read(Device::CONTROLLER, data) => match &self.phase {
+            Answer::Read(DeviceAddress::CONTROLLER, data) => match &self.phase {
                 Phase::AskingConfiguration => self.phase = Phase::AskingStatus(data),
                 Phase::AskingStatus(codes) => {
                     let rows = status::rows(data.first().copied().unwrap_or_default());
-                    self.enrol(io, &codes.clone(), rows);
+                    self.adopt_configuration(io, &codes.clone(), rows);
                 }
                 Phase::Serving => self.rounds.take_status(&data),
             },
-            Answer::Failed if request.device == Device::CONTROLLER => self.rounds.poll_again(),
+            Answer::Failed if request.device == DeviceAddress::CONTROLLER => {
+                self.rounds.poll_again()
+            }
             _ => self.conclude_for_device(io.now(), request, &answer),
         }
     }
@@ -165,7 +167,7 @@ impl Mode4Host {
         }
     }
 
-    fn take_read(&mut self, io: &mut Io, device: Device, data: &[u8]) {
+    fn take_read(&mut self, io: &mut Io, device: DeviceAddress, data: &[u8]) {
         if let Some(display) = self.displays.iter_mut().find(|it| it.device == device) {
             display.take_read(io, data, self.application.as_mut());
         } else if let Some(printer) = self.printer(device) {
@@ -176,10 +178,10 @@ impl Mode4Host {
     }
 
     /// Takes on the devices that a configuration read listed, and has every screen drawn afresh.
-    fn enrol(&mut self, io: &mut Io, codes: &[u8], rows: usize) {
+    fn adopt_configuration(&mut self, io: &mut Io, codes: &[u8], rows: usize) {
         let mut displays = std::mem::take(&mut self.displays);
         let mut printers = std::mem::take(&mut self.printers);
-        for (device, &code) in Device::all().zip(codes) {
+        for (device, &code) in DeviceAddress::all().zip(codes) {
             match DeviceKind::from_code(code) {
                 Some(DeviceKind::Display) => {
                     let known = displays.extract_if(.., |it| it.device == device).next();
@@ -209,18 +211,18 @@ impl Mode4Host {
         self.phase = Phase::Serving;
     }
 
-    fn station(&mut self, device: Device) -> Station {
-        Station(self.roster.iter().position(|&seen| seen == device).unwrap_or_else(|| {
-            self.roster.push(device);
-            self.roster.len() - 1
+    fn station(&mut self, device: DeviceAddress) -> Station {
+        Station(self.stations.iter().position(|&seen| seen == device).unwrap_or_else(|| {
+            self.stations.push(device);
+            self.stations.len() - 1
         }))
     }
 
-    fn display(&mut self, device: Device) -> Option<&mut Display> {
+    fn display(&mut self, device: DeviceAddress) -> Option<&mut Display> {
         self.displays.iter_mut().find(|display| display.device == device)
     }
 
-    fn printer(&mut self, device: Device) -> Option<&mut Printer> {
+    fn printer(&mut self, device: DeviceAddress) -> Option<&mut Printer> {
         self.printers.iter_mut().find(|printer| printer.device == device)
     }
 }

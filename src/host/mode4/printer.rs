@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::request::{Answer, Backoff, Request};
 use crate::protocol::mode4::status::{Flag, PrinterKind};
-use crate::protocol::mode4::{COLUMNS, Code, Codes, Control, Device, Sequence, WriteKind};
+use crate::protocol::mode4::{COLUMNS, Code, Codes, Control, DeviceAddress, Sequence, WriteKind};
 use crate::terminal::{Io, Time};
 
 /// While this many reports wait, the printer's displays are given nothing more.
@@ -18,7 +18,7 @@ const LINES_A_WRITE: usize = 15;
 const CHECK_PERIOD: Duration = Duration::from_secs(2);
 
 /// The data of one write.
-type Block = Vec<Code>;
+type WriteData = Vec<Code>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Step {
@@ -34,20 +34,20 @@ enum Step {
 
 #[derive(Debug)]
 pub(super) struct Printer {
-    pub(super) device: Device,
+    pub(super) device: DeviceAddress,
     kind: PrinterKind,
     step: Step,
-    waiting: VecDeque<VecDeque<Block>>,
+    waiting: VecDeque<VecDeque<WriteData>>,
     /// What has yet to be written of the job for which the printer is reserved.
-    unsent: VecDeque<Block>,
+    unsent: VecDeque<WriteData>,
     /// Written, but not yet known to be on paper.
-    printing: Option<Block>,
-    has_complained: bool,
+    printing: Option<WriteData>,
+    has_warned: bool,
     backoff: Backoff,
 }
 
 impl Printer {
-    pub(super) fn new(device: Device, kind: PrinterKind) -> Self {
+    pub(super) fn new(device: DeviceAddress, kind: PrinterKind) -> Self {
         Self {
             device,
             kind,
@@ -55,12 +55,12 @@ impl Printer {
             waiting: VecDeque::new(),
             unsent: VecDeque::new(),
             printing: None,
-            has_complained: false,
+            has_warned: false,
             backoff: Backoff::default(),
         }
     }
 
-    pub(super) fn is(&self, device: Device, kind: PrinterKind) -> bool {
+    pub(super) fn is(&self, device: DeviceAddress, kind: PrinterKind) -> bool {
         (self.device, self.kind) == (device, kind)
     }
 
@@ -73,8 +73,8 @@ impl Printer {
     }
 
     pub(super) fn offer(&mut self, lines: &[String]) {
-        let block = |lines: &[String]| lines.iter().flat_map(|line| self.line(line)).collect();
-        let job = lines.chunks(LINES_A_WRITE).map(block).collect();
+        let write = |lines: &[String]| lines.iter().flat_map(|line| self.line(line)).collect();
+        let job = lines.chunks(LINES_A_WRITE).map(write).collect();
         self.waiting.push_back(job);
         if self.step == Step::Idle {
             self.start_next_job();
@@ -96,7 +96,7 @@ impl Printer {
 
     pub(super) fn next_request(&self, now: Time) -> Option<Request> {
         match self.step {
-            _ if self.backoff.is_resting(now) => None,
+            _ if self.backoff.is_delaying(now) => None,
             Step::Idle => None,
             Step::Alert => Some(Request::bare(self.device, Control::Alert)),
             Step::Wait { check_at } => (check_at <= now).then(|| Request::status(self.device)),
@@ -113,9 +113,9 @@ impl Printer {
         match self.step {
             // Some earlier host left it reserved.
             Step::Idle => self.step = Step::Release,
-            Step::Wait { .. } if is_ready => self.step = self.go_on(),
-            Step::Wait { .. } if !self.has_complained => {
-                self.has_complained = true;
+            Step::Wait { .. } if is_ready => self.step = self.next_step(),
+            Step::Wait { .. } if !self.has_warned => {
+                self.has_warned = true;
                 io.warn(format_args!("Printer {} is not ready; its report will wait", self.device));
             }
             _ => {}
@@ -150,8 +150,8 @@ impl Printer {
     }
 
     /// What follows once all that was written is on paper, and there is room for more.
-    fn go_on(&mut self) -> Step {
-        self.has_complained = false;
+    fn next_step(&mut self) -> Step {
+        self.has_warned = false;
         match self.printing.take() {
             _ if self.unsent.is_empty() => Step::Release,
             Some(_) => Step::Write(WriteKind::Plain),
@@ -169,7 +169,7 @@ impl Printer {
             self.printing.take().into_iter().for_each(|lost| self.unsent.push_front(lost));
             Some(Step::Alert)
         } else if has(Flag::READ_REQUEST) {
-            Some(self.go_on())
+            Some(self.next_step())
         } else {
             Some(Step::Alert)
         }

@@ -2,18 +2,18 @@
 
 use std::time::Duration;
 
-use crate::protocol::mode4::{Code, Control, Device, Frame, Mode, WriteKind};
+use crate::protocol::mode4::{Code, Control, DeviceAddress, Frame, Mode, WriteKind};
 use crate::terminal::Time;
 
-/// How many failures in a row are tried again without a rest.
+/// How many failures in a row are tried again at once.
 const PROMPT_RETRIES: u32 = 3;
-const REST_AFTER_FAILURES: Duration = Duration::from_secs(1);
-const REST_WHILE_BUSY: Duration = Duration::from_millis(500);
+const DELAY_AFTER_FAILURES: Duration = Duration::from_secs(1);
+const DELAY_WHILE_BUSY: Duration = Duration::from_millis(500);
 
 /// A message for the link to address, number and see through.
 #[derive(Clone, Debug)]
 pub(super) struct Request {
-    pub(super) device: Device,
+    pub(super) device: DeviceAddress,
     pub(super) control: Control,
     pub(super) data: Vec<u8>,
 }
@@ -24,7 +24,7 @@ pub(super) enum Answer {
     Acknowledged,
     /// A poll found nothing, or a write found the device busy.
     Rejected,
-    Read(Device, Vec<u8>),
+    Read(DeviceAddress, Vec<u8>),
     /// Nothing usable came back. A write that has failed was certainly not done.
     Failed,
     /// The sequence bit has changed by itself, so the master has been restarted.
@@ -32,22 +32,22 @@ pub(super) enum Answer {
 }
 
 impl Request {
-    pub(super) fn bare(device: Device, control: Control) -> Self {
+    pub(super) fn bare(device: DeviceAddress, control: Control) -> Self {
         Self { device, control, data: Vec::new() }
     }
 
-    pub(super) fn poll(device: Device) -> Self {
+    pub(super) fn poll(device: DeviceAddress) -> Self {
         Self::bare(device, Control::Poll)
     }
 
     /// The link puts in the mode that the terminal is found to want.
-    pub(super) fn status(device: Device) -> Self {
+    pub(super) fn status(device: DeviceAddress) -> Self {
         Self::bare(device, Control::Status(Mode::C))
     }
 
     /// Spelt as Mode 4B has it, which both modes understand.
     pub(super) fn write(
-        device: Device,
+        device: DeviceAddress,
         kind: WriteKind,
         codes: impl IntoIterator<Item = Code>,
     ) -> Self {
@@ -60,8 +60,8 @@ impl Request {
 
     /// Whether a frame can be the reply to this, rather than a late one to something earlier.
     pub(super) fn is_answered_by(&self, reply: &Frame) -> bool {
-        let is_for_site = self.device == Device::CONTROLLER;
-        let from_site = reply.device == Device::CONTROLLER;
+        let is_for_site = self.device == DeviceAddress::CONTROLLER;
+        let from_site = reply.device == DeviceAddress::CONTROLLER;
         let from_device = reply.device == self.device;
         let length = reply.data.len();
         match (self.control, reply.control) {
@@ -73,9 +73,9 @@ impl Request {
             }
             (Control::Alert | Control::Write(_), Control::Acknowledge)
             | (Control::Write(_), Control::Reject) => from_device,
-            (Control::Configuration, Control::Read) => from_site && length == Device::COUNT,
+            (Control::Configuration, Control::Read) => from_site && length == DeviceAddress::COUNT,
             (Control::Status(_), Control::Read) => {
-                from_device && length == if is_for_site { 1 + Device::COUNT } else { 1 }
+                from_device && length == if is_for_site { 1 + DeviceAddress::COUNT } else { 1 }
             }
             _ => false,
         }
@@ -90,7 +90,7 @@ pub(super) struct Backoff {
 }
 
 impl Backoff {
-    pub(super) fn is_resting(&self, now: Time) -> bool {
+    pub(super) fn is_delaying(&self, now: Time) -> bool {
         now < self.until
     }
 
@@ -99,10 +99,10 @@ impl Backoff {
             Answer::Failed => {
                 self.failures = self.failures.saturating_add(1);
                 if self.failures > PROMPT_RETRIES {
-                    self.until = now + REST_AFTER_FAILURES;
+                    self.until = now + DELAY_AFTER_FAILURES;
                 }
             }
-            Answer::Rejected if request.is_write() => self.until = now + REST_WHILE_BUSY,
+            Answer::Rejected if request.is_write() => self.until = now + DELAY_WHILE_BUSY,
             // A poll that goes well says nothing of a write that never does.
             Answer::Rejected => {}
             _ => self.failures = 0,

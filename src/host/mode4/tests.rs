@@ -10,7 +10,9 @@ use super::{Equipment, Mode4Host};
 use crate::host::application::{Application, DisplayLimits, Entry, Output, Part};
 use crate::host::bridge::scripted::Scripted;
 use crate::host::{Host, Service};
-use crate::protocol::mode4::{Code, Control, Device, Frame, Mode, Sequence, Site, WriteKind};
+use crate::protocol::mode4::{
+    Code, Control, DeviceAddress, Frame, Mode, Sequence, SiteAddress, WriteKind,
+};
 use crate::run::rig::Rig;
 use crate::terminal::{Station, Time};
 
@@ -23,7 +25,7 @@ const LONG_ENOUGH: Duration = Duration::from_secs(600);
 
 /// What one display has sent, and what waits for it.
 #[derive(Default)]
-struct Desk {
+struct DisplayRecord {
     attachments: usize,
     entries: Vec<Entry>,
     outputs: VecDeque<Output>,
@@ -31,9 +33,9 @@ struct Desk {
 
 /// An application whose every move is made by the test, which holds a clone.
 #[derive(Clone, Default)]
-struct Puppet(Rc<RefCell<[Desk; 8]>>);
+struct ScriptedApplication(Rc<RefCell<[DisplayRecord; 8]>>);
 
-impl Puppet {
+impl ScriptedApplication {
     fn give(&self, display: usize, output: Output) {
         self.0.borrow_mut()[display].outputs.push_back(output);
     }
@@ -44,8 +46,12 @@ impl Puppet {
 
     /// Knows nothing of the rig's switches, so it has to find them out.
     fn host(&self, character_time: Duration) -> Host {
-        let equipment =
-            Equipment { site: Site(0o160), mode: Mode::C, capitals_only: false, character_time };
+        let equipment = Equipment {
+            site: SiteAddress(0o160),
+            mode: Mode::C,
+            capitals_only: false,
+            character_time,
+        };
         Box::new(Mode4Host::new(equipment, Box::new(self.clone())))
     }
 
@@ -54,7 +60,7 @@ impl Puppet {
     }
 }
 
-impl Application for Puppet {
+impl Application for ScriptedApplication {
     fn attach(&mut self, _now: Time, display: Station, _limits: DisplayLimits) {
         self.0.borrow_mut()[display.0].attachments += 1;
     }
@@ -127,9 +133,9 @@ fn a_form_is_read_as_far_as_the_cursor_however_it_was_filled_in() {
         (&["=1", "tab", "tab", "=2", "enable-protect"], &["1", "b", "2"]),
     ];
     for (steps, expected) in cases {
-        let puppet = Puppet::default();
-        puppet.give(0, Output::Form(rows.clone()));
-        let mut rig = puppet.serve(Rig::fast("cdc65190"));
+        let application = ScriptedApplication::default();
+        application.give(0, Output::Form(rows.clone()));
+        let mut rig = application.serve(Rig::fast("cdc65190"));
         rig.expect_text(0, "A◄a  ►◄b  ►\n◄c  ►\n");
         for step in steps {
             match step.strip_prefix('=') {
@@ -140,7 +146,7 @@ fn a_form_is_read_as_far_as_the_cursor_however_it_was_filled_in() {
         rig.press(0, "send");
         rig.wait(SECOND);
         let expected = Entry::Fields(expected.iter().map(|&value| value.into()).collect());
-        assert_eq!(puppet.entries(0), [expected], "{steps:?}");
+        assert_eq!(application.entries(0), [expected], "{steps:?}");
     }
 }
 
@@ -150,7 +156,7 @@ fn the_host_finds_out_the_mode_and_fills_a_short_page() {
     let bridge = crate::host::bridge::Bridge::new(Box::new(programs.clone()));
     let character_time = Duration::ZERO;
     let equipment =
-        Equipment { site: Site(0o160), mode: Mode::C, capitals_only: false, character_time };
+        Equipment { site: SiteAddress(0o160), mode: Mode::C, capitals_only: false, character_time };
     let host = Mode4Host::new(equipment, Box::new(bridge));
     let mut rig = Rig::fast("cdc65190 mode=4b lines=16").hosted_by(Box::new(host));
     programs.print(Station(0), format!("{}\n", "#".repeat(80)).repeat(40));
@@ -183,16 +189,16 @@ fn each_display_has_its_own_program_which_gets_only_what_was_typed() {
 
 #[test]
 fn an_entry_that_awaits_its_poll_outlives_output_that_came_first() {
-    let puppet = Puppet::default();
-    puppet.give(0, page("FIRST"));
-    let mut rig = puppet.serve(Rig::new("cdc65190"));
+    let application = ScriptedApplication::default();
+    application.give(0, page("FIRST"));
+    let mut rig = application.serve(Rig::new("cdc65190"));
     rig.expect_text(0, "FIRST");
     rig.wait(5 * SECOND);
     send(&mut rig, 0, "kept");
-    puppet.give(0, page("UNASKED"));
+    application.give(0, page("UNASKED"));
     rig.wake_host();
     rig.expect_text(0, "UNASKED");
-    assert_eq!(puppet.entries(0), [Entry::Text("kept".into())]);
+    assert_eq!(application.entries(0), [Entry::Text("kept".into())]);
 }
 
 #[test]
@@ -268,10 +274,11 @@ fn a_report_waits_for_paper_and_holds_up_nobody() {
 
 #[test]
 fn the_host_warns_of_an_entry_or_a_report_that_it_drops() {
-    let (puppet, stall) = (Puppet::default(), Stall::after(usize::MAX, Duration::ZERO));
-    let host = stall.around(puppet.host(Duration::ZERO), Duration::ZERO);
+    let (application, stall) =
+        (ScriptedApplication::default(), Stall::after(usize::MAX, Duration::ZERO));
+    let host = stall.around(application.host(Duration::ZERO), Duration::ZERO);
     let mut rig = Rig::fast("cdc65190 slaves=143:144 printer-ready=off").hosted_by(host);
-    puppet.give(1, Output::Print(vec!["waits for paper".into()]));
+    application.give(1, Output::Print(vec!["waits for paper".into()]));
     rig.wait(SECOND);
     send(&mut rig, 0, &"x".repeat(100));
     rig.wait(SECOND);
@@ -302,21 +309,21 @@ fn an_idle_line_is_polled_five_times_a_second() {
 fn transactions_arrive_exactly_once(rig: Rig, seed: u64, each: usize) {
     let entry = |display: usize, number: usize| format!("ORDER {number} FROM DESK {display}");
     let prompt = |display: usize, number: usize| format!("DESK {display} HAS SENT {number}.");
-    let puppet = Puppet::default();
-    (0..8).for_each(|display| puppet.give(display, page(&prompt(display, 0))));
-    let mut rig = puppet.serve(rig);
+    let application = ScriptedApplication::default();
+    (0..8).for_each(|display| application.give(display, page(&prompt(display, 0))));
+    let mut rig = application.serve(rig);
     rig.set_noise(seed, 10);
 
     let (mut sent, mut answered) = ([0; 8], [0; 8]);
     let finished = rig.wait_until(20 * LONG_ENOUGH, |rig| {
         for display in 0..8 {
-            if puppet.0.borrow()[display].entries.len() > answered[display] {
+            if application.0.borrow()[display].entries.len() > answered[display] {
                 let text = entry(display, answered[display]);
                 answered[display] += 1;
                 if display < 7 {
-                    puppet.give(display, Output::Print(vec![text]));
+                    application.give(display, Output::Print(vec![text]));
                 }
-                puppet.give(display, page(&prompt(display, answered[display])));
+                application.give(display, page(&prompt(display, answered[display])));
             }
             // Each operator waits for the first page, and then for the keyboard alone.
             let may_type =
@@ -337,7 +344,10 @@ fn transactions_arrive_exactly_once(rig: Rig, seed: u64, each: usize) {
     }
     rig.wait(60 * SECOND);
     for display in 0..8 {
-        assert_eq!(puppet.entries(display), entries(display).map(Entry::Text).collect::<Vec<_>>());
+        assert_eq!(
+            application.entries(display),
+            entries(display).map(Entry::Text).collect::<Vec<_>>()
+        );
         assert_eq!(rig.screen(display).row_text(0), prompt(display, each));
     }
     for printer in 0..7 {
@@ -361,12 +371,12 @@ fn the_host_learns_the_other_mode_on_a_noisy_line_too() {
 /// Sends two entries, of which the first is printed, and leaves a third typed for a while.
 /// Says whether the line stalled on the way, as it does after so many codes.
 fn work_through_a_stall(rig: Rig, character_time: Duration, codes: usize) -> bool {
-    let (puppet, stall) = (Puppet::default(), Stall::after(codes, 12 * SECOND));
-    let mut rig = rig.hosted_by(stall.around(puppet.host(character_time), character_time));
+    let (application, stall) = (ScriptedApplication::default(), Stall::after(codes, 12 * SECOND));
+    let mut rig = rig.hosted_by(stall.around(application.host(character_time), character_time));
     let entries = ["A", "B", "C"];
     let mut has_stalled = false;
     for (count, entry) in entries.into_iter().enumerate() {
-        puppet.give(0, page(&count.to_string()));
+        application.give(0, page(&count.to_string()));
         rig.expect_text(0, &format!("{count}\n≡"));
         rig.type_text(0, entry);
         if entry == "C" {
@@ -374,15 +384,15 @@ fn work_through_a_stall(rig: Rig, character_time: Duration, codes: usize) -> boo
             rig.wait(3 * SECOND);
         }
         rig.press(0, "send");
-        assert!(rig.wait_until(60 * SECOND, |_| puppet.entries(0).len() > count), "{codes}");
+        assert!(rig.wait_until(60 * SECOND, |_| application.entries(0).len() > count), "{codes}");
         if entry == "A" {
-            puppet.give(0, Output::Print(vec![entry.into()]));
+            application.give(0, Output::Print(vec![entry.into()]));
         }
     }
     expect_printed(&mut rig, 0, "A\n");
-    assert_eq!(puppet.entries(0), entries.map(|entry| Entry::Text(entry.into())), "{codes}");
+    assert_eq!(application.entries(0), entries.map(|entry| Entry::Text(entry.into())), "{codes}");
     assert_eq!(rig.printed(0), "\nA\n", "{codes}");
-    assert_eq!(puppet.0.borrow()[0].attachments, 1, "drawn again after {codes} codes");
+    assert_eq!(application.0.borrow()[0].attachments, 1, "drawn again after {codes} codes");
     has_stalled
 }
 
@@ -400,23 +410,25 @@ fn a_stall_anywhere_repeats_no_page_and_neither_loses_nor_doubles_an_entry() {
 fn an_entry_sent_during_a_stall_outlives_output_that_came_meanwhile() {
     const IDLE_ROUND: std::ops::Range<usize> = 400..422;
     for (codes, seconds) in IDLE_ROUND.flat_map(|codes| [(codes, 10), (codes, 12)]) {
-        let (puppet, stall) = (Puppet::default(), Stall::after(codes, seconds * SECOND));
-        let host = stall.around(puppet.host(Duration::ZERO), Duration::ZERO);
+        let (application, stall) =
+            (ScriptedApplication::default(), Stall::after(codes, seconds * SECOND));
+        let host = stall.around(application.host(Duration::ZERO), Duration::ZERO);
         let mut rig = Rig::fast("cdc65190").hosted_by(host);
-        puppet.give(0, page("FIRST"));
+        application.give(0, page("FIRST"));
         assert!(rig.wait_until(LONG_ENOUGH, |_| stall.has_begun()));
         send(&mut rig, 0, "kept");
-        puppet.give(0, page("UNASKED"));
+        application.give(0, page("UNASKED"));
         rig.expect_text(0, "UNASKED");
-        assert_eq!(puppet.entries(0), [Entry::Text("kept".into())], "{codes} {seconds}");
+        assert_eq!(application.entries(0), [Entry::Text("kept".into())], "{codes} {seconds}");
     }
 }
 
 #[test]
 fn random_abuse_leaves_host_and_cluster_able_to_go_on() {
     let frame = |device, control, codes: &[Code]| {
-        let (device, data) = (Device::parse(device).unwrap(), Code::spell(codes.to_vec(), Mode::C));
-        Frame { site: Site(0o160), device, sequence: Sequence::One, control, data }.encode()
+        let (device, data) =
+            (DeviceAddress::parse(device).unwrap(), Code::spell(codes.to_vec(), Mode::C));
+        Frame { site: SiteAddress(0o160), device, sequence: Sequence::One, control, data }.encode()
     };
     let samples = [
         frame("140", Control::Poll, &[]),

@@ -1,11 +1,11 @@
 //! What the time-sharing host serves.
 
-use super::reader::{Input, Mode};
+use super::reader::{Mode, Received};
 use super::writer::Writer;
 use crate::terminal::{Io, Time};
 
 /// What the operator is talking to.
-pub(super) trait Job {
+pub(super) trait LineApplication {
     /// Fills a cleared screen, ending with the prompt.
     fn greet(&mut self, out: &mut Writer);
 
@@ -13,7 +13,7 @@ pub(super) trait Job {
     fn prompt(&mut self, out: &mut Writer);
 
     /// Gets first look at everything from the terminal, and says whether it has dealt with it.
-    fn intercept(&mut self, out: &mut Writer, input: &Input) -> bool;
+    fn intercept(&mut self, out: &mut Writer, received: &Received) -> bool;
 
     /// Takes a line, which has been echoed with its NL.
     fn take_line(&mut self, out: &mut Writer, line: &str, mode: Mode);

@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use super::application::Job;
+use super::application::LineApplication;
 use super::memo::{self, MOST_LINES, Memo};
-use super::reader::{Input, Mode};
+use super::reader::{Mode, Received};
 use super::writer::Writer;
 use crate::protocol::time_sharing::Equipment;
 use crate::terminal::ascii::{ACK, DLE, EOT, ESC, FF, NAK, VT};
@@ -82,7 +82,7 @@ impl Demo {
             "add" if self.memo.add(rest) => out.line("Added."),
             "add" => out.line(&format!("The memo holds only {MOST_LINES} lines.")),
             "edit" if self.equipment.has_message_mode => {
-                self.memo.lend(out);
+                self.memo.show_for_editing(out);
                 self.state = State::Editing { is_advised: false };
             }
             "edit" => out.line("That needs the message option. Try add TEXT."),
@@ -153,7 +153,7 @@ impl Demo {
     }
 }
 
-impl Job for Demo {
+impl LineApplication for Demo {
     fn greet(&mut self, out: &mut Writer) {
         self.state = State::Commands;
         out.line(GREETING);
@@ -164,25 +164,25 @@ impl Job for Demo {
         out.text(PROMPT);
     }
 
-    fn intercept(&mut self, out: &mut Writer, input: &Input) -> bool {
-        match (self.state, input) {
+    fn intercept(&mut self, out: &mut Writer, received: &Received) -> bool {
+        match (self.state, received) {
             (State::Commands, _) => return false,
             (State::Printing { .. }, _) => {}
-            (State::AwaitingMessageMode, Input::Message(_)) => self.print_from_memory(out),
-            (State::AwaitingMessageMode, Input::Key(_)) => {
+            (State::AwaitingMessageMode, Received::Message(_)) => self.print_from_memory(out),
+            (State::AwaitingMessageMode, Received::Key(_)) => {
                 self.state = State::Commands;
                 out.line("Not printed.");
                 self.prompt(out);
                 return false;
             }
             // The operator's own message starts at the cursor, wherever that is.
-            (State::Editing { .. }, Input::Message(_)) => {
+            (State::Editing { .. }, Received::Message(_)) => {
                 out.control(&[VT, NAK]);
                 self.state = State::ReadingBack;
             }
-            (State::ReadingBack, Input::Message(screen)) => self.save(out, screen),
-            (_, Input::Key(ESC)) => self.finish(out, "The memo is as it was."),
-            (State::Editing { is_advised: false }, Input::Key(_)) => {
+            (State::ReadingBack, Received::Message(screen)) => self.save(out, screen),
+            (_, Received::Key(ESC)) => self.finish(out, "The memo is as it was."),
+            (State::Editing { is_advised: false }, Received::Key(_)) => {
                 memo::advise(out, "Keys go to the host until you press CHAR/MESSAGE (F3).");
                 self.state = State::Editing { is_advised: true };
             }
@@ -190,8 +190,8 @@ impl Job for Demo {
                 out.control(&[ACK]);
                 self.state = State::Editing { is_advised: false };
             }
-            (_, Input::Garbled | Input::Doubtful) => return false,
-            (State::Editing { .. }, Input::Key(_)) => {}
+            (_, Received::Garbled | Received::Doubtful) => return false,
+            (State::Editing { .. }, Received::Key(_)) => {}
         }
         true
     }

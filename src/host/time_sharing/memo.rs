@@ -58,7 +58,7 @@ impl Memo {
     }
 
     /// Fills the screen for editing, and leaves the cursor on the memo's first character.
-    pub(super) fn lend(&self, out: &mut Writer) {
+    pub(super) fn show_for_editing(&self, out: &mut Writer) {
         out.clear();
         INSTRUCTIONS.iter().for_each(|line| out.line(line));
         self.write(out);

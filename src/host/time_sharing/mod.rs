@@ -15,63 +15,63 @@ use super::{Host, HostError, Service};
 use crate::protocol::time_sharing::Equipment;
 use crate::terminal::ascii::{self, ACK, BS, CAN, CR, DEL, DLE, EM, FS, HT, LF, NAK, SI, SP};
 use crate::terminal::{Io, LineEvent, NoteKind, Peer, Time, earliest};
-use application::Job;
+use application::LineApplication;
 use demo::Demo;
-use program::Program;
-use reader::{Input, Reader};
+use program::ProgramApplication;
+use reader::{Reader, Received};
 use writer::Writer;
 
 /// The longest line that can be typed. All of it is still on the screen, to be rubbed out.
 const LONGEST_LINE: usize = 1920;
 
 pub(crate) fn start(equipment: Equipment, service: Service) -> Result<Host, HostError> {
-    let job: Box<dyn Job> = match service {
+    let application: Box<dyn LineApplication> = match service {
         Service::Demo => Box::new(Demo::new(equipment)),
-        Service::Programs(programs) => Box::new(Program::new(programs)),
+        Service::Programs(programs) => Box::new(ProgramApplication::new(programs)),
         Service::Batch { .. } => return Err(HostError::NoBatches),
     };
-    Ok(Box::new(TimeSharing {
-        job,
+    Ok(Box::new(TimeSharingHost {
+        application,
         reader: Reader::new(equipment.cells),
         writer: Writer::new(equipment),
-        line: Line::Down,
+        line: LineState::Down,
         typed: String::new(),
         has_asked_for_row: false,
     }))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Line {
+enum LineState {
     Down,
     Idle,
     Sending,
 }
 
-struct TimeSharing {
-    job: Box<dyn Job>,
+struct TimeSharingHost {
+    application: Box<dyn LineApplication>,
     reader: Reader,
     writer: Writer,
-    line: Line,
+    line: LineState,
     /// The line that the operator has begun.
     typed: String,
     has_asked_for_row: bool,
 }
 
-impl Peer for TimeSharing {
+impl Peer for TimeSharingHost {
     fn handle_line(&mut self, io: &mut Io, event: LineEvent) {
         match event {
             LineEvent::Received(code) if self.reader.is_interrupt(code) => self.interrupt(io),
             LineEvent::Received(code) => self.reader.receive(io, code),
             LineEvent::ParityError(_) => self.reader.receive_garbled(io),
             LineEvent::Break => self.interrupt(io),
-            LineEvent::Drained if self.line == Line::Sending => self.line = Line::Idle,
+            LineEvent::Drained if self.line == LineState::Sending => self.line = LineState::Idle,
             LineEvent::Drained => {}
             LineEvent::Connected => {
-                self.line = Line::Idle;
+                self.line = LineState::Idle;
                 self.start_afresh();
                 self.redraw();
             }
-            LineEvent::Disconnected => self.line = Line::Down,
+            LineEvent::Disconnected => self.line = LineState::Down,
         }
         self.work(io);
     }
@@ -82,23 +82,23 @@ impl Peer for TimeSharing {
     }
 
     fn deadline(&self) -> Option<Time> {
-        let job = self.job.deadline().filter(|_| self.line == Line::Idle);
-        earliest([self.reader.deadline(), job])
+        let application = self.application.deadline().filter(|_| self.line == LineState::Idle);
+        earliest([self.reader.deadline(), application])
     }
 }
 
-impl TimeSharing {
+impl TimeSharingHost {
     /// Finds an idle line something to send. What is typed ahead waits its turn.
     fn work(&mut self, io: &mut Io) {
-        while self.line == Line::Idle {
+        while self.line == LineState::Idle {
             if self.writer.is_idle() && self.typed.is_empty() {
-                self.job.proceed(io, &mut self.writer);
+                self.application.proceed(io, &mut self.writer);
             }
             if !self.writer.is_idle() {
                 io.send(self.writer.next_codes());
-                self.line = Line::Sending;
-            } else if let Some(input) = self.reader.next_input() {
-                self.take(io, input);
+                self.line = LineState::Sending;
+            } else if let Some(received) = self.reader.next_received() {
+                self.take(io, received);
             } else {
                 return;
             }
@@ -116,25 +116,25 @@ impl TimeSharing {
     fn redraw(&mut self) {
         self.typed.clear();
         self.writer.clear();
-        self.job.greet(&mut self.writer);
+        self.application.greet(&mut self.writer);
     }
 
     fn interrupt(&mut self, io: &mut Io) {
         io.note_received(NoteKind::Message, "interrupt");
         self.start_afresh();
-        self.job.interrupt(&mut self.writer);
+        self.application.interrupt(&mut self.writer);
     }
 
-    fn take(&mut self, io: &mut Io, input: Input) {
-        match input {
+    fn take(&mut self, io: &mut Io, received: Received) {
+        match received {
             // TRANSMIT in character mode, like a lost message, leaves the keyboard locked.
-            Input::Key(NAK) => self.writer.control(&[ACK]),
+            Received::Key(NAK) => self.writer.control(&[ACK]),
             // In message mode this has it sent again, and the ACK is ignored. Otherwise they cancel.
-            Input::Doubtful => self.writer.control(&[NAK, ACK]),
-            _ if self.job.intercept(&mut self.writer, &input) => {}
-            Input::Garbled => self.writer.control(&[ACK]),
-            Input::Key(code) => self.take_key(io, code),
-            Input::Message(text) => self.take_message(&text),
+            Received::Doubtful => self.writer.control(&[NAK, ACK]),
+            _ if self.application.intercept(&mut self.writer, &received) => {}
+            Received::Garbled => self.writer.control(&[ACK]),
+            Received::Key(code) => self.take_key(io, code),
+            Received::Message(text) => self.take_message(&text),
         }
     }
 
@@ -143,13 +143,13 @@ impl TimeSharing {
             LF | CR => {
                 self.writer.line("");
                 let line = std::mem::take(&mut self.typed);
-                self.job.take_line(&mut self.writer, &line, self.reader.mode());
+                self.application.take_line(&mut self.writer, &line, self.reader.mode());
             }
             BS | DEL | EM if self.typed.pop().is_some() => self.writer.rub_out(),
             CAN if !self.typed.is_empty() => {
                 self.typed.clear();
                 self.writer.line(" (cancelled)");
-                self.job.prompt(&mut self.writer);
+                self.application.prompt(&mut self.writer);
             }
             FS => self.redraw(),
             HT => self.take_key(io, SP),
@@ -174,7 +174,7 @@ impl TimeSharing {
         }
         self.typed.clear();
         self.writer.clear();
-        self.job.prompt(&mut self.writer);
+        self.application.prompt(&mut self.writer);
         self.writer.control(&[ACK]);
         self.reader.retype(text.strip_prefix(self.writer.row()).unwrap_or(text));
     }

@@ -2,10 +2,10 @@
 
 use std::collections::VecDeque;
 
-use super::application::Job;
-use super::reader::{Input, Mode};
+use super::application::LineApplication;
+use super::reader::{Mode, Received};
 use super::writer::{WIDTH, Writer};
-use crate::host::bridge::Process;
+use crate::host::bridge::ProgramCopy;
 use crate::terminal::ascii::{CR, LF, SP};
 use crate::terminal::{Io, Programs, Station};
 
@@ -15,9 +15,9 @@ const PAGE_ROWS: usize = 20;
 const GREETING: &str = "Type a line for the program. INTERRUPT (F9) stops it; OP 1 (F5) redraws.";
 const MORE: &str = "-- More: space bar, or INTERRUPT (F9) to stop --";
 
-pub(super) struct Program {
+pub(super) struct ProgramApplication {
     programs: Box<dyn Programs>,
-    process: Process,
+    copy: ProgramCopy,
     /// The last page of the conversation, for a screen that has to be drawn again.
     recent: VecDeque<String>,
     /// The row that the program has not finished, which is usually its prompt.
@@ -27,11 +27,11 @@ pub(super) struct Program {
     is_paused: bool,
 }
 
-impl Program {
+impl ProgramApplication {
     pub(super) fn new(programs: Box<dyn Programs>) -> Self {
         Self {
             programs,
-            process: Process::new(Station::default(), PAGE_ROWS, WIDTH),
+            copy: ProgramCopy::new(Station::default(), PAGE_ROWS, WIDTH),
             recent: VecDeque::from([GREETING.to_owned()]),
             open_row: String::new(),
             unread: 0,
@@ -45,7 +45,7 @@ impl Program {
     }
 
     fn copy_row(&mut self, out: &mut Writer) {
-        while let Some(code) = self.process.next_code(self.programs.as_mut(), out.row().len()) {
+        while let Some(code) = self.copy.next_code(self.programs.as_mut(), out.row().len()) {
             out.put(code);
             if code == LF {
                 self.close_row();
@@ -57,9 +57,9 @@ impl Program {
     }
 }
 
-impl Job for Program {
+impl LineApplication for ProgramApplication {
     fn greet(&mut self, out: &mut Writer) {
-        self.process.start(self.programs.as_mut());
+        self.copy.start(self.programs.as_mut());
         self.recent.iter().for_each(|row| out.line(row));
         self.prompt(out);
     }
@@ -69,8 +69,8 @@ impl Job for Program {
     }
 
     /// Any key ends a pause. One that is not just asking for more begins a line.
-    fn intercept(&mut self, out: &mut Writer, input: &Input) -> bool {
-        let Input::Key(code) = input else { return false };
+    fn intercept(&mut self, out: &mut Writer, received: &Received) -> bool {
+        let Received::Key(code) = received else { return false };
         if !std::mem::take(&mut self.is_paused) {
             return false;
         }
@@ -86,20 +86,20 @@ impl Job for Program {
         self.open_row.push_str(line);
         self.close_row();
         self.unread = 0;
-        self.process.send_line(self.programs.as_mut(), line);
+        self.copy.send_line(self.programs.as_mut(), line);
     }
 
     fn interrupt(&mut self, out: &mut Writer) {
         out.put(LF);
         self.close_row();
         (self.unread, self.is_paused) = (0, false);
-        self.process.interrupt(self.programs.as_mut());
+        self.copy.interrupt(self.programs.as_mut());
     }
 
     fn proceed(&mut self, _io: &Io, out: &mut Writer) {
         if self.unread < PAGE_ROWS {
             self.copy_row(out);
-        } else if !self.is_paused && self.process.has_output(self.programs.as_mut()) {
+        } else if !self.is_paused && self.copy.has_output(self.programs.as_mut()) {
             self.is_paused = true;
             out.text(MORE);
         }

@@ -17,7 +17,7 @@ const KEY_GAP: Duration = Duration::from_millis(250);
 const TYPE_AHEAD: usize = 256 * 1024;
 
 #[derive(Debug, PartialEq, Eq)]
-pub(super) enum Input {
+pub(super) enum Received {
     Key(u8),
     /// Graphics, BSs and NLs.
     Message(String),
@@ -27,7 +27,7 @@ pub(super) enum Input {
     Doubtful,
 }
 
-impl Input {
+impl Received {
     fn size(&self) -> usize {
         match self {
             Self::Message(text) => text.len() + 1,
@@ -61,7 +61,7 @@ enum State {
 pub(super) struct Reader {
     longest_message: usize,
     state: State,
-    waiting: VecDeque<Input>,
+    waiting: VecDeque<Received>,
     /// The sum of the sizes of what is waiting.
     backlog: usize,
     mode: Mode,
@@ -84,7 +84,7 @@ impl Reader {
             State::Paused { .. } if code == ETX => {
                 io.note_received(NoteKind::Error, "message: paused on its way");
                 self.state = State::Keys;
-                self.queue(io, Input::Doubtful);
+                self.queue(io, Received::Doubtful);
             }
             State::Paused { held, expires }
                 if (is_text || code == NUL) && held.len() <= self.longest_message =>
@@ -102,7 +102,7 @@ impl Reader {
             }
             State::Keys => {
                 self.mode = Mode::Character;
-                self.queue(io, Input::Key(code));
+                self.queue(io, Received::Key(code));
             }
             State::Message { .. } if code == ETX => self.end_message(io),
             State::Message { text, expires } => {
@@ -146,14 +146,14 @@ impl Reader {
         self.mode
     }
 
-    pub(super) fn next_input(&mut self) -> Option<Input> {
-        self.waiting.pop_front().inspect(|input| self.backlog -= input.size())
+    pub(super) fn next_received(&mut self) -> Option<Received> {
+        self.waiting.pop_front().inspect(|received| self.backlog -= received.size())
     }
 
     /// Makes the lines of a message the next keys.
     pub(super) fn retype(&mut self, text: &str) {
         for code in text.trim_end().bytes().chain([LF]).rev() {
-            self.waiting.push_front(Input::Key(code));
+            self.waiting.push_front(Received::Key(code));
             self.backlog += 1;
         }
     }
@@ -175,25 +175,25 @@ impl Reader {
                 let length = text.len();
                 io.note_received(NoteKind::Message, format_args!("message of {length} characters"));
                 self.mode = Mode::Message;
-                self.queue(io, Input::Message(text));
+                self.queue(io, Received::Message(text));
             }
             State::Message { text: None, .. } => {
                 io.note_received(NoteKind::Error, "message: damaged");
                 io.warn("The host did not get that message whole; send it again");
-                self.queue(io, Input::Garbled);
+                self.queue(io, Received::Garbled);
             }
             State::Paused { held, .. } => {
                 io.note_received(NoteKind::Error, "message: cut short");
-                self.queue(io, Input::Garbled);
+                self.queue(io, Received::Garbled);
                 held.into_iter().for_each(|key| self.receive(io, key));
             }
         }
     }
 
-    fn queue(&mut self, io: &mut Io, input: Input) {
+    fn queue(&mut self, io: &mut Io, received: Received) {
         if self.backlog < TYPE_AHEAD {
-            self.backlog += input.size();
-            self.waiting.push_back(input);
+            self.backlog += received.size();
+            self.waiting.push_back(received);
         } else {
             io.note_received(NoteKind::Error, "input dropped: too far ahead of the echo");
             io.warn("Typing is too far ahead of the host's echo, and is being dropped");

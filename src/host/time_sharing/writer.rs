@@ -12,7 +12,7 @@ pub(super) const WIDTH: usize = 80;
 pub(super) const NEW_LINE_CELLS: usize = 6;
 
 /// About how many codes go to the line at once, and so cannot be interrupted.
-const BATCH: usize = 16;
+const CODES_AT_ONCE: usize = 16;
 
 #[derive(Clone, Copy, Debug)]
 enum Step {
@@ -107,7 +107,7 @@ impl Writer {
     /// Whether the screen has been rolled since it was cleared.
     ///
     /// The host is not told of a RESET, and would go on rolling a screen that is nearly
-    /// empty. So a job clears a rolled screen at the next convenient moment.
+    /// empty. So an application clears a rolled screen at the next convenient moment.
     pub(super) fn has_rolled(&self) -> bool {
         self.has_rolled
     }
@@ -119,7 +119,7 @@ impl Writer {
     /// The next few codes for the line, with their padding.
     pub(super) fn next_codes(&mut self) -> Vec<u8> {
         let mut codes = Vec::new();
-        while codes.len() < BATCH
+        while codes.len() < CODES_AT_ONCE
             && let Some(step) = self.steps.pop_front()
         {
             match step {
@@ -149,20 +149,20 @@ impl Writer {
     /// Adds one or two codes, and the NULs that the manual asks for ("Overrun Conditions").
     /// A high-speed unit holds the second while it obeys the first, so they stay together.
     fn pad(&self, codes: &mut Vec<u8>, group: &[u8]) {
-        let mut owed = 0;
+        let mut padding = 0;
         for &code in group {
             codes.push(code);
             match code {
                 LF | EM | HT | BEL | SUB | CR | VT | DEL | CAN | DC1 | DC3
                     if self.is_high_speed =>
                 {
-                    owed += 8;
+                    padding += 8;
                 }
                 LF => codes.extend([NUL, NUL]),
                 DC3 => codes.push(NUL),
                 _ => {}
             }
         }
-        codes.resize(codes.len() + owed, NUL);
+        codes.resize(codes.len() + padding, NUL);
     }
 }

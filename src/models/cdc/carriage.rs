@@ -95,13 +95,13 @@ impl Carriage {
     pub(super) fn duration(&self, code: Code) -> Duration {
         let (mut total, mut column) = (Duration::ZERO, self.column);
         Self { ..*self }.perform(code, &mut |op| {
-            total += self.stroke_time(op, column);
+            total += self.time_of(op, column);
             column = if let PrintOp::NewLine = op { 0 } else { column };
         });
         total
     }
 
-    fn stroke_time(&self, op: PrintOp, column: usize) -> Duration {
+    fn time_of(&self, op: PrintOp, column: usize) -> Duration {
         let impact_return = if column == 0 { Duration::ZERO } else { IMPACT_RETURN };
         let thermal_return = |to: usize| THERMAL_RETURN_PER_COLUMN * column.abs_diff(to) as u32;
         match (self.kind, op) {

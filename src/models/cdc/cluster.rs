@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
+use super::configuration::Configuration;
 use super::controller::Controller;
 use super::devices::{Devices, MASTER};
 use super::keys::{Action, Lamp};
-use super::plan::Plan;
 use super::printer::Printer;
 use super::switches::{LINE_SPACING, PRINTER_READY};
 use crate::protocol::mode4::{Arrival, Code, Control, LONGEST_PAUSE, Receiver};
@@ -52,9 +52,9 @@ pub(super) struct Cluster {
 }
 
 impl Cluster {
-    pub(super) fn new(plan: Plan) -> Self {
-        let options = plan.options;
-        let devices = Devices::new(plan);
+    pub(super) fn new(configuration: Configuration) -> Self {
+        let options = configuration.options;
+        let devices = Devices::new(configuration);
         Self {
             next_due: earliest(devices.displays.iter().map(|display| display.next_alarm())),
             devices,
@@ -109,7 +109,7 @@ impl Cluster {
     fn restart(&mut self, io: &mut Io, unit: usize) {
         self.devices.restart(unit);
         if unit == MASTER {
-            let options = self.devices.plan.options;
+            let options = self.devices.configuration.options;
             self.controller = Controller::new(options);
             self.receiver = Receiver::new(options.site);
             self.reception = None;
@@ -225,7 +225,7 @@ impl Terminal for Cluster {
     }
 
     fn wants_attention(&self, station: Station) -> bool {
-        self.devices.displays[self.unit(station)].has_news()
+        self.devices.displays[self.unit(station)].wants_attention()
     }
 
     fn printers(&self) -> Vec<PrinterSpec> {

@@ -1,12 +1,12 @@
 //! The master's answer to each message (3.8.2).
 
-use super::devices::{Devices, Slot};
-use super::plan::Options;
+use super::configuration::Options;
+use super::devices::{DeviceIndex, Devices};
 use super::printer::Printer;
 use super::write::Write;
 use crate::protocol::mode4::status::{self, ABSENT};
 use crate::protocol::mode4::{
-    COLUMNS, Code, Codes, Control, Damaged, Device, Frame, Sequence, WriteKind,
+    COLUMNS, Code, Codes, Control, Damaged, DeviceAddress, Frame, Sequence, WriteKind,
 };
 use crate::terminal::{Io, NoteKind};
 
@@ -14,7 +14,7 @@ use crate::terminal::{Io, NoteKind};
 #[derive(Debug)]
 enum Reply {
     Acknowledge,
-    Read(Device, Vec<u8>),
+    Read(DeviceAddress, Vec<u8>),
     NothingToRead,
     Busy,
     /// With the reason, for the line monitor.
@@ -45,12 +45,12 @@ impl Controller {
 
     pub(super) fn answer_damaged(&self, io: &mut Io, devices: &mut Devices, damaged: &Damaged) {
         io.note_received(NoteKind::Error, damaged);
-        let device = damaged.device().unwrap_or(Device::CONTROLLER);
-        let reply = self.salvage(devices, device, damaged);
+        let device = damaged.device().unwrap_or(DeviceAddress::CONTROLLER);
+        let reply = self.carry_out_damaged(devices, device, damaged);
         self.send(io, device, reply.unwrap_or(Reply::Error("damaged")));
     }
 
-    fn send(&self, io: &mut Io, addressed: Device, reply: Reply) {
+    fn send(&self, io: &mut Io, addressed: DeviceAddress, reply: Reply) {
         let (kind, remark) = match reply {
             Reply::NothingToRead => (NoteKind::Idle, ""),
             Reply::Busy => (NoteKind::Retry, ": the device is busy"),
@@ -60,7 +60,7 @@ impl Controller {
         let (device, control, data) = match reply {
             Reply::Acknowledge => (addressed, Control::Acknowledge, Vec::new()),
             Reply::Read(device, data) => (device, Control::Read, data),
-            Reply::NothingToRead => (Device::CONTROLLER, Control::Reject, Vec::new()),
+            Reply::NothingToRead => (DeviceAddress::CONTROLLER, Control::Reject, Vec::new()),
             Reply::Busy => (addressed, Control::Reject, Vec::new()),
             Reply::Error(_) => (addressed, Control::Error, Vec::new()),
         };
@@ -78,46 +78,50 @@ impl Controller {
             (Control::Status(mode), _) if mode != self.options.mode => {
                 Reply::Error("the mode switch is set the other way")
             }
-            (control, _) if frame.device == Device::CONTROLLER => self.for_site(devices, control),
+            (control, _) if frame.device == DeviceAddress::CONTROLLER => {
+                self.for_site(devices, control)
+            }
             (_, None) => Reply::Error("no such device"),
             (Control::Configuration, Some(_)) => Reply::Error("that must go to device 140"),
             (Control::Poll, Some(_)) => self.poll(devices, [frame.device]),
-            (Control::Status(_), Some(slot)) => {
-                Reply::Read(frame.device, vec![devices.status(slot)])
+            (Control::Status(_), Some(device)) => {
+                Reply::Read(frame.device, vec![devices.status(device)])
             }
-            (Control::Alert, Some(slot)) => {
-                devices.alert(io.now(), slot);
+            (Control::Alert, Some(device)) => {
+                devices.alert(io.now(), device);
                 Reply::Acknowledge
             }
-            (Control::Write(kind), Some(slot)) => self.write(io, devices, slot, kind, frame),
+            (Control::Write(kind), Some(device)) => self.write(io, devices, device, kind, frame),
         }
     }
 
     fn for_site(&self, devices: &Devices, control: Control) -> Reply {
-        let slots = || Device::all().map(|address| devices.find(address));
+        let fitted = || DeviceAddress::all().map(|address| devices.find(address));
         let data = match control {
-            Control::Poll => return self.poll(devices, Device::all()),
-            Control::Configuration => {
-                slots().map(|slot| slot.map_or(ABSENT, |slot| devices.kind(slot).code())).collect()
-            }
+            Control::Poll => return self.poll(devices, DeviceAddress::all()),
+            Control::Configuration => fitted()
+                .map(|device| device.map_or(ABSENT, |device| devices.kind(device).code()))
+                .collect(),
             Control::Status(_) => {
-                let printers = slots().filter(|slot| matches!(slot, Some(Slot::Printer(_))));
+                let printers =
+                    fitted().filter(|device| matches!(device, Some(DeviceIndex::Printer(_))));
                 let site = status::site_word(self.options.rows, printers.count());
-                let words = slots().map(|slot| slot.map_or(ABSENT, |slot| devices.status(slot)));
+                let words =
+                    fitted().map(|device| device.map_or(ABSENT, |device| devices.status(device)));
                 [site].into_iter().chain(words).collect()
             }
             _ => return Reply::Error("that must go to a display or a printer"),
         };
-        Reply::Read(Device::CONTROLLER, data)
+        Reply::Read(DeviceAddress::CONTROLLER, data)
     }
 
     /// Reads the first of these devices that has a request.
-    fn poll(&self, devices: &Devices, addresses: impl IntoIterator<Item = Device>) -> Reply {
+    fn poll(&self, devices: &Devices, addresses: impl IntoIterator<Item = DeviceAddress>) -> Reply {
         let read = |address| Some(self.read(address, devices.read(devices.find(address)?)?));
         addresses.into_iter().find_map(read).unwrap_or(Reply::NothingToRead)
     }
 
-    fn read(&self, device: Device, codes: Vec<Code>) -> Reply {
+    fn read(&self, device: DeviceAddress, codes: Vec<Code>) -> Reply {
         Reply::Read(device, Code::spell(codes, self.options.mode))
     }
 
@@ -125,28 +129,28 @@ impl Controller {
         &mut self,
         io: &Io,
         devices: &mut Devices,
-        slot: Slot,
+        device: DeviceIndex,
         kind: WriteKind,
         frame: &Frame,
     ) -> Reply {
         let write = Write::new(kind, &frame.data);
-        if !self.fits(slot, &frame.data) {
-            conclude_damaged(devices, slot, &write);
+        if !self.fits(device, &frame.data) {
+            conclude_damaged(devices, device, &write);
             return Reply::Error("more than a page of data");
         }
-        if devices.is_busy(slot) {
+        if devices.is_busy(device) {
             return Reply::Busy;
         }
         self.sequence = frame.sequence;
         let mut reply = Reply::Acknowledge;
-        match slot {
+        match device {
             _ if kind == WriteKind::Diagnostic => {
-                reply = self.read(frame.device, self.echo(devices, slot, &frame.data));
+                reply = self.read(frame.device, self.echo(devices, device, &frame.data));
             }
-            Slot::Display(index) => devices.displays[index].store(&write),
-            Slot::Printer(index) => devices.printers[index].write(io, kind, &frame.data),
+            DeviceIndex::Display(index) => devices.displays[index].store(&write),
+            DeviceIndex::Printer(index) => devices.printers[index].write(io, kind, &frame.data),
         }
-        if let Slot::Display(index) = slot {
+        if let DeviceIndex::Display(index) = device {
             devices.displays[index].conclude(&write);
         }
         reply
@@ -154,41 +158,48 @@ impl Controller {
 
     /// Does what a damaged write still does. A diagnostic one has an answer of its own,
     /// since its purpose is to show the damage (3.8.1.1.10).
-    fn salvage(&self, devices: &mut Devices, device: Device, damaged: &Damaged) -> Option<Reply> {
+    fn carry_out_damaged(
+        &self,
+        devices: &mut Devices,
+        address: DeviceAddress,
+        damaged: &Damaged,
+    ) -> Option<Reply> {
         let Control::Write(kind) = damaged.control()? else { return None };
-        let (slot, data) = (devices.find(device)?, &damaged.data);
+        let (device, data) = (devices.find(address)?, &damaged.data);
         let is_echoed =
-            kind == WriteKind::Diagnostic && damaged.is_whole() && self.fits(slot, data);
-        if devices.is_busy(slot) {
+            kind == WriteKind::Diagnostic && damaged.is_whole() && self.fits(device, data);
+        if devices.is_busy(device) {
             return is_echoed.then_some(Reply::Busy);
         }
-        let reply = is_echoed.then(|| self.read(device, self.echo(devices, slot, data)));
-        conclude_damaged(devices, slot, &Write::new(kind, data));
+        let reply = is_echoed.then(|| self.read(address, self.echo(devices, device, data)));
+        conclude_damaged(devices, device, &Write::new(kind, data));
         reply
     }
 
     /// Stores a diagnostic write, and reads it back.
-    fn echo(&self, devices: &mut Devices, slot: Slot, data: &[u8]) -> Vec<Code> {
-        let Slot::Display(index) = slot else { return Printer::echo(data, self.options.mode) };
+    fn echo(&self, devices: &mut Devices, device: DeviceIndex, data: &[u8]) -> Vec<Code> {
+        let DeviceIndex::Display(index) = device else {
+            return Printer::echo(data, self.options.mode);
+        };
         let write = Write::new(WriteKind::Diagnostic, data);
         devices.displays[index].store(&write);
         devices.displays[index].echo(&write)
     }
 
     /// Whether a write's data fits the buffer. An ESC pair takes one place, and time fill none.
-    fn fits(&self, slot: Slot, data: &[u8]) -> bool {
+    fn fits(&self, device: DeviceIndex, data: &[u8]) -> bool {
         let places = self.options.rows * COLUMNS;
         let takes_place = |&code: &Code| match code {
-            Code::E2 => matches!(slot, Slot::Display(_)),
+            Code::E2 => matches!(device, DeviceIndex::Display(_)),
             _ => code.is_defined(),
         };
         data.len() <= places || Codes::new(data).filter(takes_place).count() <= places
     }
 }
 
-fn conclude_damaged(devices: &mut Devices, slot: Slot, write: &Write<'_>) {
-    if let Slot::Display(index) = slot
-        && !devices.is_busy(slot)
+fn conclude_damaged(devices: &mut Devices, device: DeviceIndex, write: &Write<'_>) {
+    if let DeviceIndex::Display(index) = device
+        && !devices.is_busy(device)
     {
         devices.displays[index].conclude_damaged(write);
     }

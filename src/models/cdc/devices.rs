@@ -1,12 +1,12 @@
 //! The displays and printers of a cluster, and the printing that goes on between them (3.1.1).
 
 use super::carriage::Carriage;
+use super::configuration::Configuration;
 use super::display::Display;
-use super::plan::Plan;
 use super::printer::Printer;
 use super::unit::{Role, Unit};
 use crate::protocol::mode4::status::DeviceKind;
-use crate::protocol::mode4::{Code, Device};
+use crate::protocol::mode4::{Code, DeviceAddress};
 use crate::terminal::{Io, Time, earliest};
 
 /// The master's place among the units.
@@ -14,44 +14,49 @@ pub(super) const MASTER: usize = 0;
 
 /// What answers to an address, by its place in its list.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Slot {
+pub(super) enum DeviceIndex {
     Display(usize),
     Printer(usize),
 }
 
 #[derive(Debug)]
 pub(super) struct Devices {
-    pub(super) plan: Plan,
-    /// One for each of the plan's units.
+    pub(super) configuration: Configuration,
+    /// One for each of the configuration's units.
     pub(super) displays: Vec<Display>,
     /// By rising address.
     pub(super) printers: Vec<Printer>,
 }
 
 impl Devices {
-    pub(super) fn new(plan: Plan) -> Self {
-        let displays = plan.units.iter().map(|unit| Display::power_on(&plan, unit)).collect();
+    pub(super) fn new(configuration: Configuration) -> Self {
+        let displays = configuration
+            .units
+            .iter()
+            .map(|unit| Display::power_on(&configuration, unit))
+            .collect();
         let fitted = |unit: &Unit| Some((unit.printer?, unit.printer_kind));
-        let mut fitted: Vec<_> = plan.units.iter().filter_map(fitted).collect();
+        let mut fitted: Vec<_> = configuration.units.iter().filter_map(fitted).collect();
         fitted.sort_by_key(|&(address, _)| address);
-        let printers = fitted.into_iter().enumerate().map(|(rank, (address, kind))| {
-            Printer::new(address, rank, Carriage::new(kind), plan.printers_are_ready)
+        let printers = fitted.into_iter().enumerate().map(|(index, (address, kind))| {
+            Printer::new(address, index, Carriage::new(kind), configuration.printers_are_ready)
         });
-        let mut devices = Self { displays, printers: printers.collect(), plan };
-        devices.set_line_spacing(devices.plan.line_spacing);
+        let mut devices = Self { displays, printers: printers.collect(), configuration };
+        devices.set_line_spacing(devices.configuration.line_spacing);
         devices
     }
 
     /// The first unit that the user can sit at.
     pub(super) fn first_shown(&self) -> usize {
-        match self.plan.seat {
+        match self.configuration.own_role {
             Role::Master => MASTER,
             Role::Slave => MASTER + 1,
         }
     }
 
     pub(super) fn restart(&mut self, unit: usize) {
-        self.displays[unit] = Display::power_on(&self.plan, &self.plan.units[unit]);
+        self.displays[unit] =
+            Display::power_on(&self.configuration, &self.configuration.units[unit]);
         if let Some(printer) = self.own_printer(unit) {
             self.printers[printer].restart();
         }
@@ -61,62 +66,62 @@ impl Devices {
     pub(super) fn is_on_line(&self, unit: usize) -> bool {
         self.displays[MASTER].is_working()
             && self.displays[unit].is_working()
-            && self.plan.is_scanned(&self.plan.units[unit])
+            && self.configuration.is_scanned(&self.configuration.units[unit])
     }
 
     /// What answers to an address. A printer is reached through its unit.
-    pub(super) fn find(&self, address: Device) -> Option<Slot> {
-        self.plan.units.iter().enumerate().find_map(|(index, unit)| {
+    pub(super) fn find(&self, address: DeviceAddress) -> Option<DeviceIndex> {
+        self.configuration.units.iter().enumerate().find_map(|(index, unit)| {
             let is_display = unit.display == address;
             if !(is_display || unit.printer == Some(address)) || !self.is_on_line(index) {
                 None
             } else if is_display {
-                Some(Slot::Display(index))
+                Some(DeviceIndex::Display(index))
             } else {
-                self.own_printer(index).map(Slot::Printer)
+                self.own_printer(index).map(DeviceIndex::Printer)
             }
         })
     }
 
-    pub(super) fn kind(&self, slot: Slot) -> DeviceKind {
-        match slot {
-            Slot::Display(_) => DeviceKind::Display,
-            Slot::Printer(index) => DeviceKind::Printer(self.printers[index].carriage.kind),
+    pub(super) fn kind(&self, device: DeviceIndex) -> DeviceKind {
+        match device {
+            DeviceIndex::Display(_) => DeviceKind::Display,
+            DeviceIndex::Printer(index) => DeviceKind::Printer(self.printers[index].carriage.kind),
         }
     }
 
-    pub(super) fn status(&self, slot: Slot) -> u8 {
-        match slot {
-            Slot::Display(index) => self.displays[index].status(),
-            Slot::Printer(index) => self.printers[index].status(),
+    pub(super) fn status(&self, device: DeviceIndex) -> u8 {
+        match device {
+            DeviceIndex::Display(index) => self.displays[index].status(),
+            DeviceIndex::Printer(index) => self.printers[index].status(),
         }
     }
 
     /// What the device has for a poll.
-    pub(super) fn read(&self, slot: Slot) -> Option<Vec<Code>> {
-        match slot {
-            Slot::Display(index) => self.displays[index].read(),
-            Slot::Printer(index) => self.printers[index].read(),
+    pub(super) fn read(&self, device: DeviceIndex) -> Option<Vec<Code>> {
+        match device {
+            DeviceIndex::Display(index) => self.displays[index].read(),
+            DeviceIndex::Printer(index) => self.printers[index].read(),
         }
     }
 
-    pub(super) fn is_busy(&self, slot: Slot) -> bool {
-        match slot {
-            Slot::Display(index) => self.displays[index].is_busy(),
-            Slot::Printer(index) => self.printers[index].is_busy(),
+    pub(super) fn is_busy(&self, device: DeviceIndex) -> bool {
+        match device {
+            DeviceIndex::Display(index) => self.displays[index].is_busy(),
+            DeviceIndex::Printer(index) => self.printers[index].is_busy(),
         }
     }
 
-    pub(super) fn alert(&mut self, now: Time, slot: Slot) {
-        match slot {
-            Slot::Display(index) => self.displays[index].alert(now),
-            Slot::Printer(index) => self.printers[index].alert(),
+    pub(super) fn alert(&mut self, now: Time, device: DeviceIndex) {
+        match device {
+            DeviceIndex::Display(index) => self.displays[index].alert(now),
+            DeviceIndex::Printer(index) => self.printers[index].alert(),
         }
     }
 
     /// The printer that is cabled to a unit.
     fn own_printer(&self, unit: usize) -> Option<usize> {
-        let address = self.plan.units[unit].printer?;
+        let address = self.configuration.units[unit].printer?;
         self.printers.iter().position(|printer| printer.address == address)
     }
 
@@ -133,8 +138,8 @@ impl Devices {
     }
 
     pub(super) fn set_printer_ready(&mut self, io: &mut Io, printer: usize, is_ready: bool) {
-        if let Some(loser) = self.printers[printer].set_ready(io, is_ready)
-            && let Some(Slot::Display(unit)) = self.find(loser)
+        if let Some(display) = self.printers[printer].set_ready(io, is_ready)
+            && let Some(DeviceIndex::Display(unit)) = self.find(display)
         {
             self.displays[unit].fail_print(io, Some(self.printers[printer].address));
         }

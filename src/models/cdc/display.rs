@@ -2,14 +2,14 @@
 
 use std::time::Duration;
 
+use super::configuration::Configuration;
 use super::keys::{Action, Key};
-use super::page::{Guard, HOME, Page};
-use super::plan::Plan;
+use super::page::{HOME, Page, Protection};
 use super::readout::PrintKind;
 use super::unit::Unit;
 use super::write::{Locking, Write};
 use crate::protocol::mode4::status::{self, Flag};
-use crate::protocol::mode4::{COLUMNS, Code, Device};
+use crate::protocol::mode4::{COLUMNS, Code, DeviceAddress};
 use crate::terminal::{Io, Refusal, Time};
 
 /// A console has no steady tone, so the alarm is sounded again this often.
@@ -27,11 +27,11 @@ const TESTING: Refusal = Refusal::new("The self-test is repeating").cured_by(Key
 const TOO_LATE_TO_TEST: Refusal =
     Refusal::new("The self-test must be the first key after power-on").cured_by(Key::Restart.id());
 
-/// What the unit's program is doing.
+/// What the unit is doing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Program {
+enum UnitState {
     /// Running, with no key pressed yet.
-    Fresh,
+    Untouched,
     Running,
     SelfTest,
     SwitchError(&'static str),
@@ -52,39 +52,42 @@ struct PrintRequest {
 
 #[derive(Debug)]
 pub(super) struct Display {
-    pub(super) address: Device,
+    pub(super) address: DeviceAddress,
     pub(super) page: Page,
-    program: Program,
+    state: UnitState,
     is_locked: bool,
     is_alerted: bool,
     next_alarm: Option<Time>,
     /// The host has written or alerted since the last key.
-    has_news: bool,
+    wants_attention: bool,
     read_request: Option<ReadRequest>,
     print_request: Option<PrintRequest>,
 }
 
 /// Power, and what can be seen of it.
 impl Display {
-    pub(super) fn power_on(plan: &Plan, unit: &Unit) -> Self {
-        let mut page = Page::new(&plan.options);
+    pub(super) fn power_on(configuration: &Configuration, unit: &Unit) -> Self {
+        let mut page = Page::new(&configuration.options);
         let mut show = |cell, text: &str| {
             page.move_to(cell);
             Code::from_text(text).for_each(|code| page.store(code));
             page.move_to(HOME);
         };
-        show(plan.options.rows.saturating_sub(1) * COLUMNS, &plan.configuration_line(unit));
+        show(
+            configuration.options.rows.saturating_sub(1) * COLUMNS,
+            &configuration.power_on_line(unit),
+        );
         if unit.switch_error.is_some() {
             show(HOME, "SWITCH ERROR");
         }
         Self {
             address: unit.display,
             page,
-            program: unit.switch_error.map_or(Program::Fresh, Program::SwitchError),
+            state: unit.switch_error.map_or(UnitState::Untouched, UnitState::SwitchError),
             is_locked: false,
             is_alerted: false,
             next_alarm: unit.switch_error.map(|_| Time::START),
-            has_news: false,
+            wants_attention: false,
             read_request: None,
             print_request: None,
         }
@@ -92,7 +95,7 @@ impl Display {
 
     /// Whether the unit answers at all.
     pub(super) fn is_working(&self) -> bool {
-        matches!(self.program, Program::Fresh | Program::Running)
+        matches!(self.state, UnitState::Untouched | UnitState::Running)
     }
 
     pub(super) fn is_locked(&self) -> bool {
@@ -103,8 +106,8 @@ impl Display {
         self.is_alerted
     }
 
-    pub(super) fn has_news(&self) -> bool {
-        self.has_news
+    pub(super) fn wants_attention(&self) -> bool {
+        self.wants_attention
     }
 
     pub(super) fn next_alarm(&self) -> Option<Time> {
@@ -127,27 +130,31 @@ impl Display {
 impl Display {
     /// Obeys a key. Restarting takes the whole unit, so that is left to the caller.
     pub(super) fn press(&mut self, action: Action) -> Result<(), Refusal> {
-        self.has_news = false;
-        let program = self.program;
-        if program == Program::Fresh {
-            self.program = Program::Running;
+        self.wants_attention = false;
+        let state = self.state;
+        if state == UnitState::Untouched {
+            self.state = UnitState::Running;
         }
-        match (program, action) {
+        match (state, action) {
             (_, Action::Restart) => {}
             (_, Action::Silence) => self.next_alarm = None,
-            (Program::SwitchError(cure), _) => return Err(Refusal::new(cure)),
-            (Program::SelfTest, Action::SelfTest) => self.program = Program::Running,
-            (Program::SelfTest, _) => return Err(TESTING),
+            (UnitState::SwitchError(cure), _) => return Err(Refusal::new(cure)),
+            (UnitState::SelfTest, Action::SelfTest) => self.state = UnitState::Running,
+            (UnitState::SelfTest, _) => return Err(TESTING),
             (_, Action::Unlock) => self.is_locked = false,
             _ if self.is_locked && self.is_busy() => return Err(AWAITING_PRINTER),
             _ if self.is_locked => return Err(LOCKED),
-            (Program::Fresh, Action::SelfTest) => self.program = Program::SelfTest,
-            (Program::Running, Action::SelfTest) => return Err(TOO_LATE_TO_TEST),
+            (UnitState::Untouched, Action::SelfTest) => self.state = UnitState::SelfTest,
+            (UnitState::Running, Action::SelfTest) => return Err(TOO_LATE_TO_TEST),
             (_, Action::Edit(code)) => self.edit(code)?,
             (_, Action::Clear) => self.page.clear(),
             (_, Action::FlipProtect) => {
-                let guard = if self.page.is_protecting() { Guard::Access } else { Guard::Protect };
-                self.page.set_guard(guard);
+                let protection = if self.page.is_protecting() {
+                    Protection::Access
+                } else {
+                    Protection::Protect
+                };
+                self.page.set_protection(protection);
             }
             (_, Action::Send(function_key)) => {
                 self.read_request = Some(ReadRequest { mark: self.mark_end(), function_key });
@@ -205,12 +212,12 @@ impl Display {
     }
 
     pub(super) fn alert(&mut self, now: Time) {
-        (self.is_alerted, self.has_news, self.next_alarm) = (true, true, Some(now));
+        (self.is_alerted, self.wants_attention, self.next_alarm) = (true, true, Some(now));
     }
 
     pub(super) fn store(&mut self, write: &Write<'_>) {
         write.store(&mut self.page);
-        self.has_news = true;
+        self.wants_attention = true;
     }
 
     /// The answer to a diagnostic write that has been stored.
@@ -255,7 +262,7 @@ impl Display {
     }
 
     /// Shows that its page was not printed, or not all of it (3.1.1), and says why.
-    pub(super) fn fail_print(&mut self, io: &mut Io, printer: Option<Device>) {
+    pub(super) fn fail_print(&mut self, io: &mut Io, printer: Option<DeviceAddress>) {
         let why = match printer {
             Some(printer) => format!("printer {printer} is not ready"),
             None => "it reaches no printer with a higher address".to_owned(),

@@ -3,13 +3,13 @@
 
 mod carriage;
 mod cluster;
+mod configuration;
 mod controller;
 mod devices;
 mod display;
 mod editing;
 mod keys;
 mod page;
-mod plan;
 mod printer;
 mod readout;
 mod switches;
@@ -19,8 +19,8 @@ mod unit;
 mod write;
 
 use self::cluster::Cluster;
+use self::configuration::Configuration;
 use self::keys::{Key, Lamp};
-use self::plan::Plan;
 use self::unit::Role;
 use super::Model;
 use crate::protocol::{Equipment, mode4};
@@ -63,11 +63,11 @@ fn line_format(settings: &Settings) -> LineFormat {
 }
 
 fn power_on(settings: &Settings, role: Role) -> Result<Box<dyn Terminal>, SwitchError> {
-    Ok(Box::new(Cluster::new(Plan::read(settings, role)?)))
+    Ok(Box::new(Cluster::new(Configuration::read(settings, role)?)))
 }
 
 fn equipment(settings: &Settings) -> Result<Equipment, SwitchError> {
-    let options = plan::Options::read(settings);
+    let options = configuration::Options::read(settings);
     Ok(Equipment::Mode4(mode4::Equipment {
         site: options.site,
         mode: options.mode,

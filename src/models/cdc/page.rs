@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::plan::Options;
+use super::configuration::Options;
 use crate::protocol::mode4::{COLUMNS, Code};
 use crate::terminal::{Cursor, CursorShape, Screen, Style};
 
@@ -10,7 +10,7 @@ pub(super) const HOME: usize = 0;
 
 /// Whether inverse fields can be changed (3.2.4).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Guard {
+pub(super) enum Protection {
     Access,
     /// Access that the host has taken, and that always ends in protect mode.
     HostAccess,
@@ -22,7 +22,7 @@ pub(super) enum Guard {
 pub(super) struct Page {
     cells: Vec<Code>,
     cursor: usize,
-    guard: Guard,
+    protection: Protection,
     /// The runs of protected cells, rising; none outside protect mode. Nothing that is
     /// allowed in protect mode can start or end a field, so they are found on entering it.
     protected: Vec<Range<usize>>,
@@ -35,7 +35,7 @@ impl Page {
         Self {
             cells: vec![Code::BLANK; options.rows * COLUMNS],
             cursor: HOME,
-            guard: Guard::Access,
+            protection: Protection::Access,
             protected: Vec::new(),
             capitals_only: options.capitals_only,
             scrolls: options.scrolls(),
@@ -55,18 +55,18 @@ impl Page {
     }
 
     pub(super) fn is_protecting(&self) -> bool {
-        self.guard == Guard::Protect
+        self.protection == Protection::Protect
     }
 
-    pub(super) fn set_guard(&mut self, guard: Guard) {
-        self.guard = guard;
+    pub(super) fn set_protection(&mut self, protection: Protection) {
+        self.protection = protection;
         self.protected = if self.is_protecting() { self.fields() } else { Vec::new() };
         self.move_to(self.cursor);
     }
 
     pub(super) fn end_host_access(&mut self) {
-        if self.guard == Guard::HostAccess {
-            self.set_guard(Guard::Protect);
+        if self.protection == Protection::HostAccess {
+            self.set_protection(Protection::Protect);
         }
     }
 

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::carriage::Carriage;
 use crate::protocol::mode4::status::{self, Flag, PrinterKind};
-use crate::protocol::mode4::{Code, Codes, Device, Mode, WriteKind};
+use crate::protocol::mode4::{Code, Codes, DeviceAddress, Mode, WriteKind};
 use crate::terminal::{Io, Overprint, PrinterSpec, Time};
 
 /// An 11-inch form.
@@ -25,7 +25,7 @@ enum Failure {
 struct Job {
     codes: VecDeque<Code>,
     /// The display whose page this is; none for the host's write.
-    display: Option<Device>,
+    display: Option<DeviceAddress>,
     /// When the first code is on the paper; none while the printer is stopped.
     due: Option<Time>,
 }
@@ -41,17 +41,22 @@ struct Buffer {
 
 #[derive(Debug)]
 pub(super) struct Printer {
-    pub(super) address: Device,
-    /// Its place among the cluster's printers, which is how the paper knows it.
-    rank: usize,
+    pub(super) address: DeviceAddress,
+    /// Its place among the cluster's printers, as [`Io::print`] counts them.
+    index: usize,
     pub(super) carriage: Carriage,
     is_ready: bool,
     buffer: Buffer,
 }
 
 impl Printer {
-    pub(super) fn new(address: Device, rank: usize, carriage: Carriage, is_ready: bool) -> Self {
-        Self { address, rank, carriage, is_ready, buffer: Buffer::default() }
+    pub(super) fn new(
+        address: DeviceAddress,
+        index: usize,
+        carriage: Carriage,
+        is_ready: bool,
+    ) -> Self {
+        Self { address, index, carriage, is_ready, buffer: Buffer::default() }
     }
 
     pub(super) fn restart(&mut self) {
@@ -96,8 +101,8 @@ impl Printer {
 
     /// The answer to a poll.
     pub(super) fn read(&self) -> Option<Vec<Code>> {
-        let is_well = self.is_ready && self.buffer.failure != Failure::Fresh;
-        self.shows_read_request().then(|| vec![if is_well { Code::E3 } else { Code::E2 }])
+        let takes_data = self.is_ready && self.buffer.failure != Failure::Fresh;
+        self.shows_read_request().then(|| vec![if takes_data { Code::E3 } else { Code::E2 }])
     }
 
     pub(super) fn alert(&mut self) {
@@ -134,7 +139,7 @@ impl Printer {
         Codes::new(data).filter(|code| code.is_defined()).map(respell).collect()
     }
 
-    pub(super) fn start(&mut self, io: &Io, codes: Vec<Code>, display: Option<Device>) {
+    pub(super) fn start(&mut self, io: &Io, codes: Vec<Code>, display: Option<DeviceAddress>) {
         self.buffer.job = Some(Job { codes: codes.into(), display, due: None });
         self.schedule(io);
     }
@@ -158,14 +163,14 @@ impl Printer {
             && job.due.is_some_and(|due| due <= io.now())
         {
             if let Some(code) = job.codes.pop_front() {
-                self.carriage.perform(code, &mut |op| io.print(self.rank, op));
+                self.carriage.perform(code, &mut |op| io.print(self.index, op));
             }
             self.schedule(io);
         }
     }
 
     /// Runs out of paper, or is made ready. Returns the display whose page is lost by it.
-    pub(super) fn set_ready(&mut self, io: &Io, is_ready: bool) -> Option<Device> {
+    pub(super) fn set_ready(&mut self, io: &Io, is_ready: bool) -> Option<DeviceAddress> {
         if std::mem::replace(&mut self.is_ready, is_ready) == is_ready {
             return None;
         }

@@ -2,7 +2,7 @@
 
 use super::unit::{Unit, parse_printer_kind, parse_slaves};
 use crate::protocol::mode4::status::PrinterKind;
-use crate::protocol::mode4::{Device, Mode, Site};
+use crate::protocol::mode4::{DeviceAddress, Mode, SiteAddress};
 use crate::terminal::{self, Parity, Switch, SwitchSpec, Values};
 
 pub(super) const SLAVE: &[SwitchSpec] = &[
@@ -26,7 +26,7 @@ pub(super) const SLAVE: &[SwitchSpec] = &[
 /// All but the first: a master's display is always 141.
 pub(super) const MASTER: &[SwitchSpec] = SLAVE.split_at(1).1;
 
-pub(super) const STATION_ADDRESS: Switch<Device> = Switch::new(
+pub(super) const STATION_ADDRESS: Switch<DeviceAddress> = Switch::new(
     "station-address",
     Values::OneOf(&[
         "140", "141", "142", "143", "144", "145", "146", "147", "150", "151", "152", "153", "154",
@@ -34,7 +34,7 @@ pub(super) const STATION_ADDRESS: Switch<Device> = Switch::new(
     ]),
     "142",
     "This slave's address, in octal; 140 and 141 give SWITCH ERROR",
-    |octal| Device::parse(octal).unwrap_or(Device::MASTER),
+    |octal| DeviceAddress::parse(octal).unwrap_or(DeviceAddress::MASTER),
 );
 
 pub(super) const BAUD: Switch<u32> = terminal::BAUD.with_positions(
@@ -49,7 +49,7 @@ const PARITY: Switch<Option<Parity>> = terminal::PARITY.with_positions(
     "What bit 8 carries; auto is odd on a serial port and none on a socket",
 );
 
-pub(super) const SITE_ADDRESS: Switch<Site> = Switch::new(
+pub(super) const SITE_ADDRESS: Switch<SiteAddress> = Switch::new(
     "site-address",
     Values::OneOf(&[
         "160", "161", "162", "163", "164", "165", "166", "167", "170", "171", "172", "173", "174",
@@ -57,7 +57,7 @@ pub(super) const SITE_ADDRESS: Switch<Site> = Switch::new(
     ]),
     "160",
     "The cluster's address on its line, in octal",
-    |octal| Site(u8::from_str_radix(octal, 8).unwrap_or(0o160)),
+    |octal| SiteAddress(u8::from_str_radix(octal, 8).unwrap_or(0o160)),
 );
 
 pub(super) const PRINTER_ADDRESS: Switch<AddressChoice> = Switch::new(
@@ -148,15 +148,15 @@ pub(super) const LINE_SPACING: Switch<u32> = Switch::number(
 #[derive(Clone, Copy, Debug)]
 pub(super) enum AddressChoice {
     Auto,
-    Given(Option<Device>),
+    Given(Option<DeviceAddress>),
 }
 
 impl AddressChoice {
     fn read(position: &str) -> Self {
-        if position == "auto" { Self::Auto } else { Self::Given(Device::parse(position)) }
+        if position == "auto" { Self::Auto } else { Self::Given(DeviceAddress::parse(position)) }
     }
 
-    pub(super) fn or_auto(self, auto: Option<Device>) -> Option<Device> {
+    pub(super) fn or_auto(self, auto: Option<DeviceAddress>) -> Option<DeviceAddress> {
         match self {
             Self::Auto => auto,
             Self::Given(address) => address,

@@ -5,7 +5,9 @@ use std::time::Duration;
 use fastrand::Rng;
 
 use super::keys::Key;
-use crate::protocol::mode4::{Code, Control, Device, Frame, Mode, Sequence, Site, WriteKind};
+use crate::protocol::mode4::{
+    Code, Control, DeviceAddress, Frame, Mode, Sequence, SiteAddress, WriteKind,
+};
 use crate::run::Clocked;
 use crate::run::rig::Rig;
 use crate::terminal::{Fit, Keystroke, Station, Style, ascii};
@@ -13,8 +15,8 @@ use crate::terminal::{Fit, Keystroke, Station, Style, ascii};
 const CLUSTER: &str = "cdc65190 scroll=on slaves=143:144:non-impact,145";
 
 fn message(device: &str, control: Control, data: &[u8]) -> Vec<u8> {
-    let (device, data) = (Device::parse(device).unwrap(), data.to_vec());
-    Frame { site: Site(0o160), device, sequence: Sequence::Zero, control, data }.encode()
+    let (device, data) = (DeviceAddress::parse(device).unwrap(), data.to_vec());
+    Frame { site: SiteAddress(0o160), device, sequence: Sequence::Zero, control, data }.encode()
 }
 
 fn milliseconds(count: u64) -> Duration {

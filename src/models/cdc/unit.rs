@@ -1,6 +1,6 @@
 //! The cabinets of a cluster (3.1.1), and the text that lists its slaves.
 
-use crate::protocol::mode4::Device;
+use crate::protocol::mode4::DeviceAddress;
 use crate::protocol::mode4::status::PrinterKind;
 
 /// A 65190 or a 65191.
@@ -14,20 +14,20 @@ pub(super) enum Role {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Unit {
     pub(super) role: Role,
-    pub(super) display: Device,
-    pub(super) printer: Option<Device>,
+    pub(super) display: DeviceAddress,
+    pub(super) printer: Option<DeviceAddress>,
     pub(super) printer_kind: PrinterKind,
     /// What is wrong with its switches, and the cure.
     pub(super) switch_error: Option<&'static str>,
 }
 
 impl Unit {
-    pub(super) fn plain(role: Role, display: Device) -> Self {
+    pub(super) fn plain(role: Role, display: DeviceAddress) -> Self {
         let printer_kind = PrinterKind::Impact;
         Self { role, display, printer: None, printer_kind, switch_error: None }
     }
 
-    pub(super) fn addresses(&self) -> impl Iterator<Item = Device> + use<> {
+    pub(super) fn addresses(&self) -> impl Iterator<Item = DeviceAddress> + use<> {
         [self.display].into_iter().chain(self.printer)
     }
 }
@@ -60,9 +60,9 @@ fn parse_slave(entry: &str) -> Result<Unit, String> {
     Ok(Unit { printer, printer_kind, ..Unit::plain(Role::Slave, display) })
 }
 
-fn parse_slave_address(octal: &str) -> Result<Device, String> {
-    Device::parse(octal)
-        .filter(|&address| address > Device::MASTER)
+fn parse_slave_address(octal: &str) -> Result<DeviceAddress, String> {
+    DeviceAddress::parse(octal)
+        .filter(|&address| address > DeviceAddress::MASTER)
         .ok_or_else(|| format!("`{octal}` is not an octal address from 142 to 157"))
 }
 

@@ -1,6 +1,6 @@
 //! The data of a write to a display: how it is stored, and what it asks of the keyboard.
 
-use super::page::{Guard, Page};
+use super::page::{Page, Protection};
 use super::readout::AfterNewLine;
 use crate::protocol::mode4::{Code, Codes, WriteKind};
 
@@ -78,7 +78,7 @@ impl<'a> Write<'a> {
                         page.position(column, row);
                     }
                 }
-                (Functions::Obeyed, Code::ACCESS) => page.set_guard(Guard::HostAccess),
+                (Functions::Obeyed, Code::ACCESS) => page.set_protection(Protection::HostAccess),
                 (Functions::Obeyed, Code::END_ACCESS) => page.end_host_access(),
                 (Functions::Obeyed, _) => page.obey(code),
                 (Functions::StoredForPrinter, Code::CARRIAGE_RETURN) => page.store(code),

@@ -26,7 +26,7 @@ pub(super) enum Function {
 pub(super) enum Edit {
     /// Stores a graphic, BS, NL or [`GARBLED`].
     Enter(u8),
-    Move(Motion),
+    Move(CursorMotion),
     Delete,
     EraseText,
     RollForward,
@@ -35,7 +35,7 @@ pub(super) enum Edit {
 
 /// A movement of the cursor over the stored codes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Motion {
+pub(super) enum CursorMotion {
     Left,
     Right,
     Up,
@@ -59,12 +59,12 @@ impl Function {
         match code {
             _ if ascii::is_graphic(code) => Self::Edit(Edit::Enter(code)),
             BS | LF | GARBLED => Self::Edit(Edit::Enter(code)),
-            EM => Self::Edit(Edit::Move(Motion::Left)),
-            HT => Self::Edit(Edit::Move(Motion::Right)),
-            BEL => Self::Edit(Edit::Move(Motion::Up)),
-            SUB => Self::Edit(Edit::Move(Motion::Down)),
-            CR => Self::Edit(Edit::Move(Motion::Return)),
-            VT => Self::Edit(Edit::Move(Motion::Home)),
+            EM => Self::Edit(Edit::Move(CursorMotion::Left)),
+            HT => Self::Edit(Edit::Move(CursorMotion::Right)),
+            BEL => Self::Edit(Edit::Move(CursorMotion::Up)),
+            SUB => Self::Edit(Edit::Move(CursorMotion::Down)),
+            CR => Self::Edit(Edit::Move(CursorMotion::Return)),
+            VT => Self::Edit(Edit::Move(CursorMotion::Home)),
             DEL => Self::Edit(Edit::Delete),
             CAN => Self::Edit(Edit::EraseText),
             DC1 => Self::Edit(Edit::RollForward),
@@ -82,6 +82,6 @@ impl Function {
 }
 
 /// The code that the line or the printer gets for a stored one.
-pub(super) fn legible(code: u8) -> u8 {
+pub(super) fn for_output(code: u8) -> u8 {
     if code == GARBLED { b'?' } else { code }
 }

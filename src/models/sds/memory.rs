@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use super::codes::{Edit, EntryMode, Motion, legible};
+use super::codes::{CursorMotion, Edit, EntryMode, for_output};
 use crate::terminal::ascii::{ETX, LF, NUL, STX};
 
 /// The cells for text: the delay lines' 2285, less SOH, the cursor and ETX.
@@ -19,14 +19,14 @@ const USUAL_LINE: usize = 96;
 
 /// Why the memory did not carry out an operation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Fault {
+pub(super) enum MemoryError {
     Full,
     Jammed,
 }
 
 /// Where the cursor is in the string.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Place {
+pub(super) struct Position {
     pub(super) row: usize,
     /// How many of its line's codes come before it. After the last, it marks the NL or ETX.
     pub(super) offset: usize,
@@ -34,10 +34,10 @@ pub(super) struct Place {
 
 /// The cursor is a stored code, so it can be rolled away ("Roll Forward Operation").
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Condition {
-    Sound,
+enum CursorState {
+    Present,
     /// Only CURSOR HOME may come next.
-    CursorLost,
+    Lost,
     /// Something else came next. Only RESET helps.
     Jammed,
 }
@@ -47,9 +47,9 @@ pub(super) struct Memory {
     /// Never empty. An NL follows each line but the last, which the ETX follows.
     lines: VecDeque<Vec<u8>>,
     /// Always within `lines`; at home while the cursor is lost.
-    cursor: Place,
+    cursor: Position,
     free: usize,
-    condition: Condition,
+    cursor_state: CursorState,
     pub(super) mode: EntryMode,
 }
 
@@ -57,9 +57,9 @@ impl Default for Memory {
     fn default() -> Self {
         Self {
             lines: VecDeque::from([Vec::new()]),
-            cursor: Place::default(),
+            cursor: Position::default(),
             free: CELLS,
-            condition: Condition::Sound,
+            cursor_state: CursorState::Present,
             mode: EntryMode::default(),
         }
     }
@@ -72,8 +72,8 @@ impl Memory {
     }
 
     /// Where the cursor is, unless it has been lost.
-    pub(super) fn cursor(&self) -> Option<Place> {
-        (self.condition == Condition::Sound).then_some(self.cursor)
+    pub(super) fn cursor(&self) -> Option<Position> {
+        (self.cursor_state == CursorState::Present).then_some(self.cursor)
     }
 
     /// The codes of the cursor's line that come before it, and the rest.
@@ -110,9 +110,9 @@ impl Memory {
 
 /// Operating.
 impl Memory {
-    pub(super) fn apply(&mut self, edit: Edit) -> Result<(), Fault> {
-        if self.condition == Condition::CursorLost && edit == Edit::Move(Motion::Home) {
-            self.condition = Condition::Sound;
+    pub(super) fn apply(&mut self, edit: Edit) -> Result<(), MemoryError> {
+        if self.cursor_state == CursorState::Lost && edit == Edit::Move(CursorMotion::Home) {
+            self.cursor_state = CursorState::Present;
         }
         self.need_cursor()?;
         match edit {
@@ -127,7 +127,7 @@ impl Memory {
     }
 
     /// STX, all that is stored from the marked code on, and ETX ("Transmit Operation").
-    pub(super) fn message(&mut self) -> Result<Vec<u8>, Fault> {
+    pub(super) fn message(&mut self) -> Result<Vec<u8>, MemoryError> {
         self.need_cursor()?;
         let mut message = vec![STX];
         message.extend(self.around_cursor().1);
@@ -135,17 +135,17 @@ impl Memory {
             message.extend(NEW_LINE.iter().chain(line));
         }
         message.push(ETX);
-        Ok(message.into_iter().map(legible).collect())
+        Ok(message.into_iter().map(for_output).collect())
     }
 
     /// Stores data. An NL or the ETX is never replaced ("Replace Operation").
-    pub(super) fn enter(&mut self, code: u8) -> Result<(), Fault> {
+    pub(super) fn enter(&mut self, code: u8) -> Result<(), MemoryError> {
         self.need_cursor()?;
-        let Place { row, offset } = self.cursor;
+        let Position { row, offset } = self.cursor;
         let line = &mut self.lines[row];
         let replaces = self.mode == EntryMode::Replace && offset < line.len();
         let size = if code == LF { NEW_LINE.len() } else { 1 };
-        self.free = self.free.checked_sub(size - usize::from(replaces)).ok_or(Fault::Full)?;
+        self.free = self.free.checked_sub(size - usize::from(replaces)).ok_or(MemoryError::Full)?;
         if code == LF {
             self.split_line(offset + usize::from(replaces));
             return Ok(());
@@ -161,7 +161,7 @@ impl Memory {
 
     /// Enters as many graphics as fit, if the cursor is at a line's end, and says how many.
     pub(super) fn append(&mut self, graphics: &[u8]) -> usize {
-        if self.condition != Condition::Sound || !self.is_at_line_end() {
+        if self.cursor_state != CursorState::Present || !self.is_at_line_end() {
             return 0;
         }
         let count = graphics.len().min(self.free);
@@ -173,45 +173,45 @@ impl Memory {
 
     /// Ends the line at the cursor, and starts the next with its codes from `rest` on.
     fn split_line(&mut self, rest: usize) {
-        let Place { row, offset } = self.cursor;
+        let Position { row, offset } = self.cursor;
         let mut next = Vec::with_capacity(USUAL_LINE);
         next.extend_from_slice(&self.lines[row][rest..]);
         self.lines[row].truncate(offset);
         self.lines.insert(row + 1, next);
-        self.cursor = Place { row: row + 1, offset: 0 };
+        self.cursor = Position { row: row + 1, offset: 0 };
     }
 
     /// Whatever needs the cursor jams the logic if it is not there.
-    fn need_cursor(&mut self) -> Result<(), Fault> {
-        if self.condition == Condition::Sound {
+    fn need_cursor(&mut self) -> Result<(), MemoryError> {
+        if self.cursor_state == CursorState::Present {
             return Ok(());
         }
-        self.condition = Condition::Jammed;
-        Err(Fault::Jammed)
+        self.cursor_state = CursorState::Jammed;
+        Err(MemoryError::Jammed)
     }
 
     /// The string is a ring: every motion off one end comes in at the other (Figure 4).
-    fn destination(&self, motion: Motion) -> Place {
-        let Place { row, offset } = self.cursor;
+    fn destination(&self, motion: CursorMotion) -> Position {
+        let Position { row, offset } = self.cursor;
         let above = || row.checked_sub(1).unwrap_or(self.last_row());
         let below = || if row < self.last_row() { row + 1 } else { 0 };
-        let start_of = |row| Place { row, offset: 0 };
-        let end_of = |row: usize| Place { row, offset: self.lines[row].len() };
+        let start_of = |row| Position { row, offset: 0 };
+        let end_of = |row: usize| Position { row, offset: self.lines[row].len() };
         match motion {
-            Motion::Left if offset == 0 => end_of(above()),
-            Motion::Left => Place { row, offset: offset - 1 },
-            Motion::Right if self.is_at_line_end() => start_of(below()),
-            Motion::Right => Place { row, offset: offset + 1 },
-            Motion::Up => start_of(above()),
-            Motion::Down => start_of(below()),
-            Motion::Return => start_of(row),
-            Motion::Home => start_of(0),
-            Motion::LineEnd => end_of(row),
+            CursorMotion::Left if offset == 0 => end_of(above()),
+            CursorMotion::Left => Position { row, offset: offset - 1 },
+            CursorMotion::Right if self.is_at_line_end() => start_of(below()),
+            CursorMotion::Right => Position { row, offset: offset + 1 },
+            CursorMotion::Up => start_of(above()),
+            CursorMotion::Down => start_of(below()),
+            CursorMotion::Return => start_of(row),
+            CursorMotion::Home => start_of(0),
+            CursorMotion::LineEnd => end_of(row),
         }
     }
 
     fn delete(&mut self) {
-        let Place { row, offset } = self.cursor;
+        let Position { row, offset } = self.cursor;
         if !self.is_at_line_end() {
             self.lines[row].remove(offset);
             self.free += 1;
@@ -222,7 +222,7 @@ impl Memory {
     }
 
     fn erase_text(&mut self) {
-        let Place { row, offset } = self.cursor;
+        let Position { row, offset } = self.cursor;
         let below = self.lines.drain(row + 1..).map(|line| NEW_LINE.len() + line.len());
         self.free += below.sum::<usize>();
         self.free += self.lines[row].drain(offset..).len();
@@ -232,8 +232,8 @@ impl Memory {
         if self.roll_above_cursor() {
             return;
         }
-        self.cursor = Place::default();
-        self.condition = Condition::CursorLost;
+        self.cursor = Position::default();
+        self.cursor_state = CursorState::Lost;
         if self.last_row() == 0 {
             self.erase_text();
         } else {
@@ -253,8 +253,8 @@ impl Memory {
         self.free += self.lines.pop_front().map_or(0, |line| line.len() + NEW_LINE.len());
     }
 
-    fn roll_backward(&mut self) -> Result<(), Fault> {
-        self.free = self.free.checked_sub(NEW_LINE.len()).ok_or(Fault::Full)?;
+    fn roll_backward(&mut self) -> Result<(), MemoryError> {
+        self.free = self.free.checked_sub(NEW_LINE.len()).ok_or(MemoryError::Full)?;
         self.lines.push_front(Vec::new());
         self.cursor.row += 1;
         Ok(())

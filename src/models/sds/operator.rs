@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::codes::{EntryMode, Function};
-use super::memory::Fault;
+use super::memory::MemoryError;
 use super::panel::{Key, Lamp};
 use super::picture;
 use super::printer::Printer;
@@ -24,12 +24,14 @@ const NO_MESSAGE_MODE: Refusal = Refusal::new("This unit lacks the message optio
 const NOT_SENDING_KEYS: Refusal =
     Refusal::new("The OP keys work only in character mode").cured_by(Key::CharMessage.id());
 
-impl From<Fault> for Refusal {
-    fn from(fault: Fault) -> Self {
-        match fault {
-            Fault::Full => Self::new("The memory is full").cured_by(Key::RollForward.id()),
-            Fault::Jammed => Self::new("The cursor was rolled off the top, and the memory jammed")
-                .cured_by(Key::Reset.id()),
+impl From<MemoryError> for Refusal {
+    fn from(error: MemoryError) -> Self {
+        match error {
+            MemoryError::Full => Self::new("The memory is full").cured_by(Key::RollForward.id()),
+            MemoryError::Jammed => {
+                Self::new("The cursor was rolled off the top, and the memory jammed")
+                    .cured_by(Key::Reset.id())
+            }
         }
     }
 }

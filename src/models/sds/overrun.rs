@@ -12,26 +12,26 @@ use crate::terminal::{Io, NoteKind, Time, notation};
 /// How many codes the high-speed option can hold.
 const HIGH_SPEED_BUFFER: usize = 15;
 
-/// The way in from the line, on a unit that can be overrun.
+/// Where received codes wait, on a unit that can be overrun.
 #[derive(Debug)]
-pub(super) struct Intake {
+pub(super) struct ReceiveBuffer {
     speed: Speed,
     busy_until: Time,
     waiting: VecDeque<u8>,
 }
 
-impl Intake {
+impl ReceiveBuffer {
     pub(super) fn new(speed: Speed) -> Self {
         Self { speed, busy_until: Time::START, waiting: VecDeque::new() }
     }
 
     /// Takes a code that has just arrived, unless there is nowhere to keep it.
     pub(super) fn offer(&mut self, io: &mut Io, code: u8) {
-        let room = match self.speed {
+        let capacity = match self.speed {
             Speed::Low => 0,
             Speed::High => HIGH_SPEED_BUFFER,
         };
-        if io.now() >= self.busy_until || self.waiting.len() < room {
+        if io.now() >= self.busy_until || self.waiting.len() < capacity {
             self.waiting.push_back(code);
         } else if code != NUL {
             let code = notation::codes(&[code]);

@@ -21,13 +21,13 @@ pub(super) fn draw(memory: &Memory, screen: &mut Screen) {
             draw_plain_line(screen, row, line);
         }
     }
-    screen.cursor = memory.cursor().map(|place| {
+    screen.cursor = memory.cursor().map(|position| {
         // On a BS only the left one of the cursor's two bars shows ("Backspace Operation").
         let shape = match memory.around_cursor() {
             (_, [BS, ..]) => CursorShape::BlinkingBar,
             _ => CursorShape::BlinkingBlock,
         };
-        Cursor { row: place.row, column: cursor_column(memory), shape }
+        Cursor { row: position.row, column: cursor_column(memory), shape }
     });
 }
 
@@ -52,20 +52,20 @@ fn draw_plain_line(screen: &mut Screen, row: usize, line: &[u8]) {
 }
 
 fn draw_struck_line(screen: &mut Screen, row: usize, line: &[u8]) {
-    let mut spots = [Spot::Struck(Overstrike::default()); COLUMNS];
+    let mut cells = [DrawnCell::Struck(Overstrike::default()); COLUMNS];
     let mut column = 0;
     for &code in line {
         if code != BS || column == 0 {
-            let Some(spot) = spots.get_mut(column) else {
+            let Some(cell) = cells.get_mut(column) else {
                 mark_overflow(screen, row);
                 break;
             };
-            spot.strike(code);
+            cell.strike(code);
         }
         column = column_after(column, code);
     }
-    for (column, spot) in spots.into_iter().enumerate() {
-        let (glyph, style) = spot.read();
+    for (column, cell) in cells.into_iter().enumerate() {
+        let (glyph, style) = cell.read();
         screen.put(row, column, glyph, style);
     }
 }
@@ -76,13 +76,13 @@ fn mark_overflow(screen: &mut Screen, row: usize) {
 
 /// What the beam has drawn in one place.
 #[derive(Clone, Copy)]
-enum Spot {
+enum DrawnCell {
     Struck(Overstrike),
     /// The solid symbol, which hides everything else ("Display Error Symbol").
     Error,
 }
 
-impl Spot {
+impl DrawnCell {
     fn strike(&mut self, code: u8) {
         match self {
             _ if code == BS || code == GARBLED => *self = Self::Error,

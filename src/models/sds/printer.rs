@@ -1,6 +1,6 @@
 //! The hard-copy teleprinter, which has its own meanings for the control codes (Table 4).
 
-use super::codes::legible;
+use super::codes::for_output;
 use super::picture::COLUMNS;
 use crate::terminal::ascii::{self, BEL, BS, CR, ESC, FF, HT, LF, VT};
 use crate::terminal::{Io, Overprint, PrintOp, PrinterSpec};
@@ -31,20 +31,20 @@ impl Printer {
         if std::mem::take(&mut self.is_suppressed) {
             return;
         }
-        match legible(code) {
+        match for_output(code) {
             ESC => self.is_suppressed = true,
             BEL => io.alarm(),
-            LF | VT => self.strike(io, PrintOp::NewLine),
-            FF => self.strike(io, PrintOp::FormFeed),
-            CR => self.strike(io, PrintOp::MoveTo(0)),
-            BS => self.strike(io, PrintOp::MoveTo(self.column.saturating_sub(1))),
-            HT => self.strike(io, PrintOp::MoveTo(next_tab_stop(self.column))),
-            code if ascii::is_graphic(code) => self.strike(io, PrintOp::Glyph(char::from(code))),
+            LF | VT => self.perform(io, PrintOp::NewLine),
+            FF => self.perform(io, PrintOp::FormFeed),
+            CR => self.perform(io, PrintOp::MoveTo(0)),
+            BS => self.perform(io, PrintOp::MoveTo(self.column.saturating_sub(1))),
+            HT => self.perform(io, PrintOp::MoveTo(next_tab_stop(self.column))),
+            code if ascii::is_graphic(code) => self.perform(io, PrintOp::Glyph(char::from(code))),
             _ => {}
         }
     }
 
-    fn strike(&mut self, io: &mut Io, op: PrintOp) {
+    fn perform(&mut self, io: &mut Io, op: PrintOp) {
         self.column = match op {
             PrintOp::Glyph(_) => self.column.saturating_add(1),
             PrintOp::MoveTo(column) => column,

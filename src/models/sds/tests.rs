@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::SDS_7555;
-use super::codes::{Edit, Function, GARBLED, Motion};
+use super::codes::{CursorMotion, Edit, Function, GARBLED};
 use super::memory::{CELLS, NEW_LINE};
 use super::panel::Key;
 use super::unit::Unit;
@@ -129,7 +129,7 @@ proptest! {
             prop_assert!(cursor.is_none_or(|cursor| cursor.row < unit.memory.lines().count()));
         }
         let io = &mut Io::default();
-        if unit.perform(io, Function::Edit(Edit::Move(Motion::LineEnd))).is_ok() {
+        if unit.perform(io, Function::Edit(Edit::Move(CursorMotion::LineEnd))).is_ok() {
             while unit.perform(io, Function::of(b'x')).is_ok() {}
             prop_assert_eq!(cells_used(&unit), CELLS);
         }

@@ -1,8 +1,8 @@
 //! The unit as a whole, and how it obeys a code.
 
-use super::codes::{Edit, Function, GARBLED, Motion};
-use super::memory::{Fault, Memory};
-use super::overrun::Intake;
+use super::codes::{CursorMotion, Edit, Function, GARBLED};
+use super::memory::{Memory, MemoryError};
+use super::overrun::ReceiveBuffer;
 use super::printer::Printer;
 use super::switches::{OVERRUN, Options, Speed, TELETYPE};
 use super::transmission::Transmission;
@@ -30,7 +30,7 @@ pub(super) struct Unit {
     pub(super) is_on_line: bool,
     printer: Printer,
     /// Present only with `overrun=true`; otherwise every operation is instant.
-    intake: Option<Intake>,
+    receive_buffer: Option<ReceiveBuffer>,
     pub(super) is_teletype: bool,
     /// The last code received that was not fill.
     previous_code: u8,
@@ -48,7 +48,7 @@ impl Unit {
             is_hard_copy_on: false,
             is_on_line: false,
             printer: Printer::default(),
-            intake: settings.get(&OVERRUN).then(|| Intake::new(options.speed)),
+            receive_buffer: settings.get(&OVERRUN).then(|| ReceiveBuffer::new(options.speed)),
             is_teletype: settings.get(&TELETYPE),
             previous_code: NUL,
         }
@@ -60,13 +60,13 @@ impl Unit {
         self.transmission = Transmission::Idle;
         self.is_locked = false;
         self.is_hard_copy_on = false;
-        if let Some(intake) = &mut self.intake {
-            intake.reset();
+        if let Some(buffer) = &mut self.receive_buffer {
+            buffer.reset();
         }
     }
 
     /// Carries out a function, for the line or the keyboard.
-    pub(super) fn perform(&mut self, io: &mut Io, function: Function) -> Result<(), Fault> {
+    pub(super) fn perform(&mut self, io: &mut Io, function: Function) -> Result<(), MemoryError> {
         match function {
             Function::Edit(edit) => return self.memory.apply(edit),
             Function::Select(mode) => self.memory.mode = mode,
@@ -81,7 +81,7 @@ impl Unit {
         Ok(())
     }
 
-    fn transmit(&mut self, io: &mut Io) -> Result<(), Fault> {
+    fn transmit(&mut self, io: &mut Io) -> Result<(), MemoryError> {
         if self.mode == Mode::Message {
             let message = self.memory.message()?;
             self.transmission = if self.is_hard_copy_on {
@@ -100,8 +100,8 @@ impl Unit {
     /// Takes the text at the start of `codes` in one piece, if it concerns only the end of a
     /// visible line, as nearly all traffic does. Returns how many codes that was.
     fn receive_plain_text(&mut self, codes: &[u8]) -> usize {
-        let is_in_view = self.memory.cursor().is_some_and(|place| place.row < picture::ROWS);
-        if !is_in_view || self.intake.is_some() || self.is_monitoring() {
+        let is_in_view = self.memory.cursor().is_some_and(|position| position.row < picture::ROWS);
+        if !is_in_view || self.receive_buffer.is_some() || self.is_monitoring() {
             return 0;
         }
         let text = codes.split(|&code| !is_graphic(code)).next().unwrap_or_default();
@@ -111,17 +111,18 @@ impl Unit {
     }
 
     fn receive(&mut self, io: &mut Io, code: u8) {
-        match &mut self.intake {
+        match &mut self.receive_buffer {
             None => self.obey(io, code),
-            Some(intake) => {
-                intake.offer(io, code);
+            Some(buffer) => {
+                buffer.offer(io, code);
                 self.obey_waiting_codes(io);
             }
         }
     }
 
     fn obey_waiting_codes(&mut self, io: &mut Io) {
-        while let Some(code) = self.intake.as_mut().and_then(|intake| intake.take(io.now())) {
+        while let Some(code) = self.receive_buffer.as_mut().and_then(|buffer| buffer.take(io.now()))
+        {
             self.obey(io, code);
         }
     }
@@ -146,13 +147,13 @@ impl Unit {
         self.is_hard_copy_on && self.mode == Mode::Character && self.options.speed == Speed::Low
     }
 
-    fn obey_natively(&mut self, io: &mut Io, function: Function) -> Result<(), Fault> {
+    fn obey_natively(&mut self, io: &mut Io, function: Function) -> Result<(), MemoryError> {
         self.occupy_logic(io, function);
         self.note(io, function);
         self.perform(io, function)
     }
 
-    fn obey_as_teletype(&mut self, io: &mut Io, code: u8) -> Result<(), Fault> {
+    fn obey_as_teletype(&mut self, io: &mut Io, code: u8) -> Result<(), MemoryError> {
         match (code, Function::of(code)) {
             (DEL, _) => Ok(()),
             (BEL, _) => {
@@ -166,8 +167,8 @@ impl Unit {
             }
             (_, entry @ Function::Edit(Edit::Enter(_))) => {
                 if code == LF && self.previous_code == CR {
-                    // A fault here comes up again when the NL is entered.
-                    _ = self.memory.apply(Edit::Move(Motion::LineEnd));
+                    // An error here comes up again when the NL is entered.
+                    _ = self.memory.apply(Edit::Move(CursorMotion::LineEnd));
                 }
                 self.occupy_logic(io, entry);
                 teletype::enter(&mut self.memory, code)
@@ -177,8 +178,8 @@ impl Unit {
     }
 
     fn occupy_logic(&mut self, io: &Io, function: Function) {
-        if let Some(intake) = &mut self.intake {
-            intake.begin(io, function, &self.memory);
+        if let Some(buffer) = &mut self.receive_buffer {
+            buffer.begin(io, function, &self.memory);
         }
     }
 
@@ -233,6 +234,9 @@ impl Peer for Unit {
     }
 
     fn deadline(&self) -> Option<Time> {
-        earliest([self.transmission.deadline(), self.intake.as_ref().and_then(Intake::deadline)])
+        earliest([
+            self.transmission.deadline(),
+            self.receive_buffer.as_ref().and_then(ReceiveBuffer::deadline),
+        ])
     }
 }

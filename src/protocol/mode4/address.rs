@@ -7,9 +7,9 @@ const SEQUENCE_BIT: u8 = 0o020;
 
 /// A cluster's address on its line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Site(pub(crate) u8);
+pub(crate) struct SiteAddress(pub(crate) u8);
 
-impl fmt::Display for Site {
+impl fmt::Display for SiteAddress {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:03o}", self.0)
     }
@@ -17,9 +17,9 @@ impl fmt::Display for Site {
 
 /// An address within a cluster, from 140 to 157.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Device(u8);
+pub(crate) struct DeviceAddress(u8);
 
-impl Device {
+impl DeviceAddress {
     /// The controller, which stands for the whole site.
     pub(crate) const CONTROLLER: Self = Self(0o140);
     /// The master's own display.
@@ -64,7 +64,7 @@ impl Device {
     }
 }
 
-impl fmt::Display for Device {
+impl fmt::Display for DeviceAddress {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:03o}", self.0)
     }

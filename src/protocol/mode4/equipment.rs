@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
-use super::{Mode, Site};
+use super::{Mode, SiteAddress};
 
 /// What the host is told about a cluster. The rest it asks.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Equipment {
-    pub(crate) site: Site,
+    pub(crate) site: SiteAddress,
     /// The dialect to try first.
     pub(crate) mode: Mode,
     pub(crate) capitals_only: bool,

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Device, Mode, Sequence, Site};
+use super::{DeviceAddress, Mode, Sequence, SiteAddress};
 use crate::terminal::ascii::{
     ACK, BEL, CAN, DC1, DC2, DC3, DC4, DEL, EM, ENQ, ETB, ETX, FF, FS, NAK, SOH, SYN,
 };
@@ -84,8 +84,8 @@ impl Control {
 /// A message in either direction.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Frame {
-    pub(crate) site: Site,
-    pub(crate) device: Device,
+    pub(crate) site: SiteAddress,
+    pub(crate) device: DeviceAddress,
     pub(crate) sequence: Sequence,
     pub(crate) control: Control,
     /// Seven-bit codes other than SYN and ETX.

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::code::GARBLED;
 use super::frame::ODD_COLUMNS;
-use super::{Control, Device, Frame, Site};
+use super::{Control, DeviceAddress, Frame, SiteAddress};
 use crate::terminal::LineEvent;
 use crate::terminal::ascii::{DEL, ETX, SOH, SYN};
 
@@ -37,14 +37,14 @@ impl fmt::Display for Arrival {
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Damaged {
     header: Header,
-    fault: Fault,
+    damage: Damage,
     /// Characters that had bad parity read as the error symbol.
     pub(crate) data: Vec<u8>,
 }
 
 impl Damaged {
-    pub(crate) fn device(&self) -> Option<Device> {
-        Device::from_line(self.header.address?).map(|(device, _)| device)
+    pub(crate) fn device(&self) -> Option<DeviceAddress> {
+        DeviceAddress::from_line(self.header.address?).map(|(device, _)| device)
     }
 
     pub(crate) fn control(&self) -> Option<Control> {
@@ -53,18 +53,18 @@ impl Damaged {
 
     /// Whether it is all there, and wrong only in a character's parity or the message's.
     pub(crate) fn is_whole(&self) -> bool {
-        matches!(self.fault, Fault::Parity | Fault::Check { .. })
+        matches!(self.damage, Damage::Parity | Damage::Check { .. })
     }
 }
 
 impl fmt::Display for Damaged {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.header, self.fault)
+        write!(f, "{}: {}", self.header, self.damage)
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-enum Fault {
+enum Damage {
     #[error("a character has bad parity")]
     Parity,
     #[error("bad check: got {got:03o}, want {want:03o}")]
@@ -104,9 +104,9 @@ impl fmt::Display for Header {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum Stage {
     #[default]
-    Hunting,
+    Searching,
     Site,
-    Address,
+    Device,
     Control,
     Data,
     Check,
@@ -114,25 +114,25 @@ enum Stage {
 
 /// A message on its way in.
 #[derive(Debug, Default)]
-struct Partial {
+struct PartialMessage {
     stage: Stage,
     header: Header,
     data: Vec<u8>,
     check: u8,
-    fault: Option<Fault>,
+    damage: Option<Damage>,
 }
 
 /// Assembles the messages of one site.
 #[derive(Debug)]
 pub(crate) struct Receiver {
-    site: Site,
+    site: SiteAddress,
     syns: u8,
-    message: Partial,
+    message: PartialMessage,
 }
 
 impl Receiver {
-    pub(crate) fn new(site: Site) -> Self {
-        Self { site, syns: 0, message: Partial::default() }
+    pub(crate) fn new(site: SiteAddress) -> Self {
+        Self { site, syns: 0, message: PartialMessage::default() }
     }
 
     /// Whether it is between this site's address and the end of the message.
@@ -142,7 +142,7 @@ impl Receiver {
 
     /// Whether the message under way is already longer than any can be.
     pub(crate) fn is_overrun(&self) -> bool {
-        self.message.fault == Some(Fault::TooLong)
+        self.message.damage == Some(Damage::TooLong)
     }
 
     /// Takes what the line brought. A break counts as a character with bad parity.
@@ -158,20 +158,23 @@ impl Receiver {
     /// Gives up on the message under way, as when carrier is lost.
     pub(crate) fn cut_off(&mut self) -> Option<Arrival> {
         let was_addressed = self.is_addressed();
-        let Partial { header, data, .. } = std::mem::take(&mut self.message);
+        let PartialMessage { header, data, .. } = std::mem::take(&mut self.message);
         self.syns = 0;
-        was_addressed.then_some(Arrival::Damaged(Damaged { header, fault: Fault::CutOff, data }))
+        was_addressed.then_some(Arrival::Damaged(Damaged { header, damage: Damage::CutOff, data }))
     }
 
     fn take(&mut self, code: u8) -> Option<Arrival> {
-        // Another site's message is followed only to name it; the hunt goes on through it.
-        if !self.is_addressed() && self.hunt(code) {
-            self.message =
-                Partial { stage: Stage::Site, check: ODD_COLUMNS ^ SOH, ..Partial::default() };
+        // Another site's message is followed only to name it; the search goes on through it.
+        if !self.is_addressed() && self.find_start(code) {
+            self.message = PartialMessage {
+                stage: Stage::Site,
+                check: ODD_COLUMNS ^ SOH,
+                ..PartialMessage::default()
+            };
             return None;
         }
         match self.message.stage {
-            Stage::Hunting => {}
+            Stage::Searching => {}
             Stage::Check => return Some(self.finish(code)),
             _ if code == SYN => {}
             _ => self.message.add(code),
@@ -180,7 +183,7 @@ impl Receiver {
     }
 
     /// Whether this code starts a message.
-    fn hunt(&mut self, code: u8) -> bool {
+    fn find_start(&mut self, code: u8) -> bool {
         let is_start = code == SOH && self.syns >= SYNS_NEEDED;
         self.syns = if code == SYN { self.syns.saturating_add(1) } else { 0 };
         is_start
@@ -191,7 +194,7 @@ impl Receiver {
         let message = std::mem::take(&mut self.message);
         let header = message.header;
         if was_addressed {
-            message.judge(self.site, check)
+            message.into_arrival(self.site, check)
         } else if header.site == Some(GARBLED) {
             Arrival::Ignored(format!("{header}: the site address has bad parity"))
         } else {
@@ -200,36 +203,36 @@ impl Receiver {
     }
 }
 
-impl Partial {
+impl PartialMessage {
     fn add(&mut self, code: u8) {
         self.check ^= code;
         if code == GARBLED {
-            self.fault.get_or_insert(Fault::Parity);
+            self.damage.get_or_insert(Damage::Parity);
         }
         match self.stage {
             _ if code == ETX => self.stage = Stage::Check,
-            Stage::Site => (self.header.site, self.stage) = (Some(code), Stage::Address),
-            Stage::Address => (self.header.address, self.stage) = (Some(code), Stage::Control),
+            Stage::Site => (self.header.site, self.stage) = (Some(code), Stage::Device),
+            Stage::Device => (self.header.address, self.stage) = (Some(code), Stage::Control),
             Stage::Control => (self.header.control, self.stage) = (Some(code), Stage::Data),
             _ if self.data.len() < MOST_DATA => self.data.push(code),
-            _ => self.fault = Some(Fault::TooLong),
+            _ => self.damage = Some(Damage::TooLong),
         }
     }
 
-    fn judge(self, site: Site, got: u8) -> Arrival {
-        let Self { header, data, check: want, fault, .. } = self;
-        let address = header.address.and_then(Device::from_line);
+    fn into_arrival(self, site: SiteAddress, got: u8) -> Arrival {
+        let Self { header, data, check: want, damage, .. } = self;
+        let address = header.address.and_then(DeviceAddress::from_line);
         let control = header.control.and_then(Control::from_line);
-        let fault = match (fault, address, control) {
-            (Some(fault), ..) => fault,
-            _ if got == GARBLED => Fault::Parity,
-            _ if got != want => Fault::Check { got, want },
-            (None, None, _) => Fault::Address,
-            (None, _, None) => Fault::Control,
+        let damage = match (damage, address, control) {
+            (Some(damage), ..) => damage,
+            _ if got == GARBLED => Damage::Parity,
+            _ if got != want => Damage::Check { got, want },
+            (None, None, _) => Damage::Address,
+            (None, _, None) => Damage::Control,
             (None, Some((device, sequence)), Some(control)) => {
                 return Arrival::Good(Frame { site, device, sequence, control, data });
             }
         };
-        Arrival::Damaged(Damaged { header, fault, data })
+        Arrival::Damaged(Damaged { header, damage, data })
     }
 }

@@ -8,10 +8,10 @@ use crate::seeded::seeded;
 use crate::terminal::LineEvent;
 use crate::terminal::ascii::{DC1, DEL, ESC, ETX, SOH, SYN};
 
-const SITE: Site = Site(0o160);
+const SITE: SiteAddress = SiteAddress(0o160);
 
-fn poll(site: Site) -> Frame {
-    let (device, sequence) = (Device::CONTROLLER, Sequence::Zero);
+fn poll(site: SiteAddress) -> Frame {
+    let (device, sequence) = (DeviceAddress::CONTROLLER, Sequence::Zero);
     Frame { site, device, sequence, control: Control::Poll, data: Vec::new() }
 }
 
@@ -32,11 +32,11 @@ fn a_poll_has_the_known_check() {
 }
 
 #[test]
-fn every_arrival_is_named_with_its_fault() {
+fn every_arrival_is_named_with_its_damage() {
     let mut wrong = poll(SITE).encode();
     wrong[9] = 0o035;
     let cut_off = vec![SYN, SYN, SOH, 0o160, 0o161, DC1];
-    let line = [poll(SITE).encode(), poll(Site(0o161)).encode(), wrong, cut_off].concat();
+    let line = [poll(SITE).encode(), poll(SiteAddress(0o161)).encode(), wrong, cut_off].concat();
     let names: Vec<_> = arrivals(received(&line)).iter().map(Arrival::to_string).collect();
     let expected = [
         "poll 160/140",
@@ -71,7 +71,7 @@ fn data() -> impl Strategy<Value = Vec<u8>> {
 fn frames() -> impl Strategy<Value = Frame> {
     (0o140..=0o177u8, prop::sample::select(&Control::ALL[..]), data()).prop_map(
         |(address, control, data)| {
-            let (device, sequence) = Device::from_line(address).unwrap();
+            let (device, sequence) = DeviceAddress::from_line(address).unwrap();
             Frame { site: SITE, device, sequence, control, data }
         },
     )

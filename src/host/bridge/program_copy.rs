@@ -4,31 +4,38 @@ use super::plain_text::PlainText;
 use crate::terminal::{Programs, Station};
 
 /// How much output is taken at once. The program waits while any of it is unread.
-const GULP: usize = 4096;
+const READ_SIZE: usize = 4096;
 
-/// The most gulps in one go, so that an endless stream cannot hold up the host.
-const MOST_GULPS: usize = 64;
+/// The most reads in one go, so that an endless stream cannot hold up the host.
+const MOST_READS: usize = 64;
 
 /// A program with this much output untaken may be blocked, with more still on its way.
-const FLOOD: usize = 32 * 1024;
+const LARGE_BACKLOG: usize = 32 * 1024;
 
 /// More than can be on its way. A program that prints beyond it has ignored the interrupt.
-const FLOOD_TAIL: usize = 128 * 1024;
+const MOST_IN_TRANSIT: usize = 128 * 1024;
 
-pub(crate) struct Process {
+pub(crate) struct ProgramCopy {
     display: Station,
     rows: usize,
     columns: usize,
     text: PlainText,
     is_running: bool,
-    /// How much more output may be the tail of a flood that was interrupted.
-    stale: usize,
+    /// How much more output may have been on its way at the interrupt.
+    to_discard: usize,
 }
 
-impl Process {
+impl ProgramCopy {
     /// A copy that has not been started, for a page of this size.
     pub(crate) fn new(display: Station, rows: usize, columns: usize) -> Self {
-        Self { display, rows, columns, text: PlainText::default(), is_running: false, stale: 0 }
+        Self {
+            display,
+            rows,
+            columns,
+            text: PlainText::default(),
+            is_running: false,
+            to_discard: 0,
+        }
     }
 
     /// Starts the program, unless it is running.
@@ -41,7 +48,7 @@ impl Process {
     /// Gives the program a line. If it has ended it starts again, and an empty line does no more.
     pub(crate) fn send_line(&mut self, programs: &mut dyn Programs, line: &str) {
         let is_wanted = self.is_running || !line.is_empty();
-        self.stale = 0;
+        self.to_discard = 0;
         self.start(programs);
         if is_wanted {
             programs.send_line(self.display, line);
@@ -50,8 +57,8 @@ impl Process {
 
     /// Interrupts the program, and throws away what it has printed so far.
     pub(crate) fn interrupt(&mut self, programs: &mut dyn Programs) {
-        if programs.take_output(self.display, usize::MAX).len() >= FLOOD {
-            self.stale = FLOOD_TAIL;
+        if programs.take_output(self.display, usize::MAX).len() >= LARGE_BACKLOG {
+            self.to_discard = MOST_IN_TRANSIT;
         }
         programs.interrupt(self.display);
         self.text = PlainText::default();
@@ -71,7 +78,7 @@ impl Process {
 
     /// Whether there is output to read. The end of the program is told as a last line of it.
     pub(crate) fn has_output(&mut self, programs: &mut dyn Programs) -> bool {
-        for _ in 0..MOST_GULPS {
+        for _ in 0..MOST_READS {
             if !self.text.is_empty() || !self.is_running {
                 break;
             }
@@ -83,12 +90,12 @@ impl Process {
         !self.text.is_empty()
     }
 
-    /// Says whether there was any. Of a flood's tail only the open row is kept: the new prompt.
+    /// Says whether there was any. Of what is to be discarded only the open row is kept: the new prompt.
     fn take_output(&mut self, programs: &mut dyn Programs) -> bool {
-        let bytes = programs.take_output(self.display, GULP.max(self.stale));
+        let bytes = programs.take_output(self.display, READ_SIZE.max(self.to_discard));
         let open_row = bytes.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
-        self.text.write(if self.stale > 0 { open_row } else { &bytes });
-        self.stale = self.stale.saturating_sub(bytes.len());
+        self.text.write(if self.to_discard > 0 { open_row } else { &bytes });
+        self.to_discard = self.to_discard.saturating_sub(bytes.len());
         !bytes.is_empty()
     }
 

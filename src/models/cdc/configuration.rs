@@ -6,7 +6,7 @@ use super::switches::{
 };
 use super::unit::{Role, Unit};
 use crate::protocol::mode4::status::PrinterKind;
-use crate::protocol::mode4::{Device, Mode, Site};
+use crate::protocol::mode4::{DeviceAddress, Mode, SiteAddress};
 use crate::terminal::{Settings, SwitchError};
 
 /// The most rows that a unit can show without the memory option.
@@ -15,7 +15,7 @@ const BASIC_ROWS: usize = 16;
 /// The switches that hold for the whole cluster.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Options {
-    pub(super) site: Site,
+    pub(super) site: SiteAddress,
     pub(super) mode: Mode,
     pub(super) rows: usize,
     pub(super) capitals_only: bool,
@@ -41,34 +41,36 @@ impl Options {
 
 /// Everything that is read at power-on.
 #[derive(Debug)]
-pub(super) struct Plan {
+pub(super) struct Configuration {
     pub(super) options: Options,
     /// The master, and then the slaves by rising address.
     pub(super) units: Vec<Unit>,
     /// Which kind of unit the user sits at. A slave's master runs unseen.
-    pub(super) seat: Role,
-    pub(super) last_display: Option<Device>,
+    pub(super) own_role: Role,
+    pub(super) last_display: Option<DeviceAddress>,
     pub(super) printers_are_ready: bool,
     pub(super) line_spacing: u32,
 }
 
-impl Plan {
-    pub(super) fn read(settings: &Settings, seat: Role) -> Result<Self, SwitchError> {
+impl Configuration {
+    pub(super) fn read(settings: &Settings, own_role: Role) -> Result<Self, SwitchError> {
         let options = Options::read(settings);
-        let own = own_unit(settings, seat, options.rows);
+        let own = own_unit(settings, own_role, options.rows);
         let mut units = settings.get(&SLAVES);
         check_addresses(settings, &own, &units)?;
         units.push(own);
-        if seat == Role::Slave {
-            units.push(Unit::plain(Role::Master, Device::MASTER));
+        if own_role == Role::Slave {
+            units.push(Unit::plain(Role::Master, DeviceAddress::MASTER));
         }
         units.sort_by_key(|unit| (unit.role == Role::Slave, unit.display));
-        let highest_slave = units.last().map(|unit| unit.display).filter(|&it| it > Device::MASTER);
-        let last_display =
-            settings.get(&LAST_DISPLAY).or_auto(highest_slave.map(Device::rounded_up_to_odd));
+        let highest_slave =
+            units.last().map(|unit| unit.display).filter(|&it| it > DeviceAddress::MASTER);
+        let last_display = settings
+            .get(&LAST_DISPLAY)
+            .or_auto(highest_slave.map(DeviceAddress::rounded_up_to_odd));
         let printers_are_ready = settings.get(&PRINTER_READY);
         let line_spacing = settings.get(&LINE_SPACING);
-        Ok(Self { options, units, seat, last_display, printers_are_ready, line_spacing })
+        Ok(Self { options, units, own_role, last_display, printers_are_ready, line_spacing })
     }
 
     /// Whether the master ever talks to this unit (3.5.2.5).
@@ -77,10 +79,10 @@ impl Plan {
     }
 
     /// What a unit shows of its switches at power-on (3.1.5).
-    pub(super) fn configuration_line(&self, unit: &Unit) -> String {
+    pub(super) fn power_on_line(&self, unit: &Unit) -> String {
         let Options { mode, rows, capitals_only, scroll, .. } = self.options;
         let (address, last_display) = match unit.role {
-            Role::Master => (Device::CONTROLLER, self.last_display),
+            Role::Master => (DeviceAddress::CONTROLLER, self.last_display),
             Role::Slave => (unit.display, None),
         };
         let [printer, last_display] = [unit.printer, last_display]
@@ -98,13 +100,13 @@ impl Plan {
 /// The unit that the profile is named for.
 fn own_unit(settings: &Settings, role: Role, rows: usize) -> Unit {
     let display = match role {
-        Role::Master => Device::MASTER,
+        Role::Master => DeviceAddress::MASTER,
         Role::Slave => settings.get(&STATION_ADDRESS),
     };
     let printer = settings.get(&PRINTER_ADDRESS).or_auto(display.next());
-    let switch_error = if role == Role::Slave && display <= Device::MASTER {
+    let switch_error = if role == Role::Slave && display <= DeviceAddress::MASTER {
         Some("SWITCH ERROR: set station-address to 142 or above")
-    } else if printer == Some(Device::MASTER) {
+    } else if printer == Some(DeviceAddress::MASTER) {
         Some("SWITCH ERROR: set printer-address to 142 or above")
     } else if rows > BASIC_ROWS && !settings.get(&EXPANDED_MEMORY) {
         Some("SWITCH ERROR: set lines=16 or expanded-memory=on")
@@ -118,7 +120,7 @@ fn own_unit(settings: &Settings, role: Role, rows: usize) -> Unit {
 /// Refuses an address that is used twice. Clashes with 141 are left to SWITCH ERROR.
 fn check_addresses(settings: &Settings, own: &Unit, slaves: &[Unit]) -> Result<(), SwitchError> {
     let refuse = |switch, problem| Err(settings.conflict(switch, problem));
-    if own.printer == Some(own.display) && own.display > Device::MASTER {
+    if own.printer == Some(own.display) && own.display > DeviceAddress::MASTER {
         return refuse(
             &PRINTER_ADDRESS.spec,
             "the display has that address; choose another".into(),
@@ -141,11 +143,11 @@ mod tests {
     use super::*;
     use crate::models::cdc::switches;
 
-    fn complaint(positions: &[(&str, &str)]) -> String {
+    fn error_for(positions: &[(&str, &str)]) -> String {
         let mut settings = Settings::new(switches::SLAVE);
         let set =
             positions.iter().try_for_each(|(name, value)| settings.set(name, value).map(drop));
-        set.and_then(|()| Plan::read(&settings, Role::Slave)).unwrap_err().to_string()
+        set.and_then(|()| Configuration::read(&settings, Role::Slave)).unwrap_err().to_string()
     }
 
     #[test]
@@ -160,8 +162,8 @@ mod tests {
             ("slaves", "143", "143 is this unit's printer"),
             ("printer-address", "142", "the display has that address"),
         ] {
-            let complaint = complaint(&[(name, value)]);
-            assert!(complaint.contains(reason), "{complaint}");
+            let error = error_for(&[(name, value)]);
+            assert!(error.contains(reason), "{error}");
         }
     }
 }
