@@ -90,7 +90,8 @@ impl ProgramCopy {
         !self.text.is_empty()
     }
 
-    /// Says whether there was any. Of what is to be discarded only the open row is kept: the new prompt.
+    /// Says whether there was any. Of what is to be discarded only the open row is kept: the
+    /// new prompt.
     fn take_output(&mut self, programs: &mut dyn Programs) -> bool {
         let bytes = programs.take_output(self.display, READ_SIZE.max(self.to_discard));
         let open_row = bytes.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();

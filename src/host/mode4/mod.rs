@@ -149,7 +149,7 @@ impl Mode4Host {
                 Phase::Serving => self.rounds.take_status(&data),
             },
             Answer::Failed if request.device == DeviceAddress::CONTROLLER => {
-                self.rounds.poll_again()
+                self.rounds.poll_again();
             }
             _ => self.conclude_for_device(io.now(), request, &answer),
         }

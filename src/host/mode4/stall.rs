@@ -86,7 +86,7 @@ impl StalledHost {
             let mut turn = self.leaving.pop_back().map_or(now, |(drained, _)| drained);
             for code in codes.into_iter().map(Some).chain([None]) {
                 self.leaving.push_back((turn, code));
-                turn = turn + self.character_time;
+                turn += self.character_time;
             }
         }
     }

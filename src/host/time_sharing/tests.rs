@@ -186,7 +186,8 @@ fn a_message_cut_short_by_reset_saves_nothing() {
     assert_ends(&enter(&mut rig, "\x1blist\n"), &format!("* list\n{MEMO}*"));
 }
 
-/// Runs `work` with the line standing still for 12 s after no code, one code, and so on to the last.
+/// Runs `work` with the line standing still for 12 s after no code, one code, and so on to the
+/// last.
 fn with_a_stall_anywhere(service: impl Fn() -> Service, work: impl Fn(&mut Rig, usize)) {
     let equipment =
         Equipment { cells: 2282, is_high_speed: true, has_message_mode: true, has_printer: true };

@@ -6,22 +6,23 @@ use crate::protocol::mode4::Code;
 use crate::protocol::mode4::status::PrinterKind;
 use crate::terminal::PrintOp;
 
-/// With these, the impact printer does 200 short lines a minute, or 70 full ones.
+/// With these, the impact printer does 200 short lines a minute, or 70 full ones (3.6.1).
 const IMPACT_CHARACTER: Duration = Duration::from_micros(4220);
 const IMPACT_RETURN: Duration = Duration::from_millis(245);
 const IMPACT_FEED: Duration = Duration::from_millis(55);
+/// Inferred.
 const IMPACT_FORM_FEED: Duration = Duration::from_millis(500);
 
-/// A character, a backspace or a feed, at 30 a second.
+/// A character, a backspace or a feed, at 30 a second (3.6.2.1.1).
 const THERMAL_STEP: Duration = Duration::from_nanos(33_333_333);
-/// The head comes back from column 80 in 200 ms.
+/// The head comes back from column 80 in 200 ms (3.6.2.1.2.2).
 const THERMAL_RETURN_PER_COLUMN: Duration = Duration::from_micros(2500);
 
 /// The head and the platen.
 #[derive(Debug)]
 pub(super) struct Carriage {
     pub(super) kind: PrinterKind,
-    /// The non-impact printer's lever.
+    /// The non-impact printer's lever (3.6.2.1.2.1).
     pub(super) is_double_spaced: bool,
     column: usize,
 }
@@ -38,7 +39,7 @@ impl Carriage {
         }
     }
 
-    /// Performs a code. Those that this printer lacks do nothing.
+    /// Performs a code (3.8.1.3). Those that this printer lacks do nothing.
     pub(super) fn perform(&mut self, code: Code, paper: &mut impl FnMut(PrintOp)) {
         match (code, self.kind) {
             (Code::NEW_LINE, _) => self.new_line(paper),
@@ -55,7 +56,8 @@ impl Carriage {
         }
     }
 
-    /// The impact printer wraps for a character too many; the other on filling its line.
+    /// The impact printer wraps for a character too many (inferred); the other on filling its
+    /// line (3.6.2.1.2.6), and it has arrows and small capitals (3.6.2).
     fn strike(&mut self, character: char, paper: &mut impl FnMut(PrintOp)) {
         if self.column == self.columns() {
             self.new_line(paper);

@@ -208,6 +208,7 @@ impl Terminal for Cluster {
         let display = &self.devices.displays[unit];
         match Lamp::from_id(lamp) {
             Some(Lamp::Connect) if unit == MASTER => self.connect_lamp.lit_until.is_some().into(),
+            // A slave's blinks for as long as the master scans it (3.3.1.4.1.2).
             Some(Lamp::Connect) if self.devices.is_on_line(unit) => Light::Flashing,
             Some(Lamp::Alert) => display.is_alerted().into(),
             Some(Lamp::KeyboardLocked) => display.is_locked().into(),

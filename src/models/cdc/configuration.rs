@@ -1,4 +1,4 @@
-//! The cluster that a set of switches describes.
+//! The cluster that a set of switches describes (3.5).
 
 use super::switches::{
     CHARACTERS, EXPANDED_MEMORY, LAST_DISPLAY, LINE_SPACING, LINES, MODE, PRINTER_ADDRESS,
@@ -9,7 +9,7 @@ use crate::protocol::mode4::status::PrinterKind;
 use crate::protocol::mode4::{DeviceAddress, Mode, SiteAddress};
 use crate::terminal::{Settings, SwitchError};
 
-/// The most rows that a unit can show without the memory option.
+/// The most rows that a unit can show without the memory option (3.2.2).
 const BASIC_ROWS: usize = 16;
 
 /// The switches that hold for the whole cluster.

@@ -24,7 +24,7 @@ enum Reply {
 #[derive(Debug)]
 pub(super) struct Controller {
     options: Options,
-    /// That of the last good write to any device.
+    /// That of the last good write to any device (3.8.2.3.4; one bit for all is inferred).
     sequence: Sequence,
 }
 
@@ -60,6 +60,7 @@ impl Controller {
         let (device, control, data) = match reply {
             Reply::Acknowledge => (addressed, Control::Acknowledge, Vec::new()),
             Reply::Read(device, data) => (device, Control::Read, data),
+            // The site rejects a poll, whichever device it named (3.8.1.1.4).
             Reply::NothingToRead => (DeviceAddress::CONTROLLER, Control::Reject, Vec::new()),
             Reply::Busy => (addressed, Control::Reject, Vec::new()),
             Reply::Error(_) => (addressed, Control::Error, Vec::new()),
@@ -115,7 +116,7 @@ impl Controller {
         Reply::Read(DeviceAddress::CONTROLLER, data)
     }
 
-    /// Reads the first of these devices that has a request.
+    /// Reads the first of these devices that has a request (the order is inferred).
     fn poll(&self, devices: &Devices, addresses: impl IntoIterator<Item = DeviceAddress>) -> Reply {
         let read = |address| Some(self.read(address, devices.read(devices.find(address)?)?));
         addresses.into_iter().find_map(read).unwrap_or(Reply::NothingToRead)
@@ -186,7 +187,8 @@ impl Controller {
         devices.displays[index].echo(&write)
     }
 
-    /// Whether a write's data fits the buffer. An ESC pair takes one place, and time fill none.
+    /// Whether a write's data fits the buffer (3.8.2.3.4).
+    /// That an ESC pair takes one place, and time fill none, is inferred.
     fn fits(&self, device: DeviceIndex, data: &[u8]) -> bool {
         let places = self.options.rows * COLUMNS;
         let takes_place = |&code: &Code| match code {

@@ -125,7 +125,7 @@ impl Devices {
         self.printers.iter().position(|printer| printer.address == address)
     }
 
-    /// The printer that a display prints on: the next above it.
+    /// The printer that a display prints on: the next above it (3.1.1).
     fn associated_printer(&self, unit: usize) -> Option<usize> {
         let display = self.displays[unit].address;
         let serves = |it: &Printer| it.address > display && self.find(it.address).is_some();

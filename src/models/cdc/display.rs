@@ -1,4 +1,4 @@
-//! One display and its keyboard: the lock, the alert, and its requests to the controller.
+//! One display and its keyboard: the lock, the alert, and its requests to the controller (3.3).
 
 use std::time::Duration;
 
@@ -77,6 +77,7 @@ impl Display {
             configuration.options.rows.saturating_sub(1) * COLUMNS,
             &configuration.power_on_line(unit),
         );
+        // A wrong switch shows at home, and sounds the alarm (3.1.5).
         if unit.switch_error.is_some() {
             show(HOME, "SWITCH ERROR");
         }
@@ -93,7 +94,7 @@ impl Display {
         }
     }
 
-    /// Whether the unit answers at all.
+    /// Whether the unit answers at all (inferred).
     pub(super) fn is_working(&self) -> bool {
         matches!(self.state, UnitState::Untouched | UnitState::Running)
     }
@@ -137,6 +138,7 @@ impl Display {
         }
         match (state, action) {
             (_, Action::Restart) => {}
+            // The lamp stays lit until something is sent (3.3.1.4.2).
             (_, Action::Silence) => self.next_alarm = None,
             (UnitState::SwitchError(cure), _) => return Err(Refusal::new(cure)),
             (UnitState::SelfTest, Action::SelfTest) => self.state = UnitState::Running,
@@ -144,6 +146,7 @@ impl Display {
             (_, Action::Unlock) => self.is_locked = false,
             _ if self.is_locked && self.is_busy() => return Err(AWAITING_PRINTER),
             _ if self.is_locked => return Err(LOCKED),
+            // Only as the first key (3.3.1.3.6).
             (UnitState::Untouched, Action::SelfTest) => self.state = UnitState::SelfTest,
             (UnitState::Running, Action::SelfTest) => return Err(TOO_LATE_TO_TEST),
             (_, Action::Edit(code)) => self.edit(code)?,
@@ -178,7 +181,8 @@ impl Display {
         Ok(())
     }
 
-    /// Puts the send symbol under the cursor, locks the keyboard, and says where that is.
+    /// Puts the send symbol under the cursor, locks the keyboard, and says where that is
+    /// (3.3.1.2.6).
     fn mark_end(&mut self) -> usize {
         self.page.put(Code::SEND);
         self.is_locked = true;
@@ -188,7 +192,7 @@ impl Display {
 
 /// The controller's side.
 impl Display {
-    /// Whether it waits for a printer, and so takes no write.
+    /// Whether it waits for a printer, and so takes no write (3.1.3).
     pub(super) fn is_busy(&self) -> bool {
         self.print_request.is_some()
     }
@@ -203,7 +207,7 @@ impl Display {
         ])
     }
 
-    /// The answer to a poll, made afresh from the page each time.
+    /// The answer to a poll, made afresh from the page each time (inferred).
     pub(super) fn read(&self) -> Option<Vec<Code>> {
         let ReadRequest { mark, function_key } = self.read_request?;
         let mut data = self.page.message(mark);
@@ -220,7 +224,7 @@ impl Display {
         self.wants_attention = true;
     }
 
-    /// The answer to a diagnostic write that has been stored.
+    /// The answer to a diagnostic write that has been stored (3.8.2.3.7).
     pub(super) fn echo(&mut self, write: &Write<'_>) -> Vec<Code> {
         self.end_alert();
         let mut data = self.page.echo(write.after_new_line());
@@ -228,7 +232,7 @@ impl Display {
         data
     }
 
-    /// Does what follows from a good write, once it is stored.
+    /// Does what follows from a good write, once it is stored (3.8.2.3.4).
     pub(super) fn conclude(&mut self, write: &Write<'_>) {
         self.read_request = None;
         match write.locking() {
@@ -242,7 +246,7 @@ impl Display {
         }
     }
 
-    /// Does the one thing that follows from a bad write.
+    /// Does the one thing that follows from a bad write (3.8.2.3.4).
     pub(super) fn conclude_damaged(&mut self, write: &Write<'_>) {
         if write.locking() == Locking::Release {
             self.release();

@@ -5,13 +5,13 @@ use crate::protocol::mode4::{COLUMNS, Code};
 use crate::terminal::Fit;
 
 impl Page {
-    /// Whether protect mode rules this function out.
+    /// Whether protect mode rules this function out (3.3.1.2.15, 3.3.1.2.16, 3.3.1.3.2).
     pub(super) fn forbids(&self, code: Code) -> bool {
         matches!(code, Code::START_MARK | Code::INSERT_LINE | Code::DELETE_LINE)
             && self.is_protecting()
     }
 
-    /// Stores a character or a symbol, or performs a function. Other codes are time fill.
+    /// Stores a character or a symbol, or performs a function. Other codes are time fill (3.8.1.2).
     pub(super) fn obey(&mut self, code: Code) {
         match code {
             _ if code.character().is_some() => self.store(code),
@@ -19,6 +19,7 @@ impl Page {
             Code::SEND | Code::START_INDEX | Code::START_MARK | Code::END_MARK | Code::ERROR => {
                 self.store(code);
             }
+            // From the last row it goes home (3.3.1.2.13), even with scrolling on (inferred).
             Code::NEW_LINE => {
                 self.obey(Code::LINE_CLEAR);
                 self.put(code);
@@ -62,12 +63,12 @@ impl Page {
         if self.free_from(next_cell).is_some() { Fit::Fits } else { if_it_wraps }
     }
 
-    /// X-Y positioning. Rows beyond the page wrap.
+    /// X-Y positioning (3.8.1.2.24). Rows beyond the page wrap (inferred).
     pub(super) fn position(&mut self, column: usize, row: usize) {
         self.move_to((row * COLUMNS + column) % self.size());
     }
 
-    /// The nearest start index before a cell, else home.
+    /// The nearest start index before a cell, else home (3.8.1.2.25).
     pub(super) fn start_before(&self, cell: usize) -> usize {
         self.find_before(cell, Code::START_INDEX).unwrap_or(HOME)
     }

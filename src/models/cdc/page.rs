@@ -1,4 +1,4 @@
-//! A display's memory: its cells, its fields and the cursor. Cells count from 0, row by row.
+//! A display's memory: its cells, its fields and the cursor (3.2). Cells count from 0, row by row.
 
 use std::ops::Range;
 
@@ -12,12 +12,13 @@ pub(super) const HOME: usize = 0;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Protection {
     Access,
-    /// Access that the host has taken, and that always ends in protect mode.
+    /// Access that the host has taken, and that always ends in protect mode (inferred).
     HostAccess,
     Protect,
 }
 
-/// The cursor rests on a protected cell only when there is no other, and is then at home.
+/// The cursor rests on a protected cell only when there is no other, and is then at home
+/// (inferred).
 #[derive(Debug)]
 pub(super) struct Page {
     cells: Vec<Code>,
@@ -70,7 +71,8 @@ impl Page {
         }
     }
 
-    /// The runs of inverse cells: each start mark through the next end mark, or the page's end.
+    /// The runs of inverse cells: each start mark through the next end mark, or the page's end
+    /// (3.3.1.3.2).
     fn fields(&self) -> Vec<Range<usize>> {
         let mut fields: Vec<Range<usize>> = Vec::new();
         let mut searched = 0;
@@ -114,7 +116,8 @@ impl Page {
         self.cursor = self.free_from(cell).or_else(|| self.free_from(HOME)).unwrap_or(HOME);
     }
 
-    /// Moves on by `stride` cells, round the page, as often as it takes to reach a free one.
+    /// Moves on by `stride` cells, round the page, as often as it takes to reach a free one
+    /// (3.3.1.2.9 to 3.3.1.2.12).
     pub(super) fn stride(&mut self, stride: usize) {
         let mut cells = (1..=self.size()).map(|steps| (self.cursor + steps * stride) % self.size());
         self.cursor = cells.find(|&cell| !self.is_protected(cell)).unwrap_or(HOME);
@@ -123,6 +126,7 @@ impl Page {
     /// Puts a code under the cursor, which stays.
     pub(super) fn put(&mut self, code: Code) {
         let code = match code {
+            // Inferred: a stored mark would start a field behind the protection.
             Code::START_MARK if self.is_protecting() => Code::BLANK,
             _ if self.capitals_only => code.capital(),
             _ => code,
@@ -148,7 +152,7 @@ impl Page {
         }
     }
 
-    /// The cells from the cursor to the end of its row, or to a protected field.
+    /// The cells from the cursor to the end of its row, or to a protected field (3.3.1.2.7).
     pub(super) fn rest_of_row(&mut self) -> &mut [Code] {
         let row_end = row_start(self.cursor) + COLUMNS;
         let end = self.protected_from(self.cursor).map_or(row_end, |run| run.start.min(row_end));
@@ -170,7 +174,7 @@ impl Page {
         }
     }
 
-    /// Erases everything, protected or not.
+    /// Erases everything, protected or not (3.3.1.2.2).
     pub(super) fn clear(&mut self) {
         self.protected.clear();
         self.erase_from(HOME);
@@ -209,6 +213,7 @@ pub(super) fn open_up(cells: &mut [Code], count: usize) {
     }
 }
 
+/// The shapes are inferred, but for that of the start index.
 fn glyph(code: Code) -> char {
     match code {
         Code::SEND => 'Δ',

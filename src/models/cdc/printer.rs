@@ -1,4 +1,5 @@
-//! A printer as the controller sees it: its buffer, its reservation and its status.
+//! A printer as the controller sees it: its buffer, its reservation and its status (3.1.4,
+//! 3.8.4.3).
 
 use std::collections::VecDeque;
 
@@ -7,7 +8,7 @@ use crate::protocol::mode4::status::{self, Flag, PrinterKind};
 use crate::protocol::mode4::{Code, Codes, DeviceAddress, Mode, WriteKind};
 use crate::terminal::{Io, Overprint, PrinterSpec, Time};
 
-/// An 11-inch form.
+/// An 11-inch form (3.8.1.3.3).
 const FORM_LINES: usize = 66;
 
 /// What is left of the host's last failed write (3.8.3.2).
@@ -85,7 +86,7 @@ impl Printer {
         !self.is_busy() && !self.buffer.is_reserved
     }
 
-    /// E3 promises room for data, so the request is hidden while the head is moving.
+    /// E3 promises room for data, so the request is hidden while the head is moving (inferred).
     fn shows_read_request(&self) -> bool {
         self.buffer.has_read_request && !(self.is_busy() && self.is_ready)
     }
@@ -99,7 +100,7 @@ impl Printer {
         ])
     }
 
-    /// The answer to a poll.
+    /// The answer to a poll (3.8.1.3.7, 3.8.1.3.8).
     pub(super) fn read(&self) -> Option<Vec<Code>> {
         let takes_data = self.is_ready && self.buffer.failure != Failure::Fresh;
         self.shows_read_request().then(|| vec![if takes_data { Code::E3 } else { Code::E2 }])
@@ -111,11 +112,12 @@ impl Printer {
         self.buffer.failure = Failure::None;
     }
 
-    /// Takes a write other than a diagnostic one, while not busy.
+    /// Takes a write other than a diagnostic one, while not busy (3.8.2.3.4).
     pub(super) fn write(&mut self, io: &Io, kind: WriteKind, data: &[u8]) {
         let codes = Codes::new(data).without_positions();
         let is_release = codes.clone().any(|code| code == Code::SEND);
         self.buffer.has_read_request = !is_release;
+        // E1 releases the printer, and nothing that comes with it is printed (3.1.1).
         if is_release {
             self.buffer.is_reserved = false;
         } else if self.is_ready {
@@ -129,7 +131,7 @@ impl Printer {
         }
     }
 
-    /// The answer to a diagnostic write, which never leaves the controller.
+    /// The answer to a diagnostic write, which never leaves the controller (3.8.1.1.10).
     pub(super) fn echo(data: &[u8], mode: Mode) -> Vec<Code> {
         let respell = |code| match (code, mode) {
             (Code::DELETE_LINE, Mode::C) => Code::CARRIAGE_RETURN,

@@ -1,4 +1,4 @@
-//! What a page gives to the line and to a printer.
+//! What a page gives to the line and to a printer (3.8.2.4.4, 3.3.1.3).
 
 use std::iter::repeat_n;
 
@@ -8,7 +8,7 @@ use crate::protocol::mode4::{COLUMNS, Code};
 /// The counter that holds back a run of blanks for a printer has eight bits (3.8.1.2.27).
 const BLANK_COUNTER_RANGE: usize = 256;
 
-/// What a read does with the cells between a new line and the end of its row.
+/// What a read does with the cells between a new line and the end of its row (inferred).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum AfterNewLine {
     Skip,
@@ -26,12 +26,12 @@ pub(super) enum PrintKind {
 }
 
 impl Page {
-    /// The data that the operator asked to send, with the send symbol keyed at `mark`.
+    /// The data that the operator asked to send, with the send symbol keyed at `mark` (3.3.1.2.6).
     pub(super) fn message(&self, mark: usize) -> Vec<Code> {
         self.read(self.start_before(mark), Some(mark), AfterNewLine::Skip)
     }
 
-    /// The data that answers a diagnostic write.
+    /// The data that answers a diagnostic write (3.8.2.3.7).
     pub(super) fn echo(&self, after_new_line: AfterNewLine) -> Vec<Code> {
         self.read(HOME, None, after_new_line)
     }
@@ -97,7 +97,7 @@ impl Page {
         job
     }
 
-    /// The first unprotected send symbol from a cell on, else the last cell.
+    /// The first unprotected send symbol from a cell on, else the last cell (inferred).
     fn end_of_print(&self, from: usize) -> usize {
         let mut cells = self.cells_between(from, self.size());
         let found = cells.find(|&(cell, code)| code == Code::SEND && !self.is_protected(cell));

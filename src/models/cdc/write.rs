@@ -1,4 +1,5 @@
-//! The data of a write to a display: how it is stored, and what it asks of the keyboard.
+//! The data of a write to a display: how it is stored, and what it asks of the keyboard
+//! (3.8.2.3.4).
 
 use super::page::{Page, Protection};
 use super::readout::AfterNewLine;
@@ -54,6 +55,7 @@ impl<'a> Write<'a> {
         if self.functions == Functions::Obeyed { AfterNewLine::Skip } else { AfterNewLine::Send }
     }
 
+    /// Of a lock and a release, the later counts (inferred).
     pub(super) fn locking(&self) -> Locking {
         let is_obeyed = self.functions == Functions::Obeyed;
         let next = |locking, code| match code {
@@ -88,6 +90,7 @@ impl<'a> Write<'a> {
         }
     }
 
+    /// What each kind of write does first (3.8.1.1.8 to 3.8.1.1.11, 3.8.1.2.27).
     fn prepare(&self, page: &mut Page) {
         match self.kind {
             WriteKind::Plain if !self.is_for_printer() => {}

@@ -4,7 +4,8 @@ use crate::terminal::ascii::{
     self, ACK, BEL, BS, CAN, CR, DC1, DC3, DEL, DLE, EM, EOT, FF, HT, LF, NAK, SI, SO, SUB, VT,
 };
 
-/// Stands for a character that arrived with bad parity. No seven-bit code has this value.
+/// Stands for a character that arrived with bad parity ("Parity Error"). No seven-bit code has
+/// this value.
 pub(super) const GARBLED: u8 = 0xFF;
 
 /// What the unit does for a code, whether it came from the line or the keyboard.
@@ -81,7 +82,7 @@ impl Function {
     }
 }
 
-/// The code that the line or the printer gets for a stored one.
+/// The code that the line or the printer gets for a stored one. The `?` is inferred.
 pub(super) fn for_output(code: u8) -> u8 {
     if code == GARBLED { b'?' } else { code }
 }

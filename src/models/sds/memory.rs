@@ -1,4 +1,4 @@
-//! The delay-line memory: one string of codes, of which the cursor marks one.
+//! The delay-line memory: one string of codes, of which the cursor marks one ("Cursor").
 //!
 //! The string is kept cut at its NLs, with a running count of its cells, so that
 //! entering a code, finding the cursor's row and rolling never walk the whole of it.
@@ -8,10 +8,10 @@ use std::collections::VecDeque;
 use super::codes::{CursorMotion, Edit, EntryMode, for_output};
 use crate::terminal::ascii::{ETX, LF, NUL, STX};
 
-/// The cells for text: the delay lines' 2285, less SOH, the cursor and ETX.
+/// The cells for text: the delay lines' 2285, less SOH, the cursor and ETX (inferred).
 pub(super) const CELLS: usize = 2282;
 
-/// An NL as it is stored, with the NULs that give the beam time to fly back.
+/// An NL as it is stored, with the NULs that give the beam time to fly back ("New Line (NL) Code").
 pub(super) const NEW_LINE: [u8; 6] = [LF, NUL, NUL, NUL, NUL, NUL];
 
 /// Spares a line of ordinary length from growing by steps.
@@ -38,7 +38,7 @@ enum CursorState {
     Present,
     /// Only CURSOR HOME may come next.
     Lost,
-    /// Something else came next. Only RESET helps.
+    /// Something else came next, and only RESET helps. That this always jams it is inferred.
     Jammed,
 }
 
@@ -210,6 +210,7 @@ impl Memory {
         }
     }
 
+    /// At an NL it joins two lines ("Delete Operation"). At the ETX it does nothing (inferred).
     fn delete(&mut self) {
         let Position { row, offset } = self.cursor;
         if !self.is_at_line_end() {
@@ -221,6 +222,7 @@ impl Memory {
         }
     }
 
+    /// Unseen lines go too ("Erase Text Operation").
     fn erase_text(&mut self) {
         let Position { row, offset } = self.cursor;
         let below = self.lines.drain(row + 1..).map(|line| NEW_LINE.len() + line.len());
@@ -253,6 +255,7 @@ impl Memory {
         self.free += self.lines.pop_front().map_or(0, |line| line.len() + NEW_LINE.len());
     }
 
+    /// The new line needs free cells ("Roll Backward Operation").
     fn roll_backward(&mut self) -> Result<(), MemoryError> {
         self.free = self.free.checked_sub(NEW_LINE.len()).ok_or(MemoryError::Full)?;
         self.lines.push_front(Vec::new());

@@ -15,7 +15,8 @@ use crate::terminal::{
     Station, SwitchSpec, Terminal,
 };
 
-/// The real break lasted while the key was held. A console cannot tell how long that is.
+/// The real break lasted while the key was held ("Interrupt (Long Space) Switch").
+/// A console cannot tell how long that is.
 const BREAK_TIME: Duration = Duration::from_millis(250);
 
 const LOCKED: Refusal = Refusal::new("The keyboard is locked").cured_by(Key::Transmit.id());
@@ -97,6 +98,7 @@ impl Terminal for Unit {
 }
 
 impl Unit {
+    /// Which keys work during a transmission, or on a locked keyboard, is inferred.
     pub(super) fn press_key(&mut self, io: &mut Io, key: Key) -> Result<(), Refusal> {
         let is_inserting = self.memory.mode == EntryMode::Insert;
         match key {
@@ -122,7 +124,7 @@ impl Unit {
         }
     }
 
-    /// An ordinary key's code is either sent or obeyed, never both.
+    /// An ordinary key's code is either sent or obeyed, never both ("Operating Modes").
     fn type_code(&mut self, io: &mut Io, code: u8) -> Result<(), Refusal> {
         if self.transmission.is_under_way() {
             return Err(TRANSMITTING);

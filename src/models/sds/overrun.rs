@@ -53,7 +53,7 @@ impl ReceiveBuffer {
             (Speed::Low, Edit::Enter(LF) | Edit::RollBackward) => 100,
             (Speed::Low, _) => 0,
             (Speed::High, Edit::Enter(code)) if code != LF => 0,
-            // The manual gives no time, but says that eight NULs cover it.
+            // Inferred: the manual gives no time, but says that eight NULs cover it.
             (Speed::High, _) => 40,
         };
         self.busy_until = io.after(Duration::from_millis(milliseconds));

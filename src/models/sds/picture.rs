@@ -1,4 +1,4 @@
-//! The picture, drawn afresh from the memory as the beam drew it.
+//! The picture, drawn afresh from the memory as the beam drew it ("Data Representation").
 
 use super::codes::GARBLED;
 use super::memory::Memory;
@@ -7,7 +7,7 @@ use crate::terminal::{Cursor, CursorShape, Overstrike, Screen, Style};
 
 pub(super) const ROWS: usize = 32;
 
-/// The columns for text. One more holds the mark of a line that is too long.
+/// The columns for text. One more marks a line that is too long ("Excessive Line Length").
 pub(super) const COLUMNS: usize = 86;
 
 const ERROR_SYMBOL: char = '■';
@@ -36,7 +36,7 @@ pub(super) fn cursor_column(memory: &Memory) -> usize {
     memory.around_cursor().0.iter().fold(0, |column, &code| column_after(column, code))
 }
 
-/// A BS at the margin cannot step back, so it takes a column as an error symbol.
+/// A BS at the margin takes a column, as an error symbol ("Backspace from Left Margin").
 pub(super) fn column_after(column: usize, code: u8) -> usize {
     if code == BS && column > 0 { column - 1 } else { column + 1 }
 }

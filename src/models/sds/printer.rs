@@ -1,4 +1,5 @@
 //! The hard-copy teleprinter, which has its own meanings for the control codes (Table 4).
+//! Its tab stops, its form, its VT and the reach of ESC are inferred.
 
 use super::codes::for_output;
 use super::picture::COLUMNS;

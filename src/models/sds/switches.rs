@@ -1,4 +1,4 @@
-//! The switches and options, and what follows from them.
+//! The switches and options, and what follows from them ("Keyboard/Display Equipment").
 
 use crate::terminal::{
     self, BAUD, Code, LineFormat, Parity, Settings, Switch, SwitchSpec, Timing, Values,
@@ -65,7 +65,8 @@ pub(super) fn line_format(settings: &Settings) -> LineFormat {
     LineFormat { baud, code: Code::Ascii(Parity::Even), timing: Timing::Asynchronous { stop_bits } }
 }
 
-/// Whether the high-speed option is fitted. A 7555 without it is a 7550.
+/// Whether the high-speed option is fitted. A 7555 without it acts as a 7550
+/// ("Model 7555 Multipurpose Keyboard/Display").
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Speed {
     Low,

@@ -1,14 +1,14 @@
-//! A message on its way to the line or the printer.
+//! A message on its way to the line or the printer ("Transmit Operation").
 
 use std::time::Duration;
 
 use super::printer::Printer;
 use crate::terminal::{Io, NoteKind, Time};
 
-/// The printer takes 15 codes a second, whatever the line's rate.
+/// The printer takes 15 codes a second at any rate ("Model 7553 Hard-Copy Output Option").
 const PRINT_TIME: Duration = Duration::from_nanos(1_000_000_000 / 15);
 
-/// Codes leave one at a time, so that a break takes effect after the current one.
+/// Codes leave one at a time, so that a break takes effect after the current one (inferred).
 #[derive(Debug, Default)]
 pub(super) enum Transmission {
     #[default]

@@ -1,4 +1,4 @@
-//! The unit as a whole, and how it obeys a code.
+//! The unit as a whole, and how it obeys a code ("Operating Description").
 
 use super::codes::{CursorMotion, Edit, Function, GARBLED};
 use super::memory::{Memory, MemoryError};
@@ -55,6 +55,7 @@ impl Unit {
     }
 
     /// Restores the initial conditions, all but the operator's mode ("Reset Operation").
+    /// What they are, besides an empty memory in replace mode, is inferred.
     pub(super) fn reset(&mut self) {
         self.memory = Memory::default();
         self.transmission = Transmission::Idle;
@@ -72,6 +73,7 @@ impl Unit {
             Function::Select(mode) => self.memory.mode = mode,
             Function::HardCopyOn => self.is_hard_copy_on = self.options.has_printer,
             Function::HardCopyOff => self.is_hard_copy_on = false,
+            // Inferred: neither disturbs a message that is under way.
             Function::Transmit | Function::Proceed if self.transmission.is_under_way() => {}
             Function::Transmit => return self.transmit(io),
             Function::Proceed => self.is_locked = false,
@@ -84,6 +86,7 @@ impl Unit {
     fn transmit(&mut self, io: &mut Io) -> Result<(), MemoryError> {
         if self.mode == Mode::Message {
             let message = self.memory.message()?;
+            // With hard copy on, the line gets nothing ("Monitoring Delay Line Memory Data").
             self.transmission = if self.is_hard_copy_on {
                 Transmission::to_printer(io, message)
             } else {
@@ -205,6 +208,7 @@ impl Peer for Unit {
             LineEvent::Received(code) => self.receive(io, code),
             LineEvent::ParityError(_) => self.receive(io, GARBLED),
             LineEvent::Drained => self.transmission.feed_line(io),
+            // A break locks the keyboard and ends a message ("Interrupt (Long Space) Switch").
             LineEvent::Break => {
                 io.note_received(NoteKind::Message, "break: lock the keyboard");
                 self.transmission = Transmission::Idle;

@@ -1,4 +1,5 @@
-//! The two addresses of a message, and the sequence bit that rides in the second.
+//! The two addresses of a message, and the sequence bit that is part of the second (3.8.1.1.3,
+//! 3.8.1.1.4).
 
 use std::fmt;
 use std::ops::Not;
@@ -71,7 +72,7 @@ impl fmt::Display for DeviceAddress {
 }
 
 /// The bit by which a host learns whether a write was done: every reply repeats
-/// that of the last write accepted.
+/// that of the last write accepted (3.8.2.3.4).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Sequence {
     #[default]

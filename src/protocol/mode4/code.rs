@@ -29,9 +29,9 @@ impl Code {
     pub(crate) const HOME: Self = Self(FF);
     pub(crate) const CARRIAGE_RETURN: Self = Self(CR);
 
-    /// Ends data for a printer. From a printer: not ready.
+    /// Ends data for a printer. From a printer: not ready (3.8.1.3.7; the value is inferred).
     pub(crate) const E2: Self = Self::escape(0o040);
-    /// From a printer: ready for data.
+    /// From a printer: ready for data (3.8.1.3.8; the value is inferred).
     pub(crate) const E3: Self = Self::escape(0o041);
     pub(crate) const START_INDEX: Self = Self::escape(0o042);
     pub(crate) const UP: Self = Self::escape(0o044);
@@ -84,7 +84,7 @@ impl Code {
         ascii::is_graphic(self.0).then_some(char::from(self.0))
     }
 
-    /// What the 64-character set has in its place.
+    /// What the 64-character set has in its place (inferred).
     pub(crate) fn capital(self) -> Self {
         if matches!(self.0, b'`'..=b'~') { Self(self.0 - 0o040) } else { self }
     }
@@ -132,7 +132,7 @@ impl<'a> Codes<'a> {
     }
 
     /// Takes the X and Y that follow [`Code::POSITION`], and gives the column and row from 0.
-    /// Control codes name no place.
+    /// Large values wrap (3.8.1.2.24), and control codes name no place (inferred).
     pub(crate) fn coordinates(&mut self) -> Option<(usize, usize)> {
         let (x, y) = (self.0.next()? & DEL, self.0.next()? & DEL);
         let (column, row) = (x.checked_sub(SP)?, y.checked_sub(SP)? & 0o037);

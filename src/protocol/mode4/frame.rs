@@ -1,4 +1,4 @@
-//! A whole message, and how it goes on the line.
+//! A whole message, and how it goes on the line (3.8.2).
 
 use std::fmt;
 
@@ -8,9 +8,10 @@ use crate::terminal::ascii::{
 };
 
 const PREAMBLE: [u8; 4] = [SYN; 4];
+/// As the message layouts have it (3.8.2.3); the text of 3.8.2 has a SYN instead.
 const PAD: u8 = DEL;
 
-/// What the message parity character starts from, so that each column of bits is odd.
+/// What the message parity character starts from, so that each column of bits is odd (3.8.1.1.16).
 pub(super) const ODD_COLUMNS: u8 = 0o177;
 
 /// What a write does before it stores its data.
@@ -23,7 +24,7 @@ pub(crate) enum WriteKind {
     Diagnostic,
 }
 
-/// The kind of a message.
+/// The kind of a message (3.8.1.1).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Control {
     Poll,

@@ -23,7 +23,7 @@ pub(crate) use receiver::{Arrival, Damaged, Receiver};
 /// The width of every display.
 pub(crate) const COLUMNS: usize = 80;
 
-/// A pause this long within a message stands for a lost carrier.
+/// A pause this long within a message stands for a lost carrier (inferred).
 pub(crate) const LONGEST_PAUSE: Duration = Duration::from_secs(1);
 
 /// The dialect, which decides the status request's code and how a terminal sends controls.

@@ -38,7 +38,7 @@ impl fmt::Display for Arrival {
 pub(crate) struct Damaged {
     header: Header,
     damage: Damage,
-    /// Characters that had bad parity read as the error symbol.
+    /// Characters that had bad parity read as the error symbol (3.8.1.1.10).
     pub(crate) data: Vec<u8>,
 }
 
@@ -145,7 +145,7 @@ impl Receiver {
         self.message.damage == Some(Damage::TooLong)
     }
 
-    /// Takes what the line brought. A break counts as a character with bad parity.
+    /// Takes what the line brought. A break counts as a character with bad parity (inferred).
     pub(crate) fn handle(&mut self, event: LineEvent) -> Option<Arrival> {
         match event {
             LineEvent::Received(code) => self.take(code & DEL),
@@ -155,7 +155,7 @@ impl Receiver {
         }
     }
 
-    /// Gives up on the message under way, as when carrier is lost.
+    /// Gives up on the message under way, as when carrier is lost (3.8.1.1.13).
     pub(crate) fn cut_off(&mut self) -> Option<Arrival> {
         let was_addressed = self.is_addressed();
         let PartialMessage { header, data, .. } = std::mem::take(&mut self.message);

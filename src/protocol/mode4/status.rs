@@ -1,4 +1,4 @@
-//! Configuration codes (3.8.2.4.4) and status words (Table 8).
+//! Configuration codes (3.8.2.4.4) and status words (3.8.4, Table 8).
 
 /// The configuration code and the status word of an address that nothing answers to.
 pub(crate) const ABSENT: u8 = 0o100;
@@ -45,6 +45,7 @@ impl Flag {
     pub(crate) const READ_REQUEST: Self = Self(0o002);
     pub(crate) const NOT_BUSY: Self = Self(0o004);
 
+    // Which way round these two read is inferred.
     pub(crate) const PROTECT_MODE: Self = Self(0o010);
     pub(crate) const KEYBOARD_LOCKED: Self = Self(0o020);
     pub(crate) const PRINT_WAITING: Self = Self(SIXTH_BIT);
