@@ -21,6 +21,8 @@ const REPOSITION_TIME: Duration = Duration::from_millis(34);
 #[derive(Debug, PartialEq, Eq)]
 enum Delivery {
     Show(Screenful),
+    /// What the screen was showing, in case the unit has been switched off since.
+    Repeat(Screenful),
     Print(Screenful),
     /// Unlocks the keyboard with the cursor in a form's first field, and changes nothing else.
     Rewind(Vec<u8>),
@@ -38,7 +40,8 @@ pub(super) struct Desk {
     /// Whether the screen holds nothing of its operator's, so that it may be taken by force.
     is_vacant: bool,
     shown: Option<Screenful>,
-    /// The last message, until it is certain that the unit had the ACK.
+    /// The last message, until the screen accepts a select and so has had the ACK. An EOT is no
+    /// proof of that, since it bears no address and may be the late answer to another poll.
     unconfirmed: Option<Vec<u8>>,
     /// The part of a form for which the cursor was last rewound.
     fragment: Option<Entry>,
@@ -68,9 +71,23 @@ impl Desk {
     pub(super) fn greet(&mut self, application: &mut dyn Application, now: Time) {
         self.is_vacant = true;
         self.retry_at = None;
-        self.outbox.retain(|delivery| !matches!(delivery, Delivery::Rewind(_)));
+        self.outbox
+            .retain(|delivery| !matches!(delivery, Delivery::Rewind(_) | Delivery::Repeat(_)));
         if self.owed_screenful().is_none() {
             application.attach(now, self.station, self.equipment.limits(self.area));
+        }
+    }
+
+    /// The unit has missed a call, and the operator may have typed meanwhile.
+    pub(super) fn forbid_force(&mut self) {
+        self.is_vacant = false;
+    }
+
+    /// The unit is back after a long silence. Only its operator can tell whether the screen was
+    /// lost, so it is offered and not forced.
+    pub(super) fn offer_screen_again(&mut self) {
+        if self.outbox.is_empty() {
+            self.outbox.extend(self.shown.clone().map(Delivery::Repeat));
         }
     }
 
@@ -116,7 +133,7 @@ impl Desk {
 
     pub(super) fn next_text(&self) -> &[u8] {
         match self.outbox.front() {
-            Some(Delivery::Show(screenful) | Delivery::Print(screenful)) => &screenful.text,
+            Some(Delivery::Show(it) | Delivery::Repeat(it) | Delivery::Print(it)) => &it.text,
             Some(Delivery::Rewind(text)) => text,
             None => &[],
         }
@@ -128,7 +145,7 @@ impl Desk {
         if !self.is_for_monitor() {
             return;
         }
-        self.confirm_message();
+        self.unconfirmed = None;
         self.is_vacant = false;
         if let Some(Delivery::Show(screenful) | Delivery::Print(screenful)) = self.outbox.front() {
             self.shown = Some(screenful.clone());
@@ -151,7 +168,7 @@ impl Desk {
     fn owed_screenful(&self) -> Option<&Screenful> {
         match self.outbox.front()? {
             Delivery::Show(screenful) => Some(screenful),
-            Delivery::Print(_) | Delivery::Rewind(_) => None,
+            Delivery::Repeat(_) | Delivery::Print(_) | Delivery::Rewind(_) => None,
         }
     }
 
@@ -178,6 +195,9 @@ impl Desk {
         if self.unconfirmed.as_ref() == Some(&message) {
             return io.note_received(NoteKind::Retry, "the same message again: the ACK was lost");
         }
+        if !message.is_empty() {
+            self.outbox.retain(|delivery| !matches!(delivery, Delivery::Repeat(_)));
+        }
         if let Some(entry) = self.interpret(io, &message) {
             // The operator has answered what is owed, so it has been seen.
             if self.shown.is_some() && self.owed_screenful() == self.shown.as_ref() {
@@ -186,10 +206,6 @@ impl Desk {
             application.submit(io.now(), self.station, entry);
         }
         self.unconfirmed = Some(message);
-    }
-
-    pub(super) fn confirm_message(&mut self) {
-        self.unconfirmed = None;
     }
 
     /// The entry in a message, unless the message calls for a delivery instead.

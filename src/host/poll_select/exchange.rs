@@ -4,12 +4,14 @@ use super::desk::Desk;
 use super::listener::Heard;
 use super::{PollSelectHost, State, Turn};
 use crate::protocol::poll_select::{Address, Frame};
-use crate::terminal::{Io, NoteKind};
+use crate::terminal::{Io, NoteKind, Time};
 
 /// How many times one block may cross the line before the exchange is given up for now.
 const MOST_TRIES: u8 = 8;
-/// A unit that misses this many calls in a row is taken to have been switched off.
+/// A unit that misses this many calls in a row may have been switched off.
 const MOST_SILENCES: u8 = 10;
+/// In characters: four SYN, the address and ENQ, with one to spare.
+const LONGEST_BID: u32 = 8;
 
 /// What the host has asked for.
 #[derive(Clone, Copy, Debug)]
@@ -34,23 +36,51 @@ impl PollSelectHost {
             timer.extend(io.now());
         }
         let Some(heard) = heard else { return };
-        if std::mem::take(&mut self.silences) >= MOST_SILENCES {
-            self.greet(io.now());
+        let silences = self.silences.replace(0).unwrap_or(0);
+        if silences >= MOST_SILENCES {
+            self.desks.iter_mut().for_each(Desk::offer_screen_again);
         }
         match (self.bidder(&heard), self.state) {
-            (Some(desk), _) => {
-                io.note_received(NoteKind::Message, heard);
-                let awaited = Awaited::Message { tries: 1 };
-                self.ask(io, desk, Frame::Ack(None), NoteKind::Message, awaited);
+            (Some(desk), _) => self.grant_bid(io, desk, &heard),
+            // A unit that was held up answers every call that it missed, and the next of those
+            // ACKs would pass for the receipt of a block.
+            (None, State::Awaiting { desk, awaited: Awaited::Readiness, .. }) if silences > 0 => {
+                io.note_received(NoteKind::Retry, format_args!("{heard}: perhaps a late reply"));
+                self.postpone_deliveries(io.now());
+                self.give_up(io, desk);
             }
             (None, State::Awaiting { desk, awaited, .. }) => self.react(io, desk, awaited, heard),
-            (None, _) => io.note_received(NoteKind::Error, format_args!("{heard}: not asked for")),
+            (None, _) => {
+                io.note_received(NoteKind::Error, format_args!("{heard}: not asked for"));
+                self.postpone_deliveries(io.now());
+            }
         }
+    }
+
+    /// Bids that have piled up share one ACK, as the unit would take a second for its message's.
+    fn grant_bid(&mut self, io: &mut Io, bidder: usize, bid: &Heard) {
+        io.note_received(NoteKind::Message, bid);
+        let pause = io.now() - std::mem::replace(&mut self.last_bid_at, io.now());
+        if let State::Awaiting { desk, awaited: Awaited::Message { .. }, .. } = &mut self.state
+            && pause <= self.rules.character_time * LONGEST_BID
+        {
+            *desk = bidder;
+        } else {
+            let awaited = Awaited::Message { tries: 1 };
+            self.ask(io, bidder, Frame::Ack(None), NoteKind::Message, awaited);
+        }
+    }
+
+    fn postpone_deliveries(&mut self, now: Time) {
+        self.desks.iter_mut().for_each(|desk| desk.postpone(now));
     }
 
     pub(super) fn time_out(&mut self, io: &mut Io, desk: usize, awaited: Awaited) {
         let heard = self.listener.give_up();
-        self.silences = self.silences.saturating_add(u8::from(heard == Heard::Nothing));
+        if let (Heard::Nothing, Some(silences)) = (&heard, &mut self.silences) {
+            *silences = silences.saturating_add(1);
+            self.desks.iter_mut().for_each(Desk::forbid_force);
+        }
         self.react(io, desk, awaited, heard);
     }
 
@@ -77,17 +107,13 @@ impl PollSelectHost {
         };
         io.note_received(kind, &heard);
         match (awaited, heard) {
-            (Awaited::Message { .. }, Heard::Eot) => self.proceed(io),
+            (Awaited::Message { .. } | Awaited::Close, Heard::Eot) => self.proceed(io),
             (Awaited::Message { .. }, Heard::Block(_, text)) => {
                 self.desks[desk].take_message(self.application.as_mut(), io, text);
                 self.ask(io, desk, Frame::Ack(None), NoteKind::Message, Awaited::Close);
             }
             (Awaited::Message { tries }, Heard::Garbled(_)) if tries < MOST_TRIES => {
                 self.reject_message(io, desk, tries);
-            }
-            (Awaited::Close, Heard::Eot) => {
-                self.desks[desk].confirm_message();
-                self.proceed(io);
             }
             (Awaited::Readiness, Heard::Ack(_)) => {
                 self.desks[desk].begin_delivery();

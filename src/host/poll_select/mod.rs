@@ -55,7 +55,9 @@ pub(crate) struct PollSelectHost {
     state: State,
     round: VecDeque<Turn>,
     next_round: Time,
-    silences: u8,
+    last_bid_at: Time,
+    /// The calls missed in a row; `None` until the unit first answers, as it may not be on yet.
+    silences: Option<u8>,
 }
 
 impl Peer for PollSelectHost {
@@ -124,7 +126,8 @@ impl PollSelectHost {
             state: State::Disconnected,
             round: VecDeque::new(),
             next_round: Time::START,
-            silences: 0,
+            last_bid_at: Time::START,
+            silences: None,
         }
     }
 
@@ -134,7 +137,7 @@ impl PollSelectHost {
 
     /// The unit may have just been switched on, with empty screens.
     fn greet(&mut self, now: Time) {
-        self.silences = 0;
+        self.silences = None;
         self.desks.iter_mut().for_each(|desk| desk.greet(self.application.as_mut(), now));
     }
 

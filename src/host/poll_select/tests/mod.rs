@@ -1,6 +1,8 @@
 //! The host against the emulated terminal, on the simulated clock.
 
+mod ledger;
 mod noise;
+mod outages;
 mod screenfuls;
 mod services;
 

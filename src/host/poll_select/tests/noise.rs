@@ -1,81 +1,12 @@
-use std::cell::RefCell;
-use std::rc::Rc;
 use std::time::Duration;
 
 use fastrand::Rng;
 
 use super::enter;
-use crate::host::application::{Application, DisplayLimits, Entry, Output, Part};
-use crate::host::poll_select::PollSelectHost;
-use crate::protocol::poll_select::{Address, LineRules, Procedure};
-use crate::protocol::poll_select::{Area, Equipment};
+use super::ledger::{Ledger, host, receipt};
+use crate::protocol::poll_select::Procedure;
 use crate::run::rig::Rig;
-use crate::terminal::{Effect, Io, LineEvent, Pace, Peer, Station, Time};
-
-/// What one monitor has sent, and whether it is owed an answer.
-#[derive(Clone, Default)]
-struct Account {
-    entries: Vec<String>,
-    is_owed: bool,
-}
-
-/// Records each entry, and answers with its number and text, on pages and forms by turns.
-#[derive(Clone, Default)]
-struct Ledger(Rc<RefCell<[Account; 4]>>);
-
-fn receipt(entries: &[String]) -> String {
-    format!("{} GOT {}.", entries.len(), entries.last().map_or("NOTHING", String::as_str))
-}
-
-impl Application for Ledger {
-    fn attach(&mut self, _now: Time, display: Station, _room: DisplayLimits) {
-        self.0.borrow_mut()[display.0].is_owed = true;
-    }
-
-    fn submit(&mut self, _now: Time, display: Station, entry: Entry) {
-        let account = &mut self.0.borrow_mut()[display.0];
-        account.is_owed = true;
-        account.entries.push(match entry {
-            Entry::Text(text) => text,
-            Entry::Fields(fields) => fields.concat(),
-        });
-    }
-
-    fn poll_output(&mut self, _now: Time, display: Station) -> Option<Output> {
-        let account = &mut self.0.borrow_mut()[display.0];
-        std::mem::take(&mut account.is_owed).then(|| {
-            let (receipt, value) = (receipt(&account.entries), String::new());
-            match account.entries.len() % 2 {
-                0 => Output::Page(vec![receipt]),
-                _ => {
-                    Output::Form(vec![vec![Part::Label(receipt), Part::Field { width: 9, value }]])
-                }
-            }
-        })
-    }
-}
-
-fn host(procedure: Procedure, monitors: u8, ledger: &Ledger) -> PollSelectHost {
-    let rules = LineRules {
-        procedure,
-        unit: Address(*b"00"),
-        is_synchronous: false,
-        has_identification: true,
-        has_block_check: true,
-        character_time: Duration::from_secs(10) / 1200,
-    };
-    let equipment = Equipment {
-        rules,
-        monitors: (0..monitors).map(|screen| Area { screen, capacity: 250 }).collect(),
-        printer_buffer: None,
-        has_printer: false,
-        has_forms: true,
-        has_paging: false,
-        has_reposition: true,
-        can_be_seized: procedure == Procedure::Multipoint,
-    };
-    PollSelectHost::new(&equipment, Box::new(ledger.clone()))
-}
+use crate::terminal::{Effect, Io, LineEvent, Pace, Peer, Time};
 
 /// What an operator must do where no poll comes to repeat a message or make up for a lost EOT.
 fn stand_in_for_polls(rig: &mut Rig, station: usize, receipt: &str) {

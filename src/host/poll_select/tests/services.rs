@@ -230,5 +230,37 @@ fn a_unit_that_was_silent_for_long_gets_its_screen_again() {
     rig.press(0, "clear");
     rig.wait(60 * SECOND);
     rig.set_noise(1, 0);
-    rig.expect_text(0, "FIND BOLT");
+    await_page(&mut rig, 0, "FIND BOLT");
+}
+
+fn cut_line_for_a_minute(rig: &mut Rig) {
+    rig.set_noise(1, 1);
+    rig.wait(60 * SECOND);
+    rig.set_noise(1, 0);
+}
+
+#[test]
+fn a_form_that_is_partly_sent_after_a_silence_keeps_its_fields() {
+    let mut rig = demo("b9353");
+    fill_in_new_part(&mut rig, 0);
+    let form = rig.text(0);
+    cut_line_for_a_minute(&mut rig);
+    assert!(rig.wait_until(10 * SECOND, |rig| rig.is_lit(0, "receive-alarm")));
+    rig.press(0, "selective-send");
+    rig.wait(10 * SECOND);
+    assert_eq!(rig.text(0), form);
+    assert!(!rig.is_lit(0, "keyboard-lock") && !rig.is_lit(0, "receive-alarm"));
+}
+
+#[test]
+fn a_printed_screen_is_not_taken_back_after_a_silence() {
+    let mut rig = demo("b9353");
+    enter(&mut rig, 0, "PRINT");
+    assert!(rig.wait_until(30 * SECOND, |rig| !rig.printed(0).is_empty()));
+    rig.set_noise(1, 1);
+    assert!(rig.wait_until(300 * SECOND, |rig| !rig.is_lit(0, "keyboard-lock")));
+    rig.type_text(0, "DRAFT");
+    cut_line_for_a_minute(&mut rig);
+    rig.wait(10 * SECOND);
+    assert!(rig.text(0).contains("DRAFT") && rig.is_lit(0, "receive-alarm"));
 }

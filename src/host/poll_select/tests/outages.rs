@@ -1,0 +1,188 @@
+//! An outage of 12 s at each point of an exchange, with a clock for each end.
+
+use std::mem::take;
+use std::time::Duration;
+
+use super::ledger::{Ledger, host, receipt};
+use crate::host::poll_select::PollSelectHost;
+use crate::protocol::poll_select::Procedure;
+use crate::run::rig::Rig;
+use crate::terminal::{Effect, Io, LineEvent, Pace, Peer, Time};
+
+const TICK: Duration = Duration::from_millis(50);
+const OUTAGE_TICKS: usize = 240;
+/// Ample for the ends to work through what an outage has left queued.
+const RECOVERY_TICKS: usize = 200;
+const TICKS_TO_ACT: usize = 5;
+const ENTRY: &str = "DRAFT";
+/// One on a page and one in a form.
+const ENTRIES: usize = 2;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Outage {
+    UnitStopped,
+    HostStopped,
+    /// Both clocks run on while nothing crosses, as when both ends wake to find that time passed.
+    LineStalled,
+    LineCut,
+}
+
+/// Types an entry on each page that comes, and obeys the lamps when that costs no typing.
+#[derive(Clone, Default)]
+struct Operator {
+    sent: Vec<String>,
+    has_draft: bool,
+    ticks_locked_out: usize,
+}
+
+impl Operator {
+    /// Takes one step, unless the draft has been lost.
+    fn act(&mut self, rig: &mut Rig, station: usize, may_send: bool) -> Result<(), String> {
+        let is_locked = rig.is_lit(station, "keyboard-lock");
+        let is_answered = |rig: &Rig| rig.text(station).contains(&receipt(&self.sent));
+        if self.has_draft {
+            if is_locked || may_send && rig.text(station).matches(ENTRY).count() <= self.sent.len()
+            {
+                return Err(format!("the draft was taken from:\n{}", rig.text(station)));
+            }
+            if may_send {
+                rig.press(station, "send");
+                self.sent.push(ENTRY.to_owned());
+                self.has_draft = false;
+            }
+        } else if is_locked {
+            // With no polls, nothing else repeats a message or makes up for a lost EOT.
+            if rig.is_lit(station, "retransmit") {
+                _ = rig.try_press(station, "send");
+            } else if is_answered(rig) {
+                self.ticks_locked_out += TICKS_TO_ACT;
+                if self.ticks_locked_out > OUTAGE_TICKS + RECOVERY_TICKS {
+                    rig.press(station, "keyboard");
+                }
+            }
+        } else if self.sent.len() < ENTRIES && is_answered(rig) {
+            rig.type_text(station, ENTRY);
+            (self.has_draft, self.ticks_locked_out) = (true, 0);
+        } else if rig.is_lit(station, "receive-alarm") {
+            rig.press(station, "receive");
+        }
+        Ok(())
+    }
+
+    fn is_done(&self, rig: &Rig, station: usize) -> bool {
+        self.sent.len() == ENTRIES && rig.text(station).contains(&receipt(&self.sent))
+    }
+}
+
+/// A unit and a host, and what is on its way to each.
+struct Ends {
+    rig: Rig,
+    host: PollSelectHost,
+    io: Io,
+    to_unit: Vec<u8>,
+    to_host: Vec<u8>,
+}
+
+impl Ends {
+    fn tick(&mut self, outage: Option<Outage>) {
+        if outage == Some(Outage::LineCut) {
+            self.to_unit.clear();
+            self.to_host.clear();
+        }
+        let is_carried = outage != Some(Outage::LineStalled);
+        let to_unit = is_carried && outage != Some(Outage::UnitStopped);
+        let to_unit = if to_unit { take(&mut self.to_unit) } else { Vec::new() };
+        if outage != Some(Outage::HostStopped) {
+            self.io.advance(self.io.now() + TICK);
+            for code in if is_carried { take(&mut self.to_host) } else { Vec::new() } {
+                self.host.handle_line(&mut self.io, LineEvent::Received(code));
+            }
+            self.host.handle_timeout(&mut self.io);
+            for effect in self.io.drain_effects() {
+                if let Effect::Send(codes) = effect {
+                    self.to_unit.extend(codes);
+                }
+            }
+            self.host.handle_line(&mut self.io, LineEvent::Drained);
+        }
+        if outage != Some(Outage::UnitStopped) {
+            self.rig.feed(&to_unit);
+            self.rig.wait(TICK);
+            self.to_host.extend(self.rig.take_sent());
+        }
+    }
+}
+
+/// Has each operator make the entries, with an outage from tick `start`, and returns the ticks
+/// taken. Those who `hold_drafts` send nothing from then until long after it.
+fn run(
+    rig: Rig,
+    procedure: Procedure,
+    (outage, start): (Outage, usize),
+    hold_drafts: bool,
+) -> Result<usize, String> {
+    let (ledger, monitors) = (Ledger::default(), rig.session.terminal().station_count());
+    let host = host(procedure, monitors as u8, &ledger);
+    let io = Io::new(Time::START, Pace::Real);
+    let mut ends = Ends { rig, host, io, to_unit: Vec::new(), to_host: Vec::new() };
+    ends.host.handle_line(&mut ends.io, LineEvent::Connected);
+    let mut operators = vec![Operator::default(); monitors];
+    for tick in 0..start + 10 * OUTAGE_TICKS {
+        let is_within = |ticks| (start..start + ticks).contains(&tick);
+        let outage = is_within(OUTAGE_TICKS).then_some(outage);
+        ends.tick(outage);
+        if outage == Some(Outage::UnitStopped) || tick % TICKS_TO_ACT != 0 {
+            continue;
+        }
+        let may_send = !(hold_drafts && is_within(OUTAGE_TICKS + RECOVERY_TICKS));
+        for (station, operator) in operators.iter_mut().enumerate() {
+            operator.act(&mut ends.rig, station, may_send)?;
+        }
+        let accounts = ledger.0.borrow();
+        let pairs = || operators.iter().zip(accounts.iter());
+        if pairs().any(|(operator, account)| !operator.sent.starts_with(&account.entries)) {
+            return Err("an entry was doubled or changed".to_owned());
+        }
+        if operators.iter().enumerate().all(|(station, it)| it.is_done(&ends.rig, station)) {
+            return Ok(tick);
+        }
+    }
+    Err(format!("an entry or its answer was lost:\n{}", ends.rig.text(0)))
+}
+
+fn sweep(terminal: &str, procedure: Procedure) {
+    use Outage::{HostStopped, LineCut, LineStalled, UnitStopped};
+    // Unpaced, a frame takes one tick. Paced, the outages also fall inside frames.
+    for (rig, step) in [(Rig::fast as fn(&str) -> Rig, 1), (Rig::new, 5)] {
+        let length = run(rig(terminal), procedure, (LineCut, 10_000), false).unwrap();
+        for outage in [UnitStopped, HostStopped, LineStalled, LineCut] {
+            for start in (0..length).step_by(step) {
+                // Operators who hold their drafts and those who do not take turns, to save time.
+                let outcome = run(rig(terminal), procedure, (outage, start), start % 2 == 0);
+                if let Err(problem) = outcome {
+                    panic!("{outage:?} from tick {start}, in steps of {step}: {problem}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_polled_monitor_keeps_its_draft_and_each_entry_arrives_once() {
+    sweep("b9353", Procedure::Multipoint);
+}
+
+#[test]
+fn so_do_monitors_that_share_a_polled_line() {
+    sweep("b9353 memory=250+762", Procedure::Multipoint);
+}
+
+#[test]
+fn so_does_a_monitor_on_a_point_to_point_line() {
+    sweep("b9353-point-to-point", Procedure::PointToPoint);
+}
+
+#[test]
+fn so_do_monitors_on_an_addressed_line() {
+    sweep("b9353 memory=250+762 procedure=addressed", Procedure::Addressed);
+}
