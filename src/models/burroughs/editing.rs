@@ -64,7 +64,7 @@ impl<'a> Editor<'a> {
         }
     }
 
-    fn is_at_justified_field(&self) -> bool {
+    pub(super) fn is_at_justified_field(&self) -> bool {
         self.options.aic_acts()
             && !matches!(self.here.code, LF | HT | VT | RS | END_MARK)
             && self.memory.previous().is_some_and(|slot| slot.code == GS)

@@ -1,15 +1,18 @@
 //! Which keys act when, and on what.
 
+use std::cmp::Ordering;
+
 use super::cluster::Cluster;
 use super::editing::Editor;
 use super::forms::{self, Form};
 use super::glyphs;
 use super::link::Link;
+use super::memory::Memory;
 use super::panel::Key;
 use super::section::{Extent, Phase, Section};
 use super::switches::Options;
 use crate::terminal::ascii::{GS, LF, RS, SP, US};
-use crate::terminal::{Io, Refusal, Station};
+use crate::terminal::{Fit, Io, Keystroke, Refusal, Station};
 
 const UNLOCK: Key = Key::Keyboard;
 const PRINTING: Refusal = Refusal::new("The keyboard is locked until the printer has finished");
@@ -23,23 +26,24 @@ const RECEIVING: Refusal =
     Refusal::new("Locked until the message is in, or you break it off").cured_by(UNLOCK.id());
 pub(super) const NO_SUCH_KEY: Refusal = Refusal::new("This keyboard has no such key");
 
-/// A press of any key.
+/// A keystroke as this keyboard gives it: the code of a graphic, or a key with a function.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Keystroke {
+pub(super) enum KeyCode {
     Graphic(u8),
     Named(Key),
 }
 
-impl Keystroke {
-    pub(super) fn for_character(character: char) -> Option<Self> {
-        if character == '\t' {
-            return Some(Self::Named(Key::Tab));
-        }
-        Some(match glyphs::code(character)? {
-            SP => Self::Named(Key::Space),
-            RS => Self::Named(Key::Rs),
-            US => Self::Named(Key::Us),
-            code => Self::Graphic(code),
+impl KeyCode {
+    pub(super) fn of(keystroke: Keystroke) -> Option<Self> {
+        Some(match keystroke {
+            Keystroke::Key(key) => Self::Named(Key::from_id(key)?),
+            Keystroke::Character('\t') => Self::Named(Key::Tab),
+            Keystroke::Character(character) => match glyphs::code(character)? {
+                SP => Self::Named(Key::Space),
+                RS => Self::Named(Key::Rs),
+                US => Self::Named(Key::Us),
+                code => Self::Graphic(code),
+            },
         })
     }
 }
@@ -52,23 +56,17 @@ pub(super) struct Keyboard<'a> {
 }
 
 impl Keyboard<'_> {
-    pub(super) fn strike(&mut self, io: &mut Io, stroke: Keystroke) -> Result<(), Refusal> {
-        let is_printing = self.cluster.printer.is_running();
+    pub(super) fn press(&mut self, io: &mut Io, code: KeyCode) -> Result<(), Refusal> {
+        let (options, is_printing) = (self.cluster.options, self.cluster.printer.is_running());
         let section = self.section()?;
         section.has_news = false;
-        match stroke {
-            Keystroke::Named(Key::Break | Key::Disconnect) => {}
+        match code {
+            KeyCode::Named(Key::Break | Key::Disconnect) => {}
             _ if is_printing => return Err(PRINTING),
-            _ => check_lock(section, stroke)?,
+            _ => check_lock(section, code)?,
         }
-        match stroke {
-            Keystroke::Graphic(code) => self.edit(|editor| editor.type_code(code)),
-            Keystroke::Named(key) => self.press(io, key),
-        }
-    }
-
-    fn press(&mut self, io: &mut Io, key: Key) -> Result<(), Refusal> {
-        check_fitted(self.cluster.options, key)?;
+        let KeyCode::Named(key) = code else { return edit(&mut section.memory, options, code) };
+        check_fitted(options, key)?;
         match key {
             Key::Send => self.send(io, Extent::Frame),
             Key::SelectiveSend => self.send(io, Extent::Selective),
@@ -76,25 +74,17 @@ impl Keyboard<'_> {
             Key::Keyboard => self.unlock(io),
             Key::Print => self.print(io, Extent::Frame),
             Key::SelectivePrint => self.print(io, Extent::Selective),
-            Key::Break => self.link.send_break(io, self.cluster.options),
+            Key::Break => self.link.send_break(io, options),
             Key::Disconnect => {
                 io.hang_up();
                 Ok(())
             }
-            _ => self.edit(|editor| apply(editor, key)),
+            _ => edit(&mut section.memory, options, code),
         }
     }
 
     fn section(&mut self) -> Result<&mut Section, Refusal> {
         self.cluster.monitor_mut(self.station).ok_or(NO_SUCH_KEY)
-    }
-
-    fn edit(&mut self, edit: impl FnOnce(Editor) -> Result<(), Refusal>) -> Result<(), Refusal> {
-        let options = self.cluster.options;
-        let memory = &mut self.section()?.memory;
-        edit(Editor::new(memory, options))?;
-        forms::settle_cursor(memory, options);
-        Ok(())
     }
 
     fn send(&mut self, io: &mut Io, extent: Extent) -> Result<(), Refusal> {
@@ -143,6 +133,33 @@ impl Keyboard<'_> {
     }
 }
 
+/// Whether pasted text may go on with a key, found by trying it on a copy of the memory.
+pub(super) fn fit(memory: &Memory, options: Options, code: KeyCode) -> Fit {
+    let (mut trial, here) = (memory.clone(), memory.cursor());
+    let is_justified = Editor::new(&mut trial, options).is_at_justified_field();
+    if edit(&mut trial, options, code).is_err() || trial.bytes_lost() > memory.bytes_lost() {
+        return Fit::Full;
+    }
+    match trial.cursor().offset.cmp(&here.offset) {
+        Ordering::Greater => Fit::Fits,
+        // The field has moved left, and dropped what was under the cursor.
+        Ordering::Equal if is_justified && here.code == SP => Fit::Fits,
+        Ordering::Equal if is_justified => Fit::Full,
+        // The cursor has gone round to the first field or item.
+        Ordering::Equal | Ordering::Less => Fit::Last,
+    }
+}
+
+fn edit(memory: &mut Memory, options: Options, code: KeyCode) -> Result<(), Refusal> {
+    let editor = Editor::new(memory, options);
+    match code {
+        KeyCode::Graphic(code) => editor.type_code(code)?,
+        KeyCode::Named(key) => apply(editor, key)?,
+    }
+    forms::settle_cursor(memory, options);
+    Ok(())
+}
+
 fn apply(editor: Editor, key: Key) -> Result<(), Refusal> {
     match key {
         Key::Erase => editor.type_code(SP),
@@ -169,11 +186,11 @@ fn apply(editor: Editor, key: Key) -> Result<(), Refusal> {
     }
 }
 
-fn check_lock(section: &Section, stroke: Keystroke) -> Result<(), Refusal> {
-    match (&section.phase, stroke) {
-        (Phase::Compose, _) | (_, Keystroke::Named(UNLOCK)) => Ok(()),
+fn check_lock(section: &Section, code: KeyCode) -> Result<(), Refusal> {
+    match (&section.phase, code) {
+        (Phase::Compose, _) | (_, KeyCode::Named(UNLOCK)) => Ok(()),
         (Phase::Receive(_), _) => Err(RECEIVING),
-        (_, Keystroke::Named(Key::Send | Key::SelectiveSend | Key::Receive)) => Ok(()),
+        (_, KeyCode::Named(Key::Send | Key::SelectiveSend | Key::Receive)) => Ok(()),
         (Phase::Send { .. }, _) if section.lamps.retransmit => Err(NOT_SENT),
         (Phase::Send { .. }, _) => Err(SENDING),
         (Phase::Wait, _) => Err(WAITING),

@@ -43,6 +43,7 @@ pub(super) struct Memory {
     cursor: usize,
     variable_stop: usize,
     rows: RowIndex,
+    bytes_lost: usize,
 }
 
 /// Reading.
@@ -54,6 +55,7 @@ impl Memory {
             cursor: 0,
             variable_stop: 0,
             rows: RowIndex::default(),
+            bytes_lost: 0,
         }
     }
 
@@ -63,6 +65,11 @@ impl Memory {
 
     pub(super) fn free(&self) -> usize {
         self.capacity - self.used()
+    }
+
+    /// How much [`Self::tidy`] has cut off so far.
+    pub(super) fn bytes_lost(&self) -> usize {
+        self.bytes_lost
     }
 
     pub(super) fn variable_stop(&self) -> usize {
@@ -158,7 +165,9 @@ impl Memory {
 
     /// Cuts the text where it leaves the tube, and brings a stray cursor back into it.
     pub(super) fn tidy(&mut self) {
-        self.truncate(self.end_mark().offset);
+        let end = self.end_mark().offset;
+        self.bytes_lost = self.bytes_lost.saturating_add(self.used() - end);
+        self.truncate(end);
         self.cursor = self.cursor().offset;
     }
 }

@@ -8,8 +8,8 @@ use super::*;
 use crate::host::Service;
 use crate::run::rig::Rig;
 use crate::terminal::{
-    CursorShape, Direction, Effect, Io, KeyId, LineEvent, Pace, Peer, Screen, Settings, Station,
-    Terminal, Time,
+    CursorShape, Direction, Effect, Fit, Io, KeyId, Keystroke, LineEvent, Pace, Peer, Screen,
+    Settings, Station, Terminal, Time,
 };
 
 /// Switches that between them reach every option.
@@ -82,10 +82,45 @@ impl Bench {
         notes.collect()
     }
 
-    fn cursor_shape(&self) -> CursorShape {
+    fn screen(&self) -> Screen {
         let mut screen = Screen::default();
         self.unit.draw(Station(0), &mut screen);
-        screen.cursor.unwrap().shape
+        screen
+    }
+
+    fn cursor_shape(&self) -> CursorShape {
+        self.screen().cursor.unwrap().shape
+    }
+
+    /// A unit whose screen 0 holds a text, with the cursor at the first place that takes it.
+    fn showing(switches: &str, text: &str) -> Self {
+        let mut bench = Self::new(&format!("block-check=off {switches}"));
+        bench.feed(format!("\x0400t\x02\x0c{text}\x03\0\x04").as_bytes());
+        bench.press(0, Key::Keyboard);
+        bench.press(0, Key::Home);
+        bench
+    }
+
+    /// Types as much of a text as fits, and returns that part.
+    fn paste<'a>(&mut self, text: &'a str) -> &'a str {
+        for (index, character) in text.char_indices() {
+            let key = match character {
+                '\n' => Some(Key::NewLine),
+                '\t' => Some(Key::Tab),
+                _ => None,
+            };
+            let stroke = key.map_or(Keystroke::Character(character), |it| Keystroke::Key(it.id()));
+            let fit = self.unit.fit(Station(0), stroke);
+            match key {
+                _ if fit == Fit::Full => return &text[..index],
+                Some(key) => self.press(0, key),
+                None => self.unit.type_character(&mut self.io, Station(0), character).unwrap(),
+            }
+            if fit == Fit::Last {
+                return &text[..=index];
+            }
+        }
+        text
     }
 }
 
@@ -176,6 +211,57 @@ fn a_locked_keyboard_names_the_key_that_unlocks_it() {
     let refusal = bench.unit.type_character(&mut bench.io, Station(0), 'A').unwrap_err();
     assert_eq!(refusal.cure, Some(Key::Keyboard.id()));
     assert_eq!(bench.unit.deadline(), None);
+}
+
+#[test]
+fn a_paste_on_an_empty_screen_stops_at_the_end_of_the_memory_or_the_tube() {
+    let numbers = |end: &str| (0..999).map(|n| format!("{n:03}{end}")).collect::<String>();
+    let words = |text: &str| text.split_whitespace().collect::<String>();
+    for (switches, text, length) in [
+        ("", numbers(" "), 1018),
+        ("paging=on", numbers("."), 1018),
+        ("memory=250+762", numbers("\t"), 250),
+        ("memory=250+762", "A".to_owned() + &"$".repeat(999), 125),
+        ("", numbers("\n"), 25 * 4 - 1),
+        ("", numbers("\t"), 25 * 10 * 4 - 1),
+        ("", "\n".repeat(24) + &numbers("."), 24 + 79),
+    ] {
+        for text in [&text, &text[..length]] {
+            let mut bench = Bench::new(switches);
+            assert_eq!(bench.paste(text), &text[..length]);
+            assert_eq!(words(&bench.screen().text()), words(&text[..length]));
+        }
+    }
+}
+
+#[test]
+fn a_paste_neither_wraps_round_nor_pushes_text_out() {
+    let fixed_form = "\x1eA\x1f...\x1e\nB\x1f..\x1e";
+    let full_memory = ".".repeat(250);
+    let growing_form = format!("\x1f\x1e{}", ".".repeat(245));
+    let long_form = format!("\x1f\x1e{}END", "\n".repeat(24));
+    let digits = "1234567890".repeat(99);
+    for (switches, shown, text, typed, kept) in [
+        ("", fixed_form, &digits[..], 5, "◁A▷123◁\nB▷45◁"),
+        ("", fixed_form, "1\t2\t3\t4", 4, "◁A▷1..◁\nB▷2.◁"),
+        ("", fixed_form, "1\n2\n3\n4", 4, "◁A▷1..◁\nB▷2.◁"),
+        ("", fixed_form, "1234 6", 5, "◁A▷123◁\nB▷4.◁"),
+        ("", "\x1e\x1f.\x1e", "12", 1, "◁▷1◁"),
+        ("", "\x1eNO FIELD", "1", 0, "◁NO FIELD"),
+        ("", "\x1f\x1eB\x1f\x1e", "1\t2\t3", 4, "▷1◁B▷2◁"),
+        ("memory=250+762", &growing_form, &digits, 3, "▷123◁..."),
+        ("memory=250+762", &full_memory, &digits, 250, "1234567890"),
+        ("", &long_form, "1\n2", 1, "END"),
+        ("", &long_form, &digits, 77, "END"),
+        ("aic=on", "|A|B|", "12345", 3, "1A2B3"),
+        ("aic=on", "\x1e\x1f\x1d   \x1e", " 12345", 4, "Δ123◁"),
+    ] {
+        for text in [text, &text[..typed]] {
+            let mut bench = Bench::showing(switches, shown);
+            assert_eq!(bench.paste(text), &text[..typed], "{shown:?}");
+            assert!(bench.screen().text().contains(kept), "{}", bench.screen().text());
+        }
+    }
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The control unit as the rest of the program sees it.
 
 use super::cluster::Cluster;
-use super::keyboard::{Keyboard, Keystroke, NO_SUCH_KEY};
+use super::keyboard::{self, KeyCode, Keyboard, NO_SUCH_KEY};
 use super::link::Link;
 use super::panel::{Key, Lamp};
 use super::section::Phase;
@@ -9,8 +9,8 @@ use super::switches::Wiring;
 use super::{forms, glyphs, printer};
 use crate::protocol::poll_select::text::{COLUMNS, ROWS};
 use crate::terminal::{
-    Cursor, CursorShape, Io, KeyId, LampId, Light, LineEvent, Peer, PrinterSpec, Refusal, Screen,
-    Settings, Station, Style, SwitchSpec, Terminal, Time, earliest,
+    Cursor, CursorShape, Fit, Io, KeyId, Keystroke, LampId, Light, LineEvent, Peer, PrinterSpec,
+    Refusal, Screen, Settings, Station, Style, SwitchSpec, Terminal, Time, earliest,
 };
 
 /// A B9353.
@@ -26,14 +26,14 @@ impl ControlUnit {
         Self { cluster: Cluster::new(&wiring), link: Link::new(wiring.rules), wiring }
     }
 
-    fn strike(&mut self, io: &mut Io, station: Station, stroke: Keystroke) -> Result<(), Refusal> {
-        let options = self.cluster.options;
-        if stroke == Keystroke::Named(Key::Break) && options.clear_allow {
+    fn take(&mut self, io: &mut Io, station: Station, keystroke: Keystroke) -> Result<(), Refusal> {
+        let (code, options) = (KeyCode::of(keystroke).ok_or(NO_SUCH_KEY)?, self.cluster.options);
+        if code == KeyCode::Named(Key::Break) && options.clear_allow {
             io.cancel_send();
             *self = Self::new(Wiring { options, ..self.wiring.clone() });
             return Ok(());
         }
-        Keyboard { station, cluster: &mut self.cluster, link: &mut self.link }.strike(io, stroke)
+        Keyboard { station, cluster: &mut self.cluster, link: &mut self.link }.press(io, code)
     }
 }
 
@@ -54,7 +54,7 @@ impl Peer for ControlUnit {
 
 impl Terminal for ControlUnit {
     fn press(&mut self, io: &mut Io, station: Station, key: KeyId) -> Result<(), Refusal> {
-        self.strike(io, station, Keystroke::Named(Key::from_id(key).ok_or(NO_SUCH_KEY)?))
+        self.take(io, station, Keystroke::Key(key))
     }
 
     fn type_character(
@@ -63,16 +63,23 @@ impl Terminal for ControlUnit {
         station: Station,
         character: char,
     ) -> Result<(), Refusal> {
-        self.strike(io, station, Keystroke::for_character(character).ok_or(NO_SUCH_KEY)?)
+        self.take(io, station, Keystroke::Character(character))
     }
 
     fn has_character(&self, character: char) -> bool {
-        Keystroke::for_character(character).is_some()
+        KeyCode::of(Keystroke::Character(character)).is_some()
     }
 
     fn is_keyboard_locked(&self, station: Station) -> bool {
         let phase = self.cluster.monitor(station).map(|section| &section.phase);
         self.cluster.printer.is_running() || !matches!(phase, Some(Phase::Compose))
+    }
+
+    fn fit(&self, station: Station, keystroke: Keystroke) -> Fit {
+        match (self.cluster.monitor(station), KeyCode::of(keystroke)) {
+            (Some(it), Some(code)) => keyboard::fit(&it.memory, self.cluster.options, code),
+            _ => Fit::Fits,
+        }
     }
 
     fn move_switch(
