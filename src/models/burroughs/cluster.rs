@@ -1,10 +1,10 @@
 //! The screens of one control unit, and the printer that they share.
 
+use super::configuration::{Options, Wiring};
 use super::forms;
 use super::loading::Loader;
 use super::printer::Printer;
 use super::section::{Extent, Section};
-use super::switches::{Options, Wiring};
 use crate::terminal::{Io, Station};
 
 /// Some of the screens 0 to 3.

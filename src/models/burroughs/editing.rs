@@ -1,10 +1,10 @@
 //! What the typing, cursor and editing keys do to a screen's memory.
 
+use super::configuration::Options;
 use super::forms::{self, Form, QUERY};
 use super::layout::Place;
 use super::memory::{END_MARK, Full, Memory, Slot};
 use super::panel::Key;
-use super::switches::Options;
 use crate::terminal::Refusal;
 use crate::terminal::ascii::{GS, HT, LF, RS, SP, VT};
 

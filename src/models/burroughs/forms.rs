@@ -1,7 +1,7 @@
 //! The places that the cursor is led to: the fields of a form, and the items of AIC.
 
+use super::configuration::Options;
 use super::memory::{END_MARK, Memory, Slot};
-use super::switches::Options;
 use crate::terminal::ascii::{GS, RS, US};
 
 /// Marks a character that the operator should correct.

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use super::cluster::Cluster;
+use super::configuration::Options;
 use super::editing::Editor;
 use super::forms::{self, Form};
 use super::glyphs;
@@ -10,7 +11,6 @@ use super::link::Link;
 use super::memory::Memory;
 use super::panel::Key;
 use super::section::{Extent, Phase, Section};
-use super::switches::Options;
 use crate::terminal::ascii::{GS, LF, RS, SP, US};
 use crate::terminal::{Fit, Io, Keystroke, Refusal, Station};
 

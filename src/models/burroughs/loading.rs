@@ -1,9 +1,9 @@
 //! What the text of a received block does to a screen's memory (Tables I-3 and I-4).
 
+use super::configuration::Options;
 use super::forms::{self, QUERY};
 use super::layout::Place;
 use super::memory::{Memory, Slot};
-use super::switches::Options;
 use crate::protocol::poll_select::text::{COLUMNS, FIRST_POSITION, REPOSITION, SET_STOP, size};
 use crate::terminal::ascii::{ESC, FF, GS, HT, LF, VT};
 

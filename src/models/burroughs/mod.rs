@@ -4,6 +4,7 @@
 //! (`layout`). The keyboard changes it through `editing` and the line through `loading`.
 
 mod cluster;
+mod configuration;
 mod editing;
 mod forms;
 mod glyphs;
@@ -24,8 +25,8 @@ mod tests;
 
 use super::Model;
 use crate::protocol::Equipment;
+use configuration::Wiring;
 use panel::{Key, Lamp};
-use switches::Wiring;
 use unit::ControlUnit;
 
 const TIPS: &[&str] = &[
@@ -37,7 +38,7 @@ const TIPS: &[&str] = &[
 pub(super) const MODELS: &[Model] = &[Model {
     name: "b9353",
     title: "Burroughs B9353",
-    switches: switches::SPECS,
+    switches: switches::SWITCHES,
     keys: Key::SPECS,
     new_line_key: Key::NewLine.id(),
     lamps: Lamp::SPECS,
@@ -50,7 +51,7 @@ pub(super) const MODELS: &[Model] = &[Model {
     demo_tips: TIPS,
     program_tips: TIPS,
     demo_cassette: Vec::new,
-    line_format: switches::line_format,
+    line_format: configuration::line_format,
     power_on: |settings| Ok(Box::new(ControlUnit::new(Wiring::read(settings)?))),
-    equipment: |settings| Wiring::read(settings)?.equipment().map(Equipment::PollSelect),
+    equipment: |settings| configuration::equipment(settings).map(Equipment::PollSelect),
 }];

@@ -1,9 +1,9 @@
 //! One screen: its section of the memory, its phase and its lamps.
 
+use super::configuration::{Options, SectionPlan};
 use super::forms::{self, Form};
 use super::loading::{Audience, Loader};
 use super::memory::{END_MARK, Memory, Slot};
-use super::switches::{Options, SectionPlan};
 use crate::protocol::poll_select::text::{PAGING_MARGIN_BYTES, PAGING_MARGIN_ROWS, ROWS};
 use crate::terminal::ascii::{CR, GS, LF, RS, US};
 

@@ -138,7 +138,7 @@ fn switches_that_cannot_stand_together_are_refused_with_the_cure() {
         assert!(error.contains(complaint), "{error}");
     }
     let unsigned = settings("procedure=addressed memory=506+506 identification=off");
-    let error = Wiring::read(&unsigned).unwrap().equipment().unwrap_err().to_string();
+    let error = configuration::equipment(&unsigned).unwrap_err().to_string();
     assert!(error.contains("which monitor is sending"), "{error}");
 }
 

@@ -1,11 +1,11 @@
 //! The control unit as the rest of the program sees it.
 
 use super::cluster::Cluster;
+use super::configuration::Wiring;
 use super::keyboard::{self, KeyCode, Keyboard, NO_SUCH_KEY};
 use super::link::Link;
 use super::panel::{Key, Lamp};
 use super::section::Phase;
-use super::switches::Wiring;
 use super::{forms, glyphs, printer};
 use crate::protocol::poll_select::text::{COLUMNS, ROWS};
 use crate::terminal::{

@@ -13,6 +13,7 @@ mod tests;
 
 use std::time::Duration;
 
+use crate::terminal::declare_positions;
 pub(crate) use address::Address;
 pub(crate) use calls::{Call, CallReader, GROUP_CODES};
 pub(crate) use deframer::{Deframer, Fault, Token};
@@ -20,15 +21,16 @@ pub(crate) use equipment::{Area, Equipment};
 pub(crate) use frames::Frame;
 pub(crate) use timer::ReplyTimer;
 
-/// Who may speak first, and how a screen is named.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Procedure {
-    /// The host polls and selects.
-    Multipoint,
-    /// Either end bids with ENQ, and there are no addresses.
-    PointToPoint,
-    /// Either end bids, and the host puts an address before its ENQ.
-    Addressed,
+declare_positions! {
+    /// Who may speak first, and how a screen is named.
+    pub(crate) enum Procedure {
+        /// The host polls and selects.
+        Multipoint = "multipoint",
+        /// Either end bids with ENQ, and there are no addresses.
+        PointToPoint = "point-to-point",
+        /// Either end bids, and the host puts an address before its ENQ.
+        Addressed = "addressed",
+    }
 }
 
 /// What the two ends of a line must agree on.

@@ -9,8 +9,8 @@ mod sending;
 use std::time::Duration;
 
 use super::cluster::Cluster;
+use super::configuration::Options;
 use super::loading::Loader;
-use super::switches::Options;
 use crate::protocol::poll_select::{Call, Frame, LineRules, Procedure, Token};
 use crate::terminal::ascii::{self, ACK, ENQ, NAK};
 use crate::terminal::{Io, LineEvent, NoteKind, Refusal, Time, earliest};

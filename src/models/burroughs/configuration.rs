@@ -1,0 +1,191 @@
+//! A control unit as its switches make it up: its line, its options and its screens.
+
+use super::switches::{
+    ADDRESS, AIC, AUTO_DISCONNECT, BAUD, BLOCK_CHECK, CLEAR_ALLOW, FORMS, FORMS_COMPOSE, GROUPS,
+    IDENTIFICATION, INSERT_DELETE, MEMORY, MULTI_SELECT, MultiSelect, PAGING, PRINTER,
+    PRINTER_BUFFER, PROCEDURE, REPOSITION, SYNCHRONOUS, VARIABLE_TAB, WIRES,
+};
+use crate::protocol::poll_select::text::PAGING_MARGIN_BYTES;
+use crate::protocol::poll_select::{Area, Equipment, LineRules, Procedure};
+use crate::terminal::{Code, LineFormat, Parity, Settings, SwitchError, SwitchSpec, Timing};
+
+/// (§I System Interface)
+const FASTEST_SYNC: u32 = 2400;
+/// Inferred: the manual names the Bell 201A data set, which runs at this rate by its own clock.
+const SYNC_ONLY: u32 = 2000;
+
+/// The memory is four of these, and a screen is numbered by the first that it has (§VI Memory
+/// Allocation).
+const QUARTER: usize = 256;
+/// The bytes of each screen that the unit keeps for itself (§I Memory).
+const RESERVED: usize = 6;
+
+/// The options that are fitted, and the operator's two switches.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Options {
+    pub(super) multi_select: MultiSelect,
+    pub(super) four_wires: bool,
+    pub(super) insert_delete: bool,
+    pub(super) forms: bool,
+    pub(super) variable_tab: bool,
+    pub(super) reposition: bool,
+    pub(super) printer: bool,
+    pub(super) paging: bool,
+    pub(super) aic: bool,
+    pub(super) auto_disconnect: bool,
+    pub(super) forms_compose: bool,
+    pub(super) clear_allow: bool,
+}
+
+impl Options {
+    fn read(settings: &Settings) -> Self {
+        Self {
+            multi_select: settings.get(&MULTI_SELECT),
+            four_wires: settings.get(&WIRES) == 4,
+            insert_delete: settings.get(&INSERT_DELETE),
+            forms: settings.get(&FORMS),
+            variable_tab: settings.get(&VARIABLE_TAB),
+            reposition: settings.get(&REPOSITION),
+            printer: settings.get(&PRINTER),
+            paging: settings.get(&PAGING),
+            aic: settings.get(&AIC),
+            auto_disconnect: settings.get(&AUTO_DISCONNECT),
+            forms_compose: settings.get(&FORMS_COMPOSE),
+            clear_allow: settings.get(&CLEAR_ALLOW),
+        }
+    }
+
+    pub(super) fn follow_operator(&mut self, settings: &Settings) {
+        self.forms_compose = settings.get(&FORMS_COMPOSE);
+        self.clear_allow = settings.get(&CLEAR_ALLOW);
+    }
+
+    pub(super) fn forms_bind(self) -> bool {
+        self.forms && !self.forms_compose
+    }
+
+    pub(super) fn aic_acts(self) -> bool {
+        self.aic && !self.forms_compose
+    }
+}
+
+/// How one screen is wired.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct SectionPlan {
+    pub(super) number: u8,
+    pub(super) capacity: usize,
+    pub(super) has_monitor: bool,
+    pub(super) group: Option<u8>,
+}
+
+/// A set of switches that can stand together.
+#[derive(Clone, Debug)]
+pub(super) struct Wiring {
+    pub(super) rules: LineRules,
+    pub(super) options: Options,
+    pub(super) sections: Vec<SectionPlan>,
+}
+
+impl Wiring {
+    pub(super) fn read(settings: &Settings) -> Result<Self, SwitchError> {
+        let wiring = Self {
+            rules: line_rules(settings),
+            options: Options::read(settings),
+            sections: sections(settings),
+        };
+        match wiring.conflict(settings) {
+            Some((switch, problem)) => Err(settings.conflict(&switch, problem)),
+            None => Ok(wiring),
+        }
+    }
+
+    /// The first switch that does not suit the others, and the cure.
+    fn conflict(&self, settings: &Settings) -> Option<(SwitchSpec, &'static str)> {
+        let baud = settings.get(&BAUD);
+        let is_sync = self.rules.is_synchronous;
+        let monitors = self.monitors().count();
+        let is_fitted = |number| self.sections.iter().any(|plan| plan.number == number);
+        Some(if is_sync && baud > FASTEST_SYNC {
+            (
+                BAUD.spec,
+                "a synchronous line goes no faster than 2400; lower it, or set timing=async",
+            )
+        } else if !is_sync && baud == SYNC_ONLY {
+            (BAUD.spec, "only a synchronous line has this rate; set timing=sync")
+        } else if !settings.get(&PRINTER_BUFFER).into_iter().all(is_fitted) {
+            (PRINTER_BUFFER.spec, "the memory has no such screen; change this, or `memory`")
+        } else if monitors == 0 {
+            (
+                PRINTER_BUFFER.spec,
+                "no screen would have a monitor; leave one out, or divide `memory`",
+            )
+        } else if monitors > 1 && self.rules.procedure == Procedure::PointToPoint {
+            (PROCEDURE.spec, "it serves one monitor; set memory=1018, or procedure=addressed")
+        } else if self.options.paging
+            && (monitors > 1 || self.monitors().any(|plan| plan.capacity < PAGING_MARGIN_BYTES))
+        {
+            (PAGING.spec, "it needs a single monitor with over 256 bytes; set memory=1018")
+        } else {
+            return None;
+        })
+    }
+
+    fn monitors(&self) -> impl Iterator<Item = &SectionPlan> {
+        self.sections.iter().filter(|plan| plan.has_monitor)
+    }
+}
+
+/// The unit as its host knows it.
+pub(super) fn equipment(settings: &Settings) -> Result<Equipment, SwitchError> {
+    let wiring = Wiring::read(settings)?;
+    let Wiring { rules, options, .. } = wiring;
+    let area = |plan: &SectionPlan| Area { screen: plan.number, capacity: plan.capacity };
+    let monitors: Vec<Area> = wiring.monitors().map(area).collect();
+    let is_polled = rules.procedure == Procedure::Multipoint;
+    if !is_polled && !rules.has_identification && monitors.len() > 1 {
+        let problem = "the host could not tell which monitor is sending; turn it on";
+        return Err(settings.conflict(&IDENTIFICATION.spec, problem));
+    }
+    Ok(Equipment {
+        rules,
+        monitors,
+        printer_buffer: wiring.sections.iter().find(|plan| !plan.has_monitor).map(area),
+        has_printer: options.printer && rules.procedure != Procedure::PointToPoint,
+        has_forms: options.forms,
+        has_paging: options.paging,
+        has_reposition: options.reposition,
+        can_be_seized: is_polled && options.multi_select == MultiSelect::Sequential,
+    })
+}
+
+/// (§I System Interface)
+pub(super) fn line_format(settings: &Settings) -> LineFormat {
+    let (parity, timing) = if settings.get(&SYNCHRONOUS) {
+        (Parity::Odd, Timing::Synchronous)
+    } else {
+        (Parity::Even, Timing::Asynchronous { stop_bits: 1 })
+    };
+    LineFormat { baud: settings.get(&BAUD), code: Code::Ascii(parity), timing }
+}
+
+fn line_rules(settings: &Settings) -> LineRules {
+    LineRules {
+        procedure: settings.get(&PROCEDURE),
+        unit: settings.get(&ADDRESS),
+        is_synchronous: settings.get(&SYNCHRONOUS),
+        has_identification: settings.get(&IDENTIFICATION),
+        has_block_check: settings.get(&BLOCK_CHECK),
+        character_time: line_format(settings).character_time(),
+    }
+}
+
+fn sections(settings: &Settings) -> Vec<SectionPlan> {
+    let buffers = settings.get(&PRINTER_BUFFER);
+    let mut quarters = 0..;
+    let plan = |capacity: usize| {
+        let number = quarters.by_ref().take((capacity + RESERVED) / QUARTER).min()?;
+        let group = settings.get(GROUPS.get(usize::from(number))?);
+        Some(SectionPlan { number, capacity, has_monitor: !buffers.contains(&number), group })
+    };
+    settings.get(&MEMORY).into_iter().filter_map(plan).collect()
+}
