@@ -2,7 +2,7 @@
 
 use super::desk::Desk;
 use super::listener::Heard;
-use super::{PollSelectHost, State, Turn};
+use super::rounds::{Awaited, PollSelectHost, State, Turn};
 use crate::protocol::poll_select::{Address, Frame};
 use crate::terminal::{Io, NoteKind, Time};
 
@@ -12,19 +12,6 @@ const MOST_TRIES: u8 = 8;
 const MOST_SILENCES: u8 = 10;
 /// In characters: four SYN, the address and ENQ, with one to spare.
 const LONGEST_BID: u32 = 8;
-
-/// What the host has asked for.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Awaited {
-    /// After a poll, or the ACK to a bid.
-    Message { tries: u8 },
-    /// After the ACK to a message.
-    Close,
-    /// After a select.
-    Readiness,
-    /// After a block.
-    Receipt { tries: u8 },
-}
 
 impl PollSelectHost {
     /// Takes a character; `None` had bad parity.

@@ -114,7 +114,8 @@ impl Memory {
     /// The same, where none is wanted before this row.
     fn find_from_row(&self, row: usize, is_wanted: impl Fn(&Slot) -> bool) -> Slot {
         let (offset, place) = self.rows.nearest_start(row);
-        let mut slots = self.slots_from(offset, place).inspect(|slot| self.rows.learn(slot));
+        let mut slots =
+            self.slots_from(offset, place).inspect(|slot| self.rows.learn(slot.offset, slot.place));
         slots.find(|slot| is_wanted(slot) || slot.code == END_MARK).unwrap_or_default()
     }
 

@@ -3,7 +3,6 @@
 use std::cell::RefCell;
 
 use super::layout::Place;
-use super::memory::Slot;
 
 /// The offsets at which the second and later rows begin, as far as they have been found.
 ///
@@ -30,10 +29,10 @@ impl RowIndex {
         (starts[..row].last().copied().unwrap_or(0), Place { row, column: 0 })
     }
 
-    /// Takes note of a slot. They must come in order, from the start of a known row.
-    pub(super) fn learn(&self, slot: &Slot) {
-        if slot.place.column == 0 && slot.place.row > self.0.borrow().len() {
-            self.0.borrow_mut().push(slot.offset);
+    /// Takes note of where a character shows. They must come in order, from the start of a known row.
+    pub(super) fn learn(&self, offset: usize, place: Place) {
+        if place.column == 0 && place.row > self.0.borrow().len() {
+            self.0.borrow_mut().push(offset);
         }
     }
 }

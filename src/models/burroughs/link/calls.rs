@@ -1,27 +1,13 @@
 //! Answering the host's polls and selections.
 
 use super::selection::Selection;
-use super::{Link, State};
+use super::state::{Calling, Link, State};
 use crate::models::burroughs::cluster::{Cluster, ScreenSet};
 use crate::models::burroughs::loading::Audience;
 use crate::models::burroughs::section::{Phase, Section};
 use crate::models::burroughs::switches::MultiSelect;
-use crate::protocol::poll_select::{Address, Call, CallReader, Frame, Procedure};
+use crate::protocol::poll_select::{Address, Call, Frame};
 use crate::terminal::{Io, NoteKind};
-
-/// A call that is still being read.
-#[derive(Debug, Default)]
-pub(super) struct Calling {
-    reader: CallReader,
-    /// What a sequential select has gathered so far.
-    listed: Option<Selection>,
-}
-
-impl Calling {
-    pub(super) fn push(&mut self, procedure: Procedure, code: u8) -> Option<Call> {
-        self.reader.push(procedure, code)
-    }
-}
 
 /// Why a call gets no answer.
 type Ignored = &'static str;

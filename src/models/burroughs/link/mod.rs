@@ -5,65 +5,22 @@ mod calls;
 mod receiver;
 mod selection;
 mod sending;
+mod state;
 
 use std::time::Duration;
 
 use super::cluster::Cluster;
 use super::configuration::Options;
 use super::loading::Loader;
-use crate::protocol::poll_select::{Call, Frame, LineRules, Procedure, Token};
+use crate::protocol::poll_select::{Call, Procedure, Token};
 use crate::terminal::ascii::{self, ACK, ENQ, NAK};
 use crate::terminal::{Io, LineEvent, NoteKind, Refusal, Time, earliest};
-use calls::Calling;
-use receiver::Receiver;
-use selection::Selection;
-use sending::Exchange;
+pub(super) use state::Link;
+use state::{Calling, State};
 
 const BREAK_LENGTH: Duration = Duration::from_millis(250);
 
-/// What the unit makes of the next character.
-#[derive(Debug)]
-enum State {
-    /// Nothing before the next EOT concerns it.
-    Passive,
-    Calling(Calling),
-    Selected(Selection),
-    /// It has sent a bid or a message, and is owed a reply.
-    Sending(Exchange),
-}
-
-impl State {
-    /// Between exchanges. A multipoint call begins with EOT; the others need none.
-    fn idle(procedure: Procedure) -> Self {
-        match procedure {
-            Procedure::Multipoint => Self::Passive,
-            Procedure::PointToPoint | Procedure::Addressed => Self::Calling(Calling::default()),
-        }
-    }
-}
-
-/// The line discipline.
-#[derive(Debug)]
-pub(super) struct Link {
-    rules: LineRules,
-    receiver: Receiver,
-    state: State,
-    /// Whether the host has stopped polling, and waits to be asked.
-    is_in_contention: bool,
-    is_transmitting: bool,
-}
-
 impl Link {
-    pub(super) fn new(rules: LineRules) -> Self {
-        Self {
-            rules,
-            receiver: Receiver::new(&rules),
-            state: State::idle(rules.procedure),
-            is_in_contention: false,
-            is_transmitting: false,
-        }
-    }
-
     pub(super) fn deadline(&self) -> Option<Time> {
         earliest([self.receiver.deadline(), self.reply_deadline()])
     }
@@ -122,7 +79,7 @@ impl Link {
             }
             (State::Sending(_), _) => self.hear_reply(io, cluster, token),
             (State::Calling(calling), Token::Code(code)) => {
-                if let Some(call) = calling.push(self.rules.procedure, code) {
+                if let Some(call) = calling.reader.push(self.rules.procedure, code) {
                     self.answer(io, cluster, call);
                 }
             }
@@ -180,16 +137,5 @@ impl Link {
             State::Passive | State::Calling(_) => {}
         }
         self.rest();
-    }
-
-    fn rest(&mut self) {
-        self.state = State::idle(self.rules.procedure);
-    }
-
-    /// Returns the length of what was sent.
-    fn transmit(&mut self, io: &mut Io, frame: Frame, kind: NoteKind) -> usize {
-        self.receiver.reset();
-        self.is_transmitting = true;
-        frame.send(io, &self.rules, kind)
     }
 }

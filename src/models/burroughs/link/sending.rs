@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::time::Duration;
 
-use super::{Link, State};
+use super::state::{Exchange, Link, Question, State};
 use crate::models::burroughs::cluster::Cluster;
 use crate::models::burroughs::section::{Phase, Section};
 use crate::protocol::poll_select::{Address, Frame, Procedure, ReplyTimer, Token};
@@ -11,24 +11,6 @@ use crate::terminal::ascii::{ACK, DEL, DLE, NAK, NUL};
 use crate::terminal::{Io, NoteKind, Time};
 
 const REPLY_TIME: Duration = Duration::from_secs(3);
-
-/// What the host has yet to answer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Question {
-    Bid,
-    PollRequest,
-    Message,
-    /// A message that its operator took back after it had gone.
-    Withdrawn,
-}
-
-/// A transmission that is owed a reply.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Exchange {
-    address: Address,
-    question: Question,
-    timer: ReplyTimer,
-}
 
 impl Exchange {
     /// The host has sent EOT. A polled screen will be asked again; any other needs its operator.

@@ -1,0 +1,147 @@
+//! What the host keeps track of, and which exchange it opens next.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use super::desk::Desk;
+use super::listener::Listener;
+use crate::host::application::Application;
+use crate::protocol::poll_select::{Equipment, Frame, LineRules, Procedure, ReplyTimer};
+use crate::terminal::{Io, NoteKind, Station, Time};
+
+/// From the start of one idle round of polls to the next.
+const ROUND_TIME: Duration = Duration::from_millis(200);
+/// Well inside the terminal's 3 s, so that a NAK for a garbled message still finds it listening.
+const REPLY_TIME: Duration = Duration::from_secs(1);
+
+/// One item of a round, for the desk with this index.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Turn {
+    Poll(usize),
+    Deliver(usize),
+}
+
+/// What the host has asked for.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Awaited {
+    /// After a poll, or the ACK to a bid.
+    Message { tries: u8 },
+    /// After the ACK to a message.
+    Close,
+    /// After a select.
+    Readiness,
+    /// After a block.
+    Receipt { tries: u8 },
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum State {
+    Disconnected,
+    /// Between rounds. `asked_at` is when the application was last asked for output.
+    Resting {
+        asked_at: Time,
+    },
+    Awaiting {
+        desk: usize,
+        awaited: Awaited,
+        timer: ReplyTimer,
+    },
+}
+
+/// A host for one control unit.
+pub(crate) struct PollSelectHost {
+    pub(super) rules: LineRules,
+    pub(super) application: Box<dyn Application>,
+    pub(super) desks: Vec<Desk>,
+    pub(super) listener: Listener,
+    pub(super) state: State,
+    pub(super) round: VecDeque<Turn>,
+    pub(super) next_round: Time,
+    pub(super) last_bid_at: Time,
+    /// The calls missed in a row; `None` until the unit first answers, as it may not be on yet.
+    pub(super) silences: Option<u8>,
+}
+
+impl PollSelectHost {
+    pub(crate) fn new(equipment: &Equipment, application: Box<dyn Application>) -> Self {
+        let desk = |(index, &area)| Desk::new(equipment.clone(), Station(index), area);
+        Self {
+            rules: equipment.rules,
+            application,
+            desks: equipment.monitors.iter().enumerate().map(desk).collect(),
+            listener: Listener::new(equipment.rules.has_block_check),
+            state: State::Disconnected,
+            round: VecDeque::new(),
+            next_round: Time::START,
+            last_bid_at: Time::START,
+            silences: None,
+        }
+    }
+
+    pub(super) fn is_polling(&self) -> bool {
+        self.rules.procedure == Procedure::Multipoint
+    }
+
+    /// The unit may have just been switched on, with empty screens.
+    pub(super) fn greet(&mut self, now: Time) {
+        self.silences = None;
+        self.desks.iter_mut().for_each(|desk| desk.greet(self.application.as_mut(), now));
+    }
+
+    fn has_delivery(&mut self, desk: usize, now: Time) -> bool {
+        self.desks[desk].refill(self.application.as_mut(), now);
+        self.desks[desk].delivery_due().is_some_and(|due| due <= now)
+    }
+
+    /// Opens the next exchange, or rests.
+    pub(super) fn proceed(&mut self, io: &mut Io) {
+        let now = io.now();
+        if self.take_turn(io) {
+            return;
+        }
+        let has_work = (0..self.desks.len()).any(|desk| self.has_delivery(desk, now));
+        if has_work || self.is_polling() && self.next_round <= now {
+            self.next_round = now + ROUND_TIME;
+            for desk in 0..self.desks.len() {
+                let poll = self.is_polling().then_some(Turn::Poll(desk));
+                self.round.extend(poll.into_iter().chain([Turn::Deliver(desk)]));
+            }
+        }
+        if !self.take_turn(io) {
+            self.state = State::Resting { asked_at: now };
+        }
+    }
+
+    /// Goes on with the round, and says whether anything was left to do in it.
+    fn take_turn(&mut self, io: &mut Io) -> bool {
+        while let Some(turn) = self.round.pop_front() {
+            match turn {
+                Turn::Poll(desk) => {
+                    let poll = Frame::Poll(self.desks[desk].address());
+                    self.ask(io, desk, poll, NoteKind::Idle, Awaited::Message { tries: 1 });
+                }
+                Turn::Deliver(desk) if self.has_delivery(desk, io.now()) => {
+                    let (call, kind) = self.desks[desk].call();
+                    self.ask(io, desk, call, kind, Awaited::Readiness);
+                }
+                Turn::Deliver(_) => continue,
+            }
+            return true;
+        }
+        false
+    }
+
+    pub(super) fn ask(
+        &mut self,
+        io: &mut Io,
+        desk: usize,
+        frame: Frame,
+        kind: NoteKind,
+        awaited: Awaited,
+    ) {
+        self.listener.reset();
+        let length = frame.send(io, &self.rules, kind);
+        let timer = ReplyTimer::new(io.now(), &self.rules, length, REPLY_TIME);
+        self.state = State::Awaiting { desk, awaited, timer };
+    }
+}
