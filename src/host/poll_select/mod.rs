@@ -1,9 +1,12 @@
 //! The computer's end of a B9353's line: it polls or listens, selects, retries and times out.
+//!
+//! `rounds` opens each exchange, and `exchange` carries it through. Citations are to the manual
+//! named in `models::burroughs`.
 
-mod desk;
 mod exchange;
 mod limits;
-mod listener;
+mod remote_monitor;
+mod replies;
 mod rounds;
 mod screenful;
 
@@ -11,7 +14,7 @@ mod screenful;
 mod tests;
 
 use crate::terminal::{Io, LineEvent, NoteKind, Peer, Time, earliest};
-use desk::Desk;
+use remote_monitor::RemoteMonitor;
 pub(crate) use rounds::PollSelectHost;
 use rounds::{Awaited, State};
 
@@ -19,37 +22,37 @@ impl Peer for PollSelectHost {
     fn handle_line(&mut self, io: &mut Io, event: LineEvent) {
         match (event, &mut self.state) {
             (LineEvent::Connected, _) => {
-                self.greet(io.now());
+                self.attach(io.now());
                 self.round.clear();
                 self.next_round = io.now();
-                self.proceed(io);
+                self.open_next_exchange(io);
             }
             (_, State::Disconnected) => {}
             (LineEvent::Disconnected, _) => {
                 io.cancel_send();
                 self.state = State::Disconnected;
             }
-            (LineEvent::Received(code), _) => self.listen(io, Some(code)),
-            (LineEvent::ParityError(_), _) => self.listen(io, None),
+            (LineEvent::Received(code), _) => self.receive(io, Some(code)),
+            (LineEvent::ParityError(_), _) => self.receive(io, None),
             (LineEvent::Drained, State::Awaiting { timer, .. }) => timer.start(io.now()),
-            (LineEvent::Break, &mut State::Awaiting { desk, awaited, .. }) => {
+            (LineEvent::Break, &mut State::Awaiting { monitor, awaited, .. }) => {
                 io.note_received(NoteKind::Message, "break");
                 if let Awaited::Receipt { .. } = awaited {
                     io.cancel_send();
-                    self.give_up(io, desk);
+                    self.give_up(io, monitor);
                 }
             }
-            (LineEvent::Drained | LineEvent::Break, State::Resting { .. }) => {}
+            (LineEvent::Drained | LineEvent::Break, State::Idle { .. }) => {}
         }
     }
 
     fn handle_timeout(&mut self, io: &mut Io) {
         match self.state {
             State::Disconnected => {}
-            State::Resting { .. } => self.proceed(io),
-            State::Awaiting { desk, awaited, timer } => {
+            State::Idle { .. } => self.open_next_exchange(io),
+            State::Awaiting { monitor, awaited, timer } => {
                 if timer.due().is_some_and(|due| due <= io.now()) {
-                    self.time_out(io, desk, awaited);
+                    self.time_out(io, monitor, awaited);
                 }
             }
         }
@@ -59,10 +62,10 @@ impl Peer for PollSelectHost {
         match self.state {
             State::Disconnected => None,
             State::Awaiting { timer, .. } => timer.due(),
-            State::Resting { .. } if self.is_polling() => Some(self.next_round),
-            State::Resting { asked_at } => {
-                let retry = earliest(self.desks.iter().map(Desk::delivery_due));
-                // One that has passed belongs to a desk that is busy, and has its own retry.
+            State::Idle { .. } if self.is_polling() => Some(self.next_round),
+            State::Idle { asked_at } => {
+                let retry = earliest(self.monitors.iter().map(RemoteMonitor::delivery_due));
+                // One that has passed belongs to a monitor that is busy, and has its own retry.
                 earliest([retry, self.application.deadline().filter(|&due| due > asked_at)])
             }
         }

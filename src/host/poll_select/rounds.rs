@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use super::desk::Desk;
-use super::listener::Listener;
+use super::remote_monitor::RemoteMonitor;
+use super::replies::ReplyReader;
 use crate::host::application::Application;
 use crate::protocol::poll_select::{Equipment, Frame, LineRules, Procedure, ReplyTimer};
 use crate::terminal::{Io, NoteKind, Station, Time};
@@ -14,7 +14,7 @@ const ROUND_TIME: Duration = Duration::from_millis(200);
 /// Well inside the terminal's 3 s, so that a NAK for a garbled message still finds it listening.
 const REPLY_TIME: Duration = Duration::from_secs(1);
 
-/// One item of a round, for the desk with this index.
+/// One item of a round, for the monitor with this index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Turn {
     Poll(usize),
@@ -38,11 +38,11 @@ pub(super) enum Awaited {
 pub(super) enum State {
     Disconnected,
     /// Between rounds. `asked_at` is when the application was last asked for output.
-    Resting {
+    Idle {
         asked_at: Time,
     },
     Awaiting {
-        desk: usize,
+        monitor: usize,
         awaited: Awaited,
         timer: ReplyTimer,
     },
@@ -52,29 +52,29 @@ pub(super) enum State {
 pub(crate) struct PollSelectHost {
     pub(super) rules: LineRules,
     pub(super) application: Box<dyn Application>,
-    pub(super) desks: Vec<Desk>,
-    pub(super) listener: Listener,
+    pub(super) monitors: Vec<RemoteMonitor>,
+    pub(super) reader: ReplyReader,
     pub(super) state: State,
     pub(super) round: VecDeque<Turn>,
     pub(super) next_round: Time,
     pub(super) last_bid_at: Time,
     /// The calls missed in a row; `None` until the unit first answers, as it may not be on yet.
-    pub(super) silences: Option<u8>,
+    pub(super) missed_calls: Option<u8>,
 }
 
 impl PollSelectHost {
     pub(crate) fn new(equipment: &Equipment, application: Box<dyn Application>) -> Self {
-        let desk = |(index, &area)| Desk::new(equipment.clone(), Station(index), area);
+        let monitor = |(index, &area)| RemoteMonitor::new(equipment.clone(), Station(index), area);
         Self {
             rules: equipment.rules,
             application,
-            desks: equipment.monitors.iter().enumerate().map(desk).collect(),
-            listener: Listener::new(equipment.rules.has_block_check),
+            monitors: equipment.monitors.iter().enumerate().map(monitor).collect(),
+            reader: ReplyReader::new(equipment.rules.has_block_check),
             state: State::Disconnected,
             round: VecDeque::new(),
             next_round: Time::START,
             last_bid_at: Time::START,
-            silences: None,
+            missed_calls: None,
         }
     }
 
@@ -83,32 +83,32 @@ impl PollSelectHost {
     }
 
     /// The unit may have just been switched on, with empty screens.
-    pub(super) fn greet(&mut self, now: Time) {
-        self.silences = None;
-        self.desks.iter_mut().for_each(|desk| desk.greet(self.application.as_mut(), now));
+    pub(super) fn attach(&mut self, now: Time) {
+        self.missed_calls = None;
+        self.monitors.iter_mut().for_each(|monitor| monitor.attach(self.application.as_mut(), now));
     }
 
-    fn has_delivery(&mut self, desk: usize, now: Time) -> bool {
-        self.desks[desk].refill(self.application.as_mut(), now);
-        self.desks[desk].delivery_due().is_some_and(|due| due <= now)
+    fn has_delivery(&mut self, monitor: usize, now: Time) -> bool {
+        self.monitors[monitor].refill(self.application.as_mut(), now);
+        self.monitors[monitor].delivery_due().is_some_and(|due| due <= now)
     }
 
-    /// Opens the next exchange, or rests.
-    pub(super) fn proceed(&mut self, io: &mut Io) {
+    /// Opens the next exchange, if one is due.
+    pub(super) fn open_next_exchange(&mut self, io: &mut Io) {
         let now = io.now();
         if self.take_turn(io) {
             return;
         }
-        let has_work = (0..self.desks.len()).any(|desk| self.has_delivery(desk, now));
+        let has_work = (0..self.monitors.len()).any(|monitor| self.has_delivery(monitor, now));
         if has_work || self.is_polling() && self.next_round <= now {
             self.next_round = now + ROUND_TIME;
-            for desk in 0..self.desks.len() {
-                let poll = self.is_polling().then_some(Turn::Poll(desk));
-                self.round.extend(poll.into_iter().chain([Turn::Deliver(desk)]));
+            for monitor in 0..self.monitors.len() {
+                let poll = self.is_polling().then_some(Turn::Poll(monitor));
+                self.round.extend(poll.into_iter().chain([Turn::Deliver(monitor)]));
             }
         }
         if !self.take_turn(io) {
-            self.state = State::Resting { asked_at: now };
+            self.state = State::Idle { asked_at: now };
         }
     }
 
@@ -116,13 +116,13 @@ impl PollSelectHost {
     fn take_turn(&mut self, io: &mut Io) -> bool {
         while let Some(turn) = self.round.pop_front() {
             match turn {
-                Turn::Poll(desk) => {
-                    let poll = Frame::Poll(self.desks[desk].address());
-                    self.ask(io, desk, poll, NoteKind::Idle, Awaited::Message { tries: 1 });
+                Turn::Poll(monitor) => {
+                    let poll = Frame::Poll(self.monitors[monitor].address());
+                    self.ask(io, monitor, poll, NoteKind::Idle, Awaited::Message { tries: 1 });
                 }
-                Turn::Deliver(desk) if self.has_delivery(desk, io.now()) => {
-                    let (call, kind) = self.desks[desk].call();
-                    self.ask(io, desk, call, kind, Awaited::Readiness);
+                Turn::Deliver(monitor) if self.has_delivery(monitor, io.now()) => {
+                    let (call, kind) = self.monitors[monitor].call();
+                    self.ask(io, monitor, call, kind, Awaited::Readiness);
                 }
                 Turn::Deliver(_) => continue,
             }
@@ -134,14 +134,14 @@ impl PollSelectHost {
     pub(super) fn ask(
         &mut self,
         io: &mut Io,
-        desk: usize,
+        monitor: usize,
         frame: Frame,
         kind: NoteKind,
         awaited: Awaited,
     ) {
-        self.listener.reset();
+        self.reader.reset();
         let length = frame.send(io, &self.rules, kind);
         let timer = ReplyTimer::new(io.now(), &self.rules, length, REPLY_TIME);
-        self.state = State::Awaiting { desk, awaited, timer };
+        self.state = State::Awaiting { monitor, awaited, timer };
     }
 }

@@ -1,4 +1,4 @@
-//! Writing an application's output as text for a screen, and reading what comes back.
+//! Writing an application's output as text for a screen, and interpretation what comes back.
 //!
 //! Every text begins with FF, so a block that is repeated does no harm.
 
@@ -19,7 +19,7 @@ pub(super) struct Screenful {
 
 /// What a message means.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Reading {
+pub(super) enum Interpretation {
     Whole(Entry),
     /// Part of a form, sent selectively. Nothing in it says where it began, so the entry is
     /// right only if that was the first field.
@@ -28,24 +28,24 @@ pub(super) enum Reading {
 
 impl Screenful {
     pub(super) fn page(rows: &[String], capacity: usize) -> Self {
-        let mut sheet = Sheet::new(capacity.saturating_sub(size(PROMPT)));
-        rows.iter().all(|row| sheet.add_row(&codes(row)));
+        let mut bounded = BoundedText::new(capacity.saturating_sub(size(PROMPT)));
+        rows.iter().all(|row| bounded.add_row(&codes(row)));
         // At the top left, the prompt would begin a form.
-        if sheet.rows == 0 {
-            sheet.add_row(&[]);
+        if bounded.rows == 0 {
+            bounded.add_row(&[]);
         }
-        sheet.text.push(PROMPT);
-        Self { text: sheet.text, fields: None }
+        bounded.text.push(PROMPT);
+        Self { text: bounded.text, fields: None }
     }
 
     /// An unalterable form.
     pub(super) fn form(rows: &[Vec<Part>], capacity: usize) -> Self {
-        let mut sheet = Sheet::new(capacity);
+        let mut bounded = BoundedText::new(capacity);
         let mut fields = Vec::new();
         for parts in rows {
-            let mark = (sheet.rows == 0).then_some(RS);
+            let mark = (bounded.rows == 0).then_some(RS);
             let row: Vec<u8> = mark.into_iter().chain(parts.iter().flat_map(part_codes)).collect();
-            if !sheet.add_row(&row) {
+            if !bounded.add_row(&row) {
                 break;
             }
             fields.extend(parts.iter().filter_map(|part| match part {
@@ -53,27 +53,27 @@ impl Screenful {
                 Part::Label(_) => None,
             }));
         }
-        Self { text: sheet.text, fields: Some(fields) }
+        Self { text: bounded.text, fields: Some(fields) }
     }
 
     /// Reads a message from a screen that was showing this.
-    pub(super) fn read(&self, message: &[u8]) -> Reading {
+    pub(super) fn read(&self, message: &[u8]) -> Interpretation {
         let Some(widths) = &self.fields else {
-            return Reading::Whole(typed_text(self.below_page(message)));
+            return Interpretation::Whole(typed_text(self.below_page(message)));
         };
         if message.first() == Some(&RS) {
             let fields = message.split(|&code| code == US).skip(1);
-            return Reading::Whole(Entry::Fields(fields.map(plain).collect()));
+            return Interpretation::Whole(Entry::Fields(fields.map(plain_text).collect()));
         }
         let mut rest = message;
         let fields = widths.iter().map_while(|&width| {
             let field;
             (field, rest) = rest.split_at(width.min(rest.len()));
-            (!field.is_empty()).then(|| plain(field))
+            (!field.is_empty()).then(|| plain_text(field))
         });
         let entry = Entry::Fields(fields.collect());
         let is_whole = message.is_empty() || message.len() == widths.iter().sum();
-        if is_whole { Reading::Whole(entry) } else { Reading::Fragment(entry) }
+        if is_whole { Interpretation::Whole(entry) } else { Interpretation::Fragment(entry) }
     }
 
     /// The part of a message to look for the reply in, allowing for a prompt that is gone.
@@ -99,32 +99,32 @@ fn rows(text: &[u8]) -> impl Iterator<Item = &[u8]> {
 pub(super) fn typed_text(message: &[u8]) -> Entry {
     let typed = message.rsplit(|&code| code == PROMPT).next().unwrap_or_default();
     let typed = typed.split(|&code| code == GS).next().unwrap_or_default();
-    let rows: Vec<String> = rows(typed).map(plain).collect();
+    let rows: Vec<String> = rows(typed).map(plain_text).collect();
     Entry::Text(rows.join("\n").trim_end().to_owned())
 }
 
 /// Lines for the printer, in pieces that each fit a screen.
 pub(super) fn printouts(lines: &[String], capacity: usize) -> Vec<Screenful> {
     let mut texts = Vec::new();
-    let mut sheet = Sheet::new(capacity);
+    let mut bounded = BoundedText::new(capacity);
     for line in lines.iter().map(|line| codes(line)) {
-        if !sheet.add_row(&line) {
-            texts.push(std::mem::replace(&mut sheet, Sheet::new(capacity)).text);
-            sheet.add_row(&line);
+        if !bounded.add_row(&line) {
+            texts.push(std::mem::replace(&mut bounded, BoundedText::new(capacity)).text);
+            bounded.add_row(&line);
         }
     }
-    texts.extend((sheet.rows > 0).then_some(sheet.text));
+    texts.extend((bounded.rows > 0).then_some(bounded.text));
     texts.into_iter().map(|text| Screenful { text, fields: None }).collect()
 }
 
 /// A text that never outgrows its screen, which would refuse it for ever.
-struct Sheet {
+struct BoundedText {
     text: Vec<u8>,
     rows: usize,
     free: usize,
 }
 
-impl Sheet {
+impl BoundedText {
     fn new(capacity: usize) -> Self {
         Self { text: vec![FF], rows: 0, free: capacity }
     }
@@ -174,7 +174,7 @@ fn codes(text: &str) -> Vec<u8> {
 }
 
 /// A row or a field up to its closing mark, with a blank for each tab and none at the end.
-fn plain(codes: &[u8]) -> String {
+fn plain_text(codes: &[u8]) -> String {
     let kept = codes.iter().take_while(|&&code| !matches!(code, GS | RS));
     let characters = kept.filter_map(|&code| match code {
         HT | VT => Some(' '),

@@ -1,6 +1,6 @@
 //! The screens of one control unit, and the printer that they share.
 
-use super::configuration::{Options, Wiring};
+use super::configuration::{Configuration, Options};
 use super::forms;
 use super::loading::Loader;
 use super::printer::Printer;
@@ -35,16 +35,16 @@ pub(super) struct Cluster {
 }
 
 impl Cluster {
-    pub(super) fn new(wiring: &Wiring) -> Self {
+    pub(super) fn new(configuration: &Configuration) -> Self {
         Self {
-            sections: wiring.sections.iter().copied().map(Section::new).collect(),
-            options: wiring.options,
+            sections: configuration.sections.iter().copied().map(Section::new).collect(),
+            options: configuration.options,
             printer: Printer::default(),
         }
     }
 
     pub(super) fn monitors(&self) -> impl Iterator<Item = &Section> {
-        self.sections.iter().filter(|section| section.plan.has_monitor)
+        self.sections.iter().filter(|section| section.allocation.has_monitor)
     }
 
     pub(super) fn monitor(&self, station: Station) -> Option<&Section> {
@@ -52,24 +52,24 @@ impl Cluster {
     }
 
     pub(super) fn monitor_mut(&mut self, station: Station) -> Option<&mut Section> {
-        self.sections.iter_mut().filter(|section| section.plan.has_monitor).nth(station.0)
+        self.sections.iter_mut().filter(|section| section.allocation.has_monitor).nth(station.0)
     }
 
     pub(super) fn screen(&self, number: u8) -> Option<&Section> {
-        self.sections.iter().find(|section| section.plan.number == number)
+        self.sections.iter().find(|section| section.allocation.number == number)
     }
 
     pub(super) fn screen_mut(&mut self, number: u8) -> Option<&mut Section> {
-        self.sections.iter_mut().find(|section| section.plan.number == number)
+        self.sections.iter_mut().find(|section| section.allocation.number == number)
     }
 
-    pub(super) fn those(&self, is_wanted: impl Fn(&Section) -> bool) -> ScreenSet {
+    pub(super) fn screens_where(&self, is_wanted: impl Fn(&Section) -> bool) -> ScreenSet {
         let wanted = self.sections.iter().filter(|section| is_wanted(section));
-        wanted.fold(ScreenSet::default(), |set, section| set.with(section.plan.number))
+        wanted.fold(ScreenSet::default(), |set, section| set.with(section.allocation.number))
     }
 
-    pub(super) fn each(&mut self, set: ScreenSet) -> impl Iterator<Item = &mut Section> {
-        self.sections.iter_mut().filter(move |section| set.contains(section.plan.number))
+    pub(super) fn sections_in(&mut self, set: ScreenSet) -> impl Iterator<Item = &mut Section> {
+        self.sections.iter_mut().filter(move |section| set.contains(section.allocation.number))
     }
 
     /// One for each screen that is taking a block.
@@ -77,21 +77,23 @@ impl Cluster {
         self.sections.iter().filter_map(Section::loader)
     }
 
-    /// What keeps the host from this screen, whatever its phase.
-    pub(super) fn hindrance(&self, section: &Section) -> Option<&'static str> {
+    /// Why this screen is closed to the host, whatever its phase.
+    pub(super) fn why_closed(&self, section: &Section) -> Option<&'static str> {
         if self.printer.is_running() {
             return Some("the printer is running");
         }
-        section.is_page_over(self.options).then_some("the page is full")
+        section.is_page_full(self.options).then_some("the page is full")
     }
 
     /// Why this screen cannot take text now.
-    pub(super) fn objection(&self, section: &Section) -> Option<&'static str> {
-        self.hindrance(section).or((!section.is_waiting()).then_some("not ready to receive"))
+    pub(super) fn why_not_ready(&self, section: &Section) -> Option<&'static str> {
+        self.why_closed(section).or((!section.is_waiting()).then_some("not ready to receive"))
     }
 
     pub(super) fn print(&mut self, io: &mut Io, screen: u8, extent: Extent) {
-        if let Some(section) = self.sections.iter().find(|section| section.plan.number == screen) {
+        if let Some(section) =
+            self.sections.iter().find(|section| section.allocation.number == screen)
+        {
             self.printer.start(io, section, extent);
         }
     }
@@ -103,7 +105,7 @@ impl Cluster {
             let Some(section) = self.screen_mut(step.screen) else { continue };
             section.memory.move_cursor(step.cursor);
             if is_last {
-                forms::settle_cursor(&mut section.memory, options);
+                forms::move_cursor_into_field(&mut section.memory, options);
             }
         }
     }

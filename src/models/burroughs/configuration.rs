@@ -55,23 +55,23 @@ impl Options {
         }
     }
 
-    pub(super) fn follow_operator(&mut self, settings: &Settings) {
+    pub(super) fn read_operator_switches(&mut self, settings: &Settings) {
         self.forms_compose = settings.get(&FORMS_COMPOSE);
         self.clear_allow = settings.get(&CLEAR_ALLOW);
     }
 
-    pub(super) fn forms_bind(self) -> bool {
+    pub(super) fn is_forms_active(self) -> bool {
         self.forms && !self.forms_compose
     }
 
-    pub(super) fn aic_acts(self) -> bool {
+    pub(super) fn is_aic_active(self) -> bool {
         self.aic && !self.forms_compose
     }
 }
 
-/// How one screen is wired.
+/// One screen's share of the memory, and its jumpers.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct SectionPlan {
+pub(super) struct Allocation {
     pub(super) number: u8,
     pub(super) capacity: usize,
     pub(super) has_monitor: bool,
@@ -80,22 +80,22 @@ pub(super) struct SectionPlan {
 
 /// A set of switches that can stand together.
 #[derive(Clone, Debug)]
-pub(super) struct Wiring {
+pub(super) struct Configuration {
     pub(super) rules: LineRules,
     pub(super) options: Options,
-    pub(super) sections: Vec<SectionPlan>,
+    pub(super) sections: Vec<Allocation>,
 }
 
-impl Wiring {
+impl Configuration {
     pub(super) fn read(settings: &Settings) -> Result<Self, SwitchError> {
-        let wiring = Self {
+        let configuration = Self {
             rules: line_rules(settings),
             options: Options::read(settings),
             sections: sections(settings),
         };
-        match wiring.conflict(settings) {
+        match configuration.conflict(settings) {
             Some((switch, problem)) => Err(settings.conflict(&switch, problem)),
-            None => Ok(wiring),
+            None => Ok(configuration),
         }
     }
 
@@ -104,7 +104,7 @@ impl Wiring {
         let baud = settings.get(&BAUD);
         let is_sync = self.rules.is_synchronous;
         let monitors = self.monitors().count();
-        let is_fitted = |number| self.sections.iter().any(|plan| plan.number == number);
+        let is_fitted = |number| self.sections.iter().any(|allocation| allocation.number == number);
         Some(if is_sync && baud > FASTEST_SYNC {
             (
                 BAUD.spec,
@@ -122,7 +122,8 @@ impl Wiring {
         } else if monitors > 1 && self.rules.procedure == Procedure::PointToPoint {
             (PROCEDURE.spec, "it serves one monitor; set memory=1018, or procedure=addressed")
         } else if self.options.paging
-            && (monitors > 1 || self.monitors().any(|plan| plan.capacity < PAGING_MARGIN_BYTES))
+            && (monitors > 1
+                || self.monitors().any(|allocation| allocation.capacity < PAGING_MARGIN_BYTES))
         {
             (PAGING.spec, "it needs a single monitor with over 256 bytes; set memory=1018")
         } else {
@@ -130,17 +131,18 @@ impl Wiring {
         })
     }
 
-    fn monitors(&self) -> impl Iterator<Item = &SectionPlan> {
-        self.sections.iter().filter(|plan| plan.has_monitor)
+    fn monitors(&self) -> impl Iterator<Item = &Allocation> {
+        self.sections.iter().filter(|allocation| allocation.has_monitor)
     }
 }
 
 /// The unit as its host knows it.
 pub(super) fn equipment(settings: &Settings) -> Result<Equipment, SwitchError> {
-    let wiring = Wiring::read(settings)?;
-    let Wiring { rules, options, .. } = wiring;
-    let area = |plan: &SectionPlan| Area { screen: plan.number, capacity: plan.capacity };
-    let monitors: Vec<Area> = wiring.monitors().map(area).collect();
+    let configuration = Configuration::read(settings)?;
+    let Configuration { rules, options, .. } = configuration;
+    let area =
+        |allocation: &Allocation| Area { screen: allocation.number, capacity: allocation.capacity };
+    let monitors: Vec<Area> = configuration.monitors().map(area).collect();
     let is_polled = rules.procedure == Procedure::Multipoint;
     if !is_polled && !rules.has_identification && monitors.len() > 1 {
         let problem = "the host could not tell which monitor is sending; turn it on";
@@ -149,12 +151,16 @@ pub(super) fn equipment(settings: &Settings) -> Result<Equipment, SwitchError> {
     Ok(Equipment {
         rules,
         monitors,
-        printer_buffer: wiring.sections.iter().find(|plan| !plan.has_monitor).map(area),
+        printer_buffer: configuration
+            .sections
+            .iter()
+            .find(|allocation| !allocation.has_monitor)
+            .map(area),
         has_printer: options.printer && rules.procedure != Procedure::PointToPoint,
         has_forms: options.forms,
         has_paging: options.paging,
         has_reposition: options.reposition,
-        can_be_seized: is_polled && options.multi_select == MultiSelect::Sequential,
+        has_sequential_select: is_polled && options.multi_select == MultiSelect::Sequential,
     })
 }
 
@@ -179,13 +185,13 @@ fn line_rules(settings: &Settings) -> LineRules {
     }
 }
 
-fn sections(settings: &Settings) -> Vec<SectionPlan> {
+fn sections(settings: &Settings) -> Vec<Allocation> {
     let buffers = settings.get(&PRINTER_BUFFER);
     let mut quarters = 0..;
-    let plan = |capacity: usize| {
+    let allocation = |capacity: usize| {
         let number = quarters.by_ref().take((capacity + RESERVED) / QUARTER).min()?;
         let group = settings.get(GROUPS.get(usize::from(number))?);
-        Some(SectionPlan { number, capacity, has_monitor: !buffers.contains(&number), group })
+        Some(Allocation { number, capacity, has_monitor: !buffers.contains(&number), group })
     };
-    settings.get(&MEMORY).into_iter().filter_map(plan).collect()
+    settings.get(&MEMORY).into_iter().filter_map(allocation).collect()
 }

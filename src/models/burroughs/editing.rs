@@ -1,7 +1,7 @@
 //! What the typing, cursor and editing keys do to a screen's memory.
 
 use super::configuration::Options;
-use super::forms::{self, Form, QUERY};
+use super::forms::{self, Form, QUESTION_MARK};
 use super::layout::Place;
 use super::memory::{END_MARK, Full, Memory, Slot};
 use super::panel::Key;
@@ -49,7 +49,7 @@ impl<'a> Editor<'a> {
         }
         let kept = if self.is_typed_over() { here.end() } else { here.offset };
         self.memory.splice(here.offset..kept, &[code])?;
-        let is_correction = here.code == QUERY && self.options.aic_acts();
+        let is_correction = here.code == QUESTION_MARK && self.options.is_aic_active();
         let item = is_correction.then(|| forms::next_item(self.memory, here.offset)).flatten();
         self.memory.move_cursor(item.unwrap_or(Slot { code, ..here }.end()));
         Ok(())
@@ -65,7 +65,7 @@ impl<'a> Editor<'a> {
     }
 
     pub(super) fn is_at_justified_field(&self) -> bool {
-        self.options.aic_acts()
+        self.options.is_aic_active()
             && !matches!(self.here.code, LF | HT | VT | RS | END_MARK)
             && self.memory.previous().is_some_and(|slot| slot.code == GS)
     }
@@ -166,7 +166,7 @@ impl Editor<'_> {
 
     pub(super) fn set_variable_stop(self) -> Outcome {
         self.memory.set_variable_stop(self.here.place.column);
-        self.memory.tidy();
+        self.memory.trim_to_tube();
         Ok(())
     }
 

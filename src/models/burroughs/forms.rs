@@ -5,7 +5,7 @@ use super::memory::{END_MARK, Memory, Slot};
 use crate::terminal::ascii::{GS, RS, US};
 
 /// Marks a character that the operator should correct.
-pub(super) const QUERY: u8 = b'?';
+pub(super) const QUESTION_MARK: u8 = b'?';
 
 /// A screen on which only the fields, each from a US to an RS, take the cursor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,9 +17,9 @@ pub(super) enum Form {
 }
 
 impl Form {
-    /// The form that binds this screen's operator, if any does.
+    /// The form that is in force on this screen, if any is.
     pub(super) fn of(memory: &Memory, options: Options) -> Option<Self> {
-        match memory.first_byte().filter(|_| options.forms_bind())? {
+        match memory.first_byte().filter(|_| options.is_forms_active())? {
             RS => Some(Self::Unalterable),
             US => Some(Self::Alterable),
             _ => None,
@@ -46,12 +46,12 @@ impl Form {
     /// The start of the first field beyond an offset, going round from the last to the first.
     pub(super) fn next_field(self, memory: &Memory, offset: usize) -> Option<usize> {
         let starts = self.open_slots(memory).filter(|&(previous, _)| previous == US);
-        next_round(starts.map(|(_, slot)| slot), offset)
+        next_wrapping(starts.map(|(_, slot)| slot), offset)
     }
 }
 
 /// Moves a cursor that a form does not allow where it is on to the next field.
-pub(super) fn settle_cursor(memory: &mut Memory, options: Options) {
+pub(super) fn move_cursor_into_field(memory: &mut Memory, options: Options) {
     let Some(form) = Form::of(memory, options) else { return };
     let cursor = memory.cursor().offset;
     if !form.is_open(memory, cursor)
@@ -64,13 +64,13 @@ pub(super) fn settle_cursor(memory: &mut Memory, options: Options) {
 /// What automatic item correction stops at.
 pub(super) fn items(memory: &Memory) -> impl Iterator<Item = Slot> + Clone {
     with_previous(memory)
-        .filter(|&(previous, slot)| slot.code == QUERY || matches!(previous, GS | US))
+        .filter(|&(previous, slot)| slot.code == QUESTION_MARK || matches!(previous, GS | US))
         .map(|(_, slot)| slot)
 }
 
 /// The first item beyond an offset, going round from the last to the first.
 pub(super) fn next_item(memory: &Memory, offset: usize) -> Option<usize> {
-    next_round(items(memory), offset)
+    next_wrapping(items(memory), offset)
 }
 
 fn with_previous(memory: &Memory) -> impl Iterator<Item = (u8, Slot)> + Clone {
@@ -78,7 +78,7 @@ fn with_previous(memory: &Memory) -> impl Iterator<Item = (u8, Slot)> + Clone {
     memory.slots().map(move |slot| (std::mem::replace(&mut previous, slot.code), slot))
 }
 
-fn next_round(slots: impl Iterator<Item = Slot> + Clone, from: usize) -> Option<usize> {
+fn next_wrapping(slots: impl Iterator<Item = Slot> + Clone, from: usize) -> Option<usize> {
     let mut offsets = slots.map(|slot| slot.offset);
     offsets.clone().find(|&offset| offset > from).or_else(|| offsets.next())
 }

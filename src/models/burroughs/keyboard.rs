@@ -48,7 +48,7 @@ impl KeyCode {
     }
 }
 
-/// One monitor's keyboard, and what it is wired to.
+/// One monitor's keyboard, and what it acts on.
 pub(super) struct Keyboard<'a> {
     pub(super) station: Station,
     pub(super) cluster: &'a mut Cluster,
@@ -59,7 +59,7 @@ impl Keyboard<'_> {
     pub(super) fn press(&mut self, io: &mut Io, code: KeyCode) -> Result<(), Refusal> {
         let (options, is_printing) = (self.cluster.options, self.cluster.printer.is_running());
         let section = self.section()?;
-        section.has_news = false;
+        section.has_unseen_output = false;
         match code {
             KeyCode::Named(Key::Break | Key::Disconnect) => {}
             _ if is_printing => return Err(PRINTING),
@@ -91,27 +91,27 @@ impl Keyboard<'_> {
         let options = self.cluster.options;
         let section = self.section()?;
         if extent == Extent::Selective
-            && options.aic_acts()
+            && options.is_aic_active()
             && Form::of(&section.memory, options).is_none()
         {
             return Err(Refusal::new("With AIC, selective send needs a form"));
         }
-        forms::settle_cursor(&mut section.memory, options);
+        forms::move_cursor_into_field(&mut section.memory, options);
         section.phase = Phase::Send { extent, owes_bid: true };
         section.lamps.retransmit = false;
-        let screen = section.plan.number;
-        self.link.offer(io, self.cluster, screen);
+        let screen = section.allocation.number;
+        self.link.request_send(io, self.cluster, screen);
         Ok(())
     }
 
     fn receive(&mut self, io: &mut Io) -> Result<(), Refusal> {
         let options = self.cluster.options;
         let section = self.section()?;
-        if section.is_page_over(options) {
+        if section.is_page_full(options) {
             Editor::new(&mut section.memory, options).clear()?;
         }
         section.wait();
-        let screen = section.plan.number;
+        let screen = section.allocation.number;
         self.link.withdraw(io, self.cluster, screen);
         Ok(())
     }
@@ -120,14 +120,14 @@ impl Keyboard<'_> {
         let options = self.cluster.options;
         let section = self.section()?;
         section.compose();
-        forms::settle_cursor(&mut section.memory, options);
-        let screen = section.plan.number;
+        forms::move_cursor_into_field(&mut section.memory, options);
+        let screen = section.allocation.number;
         self.link.withdraw(io, self.cluster, screen);
         Ok(())
     }
 
     fn print(&mut self, io: &mut Io, extent: Extent) -> Result<(), Refusal> {
-        let screen = self.section()?.plan.number;
+        let screen = self.section()?.allocation.number;
         self.cluster.print(io, screen, extent);
         Ok(())
     }
@@ -156,7 +156,7 @@ fn edit(memory: &mut Memory, options: Options, code: KeyCode) -> Result<(), Refu
         KeyCode::Graphic(code) => editor.type_code(code)?,
         KeyCode::Named(key) => apply(editor, key)?,
     }
-    forms::settle_cursor(memory, options);
+    forms::move_cursor_into_field(memory, options);
     Ok(())
 }
 

@@ -1,7 +1,7 @@
 //! What the text of a received block does to a screen's memory (Tables I-3 and I-4).
 
 use super::configuration::Options;
-use super::forms::{self, QUERY};
+use super::forms::{self, QUESTION_MARK};
 use super::layout::Place;
 use super::memory::{Memory, Slot};
 use crate::protocol::poll_select::text::{COLUMNS, FIRST_POSITION, REPOSITION, SET_STOP, size};
@@ -13,7 +13,7 @@ const SMALL_LETTER_BIT: u8 = 0x20;
 
 /// How many screens a block is meant for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Audience {
+pub(super) enum Recipients {
     One,
     /// A broadcast, group or sequential select. One address register serves every screen, so
     /// each character is followed by the end mark, and escape sequences cannot work.
@@ -51,16 +51,16 @@ impl From<Slot> for Pointer {
 /// A block on its way into one screen. The cursor stays behind until the block proves good.
 #[derive(Debug)]
 pub(super) struct Loader {
-    audience: Audience,
+    recipients: Recipients,
     pointer: Pointer,
     escape: Option<Escape>,
     has_overflowed: bool,
 }
 
 impl Loader {
-    pub(super) fn new(memory: &Memory, offset: usize, audience: Audience) -> Self {
+    pub(super) fn new(memory: &Memory, offset: usize, recipients: Recipients) -> Self {
         let pointer = if offset > memory.used() { Pointer::Unseen } else { point(memory, offset) };
-        Self { audience, pointer, escape: None, has_overflowed: false }
+        Self { recipients, pointer, escape: None, has_overflowed: false }
     }
 
     pub(super) fn has_overflowed(&self) -> bool {
@@ -87,7 +87,7 @@ impl Loader {
             GS..=b'_' | LF | HT => self.store(memory, code),
             b'`'..=b'{' => self.store(memory, code & !SMALL_LETTER_BIT),
             VT if options.variable_tab => self.store(memory, code),
-            ERROR_MARK if options.aic_acts() => self.store(memory, QUERY),
+            ERROR_MARK if options.is_aic_active() => self.store(memory, QUESTION_MARK),
             ESC => self.escape = Some(Escape::Begun),
             FF => {
                 memory.truncate(0);
@@ -100,7 +100,7 @@ impl Loader {
     /// Stands in for a character that came with bad parity.
     pub(super) fn load_damaged(&mut self, memory: &mut Memory) {
         self.escape = None;
-        self.store(memory, QUERY);
+        self.store(memory, QUESTION_MARK);
     }
 
     /// Drops whatever has been pushed off the tube.
@@ -113,7 +113,7 @@ impl Loader {
     fn store(&mut self, memory: &mut Memory, code: u8) {
         let Pointer::At { offset, place } = self.pointer else { return };
         let next = place.after(code, memory.variable_stop());
-        if self.audience == Audience::Many || next.is_none() {
+        if self.recipients == Recipients::Many || next.is_none() {
             memory.truncate(offset);
         }
         match next {
@@ -135,7 +135,7 @@ impl Loader {
             (Escape::Begun, SET_STOP) if options.variable_tab => self.escape = Some(Escape::Stop),
             (Escape::Begun, _) => {}
             (Escape::Column, _) => self.escape = Some(Escape::Row { column: code }),
-            _ if self.audience == Audience::Many => {}
+            _ if self.recipients == Recipients::Many => {}
             (Escape::Stop, _) => self.set_stop(memory, code),
             (Escape::Row { column }, _) => {
                 self.pointer = Self::target(memory, options, column, code).into();
@@ -157,7 +157,7 @@ impl Loader {
 
     /// Where `ESC : column row` leads. A column beyond the tube asks for the first item of AIC.
     fn target(memory: &Memory, options: Options, column: u8, row: u8) -> Slot {
-        let found = if options.aic_acts() && matches!(column, b'p'..=b'~') {
+        let found = if options.is_aic_active() && matches!(column, b'p'..=b'~') {
             forms::items(memory).next()
         } else {
             let place = position(row).zip(position(column));

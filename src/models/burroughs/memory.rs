@@ -39,7 +39,7 @@ pub(super) struct Full;
 pub(super) struct Memory {
     bytes: Vec<u8>,
     capacity: usize,
-    /// The offset of a slot, though a block that is being loaded may leave it astray.
+    /// The offset of a slot, though a block that is being loaded may leave it elsewhere.
     cursor: usize,
     variable_stop: usize,
     rows: RowIndex,
@@ -67,7 +67,7 @@ impl Memory {
         self.capacity - self.used()
     }
 
-    /// How much [`Self::tidy`] has cut off so far.
+    /// How much [`Self::trim_to_tube`] has cut off so far.
     pub(super) fn bytes_lost(&self) -> usize {
         self.bytes_lost
     }
@@ -114,8 +114,9 @@ impl Memory {
     /// The same, where none is wanted before this row.
     fn find_from_row(&self, row: usize, is_wanted: impl Fn(&Slot) -> bool) -> Slot {
         let (offset, place) = self.rows.nearest_start(row);
-        let mut slots =
-            self.slots_from(offset, place).inspect(|slot| self.rows.learn(slot.offset, slot.place));
+        let mut slots = self
+            .slots_from(offset, place)
+            .inspect(|slot| self.rows.record(slot.offset, slot.place));
         slots.find(|slot| is_wanted(slot) || slot.code == END_MARK).unwrap_or_default()
     }
 
@@ -160,12 +161,12 @@ impl Memory {
         }
         self.rows.forget_from(run.start);
         self.bytes.splice(run, codes.iter().copied().flat_map(stored_form));
-        self.tidy();
+        self.trim_to_tube();
         Ok(())
     }
 
     /// Cuts the text where it leaves the tube, and brings a stray cursor back into it.
-    pub(super) fn tidy(&mut self) {
+    pub(super) fn trim_to_tube(&mut self) {
         let end = self.end_mark().offset;
         self.bytes_lost = self.bytes_lost.saturating_add(self.used() - end);
         self.truncate(end);
@@ -173,7 +174,7 @@ impl Memory {
     }
 }
 
-/// Changes that call for [`Memory::tidy`] when they are over.
+/// Changes that call for [`Memory::trim_to_tube`] when they are over.
 impl Memory {
     pub(super) fn set_variable_stop(&mut self, column: usize) {
         if std::mem::replace(&mut self.variable_stop, column) != column && self.bytes.contains(&VT)

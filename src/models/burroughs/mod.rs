@@ -25,7 +25,7 @@ mod tests;
 
 use super::Model;
 use crate::protocol::Equipment;
-use configuration::Wiring;
+use configuration::Configuration;
 use panel::{Key, Lamp};
 use unit::ControlUnit;
 
@@ -52,6 +52,6 @@ pub(super) const MODELS: &[Model] = &[Model {
     program_tips: TIPS,
     demo_cassette: Vec::new,
     line_format: configuration::line_format,
-    power_on: |settings| Ok(Box::new(ControlUnit::new(Wiring::read(settings)?))),
+    power_on: |settings| Ok(Box::new(ControlUnit::new(Configuration::read(settings)?))),
     equipment: |settings| configuration::equipment(settings).map(Equipment::PollSelect),
 }];

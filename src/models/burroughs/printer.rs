@@ -25,7 +25,7 @@ pub(super) fn spec() -> PrinterSpec {
 
 /// What takes one character time.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Step {
+pub(super) struct PrintStep {
     pub(super) screen: u8,
     /// Where that screen's cursor is once the step has begun.
     pub(super) cursor: usize,
@@ -35,7 +35,7 @@ pub(super) struct Step {
 /// The steps that are still to be taken. No screen can change while there are any.
 #[derive(Debug, Default)]
 pub(super) struct Printer {
-    steps: VecDeque<Step>,
+    steps: VecDeque<PrintStep>,
     due: Option<Time>,
 }
 
@@ -49,11 +49,11 @@ impl Printer {
     }
 
     pub(super) fn start(&mut self, io: &Io, section: &Section, extent: Extent) {
-        let screen = section.plan.number;
+        let screen = section.allocation.number;
         let (slots, end) = section.span(extent);
         let mut slots = slots.peekable();
         let start = slots.peek().map_or(end.offset, |slot| slot.offset);
-        let mut add = |cursor, op| self.steps.push_back(Step { screen, cursor, op });
+        let mut add = |cursor, op| self.steps.push_back(PrintStep { screen, cursor, op });
 
         let digit = PrintOp::Glyph(char::from(b'0' + screen));
         for op in LINE_END.into_iter().chain([digit]).chain(LINE_END) {
@@ -83,7 +83,7 @@ impl Printer {
     }
 
     /// Takes the next step if it is due.
-    pub(super) fn advance(&mut self, io: &mut Io) -> Option<Step> {
+    pub(super) fn advance(&mut self, io: &mut Io) -> Option<PrintStep> {
         self.due.take_if(|due| *due <= io.now())?;
         let step = self.steps.pop_front()?;
         if let Some(op) = step.op {

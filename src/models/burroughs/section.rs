@@ -1,8 +1,8 @@
 //! One screen: its section of the memory, its phase and its lamps.
 
-use super::configuration::{Options, SectionPlan};
+use super::configuration::{Allocation, Options};
 use super::forms::{self, Form};
-use super::loading::{Audience, Loader};
+use super::loading::{Loader, Recipients};
 use super::memory::{END_MARK, Memory, Slot};
 use crate::protocol::poll_select::text::{PAGING_MARGIN_BYTES, PAGING_MARGIN_ROWS, ROWS};
 use crate::terminal::ascii::{CR, GS, LF, RS, US};
@@ -36,23 +36,23 @@ pub(super) struct Latches {
 /// A screen, whether it has a monitor or only serves the printer.
 #[derive(Debug)]
 pub(super) struct Section {
-    pub(super) plan: SectionPlan,
+    pub(super) allocation: Allocation,
     pub(super) memory: Memory,
     pub(super) phase: Phase,
     pub(super) lamps: Latches,
     /// Whether the host has written here since the operator last touched a key.
-    pub(super) has_news: bool,
+    pub(super) has_unseen_output: bool,
 }
 
 /// Phases.
 impl Section {
-    pub(super) fn new(plan: SectionPlan) -> Self {
+    pub(super) fn new(allocation: Allocation) -> Self {
         Self {
-            plan,
-            memory: Memory::new(plan.capacity),
-            phase: if plan.has_monitor { Phase::Compose } else { Phase::Wait },
+            allocation,
+            memory: Memory::new(allocation.capacity),
+            phase: if allocation.has_monitor { Phase::Compose } else { Phase::Wait },
             lamps: Latches::default(),
-            has_news: false,
+            has_unseen_output: false,
         }
     }
 
@@ -68,28 +68,28 @@ impl Section {
     /// Gives the screen back to its operator, if it has one.
     pub(super) fn compose(&mut self) {
         self.abandon_block();
-        if self.plan.has_monitor {
+        if self.allocation.has_monitor {
             self.phase = Phase::Compose;
         }
     }
 
-    pub(super) fn pages(&self, options: Options) -> bool {
-        options.paging && self.plan.has_monitor
+    pub(super) fn has_paging(&self, options: Options) -> bool {
+        options.paging && self.allocation.has_monitor
     }
 
     /// Whether the paging option holds the host off.
-    pub(super) fn is_page_over(&self, options: Options) -> bool {
+    pub(super) fn is_page_full(&self, options: Options) -> bool {
         let is_in_margin =
             |slot: Slot| slot.code != END_MARK && slot.place.row >= ROWS - PAGING_MARGIN_ROWS;
-        self.pages(options)
+        self.has_paging(options)
             && (self.memory.free() < PAGING_MARGIN_BYTES || self.memory.slots().any(is_in_margin))
     }
 }
 
 /// Receiving.
 impl Section {
-    pub(super) fn begin_block(&mut self, offset: usize, audience: Audience) {
-        self.phase = Phase::Receive(Loader::new(&self.memory, offset, audience));
+    pub(super) fn begin_block(&mut self, offset: usize, recipients: Recipients) {
+        self.phase = Phase::Receive(Loader::new(&self.memory, offset, recipients));
         self.lamps.input_error = false;
         self.lamps.receive_alarm = false;
     }
@@ -122,14 +122,14 @@ impl Section {
         if let Some(end) = self.loader().and_then(Loader::end) {
             self.memory.move_cursor(end);
         }
-        self.has_news = true;
+        self.has_unseen_output = true;
         self.abandon_block();
     }
 
     /// Stops loading. What was loaded stays.
     pub(super) fn abandon_block(&mut self) {
         if self.loader().is_some() {
-            self.memory.tidy();
+            self.memory.trim_to_tube();
             self.phase = Phase::Wait;
         }
     }
@@ -170,7 +170,7 @@ impl Section {
         let Phase::Send { extent, .. } = self.phase else { return };
         let end = self.span(extent).1;
         self.memory.move_cursor(end.offset);
-        forms::settle_cursor(&mut self.memory, options);
+        forms::move_cursor_into_field(&mut self.memory, options);
         self.wait();
     }
 }

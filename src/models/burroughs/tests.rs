@@ -57,7 +57,7 @@ struct Bench {
 
 impl Bench {
     fn new(switches: &str) -> Self {
-        let unit = ControlUnit::new(Wiring::read(&settings(switches)).unwrap());
+        let unit = ControlUnit::new(Configuration::read(&settings(switches)).unwrap());
         Self { unit, io: Io::new(Time::START, Pace::Fast) }
     }
 
@@ -109,8 +109,9 @@ impl Bench {
                 '\t' => Some(Key::Tab),
                 _ => None,
             };
-            let stroke = key.map_or(Keystroke::Character(character), |it| Keystroke::Key(it.id()));
-            let fit = self.unit.fit(Station(0), stroke);
+            let keystroke =
+                key.map_or(Keystroke::Character(character), |it| Keystroke::Key(it.id()));
+            let fit = self.unit.fit(Station(0), keystroke);
             match key {
                 _ if fit == Fit::Full => return &text[..index],
                 Some(key) => self.press(0, key),
@@ -134,11 +135,11 @@ fn switches_that_cannot_stand_together_are_refused_with_the_cure() {
         ("procedure=point-to-point memory=506+506", "procedure=addressed"),
         ("paging=on memory=506+506", "`paging=on` is not allowed"),
     ] {
-        let error = Wiring::read(&settings(switches)).unwrap_err().to_string();
+        let error = Configuration::read(&settings(switches)).unwrap_err().to_string();
         assert!(error.contains(complaint), "{error}");
     }
-    let unsigned = settings("procedure=addressed memory=506+506 identification=off");
-    let error = configuration::equipment(&unsigned).unwrap_err().to_string();
+    let unidentified = settings("procedure=addressed memory=506+506 identification=off");
+    let error = configuration::equipment(&unidentified).unwrap_err().to_string();
     assert!(error.contains("which monitor is sending"), "{error}");
 }
 
@@ -281,7 +282,7 @@ fn whatever_is_done_to_it_the_memory_stays_whole() {
             bench.io.drain_effects().for_each(drop);
             for section in &bench.unit.cluster.sections {
                 let memory = &section.memory;
-                assert!(memory.used() <= section.plan.capacity, "{switches}");
+                assert!(memory.used() <= section.allocation.capacity, "{switches}");
                 if section.loader().is_none() {
                     assert_eq!(memory.end_mark().offset, memory.used(), "{switches}: {memory:?}");
                 }

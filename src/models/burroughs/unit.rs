@@ -1,7 +1,7 @@
 //! The control unit as the rest of the program sees it.
 
 use super::cluster::Cluster;
-use super::configuration::Wiring;
+use super::configuration::Configuration;
 use super::keyboard::{self, KeyCode, Keyboard, NO_SUCH_KEY};
 use super::link::Link;
 use super::panel::{Key, Lamp};
@@ -16,21 +16,30 @@ use crate::terminal::{
 /// A B9353.
 #[derive(Debug)]
 pub(super) struct ControlUnit {
-    wiring: Wiring,
+    configuration: Configuration,
     pub(super) cluster: Cluster,
     link: Link,
 }
 
 impl ControlUnit {
-    pub(super) fn new(wiring: Wiring) -> Self {
-        Self { cluster: Cluster::new(&wiring), link: Link::new(wiring.rules), wiring }
+    pub(super) fn new(configuration: Configuration) -> Self {
+        Self {
+            cluster: Cluster::new(&configuration),
+            link: Link::new(configuration.rules),
+            configuration,
+        }
     }
 
-    fn take(&mut self, io: &mut Io, station: Station, keystroke: Keystroke) -> Result<(), Refusal> {
+    fn handle_key(
+        &mut self,
+        io: &mut Io,
+        station: Station,
+        keystroke: Keystroke,
+    ) -> Result<(), Refusal> {
         let (code, options) = (KeyCode::of(keystroke).ok_or(NO_SUCH_KEY)?, self.cluster.options);
         if code == KeyCode::Named(Key::Break) && options.clear_allow {
             io.cancel_send();
-            *self = Self::new(Wiring { options, ..self.wiring.clone() });
+            *self = Self::new(Configuration { options, ..self.configuration.clone() });
             return Ok(());
         }
         Keyboard { station, cluster: &mut self.cluster, link: &mut self.link }.press(io, code)
@@ -54,7 +63,7 @@ impl Peer for ControlUnit {
 
 impl Terminal for ControlUnit {
     fn press(&mut self, io: &mut Io, station: Station, key: KeyId) -> Result<(), Refusal> {
-        self.take(io, station, Keystroke::Key(key))
+        self.handle_key(io, station, Keystroke::Key(key))
     }
 
     fn type_character(
@@ -63,7 +72,7 @@ impl Terminal for ControlUnit {
         station: Station,
         character: char,
     ) -> Result<(), Refusal> {
-        self.take(io, station, Keystroke::Character(character))
+        self.handle_key(io, station, Keystroke::Character(character))
     }
 
     fn has_character(&self, character: char) -> bool {
@@ -89,12 +98,14 @@ impl Terminal for ControlUnit {
         _: &SwitchSpec,
         settings: &Settings,
     ) {
-        self.cluster.options.follow_operator(settings);
+        self.cluster.options.read_operator_switches(settings);
         let options = self.cluster.options;
         // A form that is still arriving has its cursor placed at the EOT.
-        let at_rest = self.cluster.those(|section| !self.link.has_selected(section.plan.number));
-        for section in self.cluster.each(at_rest) {
-            forms::settle_cursor(&mut section.memory, options);
+        let unselected = self
+            .cluster
+            .screens_where(|section| !self.link.has_selected(section.allocation.number));
+        for section in self.cluster.sections_in(unselected) {
+            forms::move_cursor_into_field(&mut section.memory, options);
         }
     }
 
@@ -107,7 +118,7 @@ impl Terminal for ControlUnit {
         }
         let cursor = memory.cursor();
         let is_on_item =
-            self.cluster.options.aic_acts() && forms::items(memory).any(|item| item == cursor);
+            self.cluster.options.is_aic_active() && forms::items(memory).any(|item| item == cursor);
         let shape = if is_on_item { CursorShape::BlinkingBlock } else { CursorShape::SteadyBlock };
         screen.cursor = Some(Cursor { row: cursor.place.row, column: cursor.place.column, shape });
     }
@@ -123,7 +134,7 @@ impl Terminal for ControlUnit {
             Lamp::Retransmit => section.lamps.retransmit,
             Lamp::ReceiveAlarm => section.lamps.receive_alarm,
             Lamp::PageFull => {
-                section.memory.free() == 0 || section.is_page_over(self.cluster.options)
+                section.memory.free() == 0 || section.is_page_full(self.cluster.options)
             }
         })
     }
@@ -133,13 +144,13 @@ impl Terminal for ControlUnit {
     }
 
     fn station_name(&self, station: Station) -> String {
-        let screen = self.cluster.monitor(station).map_or(0, |section| section.plan.number);
-        self.wiring.rules.unit.of_screen(screen).to_string()
+        let screen = self.cluster.monitor(station).map_or(0, |section| section.allocation.number);
+        self.configuration.rules.unit.of_screen(screen).to_string()
     }
 
     fn wants_attention(&self, station: Station) -> bool {
         let monitor = self.cluster.monitor(station);
-        monitor.is_some_and(|section| section.lamps.receive_alarm || section.has_news)
+        monitor.is_some_and(|section| section.lamps.receive_alarm || section.has_unseen_output)
     }
 
     fn printers(&self) -> Vec<PrinterSpec> {

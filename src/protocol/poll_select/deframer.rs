@@ -21,12 +21,12 @@ pub(crate) enum Token {
     /// ETX or ETB on a line with no block check. One more character is taken as an unwanted
     /// check, unless [`Deframer::close`] is called first.
     Unchecked,
-    End(Result<(), Fault>),
+    BlockEnd(Result<(), BlockError>),
 }
 
 /// Why a block cannot be trusted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum Fault {
+pub(crate) enum BlockError {
     #[error("bad parity")]
     Parity,
     #[error("bad check: got {got:02X}, want {want:02X}")]
@@ -48,20 +48,20 @@ pub(crate) struct Deframer {
     within: Within,
     /// The exclusive OR of the block so far.
     sum: u8,
-    fault: Option<Fault>,
+    error: Option<BlockError>,
     follows_dle: bool,
 }
 
 impl Deframer {
     pub(crate) fn new(has_block_check: bool) -> Self {
-        Self { has_block_check, within: Within::Nothing, sum: 0, fault: None, follows_dle: false }
+        Self { has_block_check, within: Within::Nothing, sum: 0, error: None, follows_dle: false }
     }
 
     /// Takes a character with good parity. SYN gives nothing, except as a block check.
     pub(crate) fn push(&mut self, code: u8) -> Option<Token> {
         if self.within == Within::Check {
             if self.has_block_check && code != self.sum {
-                self.fault.get_or_insert(Fault::Check { got: code, want: self.sum });
+                self.error.get_or_insert(BlockError::Check { got: code, want: self.sum });
             }
             return Some(self.close());
         }
@@ -102,7 +102,7 @@ impl Deframer {
         match self.within {
             Within::Nothing => return Token::Noise,
             Within::Check if !self.has_block_check => return self.close(),
-            _ => self.fault = Some(Fault::Parity),
+            _ => self.error = Some(BlockError::Parity),
         }
         match self.within {
             Within::Text => Token::DamagedText,
@@ -113,9 +113,9 @@ impl Deframer {
 
     /// Ends the open block.
     pub(crate) fn close(&mut self) -> Token {
-        let verdict = self.fault.map_or(Ok(()), Err);
+        let verdict = self.error.map_or(Ok(()), Err);
         self.reset();
-        Token::End(verdict)
+        Token::BlockEnd(verdict)
     }
 
     /// Forgets the open block.

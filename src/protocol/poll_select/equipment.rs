@@ -21,5 +21,5 @@ pub(crate) struct Equipment {
     pub(crate) has_paging: bool,
     pub(crate) has_reposition: bool,
     /// Whether a sequential select can force one screen to receive.
-    pub(crate) can_be_seized: bool,
+    pub(crate) has_sequential_select: bool,
 }

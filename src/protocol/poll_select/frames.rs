@@ -9,7 +9,7 @@ use crate::terminal::{Io, NoteKind};
 
 const SYNC_LEADER: [u8; 4] = [SYN; 4];
 
-/// One transmission. An optional address is the [`LineRules::signature`].
+/// One transmission. An optional address is the [`LineRules::identification`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Frame<'a> {
     Eot,
@@ -23,31 +23,31 @@ pub(crate) enum Frame<'a> {
     Poll(Address),
     Select(Address),
     /// A sequential select that lists the screen that answers it, so forcing it to receive.
-    Seize(Address),
+    ForcedSelect(Address),
 }
 
 impl Frame<'_> {
     pub(crate) fn codes(self, rules: &LineRules) -> Vec<u8> {
         let leader: &[u8] = if rules.is_synchronous { &SYNC_LEADER } else { &[] };
         let join = |body: &[u8]| [leader, body].concat();
-        let signed = |address, code| match address {
+        let identified = |address, code| match address {
             Some(Address([first, second])) => join(&[first, second, code]),
             None => join(&[code]),
         };
         match self {
             Self::Eot => join(&[EOT]),
-            Self::Ack(address) => signed(address, ACK),
-            Self::Nak(address) => signed(address, NAK),
-            Self::Bid(address) => signed(address, ENQ),
+            Self::Ack(address) => identified(address, ACK),
+            Self::Nak(address) => identified(address, NAK),
+            Self::Bid(address) => identified(address, ENQ),
             Self::PollRequest(Address([first, second])) => join(&[first, second, POLL, ENQ]),
             Self::Block(address, text) => join(&block(address, text, rules.has_block_check)),
             Self::Poll(Address([first, second])) => join(&[EOT, first, second, POLL, ENQ]),
             Self::Select(address @ Address([first, second])) => match rules.procedure {
                 Procedure::Multipoint => join(&[EOT, first, second, SELECT, ENQ]),
-                Procedure::Addressed => signed(Some(address), ENQ),
-                Procedure::PointToPoint => signed(None, ENQ),
+                Procedure::Addressed => identified(Some(address), ENQ),
+                Procedure::PointToPoint => identified(None, ENQ),
             },
-            Self::Seize(Address([first, second])) => {
+            Self::ForcedSelect(Address([first, second])) => {
                 join(&[EOT, first, second, SEQUENTIAL, first, second, SELECT, ENQ])
             }
         }
@@ -86,7 +86,7 @@ impl fmt::Display for Frame<'_> {
             Self::Block(address, _) => ("block", address),
             Self::Poll(address) => ("poll", Some(address)),
             Self::Select(address) => ("select", Some(address)),
-            Self::Seize(address) => ("sequential select", Some(address)),
+            Self::ForcedSelect(address) => ("sequential select", Some(address)),
         };
         f.write_str(name)?;
         if let Some(address) = address {

@@ -14,7 +14,7 @@ mod tests;
 
 pub(crate) use address::Address;
 pub(crate) use calls::{Call, CallReader, GROUP_CODES};
-pub(crate) use deframer::{Deframer, Fault, Token};
+pub(crate) use deframer::{BlockError, Deframer, Token};
 pub(crate) use equipment::{Area, Equipment};
 pub(crate) use frames::Frame;
 pub(crate) use rules::{LineRules, Procedure};

@@ -6,7 +6,7 @@ use super::Address;
 use crate::terminal::declare_positions;
 
 declare_positions! {
-    /// Who may speak first, and how a screen is named.
+    /// Who may transmit first, and how a screen is named.
     pub(crate) enum Procedure {
         /// The host polls and selects.
         Multipoint = "multipoint",
@@ -24,7 +24,7 @@ pub(crate) struct LineRules {
     /// The address of the unit's screen 0.
     pub(crate) unit: Address,
     pub(crate) is_synchronous: bool,
-    /// Whether the terminal signs what it sends with its address.
+    /// Whether the terminal puts its address on what it sends.
     pub(crate) has_identification: bool,
     pub(crate) has_block_check: bool,
     pub(crate) character_time: Duration,
@@ -32,7 +32,7 @@ pub(crate) struct LineRules {
 
 impl LineRules {
     /// The address that goes on a bid, a reply or a block for this screen, if any does.
-    pub(crate) fn signature(&self, address: Address) -> Option<Address> {
+    pub(crate) fn identification(&self, address: Address) -> Option<Address> {
         (self.has_identification && self.procedure != Procedure::PointToPoint).then_some(address)
     }
 }

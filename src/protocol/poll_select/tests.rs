@@ -22,7 +22,7 @@ fn tokens(codes: &[u8]) -> Vec<Token> {
 }
 
 fn is_accepted(tokens: &[Token]) -> bool {
-    tokens.contains(&Token::End(Ok(())))
+    tokens.contains(&Token::BlockEnd(Ok(())))
 }
 
 fn is_framing(code: u8) -> bool {
@@ -45,8 +45,8 @@ fn the_check_starts_after_the_first_soh_or_stx() {
 
 #[test]
 fn a_bad_check_is_named_with_both_values() {
-    let Some(Token::End(Err(fault))) = tokens(b"\x02BANK\x03\x35").pop() else { panic!() };
-    assert_eq!(fault.to_string(), "bad check: got 35, want 05");
+    let Some(Token::BlockEnd(Err(error))) = tokens(b"\x02BANK\x03\x35").pop() else { panic!() };
+    assert_eq!(error.to_string(), "bad check: got 35, want 05");
 }
 
 #[test]
@@ -70,19 +70,19 @@ proptest! {
 
     #[test]
     fn a_block_survives_a_round_trip(
-        signature in prop::option::of(address()),
+        identification in prop::option::of(address()),
         text in text(),
         is_synchronous: bool,
     ) {
-        let codes = Frame::Block(signature, &text).codes(&LineRules { is_synchronous, ..RULES });
+        let codes = Frame::Block(identification, &text).codes(&LineRules { is_synchronous, ..RULES });
         let mut expected = Vec::new();
-        if let Some(Address(header)) = signature {
+        if let Some(Address(header)) = identification {
             expected.push(Token::HeaderStart);
             expected.extend(header.map(Token::Header));
         }
         expected.push(Token::TextStart);
         expected.extend(text.into_iter().map(Token::Text));
-        expected.push(Token::End(Ok(())));
+        expected.push(Token::BlockEnd(Ok(())));
         prop_assert_eq!(tokens(&codes), expected);
     }
 
@@ -97,7 +97,7 @@ proptest! {
         let (select, polled) = (Call::Select(address), Procedure::Multipoint);
         prop_assert_eq!(calls(Frame::Poll(address), polled), [Call::Poll(address)]);
         prop_assert_eq!(calls(Frame::Select(address), polled), [select]);
-        prop_assert_eq!(calls(Frame::Seize(address), polled), [Call::Listed(address), select]);
+        prop_assert_eq!(calls(Frame::ForcedSelect(address), polled), [Call::Listed(address), select]);
         prop_assert_eq!(calls(Frame::Select(address), Procedure::Addressed), [select]);
         prop_assert_eq!(calls(Frame::Select(address), Procedure::PointToPoint), [Call::Enquiry]);
     }
@@ -106,21 +106,21 @@ proptest! {
     /// but only the very text that was sent.
     #[test]
     fn with_parity_a_flipped_bit_never_passes_for_other_text(
-        signature in prop::option::of(address()),
+        identification in prop::option::of(address()),
         text in text(),
     ) {
-        let codes = Frame::Block(signature, &text).codes(&RULES);
+        let codes = Frame::Block(identification, &text).codes(&RULES);
         for damaged in 0..codes.len() {
             let mut deframer = Deframer::new(true);
             let push = |(index, &code)| match index == damaged {
                 true => Some(deframer.push_damaged()),
                 false => deframer.push(code),
             };
-            let heard: Vec<Token> = codes.iter().enumerate().filter_map(push).collect();
-            if is_accepted(&heard) {
+            let received: Vec<Token> = codes.iter().enumerate().filter_map(push).collect();
+            if is_accepted(&received) {
                 prop_assert_eq!(codes[damaged], SOH);
                 let is_text = |token: &&Token| matches!(token, Token::Text(_));
-                prop_assert!(heard.iter().filter(is_text).eq(tokens(&codes).iter().filter(is_text)));
+                prop_assert!(received.iter().filter(is_text).eq(tokens(&codes).iter().filter(is_text)));
             }
         }
     }

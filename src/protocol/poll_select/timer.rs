@@ -1,4 +1,4 @@
-//! The wait for a reply, which begins when the question has gone down the line.
+//! The wait for a reply, which begins when a frame has gone down the line.
 
 use std::time::Duration;
 
@@ -8,7 +8,7 @@ use crate::terminal::Time;
 /// Made when a frame is queued, and started when it has left.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ReplyTimer {
-    patience: Duration,
+    time_limit: Duration,
     /// When a peer that keeps to the line's rate can have read the frame. An end that runs
     /// unpaced would otherwise give up on one that does not.
     read_by: Time,
@@ -16,19 +16,19 @@ pub(crate) struct ReplyTimer {
 }
 
 impl ReplyTimer {
-    pub(crate) fn new(now: Time, rules: &LineRules, length: usize, patience: Duration) -> Self {
+    pub(crate) fn new(now: Time, rules: &LineRules, length: usize, time_limit: Duration) -> Self {
         let length = u32::try_from(length).unwrap_or(u32::MAX);
-        Self { patience, read_by: now + rules.character_time.saturating_mul(length), due: None }
+        Self { time_limit, read_by: now + rules.character_time.saturating_mul(length), due: None }
     }
 
     /// Starts the wait, unless it has begun.
     pub(crate) fn start(&mut self, now: Time) {
-        self.due.get_or_insert(now.max(self.read_by) + self.patience);
+        self.due.get_or_insert(now.max(self.read_by) + self.time_limit);
     }
 
     /// Waits afresh, because the reply is coming in.
     pub(crate) fn extend(&mut self, now: Time) {
-        self.due = Some(now.max(self.read_by) + self.patience);
+        self.due = Some(now.max(self.read_by) + self.time_limit);
     }
 
     pub(crate) fn due(&self) -> Option<Time> {

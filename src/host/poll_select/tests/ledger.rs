@@ -69,7 +69,7 @@ pub(super) fn host(procedure: Procedure, monitors: u8, ledger: &Ledger) -> PollS
         has_forms: true,
         has_paging: false,
         has_reposition: true,
-        can_be_seized: procedure == Procedure::Multipoint,
+        has_sequential_select: procedure == Procedure::Multipoint,
     };
     PollSelectHost::new(&equipment, Box::new(ledger.clone()))
 }

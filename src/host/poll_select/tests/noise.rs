@@ -20,8 +20,8 @@ fn stand_in_for_polls(rig: &mut Rig, station: usize, receipt: &str) {
     }
 }
 
-/// Has each operator send `count` entries, each once the last is answered, and checks the books.
-fn trade(terminal: &str, procedure: Procedure, count: usize) {
+/// Has each operator send `count` entries, each once the last is answered, and checks that all arrived.
+fn exchange_entries(terminal: &str, procedure: Procedure, count: usize) {
     let (rig, ledger) = (Rig::new(terminal), Ledger::default());
     let monitors = rig.session.terminal().station_count();
     let mut rig = rig.hosted_by(Box::new(host(procedure, monitors as u8, &ledger)));
@@ -60,17 +60,17 @@ fn trade(terminal: &str, procedure: Procedure, count: usize) {
 
 #[test]
 fn a_thousand_transactions_on_four_monitors_each_arrive_once() {
-    trade("b9353-four-monitors", Procedure::Multipoint, 250);
+    exchange_entries("b9353-four-monitors", Procedure::Multipoint, 250);
 }
 
 #[test]
 fn on_a_point_to_point_line_a_repeated_send_is_not_a_duplicate() {
-    trade("b9353-point-to-point", Procedure::PointToPoint, 100);
+    exchange_entries("b9353-point-to-point", Procedure::PointToPoint, 100);
 }
 
 #[test]
 fn an_addressed_line_keeps_its_monitors_apart() {
-    trade("b9353-four-monitors procedure=addressed", Procedure::Addressed, 25);
+    exchange_entries("b9353-four-monitors procedure=addressed", Procedure::Addressed, 25);
 }
 
 #[test]

@@ -29,13 +29,13 @@ enum Outage {
 
 /// Types an entry on each page that comes, and obeys the lamps when that costs no typing.
 #[derive(Clone, Default)]
-struct Operator {
+struct Typist {
     sent: Vec<String>,
     has_draft: bool,
     ticks_locked_out: usize,
 }
 
-impl Operator {
+impl Typist {
     /// Takes one step, unless the draft has been lost.
     fn act(&mut self, rig: &mut Rig, station: usize, may_send: bool) -> Result<(), String> {
         let is_locked = rig.is_lit(station, "keyboard-lock");
@@ -75,7 +75,7 @@ impl Operator {
 }
 
 /// A unit and a host, and what is on its way to each.
-struct Ends {
+struct Bench {
     rig: Rig,
     host: PollSelectHost,
     io: Io,
@@ -83,7 +83,7 @@ struct Ends {
     to_host: Vec<u8>,
 }
 
-impl Ends {
+impl Bench {
     fn tick(&mut self, outage: Option<Outage>) {
         if outage == Some(Outage::LineCut) {
             self.to_unit.clear();
@@ -113,7 +113,7 @@ impl Ends {
     }
 }
 
-/// Has each operator make the entries, with an outage from tick `start`, and returns the ticks
+/// Has each typist make the entries, with an outage from tick `start`, and returns the ticks
 /// taken. Those who `hold_drafts` send nothing from then until long after it.
 fn run(
     rig: Rig,
@@ -124,30 +124,30 @@ fn run(
     let (ledger, monitors) = (Ledger::default(), rig.session.terminal().station_count());
     let host = host(procedure, monitors as u8, &ledger);
     let io = Io::new(Time::START, Pace::Real);
-    let mut ends = Ends { rig, host, io, to_unit: Vec::new(), to_host: Vec::new() };
-    ends.host.handle_line(&mut ends.io, LineEvent::Connected);
-    let mut operators = vec![Operator::default(); monitors];
+    let mut bench = Bench { rig, host, io, to_unit: Vec::new(), to_host: Vec::new() };
+    bench.host.handle_line(&mut bench.io, LineEvent::Connected);
+    let mut typists = vec![Typist::default(); monitors];
     for tick in 0..start + 10 * OUTAGE_TICKS {
         let is_within = |ticks| (start..start + ticks).contains(&tick);
         let outage = is_within(OUTAGE_TICKS).then_some(outage);
-        ends.tick(outage);
+        bench.tick(outage);
         if outage == Some(Outage::UnitStopped) || tick % TICKS_TO_ACT != 0 {
             continue;
         }
         let may_send = !(hold_drafts && is_within(OUTAGE_TICKS + RECOVERY_TICKS));
-        for (station, operator) in operators.iter_mut().enumerate() {
-            operator.act(&mut ends.rig, station, may_send)?;
+        for (station, typist) in typists.iter_mut().enumerate() {
+            typist.act(&mut bench.rig, station, may_send)?;
         }
         let accounts = ledger.0.borrow();
-        let pairs = || operators.iter().zip(accounts.iter());
-        if pairs().any(|(operator, account)| !operator.sent.starts_with(&account.entries)) {
+        let pairs = || typists.iter().zip(accounts.iter());
+        if pairs().any(|(typist, account)| !typist.sent.starts_with(&account.entries)) {
             return Err("an entry was doubled or changed".to_owned());
         }
-        if operators.iter().enumerate().all(|(station, it)| it.is_done(&ends.rig, station)) {
+        if typists.iter().enumerate().all(|(station, it)| it.is_done(&bench.rig, station)) {
             return Ok(tick);
         }
     }
-    Err(format!("an entry or its answer was lost:\n{}", ends.rig.text(0)))
+    Err(format!("an entry or its answer was lost:\n{}", bench.rig.text(0)))
 }
 
 fn sweep(terminal: &str, procedure: Procedure) {
@@ -157,7 +157,7 @@ fn sweep(terminal: &str, procedure: Procedure) {
         let length = run(rig(terminal), procedure, (LineCut, 10_000), false).unwrap();
         for outage in [UnitStopped, HostStopped, LineStalled, LineCut] {
             for start in (0..length).step_by(step) {
-                // Operators who hold their drafts and those who do not take turns, to save time.
+                // Typists who hold their drafts and those who do not take turns, to save time.
                 let outcome = run(rig(terminal), procedure, (outage, start), start % 2 == 0);
                 if let Err(problem) = outcome {
                     panic!("{outage:?} from tick {start}, in steps of {step}: {problem}");

@@ -1,5 +1,5 @@
 use crate::host::application::{Entry, Part};
-use crate::host::poll_select::screenful::{Reading, Screenful, printouts};
+use crate::host::poll_select::screenful::{Interpretation, Screenful, printouts};
 
 fn rows(rows: &[&str]) -> Vec<String> {
     rows.iter().map(|&row| row.to_owned()).collect()
@@ -15,14 +15,14 @@ fn the_reply_to_a_page_is_what_follows_it() {
         (b"MENU\r\nOVER THE PROMPT", "OVER THE PROMPT"),
         (b"CLEARED", "CLEARED"),
     ] {
-        assert_eq!(page.read(message), Reading::Whole(Entry::Text(typed.to_owned())));
+        assert_eq!(page.read(message), Interpretation::Whole(Entry::Text(typed.to_owned())));
     }
 }
 
 #[test]
 fn half_a_page_is_not_taken_for_typing() {
     let page = Screenful::page(&rows(&["reboot", "halt"]), 250);
-    assert_eq!(page.read(b"REBOOT\r\nHA"), Reading::Whole(Entry::Text(String::new())));
+    assert_eq!(page.read(b"REBOOT\r\nHA"), Interpretation::Whole(Entry::Text(String::new())));
 }
 
 #[test]
@@ -36,9 +36,12 @@ fn a_form_is_read_by_its_marks_or_by_its_widths() {
     let form = Screenful::form(&[vec![Part::Label("A".to_owned()), field(3), field(2)]], 250);
     assert_eq!(form.text, b"\x0c\x1eA\x1fX  \x1e\x1fX \x1e\r\n");
     let fields = |fields| Entry::Fields(rows(fields));
-    assert_eq!(form.read(b"\x1eA\x1f1  \x1e\x1f23\x1e\r\n"), Reading::Whole(fields(&["1", "23"])));
-    assert_eq!(form.read(b"1  23"), Reading::Whole(fields(&["1", "23"])));
-    assert_eq!(form.read(b"23"), Reading::Fragment(fields(&["23"])));
+    assert_eq!(
+        form.read(b"\x1eA\x1f1  \x1e\x1f23\x1e\r\n"),
+        Interpretation::Whole(fields(&["1", "23"]))
+    );
+    assert_eq!(form.read(b"1  23"), Interpretation::Whole(fields(&["1", "23"])));
+    assert_eq!(form.read(b"23"), Interpretation::Fragment(fields(&["23"])));
 }
 
 #[test]

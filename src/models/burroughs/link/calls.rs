@@ -3,7 +3,7 @@
 use super::selection::Selection;
 use super::state::{Calling, Link, State};
 use crate::models::burroughs::cluster::{Cluster, ScreenSet};
-use crate::models::burroughs::loading::Audience;
+use crate::models::burroughs::loading::Recipients;
 use crate::models::burroughs::section::{Phase, Section};
 use crate::models::burroughs::switches::MultiSelect;
 use crate::protocol::poll_select::{Address, Call, Frame};
@@ -23,20 +23,23 @@ impl Link {
             _ if fitted < option_for(call) => Err("multi-select does not include it"),
             Call::Illegal => {
                 io.note_received(NoteKind::Error, call);
-                return self.rest();
+                return self.become_idle();
             }
             Call::Select(address) => self.select(io, cluster, call, address, listed),
             Call::Listed(address) => self.list(io, cluster, address, listed),
             _ if listed.is_some() => Err("it cannot end a sequential select"),
             Call::Enquiry => {
-                let screen = cluster.monitors().next().map_or(0, |section| section.plan.number);
+                let screen =
+                    cluster.monitors().next().map_or(0, |section| section.allocation.number);
                 self.select(io, cluster, call, self.rules.unit.of_screen(screen), None)
             }
             Call::Poll(address) => self.poll(io, cluster, address),
             Call::Fast(address) => self.fast_select(io, cluster, address),
-            Call::Broadcast(address) => self.seize(io, cluster, call, address, |_| true),
+            Call::Broadcast(address) => self.force_select(io, cluster, call, address, |_| true),
             Call::Group(address, group) => {
-                self.seize(io, cluster, call, address, |section| section.plan.group == Some(group))
+                self.force_select(io, cluster, call, address, |section| {
+                    section.allocation.group == Some(group)
+                })
             }
             Call::Contention => {
                 io.note_received(NoteKind::Message, call);
@@ -50,7 +53,11 @@ impl Link {
     }
 
     /// The screen of this unit that an address names.
-    fn own<'a>(&self, cluster: &'a Cluster, address: Address) -> Result<&'a Section, Ignored> {
+    fn addressed_section<'a>(
+        &self,
+        cluster: &'a Cluster,
+        address: Address,
+    ) -> Result<&'a Section, Ignored> {
         if !address.is_in_unit(self.rules.unit) {
             return Err("another unit");
         }
@@ -58,7 +65,8 @@ impl Link {
     }
 
     fn poll(&mut self, io: &mut Io, cluster: &Cluster, address: Address) -> Result<(), Ignored> {
-        let has_message = matches!(self.own(cluster, address)?.phase, Phase::Send { .. });
+        let has_message =
+            matches!(self.addressed_section(cluster, address)?.phase, Phase::Send { .. });
         if has_message && !cluster.printer.is_running() {
             io.note_received(NoteKind::Message, Call::Poll(address));
             self.send_message(io, cluster, address, NoteKind::Message);
@@ -77,7 +85,7 @@ impl Link {
         address: Address,
         listed: Option<Selection>,
     ) -> Result<(), Ignored> {
-        let section = match (self.own(cluster, address), listed) {
+        let section = match (self.addressed_section(cluster, address), listed) {
             (Ok(section), _) => section,
             (Err(_), Some(listed)) if !listed.is_empty() => {
                 self.state = State::Selected(listed);
@@ -85,15 +93,15 @@ impl Link {
             }
             (Err(reason), _) => return Err(reason),
         };
-        let signature = self.rules.signature(address);
-        if let Some(reason) = cluster.objection(section) {
+        let identification = self.rules.identification(address);
+        if let Some(reason) = cluster.why_not_ready(section) {
             let kind = refuse(io, cluster, call, address, reason);
-            self.transmit(io, Frame::Nak(signature), kind);
-            self.rest();
+            self.transmit(io, Frame::Nak(identification), kind);
+            self.become_idle();
         } else {
             io.note_received(NoteKind::Message, call);
-            self.transmit(io, Frame::Ack(signature), NoteKind::Message);
-            let selection = listed.unwrap_or(Selection::new(Audience::One));
+            self.transmit(io, Frame::Ack(identification), NoteKind::Message);
+            let selection = listed.unwrap_or(Selection::new(Recipients::One));
             self.state = State::Selected(selection.naming(address).answered_by(address));
         }
         Ok(())
@@ -106,8 +114,8 @@ impl Link {
         address: Address,
         listed: Option<Selection>,
     ) -> Result<(), Ignored> {
-        let own = self.own(cluster, address).map(|section| section.plan.number);
-        let listed = listed.unwrap_or(Selection::new(Audience::Many));
+        let own = self.addressed_section(cluster, address).map(|section| section.allocation.number);
+        let listed = listed.unwrap_or(Selection::new(Recipients::Many));
         let listed = Some(if own.is_ok() { listed.naming(address) } else { listed });
         self.state = State::Calling(Calling { listed, ..Calling::default() });
         force_to_wait(cluster, ScreenSet::default().with(own?));
@@ -121,11 +129,11 @@ impl Link {
         cluster: &mut Cluster,
         address: Address,
     ) -> Result<(), Ignored> {
-        let (call, section) = (Call::Fast(address), self.own(cluster, address)?);
-        // A full page or a running printer does not keep silent: it refuses the block.
-        if section.is_waiting() || cluster.hindrance(section).is_some() {
+        let (call, section) = (Call::Fast(address), self.addressed_section(cluster, address)?);
+        // A full page or a running printer refuses the block with NAK.
+        if section.is_waiting() || cluster.why_closed(section).is_some() {
             io.note_received(NoteKind::Message, call);
-            let selection = Selection::new(Audience::One).naming(address).answered_by(address);
+            let selection = Selection::new(Recipients::One).naming(address).answered_by(address);
             self.state = State::Selected(selection);
         } else {
             refuse(io, cluster, call, address, "not ready to receive");
@@ -134,7 +142,7 @@ impl Link {
     }
 
     /// A broadcast or group select, which takes its screens whichever unit it names.
-    fn seize(
+    fn force_select(
         &mut self,
         io: &mut Io,
         cluster: &mut Cluster,
@@ -142,14 +150,14 @@ impl Link {
         address: Address,
         is_member: impl Fn(&Section) -> bool,
     ) -> Result<(), Ignored> {
-        let members = cluster.those(is_member);
+        let members = cluster.screens_where(is_member);
         if members.is_empty() {
             return Err("no screen is in that group");
         }
         io.note_received(NoteKind::Message, call);
         force_to_wait(cluster, members);
         let selection = Selection::of(members);
-        let is_own = self.own(cluster, address).is_ok();
+        let is_own = self.addressed_section(cluster, address).is_ok();
         self.state =
             State::Selected(if is_own { selection.answered_by(address) } else { selection });
         Ok(())
@@ -166,13 +174,13 @@ fn option_for(call: Call) -> MultiSelect {
 }
 
 fn force_to_wait(cluster: &mut Cluster, screens: ScreenSet) {
-    let free = cluster.those(|section| {
-        screens.contains(section.plan.number) && cluster.hindrance(section).is_none()
+    let free = cluster.screens_where(|section| {
+        screens.contains(section.allocation.number) && cluster.why_closed(section).is_none()
     });
-    cluster.each(free).for_each(Section::wait);
+    cluster.sections_in(free).for_each(Section::wait);
 }
 
-/// Lights the alarm. A host keeps calling until it is let in, so only the first time is news.
+/// Lights the alarm. A host keeps calling until it is accepted, so later refusals are routine.
 fn refuse(io: &mut Io, cluster: &mut Cluster, call: Call, address: Address, why: &str) -> NoteKind {
     let alarm =
         cluster.screen_mut(address.screen()).map(|section| &mut section.lamps.receive_alarm);

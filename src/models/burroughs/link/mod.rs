@@ -43,7 +43,7 @@ impl Link {
             }
             LineEvent::Received(code) => self.receiver.push(io, code),
             LineEvent::ParityError(_) => self.receiver.push_damaged(),
-            LineEvent::Break => return self.hear_break(io, cluster),
+            LineEvent::Break => return self.handle_break(io, cluster),
             LineEvent::Drained => return self.finish_transmitting(io),
             LineEvent::Disconnected => return self.lose_carrier(io, cluster),
             LineEvent::Connected => return,
@@ -71,37 +71,37 @@ impl Link {
 
     fn take(&mut self, io: &mut Io, cluster: &mut Cluster, token: Token) {
         match (&mut self.state, token) {
-            (_, Token::Eot { follows_dle }) => self.hear_eot(io, cluster, follows_dle),
+            (_, Token::Eot { follows_dle }) => self.handle_eot(io, cluster, follows_dle),
             (State::Selected(selection), _) => {
                 if let Some((frame, kind)) = selection.take(io, cluster, &self.rules, token) {
                     self.transmit(io, frame, kind);
                 }
             }
-            (State::Sending(_), _) => self.hear_reply(io, cluster, token),
+            (State::Sending(_), _) => self.handle_reply(io, cluster, token),
             (State::Calling(calling), Token::Code(code)) => {
                 if let Some(call) = calling.reader.push(self.rules.procedure, code) {
                     self.answer(io, cluster, call);
                 }
             }
-            // Noise that looked like the start of a block must not deafen a line with no polls.
+            // Noise that looked like the start of a block must not hide ENQ, as no EOT may come.
             (_, Token::Header(ENQ) | Token::Text(ENQ))
                 if self.rules.procedure == Procedure::PointToPoint =>
             {
                 self.answer(io, cluster, Call::Enquiry);
             }
-            _ => self.overhear(io, token),
+            _ => self.note_ignored(io, token),
         }
     }
 
     /// Names what is not meant for this unit, or is too damaged to tell.
-    fn overhear(&mut self, io: &mut Io, token: Token) {
+    fn note_ignored(&mut self, io: &mut Io, token: Token) {
         match (&self.state, token) {
             (State::Calling(_), Token::Noise) => {
                 io.note_received(NoteKind::Error, "bad parity in a call");
-                self.rest();
+                self.become_idle();
             }
-            (State::Calling(_), Token::HeaderStart | Token::TextStart) => self.rest(),
-            (_, Token::End(_)) => io.note_received(NoteKind::Message, "block: not selected"),
+            (State::Calling(_), Token::HeaderStart | Token::TextStart) => self.become_idle(),
+            (_, Token::BlockEnd(_)) => io.note_received(NoteKind::Message, "block: not selected"),
             (_, Token::Code(code @ (ACK | NAK | ENQ))) => {
                 let name = ascii::name(code).unwrap_or_default();
                 io.note_received(NoteKind::Message, format_args!("{name}: ignored until EOT"));
@@ -110,7 +110,7 @@ impl Link {
         }
     }
 
-    fn hear_eot(&mut self, io: &mut Io, cluster: &mut Cluster, follows_dle: bool) {
+    fn handle_eot(&mut self, io: &mut Io, cluster: &mut Cluster, follows_dle: bool) {
         self.is_in_contention = false;
         match std::mem::replace(&mut self.state, State::Calling(Calling::default())) {
             State::Selected(selection) => selection.end(io, cluster),
@@ -136,6 +136,6 @@ impl Link {
             State::Selected(selection) => selection.lose_carrier(io, cluster),
             State::Passive | State::Calling(_) => {}
         }
-        self.rest();
+        self.become_idle();
     }
 }

@@ -10,13 +10,13 @@ use crate::terminal::{Io, NoteKind, Time};
 const CHECK_GRACE: Duration = Duration::from_millis(24);
 const SYNS_TO_GAIN_SYNC: u8 = 2;
 
-/// Turns what arrives into tokens, as far as the unit can hear it.
+/// Turns what arrives into tokens, once the unit is in sync.
 #[derive(Debug)]
 pub(super) struct Receiver {
     deframer: Deframer,
     /// The SYNs in a row that gain sync; none on an asynchronous line.
     syns_needed: u8,
-    syns_heard: u8,
+    syns_received: u8,
     check_wait: Duration,
     check_due: Option<Time>,
 }
@@ -26,15 +26,15 @@ impl Receiver {
         Self {
             deframer: Deframer::new(rules.has_block_check),
             syns_needed: if rules.is_synchronous { SYNS_TO_GAIN_SYNC } else { 0 },
-            syns_heard: 0,
+            syns_received: 0,
             check_wait: rules.character_time + CHECK_GRACE,
             check_due: None,
         }
     }
 
     pub(super) fn push(&mut self, io: &mut Io, code: u8) -> Option<Token> {
-        if self.syns_heard < self.syns_needed {
-            self.syns_heard = if code == SYN { self.syns_heard + 1 } else { 0 };
+        if self.syns_received < self.syns_needed {
+            self.syns_received = if code == SYN { self.syns_received + 1 } else { 0 };
             if matches!(code, ENQ | ETX | ETB) {
                 io.note_received(NoteKind::Error, "not in sync: two SYN must come first");
             }
@@ -52,8 +52,8 @@ impl Receiver {
     }
 
     pub(super) fn push_damaged(&mut self) -> Option<Token> {
-        if self.syns_heard < self.syns_needed {
-            self.syns_heard = 0;
+        if self.syns_received < self.syns_needed {
+            self.syns_received = 0;
             return None;
         }
         let token = self.deframer.push_damaged();
@@ -82,11 +82,11 @@ impl Receiver {
     /// Loses sync, and any block that was coming in.
     pub(super) fn reset(&mut self) {
         self.forget_block();
-        self.syns_heard = 0;
+        self.syns_received = 0;
     }
 
     fn pass(&mut self, token: Token) -> Token {
-        if matches!(token, Token::End(_)) {
+        if matches!(token, Token::BlockEnd(_)) {
             self.reset();
         }
         token

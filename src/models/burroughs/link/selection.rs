@@ -2,14 +2,14 @@
 
 use crate::models::burroughs::cluster::{Cluster, ScreenSet};
 use crate::models::burroughs::forms;
-use crate::models::burroughs::loading::{Audience, Loader};
+use crate::models::burroughs::loading::{Loader, Recipients};
 use crate::models::burroughs::section::{Extent, Section};
-use crate::protocol::poll_select::{Address, Fault, Frame, LineRules, Token};
+use crate::protocol::poll_select::{Address, BlockError, Frame, LineRules, Token};
 use crate::terminal::{Io, NoteKind};
 
 /// How the latest block has fared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Block {
+enum BlockProgress {
     /// There has been none, or it failed.
     Missing,
     InHeader,
@@ -21,7 +21,7 @@ enum Block {
 #[derive(Clone, Copy, Debug, thiserror::Error)]
 enum Rejection {
     #[error(transparent)]
-    Damaged(#[from] Fault),
+    Damaged(#[from] BlockError),
     #[error("too long for the screen")]
     Overflow,
     #[error("the screen cannot receive")]
@@ -31,30 +31,30 @@ enum Rejection {
 /// The screens that the host is sending to.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Selection {
-    audience: Audience,
+    recipients: Recipients,
     screens: ScreenSet,
     to_print: ScreenSet,
     /// The address that was called, unless another unit does the answering.
     answerer: Option<Address>,
-    block: Block,
+    block: BlockProgress,
     has_taken_any: bool,
 }
 
 /// Setting up.
 impl Selection {
-    pub(super) fn new(audience: Audience) -> Self {
+    pub(super) fn new(recipients: Recipients) -> Self {
         Self {
-            audience,
+            recipients,
             screens: ScreenSet::default(),
             to_print: ScreenSet::default(),
             answerer: None,
-            block: Block::Missing,
+            block: BlockProgress::Missing,
             has_taken_any: false,
         }
     }
 
     pub(super) fn of(screens: ScreenSet) -> Self {
-        Self { screens, ..Self::new(Audience::Many) }
+        Self { screens, ..Self::new(Recipients::Many) }
     }
 
     pub(super) fn naming(self, address: Address) -> Self {
@@ -98,18 +98,18 @@ impl Selection {
         match token {
             Token::Text(code) => load(cluster, Some(code)),
             Token::DamagedText => load(cluster, None),
-            Token::HeaderStart => self.block = Block::InHeader,
+            Token::HeaderStart => self.block = BlockProgress::InHeader,
             Token::TextStart => self.begin_text(cluster),
-            Token::End(check) => {
+            Token::BlockEnd(check) => {
                 let verdict = self.end_block(cluster, check);
                 match verdict {
                     Ok(()) => io.note_received(NoteKind::Message, "block"),
                     Err(why) => io.note_received(NoteKind::Error, format_args!("block: {why}")),
                 }
-                let signature = rules.signature(self.answerer?);
+                let identification = rules.identification(self.answerer?);
                 return Some(match verdict {
-                    Ok(()) => (Frame::Ack(signature), NoteKind::Message),
-                    Err(_) => (Frame::Nak(signature), NoteKind::Retry),
+                    Ok(()) => (Frame::Ack(identification), NoteKind::Message),
+                    Err(_) => (Frame::Nak(identification), NoteKind::Retry),
                 });
             }
             _ => {}
@@ -119,52 +119,53 @@ impl Selection {
 
     /// The selected screens that can take a block. The others light their alarms.
     fn admit(&self, cluster: &mut Cluster) -> ScreenSet {
-        let ready = cluster.those(|section| {
-            self.includes(section.plan.number) && cluster.objection(section).is_none()
+        let ready = cluster.screens_where(|section| {
+            self.includes(section.allocation.number) && cluster.why_not_ready(section).is_none()
         });
-        for section in cluster.each(self.screens) {
-            section.lamps.receive_alarm |= !ready.contains(section.plan.number);
+        for section in cluster.sections_in(self.screens) {
+            section.lamps.receive_alarm |= !ready.contains(section.allocation.number);
         }
         ready
     }
 
     fn begin_text(&mut self, cluster: &mut Cluster) {
-        self.block = Block::InText;
+        self.block = BlockProgress::InText;
         let ready = self.admit(cluster);
         let mut lowest_cursor = None;
-        for section in cluster.each(ready) {
+        for section in cluster.sections_in(ready) {
             let offset = *lowest_cursor.get_or_insert_with(|| section.memory.cursor().offset);
-            section.begin_block(offset, self.audience);
+            section.begin_block(offset, self.recipients);
         }
     }
 
     fn end_block(
         &mut self,
         cluster: &mut Cluster,
-        check: Result<(), Fault>,
+        check: Result<(), BlockError>,
     ) -> Result<(), Rejection> {
         let takers = match self.block {
-            Block::InText => cluster.those(|section| section.loader().is_some()),
+            BlockProgress::InText => cluster.screens_where(|section| section.loader().is_some()),
             _ => self.admit(cluster),
         };
-        cluster.each(takers).for_each(Section::finish_text);
+        cluster.sections_in(takers).for_each(Section::finish_text);
         let verdict = match check {
             _ if takers.is_empty() => Err(Rejection::NotReady),
-            Err(fault) => Err(fault.into()),
+            Err(error) => Err(error.into()),
             Ok(()) if cluster.loaders().any(Loader::has_overflowed) => Err(Rejection::Overflow),
             Ok(()) => Ok(()),
         };
-        for section in cluster.each(takers) {
+        for section in cluster.sections_in(takers) {
             section.lamps.input_error |= check.is_err();
             if verdict.is_ok() { section.accept_block() } else { section.abandon_block() }
         }
-        self.block = if verdict.is_ok() { Block::TakenBy(takers) } else { Block::Missing };
+        self.block =
+            if verdict.is_ok() { BlockProgress::TakenBy(takers) } else { BlockProgress::Missing };
         self.has_taken_any |= verdict.is_ok();
         verdict
     }
 
     fn is_in_block(&self) -> bool {
-        matches!(self.block, Block::InHeader | Block::InText)
+        matches!(self.block, BlockProgress::InHeader | BlockProgress::InText)
     }
 }
 
@@ -179,13 +180,14 @@ impl Selection {
         }
         let options = cluster.options;
         let mut to_print = Vec::new();
-        for section in cluster.each(self.screens) {
+        for section in cluster.sections_in(self.screens) {
             section.abandon_block();
-            let screen = section.plan.number;
-            let is_served = matches!(self.block, Block::TakenBy(takers) if takers.contains(screen));
+            let screen = section.allocation.number;
+            let is_served =
+                matches!(self.block, BlockProgress::TakenBy(takers) if takers.contains(screen));
             let prints = is_served && options.printer && self.to_print.contains(screen);
-            let is_done = if section.pages(options) {
-                prints || self.has_taken_any && section.is_page_over(options)
+            let is_done = if section.has_paging(options) {
+                prints || self.has_taken_any && section.is_page_full(options)
             } else {
                 is_served
             };
@@ -193,7 +195,7 @@ impl Selection {
                 section.compose();
             }
             if is_served || is_done {
-                forms::settle_cursor(&mut section.memory, options);
+                forms::move_cursor_into_field(&mut section.memory, options);
             }
             to_print.extend(prints.then_some(screen));
         }
@@ -205,7 +207,7 @@ impl Selection {
     pub(super) fn lose_carrier(&self, io: &mut Io, cluster: &mut Cluster) {
         if self.is_in_block() {
             io.note_received(NoteKind::Error, "carrier lost in a block");
-            for section in cluster.each(self.screens) {
+            for section in cluster.sections_in(self.screens) {
                 section.lamps.input_error = true;
                 section.abandon_block();
             }

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::time::Duration;
 
-use super::state::{Exchange, Link, Question, State};
+use super::state::{Exchange, Link, State, Transmission};
 use crate::models::burroughs::cluster::Cluster;
 use crate::models::burroughs::section::{Phase, Section};
 use crate::protocol::poll_select::{Address, Frame, Procedure, ReplyTimer, Token};
@@ -15,7 +15,7 @@ const REPLY_TIME: Duration = Duration::from_secs(3);
 impl Exchange {
     /// The host has sent EOT. A polled screen will be asked again; any other needs its operator.
     pub(super) fn cut_short(self, io: &mut Io, cluster: &mut Cluster, procedure: Procedure) {
-        if self.question != Question::PollRequest {
+        if self.transmission != Transmission::PollRequest {
             io.note_received(NoteKind::Error, "EOT in place of ACK");
         }
         if procedure != Procedure::Multipoint {
@@ -23,9 +23,11 @@ impl Exchange {
         }
     }
 
-    /// The screen that is sending, unless it has changed its mind.
+    /// The screen that is sending, unless its operator has withdrawn the message.
     fn sender(self, cluster: &mut Cluster) -> Option<&mut Section> {
-        cluster.screen_mut(self.address.screen()).filter(|_| self.question != Question::Withdrawn)
+        cluster
+            .screen_mut(self.address.screen())
+            .filter(|_| self.transmission != Transmission::Withdrawn)
     }
 
     fn light_retransmit(self, cluster: &mut Cluster) {
@@ -38,15 +40,17 @@ impl Exchange {
 /// The operator's part.
 impl Link {
     /// A send key was pressed.
-    pub(in crate::models::burroughs) fn offer(
+    pub(in crate::models::burroughs) fn request_send(
         &mut self,
         io: &mut Io,
         cluster: &mut Cluster,
         screen: u8,
     ) {
-        match self.question_of(screen) {
-            Some(Question::Bid | Question::Message) => return set_owes_bid(cluster, screen, false),
-            Some(Question::PollRequest) => self.rest(),
+        match self.transmission_of(screen) {
+            Some(Transmission::Bid | Transmission::Message) => {
+                return set_owes_bid(cluster, screen, false);
+            }
+            Some(Transmission::PollRequest) => self.become_idle(),
             _ => {}
         }
         self.bid_if_owed(io, cluster);
@@ -59,9 +63,9 @@ impl Link {
         cluster: &mut Cluster,
         screen: u8,
     ) {
-        match (self.question_of(screen), &mut self.state) {
-            (Some(Question::Bid | Question::PollRequest), _) => self.rest(),
-            (Some(_), State::Sending(exchange)) => exchange.question = Question::Withdrawn,
+        match (self.transmission_of(screen), &mut self.state) {
+            (Some(Transmission::Bid | Transmission::PollRequest), _) => self.become_idle(),
+            (Some(_), State::Sending(exchange)) => exchange.transmission = Transmission::Withdrawn,
             _ => {}
         }
         self.bid_if_owed(io, cluster);
@@ -74,13 +78,13 @@ impl Link {
         }
     }
 
-    fn question_of(&self, screen: u8) -> Option<Question> {
+    fn transmission_of(&self, screen: u8) -> Option<Transmission> {
         let exchange = self.exchange().filter(|exchange| exchange.address.screen() == screen);
-        exchange.map(|exchange| exchange.question)
+        exchange.map(|exchange| exchange.transmission)
     }
 }
 
-/// Speaking.
+/// Transmitting.
 impl Link {
     pub(super) fn enter_contention(&mut self, io: &mut Io, cluster: &mut Cluster) {
         self.is_in_contention = true;
@@ -92,33 +96,34 @@ impl Link {
         self.bid_if_owed(io, cluster);
     }
 
-    /// Asks for the line, if a screen wants it and the unit may speak first.
+    /// Asks for the line, if a screen wants it and the unit may transmit unasked.
     pub(super) fn bid_if_owed(&mut self, io: &mut Io, cluster: &mut Cluster) {
         let is_polled = self.rules.procedure == Procedure::Multipoint;
         if is_polled && !self.is_in_contention || self.is_busy(cluster) {
             return;
         }
         let owes = |section: &&Section| matches!(section.phase, Phase::Send { owes_bid: true, .. });
-        let Some(screen) = cluster.monitors().find(owes).map(|section| section.plan.number) else {
+        let Some(screen) = cluster.monitors().find(owes).map(|section| section.allocation.number)
+        else {
             return;
         };
         set_owes_bid(cluster, screen, false);
         let address = self.rules.unit.of_screen(screen);
-        let (question, frame) = if is_polled {
-            (Question::PollRequest, Frame::PollRequest(address))
+        let (transmission, frame) = if is_polled {
+            (Transmission::PollRequest, Frame::PollRequest(address))
         } else {
-            (Question::Bid, Frame::Bid(self.rules.signature(address)))
+            (Transmission::Bid, Frame::Bid(self.rules.identification(address)))
         };
-        self.ask(io, address, question, frame, NoteKind::Message);
+        self.ask(io, address, transmission, frame, NoteKind::Message);
     }
 
     fn is_busy(&self, cluster: &Cluster) -> bool {
         let is_line_taken = match &self.state {
             State::Passive | State::Calling(_) => false,
-            // One whose EOT was lost must not hold the line once its operator has walked out.
+            // One whose EOT was lost must not hold the line once its operator has left the Wait phase.
             State::Selected(selection) => {
                 let is_held = |section: &Section| {
-                    selection.includes(section.plan.number) && section.is_waiting()
+                    selection.includes(section.allocation.number) && section.is_waiting()
                 };
                 self.receiver.is_in_block() || cluster.monitors().any(is_held)
             }
@@ -141,21 +146,21 @@ impl Link {
             io.cancel_send();
         }
         let text = section.message(extent, cluster.options);
-        let frame = Frame::Block(self.rules.signature(address), &text);
-        self.ask(io, address, Question::Message, frame, kind);
+        let frame = Frame::Block(self.rules.identification(address), &text);
+        self.ask(io, address, Transmission::Message, frame, kind);
     }
 
     fn ask(
         &mut self,
         io: &mut Io,
         address: Address,
-        question: Question,
+        transmission: Transmission,
         frame: Frame,
         kind: NoteKind,
     ) {
         let length = self.transmit(io, frame, kind);
         let timer = ReplyTimer::new(io.now(), &self.rules, length, REPLY_TIME);
-        self.state = State::Sending(Exchange { address, question, timer });
+        self.state = State::Sending(Exchange { address, transmission, timer });
     }
 
     pub(super) fn finish_transmitting(&mut self, io: &Io) {
@@ -166,22 +171,22 @@ impl Link {
     }
 }
 
-/// Listening.
+/// Replies.
 impl Link {
     pub(super) fn reply_deadline(&self) -> Option<Time> {
         self.exchange()?.timer.due()
     }
 
-    pub(super) fn hear_reply(&mut self, io: &mut Io, cluster: &mut Cluster, token: Token) {
+    pub(super) fn handle_reply(&mut self, io: &mut Io, cluster: &mut Cluster, token: Token) {
         let Some(&exchange) = self.exchange() else { return };
         let is_polled = self.rules.procedure == Procedure::Multipoint;
-        match (exchange.question, token) {
+        match (exchange.transmission, token) {
             (_, Token::Code(NUL | DEL | DLE)) => {}
-            (Question::Bid, Token::Code(ACK)) => {
+            (Transmission::Bid, Token::Code(ACK)) => {
                 io.note_received(NoteKind::Message, "ACK");
                 self.send_message(io, cluster, exchange.address, NoteKind::Message);
             }
-            (Question::Message | Question::Withdrawn, Token::Code(ACK)) => {
+            (Transmission::Message | Transmission::Withdrawn, Token::Code(ACK)) => {
                 io.note_received(NoteKind::Message, "ACK");
                 let options = cluster.options;
                 if let Some(section) = exchange.sender(cluster) {
@@ -189,23 +194,23 @@ impl Link {
                 }
                 self.close(io, cluster);
             }
-            (Question::Message, Token::Code(NAK)) if is_polled => {
+            (Transmission::Message, Token::Code(NAK)) if is_polled => {
                 io.note_received(NoteKind::Error, "NAK");
                 exchange.light_retransmit(cluster);
                 self.send_message(io, cluster, exchange.address, NoteKind::Retry);
             }
-            (Question::Withdrawn, Token::Code(NAK)) if is_polled => {
+            (Transmission::Withdrawn, Token::Code(NAK)) if is_polled => {
                 io.note_received(NoteKind::Error, "NAK");
                 self.close(io, cluster);
             }
             (_, Token::Code(NAK)) => self.fail(io, cluster, "NAK"),
-            // Noise while the unit is still talking is no reply.
+            // Noise while the unit is still transmitting is no reply.
             _ if self.is_transmitting => self.receiver.forget_block(),
             _ => self.fail(io, cluster, "invalid reply"),
         }
     }
 
-    pub(super) fn hear_break(&mut self, io: &mut Io, cluster: &mut Cluster) {
+    pub(super) fn handle_break(&mut self, io: &mut Io, cluster: &mut Cluster) {
         if cluster.options.four_wires && self.is_transmitting && self.exchange().is_some() {
             io.cancel_send();
             self.fail(io, cluster, "break");
@@ -220,13 +225,13 @@ impl Link {
         if let Some(exchange) = self.exchange() {
             exchange.light_retransmit(cluster);
         }
-        self.rest();
+        self.become_idle();
         self.bid_if_owed(io, cluster);
     }
 
     fn close(&mut self, io: &mut Io, cluster: &mut Cluster) {
         self.transmit(io, Frame::Eot, NoteKind::Message);
-        self.rest();
+        self.become_idle();
         self.bid_if_owed(io, cluster);
     }
 }

@@ -36,7 +36,7 @@ pub(super) struct Calling {
 
 /// What the host has yet to answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Question {
+pub(super) enum Transmission {
     Bid,
     PollRequest,
     Message,
@@ -48,7 +48,7 @@ pub(super) enum Question {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Exchange {
     pub(super) address: Address,
-    pub(super) question: Question,
+    pub(super) transmission: Transmission,
     pub(super) timer: ReplyTimer,
 }
 
@@ -74,7 +74,7 @@ impl Link {
         }
     }
 
-    pub(super) fn rest(&mut self) {
+    pub(super) fn become_idle(&mut self) {
         self.state = State::idle(self.rules.procedure);
     }
 

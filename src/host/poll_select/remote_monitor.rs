@@ -1,9 +1,9 @@
-//! The host's dealings with one monitor: what it shows, what it is owed, and what it last sent.
+//! One monitor as the host knows it: what it shows, what waits to go to it, and what it last sent.
 
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use super::screenful::{self, Reading, Screenful};
+use super::screenful::{self, Interpretation, Screenful};
 use crate::host::application::{Application, Entry, Output};
 use crate::protocol::poll_select::text::{FIRST_POSITION, REPOSITION};
 use crate::protocol::poll_select::{Address, Frame};
@@ -14,7 +14,7 @@ use crate::terminal::{Io, NoteKind, Station, Time};
 /// How long a screen that could not be reached is left alone.
 const RETRY_TIME: Duration = Duration::from_millis(500);
 
-/// The fill that a real unit needs after its cursor is moved.
+/// The fill that a real unit needs after its cursor is moved (§I Display Options).
 const REPOSITION_TIME: Duration = Duration::from_millis(34);
 
 /// One block that is owed to the unit.
@@ -25,12 +25,11 @@ enum Delivery {
     Repeat(Screenful),
     Print(Screenful),
     /// Unlocks the keyboard with the cursor in a form's first field, and changes nothing else.
-    Rewind(Vec<u8>),
+    HomeCursor(Vec<u8>),
 }
 
-/// One monitor.
 #[derive(Debug)]
-pub(super) struct Desk {
+pub(super) struct RemoteMonitor {
     equipment: Equipment,
     station: Station,
     area: Area,
@@ -38,17 +37,17 @@ pub(super) struct Desk {
     /// Set while the first delivery has been tried and has failed.
     retry_at: Option<Time>,
     /// Whether the screen holds nothing of its operator's, so that it may be taken by force.
-    is_vacant: bool,
+    may_be_forced: bool,
     shown: Option<Screenful>,
     /// The last message, until the screen accepts a select and so has had the ACK. An EOT is no
     /// proof of that, since it bears no address and may be the late answer to another poll.
     unconfirmed: Option<Vec<u8>>,
-    /// The part of a form for which the cursor was last rewound.
+    /// The part of a form for which the cursor was last sent home.
     fragment: Option<Entry>,
 }
 
 /// Output.
-impl Desk {
+impl RemoteMonitor {
     pub(super) fn new(equipment: Equipment, station: Station, area: Area) -> Self {
         Self {
             equipment,
@@ -56,7 +55,7 @@ impl Desk {
             area,
             outbox: VecDeque::new(),
             retry_at: None,
-            is_vacant: false,
+            may_be_forced: false,
             shown: None,
             unconfirmed: None,
             fragment: None,
@@ -68,11 +67,11 @@ impl Desk {
     }
 
     /// The monitor has come on line, and is owed its screen.
-    pub(super) fn greet(&mut self, application: &mut dyn Application, now: Time) {
-        self.is_vacant = true;
+    pub(super) fn attach(&mut self, application: &mut dyn Application, now: Time) {
+        self.may_be_forced = true;
         self.retry_at = None;
         self.outbox
-            .retain(|delivery| !matches!(delivery, Delivery::Rewind(_) | Delivery::Repeat(_)));
+            .retain(|delivery| !matches!(delivery, Delivery::HomeCursor(_) | Delivery::Repeat(_)));
         if self.owed_screenful().is_none() {
             application.attach(now, self.station, self.equipment.limits(self.area));
         }
@@ -80,7 +79,7 @@ impl Desk {
 
     /// The unit has missed a call, and the operator may have typed meanwhile.
     pub(super) fn forbid_force(&mut self) {
-        self.is_vacant = false;
+        self.may_be_forced = false;
     }
 
     /// The unit is back after a long silence. Only its operator can tell whether the screen was
@@ -125,8 +124,9 @@ impl Desk {
 
     /// The call that opens the next delivery, and how much of an event it is.
     pub(super) fn call(&self) -> (Frame<'static>, NoteKind) {
-        let seizes = self.is_vacant && self.equipment.can_be_seized && self.is_for_monitor();
-        let frame = if seizes { Frame::Seize } else { Frame::Select };
+        let is_forced =
+            self.may_be_forced && self.equipment.has_sequential_select && self.is_for_monitor();
+        let frame = if is_forced { Frame::ForcedSelect } else { Frame::Select };
         let kind = if self.retry_at.is_some() { NoteKind::Idle } else { NoteKind::Message };
         (frame(self.destination()), kind)
     }
@@ -134,7 +134,7 @@ impl Desk {
     pub(super) fn next_text(&self) -> &[u8] {
         match self.outbox.front() {
             Some(Delivery::Show(it) | Delivery::Repeat(it) | Delivery::Print(it)) => &it.text,
-            Some(Delivery::Rewind(text)) => text,
+            Some(Delivery::HomeCursor(text)) => text,
             None => &[],
         }
     }
@@ -146,7 +146,7 @@ impl Desk {
             return;
         }
         self.unconfirmed = None;
-        self.is_vacant = false;
+        self.may_be_forced = false;
         if let Some(Delivery::Show(screenful) | Delivery::Print(screenful)) = self.outbox.front() {
             self.shown = Some(screenful.clone());
             self.fragment = None;
@@ -157,7 +157,7 @@ impl Desk {
         let was_for_monitor = self.is_for_monitor();
         self.retry_at = None;
         if let Some(Delivery::Print(_)) = self.outbox.pop_front() {
-            self.is_vacant |= was_for_monitor;
+            self.may_be_forced |= was_for_monitor;
         }
     }
 
@@ -168,7 +168,7 @@ impl Desk {
     fn owed_screenful(&self) -> Option<&Screenful> {
         match self.outbox.front()? {
             Delivery::Show(screenful) => Some(screenful),
-            Delivery::Repeat(_) | Delivery::Print(_) | Delivery::Rewind(_) => None,
+            Delivery::Repeat(_) | Delivery::Print(_) | Delivery::HomeCursor(_) => None,
         }
     }
 
@@ -183,14 +183,14 @@ impl Desk {
 }
 
 /// Input.
-impl Desk {
+impl RemoteMonitor {
     pub(super) fn take_message(
         &mut self,
         application: &mut dyn Application,
         io: &mut Io,
         message: Vec<u8>,
     ) {
-        self.is_vacant = false;
+        self.may_be_forced = false;
         self.retry_at = None;
         if self.unconfirmed.as_ref() == Some(&message) {
             return io.note_received(NoteKind::Retry, "the same message again: the ACK was lost");
@@ -210,22 +210,25 @@ impl Desk {
 
     /// The entry in a message, unless the message calls for a delivery instead.
     fn interpret(&mut self, io: &mut Io, message: &[u8]) -> Option<Entry> {
-        let reading = match &self.shown {
+        let interpretation = match &self.shown {
             Some(shown) => shown.read(message),
-            None => Reading::Whole(screenful::typed_text(message)),
+            None => Interpretation::Whole(screenful::typed_text(message)),
         };
-        let is_blank = message.is_empty() || reading == Reading::Whole(Entry::Text(String::new()));
-        match reading {
+        let is_blank = message.is_empty()
+            || interpretation == Interpretation::Whole(Entry::Text(String::new()));
+        match interpretation {
             // SEND with nothing typed does the work of RECEIVE.
             _ if is_blank && !self.outbox.is_empty() => None,
-            Reading::Whole(entry) => Some(entry),
-            // The same fragment again, after a rewind, must have begun at the first field.
-            Reading::Fragment(entry) if self.fragment.as_ref() == Some(&entry) => Some(entry),
-            Reading::Fragment(entry) => {
+            Interpretation::Whole(entry) => Some(entry),
+            // The same fragment again, with the cursor sent home, must have begun at the first field.
+            Interpretation::Fragment(entry) if self.fragment.as_ref() == Some(&entry) => {
+                Some(entry)
+            }
+            Interpretation::Fragment(entry) => {
                 io.note_received(NoteKind::Retry, "part of a form: rewinding for another send");
                 self.fragment = Some(entry);
                 if self.outbox.is_empty() {
-                    self.outbox.push_back(Delivery::Rewind(self.rewind_text()));
+                    self.outbox.push_back(Delivery::HomeCursor(self.home_cursor_text()));
                 }
                 None
             }
@@ -233,7 +236,7 @@ impl Desk {
     }
 
     /// Without the option, it is enough that the ACK took the cursor round to the first field.
-    fn rewind_text(&self) -> Vec<u8> {
+    fn home_cursor_text(&self) -> Vec<u8> {
         if !self.equipment.has_reposition {
             return Vec::new();
         }
