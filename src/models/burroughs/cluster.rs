@@ -1,4 +1,4 @@
-//! The screens of one control unit, and the printer that they share.
+//! The screens of one control unit, and the printer that they share (§I System Options).
 
 use super::configuration::{Configuration, Options};
 use super::forms;
@@ -77,7 +77,8 @@ impl Cluster {
         self.sections.iter().filter_map(Section::loader)
     }
 
-    /// Why this screen is closed to the host, whatever its phase.
+    /// Why this screen is closed to the host, whatever its phase (§II Print Option; §I Display
+    /// Options).
     pub(super) fn why_closed(&self, section: &Section) -> Option<&'static str> {
         if self.printer.is_running() {
             return Some("the printer is running");
@@ -98,7 +99,7 @@ impl Cluster {
         }
     }
 
-    /// Prints what is due.
+    /// Prints what is due, with the cursor following (§II Print Option).
     pub(super) fn run_printer(&mut self, io: &mut Io) {
         while let Some(step) = self.printer.advance(io) {
             let (options, is_last) = (self.options, !self.printer.has_steps_for(step.screen));

@@ -9,7 +9,7 @@ use crate::protocol::poll_select::text::PAGING_MARGIN_BYTES;
 use crate::protocol::poll_select::{Area, Equipment, LineRules, Procedure};
 use crate::terminal::{Code, LineFormat, Parity, Settings, SwitchError, SwitchSpec, Timing};
 
-/// (§I System Interface)
+/// The limit of the synchronous interface (§I System Interface).
 const FASTEST_SYNC: u32 = 2400;
 /// Inferred: the manual names the Bell 201A data set, which runs at this rate by its own clock.
 const SYNC_ONLY: u32 = 2000;
@@ -64,6 +64,7 @@ impl Options {
         self.forms && !self.forms_compose
     }
 
+    /// The Forms Compose switch suspends AIC as it does forms (§VIII Compose Forms Switch).
     pub(super) fn is_aic_active(self) -> bool {
         self.aic && !self.forms_compose
     }
@@ -99,7 +100,8 @@ impl Configuration {
         }
     }
 
-    /// The first switch that does not suit the others, and the cure.
+    /// The first switch that does not suit the others, and the cure. Point to point (§II Point to
+    /// Point Receive) and paging (§I Display Options) each serve one monitor.
     fn conflict(&self, settings: &Settings) -> Option<(SwitchSpec, &'static str)> {
         let baud = settings.get(&BAUD);
         let is_sync = self.rules.is_synchronous;
@@ -164,7 +166,7 @@ pub(super) fn equipment(settings: &Settings) -> Result<Equipment, SwitchError> {
     })
 }
 
-/// (§I System Interface)
+/// Parity follows the timing (§I System Interface).
 pub(super) fn line_format(settings: &Settings) -> LineFormat {
     let (parity, timing) = if settings.get(&SYNCHRONOUS) {
         (Parity::Odd, Timing::Synchronous)

@@ -1,4 +1,5 @@
-//! What the typing, cursor and editing keys do to a screen's memory.
+//! What the typing, cursor and editing keys do to a screen's memory (§I Composition Phase, Display
+//! Options).
 
 use super::configuration::Options;
 use super::forms::{self, Form, QUESTION_MARK};
@@ -49,6 +50,7 @@ impl<'a> Editor<'a> {
         }
         let kept = if self.is_typed_over() { here.end() } else { here.offset };
         self.memory.splice(here.offset..kept, &[code])?;
+        // Correcting a `?` skips to the next item (§VIII Cursor Positioning).
         let is_correction = here.code == QUESTION_MARK && self.options.is_aic_active();
         let item = is_correction.then(|| forms::next_item(self.memory, here.offset)).flatten();
         self.memory.move_cursor(item.unwrap_or(Slot { code, ..here }.end()));
@@ -58,7 +60,7 @@ impl<'a> Editor<'a> {
     /// Whether a graphic replaces what is under the cursor, or goes in before it.
     fn is_typed_over(&self) -> bool {
         match self.here.code {
-            // One that is a column wide gives way, so that the text after it keeps its place.
+            // Inferred: one that is a column wide gives way, so that later text keeps its place.
             LF | HT | VT => self.place_after(self.here.code) == self.place_after(SP),
             _ => !self.ends_text(self.here),
         }
@@ -70,7 +72,8 @@ impl<'a> Editor<'a> {
             && self.memory.previous().is_some_and(|slot| slot.code == GS)
     }
 
-    /// Shifts the field left, and enters the code at its right-hand end.
+    /// Shifts the field left, and enters the code at its right-hand end (§VIII Right
+    /// Justification).
     fn justify(self, code: u8) -> Outcome {
         let here = self.here;
         let end = self.find_ahead(|slot| slot.code == RS).offset;
@@ -82,6 +85,7 @@ impl<'a> Editor<'a> {
 
 /// Moving the cursor, which stores what it needs to reach a place beyond the text.
 impl Editor<'_> {
+    /// Erases nothing, and types a blank only where the row's text ends (§II Forward Space).
     pub(super) fn space(self) -> Outcome {
         if self.here.code == LF || self.ends_text(self.here) {
             return self.type_code(SP);
@@ -106,6 +110,7 @@ impl Editor<'_> {
         self.go_to(start.offset)
     }
 
+    /// Works over data too (§I Composition Phase, against §II New Line).
     pub(super) fn new_line(self) -> Outcome {
         if self.here.place.is_in_last_row() {
             return Err(LAST_ROW);
@@ -117,6 +122,8 @@ impl Editor<'_> {
         self.store_and_pass(stop, LF)
     }
 
+    /// In a form it goes to the next field (§II Forms), and otherwise to a fixed stop (§II Fixed
+    /// Tab).
     pub(super) fn tab(self) -> Outcome {
         match (self.form, self.here.place.fixed_stop()) {
             (Some(form), _) => {
@@ -128,6 +135,7 @@ impl Editor<'_> {
         }
     }
 
+    /// Column 1 of each row is a variable stop too (§I Display Options).
     pub(super) fn variable_tab(self) -> Outcome {
         self.require_no_form()?;
         match self.memory.variable_stop() {
@@ -160,6 +168,7 @@ impl Editor<'_> {
 
 /// Changing the text around a cursor that stays on its byte.
 impl Editor<'_> {
+    /// That it removes a form too is inferred: §II Forms does not list it among the dead keys.
     pub(super) fn clear(self) -> Outcome {
         Ok(self.memory.splice(0..self.memory.used(), &[])?)
     }
@@ -176,6 +185,8 @@ impl Editor<'_> {
         self.replace_up_to(offset, &[code])
     }
 
+    /// What counts is the cursor's column (§II Tab Insert), not the row's length (§I Composition
+    /// Phase).
     pub(super) fn insert_tab(self) -> Outcome {
         self.require_no_form()?;
         self.here.place.fixed_stop().ok_or(Refusal::new("No tab stop is left in this row"))?;
@@ -190,6 +201,7 @@ impl Editor<'_> {
         }
     }
 
+    /// Spares new lines, tabs and RS (§I Display Options).
     pub(super) fn delete_character(self) -> Outcome {
         self.require_alterable()?;
         match self.here.code {
@@ -200,6 +212,7 @@ impl Editor<'_> {
         }
     }
 
+    /// On a new line it joins the rows, and elsewhere it stops at RS (§I Display Options).
     pub(super) fn delete_line(self) -> Outcome {
         self.require_alterable()?;
         match self.here.code {
@@ -239,7 +252,7 @@ impl Editor<'_> {
         slot.place.row > self.here.place.row
     }
 
-    /// In an alterable form, each field's RS stands in for the end mark.
+    /// In an alterable form, each field's RS stands in for the end mark (§II Forms).
     fn ends_text(&self, slot: Slot) -> bool {
         slot.code == END_MARK || slot.code == RS && self.form == Some(Form::Alterable)
     }

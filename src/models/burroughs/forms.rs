@@ -1,4 +1,5 @@
-//! The places that the cursor is led to: the fields of a form, and the items of AIC.
+//! The Forms option (§I Display Options; §II Forms) and automatic item correction, or AIC (§VIII):
+//! the fields and items that the cursor is led to.
 
 use super::configuration::Options;
 use super::memory::{END_MARK, Memory, Slot};
@@ -26,7 +27,8 @@ impl Form {
         }
     }
 
-    /// The slots on which the cursor may rest, each with the code before it.
+    /// The slots on which the cursor may rest, each with the code before it. That a field with no
+    /// RS runs to the end of the text is inferred.
     fn open_slots(self, memory: &Memory) -> impl Iterator<Item = (u8, Slot)> + Clone {
         let mut is_in_field = false;
         with_previous(memory).filter(move |&(previous, slot)| {
@@ -68,7 +70,7 @@ pub(super) fn items(memory: &Memory) -> impl Iterator<Item = Slot> + Clone {
         .map(|(_, slot)| slot)
 }
 
-/// The first item beyond an offset, going round from the last to the first.
+/// The first item beyond an offset. That it goes round from the last to the first is inferred.
 pub(super) fn next_item(memory: &Memory, offset: usize) -> Option<usize> {
     next_wrapping(items(memory), offset)
 }

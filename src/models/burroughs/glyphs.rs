@@ -1,4 +1,5 @@
-//! The character set: ASCII columns 2 to 5 with five substitutions, and three separators.
+//! The character generator: ASCII columns 2 to 5 with five substitutions, and three separators
+//! (§I Character Set and Code; Table I-2).
 
 use crate::terminal::ascii::{self, GS, RS, US};
 

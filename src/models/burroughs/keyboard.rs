@@ -1,4 +1,4 @@
-//! Which keys act when, and on what.
+//! A monitor's keyboard: which keys act when, and on what (§I Operation).
 
 use std::cmp::Ordering;
 
@@ -62,6 +62,7 @@ impl Keyboard<'_> {
         section.has_unseen_output = false;
         match code {
             KeyCode::Named(Key::Break | Key::Disconnect) => {}
+            // Printing locks every keyboard (§II Print Option).
             _ if is_printing => return Err(PRINTING),
             _ => check_lock(section, code)?,
         }
@@ -90,6 +91,7 @@ impl Keyboard<'_> {
     fn send(&mut self, io: &mut Io, extent: Extent) -> Result<(), Refusal> {
         let options = self.cluster.options;
         let section = self.section()?;
+        // AIC allows it only in a form (§VIII Selective Send).
         if extent == Extent::Selective
             && options.is_aic_active()
             && Form::of(&section.memory, options).is_none()
@@ -104,6 +106,7 @@ impl Keyboard<'_> {
         Ok(())
     }
 
+    /// On a full page it also clears the screen (§I Display Options).
     fn receive(&mut self, io: &mut Io) -> Result<(), Refusal> {
         let options = self.cluster.options;
         let section = self.section()?;
@@ -186,6 +189,7 @@ fn apply(editor: Editor, key: Key) -> Result<(), Refusal> {
     }
 }
 
+/// Which keys act on a locked keyboard is inferred from the lamps and phases of §I Operation.
 fn check_lock(section: &Section, code: KeyCode) -> Result<(), Refusal> {
     match (&section.phase, code) {
         (Phase::Compose, _) | (_, KeyCode::Named(UNLOCK)) => Ok(()),

@@ -1,4 +1,4 @@
-//! Where each stored character puts the next one on the tube.
+//! The display sequence: where each stored character puts the next one on the tube (§I Memory).
 
 use crate::protocol::poll_select::text::{COLUMNS, ROWS};
 use crate::terminal::ascii::{HT, LF, VT};
@@ -21,12 +21,13 @@ impl Place {
         self.column + 1 == COLUMNS
     }
 
-    /// The column of the next fixed tab stop in this row.
+    /// The column of the next fixed tab stop in this row (§I Composition Phase).
     pub(super) fn fixed_stop(self) -> Option<usize> {
         Some((self.column / TAB_WIDTH + 1) * TAB_WIDTH).filter(|&stop| stop < COLUMNS)
     }
 
-    /// The place after `code` stored here; `None` if that is off the tube, where nothing is kept.
+    /// The place after `code` stored here; `None` if that is off the tube, where the text ends
+    /// (§II Flyback). That a stored tab with no stop left leads to the next row is inferred.
     pub(super) fn after(self, code: u8, variable_stop: usize) -> Option<Self> {
         let column = match code {
             LF => None,

@@ -7,7 +7,7 @@ use super::memory::{Memory, Slot};
 use crate::protocol::poll_select::text::{COLUMNS, FIRST_POSITION, REPOSITION, SET_STOP, size};
 use crate::terminal::ascii::{ESC, FF, GS, HT, LF, VT};
 
-/// With AIC, the host's mark for a character that needs correcting.
+/// With AIC, the host's mark for a character that needs correcting (§VIII Error Indication).
 const ERROR_MARK: u8 = b'|';
 const SMALL_LETTER_BIT: u8 = 0x20;
 
@@ -15,8 +15,9 @@ const SMALL_LETTER_BIT: u8 = 0x20;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Recipients {
     One,
-    /// A broadcast, group or sequential select. One address register serves every screen, so
-    /// each character is followed by the end mark, and escape sequences cannot work.
+    /// A broadcast, group or sequential select. One address register serves every screen, so each
+    /// character is followed by the end mark, and escape sequences cannot work (§II Broadcast
+    /// Select; §I Display Options).
     Many,
 }
 
@@ -36,9 +37,10 @@ enum Pointer {
         offset: usize,
         place: Place,
     },
-    /// Beyond the end mark of a short screen, where what is written is never seen.
+    /// Beyond the end mark of a short screen, where what is written is never seen (§II Broadcast
+    /// Select).
     Unseen,
-    /// Past the end of the memory or the tube.
+    /// Past the end of the memory or the tube, where the rest is dropped (§I Receive Phase).
     Overflowed,
 }
 
@@ -85,6 +87,7 @@ impl Loader {
         }
         match code {
             GS..=b'_' | LF | HT => self.store(memory, code),
+            // The last four codes are not folded (§I Receive Phase, against Table I-3).
             b'`'..=b'{' => self.store(memory, code & !SMALL_LETTER_BIT),
             VT if options.variable_tab => self.store(memory, code),
             ERROR_MARK if options.is_aic_active() => self.store(memory, QUESTION_MARK),
@@ -97,7 +100,7 @@ impl Loader {
         }
     }
 
-    /// Stands in for a character that came with bad parity.
+    /// Stands in for a character that came with bad parity (§I Receive Phase).
     pub(super) fn load_damaged(&mut self, memory: &mut Memory) {
         self.escape = None;
         self.store(memory, QUESTION_MARK);
@@ -155,7 +158,8 @@ impl Loader {
         }
     }
 
-    /// Where `ESC : column row` leads. A column beyond the tube asks for the first item of AIC.
+    /// Where `ESC : column row` leads: to the end mark, if nothing is stored there (§I Display
+    /// Options). A column beyond the tube asks for the first item (§VIII Cursor Positioning).
     fn target(memory: &Memory, options: Options, column: u8, row: u8) -> Slot {
         let found = if options.is_aic_active() && matches!(column, b'p'..=b'~') {
             forms::items(memory).next()

@@ -1,4 +1,5 @@
-//! One screen's memory: a string of bytes closed by an end mark, with a cursor in it.
+//! One screen's core memory: a string of bytes closed by an end mark (the manual's ES), with a
+//! cursor in it (§I Memory).
 
 use std::ops::Range;
 
@@ -10,7 +11,8 @@ use crate::terminal::ascii::{ESC, GS, NUL, VT};
 /// The code of the slot that follows the text. It takes none of the screen's bytes.
 pub(super) const END_MARK: u8 = NUL;
 
-/// A two-byte character is stored as ESC and its partner, which is its code less this bit.
+/// A two-byte character is stored as ESC and its partner, which is its code less this bit (Fig.
+/// II-1A).
 const PARTNER_BIT: u8 = 0b100;
 
 /// A stored character, or the end mark, and where it shows.
@@ -152,7 +154,8 @@ impl Memory {
         self.cursor = offset;
     }
 
-    /// Puts characters in place of a run of slots. Text pushed off the tube is lost.
+    /// Puts characters in place of a run of slots. Text pushed off the tube is lost, but none is
+    /// pushed out of the memory (§II Character Insert, against §I Display Options).
     pub(super) fn splice(&mut self, run: Range<usize>, codes: &[u8]) -> Result<(), Full> {
         let end = run.end.min(self.used());
         let run = run.start.min(end)..end;
@@ -183,7 +186,8 @@ impl Memory {
         }
     }
 
-    /// Writes byte over byte, so half of a two-byte character may be left, as its partner.
+    /// Writes byte over byte, as reception does (§II Select). Half of a two-byte character may be
+    /// left, which is inferred to show as its partner.
     pub(super) fn overwrite(&mut self, offset: usize, code: u8) -> Result<(), Full> {
         if offset + size(code) > self.capacity {
             return Err(Full);

@@ -2,6 +2,10 @@
 //!
 //! A screen is not a grid but a string of bytes (`memory`), from which the picture is laid out
 //! (`layout`). The keyboard changes it through `editing` and the line through `loading`.
+//!
+//! Citations are to the Burroughs B9353 Technical Manual, by section and heading: §I is
+//! Introduction and Operation, §II Functional Detail, §IV Adjustments, §VI Installation Procedures
+//! and §VIII Optional Features. "Inferred" marks what the manual does not say.
 
 mod cluster;
 mod configuration;

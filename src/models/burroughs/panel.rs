@@ -1,4 +1,4 @@
-//! The keys and lamps of one monitor.
+//! The keys and lamps of one monitor (§I Composition Phase; Fig. I-4).
 
 use crate::terminal::{declare_keys, declare_lamps};
 

@@ -1,4 +1,4 @@
-//! The Teletype Model 33 that prints a screen, with the cursor following it.
+//! The Teletype Model 33 that prints a screen (§I System Options; §II Print Option).
 
 use std::collections::VecDeque;
 use std::time::Duration;
@@ -62,11 +62,12 @@ impl Printer {
         let mut carriage = 0;
         for slot in slots {
             let is_graphic = ascii::is_graphic(slot.code);
-            // A tab that wraps on the tube does not on paper, which would then be too narrow.
+            // Inferred: a tab prints nothing, so one that wraps on the tube does not on paper.
             if is_graphic && carriage == COLUMNS {
                 LINE_END.into_iter().for_each(|op| add(slot.offset, Some(op)));
                 carriage = 0;
             }
+            // The first of two bytes costs a character time (§II Print Option).
             if size(slot.code) == 2 {
                 add(slot.offset, None);
             }

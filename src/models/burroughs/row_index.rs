@@ -1,4 +1,5 @@
-//! Where the rows begin, so that finding a place does not lay out the whole screen.
+//! Where the rows begin, so that finding a place does not lay out the whole screen. The real unit
+//! has no such thing.
 
 use std::cell::RefCell;
 

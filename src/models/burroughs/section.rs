@@ -1,4 +1,4 @@
-//! One screen: its section of the memory, its phase and its lamps.
+//! One screen: its section of the memory, its phase and its lamps (§I Operation).
 
 use super::configuration::{Allocation, Options};
 use super::forms::{self, Form};
@@ -7,7 +7,7 @@ use super::memory::{END_MARK, Memory, Slot};
 use crate::protocol::poll_select::text::{PAGING_MARGIN_BYTES, PAGING_MARGIN_ROWS, ROWS};
 use crate::terminal::ascii::{CR, GS, LF, RS, US};
 
-/// How much of a screen is sent or printed.
+/// How much of a screen is sent or printed (§I Send Phase).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Extent {
     /// All of it.
@@ -50,6 +50,7 @@ impl Section {
         Self {
             allocation,
             memory: Memory::new(allocation.capacity),
+            // Inferred: a printer buffer has no RECEIVE key, so it always waits.
             phase: if allocation.has_monitor { Phase::Compose } else { Phase::Wait },
             lamps: Latches::default(),
             has_unseen_output: false,
@@ -77,7 +78,7 @@ impl Section {
         options.paging && self.allocation.has_monitor
     }
 
-    /// Whether the paging option holds the host off.
+    /// Whether the paging option holds the host off (§I Display Options).
     pub(super) fn is_page_full(&self, options: Options) -> bool {
         let is_in_margin =
             |slot: Slot| slot.code != END_MARK && slot.place.row >= ROWS - PAGING_MARGIN_ROWS;
@@ -111,13 +112,15 @@ impl Section {
         self.lamps.input_error |= code.is_none() || loader.has_overflowed();
     }
 
-    /// The text is all in. Older text that it has pushed off the tube is an overflow too.
+    /// The text is all in. Older text that it has pushed off the tube is an overflow too
+    /// (§II Select).
     pub(super) fn finish_text(&mut self) {
         let Phase::Receive(loader) = &mut self.phase else { return };
         loader.cut_to_tube(&mut self.memory);
         self.lamps.input_error |= loader.has_overflowed();
     }
 
+    /// Only a good block moves the cursor (§I Receive Phase).
     pub(super) fn accept_block(&mut self) {
         if let Some(end) = self.loader().and_then(Loader::end) {
             self.memory.move_cursor(end);
@@ -149,7 +152,8 @@ impl Section {
         (self.memory.slots().filter(move |slot| (start..end.offset).contains(&slot.offset)), end)
     }
 
-    /// The text that goes to the host.
+    /// The text that goes to the host. A selective send leaves out the labels of a form, with their
+    /// marks (§II Selective Send).
     pub(super) fn message(&self, extent: Extent, options: Options) -> Vec<u8> {
         let omits_labels = extent == Extent::Selective && Form::of(&self.memory, options).is_some();
         let mut is_in_label = false;
@@ -165,7 +169,7 @@ impl Section {
         text
     }
 
-    /// The host has acknowledged the message.
+    /// The host has acknowledged the message, so the cursor goes to its end (§I Send Phase).
     pub(super) fn finish_sending(&mut self, options: Options) {
         let Phase::Send { extent, .. } = self.phase else { return };
         let end = self.span(extent).1;

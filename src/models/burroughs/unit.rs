@@ -1,4 +1,5 @@
-//! The control unit as the rest of the program sees it.
+//! The control unit, which joins the screens, keyboards and printer to the line
+//! (§I Functional Description).
 
 use super::cluster::Cluster;
 use super::configuration::Configuration;
@@ -37,6 +38,7 @@ impl ControlUnit {
         keystroke: Keystroke,
     ) -> Result<(), Refusal> {
         let (code, options) = (KeyCode::of(keystroke).ok_or(NO_SUCH_KEY)?, self.cluster.options);
+        // A maintenance aid (§II Power On Clear).
         if code == KeyCode::Named(Key::Break) && options.clear_allow {
             io.cancel_send();
             *self = Self::new(Configuration { options, ..self.configuration.clone() });
@@ -117,6 +119,7 @@ impl Terminal for ControlUnit {
             screen.put(slot.place.row, slot.place.column, glyphs::glyph(slot.code), Style::Plain);
         }
         let cursor = memory.cursor();
+        // The cursor blinks on an item (§VIII Cursor Blink).
         let is_on_item =
             self.cluster.options.is_aic_active() && forms::items(memory).any(|item| item == cursor);
         let shape = if is_on_item { CursorShape::BlinkingBlock } else { CursorShape::SteadyBlock };
@@ -133,6 +136,7 @@ impl Terminal for ControlUnit {
             Lamp::InputError => section.lamps.input_error,
             Lamp::Retransmit => section.lamps.retransmit,
             Lamp::ReceiveAlarm => section.lamps.receive_alarm,
+            // That it also shows a full memory without paging is inferred.
             Lamp::PageFull => {
                 section.memory.free() == 0 || section.is_page_full(self.cluster.options)
             }

@@ -1,4 +1,4 @@
-//! The short sequences with which a host opens an exchange.
+//! The short sequences with which a host opens an exchange (§I Communication Options; Fig. I-2).
 
 use std::fmt;
 use std::ops::RangeInclusive;
@@ -13,7 +13,7 @@ pub(super) const SEQUENTIAL: u8 = b'r';
 const FAST: u8 = b's';
 const BROADCAST: u8 = b't';
 
-/// The characters that may name a group of screens.
+/// The characters that may name a group of screens (Fig. I-2).
 pub(crate) const GROUP_CODES: RangeInclusive<u8> = 0x20..=0x6F;
 
 /// What a host asks of a unit.
@@ -27,8 +27,10 @@ pub(crate) enum Call {
     /// The address is that of the screen that answers for all.
     Broadcast(Address),
     Group(Address, u8),
+    /// `EOT NUL NUL BEL`, inferred from Table I-3 and §II Contention Mode, where the scan is
+    /// damaged.
     Contention,
-    /// The bare ENQ of a point-to-point line.
+    /// The bare ENQ of a point-to-point line (§II Point to Point Receive).
     Enquiry,
     Illegal,
 }

@@ -1,4 +1,4 @@
-//! Finds the blocks in a stream of characters, and checks them. It stores nothing.
+//! Finds the blocks in a stream of characters, and checks them (§I Block Check). It stores nothing.
 
 use crate::terminal::ascii::{DLE, EOT, ETB, ETX, SOH, STX, SYN};
 
@@ -46,7 +46,7 @@ enum Within {
 pub(crate) struct Deframer {
     has_block_check: bool,
     within: Within,
-    /// The exclusive OR of the block so far.
+    /// The check of the block so far. That it is an exclusive OR is inferred.
     sum: u8,
     error: Option<BlockError>,
     follows_dle: bool,
@@ -57,7 +57,8 @@ impl Deframer {
         Self { has_block_check, within: Within::Nothing, sum: 0, error: None, follows_dle: false }
     }
 
-    /// Takes a character with good parity. SYN gives nothing, except as a block check.
+    /// Takes a character with good parity. SYN gives nothing, except as a block check, which is
+    /// never obeyed as a control (§I System Interface; §II Select).
     pub(crate) fn push(&mut self, code: u8) -> Option<Token> {
         if self.within == Within::Check {
             if self.has_block_check && code != self.sum {

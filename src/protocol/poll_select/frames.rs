@@ -1,4 +1,4 @@
-//! Everything that either end transmits, as codes and by name.
+//! Everything that either end transmits, as codes and by name (§II Select, Polling).
 
 use std::fmt;
 
@@ -7,6 +7,7 @@ use super::{Address, LineRules, Procedure};
 use crate::terminal::ascii::{ACK, ENQ, EOT, ETX, NAK, SOH, STX, SYN};
 use crate::terminal::{Io, NoteKind};
 
+/// Opens every synchronous transmission (§I System Interface).
 const SYNC_LEADER: [u8; 4] = [SYN; 4];
 
 /// One transmission. An optional address is the [`LineRules::identification`].
@@ -17,12 +18,13 @@ pub(crate) enum Frame<'a> {
     Nak(Option<Address>),
     /// A request to send on a point-to-point line.
     Bid(Option<Address>),
-    /// A request to be polled, on a multipoint line in contention.
+    /// A request to be polled, on a multipoint line in contention (§II Contention Mode).
     PollRequest(Address),
     Block(Option<Address>, &'a [u8]),
     Poll(Address),
     Select(Address),
-    /// A sequential select that lists the screen that answers it, so forcing it to receive.
+    /// A sequential select that lists the screen that answers it, so forcing it to receive
+    /// (§II Sequential Select).
     ForcedSelect(Address),
 }
 

@@ -1,4 +1,6 @@
 //! The Burroughs poll/select procedure and its point-to-point forms, as the B9353 has them.
+//!
+//! Citations are to the manual named in `models::burroughs`.
 
 mod address;
 mod calls;

@@ -1,4 +1,5 @@
-//! What both ends must know about the screen that text is bound for.
+//! What both ends must know about the screen that text is bound for (§I Display Format, Display
+//! Options).
 
 pub(crate) const ROWS: usize = 25;
 pub(crate) const COLUMNS: usize = 80;
@@ -14,7 +15,8 @@ pub(crate) const FIRST_POSITION: u8 = b' ';
 pub(crate) const PAGING_MARGIN_BYTES: usize = 256;
 pub(crate) const PAGING_MARGIN_ROWS: usize = 3;
 
-/// The bytes of memory that a character takes. Six bits are too few for all, so eight take two.
+/// The bytes of memory that a character takes. Six bits are too few for all, so eight take two
+/// (§I Memory).
 pub(crate) const fn size(code: u8) -> usize {
     if matches!(code, b'$'..=b'\'' | b'\\'..=b'_') { 2 } else { 1 }
 }

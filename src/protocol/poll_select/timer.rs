@@ -1,4 +1,5 @@
-//! The wait for a reply, which begins when a frame has gone down the line.
+//! The wait for a reply (§IV Retransmit Timer). That it begins only once the frame has gone down
+//! the line is inferred.
 
 use std::time::Duration;
 

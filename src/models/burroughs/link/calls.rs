@@ -1,4 +1,4 @@
-//! Answering the host's polls and selections.
+//! Answering the host's polls and selections (§I Communication Options; §II Select, Polling).
 
 use super::selection::Selection;
 use super::state::{Calling, Link, State};
@@ -64,6 +64,7 @@ impl Link {
         cluster.screen(address.screen()).ok_or("no such screen")
     }
 
+    /// While the printer runs, even a screen with a message answers EOT (§II Print Option).
     fn poll(&mut self, io: &mut Io, cluster: &Cluster, address: Address) -> Result<(), Ignored> {
         let has_message =
             matches!(self.addressed_section(cluster, address)?.phase, Phase::Send { .. });
@@ -107,6 +108,7 @@ impl Link {
         Ok(())
     }
 
+    /// Adds a screen to a sequential select, and forces it to wait (§II Sequential Select).
     fn list(
         &mut self,
         io: &mut Io,
@@ -130,7 +132,8 @@ impl Link {
         address: Address,
     ) -> Result<(), Ignored> {
         let (call, section) = (Call::Fast(address), self.addressed_section(cluster, address)?);
-        // A full page or a running printer refuses the block with NAK.
+        // A screen that is not waiting keeps silent (§I Communication Options). A full page or a
+        // running printer refuses the block with NAK (§I Display Options, System Options).
         if section.is_waiting() || cluster.why_closed(section).is_some() {
             io.note_received(NoteKind::Message, call);
             let selection = Selection::new(Recipients::One).naming(address).answered_by(address);
@@ -141,7 +144,8 @@ impl Link {
         Ok(())
     }
 
-    /// A broadcast or group select, which takes its screens whichever unit it names.
+    /// A broadcast or group select, which takes its screens whichever unit it names (§I Broadcast
+    /// Select, Group Select).
     fn force_select(
         &mut self,
         io: &mut Io,

@@ -1,5 +1,5 @@
-//! The control unit's side of the line: `calls` opens an exchange, and `selection` or `sending`
-//! carries it through.
+//! The control unit's I/O logic (§II Select, Polling). This file sorts what arrives; `calls` opens
+//! an exchange, and `selection` or `sending` carries it through.
 
 mod calls;
 mod receiver;
@@ -18,6 +18,7 @@ use crate::terminal::{Io, LineEvent, NoteKind, Refusal, Time, earliest};
 pub(super) use state::Link;
 use state::{Calling, State};
 
+/// As in §II Break; §I System Interface has 25 ms.
 const BREAK_LENGTH: Duration = Duration::from_millis(250);
 
 impl Link {
@@ -37,7 +38,7 @@ impl Link {
 
     pub(super) fn handle_line(&mut self, io: &mut Io, cluster: &mut Cluster, event: LineEvent) {
         let token = match event {
-            // An escape sequence swallows even ETX and EOT (Table I-4).
+            // An escape sequence swallows even ETX and EOT (inferred from Table I-4).
             LineEvent::Received(code) if cluster.loaders().any(Loader::is_in_escape) => {
                 self.receiver.push_escaped(code)
             }
@@ -57,6 +58,7 @@ impl Link {
         matches!(&self.state, State::Selected(selection) if selection.includes(screen))
     }
 
+    /// Needs four wires (§I System Interface) and a selection (§II Break).
     pub(super) fn send_break(&self, io: &mut Io, options: Options) -> Result<(), Refusal> {
         if !options.four_wires {
             return Err(Refusal::new("This key needs the switch wires=4"));
@@ -117,6 +119,7 @@ impl Link {
             State::Sending(exchange) => exchange.cut_short(io, cluster, self.rules.procedure),
             State::Passive | State::Calling(_) => {}
         }
+        // For a switched line (§II Disconnect).
         if follows_dle && cluster.options.auto_disconnect {
             io.note_received(NoteKind::Message, "DLE EOT: hanging up");
             return io.hang_up();

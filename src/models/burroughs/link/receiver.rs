@@ -1,4 +1,5 @@
-//! Gaining and losing sync, and waiting for a check character that may not come.
+//! The receive circuits: gaining and losing sync (§II Synchronous Option), and waiting for a check
+//! character that may not come (§I Block Check).
 
 use std::time::Duration;
 
@@ -6,7 +7,8 @@ use crate::protocol::poll_select::{Deframer, LineRules, Token};
 use crate::terminal::ascii::{ENQ, ETB, ETX, SYN};
 use crate::terminal::{Io, NoteKind, Time};
 
-/// How late an unwanted check character may be. The real unit pauses for 16 to 32 ms.
+/// How late an unwanted check character may be; inferred from the pause of 16 to 32 ms before a
+/// reply (§II Select).
 const CHECK_GRACE: Duration = Duration::from_millis(24);
 const SYNS_TO_GAIN_SYNC: u8 = 2;
 

@@ -1,4 +1,4 @@
-//! Taking blocks from the host, from a selection until its EOT.
+//! Taking blocks from the host, from a selection until its EOT (§I Receive Phase; §II Select).
 
 use crate::models::burroughs::cluster::{Cluster, ScreenSet};
 use crate::models::burroughs::forms;
@@ -128,6 +128,8 @@ impl Selection {
         ready
     }
 
+    /// Every screen loads from the cursor of the lowest (§II Broadcast Select, where that is screen
+    /// 0; inferred for the other selections).
     fn begin_text(&mut self, cluster: &mut Cluster) {
         self.block = BlockProgress::InText;
         let ready = self.admit(cluster);
@@ -171,7 +173,9 @@ impl Selection {
 
 /// Ending.
 impl Selection {
-    /// The host has sent EOT. A screen whose last block was not good waits for another try.
+    /// The host has sent EOT, which starts any printing (§II Print Option). That a screen whose
+    /// last block was not good waits for another try is inferred, as is when paging frees the
+    /// keyboard.
     pub(super) fn end(self, io: &mut Io, cluster: &mut Cluster) {
         if self.is_in_block() {
             io.note_received(NoteKind::Error, "block cut short by EOT");
@@ -204,6 +208,7 @@ impl Selection {
         }
     }
 
+    /// Within a block, this is an input error (§I Receive Phase).
     pub(super) fn lose_carrier(&self, io: &mut Io, cluster: &mut Cluster) {
         if self.is_in_block() {
             io.note_received(NoteKind::Error, "carrier lost in a block");

@@ -1,4 +1,5 @@
-//! Getting a screen's message to the host: bids, replies, and the retransmit timer.
+//! Getting a screen's message to the host: bids, replies, and the retransmit timer (§II Polling,
+//! Point to Point Transmit, Contention Mode).
 
 use std::fmt::Display;
 use std::time::Duration;
@@ -10,10 +11,12 @@ use crate::protocol::poll_select::{Address, Frame, Procedure, ReplyTimer, Token}
 use crate::terminal::ascii::{ACK, DEL, DLE, NAK, NUL};
 use crate::terminal::{Io, NoteKind, Time};
 
+/// As in §II Point to Point Transmit; a later notice corrects the 4 s of §IV Retransmit Timer.
 const REPLY_TIME: Duration = Duration::from_secs(3);
 
 impl Exchange {
-    /// The host has sent EOT. A polled screen will be asked again; any other needs its operator.
+    /// The host has sent EOT. A polled screen will be asked again; any other needs its operator
+    /// (Table I-7, note 2; §II Point to Point Transmit).
     pub(super) fn cut_short(self, io: &mut Io, cluster: &mut Cluster, procedure: Procedure) {
         if self.transmission != Transmission::PollRequest {
             io.note_received(NoteKind::Error, "EOT in place of ACK");
@@ -86,6 +89,7 @@ impl Link {
 
 /// Transmitting.
 impl Link {
+    /// That a message which is already waiting bids at once is inferred.
     pub(super) fn enter_contention(&mut self, io: &mut Io, cluster: &mut Cluster) {
         self.is_in_contention = true;
         for section in &mut cluster.sections {
@@ -181,6 +185,7 @@ impl Link {
         let Some(&exchange) = self.exchange() else { return };
         let is_polled = self.rules.procedure == Procedure::Multipoint;
         match (exchange.transmission, token) {
+            // Fill (Table I-3), or the start of DLE EOT.
             (_, Token::Code(NUL | DEL | DLE)) => {}
             (Transmission::Bid, Token::Code(ACK)) => {
                 io.note_received(NoteKind::Message, "ACK");
@@ -210,6 +215,7 @@ impl Link {
         }
     }
 
+    /// A break counts only while the unit is transmitting (§II Break).
     pub(super) fn handle_break(&mut self, io: &mut Io, cluster: &mut Cluster) {
         if cluster.options.four_wires && self.is_transmitting && self.exchange().is_some() {
             io.cancel_send();

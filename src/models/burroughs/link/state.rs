@@ -1,4 +1,5 @@
-//! What the control unit remembers of the line between one character and the next.
+//! What the control unit remembers of the line between characters, as its Processing Condition
+//! flip-flops do (§II Select).
 
 use super::receiver::Receiver;
 use super::selection::Selection;
