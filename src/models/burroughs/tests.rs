@@ -254,7 +254,7 @@ fn a_paste_neither_wraps_round_nor_pushes_text_out() {
         ("memory=250+762", &full_memory, &digits, 250, "1234567890"),
         ("", &long_form, "1\n2", 1, "END"),
         ("", &long_form, &digits, 77, "END"),
-        ("aic=on", "|A|B|", "12345", 3, "1A2B3"),
+        ("aic=on", "|A\x1fB|", "12345", 3, "1A▷23"),
         ("aic=on", "\x1e\x1f\x1d   \x1e", " 12345", 4, "Δ123◁"),
     ] {
         for text in [text, &text[..typed]] {
