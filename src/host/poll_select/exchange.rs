@@ -39,7 +39,7 @@ impl PollSelectHost {
                 self.give_up(io, monitor);
             }
             (None, State::Awaiting { monitor, awaited, .. }) => {
-                self.handle_reply(io, monitor, awaited, reply)
+                self.handle_reply(io, monitor, awaited, reply);
             }
             (None, _) => {
                 io.note_received(NoteKind::Error, format_args!("{reply}: not asked for"));
@@ -149,7 +149,7 @@ impl PollSelectHost {
     /// Ends an exchange that has failed. Whatever it was to carry is kept for another.
     pub(super) fn give_up(&mut self, io: &mut Io, monitor: usize) {
         Frame::Eot.send(io, &self.rules, NoteKind::Message);
-        // A screen that could not be polled may hold a message, which a forced select would destroy.
+        // A screen that could not be polled may hold a message, which forcing it would destroy.
         self.round.retain(|&turn| turn != Turn::Deliver(monitor));
         self.monitors[monitor].postpone(io.now());
         self.open_next_exchange(io);

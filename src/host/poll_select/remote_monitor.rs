@@ -220,7 +220,7 @@ impl RemoteMonitor {
             // SEND with nothing typed does the work of RECEIVE.
             _ if is_blank && !self.outbox.is_empty() => None,
             Interpretation::Whole(entry) => Some(entry),
-            // The same fragment again, with the cursor sent home, must have begun at the first field.
+            // The same again, after the cursor was sent home, must have begun at the first field.
             Interpretation::Fragment(entry) if self.fragment.as_ref() == Some(&entry) => {
                 Some(entry)
             }

@@ -1,4 +1,4 @@
-//! Writing an application's output as text for a screen, and interpretation what comes back.
+//! Writing an application's output as text for a screen, and reading what comes back.
 //!
 //! Every text begins with FF, so a block that is repeated does no harm.
 

@@ -11,8 +11,8 @@ use crate::terminal::ascii::{ESC, GS, NUL, VT};
 /// The code of the slot that follows the text. It takes none of the screen's bytes.
 pub(super) const END_MARK: u8 = NUL;
 
-/// A two-byte character is stored as ESC and its partner, which is its code less this bit (Fig.
-/// II-1A).
+/// A two-byte character is stored as ESC and its partner, which is its code less this bit (§II,
+/// Fig. II-1A).
 const PARTNER_BIT: u8 = 0b100;
 
 /// A stored character, or the end mark, and where it shows.

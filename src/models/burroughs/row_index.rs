@@ -30,7 +30,7 @@ impl RowIndex {
         (starts[..row].last().copied().unwrap_or(0), Place { row, column: 0 })
     }
 
-    /// Takes note of where a character shows. They must come in order, from the start of a known row.
+    /// Notes where a character shows. They must come in order, from the start of a known row.
     pub(super) fn record(&self, offset: usize, place: Place) {
         if place.column == 0 && place.row > self.0.borrow().len() {
             self.0.borrow_mut().push(offset);

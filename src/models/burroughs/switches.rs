@@ -1,5 +1,5 @@
 //! The jumpers, option cards and switches of the control unit (§I Communication Options, Display
-//! Options; §VI Special Configuration and Cabling).
+//! Options; §VI Special Wiring and Cabling).
 
 use crate::protocol::poll_select::{Address, GROUP_CODES, Procedure};
 use crate::terminal::{self, Parity, Switch, SwitchSpec, Values, declare_positions};

@@ -74,7 +74,8 @@ proptest! {
         text in text(),
         is_synchronous: bool,
     ) {
-        let codes = Frame::Block(identification, &text).codes(&LineRules { is_synchronous, ..RULES });
+        let rules = LineRules { is_synchronous, ..RULES };
+        let codes = Frame::Block(identification, &text).codes(&rules);
         let mut expected = Vec::new();
         if let Some(Address(header)) = identification {
             expected.push(Token::HeaderStart);
@@ -97,7 +98,8 @@ proptest! {
         let (select, polled) = (Call::Select(address), Procedure::Multipoint);
         prop_assert_eq!(calls(Frame::Poll(address), polled), [Call::Poll(address)]);
         prop_assert_eq!(calls(Frame::Select(address), polled), [select]);
-        prop_assert_eq!(calls(Frame::ForcedSelect(address), polled), [Call::Listed(address), select]);
+        let forced = calls(Frame::ForcedSelect(address), polled);
+        prop_assert_eq!(forced, [Call::Listed(address), select]);
         prop_assert_eq!(calls(Frame::Select(address), Procedure::Addressed), [select]);
         prop_assert_eq!(calls(Frame::Select(address), Procedure::PointToPoint), [Call::Enquiry]);
     }
@@ -116,11 +118,11 @@ proptest! {
                 true => Some(deframer.push_damaged()),
                 false => deframer.push(code),
             };
-            let received: Vec<Token> = codes.iter().enumerate().filter_map(push).collect();
-            if is_accepted(&received) {
+            let got: Vec<Token> = codes.iter().enumerate().filter_map(push).collect();
+            if is_accepted(&got) {
                 prop_assert_eq!(codes[damaged], SOH);
                 let is_text = |token: &&Token| matches!(token, Token::Text(_));
-                prop_assert!(received.iter().filter(is_text).eq(tokens(&codes).iter().filter(is_text)));
+                prop_assert!(got.iter().filter(is_text).eq(tokens(&codes).iter().filter(is_text)));
             }
         }
     }

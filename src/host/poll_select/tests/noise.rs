@@ -20,7 +20,7 @@ fn stand_in_for_polls(rig: &mut Rig, station: usize, receipt: &str) {
     }
 }
 
-/// Has each operator send `count` entries, each once the last is answered, and checks that all arrived.
+/// Has each operator send `count` entries, each once the last is answered.
 fn exchange_entries(terminal: &str, procedure: Procedure, count: usize) {
     let (rig, ledger) = (Rig::new(terminal), Ledger::default());
     let monitors = rig.session.terminal().station_count();

@@ -124,7 +124,7 @@ impl Link {
     fn is_busy(&self, cluster: &Cluster) -> bool {
         let is_line_taken = match &self.state {
             State::Passive | State::Calling(_) => false,
-            // One whose EOT was lost must not hold the line once its operator has left the Wait phase.
+            // One whose EOT was lost must not hold the line once no screen is waiting.
             State::Selected(selection) => {
                 let is_held = |section: &Section| {
                     selection.includes(section.allocation.number) && section.is_waiting()
