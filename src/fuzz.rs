@@ -4,106 +4,62 @@
 
 use std::time::Duration;
 
-use crate::config::{Chord, Profile};
+use crate::config::Chord;
+use crate::engine::{Incoming, Input, PasteKeys};
 use crate::host::Service;
 use crate::line::LineSpec;
 use crate::media::cassette::format;
 use crate::media::records::Transcriber;
 use crate::media::text_file;
+use crate::run::simulation::Simulation;
 use crate::script;
-use crate::terminal::{
-    Code, Io, KeyId, LineEvent, Pace, Peer, ScratchCassette, Screen, Station, Terminal, Time,
-};
+use crate::terminal::{KeyId, Keystroke, ScratchCassette, Station, Time};
 use crate::ui::Decoder;
 
 /// In a line's input, the byte after this one is something other than a character.
 const ESCAPE: u8 = 0xFE;
 
-/// More time-outs than this in one instant are a deadline that never clears.
-const SPINNING: usize = 100_000;
-
-/// Gives a terminal and its demo host the same traffic, mixed with keys, faults and waits.
+/// Lets a terminal and its demo host talk to each other, amid keys, noise and waits. Each plain
+/// byte of the input reaches both of them as well.
 ///
 /// The first byte chooses one of `setups`, each a profile with switches, and the pace.
 pub fn line(setups: &[&str], input: &[u8]) {
     let Some((&choice, input)) = input.split_first() else { return };
-    let mut words = setups[usize::from(choice >> 1) % setups.len()].split(' ');
-    let Profile { model, mut settings, .. } = Profile::built_in(words.next().unwrap()).unwrap();
-    for (name, value) in words.filter_map(|word| word.split_once('=')) {
-        settings.set(name, value).unwrap();
+    let start = if choice & 1 == 0 { Simulation::fast } else { Simulation::new };
+    let mut sim = start(setups[usize::from(choice >> 1) % setups.len()]).serving(Service::Demo);
+    let model = sim.engine.setup().model;
+    for drive in 0..sim.engine.terminal().drives().len() {
+        sim.mount(
+            drive,
+            ScratchCassette { blocks: (model.demo_cassette)(), write_protected: false },
+        );
     }
-    let is_ascii = matches!((model.line_format)(&settings).code, Code::Ascii(_));
-    let mut ends = Ends {
-        terminal: (model.power_on)(&settings).unwrap(),
-        host: crate::host::start((model.equipment)(&settings).unwrap(), Service::Demo).unwrap(),
-        io: Io::new(Time::START, if choice & 1 == 0 { Pace::Fast } else { Pace::Real }),
-    };
-    for drive in 0..ends.terminal.drives().len() {
-        let cassette = ScratchCassette { blocks: (model.demo_cassette)(), write_protected: false };
-        ends.terminal.mount(&mut ends.io, drive, Some(Box::new(cassette)));
-    }
-    ends.tell(LineEvent::Connected);
 
-    let (mut station, mut screen) = (Station(0), Screen::default());
-    let mut bytes = input.iter().copied();
+    let (mut station, mut bytes) = (0, input.iter().copied());
     while let Some(byte) = bytes.next() {
-        match (byte, (byte == ESCAPE).then(|| bytes.next()).flatten()) {
-            (0x80.., None) if is_ascii => ends.tell(LineEvent::ParityError(byte & 0x7F)),
-            (_, None) => ends.tell(LineEvent::Received(byte)),
-            (_, Some(code @ ..0x80)) if ends.terminal.has_character(code.into()) => {
-                _ = ends.terminal.type_character(&mut ends.io, station, code.into());
-            }
-            (_, Some(key @ 0x80..0xD0)) => {
+        match (byte == ESCAPE).then(|| bytes.next()).flatten() {
+            None => sim.tell_both(Incoming::Data(&[byte])),
+            Some(code @ ..0x80) => _ = sim.strike(station, Keystroke::Character(code.into())),
+            Some(key @ 0x80..0xD0) => {
                 let key = KeyId(usize::from(key - 0x80) % model.keys.len());
-                _ = ends.terminal.press(&mut ends.io, station, key);
+                _ = sim.strike(station, Keystroke::Key(key));
             }
-            (_, Some(span @ 0xD0..0xE0)) => {
-                let until = ends.io.now() + Duration::from_millis(1 << (span & 0x0F));
-                ends.run_until(until);
+            Some(span @ 0xD0..0xE0) => sim.wait(Duration::from_millis(1 << (span & 0x0F))),
+            Some(number @ 0xE0..0xE8) => {
+                station = usize::from(number) % sim.engine.terminal().station_count();
+                sim.screen(station);
             }
-            (_, Some(number @ 0xE0..0xE8)) => {
-                station = Station(usize::from(number) % ends.terminal.station_count());
-                ends.terminal.draw(station, &mut screen);
+            Some(0xE8) => sim.tell_both(Incoming::Break),
+            Some(state @ (0xE9 | 0xEA)) => sim.set_connected(state == 0xEA),
+            Some(0xEB) => {
+                let keys = PasteKeys { line_end: model.new_line_key, tab: None };
+                _ = sim.engine.handle(Input::Paste(Station(station), "LIST 12\n", keys));
             }
-            (_, Some(0xE8)) => ends.tell(LineEvent::Break),
-            (_, Some(0xE9)) => {
-                ends.tell(LineEvent::Disconnected);
-                ends.tell(LineEvent::Connected);
-            }
-            _ => ends.tell(LineEvent::Drained),
+            Some(noise) => sim.set_noise(noise.into(), u32::from(noise & 7)),
         }
-        ends.run_until(ends.io.now());
+        sim.wait(Duration::ZERO);
     }
-    ends.terminal.draw(station, &mut screen);
-}
-
-struct Ends {
-    terminal: Box<dyn Terminal>,
-    host: Box<dyn Peer>,
-    io: Io,
-}
-
-impl Ends {
-    fn tell(&mut self, event: LineEvent) {
-        self.terminal.handle_line(&mut self.io, event);
-        self.host.handle_line(&mut self.io, event);
-    }
-
-    fn run_until(&mut self, until: Time) {
-        let mut in_this_instant = 0;
-        while let Some(due) =
-            crate::terminal::earliest([self.terminal.deadline(), self.host.deadline()])
-            && due <= until
-        {
-            in_this_instant = if due > self.io.now() { 0 } else { in_this_instant + 1 };
-            assert!(in_this_instant < SPINNING);
-            self.io.advance(due);
-            self.terminal.handle_timeout(&mut self.io);
-            self.host.handle_timeout(&mut self.io);
-        }
-        self.io.advance(until);
-        self.io.drain_effects().for_each(drop);
-    }
+    sim.screen(station);
 }
 
 /// Telnet and RFC 2217 give the same result wherever a read ends.

@@ -5,6 +5,7 @@
 
 mod cli;
 mod config;
+mod engine;
 #[cfg(fuzzing)]
 pub mod fuzz;
 mod host;
@@ -19,7 +20,6 @@ mod script;
 mod seeded;
 mod terminal;
 mod ui;
-mod wait;
 
 /// Runs the `glasshouse` command with this process's arguments.
 pub fn main() -> std::process::ExitCode {

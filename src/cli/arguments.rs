@@ -7,6 +7,7 @@ use clap::{Args, Parser, ValueHint};
 
 use crate::config::{Folders, Profile};
 use crate::line::LineSpec;
+use crate::media::{Register, Use};
 use crate::terminal::Pace;
 
 const LINES: &str = "\
@@ -24,7 +25,7 @@ Lines:
 
 Ctrl-] or F12 opens the menu; then q quits.
 
-Exit status: 0 success; 1 a failed expect, or a fault while running; 2 bad usage, profile or script.";
+Exit status: 0 success; 1 a failed expect, or a failure while running; 2 bad usage, profile or script.";
 
 /// Turns this console into an SDS 7550/7555, CDC 65190/65191, Burroughs B9353 or Sycor 340
 #[derive(Debug, Parser)]
@@ -156,7 +157,13 @@ pub(super) struct Overrides {
 }
 
 impl Overrides {
-    pub(super) fn apply(&self, profile: &mut Profile, folders: &Folders) -> anyhow::Result<()> {
+    /// The one set-up path of a terminal and a host: it patches the profile, checks it, and starts
+    /// the run's register of files.
+    pub(super) fn apply(
+        &self,
+        profile: &mut Profile,
+        folders: &Folders,
+    ) -> anyhow::Result<Register> {
         match &self.line {
             Some(line) => profile.line = line.clone(),
             None => profile.check_trust(folders)?,
@@ -173,7 +180,11 @@ impl Overrides {
         // Each switch is legal alone; only the model knows whether they are together.
         let place =
             profile.file.as_ref().map_or(profile.name.clone(), |file| file.display().to_string());
-        (profile.model.power_on)(&profile.settings).context(place)?;
-        Ok(())
+        profile.setup().terminal().context(place)?;
+
+        let mut register = Register::default();
+        register.claim_each(Use::Profile, &profile.file)?;
+        register.claim_each(Use::Port, profile.line.port())?;
+        Ok(register)
     }
 }

@@ -5,17 +5,20 @@ use std::process::ExitCode;
 use anyhow::anyhow;
 
 use super::arguments::HostArguments;
-use super::{OrUsage, exit_code};
+use super::status::{OrUsage, exit_code};
 use crate::config::{Folders, Profile};
+use crate::engine::Setup;
 use crate::host::{HostError, Service};
-use crate::line::{LineSpec, ProgramPool};
-use crate::media::{Register, Use, records};
-use crate::run::{Server, Setup, Signals, say};
+use crate::line::LineSpec;
+use crate::media::{Use, records};
+use crate::platform::SystemEvents;
+use crate::run::{self, BuiltInHost, HostServer, say};
+use crate::terminal::Time;
 
 pub(super) fn run(arguments: HostArguments) -> anyhow::Result<ExitCode> {
     let folders = Folders::of_user();
     let mut profile = Profile::find(&arguments.profile, &folders).or_usage()?;
-    arguments.overrides.apply(&mut profile, &folders).or_usage()?;
+    let mut register = arguments.overrides.apply(&mut profile, &folders).or_usage()?;
     let LineSpec::Outside(address) = profile.line.clone() else {
         let line = &profile.line;
         return Err(anyhow!("a host cannot serve `{line}`; try --line listen://2000, or a port"))
@@ -25,30 +28,25 @@ pub(super) fn run(arguments: HostArguments) -> anyhow::Result<ExitCode> {
         .into_iter()
         .for_each(|text| say(&text));
 
-    let mut register = Register::default();
-    for (purpose, path) in [
-        (Use::Profile, profile.file.as_deref()),
-        (Use::Port, profile.line.port()),
-        (Use::Sent, arguments.send.as_deref()),
-        (Use::Received, arguments.receive.as_deref()),
-    ] {
-        path.into_iter().try_for_each(|path| register.claim(purpose.clone(), path)).or_usage()?;
-    }
+    register.claim_each(Use::Sent, &arguments.send).or_usage()?;
+    register.claim_each(Use::Received, &arguments.receive).or_usage()?;
 
-    let setup = Setup::of(&profile);
-    let programs = arguments.run.as_ref().map(|command| ProgramPool::new(command, &setup.settings));
-    let service = match &programs {
-        Some(programs) => Service::Programs(Box::new(programs.clone())),
-        None if arguments.send.is_none() && arguments.receive.is_none() => Service::Demo,
-        None => batch(&arguments, &setup)?,
+    let setup = profile.setup();
+    let host = match (&arguments.run, &arguments.send, &arguments.receive) {
+        (Some(command), ..) => BuiltInHost::running(&setup, command, Time::START),
+        (None, None, None) => BuiltInHost::new(&setup, Service::Demo, Time::START),
+        _ => BuiltInHost::new(&setup, batch(&arguments, &setup)?, Time::START),
     };
-    let server = Server::new(&setup, service, programs, arguments.verbose).or_usage()?;
-    server.serve(address, &mut Signals::catch()?).map(exit_code)
+    let mut system = SystemEvents::catch()?;
+    let mut server = HostServer::new(host.or_usage()?, address, &setup, arguments.verbose);
+    let exit = run::drive(&mut server, &mut system);
+    drop(server);
+    exit.map(exit_code)
 }
 
 fn batch(arguments: &HostArguments, setup: &Setup) -> anyhow::Result<Service> {
     // Asked before any file is made: a terminal without drives has no batches.
-    if (setup.model.power_on)(&setup.settings)?.drives().is_empty() {
+    if setup.terminal()?.drives().is_empty() {
         return Err(HostError::NoBatches).or_usage();
     }
     Ok(Service::Batch {

@@ -7,19 +7,15 @@ use clap::CommandFactory;
 use clap::builder::PossibleValuesParser;
 use serialport::SerialPortType;
 
-use super::OrUsage;
 use super::arguments::Arguments;
+use super::status::OrUsage;
 use crate::config::{Command, Folders, Keymap, Listed, Profile};
+use crate::platform::port;
 use crate::run::say;
 use crate::terminal::notation::printable;
 
 pub(super) fn ports() -> anyhow::Result<()> {
-    // serialport panics where there is no /sys, as in some containers.
-    let can_list = !cfg!(target_os = "linux") || std::path::Path::new("/sys/class/tty").is_dir();
-    let mut ports = match can_list {
-        true => serialport::available_ports().context("cannot list the serial ports")?,
-        false => Vec::new(),
-    };
+    let mut ports = port::list().context("cannot list the serial ports")?;
     ports.sort_by(|a, b| a.port_name.cmp(&b.port_name));
     if ports.is_empty() {
         say("no serial ports found; plug in an adapter, or give a pty's path to --line");
@@ -54,7 +50,7 @@ pub(super) fn keys(profile: &str) -> anyhow::Result<()> {
     let keymap = Keymap::load(&profile, &folders).or_usage()?;
     keymap.doubts.iter().for_each(|doubt| say(doubt));
     table(Command::all(profile.model, &profile.settings).map(|(name, command)| {
-        let (legend, help) = command.describe(profile.model, &profile.settings);
+        let (legend, help) = command.describe(profile.model);
         let chords = Some(keymap.describe(command)).filter(|chords| !chords.is_empty());
         [name.to_owned(), chords.unwrap_or("(menu)".to_owned()), legend.to_owned(), help.to_owned()]
     }))

@@ -1,39 +1,21 @@
-//! The command line: its arguments, and the exit status for each way of ending.
+//! The command line.
 
 mod arguments;
 mod host;
 mod lists;
+mod status;
 mod tape;
 mod terminal;
 mod test;
 
-use std::io::{self, Write};
+use std::io;
 use std::process::ExitCode;
 
 use clap::Parser;
 
 use self::arguments::{Arguments, Subcommand};
-use crate::run::Ending;
-use crate::terminal::notation::printable;
-
-const FAULT: u8 = 1;
-const BAD_USAGE: u8 = 2;
-
-/// Bad usage, or a bad profile or script, as against a fault while running.
-#[derive(Debug, thiserror::Error)]
-#[error("{0:#}")]
-struct Usage(anyhow::Error);
-
-trait OrUsage<T> {
-    /// Marks the error as the user's to put right before anything can run.
-    fn or_usage(self) -> anyhow::Result<T>;
-}
-
-impl<T, E: Into<anyhow::Error>> OrUsage<T> for Result<T, E> {
-    fn or_usage(self) -> anyhow::Result<T> {
-        self.map_err(|error| Usage(error.into()).into())
-    }
-}
+use self::status::{BAD_USAGE, FAILED, Usage, complain};
+use crate::platform::SystemEvents;
 
 pub(crate) fn main() -> ExitCode {
     let arguments = match Arguments::try_parse() {
@@ -52,11 +34,12 @@ pub(crate) fn main() -> ExitCode {
             return ExitCode::SUCCESS;
         }
         complain(&format!("glasshouse: {error:#}"));
-        ExitCode::from(if error.is::<Usage>() { BAD_USAGE } else { FAULT })
+        ExitCode::from(if error.is::<Usage>() { BAD_USAGE } else { FAILED })
     })
 }
 
 fn dispatch(arguments: Arguments) -> anyhow::Result<ExitCode> {
+    SystemEvents::survive_size_limit()?;
     let done = |()| ExitCode::SUCCESS;
     match arguments.subcommand {
         None => terminal::run(arguments.terminal),
@@ -70,22 +53,4 @@ fn dispatch(arguments: Arguments) -> anyhow::Result<ExitCode> {
         Some(Subcommand::Completions { shell }) => lists::completions(shell).map(done),
         Some(Subcommand::Man) => lists::man_page().map(done),
     }
-}
-
-/// A run that a signal ended dies of that signal, now that it has tidied up.
-fn exit_code(ending: Ending) -> ExitCode {
-    if let Ending::Signalled(signal) = ending {
-        _ = signal_hook::low_level::emulate_default_handler(signal);
-        return ExitCode::from(FAULT);
-    }
-    ExitCode::SUCCESS
-}
-
-/// Writes to standard error. The text may quote a file or its name, so it is made safe.
-fn complain(text: &str) {
-    _ = write_lines(&mut io::stderr(), text);
-}
-
-fn write_lines(to: &mut impl Write, text: &str) -> io::Result<()> {
-    text.split_terminator('\n').try_for_each(|line| writeln!(to, "{}", printable(line)))
 }

@@ -2,10 +2,8 @@
 
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use anyhow::{Context, bail};
-use signal_hook::consts::SIGXFSZ;
 
 use crate::media::cassette::{self, Image, ImageError, Tally};
 use crate::media::records::{self, Transcriber};
@@ -47,8 +45,6 @@ pub(super) enum TapeCommand {
 }
 
 pub(super) fn run(command: TapeCommand) -> anyhow::Result<()> {
-    // Caught, a file-size limit is a failed write, like a full disk.
-    signal_hook::flag::register(SIGXFSZ, Arc::default())?;
     match command {
         TapeCommand::New { image } => {
             Image::create(&image)?;

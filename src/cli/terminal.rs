@@ -7,12 +7,13 @@ use std::process::ExitCode;
 use anyhow::anyhow;
 
 use super::arguments::TerminalArguments;
-use super::{FAULT, OrUsage, exit_code};
+use super::status::{FAILED, OrUsage, exit_code};
 use crate::config::{Folders, Keymap, Profile, Tape};
 use crate::media::{Register, Use, text_file};
-use crate::run::{self, Ending, Headless, Installation, Notices, Setup, Signals, say};
-use crate::script::{self, Runner, Script};
-use crate::ui::{self, App, Console, Picked};
+use crate::platform::SystemEvents;
+use crate::run::{self, Exit, Notices, Runtime, say};
+use crate::script::{self, Headless, LiveScript, Script};
+use crate::ui::{self, Console, ConsoleUi, Picked};
 
 const NO_CONSOLE: &str = "standard input and output are not a console. Run this in a terminal \
     (with ssh, add -t), or with no UI: glasshouse PROFILE --headless --script FILE";
@@ -22,22 +23,19 @@ pub(super) fn run(arguments: TerminalArguments) -> anyhow::Result<ExitCode> {
     let has_console = Console::is_present(arguments.script.as_deref() == Some(Path::new("-")));
     let mut profile = match &arguments.profile {
         Some(name) => Profile::find(name, &folders).or_usage()?,
-        None if has_console => match ui::pick(&Profile::list(&folders), &mut Signals::catch()?)? {
-            Picked::Profile(profile) => *profile,
-            Picked::Nothing(ending) => return Ok(exit_code(ending)),
-        },
+        None if has_console => {
+            match ui::pick(Profile::list(&folders), &mut SystemEvents::catch()?)? {
+                Picked::Profile(profile) => *profile,
+                Picked::Nothing(exit) => return Ok(exit_code(exit)),
+            }
+        }
         None => return Err(anyhow!(NO_CONSOLE)).or_usage(),
     };
-    apply(&arguments, &mut profile, &folders).or_usage()?;
+    let mut register = apply(&arguments, &mut profile, &folders).or_usage()?;
     let keymap = Keymap::load(&profile, &folders).or_usage()?;
-    let mut register = Register::default();
-    let mut read =
-        [(Use::Profile, profile.file.as_deref()), (Use::Port, profile.line.port())].to_vec();
-    read.push((Use::Script, arguments.script.as_deref().filter(|path| *path != Path::new("-"))));
-    read.extend(keymap.files.iter().map(|path| (Use::Keymap, Some(path.as_path()))));
-    for (purpose, path) in read {
-        path.into_iter().try_for_each(|path| register.claim(purpose.clone(), path)).or_usage()?;
-    }
+    let script_file = arguments.script.iter().filter(|path| *path != Path::new("-"));
+    register.claim_each(Use::Script, script_file).or_usage()?;
+    register.claim_each(Use::Keymap, &keymap.files).or_usage()?;
     run::claim_media(&profile, arguments.trace.as_deref(), &folders, &mut register).or_usage()?;
     let script = arguments.script.as_deref().map(|path| read_script(path, &profile));
     let script = script.transpose().or_usage()?;
@@ -55,42 +53,45 @@ pub(super) fn run(arguments: TerminalArguments) -> anyhow::Result<ExitCode> {
         return if is_done { Ok(ExitCode::SUCCESS) } else { Err(anyhow!(NO_CONSOLE)).or_usage() };
     }
 
-    let mut signals = Signals::catch()?;
-    let mut installation =
-        Installation::start(profile, folders, register, arguments.trace.as_deref())?;
-    let script = script.map(|script| Runner::live(script, &installation.session));
-    let ending = if arguments.headless {
-        run::operate(&mut installation, &mut Headless::new(script), &mut signals)
+    let mut system = SystemEvents::catch()?;
+    let runtime = Runtime::start(profile, folders, register, arguments.trace.as_deref())?;
+    let script = script.map(|script| LiveScript::new(script, &runtime.engine));
+    let (exit, runtime) = if arguments.headless {
+        let mut headless = Headless::new(runtime, script);
+        (run::drive(&mut headless, &mut system), headless.runtime)
     } else {
-        operate_at_console(&mut installation, keymap, script, &mut signals)
+        run_at_console(runtime, keymap, script, &mut system)
     };
-    let has_faulted = installation.shut_down();
-    Ok(match ending? {
-        Ending::Finished if has_faulted => ExitCode::from(FAULT),
-        ending => exit_code(ending),
+    let has_failed = runtime.shut_down();
+    Ok(match exit? {
+        Exit::Finished if has_failed => ExitCode::from(FAILED),
+        exit => exit_code(exit),
     })
 }
 
-fn operate_at_console(
-    installation: &mut Installation,
+fn run_at_console(
+    runtime: Runtime,
     keymap: Keymap,
-    script: Option<Runner>,
-    signals: &mut Signals,
-) -> anyhow::Result<Ending> {
-    let mut app = App::new(Console::enter()?, keymap, script);
-    let ending = run::operate(installation, &mut app, signals);
-    let parting = app.leave();
-    parting.faults.iter().for_each(|fault| say(fault));
+    script: Option<LiveScript>,
+    system: &mut SystemEvents,
+) -> (anyhow::Result<Exit>, Runtime) {
+    let mut ui = match Console::enter() {
+        Ok(console) => ConsoleUi::new(runtime, console, keymap, script),
+        Err(error) => return (Err(error), runtime),
+    };
+    let exit = run::drive(&mut ui, system);
+    let (runtime, report) = ui.leave();
+    report.failed_files.iter().for_each(|failure| say(failure));
     // A console that has hung up is no reason to hide how the run ended.
-    _ = io::stdout().write_all(parting.shown.as_bytes());
-    parting.failure.map_or(ending, |failure| Err(failure.into()))
+    _ = io::stdout().write_all(report.shown.as_bytes());
+    (report.failed_step.map_or(exit, |failure| Err(failure.into())), runtime)
 }
 
 fn apply(
     arguments: &TerminalArguments,
     profile: &mut Profile,
     folders: &Folders,
-) -> anyhow::Result<()> {
+) -> anyhow::Result<Register> {
     profile.printer = arguments.printer.clone().or(profile.printer.take());
     profile.cards = arguments.cards.clone().or(profile.cards.take());
     for (tape, image) in profile.tapes.iter_mut().zip([&arguments.tape1, &arguments.tape2]) {
@@ -109,5 +110,5 @@ fn read_script(path: &Path, profile: &Profile) -> anyhow::Result<Script> {
     } else {
         (path.display().to_string(), text_file::read(path)?)
     };
-    script::parse_live(&name, &text, &Setup::of(profile))
+    script::parse_live(&name, &text, &profile.setup())
 }

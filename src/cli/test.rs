@@ -7,7 +7,7 @@ use std::process::ExitCode;
 
 use anyhow::{Context, anyhow};
 
-use super::{BAD_USAGE, FAULT, OrUsage, complain, write_lines};
+use super::status::{BAD_USAGE, FAILED, OrUsage, complain, write_lines};
 use crate::media::{has_extension, text_file};
 use crate::script;
 
@@ -41,7 +41,7 @@ pub(super) fn run(paths: &[PathBuf]) -> anyhow::Result<ExitCode> {
     Ok(match tally {
         Tally { has_bad_script: true, .. } => ExitCode::from(BAD_USAGE),
         Tally { failed: 0, .. } => ExitCode::SUCCESS,
-        _ => ExitCode::from(FAULT),
+        _ => ExitCode::from(FAILED),
     })
 }
 

@@ -13,6 +13,7 @@ declare_keys! {
         PreviousDisplay = "previous-display", "Previous display", Primary, "Sit at the cluster's previous display";
         Scroll = "scroll-view", "Scroll", Primary, "Look at the rest of the screen, paper or monitor with the arrows";
         TypeFile = "type-file", "Type a file", Primary, "Type the text of a file at the terminal's own pace";
+        ResumeTyping = "resume-typing", "Resume typing", Primary, "Go on with a paste or a file that has stopped";
         CancelTyping = "cancel-typing", "Cancel typing", Primary, "Stop a paste or a file that is being typed";
         SaveScreen = "save-screen", "Save screen", Primary, "Save the screen as text";
         SavePaper = "save-paper", "Save paper", Primary, "Save what has been printed, as text or PDF";

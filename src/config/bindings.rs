@@ -6,14 +6,14 @@ use super::{Action, Chord};
 use crate::media::Located;
 use crate::models::Model;
 use crate::terminal::names::{self, UnknownName};
-use crate::terminal::{KeyId, KeySpec, Settings, Values};
+use crate::terminal::{KeyId, KeySpec, Settings, SwitchSpec, Values};
 
 /// What a console key can be bound to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Command {
     Key(KeyId),
     /// Steps an operator's switch to its next position.
-    Switch(&'static str),
+    Switch(&'static SwitchSpec),
     Action(Action),
 }
 
@@ -27,7 +27,7 @@ impl Command {
         let switches = settings
             .iter()
             .filter(|(spec, _)| spec.is_operators && matches!(spec.values, Values::OneOf(_)))
-            .map(|(spec, _)| (spec.name, Self::Switch(spec.name)));
+            .map(|(spec, _)| (spec.name, Self::Switch(spec)));
         let actions = Action::all().map(|action| (action.spec().name, Self::Action(action)));
         keys.chain(switches).chain(actions)
     }
@@ -41,15 +41,11 @@ impl Command {
     }
 
     /// Its legend, and what it does.
-    pub(crate) fn describe(
-        self,
-        model: &Model,
-        settings: &Settings,
-    ) -> (&'static str, &'static str) {
+    pub(crate) fn describe(self, model: &Model) -> (&'static str, &'static str) {
         let of_key = |key: &KeySpec| (key.legend, key.help);
         match self {
             Self::Key(id) => model.keys.get(id.0).map(of_key).unwrap_or_default(),
-            Self::Switch(name) => (name, settings.spec(name).map_or("", |spec| spec.meaning)),
+            Self::Switch(spec) => (spec.name, spec.meaning),
             Self::Action(action) => of_key(action.spec()),
         }
     }

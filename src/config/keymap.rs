@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::bindings::{Patch, read_patches};
 use super::document::Document;
 use super::{Action, Chord, Command, ConsoleKey, Folders, Profile};
+use crate::engine::PasteKeys;
 use crate::media::Located;
 use crate::terminal::KeyId;
 
@@ -70,9 +71,11 @@ impl Keymap {
         }
     }
 
-    /// The key that ends a pasted line. It follows Enter, for a host that wants another code.
-    pub(crate) fn line_end(&self) -> KeyId {
-        self.line_end
+    /// The key that ends a pasted line follows Enter, for a host that wants another code.
+    pub(crate) fn paste_keys(&self) -> PasteKeys {
+        let tab = self.command(Chord::plain(ConsoleKey::Tab));
+        let tab = if let Some(Command::Key(key)) = tab { Some(key) } else { None };
+        PasteKeys { line_end: self.line_end, tab }
     }
 
     pub(crate) fn command(&self, chord: Chord) -> Option<Command> {

@@ -8,6 +8,7 @@ use super::bindings::{Patch, read_patches};
 use super::console;
 use super::document::{Document, Entry};
 use super::folders::{Folders, expand_home};
+use crate::engine::Setup;
 use crate::line::{self, LineSpec};
 use crate::media::Located;
 use crate::media::has_extension;
@@ -214,12 +215,12 @@ impl Profile {
         }
     }
 
-    /// The switches as the terminal gets them: a stream of bytes has no parity unless asked.
-    pub(crate) fn settings_on_line(&self) -> Settings {
+    /// The terminal that it describes. A stream of bytes has no parity unless asked.
+    pub(crate) fn setup(&self) -> Setup {
         let mut settings = self.settings.clone();
         if self.line.is_byte_stream() && settings.get(&PARITY).is_none() {
             _ = settings.set(PARITY.spec.name, "none");
         }
-        settings
+        Setup { model: self.model, settings, pace: self.pace }
     }
 }

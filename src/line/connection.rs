@@ -3,11 +3,12 @@
 use std::io;
 use std::time::Duration;
 
-use super::device::{Device, Fault, Heard, Signal, Wiring};
+use super::device::{Device, Heard, LineError, Signal, Wiring};
 use super::transmitter::Transmitter;
-use super::{Carrier, Incoming, LineOptions, LineStatus};
+use super::{Carrier, LineOptions, LineStatus};
+use crate::engine::Incoming;
+use crate::platform::{Ready, Waits, is_momentary};
 use crate::terminal::{Time, earliest};
-use crate::wait::{Ready, Waits, is_momentary};
 
 /// The most that is read in one turn of the loop.
 const BATCH: usize = 64 * 1024;
@@ -39,9 +40,9 @@ enum Call {
 }
 
 /// Why a connection is over.
-pub(super) enum End {
+pub(super) enum Disconnection {
     HungUp,
-    Lost(Fault),
+    Lost(LineError),
 }
 
 pub(super) struct Connection {
@@ -86,6 +87,15 @@ impl Connection {
         self.transmitter.backlog() + self.device.unsent()
     }
 
+    /// How much data is not yet known to have arrived.
+    pub(super) fn in_doubt(&self) -> usize {
+        self.transmitter.data_among(self.backlog() + self.device.unacknowledged())
+    }
+
+    pub(super) fn take_discarded(&mut self) -> usize {
+        self.transmitter.take_discarded()
+    }
+
     pub(super) fn port_character_time(&self) -> Option<Duration> {
         (self.device.wiring() != Wiring::None).then(|| self.transmitter.character_time())
     }
@@ -102,12 +112,12 @@ impl Connection {
         }
     }
 
-    pub(super) fn watch<'a>(&'a self, waits: &mut Waits<'a>, wants_input: bool) {
+    pub(super) fn watch(&self, waits: &mut Waits, wants_input: bool) {
         if self.reads(wants_input) {
             self.device.watch_input(waits);
         }
         if self.transmitter.awaits_room() {
-            waits.write(self.device.descriptor());
+            waits.write(self.device.handle());
         }
     }
 
@@ -116,11 +126,14 @@ impl Connection {
         earliest([self.transmitter.deadline(), self.next_poll, self.patience_ends(), cleared])
     }
 
-    pub(super) fn send(&mut self, now: Time, data: &[u8]) {
-        if self.is_up() {
+    /// Says whether there was a call to take it.
+    pub(super) fn send(&mut self, now: Time, data: &[u8]) -> bool {
+        let is_up = self.is_up();
+        if is_up {
             self.transmitter.queue_data(data);
             self.transmit(now);
         }
+        is_up
     }
 
     pub(super) fn send_break(&mut self, now: Time, length: Duration) {
@@ -149,7 +162,7 @@ impl Connection {
         ready: &Ready,
         wants_input: bool,
         deliver: &mut dyn FnMut(Incoming<'_>),
-    ) -> Result<(), End> {
+    ) -> Result<(), Disconnection> {
         let is_poll_due = self.next_poll.is_some_and(|due| due <= now);
         let has_input =
             self.reads(wants_input) && (self.has_input(ready) || self.write_error.is_some());
@@ -166,11 +179,11 @@ impl Connection {
         if self.patience_ends().is_some_and(|due| due <= now) {
             self.transmitter.discard_data();
             if !self.device.outlasts_call() {
-                return Err(End::HungUp);
+                return Err(Disconnection::HungUp);
             }
         }
         self.transmit(now);
-        if self.transmitter.awaits_room() && ready.has_closed(self.device.descriptor()) {
+        if self.transmitter.awaits_room() && ready.has_closed(self.device.handle()) {
             // A pty whose far side has closed is always ready, and never takes or refuses a write.
             self.fail_writing(io::ErrorKind::BrokenPipe.into());
         }
@@ -185,7 +198,7 @@ impl Connection {
         }
     }
 
-    fn receive(&mut self, deliver: &mut dyn FnMut(Incoming<'_>)) -> Result<(), End> {
+    fn receive(&mut self, deliver: &mut dyn FnMut(Incoming<'_>)) -> Result<(), Disconnection> {
         let (count, outcome) = read_batch(self.device.as_mut(), &mut self.buffer);
         let Self { device, call, carrier, buffer, .. } = self;
         let mut answers = Vec::new();
@@ -204,8 +217,10 @@ impl Connection {
             Ok(()) => return Ok(()),
         };
         Err(match self.call {
-            Call::Clearing { .. } => End::HungUp,
-            Call::Up | Call::NoCarrier => End::Lost(self.device.explain_end(error.as_ref())),
+            Call::Clearing { .. } => Disconnection::HungUp,
+            Call::Up | Call::NoCarrier => {
+                Disconnection::Lost(self.device.explain_end(error.as_ref()))
+            }
         })
     }
 
@@ -255,10 +270,13 @@ impl Connection {
         matches!(self.call, Call::Clearing { .. }) && self.transmitter.is_finished()
     }
 
-    fn finish_clearing(&mut self, deliver: &mut dyn FnMut(Incoming<'_>)) -> Result<(), End> {
+    fn finish_clearing(
+        &mut self,
+        deliver: &mut dyn FnMut(Incoming<'_>),
+    ) -> Result<(), Disconnection> {
         if self.has_cleared() {
             if !self.device.outlasts_call() {
-                return Err(End::HungUp);
+                return Err(Disconnection::HungUp);
             }
             self.call = Call::NoCarrier;
             self.poll_carrier(deliver);

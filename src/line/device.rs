@@ -1,30 +1,30 @@
 //! What differs from one kind of line to the next.
 
+use crate::platform::Handle;
 use std::io;
-use std::os::fd::OwnedFd;
 
+use crate::platform::{Ready, Waits};
 use crate::terminal::notation::printable;
-use crate::wait::{Ready, Waits};
 
 /// An open port, socket or program. The defaults suit a plain stream of bytes.
 pub(super) trait Device {
     /// Where bytes are written. It never blocks.
-    fn descriptor(&self) -> &OwnedFd;
+    fn handle(&self) -> &Handle;
 
     /// Why it ended, given the error if there was one.
-    fn explain_end(&self, error: Option<&io::Error>) -> Fault;
+    fn explain_end(&self, error: Option<&io::Error>) -> LineError;
 
-    fn watch_input<'a>(&'a self, waits: &mut Waits<'a>) {
-        waits.read(self.descriptor());
+    fn watch_input(&self, waits: &mut Waits) {
+        waits.read(self.handle());
     }
 
     fn has_input(&self, ready: &Ready) -> bool {
-        ready.can_read(self.descriptor())
+        ready.can_read(self.handle())
     }
 
     /// Reads what has arrived; nothing means the end.
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        Ok(rustix::io::read(self.descriptor(), buffer)?)
+        self.handle().read(buffer)
     }
 
     /// Adds to `wire` whatever opens the conversation.
@@ -54,6 +54,11 @@ pub(super) trait Device {
 
     /// How many bytes a port has been given and has not yet put on the wire.
     fn unsent(&self) -> usize {
+        0
+    }
+
+    /// How many bytes a socket has sent that are not yet known to have arrived.
+    fn unacknowledged(&self) -> usize {
         0
     }
 
@@ -103,26 +108,20 @@ pub(super) struct ModemLines {
 
 /// Why a line is down.
 #[derive(Debug)]
-pub(super) struct Fault {
+pub(super) struct LineError {
     /// The cause and the cure, safe to show.
     pub(super) reason: String,
     pub(super) is_worth_retrying: bool,
 }
 
-impl Fault {
-    /// A fault that may pass.
+impl LineError {
+    /// An error that may pass.
     pub(super) fn passing(reason: impl AsRef<str>) -> Self {
         Self { reason: printable(reason.as_ref()).into_owned(), is_worth_retrying: true }
     }
 
-    /// A fault after which only the operator should try again.
+    /// An error after which only the operator should try again.
     pub(super) fn lasting(reason: impl AsRef<str>) -> Self {
         Self { is_worth_retrying: false, ..Self::passing(reason) }
     }
-}
-
-/// The system's words for an error, without its number, to go inside a sentence.
-pub(super) fn in_words(error: &io::Error) -> String {
-    let text = error.to_string().to_lowercase();
-    text.split(" (os error").next().unwrap_or_default().to_owned()
 }

@@ -1,19 +1,19 @@
 //! Making a TCP call without waiting for it.
 
-use std::io::{self, ErrorKind, PipeReader};
+use std::io::{self, ErrorKind};
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, ToSocketAddrs};
 use std::sync::mpsc::{self, Receiver};
 use std::thread;
 use std::time::Duration;
 
-use rustix::io::Errno;
-use socket2::{Domain, Type};
+use socket2::{Domain, SockRef, Type};
 
-use super::device::{Fault, in_words};
+use super::device::LineError;
 use super::socket::Socket;
 use super::spec::Endpoint;
+use crate::platform::in_words;
+use crate::platform::{Handle, Ready, Waits, socket};
 use crate::terminal::Time;
-use crate::wait::{Ready, Waits};
 
 /// How long each of a host's addresses has to answer.
 const ANSWER_TIME: Duration = Duration::from_secs(5);
@@ -26,9 +26,9 @@ enum Stage {
     /// It closes its end of the pipe when it has answered.
     LookingUp {
         answer: Receiver<Vec<SocketAddr>>,
-        finished: PipeReader,
+        finished: Handle,
     },
-    Calling(socket2::Socket),
+    Calling(Handle),
 }
 
 /// One attempt to reach a host, by each of its addresses in turn.
@@ -40,7 +40,7 @@ pub(super) struct Dialler {
 }
 
 impl Dialler {
-    pub(super) fn start(now: Time, endpoint: &Endpoint) -> Result<Self, Fault> {
+    pub(super) fn start(now: Time, endpoint: &Endpoint) -> Result<Self, LineError> {
         let mut untried = known_addresses(endpoint).into_iter();
         let (stage, allowed) = match untried.len() {
             0 => (look_up(endpoint), LOOKUP_TIME),
@@ -50,7 +50,7 @@ impl Dialler {
         Ok(Self { endpoint: endpoint.clone(), stage, untried, deadline: now + allowed })
     }
 
-    pub(super) fn watch<'a>(&'a self, waits: &mut Waits<'a>) {
+    pub(super) fn watch(&self, waits: &mut Waits) {
         match &self.stage {
             Stage::LookingUp { finished, .. } => waits.read(finished),
             Stage::Calling(socket) => waits.write(socket),
@@ -62,7 +62,11 @@ impl Dialler {
     }
 
     /// Returns the connection once it is made.
-    pub(super) fn advance(&mut self, now: Time, ready: &Ready) -> Result<Option<Socket>, Fault> {
+    pub(super) fn advance(
+        &mut self,
+        now: Time,
+        ready: &Ready,
+    ) -> Result<Option<Socket>, LineError> {
         self.try_advance(now, ready).map_err(|error| explain(&self.endpoint, &error))
     }
 
@@ -78,7 +82,7 @@ impl Dialler {
                 Stage::Calling(socket) => match is_answered(socket) {
                     Ok(true) => {
                         let peer = self.endpoint.to_string();
-                        return Socket::new(socket.try_clone()?, peer).map(Some);
+                        return Socket::new(socket.clone(), peer).map(Some);
                     }
                     Ok(false) if is_late => Some(ErrorKind::TimedOut.into()),
                     Ok(false) => return Ok(None),
@@ -110,7 +114,7 @@ fn look_up(endpoint: &Endpoint) -> io::Result<Stage> {
         let _ = reply.send(name.to_socket_addrs().map(Vec::from_iter).unwrap_or_default());
         drop(running);
     })?;
-    Ok(Stage::LookingUp { answer, finished })
+    Ok(Stage::LookingUp { answer, finished: Handle::new(finished) })
 }
 
 /// Calls the next address that can be called. If none can, the earliest failure says
@@ -121,7 +125,7 @@ fn call_next(
 ) -> io::Result<Stage> {
     for address in untried {
         match call(address) {
-            Ok(socket) => return Ok(Stage::Calling(socket)),
+            Ok(socket) => return Ok(Stage::Calling(Handle::new(socket))),
             Err(error) => failure = failure.or(Some(error)),
         }
     }
@@ -132,12 +136,13 @@ fn call(address: SocketAddr) -> io::Result<socket2::Socket> {
     let socket = socket2::Socket::new(Domain::for_address(address), Type::STREAM, None)?;
     socket.set_nonblocking(true)?;
     match socket.connect(&address.into()) {
-        Err(error) if Errno::from_io_error(&error) != Some(Errno::INPROGRESS) => Err(error),
+        Err(error) if !socket::is_under_way(&error) => Err(error),
         _ => Ok(socket),
     }
 }
 
-fn is_answered(socket: &socket2::Socket) -> io::Result<bool> {
+fn is_answered(socket: &Handle) -> io::Result<bool> {
+    let socket = SockRef::from(socket);
     match socket.peer_addr() {
         // Calling a free port on this machine can be given that very port to call from.
         Ok(peer) if peer == socket.local_addr()? => Err(ErrorKind::ConnectionRefused.into()),
@@ -146,8 +151,8 @@ fn is_answered(socket: &socket2::Socket) -> io::Result<bool> {
     }
 }
 
-fn explain(endpoint: &Endpoint, error: &io::Error) -> Fault {
-    Fault::passing(match error.kind() {
+fn explain(endpoint: &Endpoint, error: &io::Error) -> LineError {
+    LineError::passing(match error.kind() {
         ErrorKind::NotFound => {
             format!("cannot find the host {}; check its name and the network", endpoint.host)
         }

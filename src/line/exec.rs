@@ -1,33 +1,33 @@
 //! A program as the far end of a line.
 
+use crate::platform::Handle;
 use std::io;
-use std::os::fd::OwnedFd;
 
 use super::LineOptions;
-use super::device::{Device, Fault, Signal};
-use super::process::{Discipline, Process};
-use crate::wait::{Ready, Waits};
+use super::device::{Device, LineError, Signal};
+use crate::platform::{Discipline, Process};
+use crate::platform::{Ready, Waits};
 
 pub(super) struct Exec(Process);
 
 impl Exec {
-    pub(super) fn start(command: &str, options: &LineOptions) -> Result<Self, Fault> {
+    pub(super) fn start(command: &str, options: &LineOptions) -> Result<Self, LineError> {
         Process::start(command, Discipline::Cooked, options.rows, options.columns)
             .map(Self)
-            .map_err(Fault::lasting)
+            .map_err(LineError::lasting)
     }
 }
 
 impl Device for Exec {
-    fn descriptor(&self) -> &OwnedFd {
+    fn handle(&self) -> &Handle {
         self.0.pty()
     }
 
-    fn explain_end(&self, _error: Option<&io::Error>) -> Fault {
-        Fault::lasting(format!("{}; reconnect to run it again", self.0.ending()))
+    fn explain_end(&self, _error: Option<&io::Error>) -> LineError {
+        LineError::lasting(format!("{}; reconnect to run it again", self.0.ending()))
     }
 
-    fn watch_input<'a>(&'a self, waits: &mut Waits<'a>) {
+    fn watch_input(&self, waits: &mut Waits) {
         self.0.watch_output(waits);
     }
 

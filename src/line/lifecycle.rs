@@ -2,16 +2,17 @@
 
 use std::time::Duration;
 
-use super::connection::{Connection, End};
-use super::device::{Device, Fault};
+use super::connection::{Connection, Disconnection};
+use super::device::{Device, LineError};
 use super::dial::Dialler;
 use super::exec::Exec;
 use super::serial::SerialPort;
 use super::socket::{Listener, Socket};
 use super::telnet::Telnet;
-use super::{Address, Incoming, LineOptions, LineStatus};
+use super::{Address, LineOptions, LineStatus};
+use crate::engine::{Incoming, LineEnd, LineLoad, Outgoing};
+use crate::platform::{Ready, Waits};
 use crate::terminal::Time;
-use crate::wait::{Ready, Waits};
 
 /// The pause before another attempt doubles from the first to the longest.
 const FIRST_PAUSE: Duration = Duration::from_millis(250);
@@ -32,7 +33,7 @@ enum State {
 
 /// A line to the outside, which keeps itself connected as far as it can.
 pub(crate) struct Line {
-    address: Address,
+    pub(crate) address: Address,
     options: LineOptions,
     state: State,
     listener: Option<Listener>,
@@ -40,6 +41,10 @@ pub(crate) struct Line {
     pause: Duration,
     /// Connections and disconnections that are yet to be delivered.
     news: Vec<Incoming<'static>>,
+    /// How many bytes have gone nowhere since the terminal was last told.
+    lost: usize,
+    /// A call ended in the middle of a transmission, whose rest the next call must not get.
+    is_transmission_cut: bool,
 }
 
 impl Line {
@@ -53,6 +58,8 @@ impl Line {
             status: LineStatus::Connecting,
             pause: FIRST_PAUSE,
             news: Vec::new(),
+            lost: 0,
+            is_transmission_cut: false,
         };
         line.attempt(now);
         line
@@ -67,15 +74,15 @@ impl Line {
         self.connection().map_or(0, Connection::backlog)
     }
 
-    /// How long each character takes on a real port, near or remote.
-    pub(crate) fn port_character_time(&self) -> Option<Duration> {
-        self.connection()?.port_character_time()
+    /// How much data has been accepted and is not yet known to have arrived.
+    pub(crate) fn in_doubt(&self) -> usize {
+        self.connection().map_or(0, Connection::in_doubt)
     }
 
-    pub(crate) fn watch<'a>(&'a self, waits: &mut Waits<'a>, wants_input: bool) {
+    pub(crate) fn watch(&self, waits: &mut Waits, wants_input: bool) {
         // The listener goes first, so that a caller who hangs up and calls again is seen to.
         if let Some(listener) = self.listener.as_ref().filter(|_| self.answers(wants_input)) {
-            waits.read(listener);
+            waits.read(&listener.handle);
         }
         match &self.state {
             State::Dialling(dialler) => dialler.watch(waits),
@@ -94,8 +101,50 @@ impl Line {
         }
     }
 
+    /// Brings a terminal or a host up to `now`, and carries what is ready both ways.
+    pub(crate) fn serve(&mut self, end: &mut impl LineEnd, now: Time, ready: &Ready) {
+        self.transmit(end, now);
+        let (wants_input, mut is_cut) = (end.paced().wants_input(), false);
+        self.service(now, ready, wants_input, &mut |incoming| {
+            is_cut |= incoming == Incoming::Disconnected && end.paced().is_sending();
+            end.accept(incoming);
+        });
+        self.is_transmission_cut |= is_cut;
+        self.transmit(end, now);
+    }
+
+    /// Brings a terminal or a host up to `now`, and sends what it has to send.
+    pub(crate) fn transmit(&mut self, end: &mut impl LineEnd, now: Time) {
+        end.set_load(self.take_load());
+        end.advance(now);
+        for outgoing in end.take_outgoing() {
+            match outgoing {
+                Outgoing::Data(bytes) if self.is_transmission_cut => self.lost += bytes.len(),
+                Outgoing::Data(bytes) => self.send(now, &bytes),
+                Outgoing::Break(length) => self.send_break(now, length),
+                Outgoing::HangUp => self.hang_up(now),
+                Outgoing::Dial if self.status == LineStatus::Open => {}
+                Outgoing::Dial => self.reconnect(now),
+            }
+        }
+        self.is_transmission_cut &= end.paced().is_sending();
+        end.set_load(self.take_load());
+    }
+
+    fn take_load(&mut self) -> LineLoad {
+        let lost = std::mem::take(&mut self.lost);
+        let State::Connected { connection, .. } = &mut self.state else {
+            return LineLoad { lost, ..LineLoad::default() };
+        };
+        LineLoad {
+            backlog: connection.backlog(),
+            lost: lost + connection.take_discarded(),
+            character_time: connection.port_character_time().unwrap_or_default(),
+        }
+    }
+
     /// Does what is due or ready. Without `wants_input` nothing is read, so the sender waits.
-    pub(crate) fn service(
+    pub(super) fn service(
         &mut self,
         now: Time,
         ready: &Ready,
@@ -107,12 +156,12 @@ impl Line {
             State::Dialling(dialler) => match dialler.advance(now, ready) {
                 Ok(Some(socket)) => self.connect_socket(now, socket),
                 Ok(None) => {}
-                Err(fault) => self.fail(now, fault),
+                Err(error) => self.fail(now, error),
             },
             State::Connected { connection, .. } => {
                 match connection.service(now, ready, wants_input, deliver) {
                     Ok(()) => self.status = connection.status(now),
-                    Err(end) => self.end_call(now, end),
+                    Err(why) => self.end_call(now, why),
                 }
             }
             State::Pausing { until } if *until <= now => self.attempt(now),
@@ -123,14 +172,18 @@ impl Line {
     }
 
     /// Writes what it can at once and keeps the rest. With no connection the bytes go nowhere.
-    pub(crate) fn send(&mut self, now: Time, bytes: &[u8]) {
-        if let State::Connected { connection, .. } = &mut self.state {
-            connection.send(now, bytes);
+    pub(super) fn send(&mut self, now: Time, bytes: &[u8]) {
+        let is_taken = match &mut self.state {
+            State::Connected { connection, .. } => connection.send(now, bytes),
+            _ => false,
+        };
+        if !is_taken {
+            self.lost += bytes.len();
         }
     }
 
     /// Sends a break after the bytes that are queued.
-    pub(crate) fn send_break(&mut self, now: Time, length: Duration) {
+    pub(super) fn send_break(&mut self, now: Time, length: Duration) {
         if let State::Connected { connection, .. } = &mut self.state {
             connection.send_break(now, length);
         }
@@ -138,7 +191,7 @@ impl Line {
 
     /// Ends the call, if there is one, after the bytes that are queued. A line that
     /// made the call stays down until [`Self::reconnect`]; any other takes the next.
-    pub(crate) fn hang_up(&mut self, now: Time) {
+    pub(super) fn hang_up(&mut self, now: Time) {
         if let State::Connected { connection, .. } = &mut self.state {
             self.news.extend(connection.is_up().then_some(Incoming::Disconnected));
             connection.hang_up(now);
@@ -162,12 +215,12 @@ impl Line {
     }
 
     fn attempt(&mut self, now: Time) {
-        if let Err(fault) = self.try_attempt(now) {
-            self.fail(now, fault);
+        if let Err(error) = self.try_attempt(now) {
+            self.fail(now, error);
         }
     }
 
-    fn try_attempt(&mut self, now: Time) -> Result<(), Fault> {
+    fn try_attempt(&mut self, now: Time) -> Result<(), LineError> {
         match &self.address {
             Address::Serial(path) => self.connect(now, SerialPort::open(path, &self.options)?),
             Address::Exec(command) => self.connect(now, Exec::start(command, &self.options)?),
@@ -208,26 +261,29 @@ impl Line {
         if self.connection().is_some_and(Connection::is_up) {
             self.news.push(Incoming::Disconnected);
         }
+        if let State::Connected { connection, .. } = &mut self.state {
+            self.lost += connection.take_discarded() + connection.in_doubt();
+        }
         self.state = State::Idle;
     }
 
-    fn end_call(&mut self, now: Time, end: End) {
+    fn end_call(&mut self, now: Time, why: Disconnection) {
         // A far end that answers and hangs up at once is called no oftener than one that refuses.
         if matches!(self.state, State::Connected { since, .. } if now - since >= LONGEST_PAUSE) {
             self.pause = FIRST_PAUSE;
         }
         self.disconnect();
-        match end {
+        match why {
             _ if matches!(self.address, Address::Listen(_)) => self.attempt(now),
-            End::HungUp => self.status = LineStatus::HungUp,
-            End::Lost(fault) => self.fail(now, fault),
+            Disconnection::HungUp => self.status = LineStatus::HungUp,
+            Disconnection::Lost(error) => self.fail(now, error),
         }
     }
 
-    fn fail(&mut self, now: Time, fault: Fault) {
-        self.status = LineStatus::Down(fault.reason);
+    fn fail(&mut self, now: Time, error: LineError) {
+        self.status = LineStatus::Down(error.reason);
         self.state = State::Idle;
-        if fault.is_worth_retrying {
+        if error.is_worth_retrying {
             self.state = State::Pausing { until: now + self.pause };
             self.pause = LONGEST_PAUSE.min(self.pause * 2);
         }
@@ -240,7 +296,9 @@ impl Line {
     }
 
     fn answer(&mut self, now: Time, ready: &Ready) {
-        let Some(listener) = self.listener.as_ref().filter(|it| ready.can_read(it)) else { return };
+        let Some(listener) = self.listener.as_ref().filter(|it| ready.can_read(&it.handle)) else {
+            return;
+        };
         if self.connection().is_some_and(|it| !it.is_up() || it.has_input(ready)) {
             return;
         }
@@ -248,10 +306,10 @@ impl Line {
         match listener.accept() {
             Ok(Some(caller)) if !is_busy => self.connect(now, caller),
             Ok(_) => {}
-            Err(fault) => {
+            Err(error) => {
                 self.listener = None;
                 if !is_busy {
-                    self.fail(now, fault);
+                    self.fail(now, error);
                 }
             }
         }

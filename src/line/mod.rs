@@ -1,7 +1,8 @@
-//! Where a terminal is plugged in: ports, sockets and programs. No call here blocks.
+//! Where a terminal is plugged in: ports, sockets and programs. No call here waits for the
+//! far end, but ending a program waits briefly for it to go.
 //!
 //! A [`Line`] makes and remakes a `Connection`, which drives a `Device` of any kind.
-//! Bytes are carried as they are; parity and pacing are done above.
+//! Bytes are carried as they are; the engine does parity and pacing.
 
 mod carrier;
 mod connection;
@@ -10,8 +11,6 @@ mod dial;
 mod exec;
 mod lifecycle;
 mod marks;
-mod outbox;
-mod process;
 mod programs;
 mod serial;
 mod socket;
@@ -32,7 +31,8 @@ pub(crate) use switches::SWITCHES;
 #[cfg(fuzzing)]
 pub(crate) use telnet::check_any_split as fuzz_telnet;
 
-use crate::terminal::{LineFormat, Settings, Timing};
+use crate::engine::Setup;
+use crate::terminal::{LineFormat, Timing};
 
 /// How a line is to be set up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,12 +47,8 @@ pub(crate) struct LineOptions {
 }
 
 impl LineOptions {
-    pub(crate) fn new(
-        format: LineFormat,
-        settings: &Settings,
-        rows: usize,
-        columns: usize,
-    ) -> Self {
+    pub(crate) fn new(setup: &Setup, rows: usize, columns: usize) -> Self {
+        let (format, settings) = (setup.format(), &setup.settings);
         let (carrier, rts_cts) =
             (settings.get(&switches::CARRIER), settings.get(&switches::RTS_CTS));
         Self { format, carrier, rts_cts, rows, columns }
@@ -65,15 +61,6 @@ impl LineOptions {
             Timing::Synchronous => 1,
         }
     }
-}
-
-/// Something that came from the line.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Incoming<'a> {
-    Data(&'a [u8]),
-    Break,
-    Connected,
-    Disconnected,
 }
 
 /// What the status line says of the line. Its text is safe to show.

@@ -4,12 +4,11 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, VecDeque};
 use std::rc::Rc;
 
-use super::outbox::write_some;
-use super::process::{Discipline, Process, is_bare_shell};
 use super::switches::{RUN_CASE, RunCase};
+use crate::platform::{Discipline, Process, is_bare_shell};
+use crate::platform::{Ready, Waits, is_momentary};
 use crate::terminal::Programs;
 use crate::terminal::{Settings, Station};
-use crate::wait::{Ready, Waits, is_momentary};
 
 /// With this much output untaken, a program has to wait.
 const OUTPUT_LIMIT: usize = 64 * 1024;
@@ -48,8 +47,7 @@ impl ProgramPool {
         Self(Rc::new(Pool { command: command.to_owned(), wants_small_letters, jobs }))
     }
 
-    /// The descriptors are shared with `waits`, so the pool is not borrowed meanwhile.
-    pub(crate) fn watch(&self, waits: &mut Waits<'_>) {
+    pub(crate) fn watch(&self, waits: &mut Waits) {
         self.0.jobs.borrow().values().for_each(|job| job.watch(waits));
     }
 
@@ -105,13 +103,13 @@ impl Programs for ProgramPool {
 }
 
 impl Job {
-    fn watch(&self, waits: &mut Waits<'_>) {
+    fn watch(&self, waits: &mut Waits) {
         let Ok(process) = &self.process else { return };
         if self.output.len() < OUTPUT_LIMIT {
             process.watch_output(waits);
         }
         if !self.input.is_empty() {
-            waits.write_shared(process.pty());
+            waits.write(process.pty());
         }
     }
 
@@ -126,7 +124,7 @@ impl Job {
 
     fn feed(&mut self, ready: &Ready) {
         let is_heard = self.process.as_ref().is_ok_and(|process| {
-            write_some(process.pty(), &mut self.input).is_ok() && !ready.has_closed(process.pty())
+            process.pty().write_some(&mut self.input).is_ok() && !ready.has_closed(process.pty())
         });
         if !is_heard {
             self.input.clear();

@@ -2,13 +2,13 @@
 
 use std::io::{self, ErrorKind};
 use std::net::{SocketAddr, TcpListener};
-use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::time::Duration;
 
 use socket2::{SockRef, TcpKeepalive};
 
-use super::device::{Device, Fault, in_words};
-use crate::wait::is_momentary;
+use super::device::{Device, LineError};
+use crate::platform::in_words;
+use crate::platform::{Handle, is_momentary, socket};
 
 /// The kernel asks after a silent far end, so that one that has vanished is noticed.
 const KEEPALIVE: TcpKeepalive = TcpKeepalive::new()
@@ -21,31 +21,34 @@ const UNREAD_LIMIT: usize = 1024 * 1024;
 
 /// A TCP connection that carries bytes as they are.
 pub(super) struct Socket {
-    descriptor: OwnedFd,
+    handle: Handle,
     peer: String,
 }
 
 impl Socket {
-    pub(super) fn new(descriptor: impl Into<OwnedFd>, peer: String) -> io::Result<Self> {
-        let descriptor = descriptor.into();
-        let options = SockRef::from(&descriptor);
+    pub(super) fn new(handle: Handle, peer: String) -> io::Result<Self> {
+        let options = SockRef::from(&handle);
         options.set_nonblocking(true)?;
         options.set_tcp_nodelay(true)?;
         options.set_tcp_keepalive(&KEEPALIVE)?;
         // Or else a telnet Synch would lose a byte of its command.
         options.set_out_of_band_inline(true)?;
-        Ok(Self { descriptor, peer })
+        Ok(Self { handle, peer })
     }
 }
 
 impl Device for Socket {
-    fn descriptor(&self) -> &OwnedFd {
-        &self.descriptor
+    fn handle(&self) -> &Handle {
+        &self.handle
     }
 
-    fn explain_end(&self, error: Option<&io::Error>) -> Fault {
+    fn unacknowledged(&self) -> usize {
+        socket::unacknowledged(&self.handle)
+    }
+
+    fn explain_end(&self, error: Option<&io::Error>) -> LineError {
         let peer = &self.peer;
-        Fault::passing(match error.filter(|error| error.kind() != ErrorKind::BrokenPipe) {
+        LineError::passing(match error.filter(|error| error.kind() != ErrorKind::BrokenPipe) {
             None => format!("{peer} closed the connection; calling again"),
             Some(error) => format!("lost {peer}: {}; calling again", in_words(error)),
         })
@@ -65,16 +68,16 @@ impl Drop for Socket {
 }
 
 pub(super) struct Listener {
-    socket: TcpListener,
+    pub(super) handle: Handle,
     address: SocketAddr,
 }
 
 impl Listener {
-    pub(super) fn bind(address: SocketAddr) -> Result<Self, Fault> {
+    pub(super) fn bind(address: SocketAddr) -> Result<Self, LineError> {
         let bind = || {
             let socket = TcpListener::bind(address)?;
             socket.set_nonblocking(true)?;
-            Ok(Self { address: socket.local_addr()?, socket })
+            Ok(Self { address: socket.local_addr()?, handle: Handle::new(socket) })
         };
         bind().map_err(|error| cannot_listen(address, &error))
     }
@@ -84,9 +87,12 @@ impl Listener {
         self.address
     }
 
-    pub(super) fn accept(&self) -> Result<Option<Socket>, Fault> {
-        match self.socket.accept() {
-            Ok((stream, caller)) => Ok(Socket::new(stream, caller.to_string()).ok()),
+    pub(super) fn accept(&self) -> Result<Option<Socket>, LineError> {
+        match SockRef::from(&self.handle).accept() {
+            Ok((stream, caller)) => {
+                let caller = caller.as_socket().map(|it| it.to_string()).unwrap_or_default();
+                Ok(Socket::new(Handle::new(stream), caller).ok())
+            }
             Err(error) if is_momentary(&error) => Ok(None),
             Err(error) if error.kind() == ErrorKind::ConnectionAborted => Ok(None),
             Err(error) => Err(cannot_listen(self.address, &error)),
@@ -94,14 +100,8 @@ impl Listener {
     }
 }
 
-impl AsFd for Listener {
-    fn as_fd(&self) -> BorrowedFd<'_> {
-        self.socket.as_fd()
-    }
-}
-
-fn cannot_listen(address: SocketAddr, error: &io::Error) -> Fault {
-    Fault::passing(match error.kind() {
+fn cannot_listen(address: SocketAddr, error: &io::Error) -> LineError {
+    LineError::passing(match error.kind() {
         ErrorKind::AddrInUse => {
             format!("{address} is in use; stop the program that has it, or choose another port")
         }

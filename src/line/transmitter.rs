@@ -6,7 +6,6 @@ use std::time::Duration;
 
 use super::LineOptions;
 use super::device::{Device, Signal, Wiring};
-use super::outbox::write_some;
 use crate::terminal::{LineFormat, Time, Timing};
 
 /// The most data that is encoded ahead of being written.
@@ -48,6 +47,9 @@ pub(super) struct Transmitter {
     queued: usize,
     /// Encoded, and next to be written.
     outbox: Vec<u8>,
+    /// How many bytes of data it has been given, and how many of those it has thrown away.
+    accepted: usize,
+    discarded: usize,
     keying: Keying,
     character_time: Duration,
     /// When a real port will have finished with all that it has been given.
@@ -66,6 +68,8 @@ impl Transmitter {
             steps: VecDeque::new(),
             queued: 0,
             outbox,
+            accepted: 0,
+            discarded: 0,
             keying: if is_keyed { Keying::Off } else { Keying::Unused },
             character_time: LineFormat { timing, ..options.format }.character_time(),
             busy_until: now,
@@ -76,6 +80,7 @@ impl Transmitter {
 
     pub(super) fn queue_data(&mut self, data: &[u8]) {
         self.queued += data.len();
+        self.accepted += data.len();
         for chunk in data.chunks(CHUNK) {
             match self.steps.back_mut() {
                 Some(Step::Data(last)) if last.len() + chunk.len() <= CHUNK => last.extend(chunk),
@@ -97,6 +102,7 @@ impl Transmitter {
 
     /// Forgets the data that has not been written. Signals are still given.
     pub(super) fn discard_data(&mut self) {
+        self.discarded += self.data_among(self.backlog());
         self.steps.retain(|step| matches!(step, Step::Signal(..)));
         self.queued = 0;
         self.outbox.clear();
@@ -110,6 +116,17 @@ impl Transmitter {
         self.discard_data();
         self.steps.clear();
         self.deadline = None;
+    }
+
+    /// How many of the last `bytes` were data, as against a protocol's own, at the most.
+    pub(super) fn data_among(&self, bytes: usize) -> usize {
+        bytes.min(self.accepted - self.discarded)
+    }
+
+    /// How much data has been thrown away since this was last asked.
+    pub(super) fn take_discarded(&mut self) -> usize {
+        self.accepted -= self.discarded;
+        std::mem::take(&mut self.discarded)
     }
 
     pub(super) fn character_time(&self) -> Duration {
@@ -148,7 +165,7 @@ impl Transmitter {
     pub(super) fn advance(&mut self, now: Time, device: &mut dyn Device) -> io::Result<()> {
         self.deadline = None;
         loop {
-            if write_some(device.descriptor(), &mut self.outbox)? > 0 {
+            if device.handle().write_some(&mut self.outbox)? > 0 {
                 self.last_progress = now;
             }
             if self.awaits_room() {

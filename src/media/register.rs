@@ -111,6 +111,14 @@ impl Register {
         Ok(())
     }
 
+    pub(crate) fn claim_each(
+        &mut self,
+        wanted: Use,
+        paths: impl IntoIterator<Item: AsRef<Path>>,
+    ) -> Result<(), Clash> {
+        paths.into_iter().try_for_each(|path| self.claim(wanted.clone(), path.as_ref()))
+    }
+
     /// Reads a file and enters that use, unless it clashes or cannot be read.
     pub(crate) fn read<T, E: Into<anyhow::Error>>(
         &mut self,

@@ -7,8 +7,7 @@ use std::time::Duration;
 
 use super::name_of;
 use super::output_file::{Content, OutputFile};
-use crate::platform::files;
-use crate::wait::Waits;
+use crate::platform::{Handle, files};
 
 /// The most bytes that wait for a slow reader or for room on the disk.
 const MAX_BACKLOG: usize = 8 << 20;
@@ -96,9 +95,7 @@ impl TextWriter {
             if error.kind() != ErrorKind::WouldBlock {
                 return Err(error);
             }
-            let mut waits = Waits::default();
-            waits.write(&*self.file);
-            if !waits.sleep(Some(PATIENCE))?.can_write(&*self.file) {
+            if !Handle::new(self.file.try_clone()?).await_room(PATIENCE) {
                 let unread = self.backlog.len();
                 return Err(io::Error::other(format!("its reader left the last {unread} bytes")));
             }

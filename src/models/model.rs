@@ -22,6 +22,8 @@ pub(crate) struct Model {
     pub(crate) keys: &'static [KeySpec],
     /// The key that a line end in pasted text stands for.
     pub(crate) new_line_key: KeyId,
+    /// Whether it sends messages under a protocol, which repeats what the line loses.
+    pub(crate) is_block_mode: bool,
     pub(crate) lamps: &'static [LampSpec],
     /// The name and TOML text of each built-in profile.
     pub(crate) profiles: &'static [(&'static str, &'static str)],

@@ -1,63 +1,51 @@
-//! The one loop of a running terminal. It sleeps until a descriptor or a deadline wakes it.
+//! The one loop of the program. It sleeps until a handle or a deadline wakes it.
 
 use super::clock::WallClock;
-use super::{Installation, Signal, Signals};
-use crate::terminal::{Time, earliest};
-use crate::wait::{Ready, Waits};
+use crate::platform::{Ready, SystemEvent, SystemEvents, Termination, Waits};
+use crate::terminal::Time;
 
-/// Why a run ended, if it was not a fault.
+/// Why a run ended, if it was not for an error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Ending {
+pub(crate) enum Exit {
     Finished,
-    Signalled(i32),
+    Terminated(Termination),
 }
 
-impl Ending {
-    /// The console has gone, whether or not the signal for that came.
-    pub(crate) const HUNG_UP: Self = Self::Signalled(signal_hook::consts::SIGHUP);
-}
-
-/// Whoever works the terminal: a person at the console, or a script.
-pub(crate) trait Operator {
-    fn watch<'a>(&'a self, _waits: &mut Waits<'a>) {}
+/// What the loop serves: the console, a script, the picker or a host.
+pub(crate) trait Frontend {
+    fn watch(&self, waits: &mut Waits);
 
     fn deadline(&self) -> Option<Time>;
 
-    /// Takes a turn, after the terminal has caught up with the clock and the line.
-    fn attend(
-        &mut self,
-        installation: &mut Installation,
-        ready: &Ready,
-    ) -> anyhow::Result<Option<Ending>>;
+    /// Does whatever is due by `now` or has become ready.
+    fn tick(&mut self, now: Time, ready: &Ready) -> anyhow::Result<Option<Exit>>;
 
+    /// The console has changed size, or was someone else's for a while.
     fn console_changed(&mut self) {}
 }
 
-/// Runs a terminal until its operator has finished or a signal comes.
-pub(crate) fn operate(
-    installation: &mut Installation,
-    operator: &mut impl Operator,
-    signals: &mut Signals,
-) -> anyhow::Result<Ending> {
-    let (mut clock, mut deadline) = (WallClock::start(), None);
-    let mut ready = Ready::default();
+/// Serves a front end until it has finished, or the system ends the run.
+pub(crate) fn drive(
+    frontend: &mut impl Frontend,
+    system: &mut SystemEvents,
+) -> anyhow::Result<Exit> {
+    let (mut clock, mut deadline, mut ready) = (WallClock::start(), None, Ready::default());
     loop {
-        let signal = signals.take(&ready);
-        match signal {
-            Some(Signal::Stop(number)) => return Ok(Ending::Signalled(number)),
-            Some(Signal::Continued | Signal::Resized) => operator.console_changed(),
+        let event = system.take(&ready);
+        match event {
+            Some(SystemEvent::Terminated(how)) => return Ok(Exit::Terminated(how)),
+            Some(SystemEvent::Continued | SystemEvent::Resized) => frontend.console_changed(),
             None => {}
         }
-        installation.service(clock.wake(deadline, signal == Some(Signal::Continued)), &ready);
-        if let Some(ending) = operator.attend(installation, &ready)? {
-            return Ok(ending);
+        let now = clock.wake(deadline, event == Some(SystemEvent::Continued));
+        if let Some(exit) = frontend.tick(now, &ready)? {
+            return Ok(exit);
         }
 
         let mut waits = Waits::default();
-        signals.watch(&mut waits);
-        installation.watch(&mut waits);
-        operator.watch(&mut waits);
-        deadline = earliest([installation.deadline(), operator.deadline()]);
+        system.watch(&mut waits);
+        frontend.watch(&mut waits);
+        deadline = frontend.deadline();
         ready = waits.sleep(deadline.map(|due| due - clock.now()))?;
     }
 }

@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use super::notices::Notices;
 use super::printers;
+use super::trace::Trace;
 use crate::config::{Folders, Profile, Tape};
 use crate::line::LineSpec;
 use crate::media::cassette::{self, Image};
 use crate::media::paper::Recording;
 use crate::media::{Register, Use, name_of};
-use crate::script::check_trace_file;
 
 /// Enters every file that a terminal will open, and refuses any that it would spoil.
 /// Nothing is written.
@@ -19,7 +19,7 @@ pub(crate) fn claim_media(
     folders: &Folders,
     register: &mut Register,
 ) -> anyhow::Result<()> {
-    let terminal = (profile.model.power_on)(&profile.settings)?;
+    let terminal = profile.setup().terminal()?;
     profile.cards.iter().try_for_each(|deck| register.claim(Use::Cards, deck))?;
     for (drive, tape) in profile.tapes.iter().enumerate() {
         if let Tape::Image(path) = tape {
@@ -39,20 +39,26 @@ pub(crate) fn claim_media(
     papers.iter().try_for_each(|(purpose, path)| register.claim(purpose.clone(), path))?;
     if let Some(path) = trace {
         register.claim(Use::Trace, path)?;
-        check_trace_file(path)?;
+        Trace::check_file(path)?;
     }
     Ok(papers.iter().try_for_each(|(_, path)| Recording::check(path))?)
 }
 
+pub(crate) struct OwnCassette {
+    pub(super) drive: usize,
+    pub(super) is_demo: bool,
+    pub(super) image: Image,
+}
+
 /// Saves a profile, and says where. Under a new name it gets copies of its own cassettes, and
-/// takes that name; each copy is returned too, with the path of its original.
+/// takes that name; the copies are returned too.
 pub(crate) fn save_profile(
     profile: &mut Profile,
     name: &str,
     folders: &Folders,
     register: &Register,
     notices: &mut Notices,
-) -> anyhow::Result<(PathBuf, Vec<(PathBuf, Image)>)> {
+) -> anyhow::Result<(PathBuf, Vec<OwnCassette>)> {
     let path = folders.profile_file(name)?;
     register.check(&Use::Profile, &path)?;
     profile.save_to(&path)?;
@@ -67,7 +73,7 @@ pub(crate) fn save_profile(
             let from = folders.own_cassette(&profile.name, drive, is_demo)?;
             let to = folders.own_cassette(&name, drive, is_demo)?;
             match from.exists().then(|| copy_cassette(&from, &to)) {
-                Some(Ok(copy)) => copies.push((from, copy)),
+                Some(Ok(image)) => copies.push(OwnCassette { drive, is_demo, image }),
                 Some(Err(why)) => {
                     has_all = false;
                     notices.tell(format_args!("`{name}` has no copy of {}: {why}", name_of(&from)));

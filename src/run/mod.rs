@@ -1,35 +1,25 @@
-//! Wiring a terminal to its line and media, and driving it by the real or a simulated clock.
-//!
-//! Everything inside a [`Session`] happens at an exact moment of its own, however late the
-//! event loop wakes. So a live run and its replay on the simulated clock are the same run.
+//! Joining an engine to its line, its files and a front end, on the real clock.
 
 mod clock;
-mod connection;
-mod end;
+mod counterpart;
 mod event_loop;
 mod files;
-mod headless;
-mod installation;
-mod local_host;
+mod host_server;
 mod media;
-pub(crate) mod monitor;
 mod notices;
-mod pacer;
-pub(crate) mod parity;
+mod observers;
 mod printers;
-#[cfg(test)]
-pub(crate) mod rig;
-mod serve;
-mod session;
-mod signals;
+mod runtime;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod simulation;
+mod trace;
+mod unattended;
 
-pub(crate) use clock::{Clocked, WallClock};
-pub(crate) use end::Outgoing;
-pub(crate) use event_loop::{Ending, Operator, operate};
+pub(crate) use counterpart::BuiltInHost;
+pub(crate) use event_loop::{Exit, Frontend, drive};
 pub(crate) use files::{claim_media, save_profile};
-pub(crate) use headless::Headless;
-pub(crate) use installation::Installation;
+pub(crate) use host_server::HostServer;
 pub(crate) use notices::{Notices, say};
-pub(crate) use serve::Server;
-pub(crate) use session::{Counts, Session, Setup};
-pub(crate) use signals::{Signal, Signals};
+pub(crate) use observers::{Counts, Engine, Observers};
+pub(crate) use runtime::Runtime;
+pub(crate) use unattended::{DrainTimeout, LineWatch};

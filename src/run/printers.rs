@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::notices::Notices;
 use crate::media::paper::{Archive, Printout, Recording, Stock, recovered_notice};
 use crate::media::{Register, Use, atomic, name_of};
+use crate::platform::files;
 use crate::terminal::{PrintOp, PrinterSpec};
 
 #[derive(Default)]
@@ -22,7 +23,7 @@ pub(super) fn files_for<'a>(
     printers: impl IntoIterator<Item = &'a PrinterSpec>,
     path: &Path,
 ) -> Vec<(Use, PathBuf)> {
-    let is_shared = path.exists() && !path.is_file() || path.starts_with("/dev");
+    let is_shared = path.exists() && !path.is_file() || files::is_device_name(path);
     let name = |(printer, index): (&PrinterSpec, usize)| {
         let own = (index > 0 && !is_shared).then(|| atomic::suffixed(path, &printer.name));
         (Use::Printer { name: printer.name.clone() }, own.unwrap_or_else(|| path.to_owned()))
@@ -79,10 +80,10 @@ impl Printers {
         register: &mut Register,
         notices: &mut Notices,
     ) -> anyhow::Result<()> {
-        let files = files_for(self.printouts.iter().map(Printout::spec), path);
-        files.iter().try_for_each(|(purpose, name)| register.check(purpose, name))?;
+        let wanted = files_for(self.printouts.iter().map(Printout::spec), path);
+        wanted.iter().try_for_each(|(purpose, name)| register.check(purpose, name))?;
         let mut started = Vec::new();
-        for (printout, (purpose, name)) in self.printouts.iter_mut().zip(files) {
+        for (printout, (purpose, name)) in self.printouts.iter_mut().zip(wanted) {
             if printout.recording().is_some_and(|recording| stays(recording, &name)) {
                 continue;
             }

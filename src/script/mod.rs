@@ -1,16 +1,18 @@
-//! The script language: parsing it, executing it, and recording a run in it.
+//! The script language: parsing it, and executing it on the simulated clock or the real one.
 
 mod expect;
+mod headless;
+mod live;
 mod parse;
-mod record;
 mod runner;
+mod scripted_host;
 mod simulate;
 mod step;
 mod strings;
-mod wire;
 
+pub(crate) use headless::Headless;
+pub(crate) use live::LiveScript;
 pub(crate) use parse::{parse_cases, parse_live};
-pub(crate) use record::{Input, Trace, check_trace_file};
-pub(crate) use runner::{Failure, Progress, Runner};
+pub(crate) use runner::Failure;
 pub(crate) use simulate::simulate;
 pub(crate) use step::Script;

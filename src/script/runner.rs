@@ -2,12 +2,13 @@
 
 use std::time::Duration;
 
-use super::expect::{Observer, Verdict};
-use super::step::{Expectation, LineExpectation, Script, Step, Timing};
-use super::wire::Wire;
-use crate::run::{Clocked, Session};
+use super::expect::Checker;
+use super::scripted_host::ScriptedHost;
+use super::step::{Expectation, LineExpectation, Script, Step, Timing, Verdict};
+use crate::engine::{Clocked, Input, LineEnd, Refused};
+use crate::run::Engine;
 use crate::terminal::notation::printable;
-use crate::terminal::{ScratchCassette, Time};
+use crate::terminal::{Keystroke, ScratchCassette, Time};
 
 const USUAL_TIMEOUT: Duration = Duration::from_secs(10);
 
@@ -23,8 +24,15 @@ pub(crate) struct Failure {
     complaint: String,
 }
 
+impl Script {
+    fn failure(&self, step: usize, complaint: String) -> Failure {
+        let line = self.steps.get(step).or(self.steps.last()).map_or(1, |&(line, _)| line);
+        Failure { file: self.source.clone(), line, complaint }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Progress {
+pub(super) enum Progress {
     /// Run again when the terminal has done something, and by this time at the latest.
     Waiting(Time),
     Finished,
@@ -38,16 +46,16 @@ enum Outcome {
     Blocked(Time),
 }
 
-pub(crate) struct Runner {
+pub(super) struct Runner {
     script: Script,
     next: usize,
-    performer: Performer,
+    state: StepState,
 }
 
 /// The state that steps work on.
-struct Performer {
+struct StepState {
     timing: Timing,
-    observer: Observer,
+    checker: Checker,
     timeout: Duration,
     /// Nothing more is done before this.
     resume_at: Time,
@@ -59,52 +67,63 @@ struct Performer {
 }
 
 impl Runner {
-    /// Runs a script beside a real line or the demo.
-    pub(crate) fn live(script: Script, session: &Session) -> Self {
-        Self::new(script, Timing::Live, session)
-    }
-
-    pub(super) fn new(script: Script, timing: Timing, session: &Session) -> Self {
-        let wire = Wire::new(session.setup().format().code, timing == Timing::Replay);
-        let performer = Performer {
+    pub(super) fn new(script: Script, timing: Timing, engine: &Engine) -> Self {
+        let host = ScriptedHost::new(engine.setup().format().code, timing == Timing::Replay);
+        let state = StepState {
             timing,
-            observer: Observer::new(wire),
+            checker: Checker::new(host),
             timeout: USUAL_TIMEOUT,
             resume_at: Time::START,
             started: None,
             done: 0,
             shown: String::new(),
         };
-        Self { script, next: 0, performer }
+        Self { script, next: 0, state }
+    }
+
+    /// Fails the script where it has got to.
+    pub(super) fn fail(&self, complaint: String) -> Failure {
+        self.script.failure(self.next, complaint)
+    }
+
+    /// How many keys it has yet to press.
+    pub(super) fn keys_left(&self) -> usize {
+        let done = std::iter::once(self.state.done).chain(std::iter::repeat(0));
+        let keys =
+            self.script.steps[self.next..].iter().zip(done).map(|((_, step), done)| match step {
+                Step::Type(text) => text[done..].chars().count(),
+                Step::Key { count, .. } => count - done,
+                _ => 0,
+            });
+        keys.sum()
     }
 
     /// Takes what `show screen` has written.
-    pub(crate) fn take_shown(&mut self) -> String {
-        std::mem::take(&mut self.performer.shown)
+    pub(super) fn take_shown(&mut self) -> String {
+        std::mem::take(&mut self.state.shown)
     }
 
     /// Performs as many steps as can be done in this instant.
-    pub(crate) fn run(&mut self, session: &mut Session) -> Result<Progress, Failure> {
-        let performer = &mut self.performer;
+    pub(super) fn run(&mut self, engine: &mut Engine) -> Result<Progress, Failure> {
+        let state = &mut self.state;
         loop {
-            if performer.timing != Timing::Live {
-                performer.observer.wire.listen(session);
+            if state.timing != Timing::Live {
+                state.checker.host.listen(engine);
             }
-            if session.now() < performer.resume_at {
-                return Ok(Progress::Waiting(performer.resume_at));
+            if engine.now() < state.resume_at {
+                return Ok(Progress::Waiting(state.resume_at));
             }
-            let Some((line, step)) = self.script.steps.get(self.next) else {
+            let Some((_, step)) = self.script.steps.get(self.next) else {
                 return Ok(Progress::Finished);
             };
             let host_goes_on =
                 matches!(self.script.steps.get(self.next + 1), Some((_, Step::Host(_))));
-            let outcome = performer.perform(step, host_goes_on, session).map_err(|complaint| {
-                Failure { file: self.script.source.clone(), line: *line, complaint }
-            })?;
+            let outcome = state.perform(step, host_goes_on, engine);
+            let outcome = outcome.map_err(|complaint| self.script.failure(self.next, complaint))?;
             match outcome {
                 Outcome::Complete => {
                     self.next += 1;
-                    (performer.started, performer.done) = (None, 0);
+                    (state.started, state.done) = (None, 0);
                 }
                 Outcome::Again => {}
                 Outcome::Blocked(until) => return Ok(Progress::Waiting(until)),
@@ -113,60 +132,59 @@ impl Runner {
     }
 }
 
-impl Performer {
+impl StepState {
     fn perform(
         &mut self,
         step: &Step,
         host_goes_on: bool,
-        session: &mut Session,
+        engine: &mut Engine,
     ) -> Result<Outcome, String> {
-        let station = self.observer.station;
+        let station = self.checker.station;
         match step {
             // A script's keys are lost to a locked keyboard, as an operator's are.
             Step::Type(text) => {
                 if let Some(character) = text[self.done..].chars().next() {
-                    _ = session.type_character(station, character);
-                    return Ok(self.after_key(character.len_utf8(), session));
+                    _ = engine.handle(Input::Key(station, Keystroke::Character(character)));
+                    return Ok(self.after_key(character.len_utf8(), engine));
                 }
             }
             Step::Key { key, count } => {
                 if self.done < *count {
-                    _ = session.press(station, *key);
-                    return Ok(self.after_key(1, session));
+                    _ = engine.handle(Input::Key(station, Keystroke::Key(*key)));
+                    return Ok(self.after_key(1, engine));
                 }
             }
-            Step::Expect(expectation) => return self.expect(expectation, session),
-            Step::Switch { name, value } => {
-                session.move_switch(station, name, value).map_err(|error| error.to_string())?;
+            Step::Expect(expectation) => return self.expect(expectation, engine),
+            Step::Switch(switch, position) => {
+                give(engine, Input::Switch(station, switch, position))?;
             }
-            Step::Station(station) => self.observer.station = *station,
-            Step::LoadBlock { drive, block } => {
-                session.load_block(*drive, block).map_err(|error| error.to_string())?;
-            }
-            Step::LoadCard(card) => session.load_cards([card].into_iter().collect()),
+            Step::Station(station) => self.checker.station = *station,
+            Step::LoadBlock { drive, block } => give(engine, Input::Block(*drive, block))?,
+            Step::LoadCard(card) => give(engine, Input::Cards([card].into_iter().collect()))?,
             &Step::Mount { drive, write_protected } => {
                 let blank = ScratchCassette { blocks: Vec::new(), write_protected };
-                session.mount(drive, Some(Box::new(blank)));
+                give(engine, Input::Mount(drive, Some(Box::new(blank))))?;
             }
-            Step::Eject { drive } => _ = session.mount(*drive, None),
-            Step::Wait(span) => self.resume_at = session.now() + *span,
+            Step::Eject { drive } => give(engine, Input::Mount(*drive, None))?,
+            Step::Wait(span) => self.resume_at = engine.now() + *span,
             Step::Timeout(span) => self.timeout = *span,
-            Step::ShowScreen => self.shown += &session.screen(station).text(),
+            Step::ShowScreen => self.shown += &engine.terminal().screen(station).text(),
             Step::Host(step) => {
-                self.observer.wire.play(step, session);
+                self.checker.host.play(step, engine);
                 if self.timing == Timing::Simulated && !host_goes_on {
-                    self.resume_at = session.receiving_until().max(session.now()) + HUMAN_PAUSE;
+                    self.resume_at =
+                        engine.paced().receiving_until().max(engine.now()) + HUMAN_PAUSE;
                 }
             }
         }
         Ok(Outcome::Complete)
     }
 
-    fn after_key(&mut self, progress: usize, session: &Session) -> Outcome {
+    fn after_key(&mut self, progress: usize, engine: &Engine) -> Outcome {
         self.done += progress;
         self.resume_at = match self.timing {
-            Timing::Simulated => session.now() + HUMAN_PAUSE,
-            Timing::Live => session.next_key_at(),
+            Timing::Simulated => engine.now() + HUMAN_PAUSE,
+            Timing::Live => engine.paced().next_key_at(),
             Timing::Replay => Time::START,
         };
         Outcome::Again
@@ -175,11 +193,11 @@ impl Performer {
     fn expect(
         &mut self,
         expectation: &Expectation,
-        session: &mut Session,
+        engine: &mut Engine,
     ) -> Result<Outcome, String> {
-        let now = session.now();
+        let now = engine.now();
         let started = *self.started.get_or_insert(now);
-        let verdict = self.observer.judge(expectation, session);
+        let verdict = self.checker.judge(expectation, engine);
         let limit = match (expectation, verdict) {
             (Expectation::Line(LineExpectation::Silence(span)), Verdict::Holds) => {
                 let is_over = now >= started + *span;
@@ -190,28 +208,36 @@ impl Performer {
                 });
             }
             (Expectation::Line(matched), Verdict::Holds) => {
-                self.let_the_terminal_finish(matched, session);
+                self.let_the_terminal_finish(matched, engine);
                 return Ok(Outcome::Complete);
             }
             (_, Verdict::Holds) => return Ok(Outcome::Complete),
             // The rest of a wrong message makes the complaint easier to understand.
-            (_, Verdict::Never) if !session.is_sending() => now,
+            (_, Verdict::Never) if !engine.paced().is_sending() => now,
             (_, Verdict::Never | Verdict::NotYet) => started + self.timeout,
         };
         if now < limit {
             return Ok(Outcome::Blocked(limit));
         }
-        let (expected, found) = self.observer.describe(expectation, session);
+        let (expected, found) = self.checker.describe(expectation, engine);
         Err(format!("expected {expected}\n  but found {found}"))
     }
 
     /// A character is matched as it starts to leave. A host would answer only after its end,
     /// and after the pad that follows a frame.
-    fn let_the_terminal_finish(&mut self, matched: &LineExpectation, session: &Session) {
+    fn let_the_terminal_finish(&mut self, matched: &LineExpectation, engine: &Engine) {
         self.resume_at = match (self.timing, matched) {
-            (Timing::Simulated, LineExpectation::Sent(_)) => session.sending_until(0),
-            (Timing::Simulated, LineExpectation::Frame(_)) => session.sending_until(1),
+            (Timing::Simulated, LineExpectation::Sent(_)) => engine.paced().sending_until(0),
+            (Timing::Simulated, LineExpectation::Frame(_)) => engine.paced().sending_until(1),
             _ => return,
         };
+    }
+}
+
+/// A case may offer media to an option that it has left out, to show that they go unread.
+fn give(engine: &mut Engine, input: Input<'_>) -> Result<(), String> {
+    match engine.handle(input) {
+        Ok(()) | Err(Refused::NoCardReader | Refused::NoDrive(_)) => Ok(()),
+        Err(refused) => Err(refused.to_string()),
     }
 }

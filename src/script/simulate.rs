@@ -2,9 +2,9 @@
 
 use super::runner::{Progress, Runner};
 use super::step::{Case, Scene, Timing};
-use crate::line::Incoming;
-use crate::run::{Clocked, Session};
-use crate::terminal::{ScratchCassette, Time};
+use crate::engine::{Clocked, Incoming, Input, LineEnd};
+use crate::run::{Engine, Observers};
+use crate::terminal::ScratchCassette;
 
 /// Runs a case, adding whatever it shows to `shown`.
 pub(crate) fn simulate(case: Case, shown: &mut String) -> anyhow::Result<()> {
@@ -12,21 +12,20 @@ pub(crate) fn simulate(case: Case, shown: &mut String) -> anyhow::Result<()> {
 }
 
 fn play(Scene { setup, timing, script }: Scene, shown: &mut String) -> anyhow::Result<()> {
-    let mut session = Session::power_on(setup, Time::START)?;
-    session.run_until(Time::START);
+    let mut engine = Engine::power_on(setup, Observers::default())?;
     if timing == Timing::Simulated {
-        for drive in 0..session.terminal().drives().len() {
-            session.mount(drive, Some(Box::new(ScratchCassette::default())));
+        for drive in 0..engine.terminal().drives().len() {
+            engine.handle(Input::Mount(drive, Some(Box::new(ScratchCassette::default()))))?;
         }
-        session.accept(&Incoming::Connected);
+        engine.accept(Incoming::Connected);
     }
-    let mut runner = Runner::new(script, timing, &session);
+    let mut runner = Runner::new(script, timing, &engine);
     loop {
-        let progress = runner.run(&mut session);
+        let progress = runner.run(&mut engine);
         *shown += &runner.take_shown();
         let Progress::Waiting(latest) = progress? else { return Ok(()) };
         // A deadline that never clears must not stop the clock.
-        let next = session.deadline().filter(|&due| due > session.now());
-        session.run_until(next.map_or(latest, |due| due.min(latest)));
+        let next = engine.deadline().filter(|&due| due > engine.now());
+        engine.advance(next.map_or(latest, |due| due.min(latest)));
     }
 }

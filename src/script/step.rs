@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use crate::run::Setup;
-use crate::terminal::{Block, KeyId, LampId, Station, Style};
+use crate::engine::Setup;
+use crate::terminal::{Block, KeyId, LampId, Station, Style, SwitchSpec};
 
 /// The steps for one terminal, each with its line number.
 #[derive(Debug, Default)]
@@ -42,7 +42,7 @@ pub(super) enum Timing {
 pub(super) enum Step {
     Type(String),
     Key { key: KeyId, count: usize },
-    Switch { name: &'static str, value: String },
+    Switch(&'static SwitchSpec, String),
     Station(Station),
     LoadBlock { drive: usize, block: Block },
     LoadCard(Vec<u8>),
@@ -88,6 +88,21 @@ pub(super) enum LineExpectation {
     Silence(Duration),
     Break,
     HangUp,
+}
+
+/// How an expectation stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Verdict {
+    Holds,
+    NotYet,
+    /// No amount of waiting would help.
+    Never,
+}
+
+impl From<bool> for Verdict {
+    fn from(holds: bool) -> Self {
+        if holds { Self::Holds } else { Self::NotYet }
+    }
 }
 
 pub(super) const STYLES: [(&str, Style); 4] = [

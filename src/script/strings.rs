@@ -8,9 +8,9 @@ use crate::terminal::{Code, ascii, names};
 /// The longest duration, which keeps a simulated wait finite.
 const LONGEST: Duration = Duration::from_secs(30 * 24 * 3600);
 
-/// A fault in a line of a script, at a byte offset into the text that was examined.
+/// An error in a line of a script, at a byte offset into the text that was examined.
 #[derive(Debug, PartialEq, Eq)]
-pub(super) struct Fault {
+pub(super) struct SyntaxError {
     pub(super) offset: usize,
     pub(super) message: String,
 }
@@ -56,18 +56,18 @@ impl Piece {
 pub(super) fn unescape<T>(
     text: &str,
     mut convert: impl FnMut(Piece) -> Result<T, String>,
-) -> Result<Vec<T>, Fault> {
+) -> Result<Vec<T>, SyntaxError> {
     let mut converted = Vec::with_capacity(text.len());
     let mut rest = text;
     while let Some(first) = rest.chars().next() {
         let offset = text.len() - rest.len();
-        let fault = |message| Fault { offset, message };
+        let error = |message| SyntaxError { offset, message };
         let (piece, length) = match first {
             '<' if rest.starts_with("<<") => (Piece::Character('<'), 2),
-            '<' => escape(rest).map_err(fault)?,
+            '<' => escape(rest).map_err(error)?,
             _ => (Piece::Character(first), first.len_utf8()),
         };
-        converted.push(convert(piece).map_err(fault)?);
+        converted.push(convert(piece).map_err(error)?);
         rest = &rest[length..];
     }
     Ok(converted)
@@ -117,12 +117,6 @@ fn nanoseconds(number: &str, places: usize) -> Option<u64> {
     digits.parse().ok().filter(|_| is_decimal && fraction.len() <= places)
 }
 
-/// Writes a duration so that [`duration`] gives it back.
-pub(super) fn spell_duration(span: Duration) -> String {
-    let exact = format!("{}.{:06}", span.as_millis(), span.subsec_nanos() % 1_000_000);
-    format!("{}ms", exact.trim_end_matches('0').trim_end_matches('.'))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -130,7 +124,7 @@ mod tests {
 
     const ASCII: Code = Code::Ascii(Parity::Even);
 
-    fn line_codes(text: &str) -> Result<Vec<u8>, Fault> {
+    fn line_codes(text: &str) -> Result<Vec<u8>, SyntaxError> {
         unescape(text, |piece| piece.line_code(ASCII))
     }
 
@@ -148,9 +142,9 @@ mod tests {
             ("<x+1>", 0, "<x00> to <xFF>"),
             ("x<x80>", 1, "seven-bit"),
         ] {
-            let fault = line_codes(text).unwrap_err();
-            assert_eq!(fault.offset, offset, "{text}");
-            assert!(fault.message.contains(cure), "{}", fault.message);
+            let error = line_codes(text).unwrap_err();
+            assert_eq!(error.offset, offset, "{text}");
+            assert!(error.message.contains(cure), "{}", error.message);
         }
     }
 
@@ -164,7 +158,7 @@ mod tests {
     fn durations_are_exact_both_ways() {
         for nanos in [0, 1, 1_041_666, 250_000_000, 10_000_000_000] {
             let span = Duration::from_nanos(nanos);
-            assert_eq!(duration(&spell_duration(span)), Ok(span));
+            assert_eq!(duration(&notation::duration(span)), Ok(span));
         }
         assert_eq!(duration("1.5S"), Ok(Duration::from_millis(1500)));
         for bad in ["3", "s", "-1s", "+1s", "1e3ms", "0.0000001ms", "99999999999999999999s"] {

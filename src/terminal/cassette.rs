@@ -1,6 +1,5 @@
 //! Cassettes as a terminal sees them: a row of blocks.
 
-use std::any::Any;
 use std::ops::Range;
 
 use super::ascii;
@@ -26,7 +25,7 @@ pub(crate) const BLOCK_OVERHEAD: usize = 33;
 pub(crate) struct WriteError(pub(crate) String);
 
 /// A medium for a cassette drive. The drive keeps the position, speed and capacity.
-pub(crate) trait Cassette: Any {
+pub(crate) trait Cassette {
     /// What the user calls it.
     fn label(&self) -> &str;
 

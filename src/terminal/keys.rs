@@ -49,11 +49,13 @@ pub(crate) struct Refusal {
     pub(crate) reason: &'static str,
     /// The key that clears the condition.
     pub(crate) cure: Option<KeyId>,
+    /// The key was taken, and the objection is to what came of it.
+    pub(crate) was_taken: bool,
 }
 
 impl Refusal {
     pub(crate) const fn new(reason: &'static str) -> Self {
-        Self { reason, cure: None }
+        Self { reason, cure: None, was_taken: false }
     }
 
     pub(crate) const fn cured_by(self, key: KeyId) -> Self {

@@ -2,28 +2,6 @@
 
 use std::time::Duration;
 
-use super::switches::{Switch, Values};
-
-/// Every model has this switch, with [positions of its own](Switch::with_positions).
-pub(crate) const BAUD: Switch<u32> =
-    Switch::number("baud", Values::Number { least: 50, most: 921_600 }, "9600", "The line's rate");
-
-/// Every model has this switch, with positions of its own. `auto` reads as `None`.
-pub(crate) const PARITY: Switch<Option<Parity>> = Switch::new(
-    "parity",
-    Values::OneOf(&["auto", "none", "even", "odd", "mark", "space"]),
-    "auto",
-    "What bit 8 carries",
-    |position| match position {
-        "none" => Some(Parity::None),
-        "even" => Some(Parity::Even),
-        "odd" => Some(Parity::Odd),
-        "mark" => Some(Parity::Mark),
-        "space" => Some(Parity::Space),
-        _ => None,
-    },
-);
-
 /// Something that happened on the line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum LineEvent {

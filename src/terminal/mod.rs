@@ -6,6 +6,7 @@
 pub(crate) mod ascii;
 mod cards;
 mod cassette;
+mod common_switches;
 mod io;
 mod keys;
 mod lamps;
@@ -26,10 +27,11 @@ pub(crate) use cassette::{
     BLOCK_OVERHEAD, BLOCK_SIZE, Block, BlockSink, CASSETTE_CAPACITY, Cassette, DriveView,
     FILE_MARK, Motion, ScratchCassette, WriteError,
 };
+pub(crate) use common_switches::{BAUD, PARITY};
 pub(crate) use io::{Direction, Effect, Io, Note, NoteKind, Pace};
 pub(crate) use keys::{Fit, KeyGroup, KeyId, KeySpec, Keystroke, Refusal, declare_keys};
 pub(crate) use lamps::{LampId, LampSpec, Light, declare_lamps};
-pub(crate) use line::{BAUD, Code, CodePage, LineEvent, LineFormat, PARITY, Parity, Timing};
+pub(crate) use line::{Code, CodePage, LineEvent, LineFormat, Parity, Timing};
 pub(crate) use overstrike::Overstrike;
 pub(crate) use peer::{Peer, Station, Terminal};
 pub(crate) use printer::{Overprint, PrintOp, PrinterSpec};

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::fmt::Write;
+use std::time::Duration;
 
 use super::{Code, ascii};
 
@@ -57,5 +58,19 @@ fn push_code(written: &mut String, code: u8) {
         _ = write!(written, "<{name}>");
     } else {
         _ = write!(written, "<x{code:02X}>");
+    }
+}
+
+/// A duration as a script writes it, exactly.
+pub(crate) fn duration(span: Duration) -> String {
+    let exact = format!("{}.{:06}", span.as_millis(), span.subsec_nanos() % 1_000_000);
+    format!("{}ms", exact.trim_end_matches('0').trim_end_matches('.'))
+}
+
+/// Says how many characters went nowhere.
+pub(crate) fn not_sent(count: usize) -> String {
+    match count {
+        1 => "1 character was not sent".to_owned(),
+        _ => format!("{count} characters were not sent"),
     }
 }

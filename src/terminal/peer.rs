@@ -58,6 +58,16 @@ pub(crate) trait Terminal: Peer {
     /// Pasted text waits while this holds.
     fn is_keyboard_locked(&self, station: Station) -> bool;
 
+    /// Whether what is typed goes straight to the line, and not into the terminal's memory.
+    fn sends_keystrokes(&self, _station: Station) -> bool {
+        false
+    }
+
+    /// Whether the operator has asked to send something that the host has yet to take.
+    fn has_unsent_message(&self, _station: Station) -> bool {
+        false
+    }
+
     /// Whether pasted text may go on with this keystroke. A terminal that refuses what it has
     /// no place for need not say; one whose cursor wraps round must.
     fn fit(&self, _station: Station, _keystroke: Keystroke) -> Fit {
@@ -80,6 +90,12 @@ pub(crate) trait Terminal: Peer {
 
     /// Draws the picture afresh, beginning with [`Screen::reset`].
     fn draw(&self, station: Station, screen: &mut Screen);
+
+    fn screen(&self, station: Station) -> Screen {
+        let mut screen = Screen::default();
+        self.draw(station, &mut screen);
+        screen
+    }
 
     /// The state of a lamp. One that changes with time alone needs a deadline for it.
     fn lamp(&self, station: Station, lamp: LampId) -> Light;
@@ -108,7 +124,12 @@ pub(crate) trait Terminal: Peer {
     }
 
     /// The cassette in a drive, if there is one.
-    fn cassette(&mut self, _drive: usize) -> Option<&mut dyn Cassette> {
+    fn cassette(&self, _drive: usize) -> Option<&dyn Cassette> {
+        None
+    }
+
+    /// The same, to be changed without moving the tape.
+    fn cassette_mut(&mut self, _drive: usize) -> Option<&mut Box<dyn Cassette>> {
         None
     }
 
@@ -121,6 +142,10 @@ pub(crate) trait Terminal: Peer {
         _cassette: Option<Box<dyn Cassette>>,
     ) -> Option<Box<dyn Cassette>> {
         None
+    }
+
+    fn has_card_reader(&self) -> bool {
+        false
     }
 
     /// The cards that wait in the reader, if one is fitted.

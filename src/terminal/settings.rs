@@ -50,19 +50,4 @@ impl Settings {
     pub(crate) fn conflict(&self, switch: &SwitchSpec, problem: impl Into<String>) -> SwitchError {
         SwitchError::illegal(switch.name, self.position(switch), problem)
     }
-
-    /// The position of a switch; empty for one that this model lacks.
-    pub(crate) fn text(&self, name: &str) -> &str {
-        self.iter().find(|(spec, _)| spec.name == name).map_or("", |(_, value)| value)
-    }
-
-    /// Whether a two-position switch is `on` or `true`.
-    pub(crate) fn is_on(&self, name: &str) -> bool {
-        matches!(self.text(name), "on" | "true")
-    }
-
-    /// The position of a decimal switch; 0 for a word such as `none`.
-    pub(crate) fn number(&self, name: &str) -> u32 {
-        self.text(name).parse().unwrap_or(0)
-    }
 }

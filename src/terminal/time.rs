@@ -9,6 +9,7 @@ pub(crate) struct Time(u64);
 
 impl Time {
     pub(crate) const START: Self = Self(0);
+    #[cfg(any(test, fuzzing))]
     pub(crate) const NEVER: Self = Self(u64::MAX);
 }
 

@@ -5,59 +5,72 @@ use ratatui::layout::{Constraint, Layout};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Widget, Wrap};
 
-use super::console::{Console, Input};
-use super::dialog::{List, is_cancel, open_box};
+use super::console::Console;
+use super::dialog::{List, open_box};
 use super::theme::{Abilities, FAINT, STRONG};
 use crate::config::{Listed, Profile};
-use crate::run::{Ending, Signal, Signals, WallClock};
+use crate::platform::{Ready, SystemEvents, Termination, Waits};
+use crate::run::{self, Exit, Frontend};
+use crate::terminal::Time;
 use crate::terminal::notation::printable;
-use crate::wait::Waits;
 
 pub(crate) enum Picked {
     Profile(Box<Profile>),
-    Nothing(Ending),
+    Nothing(Exit),
 }
 
-pub(crate) fn pick(profiles: &[Listed], signals: &mut Signals) -> anyhow::Result<Picked> {
+pub(crate) fn pick(profiles: Vec<Listed>, system: &mut SystemEvents) -> anyhow::Result<Picked> {
     let mut console = Console::enter()?;
     console.painter.use_glyphs(Abilities::of_environment().glyphs);
     console.painter.capture_mouse(true);
-    let (mut list, clock) = (List::default(), WallClock::start());
-    loop {
+    let mut picker = Picker { console, profiles, list: List::default(), chosen: None };
+    let exit = run::drive(&mut picker, system)?;
+    Ok(picker.chosen.map_or(Picked::Nothing(exit), Picked::Profile))
+}
+
+struct Picker {
+    console: Console,
+    profiles: Vec<Listed>,
+    list: List,
+    chosen: Option<Box<Profile>>,
+}
+
+impl Frontend for Picker {
+    fn watch(&self, waits: &mut Waits) {
+        self.console.watch(waits);
+    }
+
+    fn deadline(&self) -> Option<Time> {
+        self.console.deadline()
+    }
+
+    fn tick(&mut self, now: Time, ready: &Ready) -> anyhow::Result<Option<Exit>> {
+        let Self { console, profiles, list, chosen } = self;
+        let Some(events) = console.read(now, ready) else {
+            return Ok(Some(Exit::Terminated(Termination::HANG_UP)));
+        };
+        for event in events {
+            if list.handle(&event, profiles.len()) {
+                *chosen = profiles[list.selected].profile.as_ref().ok().cloned().map(Box::new);
+            }
+            if chosen.is_some() || event.is_cancel() || event.character() == Some('q') {
+                return Ok(Some(Exit::Finished));
+            }
+        }
         let mut frame = Buffer::empty(console.painter.area());
-        draw(profiles, &mut list, &mut frame);
+        draw(profiles, list, &mut frame);
         console.painter.paint(&frame);
         console.painter.finish(None);
         console.flush();
+        Ok(None)
+    }
 
-        let mut waits = Waits::default();
-        signals.watch(&mut waits);
-        console.watch(&mut waits);
-        let ready = waits.sleep(console.deadline().map(|due| due - clock.now()))?;
-        match signals.take(&ready) {
-            Some(Signal::Stop(number)) => return Ok(Picked::Nothing(Ending::Signalled(number))),
-            Some(Signal::Continued | Signal::Resized) => console.reset(),
-            None => {}
-        }
-        let Some(inputs) = console.read(clock.now(), &ready) else {
-            return Ok(Picked::Nothing(Ending::HUNG_UP));
-        };
-        for input in inputs {
-            if is_cancel(&input)
-                || matches!(input, Input::Key(chord) if chord.character() == Some('q'))
-            {
-                return Ok(Picked::Nothing(Ending::Finished));
-            }
-            if list.handle(&input, profiles.len())
-                && let Some(Listed { profile: Ok(profile), .. }) = profiles.get(list.selected)
-            {
-                return Ok(Picked::Profile(Box::new(profile.clone())));
-            }
-        }
+    fn console_changed(&mut self) {
+        self.console.reset();
     }
 }
 
-pub(super) fn draw(profiles: &[Listed], list: &mut List, frame: &mut Buffer) {
+fn draw(profiles: &[Listed], list: &mut List, frame: &mut Buffer) {
     let height = u16::try_from(profiles.len() + 8).unwrap_or(u16::MAX);
     let inner = open_box(
         frame.area,
@@ -79,7 +92,7 @@ pub(super) fn draw(profiles: &[Listed], list: &mut List, frame: &mut Buffer) {
         let about = match profile {
             Ok(profile) if profile.file.is_some() => format!("Your {}", profile.model.title),
             Ok(profile) => profile.description.clone(),
-            Err(_) => "This profile has a fault".to_owned(),
+            Err(_) => "This profile has an error".to_owned(),
         };
         Line::from_iter([
             Span::styled(format!("{:names$}  ", printable(name)), STRONG),

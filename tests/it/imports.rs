@@ -167,7 +167,6 @@ impl Source {
 }
 
 #[test]
-#[ignore = "the source is being brought to this layout"]
 fn each_layer_imports_only_those_before_it() {
     let rank = |name: &Name| {
         let layer = name.get(1).filter(|it| name.len() == 2 && *it != "fuzz")?;
@@ -180,7 +179,6 @@ fn each_layer_imports_only_those_before_it() {
 }
 
 #[test]
-#[ignore = "the source is being brought to this layout"]
 fn no_files_of_a_folder_import_each_other_in_a_circle() {
     let pairs = Source::read().imports();
     let leads = |from: &Name, to: &Name| {
@@ -205,7 +203,6 @@ fn the_pure_layers_do_no_io_and_read_no_clock() {
 }
 
 #[test]
-#[ignore = "the source is being brought to this layout"]
 fn only_the_platform_layer_knows_the_system() {
     let words = [PARTICULAR_TO_A_SYSTEM, &["\"/dev/pts", "\"/proc", "\"/sys", "\"/bin"]].concat();
     assert_eq!(Source::read().holding(&words, |layer| layer != "platform"), [""; 0]);

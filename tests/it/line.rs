@@ -18,9 +18,9 @@ fn teletype(line: &str) -> Vec<&str> {
 }
 
 /// A host's socket on loopback.
-struct Exchange(TcpListener);
+struct HostSocket(TcpListener);
 
-impl Exchange {
+impl HostSocket {
     fn new() -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         listener.set_nonblocking(true).unwrap();
@@ -82,7 +82,7 @@ fn closed_port() -> (Socket, u16) {
 fn a_headless_run_that_cannot_open_its_line_exits_1_with_the_cure() {
     let sandbox = Sandbox::new();
     sandbox.write("notes", "text");
-    let ((_socket, port), taken, busy) = (closed_port(), Exchange::new(), Pty::new());
+    let ((_socket, port), taken, busy) = (closed_port(), HostSocket::new(), Pty::new());
     let holder = sandbox.start_script(&teletype(&busy.path), "type \"H\"\nwait 60s");
     busy.receive(1);
     for (line, cure) in [
@@ -126,7 +126,7 @@ fn every_profile_outlives_a_closed_line_and_calls_again() {
     let sandbox = Sandbox::new();
     let profiles = sandbox.run(&["profiles"]).success().stdout;
     let start = |profile| {
-        let (home, exchange) = (Sandbox::new(), Exchange::new());
+        let (home, exchange) = (Sandbox::new(), HostSocket::new());
         (home.start(&[profile, "--headless", "--line", &exchange.line("tcp")]), exchange, home)
     };
     let names = profiles.lines().filter_map(|row| row.split_whitespace().next());
@@ -152,7 +152,7 @@ fn the_screen_stays_while_a_socket_is_away() {
         expect text "BEFORE"
     "#;
     for kind in ["tcp", "telnet", "rfc2217"] {
-        let (sandbox, exchange) = (Sandbox::new(), Exchange::new());
+        let (sandbox, exchange) = (Sandbox::new(), HostSocket::new());
         let terminal = sandbox.start_script(&teletype(&exchange.line(kind)), SCRIPT);
         let mut call = exchange.answer();
         call.send(b"BEFORE\r\n");
@@ -190,7 +190,7 @@ fn a_port_that_is_unplugged_comes_back() {
 
 #[test]
 fn a_line_that_was_hung_up_on_purpose_stays_down() {
-    let (sandbox, exchange) = (Sandbox::new(), Exchange::new());
+    let (sandbox, exchange) = (Sandbox::new(), HostSocket::new());
     let script = "timeout 60s\nexpect text \"BYE\"\nexpect lamp on-line off\nwait 1s";
     let terminal = sandbox.start_script(&["sds7555", "--line", &exchange.line("tcp")], script);
     let mut call = exchange.answer();
@@ -224,6 +224,19 @@ fn a_stuck_line_does_not_keep_the_run_from_ending() {
     let (terminal, _) = type_into_a_stuck_line(&sandbox, &pty);
     terminal.signal(Signal::TERM);
     assert!(!terminal.finish().status.success());
+}
+
+#[test]
+fn typing_to_a_host_that_has_left_exits_1_and_says_how_much_was_not_sent() {
+    let sandbox = Sandbox::new();
+    let script = "expect text \"BYE\"\nexpect lamp on-line off\ntype \"12345\"\nkey new-line 2";
+    let run = sandbox.run_script(&["sds7555", "--line", "exec:echo BYE"], script);
+    run.exits(1).complains("7 characters were not sent");
+
+    for profile in ["cdc65190", "b9353"] {
+        let run = sandbox.run_script(&[profile, "--line", "listen://0"], "type \"A\"\nkey send");
+        run.exits(1).complains("the last message was not sent");
+    }
 }
 
 #[test]
@@ -266,7 +279,7 @@ fn telnet_settles_and_carries_cr_and_break() {
         key interrupt
         expect lamp proceed off
     "#;
-    let (sandbox, exchange) = (Sandbox::new(), Exchange::new());
+    let (sandbox, exchange) = (Sandbox::new(), HostSocket::new());
     let terminal = sandbox.start_script(&teletype(&exchange.line("telnet")), SCRIPT);
     let mut call = exchange.answer();
     call.read_past(b"\xff\xfb\0\xff\xfd\0\xff\xfd\x03");
@@ -295,7 +308,7 @@ fn rfc2217_sets_the_port_and_carries_its_signals_without_any_reply() {
         show screen
         wait 60s
     "#;
-    let (sandbox, exchange) = (Sandbox::new(), Exchange::new());
+    let (sandbox, exchange) = (Sandbox::new(), HostSocket::new());
     let arguments = ["sds7550", "--set", "baud=110", "--line", &exchange.line("rfc2217")];
     let terminal = sandbox.start_script(&arguments, SCRIPT);
     let mut call = exchange.answer();

@@ -8,8 +8,6 @@ mod request;
 mod rounds;
 mod screenful;
 #[cfg(test)]
-pub(super) mod stall;
-#[cfg(test)]
 mod tests;
 
 use self::display::Display;

@@ -5,7 +5,6 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 use std::time::Duration;
 
-use super::stall::Stall;
 use super::{Equipment, Mode4Host};
 use crate::host::application::{Application, DisplayLimits, Entry, Output, Part};
 use crate::host::bridge::scripted::Scripted;
@@ -13,7 +12,8 @@ use crate::host::{Host, Service};
 use crate::protocol::mode4::{
     Code, Control, DeviceAddress, Frame, Mode, Sequence, SiteAddress, WriteKind,
 };
-use crate::run::rig::Rig;
+use crate::run::simulation::Simulation;
+use crate::run::simulation::Stall;
 use crate::terminal::{Station, Time};
 
 const FULL_CLUSTER: &str =
@@ -44,7 +44,7 @@ impl ScriptedApplication {
         self.0.borrow()[display].entries.clone()
     }
 
-    /// Knows nothing of the rig's switches, so it has to find them out.
+    /// Knows nothing of the sim's switches, so it has to find them out.
     fn host(&self, character_time: Duration) -> Host {
         let equipment = Equipment {
             site: SiteAddress(0o160),
@@ -55,8 +55,8 @@ impl ScriptedApplication {
         Box::new(Mode4Host::new(equipment, Box::new(self.clone())))
     }
 
-    fn serve(&self, rig: Rig) -> Rig {
-        rig.hosted_by(self.host(Duration::from_secs(8) / 9600))
+    fn serve(&self, sim: Simulation) -> Simulation {
+        sim.hosted_by(self.host(Duration::from_secs(8) / 9600))
     }
 }
 
@@ -78,21 +78,21 @@ fn page(text: &str) -> Output {
     Output::Page(vec![text.to_owned()])
 }
 
-fn demo(terminal: &str) -> Rig {
-    let mut rig = Rig::new(terminal).serving(Service::Demo);
-    rig.expect_text(0, "GLASSHOUSE");
-    rig
+fn demo(terminal: &str) -> Simulation {
+    let mut sim = Simulation::new(terminal).serving(Service::Demo);
+    sim.expect_text(0, "GLASSHOUSE");
+    sim
 }
 
-fn send(rig: &mut Rig, station: usize, text: &str) {
-    rig.type_text(station, text);
-    rig.press(station, "send");
+fn send(sim: &mut Simulation, station: usize, text: &str) {
+    sim.type_text(station, text);
+    sim.press(station, "send");
 }
 
 #[track_caller]
-fn expect_printed(rig: &mut Rig, printer: usize, ending: &str) {
-    let came = rig.wait_until(LONG_ENOUGH, |rig| rig.printed(printer).ends_with(ending));
-    assert!(came, "no {ending:?} after:\n{}", rig.printed(printer));
+fn expect_printed(sim: &mut Simulation, printer: usize, ending: &str) {
+    let came = sim.wait_until(LONG_ENOUGH, |sim| sim.printed(printer).ends_with(ending));
+    assert!(came, "no {ending:?} after:\n{}", sim.printed(printer));
 }
 
 #[test]
@@ -103,20 +103,21 @@ fn the_demo_saves_a_form_and_prints_a_report_on_every_kind_of_cluster() {
         "cdc65190 scroll=on baud=600",
         "cdc65191",
     ] {
-        let mut rig = demo(terminal);
-        send(&mut rig, 0, "new");
-        rig.expect_text(0, "TAB");
+        let mut sim = demo(terminal);
+        send(&mut sim, 0, "new");
+        sim.expect_text(0, "TAB");
         for value in ["cotter pin", "e5", "250", "40"] {
-            rig.type_text(0, value);
-            rig.press(0, "tab");
+            sim.type_text(0, value);
+            sim.press(0, "tab");
         }
-        rig.press(0, "send");
-        rig.expect_text(0, "COTTER PIN\n");
-        send(&mut rig, 0, "print");
+        sim.press(0, "send");
+        sim.expect_text(0, "COTTER PIN\n");
+        send(&mut sim, 0, "print");
         let line = "1011  COTTER PIN            E5        250       40\n";
-        let printed = |rig: &mut Rig| rig.printed(0).to_uppercase().ends_with("END OF REPORT.\n");
-        assert!(rig.wait_until(LONG_ENOUGH, printed), "{terminal}");
-        assert_eq!(rig.printed(0).matches(line).count(), 1, "{}", rig.printed(0));
+        let printed =
+            |sim: &mut Simulation| sim.printed(0).to_uppercase().ends_with("END OF REPORT.\n");
+        assert!(sim.wait_until(LONG_ENOUGH, printed), "{terminal}");
+        assert_eq!(sim.printed(0).matches(line).count(), 1, "{}", sim.printed(0));
     }
 }
 
@@ -135,16 +136,16 @@ fn a_form_is_read_as_far_as_the_cursor_however_it_was_filled_in() {
     for (steps, expected) in cases {
         let application = ScriptedApplication::default();
         application.give(0, Output::Form(rows.clone()));
-        let mut rig = application.serve(Rig::fast("cdc65190"));
-        rig.expect_text(0, "A◄a  ►◄b  ►\n◄c  ►\n");
+        let mut sim = application.serve(Simulation::fast("cdc65190"));
+        sim.expect_text(0, "A◄a  ►◄b  ►\n◄c  ►\n");
         for step in steps {
             match step.strip_prefix('=') {
-                Some(text) => rig.type_text(0, text),
-                None => rig.press(0, step),
+                Some(text) => sim.type_text(0, text),
+                None => sim.press(0, step),
             }
         }
-        rig.press(0, "send");
-        rig.wait(SECOND);
+        sim.press(0, "send");
+        sim.wait(SECOND);
         let expected = Entry::Fields(expected.iter().map(|&value| value.into()).collect());
         assert_eq!(application.entries(0), [expected], "{steps:?}");
     }
@@ -158,31 +159,31 @@ fn the_host_finds_out_the_mode_and_fills_a_short_page() {
     let equipment =
         Equipment { site: SiteAddress(0o160), mode: Mode::C, capitals_only: false, character_time };
     let host = Mode4Host::new(equipment, Box::new(bridge));
-    let mut rig = Rig::fast("cdc65190 mode=4b lines=16").hosted_by(Box::new(host));
+    let mut sim = Simulation::fast("cdc65190 mode=4b lines=16").hosted_by(Box::new(host));
     programs.print(Station(0), format!("{}\n", "#".repeat(80)).repeat(40));
-    rig.expect_text(0, "More");
-    assert_eq!(rig.screen(0).row_text(12), "#".repeat(80));
-    assert_eq!(rig.screen(0).row_text(14), "≡");
+    sim.expect_text(0, "More");
+    assert_eq!(sim.screen(0).row_text(12), "#".repeat(80));
+    assert_eq!(sim.screen(0).row_text(14), "≡");
 }
 
 #[test]
 fn each_display_has_its_own_program_which_gets_only_what_was_typed() {
     let programs = Scripted::default();
     let service = Service::Programs(Box::new(programs.clone()));
-    let mut rig = Rig::new("cdc65190 slaves=143").serving(service);
-    rig.expect_text(1, "Type a line");
-    send(&mut rig, 1, "date");
-    assert!(rig.wait_until(LONG_ENOUGH, |_| programs.copy(Station(1)).input == ["date"]));
+    let mut sim = Simulation::new("cdc65190 slaves=143").serving(service);
+    sim.expect_text(1, "Type a line");
+    send(&mut sim, 1, "date");
+    assert!(sim.wait_until(LONG_ENOUGH, |_| programs.copy(Station(1)).input == ["date"]));
     programs.print(Station(1), "Monday\n");
-    rig.expect_text(1, "Monday");
+    sim.expect_text(1, "Monday");
 
     // SEND from within the page reads the page's own text, which is not for the program.
-    rig.press(1, "up");
-    rig.press(1, "send");
-    assert!(rig.wait_until(LONG_ENOUGH, |rig| !rig.is_lit(1, "keyboard-locked")));
-    rig.press(1, "clear");
-    send(&mut rig, 1, "who");
-    rig.wait(SECOND);
+    sim.press(1, "up");
+    sim.press(1, "send");
+    assert!(sim.wait_until(LONG_ENOUGH, |sim| !sim.is_lit(1, "keyboard-locked")));
+    sim.press(1, "clear");
+    send(&mut sim, 1, "who");
+    sim.wait(SECOND);
     assert_eq!(programs.copy(Station(1)).input, ["date", "who"]);
     assert!(programs.copy(Station(0)).input.is_empty());
 }
@@ -191,84 +192,84 @@ fn each_display_has_its_own_program_which_gets_only_what_was_typed() {
 fn an_entry_that_awaits_its_poll_outlives_output_that_came_first() {
     let application = ScriptedApplication::default();
     application.give(0, page("FIRST"));
-    let mut rig = application.serve(Rig::new("cdc65190"));
-    rig.expect_text(0, "FIRST");
-    rig.wait(5 * SECOND);
-    send(&mut rig, 0, "kept");
+    let mut sim = application.serve(Simulation::new("cdc65190"));
+    sim.expect_text(0, "FIRST");
+    sim.wait(5 * SECOND);
+    send(&mut sim, 0, "kept");
     application.give(0, page("UNASKED"));
-    rig.wake_host();
-    rig.expect_text(0, "UNASKED");
+    sim.wake_host();
+    sim.expect_text(0, "UNASKED");
     assert_eq!(application.entries(0), [Entry::Text("kept".into())]);
 }
 
 #[test]
 fn the_screen_comes_back_after_a_restart_or_a_lost_line() {
-    let mut rig = demo("cdc65190 slaves=143");
+    let mut sim = demo("cdc65190 slaves=143");
     for command in ["list", "1002", "print", "help"] {
-        send(&mut rig, 0, command);
-        rig.wait(20 * SECOND);
-        let before = rig.text(0);
-        rig.press(0, "restart");
-        rig.expect_text(0, &before);
-        rig.wait(5 * SECOND);
+        send(&mut sim, 0, command);
+        sim.wait(20 * SECOND);
+        let before = sim.text(0);
+        sim.press(0, "restart");
+        sim.expect_text(0, &before);
+        sim.wait(5 * SECOND);
     }
 
-    rig.set_connected(false);
-    rig.press(0, "clear");
-    send(&mut rig, 1, "1003");
-    rig.wait(5 * SECOND);
-    rig.set_connected(true);
-    rig.expect_text(0, WELCOME);
-    rig.expect_text(1, "SPRING WASHER");
+    sim.set_connected(false);
+    sim.press(0, "clear");
+    send(&mut sim, 1, "1003");
+    sim.wait(5 * SECOND);
+    sim.set_connected(true);
+    sim.expect_text(0, WELCOME);
+    sim.expect_text(1, "SPRING WASHER");
 
     // Nothing on the line shows that a slave has restarted, until its operator sends.
-    rig.press(1, "restart");
-    rig.press(1, "send");
-    rig.expect_text(1, "SPRING WASHER");
+    sim.press(1, "restart");
+    sim.press(1, "send");
+    sim.expect_text(1, "SPRING WASHER");
 }
 
 #[test]
 fn a_slave_that_comes_late_is_taken_on() {
-    let mut rig = Rig::fast("cdc65190 slaves=143");
-    rig.press(1, "self-test");
-    let mut rig = rig.serving(Service::Demo);
-    rig.expect_text(0, WELCOME);
-    rig.press(1, "self-test");
-    rig.press(1, "send");
-    rig.expect_text(1, WELCOME);
+    let mut sim = Simulation::fast("cdc65190 slaves=143");
+    sim.press(1, "self-test");
+    let mut sim = sim.serving(Service::Demo);
+    sim.expect_text(0, WELCOME);
+    sim.press(1, "self-test");
+    sim.press(1, "send");
+    sim.expect_text(1, WELCOME);
 }
 
 #[test]
 fn a_report_waits_for_paper_and_holds_up_nobody() {
     for kind in ["impact", "non-impact"] {
-        let mut rig = demo(&format!("cdc65190 slaves=143 printer-type={kind} printer-ready=off"));
-        let set_ready = |rig: &mut Rig, position| {
-            rig.session.move_switch(Station(0), "printer-ready", position).unwrap();
+        let mut sim = demo(&format!("cdc65190 slaves=143 printer-type={kind} printer-ready=off"));
+        let set_ready = |sim: &mut Simulation, position| {
+            sim.move_switch(0, "printer-ready", position);
         };
-        send(&mut rig, 0, "print");
-        rig.expect_text(0, "Report sent");
-        rig.expect_text(1, WELCOME);
-        send(&mut rig, 1, "1003");
-        rig.expect_text(1, "SPRING WASHER");
-        assert_eq!(rig.printed(0), "");
+        send(&mut sim, 0, "print");
+        sim.expect_text(0, "Report sent");
+        sim.expect_text(1, WELCOME);
+        send(&mut sim, 1, "1003");
+        sim.expect_text(1, "SPRING WASHER");
+        assert_eq!(sim.printed(0), "");
 
-        set_ready(&mut rig, "on");
-        assert!(rig.wait_until(LONG_ENOUGH, |rig| rig.printed(0).contains("1002")));
-        set_ready(&mut rig, "off");
-        rig.wait(10 * SECOND);
-        set_ready(&mut rig, "on");
+        set_ready(&mut sim, "on");
+        assert!(sim.wait_until(LONG_ENOUGH, |sim| sim.printed(0).contains("1002")));
+        set_ready(&mut sim, "off");
+        sim.wait(10 * SECOND);
+        set_ready(&mut sim, "on");
         let ending =
             if kind == "impact" { END_OF_REPORT.into() } else { END_OF_REPORT.to_uppercase() };
-        expect_printed(&mut rig, 0, &ending);
+        expect_printed(&mut sim, 0, &ending);
         // The thermal printer drops the rest of a write, so that write is made again.
-        let printed = rig.printed(0);
+        let printed = sim.printed(0);
         let headings = printed.matches("\nGLASSHOUSE").count();
         assert_eq!(headings, if kind == "impact" { 1 } else { 2 });
         assert_eq!(printed.matches("PAPER TAPE").count(), 1);
 
-        rig.wait(5 * SECOND);
-        rig.press(0, "print");
-        assert!(!rig.is_lit(0, "keyboard-locked"), "the printer should have been released");
+        sim.wait(5 * SECOND);
+        sim.press(0, "print");
+        assert!(!sim.is_lit(0, "keyboard-locked"), "the printer should have been released");
     }
 }
 
@@ -277,16 +278,16 @@ fn the_host_warns_of_an_entry_or_a_report_that_it_drops() {
     let (application, stall) =
         (ScriptedApplication::default(), Stall::after(usize::MAX, Duration::ZERO));
     let host = stall.around(application.host(Duration::ZERO), Duration::ZERO);
-    let mut rig = Rig::fast("cdc65190 slaves=143:144 printer-ready=off").hosted_by(host);
+    let mut sim = Simulation::fast("cdc65190 slaves=143:144 printer-ready=off").hosted_by(host);
     application.give(1, Output::Print(vec!["waits for paper".into()]));
-    rig.wait(SECOND);
-    send(&mut rig, 0, &"x".repeat(100));
-    rig.wait(SECOND);
-    rig.press(1, "restart");
-    rig.press(1, "self-test");
-    rig.set_connected(false);
-    rig.set_connected(true);
-    rig.wait(SECOND);
+    sim.wait(SECOND);
+    send(&mut sim, 0, &"x".repeat(100));
+    sim.wait(SECOND);
+    sim.press(1, "restart");
+    sim.press(1, "self-test");
+    sim.set_connected(false);
+    sim.set_connected(true);
+    sim.wait(SECOND);
     let expected = [
         "Printer 144 is not ready; its report will wait",
         "The host ignored display 141: SEND was outside the place for a reply",
@@ -298,24 +299,24 @@ fn the_host_warns_of_an_entry_or_a_report_that_it_drops() {
 #[test]
 fn an_idle_line_is_polled_five_times_a_second() {
     const POLL_LENGTH: u64 = 11;
-    let mut rig = Rig::fast(FULL_CLUSTER).serving(Service::Demo);
-    rig.wait(5 * SECOND);
-    let before = rig.session.monitor().received.count;
-    rig.wait(10 * SECOND);
-    assert_eq!(rig.session.monitor().received.count - before, 50 * POLL_LENGTH);
+    let mut sim = Simulation::fast(FULL_CLUSTER).serving(Service::Demo);
+    sim.wait(5 * SECOND);
+    let before = sim.engine.observer.monitor.received.count;
+    sim.wait(10 * SECOND);
+    assert_eq!(sim.engine.observer.monitor.received.count - before, 50 * POLL_LENGTH);
 }
 
 /// Each transaction is an entry, a line on the display's printer if it has one, and a page.
-fn transactions_arrive_exactly_once(rig: Rig, seed: u64, each: usize) {
+fn transactions_arrive_exactly_once(sim: Simulation, seed: u64, each: usize) {
     let entry = |display: usize, number: usize| format!("ORDER {number} FROM DESK {display}");
     let prompt = |display: usize, number: usize| format!("DESK {display} HAS SENT {number}.");
     let application = ScriptedApplication::default();
     (0..8).for_each(|display| application.give(display, page(&prompt(display, 0))));
-    let mut rig = application.serve(rig);
-    rig.set_noise(seed, 10);
+    let mut sim = application.serve(sim);
+    sim.set_noise(seed, 10);
 
     let (mut sent, mut answered) = ([0; 8], [0; 8]);
-    let finished = rig.wait_until(20 * LONG_ENOUGH, |rig| {
+    let finished = sim.wait_until(20 * LONG_ENOUGH, |sim| {
         for display in 0..8 {
             if application.0.borrow()[display].entries.len() > answered[display] {
                 let text = entry(display, answered[display]);
@@ -327,10 +328,10 @@ fn transactions_arrive_exactly_once(rig: Rig, seed: u64, each: usize) {
             }
             // Each operator waits for the first page, and then for the keyboard alone.
             let may_type =
-                !rig.is_lit(display, "keyboard-locked") && rig.is_lit(display, "protect");
+                !sim.is_lit(display, "keyboard-locked") && sim.is_lit(display, "protect");
             if may_type && sent[display] < each {
-                assert_eq!(rig.screen(display).row_text(0), prompt(display, sent[display]));
-                send(rig, display, &entry(display, sent[display]));
+                assert_eq!(sim.screen(display).row_text(0), prompt(display, sent[display]));
+                send(sim, display, &entry(display, sent[display]));
                 sent[display] += 1;
             }
         }
@@ -340,70 +341,74 @@ fn transactions_arrive_exactly_once(rig: Rig, seed: u64, each: usize) {
 
     let entries = |display| (0..each).map(move |number| entry(display, number));
     for printer in 0..7 {
-        expect_printed(&mut rig, printer, &(entry(printer, each - 1) + "\n"));
+        expect_printed(&mut sim, printer, &(entry(printer, each - 1) + "\n"));
     }
-    rig.wait(60 * SECOND);
+    sim.wait(60 * SECOND);
     for display in 0..8 {
         assert_eq!(
             application.entries(display),
             entries(display).map(Entry::Text).collect::<Vec<_>>()
         );
-        assert_eq!(rig.screen(display).row_text(0), prompt(display, each));
+        assert_eq!(sim.screen(display).row_text(0), prompt(display, each));
     }
     for printer in 0..7 {
         let reports: String = entries(printer).map(|entry| ["\n", &entry, "\n"].concat()).collect();
-        assert_eq!(rig.printed(printer), reports);
+        assert_eq!(sim.printed(printer), reports);
     }
-    assert!(rig.faults() > 4 * each, "the line spoilt only {} messages", rig.faults());
+    assert!(
+        sim.messages_spoilt() > 4 * each,
+        "the line spoilt only {} messages",
+        sim.messages_spoilt()
+    );
 }
 
 #[test]
 fn a_thousand_transactions_cross_a_noisy_line_exactly_once() {
-    transactions_arrive_exactly_once(Rig::new(FULL_CLUSTER), 1, 125);
+    transactions_arrive_exactly_once(Simulation::new(FULL_CLUSTER), 1, 125);
 }
 
 #[test]
 fn the_host_learns_the_other_mode_on_a_noisy_line_too() {
     let cluster = format!("{FULL_CLUSTER} mode=4b lines=16");
-    (2..5).for_each(|seed| transactions_arrive_exactly_once(Rig::new(&cluster), seed, 4));
+    (2..5).for_each(|seed| transactions_arrive_exactly_once(Simulation::new(&cluster), seed, 4));
 }
 
 /// Sends two entries, of which the first is printed, and leaves a third typed for a while.
 /// Says whether the line stalled on the way, as it does after so many codes.
-fn work_through_a_stall(rig: Rig, character_time: Duration, codes: usize) -> bool {
+fn work_through_a_stall(sim: Simulation, character_time: Duration, codes: usize) -> bool {
     let (application, stall) = (ScriptedApplication::default(), Stall::after(codes, 12 * SECOND));
-    let mut rig = rig.hosted_by(stall.around(application.host(character_time), character_time));
+    let mut sim = sim.hosted_by(stall.around(application.host(character_time), character_time));
     let entries = ["A", "B", "C"];
     let mut has_stalled = false;
     for (count, entry) in entries.into_iter().enumerate() {
         application.give(0, page(&count.to_string()));
-        rig.expect_text(0, &format!("{count}\n≡"));
-        rig.type_text(0, entry);
+        sim.expect_text(0, &format!("{count}\n≡"));
+        sim.type_text(0, entry);
         if entry == "C" {
             has_stalled = stall.has_begun();
-            rig.wait(3 * SECOND);
+            sim.wait(3 * SECOND);
         }
-        rig.press(0, "send");
-        assert!(rig.wait_until(60 * SECOND, |_| application.entries(0).len() > count), "{codes}");
+        sim.press(0, "send");
+        assert!(sim.wait_until(60 * SECOND, |_| application.entries(0).len() > count), "{codes}");
         if entry == "A" {
             application.give(0, Output::Print(vec![entry.into()]));
         }
     }
-    expect_printed(&mut rig, 0, "A\n");
+    expect_printed(&mut sim, 0, "A\n");
     assert_eq!(application.entries(0), entries.map(|entry| Entry::Text(entry.into())), "{codes}");
-    assert_eq!(rig.printed(0), "\nA\n", "{codes}");
+    assert_eq!(sim.printed(0), "\nA\n", "{codes}");
     assert_eq!(application.0.borrow()[0].attachments, 1, "drawn again after {codes} codes");
     has_stalled
 }
 
 #[test]
 fn a_stall_anywhere_repeats_no_page_and_neither_loses_nor_doubles_an_entry() {
-    let sweep = |rig: fn(&str) -> Rig, character_time, step| {
-        let stalls = |&codes: &usize| work_through_a_stall(rig("cdc65190"), character_time, codes);
+    let sweep = |sim: fn(&str) -> Simulation, character_time, step| {
+        let stalls = |&codes: &usize| work_through_a_stall(sim("cdc65190"), character_time, codes);
         (0..).step_by(step).take_while(stalls).count() * step
     };
-    assert!(sweep(Rig::fast, Duration::ZERO, 2) > 300);
-    assert!(sweep(Rig::new, 8 * SECOND / 9600, 5) > 300);
+    assert!(sweep(Simulation::fast, Duration::ZERO, 2) > 300);
+    assert!(sweep(Simulation::new, 8 * SECOND / 9600, 5) > 300);
 }
 
 #[test]
@@ -413,12 +418,12 @@ fn an_entry_sent_during_a_stall_outlives_output_that_came_meanwhile() {
         let (application, stall) =
             (ScriptedApplication::default(), Stall::after(codes, seconds * SECOND));
         let host = stall.around(application.host(Duration::ZERO), Duration::ZERO);
-        let mut rig = Rig::fast("cdc65190").hosted_by(host);
+        let mut sim = Simulation::fast("cdc65190").hosted_by(host);
         application.give(0, page("FIRST"));
-        assert!(rig.wait_until(LONG_ENOUGH, |_| stall.has_begun()));
-        send(&mut rig, 0, "kept");
+        assert!(sim.wait_until(LONG_ENOUGH, |_| stall.has_begun()));
+        send(&mut sim, 0, "kept");
         application.give(0, page("UNASKED"));
-        rig.expect_text(0, "UNASKED");
+        sim.expect_text(0, "UNASKED");
         assert_eq!(application.entries(0), [Entry::Text("kept".into())], "{codes} {seconds}");
     }
 }
@@ -440,24 +445,25 @@ fn random_abuse_leaves_host_and_cluster_able_to_go_on() {
     ];
     let samples = samples.each_ref().map(Vec::as_slice);
     for seed in 0..12 {
-        let mut rig = Rig::fast("cdc65190 slaves=143:144:non-impact").serving(Service::Demo);
-        rig.abuse(seed, 150, &samples, |_| {});
+        let mut sim = Simulation::fast("cdc65190 slaves=143:144:non-impact").serving(Service::Demo);
+        sim.abuse(seed, 150, &samples, |_| {});
         for station in 0..2 {
-            rig.press(station, "restart");
+            sim.press(station, "restart");
         }
-        rig.wait(20 * SECOND);
+        sim.wait(20 * SECOND);
         for station in 0..2 {
             // The first SEND asks for the screen, and the second leaves a form.
             for _ in 0..2 {
-                rig.press(station, "send");
+                sim.press(station, "send");
                 let unlocked =
-                    rig.wait_until(LONG_ENOUGH, |it| !it.is_lit(station, "keyboard-locked"));
+                    sim.wait_until(LONG_ENOUGH, |it| !it.is_lit(station, "keyboard-locked"));
                 assert!(unlocked, "seed {seed}");
             }
-            let before = rig.printed(station).len();
-            send(&mut rig, station, "print");
-            let printed = |rig: &mut Rig| rig.printed(station)[before..].contains("PAPER TAPE");
-            assert!(rig.wait_until(LONG_ENOUGH, printed), "seed {seed}");
+            let before = sim.printed(station).len();
+            send(&mut sim, station, "print");
+            let printed =
+                |sim: &mut Simulation| sim.printed(station)[before..].contains("PAPER TAPE");
+            assert!(sim.wait_until(LONG_ENOUGH, printed), "seed {seed}");
         }
     }
 }

@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
+use super::codec::Codec;
 use super::com_port::ComPort;
-use super::session::Session;
 use super::transcript::{Transcript, check_any_split, greeted};
 use crate::line::device::{Heard, ModemLines, Signal};
 use crate::seeded::seeded;
@@ -9,23 +9,23 @@ use crate::seeded::seeded;
 const BINARY_BOTH_WAYS: &[u8] = b"\xff\xfb\x00\xff\xfd\x00";
 const DO_COM_PORT: &[u8] = b"\xff\xfd\x2c";
 
-fn hear(session: &mut Session, raw: &[u8]) -> Transcript {
-    Transcript::of(session, [raw])
+fn hear(codec: &mut Codec, raw: &[u8]) -> Transcript {
+    Transcript::of(codec, [raw])
 }
 
-fn encode(session: &Session, data: &[u8]) -> Vec<u8> {
+fn encode(codec: &Codec, data: &[u8]) -> Vec<u8> {
     let mut wire = Vec::new();
-    session.encode(data, &mut wire);
+    codec.encode(data, &mut wire);
     wire
 }
 
-fn signal(session: &mut Session, signal: Signal) -> Vec<u8> {
+fn signal(codec: &mut Codec, signal: Signal) -> Vec<u8> {
     let mut wire = Vec::new();
-    session.signal(signal, &mut wire);
+    codec.signal(signal, &mut wire);
     wire
 }
 
-fn to_port() -> Session {
+fn to_port() -> Codec {
     greeted(Some(ComPort::new(110, 2, true)))
 }
 
@@ -35,35 +35,35 @@ fn com_port(message: &[u8]) -> Vec<u8> {
 
 #[test]
 fn what_simh_offers_leaves_a_transparent_line() {
-    let mut session = greeted(None);
-    let heard = hear(&mut session, b"\xff\xfb\x22\xff\xfb\x03\xff\xfb\x01\xff\xfb\0\xff\xfd\0\n");
+    let mut codec = greeted(None);
+    let heard = hear(&mut codec, b"\xff\xfb\x22\xff\xfb\x03\xff\xfb\x01\xff\xfb\0\xff\xfd\0\n");
     assert_eq!(heard.answers, b"\xff\xfe\x22\xff\xfd\x01", "no to line mode, yes to echo");
     assert_eq!(heard.data, b"\n");
-    assert_eq!(encode(&session, b"DATE\r"), b"DATE\r");
-    assert_eq!(hear(&mut session, b"\r\0\xff\xff").data, b"\r\0\xff");
+    assert_eq!(encode(&codec, b"DATE\r"), b"DATE\r");
+    assert_eq!(hear(&mut codec, b"\r\0\xff\xff").data, b"\r\0\xff");
 }
 
 #[test]
 fn nothing_but_binary_mode_is_offered_unasked() {
     let mut greeting = Vec::new();
-    Session::new(None).greet(&mut greeting);
+    Codec::new(None).greet(&mut greeting);
     assert_eq!(greeting, b"\xff\xfb\0\xff\xfd\0\xff\xfd\x03");
 }
 
 #[test]
 fn outside_binary_mode_a_cr_is_padded() {
-    let mut session = greeted(None);
-    assert_eq!(encode(&session, b"A\r\xff"), b"A\r\0\xff\xff");
-    assert_eq!(hear(&mut session, b"A\r\0\0\r\n\0").data, b"A\r\0\r\n\0");
+    let mut codec = greeted(None);
+    assert_eq!(encode(&codec, b"A\r\xff"), b"A\r\0\xff\xff");
+    assert_eq!(hear(&mut codec, b"A\r\0\0\r\n\0").data, b"A\r\0\r\n\0");
 }
 
 #[test]
 fn binary_mode_can_be_withdrawn_in_one_direction() {
-    let mut session = greeted(None);
-    hear(&mut session, BINARY_BOTH_WAYS);
-    assert_eq!(hear(&mut session, b"\xff\xfe\0").answers, b"\xff\xfc\0");
-    assert_eq!(encode(&session, b"\r"), b"\r\0");
-    assert_eq!(hear(&mut session, b"\r\0").data, b"\r\0");
+    let mut codec = greeted(None);
+    hear(&mut codec, BINARY_BOTH_WAYS);
+    assert_eq!(hear(&mut codec, b"\xff\xfe\0").answers, b"\xff\xfc\0");
+    assert_eq!(encode(&codec, b"\r"), b"\r\0");
+    assert_eq!(hear(&mut codec, b"\r\0").data, b"\r\0");
 }
 
 #[test]
@@ -74,10 +74,10 @@ fn a_repeated_request_is_answered_once() {
 
 #[test]
 fn negotiation_settles_with_a_peer_that_contradicts_every_answer() {
-    let mut session = greeted(None);
+    let mut codec = greeted(None);
     let mut request = b"\xff\xfb\x01";
     let rounds = (0..1000).position(|_| {
-        let answer = hear(&mut session, request).answers;
+        let answer = hear(&mut codec, request).answers;
         request = if answer == b"\xff\xfd\x01" { b"\xff\xfc\x01" } else { b"\xff\xfb\x01" };
         answer.is_empty()
     });
@@ -92,10 +92,10 @@ fn echo_may_be_turned_on_and_off_for_every_password() {
 
 #[test]
 fn break_crosses_both_ways() {
-    let mut session = greeted(None);
-    assert_eq!(hear(&mut session, b"A\xff\xf3B").signals, [(1, Heard::Break)]);
-    assert_eq!(signal(&mut session, Signal::Break(true)), b"\xff\xf3");
-    assert_eq!(signal(&mut session, Signal::Break(false)), b"");
+    let mut codec = greeted(None);
+    assert_eq!(hear(&mut codec, b"A\xff\xf3B").signals, [(1, Heard::Break)]);
+    assert_eq!(signal(&mut codec, Signal::Break(true)), b"\xff\xf3");
+    assert_eq!(signal(&mut codec, Signal::Break(false)), b"");
 }
 
 #[test]
@@ -112,7 +112,7 @@ fn a_subnegotiation_with_no_end_is_abandoned() {
 
 #[test]
 fn the_port_is_set_up_once_the_server_agrees() {
-    let mut session = to_port();
+    let mut codec = to_port();
     let settings: [&[u8]; 9] = [
         &[1, 0, 0, 0, 110],
         &[2, 8],
@@ -124,32 +124,32 @@ fn the_port_is_set_up_once_the_server_agrees() {
         &[10, 0x10],
         &[11, 0x99],
     ];
-    assert_eq!(hear(&mut session, DO_COM_PORT).answers, settings.map(com_port).concat());
-    assert_eq!(hear(&mut session, DO_COM_PORT).answers, b"");
-    assert_eq!(signal(&mut session, Signal::Break(true)), com_port(&[5, 5]));
+    assert_eq!(hear(&mut codec, DO_COM_PORT).answers, settings.map(com_port).concat());
+    assert_eq!(hear(&mut codec, DO_COM_PORT).answers, b"");
+    assert_eq!(signal(&mut codec, Signal::Break(true)), com_port(&[5, 5]));
 }
 
 #[test]
 fn a_rate_that_holds_ff_is_doubled() {
-    let mut session = greeted(Some(ComPort::new(255, 1, true)));
-    let answers = hear(&mut session, DO_COM_PORT).answers;
+    let mut codec = greeted(Some(ComPort::new(255, 1, true)));
+    let answers = hear(&mut codec, DO_COM_PORT).answers;
     assert!(answers.starts_with(&com_port(&[1, 0, 0, 0, 0xFF, 0xFF])));
 }
 
 #[test]
 fn a_silent_port_server_still_gets_data_and_breaks() {
-    let mut session = to_port();
-    assert_eq!(encode(&session, b"\r\xff"), b"\r\xff\xff");
-    assert_eq!(signal(&mut session, Signal::Break(true)), b"\xff\xf3");
+    let mut codec = to_port();
+    assert_eq!(encode(&codec, b"\r\xff"), b"\r\xff\xff");
+    assert_eq!(signal(&mut codec, Signal::Break(true)), b"\xff\xf3");
 }
 
 #[test]
 fn the_server_reports_breaks_and_modem_lines() {
-    let mut session = to_port();
+    let mut codec = to_port();
     let messages: [&[u8]; 4] = [&[106, 0x60], &[106, 0x70], &[105, 5], &[107, 0x88]];
-    let heard = hear(&mut session, &messages.map(com_port).concat());
+    let heard = hear(&mut codec, &messages.map(com_port).concat());
     assert_eq!(heard.signals, [(0, Heard::Break), (0, Heard::Carrier(true))]);
-    let lines = session.port().unwrap().modem_lines();
+    let lines = codec.port().unwrap().modem_lines();
     assert_eq!(lines, Some(ModemLines { carrier: true, clear_to_send: false }));
 }
 
@@ -169,9 +169,9 @@ proptest! {
 
     #[test]
     fn every_byte_survives_in_either_mode(data in stream(), is_binary: bool) {
-        let mut session = greeted(None);
-        hear(&mut session, if is_binary { BINARY_BOTH_WAYS } else { b"" });
-        let wire = encode(&session, &data);
-        prop_assert_eq!(hear(&mut session, &wire).data, data);
+        let mut codec = greeted(None);
+        hear(&mut codec, if is_binary { BINARY_BOTH_WAYS } else { b"" });
+        let wire = encode(&codec, &data);
+        prop_assert_eq!(hear(&mut codec, &wire).data, data);
     }
 }

@@ -1,7 +1,7 @@
-//! Recording what a session makes of a stream, for tests and the fuzzer.
+//! Recording what the codec makes of a stream, for tests and the fuzzer.
 
+use super::codec::Codec;
 use super::com_port::ComPort;
-use super::session::Session;
 use crate::line::device::Heard;
 
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -13,10 +13,10 @@ pub(super) struct Transcript {
 }
 
 impl Transcript {
-    pub(super) fn of<'a>(session: &mut Session, reads: impl IntoIterator<Item = &'a [u8]>) -> Self {
+    pub(super) fn of<'a>(codec: &mut Codec, reads: impl IntoIterator<Item = &'a [u8]>) -> Self {
         let Self { mut data, mut signals, mut answers } = Self::default();
         for raw in reads {
-            session.decode(raw, &mut answers, &mut |heard| match heard {
+            codec.decode(raw, &mut answers, &mut |heard| match heard {
                 Heard::Data(bytes) => data.extend_from_slice(bytes),
                 Heard::Break => signals.push((data.len(), Heard::Break)),
                 Heard::Carrier(level) => signals.push((data.len(), Heard::Carrier(level))),
@@ -26,11 +26,11 @@ impl Transcript {
     }
 }
 
-/// A session that has sent its greeting.
-pub(super) fn greeted(port: Option<ComPort>) -> Session {
-    let mut session = Session::new(port);
-    session.greet(&mut Vec::new());
-    session
+/// A codec that has sent its greeting.
+pub(super) fn greeted(port: Option<ComPort>) -> Codec {
+    let mut codec = Codec::new(port);
+    codec.greet(&mut Vec::new());
+    codec
 }
 
 /// Panics unless a stream means the same however it is cut into reads.

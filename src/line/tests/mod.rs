@@ -9,9 +9,10 @@ mod spec;
 
 use std::time::{Duration, Instant};
 
-use super::{Carrier, Incoming, Line, LineOptions, LineSpec, LineStatus};
+use super::{Carrier, Line, LineOptions, LineSpec, LineStatus};
+use crate::engine::Incoming;
+use crate::platform::{Ready, Waits};
 use crate::terminal::{Code, LineFormat, Parity, Time, Timing};
-use crate::wait::{Ready, Waits};
 
 /// Only a test that is failing waits this long.
 const PATIENCE: Duration = Duration::from_secs(30);
@@ -54,14 +55,14 @@ fn noise(length: usize) -> Vec<u8> {
 }
 
 /// A line, its clock, and all that it has delivered.
-struct Bench {
+struct TestLine {
     line: Line,
     now: Time,
     wants_input: bool,
     log: Vec<u8>,
 }
 
-impl Bench {
+impl TestLine {
     fn open(spec: &str) -> Self {
         Self::open_with(spec, OPTIONS)
     }
@@ -95,12 +96,12 @@ impl Bench {
 
     #[track_caller]
     fn until_heard(&mut self, text: &str) {
-        self.until(|bench| bench.text().contains(text));
+        self.until(|line| line.text().contains(text));
     }
 
     #[track_caller]
     fn until_down(&mut self) -> String {
-        self.until(|bench| matches!(bench.line.status(), LineStatus::Down(_)));
+        self.until(|line| matches!(line.line.status(), LineStatus::Down(_)));
         self.status()
     }
 

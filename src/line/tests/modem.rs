@@ -1,18 +1,19 @@
 //! The signals of a real port, which a pty lacks, on a stand-in for one.
 
+use crate::platform::Handle;
 use std::cell::RefCell;
 use std::io;
-use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
 use std::rc::Rc;
 use std::time::Duration;
 
 use super::{OPTIONS, record};
+use crate::engine::Incoming;
 use crate::line::connection::Connection;
-use crate::line::device::{Device, Fault, ModemLines, Signal, Wiring};
-use crate::line::{Carrier, Incoming, LineOptions, LineStatus};
+use crate::line::device::{Device, LineError, ModemLines, Signal, Wiring};
+use crate::line::{Carrier, LineOptions, LineStatus};
+use crate::platform::Ready;
 use crate::terminal::Time;
-use crate::wait::Ready;
 
 #[derive(Default)]
 struct Modem {
@@ -24,7 +25,7 @@ struct Modem {
 }
 
 struct Port {
-    descriptor: OwnedFd,
+    handle: Handle,
     _far_end: UnixStream,
     modem: Rc<RefCell<Modem>>,
 }
@@ -38,12 +39,12 @@ impl Port {
 }
 
 impl Device for Port {
-    fn descriptor(&self) -> &OwnedFd {
-        &self.descriptor
+    fn handle(&self) -> &Handle {
+        &self.handle
     }
 
-    fn explain_end(&self, _error: Option<&io::Error>) -> Fault {
-        Fault::passing("unplugged")
+    fn explain_end(&self, _error: Option<&io::Error>) -> LineError {
+        LineError::passing("unplugged")
     }
 
     fn encode(&mut self, data: &[u8], _wire: &mut Vec<u8>) {
@@ -68,17 +69,17 @@ impl Device for Port {
     }
 }
 
-struct Bench {
+struct TestLine {
     connection: Connection,
     modem: Rc<RefCell<Modem>>,
     log: Vec<u8>,
 }
 
-impl Bench {
+impl TestLine {
     fn new(options: LineOptions) -> Self {
         let (near_end, _far_end) = UnixStream::pair().unwrap();
         let modem = Rc::default();
-        let port = Port { descriptor: near_end.into(), _far_end, modem: Rc::clone(&modem) };
+        let port = Port { handle: Handle::new(near_end), _far_end, modem: Rc::clone(&modem) };
         let connection = Connection::new(Time::START, Box::new(port), &options);
         Self { connection, modem, log: Vec::new() }
     }
@@ -121,74 +122,74 @@ impl Bench {
 
 #[test]
 fn auto_follows_carrier_once_it_has_been_seen() {
-    let mut bench = Bench::new(OPTIONS);
-    bench.set_carrier(&[false, true]);
-    assert!(bench.status() == LineStatus::Open && bench.log.is_empty());
-    bench.set_carrier(&[false]);
-    assert!(bench.status().to_string().starts_with("no carrier"));
-    bench.send("LOST");
-    bench.set_carrier(&[true]);
-    assert_eq!((bench.log.as_slice(), bench.seen().as_str()), (&b"[down][up]"[..], ""));
+    let mut line = TestLine::new(OPTIONS);
+    line.set_carrier(&[false, true]);
+    assert!(line.status() == LineStatus::Open && line.log.is_empty());
+    line.set_carrier(&[false]);
+    assert!(line.status().to_string().starts_with("no carrier"));
+    line.send("LOST");
+    line.set_carrier(&[true]);
+    assert_eq!((line.log.as_slice(), line.seen().as_str()), (&b"[down][up]"[..], ""));
 }
 
 #[test]
 fn follow_waits_for_carrier_and_ignore_never_looks() {
-    let mut bench = Bench::new(LineOptions { carrier: Carrier::Follow, ..OPTIONS });
-    assert!(matches!(bench.status(), LineStatus::Waiting(_)));
-    bench.set_carrier(&[true]);
-    assert_eq!(bench.log, b"[up]");
+    let mut line = TestLine::new(LineOptions { carrier: Carrier::Follow, ..OPTIONS });
+    assert!(matches!(line.status(), LineStatus::Waiting(_)));
+    line.set_carrier(&[true]);
+    assert_eq!(line.log, b"[up]");
 
-    let bench = Bench::new(LineOptions { carrier: Carrier::Ignore, ..OPTIONS });
-    assert_eq!((bench.status(), bench.connection.deadline()), (LineStatus::Open, None));
+    let line = TestLine::new(LineOptions { carrier: Carrier::Ignore, ..OPTIONS });
+    assert_eq!((line.status(), line.connection.deadline()), (LineStatus::Open, None));
 }
 
 // At 1200 baud, eleven characters and the margin after them take a little under 104 ms.
 
 #[test]
 fn a_break_waits_for_the_port_to_empty_and_holds_back_what_follows() {
-    let mut bench = Bench::new(OPTIONS);
-    bench.send("HELLO THERE");
-    bench.connection.send_break(Time::START, Duration::from_millis(250));
-    bench.send("AFTER");
-    bench.wait(1000);
-    assert_eq!(bench.seen(), "0 HELLO THERE, 103 Break(true), 353 Break(false), 353 AFTER");
+    let mut line = TestLine::new(OPTIONS);
+    line.send("HELLO THERE");
+    line.connection.send_break(Time::START, Duration::from_millis(250));
+    line.send("AFTER");
+    line.wait(1000);
+    assert_eq!(line.seen(), "0 HELLO THERE, 103 Break(true), 353 Break(false), 353 AFTER");
 }
 
 #[test]
 fn hanging_up_drops_dtr_for_half_a_second_and_waits_for_the_next_call() {
-    let mut bench = Bench::new(OPTIONS);
-    bench.set_carrier(&[true]);
-    bench.send("HELLO THERE");
-    bench.connection.hang_up(bench.now());
-    bench.set_carrier(&[true, false, false, false]);
-    assert_eq!(bench.seen(), "200 HELLO THERE, 303 Dtr(false), 803 Dtr(true)");
-    assert!(matches!(bench.status(), LineStatus::Waiting(_)));
-    bench.set_carrier(&[true]);
-    assert_eq!(bench.log, b"[up]");
+    let mut line = TestLine::new(OPTIONS);
+    line.set_carrier(&[true]);
+    line.send("HELLO THERE");
+    line.connection.hang_up(line.now());
+    line.set_carrier(&[true, false, false, false]);
+    assert_eq!(line.seen(), "200 HELLO THERE, 303 Dtr(false), 803 Dtr(true)");
+    assert!(matches!(line.status(), LineStatus::Waiting(_)));
+    line.set_carrier(&[true]);
+    assert_eq!(line.log, b"[up]");
 }
 
 #[test]
 fn a_half_duplex_modem_is_keyed_once_for_a_paced_message() {
-    let mut bench = Bench::new(LineOptions { rts_cts: true, ..OPTIONS });
-    bench.send("A");
-    bench.wait(199);
-    bench.modem.borrow_mut().clear_to_send = true;
-    bench.wait(9);
-    bench.send("B");
-    bench.set_carrier(&[true, false]);
-    assert_eq!(bench.seen(), "0 Rts(true), 200 A, 208 B, 228 Rts(false)");
-    assert!(bench.log.is_empty(), "carrier comes and goes with each message");
-    assert_eq!(bench.connection.deadline(), None);
+    let mut line = TestLine::new(LineOptions { rts_cts: true, ..OPTIONS });
+    line.send("A");
+    line.wait(199);
+    line.modem.borrow_mut().clear_to_send = true;
+    line.wait(9);
+    line.send("B");
+    line.set_carrier(&[true, false]);
+    assert_eq!(line.seen(), "0 Rts(true), 200 A, 208 B, 228 Rts(false)");
+    assert!(line.log.is_empty(), "carrier comes and goes with each message");
+    assert_eq!(line.connection.deadline(), None);
 }
 
 #[test]
 fn without_cts_the_data_is_kept_and_the_status_says_why() {
-    let mut bench = Bench::new(LineOptions { rts_cts: true, ..OPTIONS });
-    bench.send("KEPT");
-    bench.wait(60_000);
-    assert!(bench.status().to_string().starts_with("no CTS"));
-    assert_eq!(bench.connection.backlog(), 4);
-    bench.connection.hang_up(bench.now());
-    bench.wait(6000);
-    assert_eq!(bench.seen(), "0 Rts(true), 65000 Dtr(false), 65500 Dtr(true), 65500 Rts(false)");
+    let mut line = TestLine::new(LineOptions { rts_cts: true, ..OPTIONS });
+    line.send("KEPT");
+    line.wait(60_000);
+    assert!(line.status().to_string().starts_with("no CTS"));
+    assert_eq!(line.connection.backlog(), 4);
+    line.connection.hang_up(line.now());
+    line.wait(6000);
+    assert_eq!(line.seen(), "0 Rts(true), 65000 Dtr(false), 65500 Dtr(true), 65500 Rts(false)");
 }

@@ -1,9 +1,9 @@
 use super::exec::{is_running, numbers};
 use super::{GLANCE, eventually};
 use crate::line::ProgramPool;
+use crate::platform::{Ready, Waits};
 use crate::terminal::Programs;
 use crate::terminal::{Settings, Station};
-use crate::wait::{Ready, Waits};
 
 const FIRST: Station = Station(0);
 const SECOND: Station = Station(1);

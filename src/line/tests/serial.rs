@@ -6,10 +6,11 @@ use std::time::Duration;
 use pty_process::blocking::Pty;
 use rustix::termios::{self, ControlModes, InputModes, OptionalActions};
 
-use super::{Bench, OPTIONS, noise, record};
+use super::{OPTIONS, TestLine, noise, record};
+use crate::engine::Incoming;
 use crate::line::device::Heard;
 use crate::line::marks::Unmarker;
-use crate::line::{Incoming, LineOptions, LineStatus};
+use crate::line::{LineOptions, LineStatus};
 use crate::terminal::{LineFormat, Timing};
 
 /// The host's end of a pty, and the path of the terminal's.
@@ -46,14 +47,14 @@ fn unmark<'a>(reads: impl IntoIterator<Item = &'a [u8]>) -> Vec<u8> {
 #[test]
 fn every_byte_crosses_both_ways_and_then_all_is_quiet() {
     let (mut host, path) = cable();
-    let mut bench = Bench::open(&path);
+    let mut line = TestLine::open(&path);
     let bytes: Vec<u8> = (0..=255).chain([0xFF, 0, 0]).collect();
     host.write_all(&bytes).unwrap();
-    bench.until(|bench| bench.log == [b"[up]", bytes.as_slice()].concat());
-    bench.line.send_break(bench.now, Duration::from_millis(250));
-    bench.send(&bytes);
+    line.until(|line| line.log == [b"[up]", bytes.as_slice()].concat());
+    line.line.send_break(line.now, Duration::from_millis(250));
+    line.send(&bytes);
     assert_eq!(read_exactly(&host, bytes.len()), bytes);
-    assert!(bench.is_idle());
+    assert!(line.is_idle());
 }
 
 #[test]
@@ -65,7 +66,7 @@ fn the_port_has_the_rate_and_stop_bits_and_no_parity() {
     ] {
         let (host, path) = cable();
         let format = LineFormat { baud, timing, ..OPTIONS.format };
-        let _bench = Bench::open_with(&path, LineOptions { format, ..OPTIONS });
+        let _bench = TestLine::open_with(&path, LineOptions { format, ..OPTIONS });
         let settings = termios::tcgetattr(&host).unwrap();
         assert_eq!((settings.input_speed(), settings.output_speed()), (baud, baud));
         assert_eq!(settings.control_modes.contains(ControlModes::CSTOPB), has_two);
@@ -77,51 +78,51 @@ fn the_port_has_the_rate_and_stop_bits_and_no_parity() {
 fn a_port_that_is_missing_or_unplugged_is_opened_when_it_appears() {
     let folder = tempfile::tempdir().unwrap();
     let link = folder.path().join("port");
-    let mut bench = Bench::open(link.to_str().unwrap());
-    assert!(bench.until_down().contains("is missing; plug the port in"));
+    let mut line = TestLine::open(link.to_str().unwrap());
+    assert!(line.until_down().contains("is missing; plug the port in"));
     let host = plug_in(&link);
-    bench.skip_to_deadline();
-    bench.until_heard("[up]");
+    line.skip_to_deadline();
+    line.until_heard("[up]");
 
-    bench.send(noise(200_000));
+    line.send(noise(200_000));
     std::fs::remove_file(&link).unwrap();
     drop(host);
-    assert!(bench.until_down().contains("closed at its far end"));
-    assert_eq!(bench.line.backlog(), 0);
+    assert!(line.until_down().contains("closed at its far end"));
+    assert_eq!(line.line.backlog(), 0);
     let _host = plug_in(&link);
-    bench.skip_to_deadline();
-    assert_eq!(bench.text(), "[up][down][up]");
+    line.skip_to_deadline();
+    assert_eq!(line.text(), "[up][down][up]");
 }
 
 #[test]
 fn a_pty_named_by_its_number_is_not_opened_again_unasked() {
     let (host, path) = cable();
-    let mut bench = Bench::open(&path);
+    let mut line = TestLine::open(&path);
     drop(host);
-    assert!(bench.until_down().contains("reconnect"));
-    assert!(bench.is_idle());
+    assert!(line.until_down().contains("reconnect"));
+    assert!(line.is_idle());
 }
 
 #[test]
 fn a_busy_port_and_a_plain_file_are_refused_with_the_cure() {
     let (_host, path) = cable();
-    let _holder = Bench::open(&path);
-    assert!(Bench::open(&path).until_down().contains("is busy; close the program"));
+    let _holder = TestLine::open(&path);
+    assert!(TestLine::open(&path).until_down().contains("is busy; close the program"));
     let file = tempfile::NamedTempFile::new().unwrap();
-    let status = Bench::open(file.path().to_str().unwrap()).until_down();
+    let status = TestLine::open(file.path().to_str().unwrap()).until_down();
     assert!(status.contains("is not a serial port"));
 }
 
 #[test]
 fn a_port_takes_the_next_call_after_hanging_up() {
     let (mut host, path) = cable();
-    let mut bench = Bench::open(&path);
-    bench.send("BYE");
-    bench.line.hang_up(bench.now);
-    assert_eq!(*bench.line.status(), LineStatus::HungUp);
+    let mut line = TestLine::open(&path);
+    line.send("BYE");
+    line.line.hang_up(line.now);
+    assert_eq!(*line.line.status(), LineStatus::HungUp);
     assert_eq!(read_exactly(&host, 3), b"BYE");
     host.write_all(b"HELLO").unwrap();
-    bench.until_heard("[up][down][up]HELLO");
+    line.until_heard("[up][down][up]HELLO");
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use socket2::{Domain, Socket, Type};
 
-use super::{Bench, OPTIONS, PATIENCE, noise};
+use super::{OPTIONS, PATIENCE, TestLine, noise};
 use crate::line::{LineOptions, LineStatus};
 
 /// A port that refuses calls until it is told to listen.
@@ -16,22 +16,22 @@ fn reserve_port() -> (Socket, SocketAddr) {
     (socket, address)
 }
 
-fn call_with(scheme: &str, options: LineOptions) -> (Bench, TcpStream, TcpListener) {
+fn call_with(scheme: &str, options: LineOptions) -> (TestLine, TcpStream, TcpListener) {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let spec = format!("{scheme}://{}", listener.local_addr().unwrap());
-    let mut bench = Bench::open_with(&spec, options);
-    bench.until_heard("[up]");
+    let mut line = TestLine::open_with(&spec, options);
+    line.until_heard("[up]");
     let (host, _) = listener.accept().unwrap();
     host.set_read_timeout(Some(PATIENCE)).unwrap();
-    (bench, host, listener)
+    (line, host, listener)
 }
 
-fn call(scheme: &str) -> (Bench, TcpStream, TcpListener) {
+fn call(scheme: &str) -> (TestLine, TcpStream, TcpListener) {
     call_with(scheme, OPTIONS)
 }
 
-fn call_in(bench: &Bench) -> impl Fn() -> TcpStream + use<> {
-    let address: SocketAddr = bench.status().replace("listening on ", "").parse().unwrap();
+fn call_in(line: &TestLine) -> impl Fn() -> TcpStream + use<> {
+    let address: SocketAddr = line.status().replace("listening on ", "").parse().unwrap();
     assert!(address.ip().is_loopback());
     move || TcpStream::connect(address).unwrap()
 }
@@ -54,11 +54,11 @@ fn read_past(stream: &mut TcpStream, wanted: &[u8]) -> Vec<u8> {
 }
 
 /// Sends until the far end takes no more, and returns all that was sent.
-fn fill(bench: &mut Bench) -> Vec<u8> {
+fn fill(line: &mut TestLine) -> Vec<u8> {
     let block = noise(100_000);
     let mut blocks = 0;
-    while bench.line.backlog() < 5 * block.len() {
-        bench.send(&block);
+    while line.line.backlog() < 5 * block.len() {
+        line.send(&block);
         blocks += 1;
     }
     block.repeat(blocks)
@@ -66,39 +66,39 @@ fn fill(bench: &mut Bench) -> Vec<u8> {
 
 #[test]
 fn what_came_before_a_close_is_delivered_first_and_the_line_comes_back() {
-    let (mut bench, mut host, _listener) = call("tcp");
-    assert!(bench.is_idle());
+    let (mut line, mut host, _listener) = call("tcp");
+    assert!(line.is_idle());
     host.write_all(b"BYE").unwrap();
     drop(host);
-    assert!(bench.until_down().contains("closed the connection"));
-    bench.skip_to_deadline();
-    bench.until_heard("[up]BYE[down][up]");
+    assert!(line.until_down().contains("closed the connection"));
+    line.skip_to_deadline();
+    line.until_heard("[up]BYE[down][up]");
 }
 
 #[test]
 fn a_close_in_mid_write_still_delivers_what_had_come() {
-    let (mut bench, mut host, _listener) = call("tcp");
-    bench.wants_input = false;
+    let (mut line, mut host, _listener) = call("tcp");
+    line.wants_input = false;
     host.write_all(b"BYE").unwrap();
-    fill(&mut bench);
+    fill(&mut line);
     drop(host);
-    bench.until(|bench| bench.line.backlog() == 0);
-    assert!(bench.is_idle());
-    bench.wants_input = true;
-    bench.until_heard("[up]BYE[down]");
+    line.until(|line| line.line.backlog() == 0);
+    assert!(line.is_idle());
+    line.wants_input = true;
+    line.until_heard("[up]BYE[down]");
 }
 
 #[test]
 fn a_refused_call_is_repeated_ever_more_gently() {
     let (socket, address) = reserve_port();
-    let mut bench = Bench::open(&format!("tcp://{address}"));
-    assert!(bench.until_down().contains("refused"));
-    let pauses = [(); 6].map(|()| bench.skip_to_deadline().as_millis());
+    let mut line = TestLine::open(&format!("tcp://{address}"));
+    assert!(line.until_down().contains("refused"));
+    let pauses = [(); 6].map(|()| line.skip_to_deadline().as_millis());
     assert_eq!(pauses, [250, 500, 1000, 2000, 4000, 4000]);
-    assert!(bench.status().contains("refused"));
+    assert!(line.status().contains("refused"));
     socket.listen(1).unwrap();
-    bench.skip_to_deadline();
-    bench.until_heard("[up]");
+    line.skip_to_deadline();
+    line.until_heard("[up]");
 }
 
 #[test]
@@ -106,12 +106,12 @@ fn a_host_that_never_answers_is_given_up_on() {
     let (socket, address) = reserve_port();
     socket.listen(0).unwrap();
     let _fills_the_queue = TcpStream::connect(address).unwrap();
-    let mut bench = Bench::open(&format!("tcp://{address}"));
-    assert_eq!(*bench.line.status(), LineStatus::Connecting);
-    assert_eq!(bench.skip_to_deadline(), Duration::from_secs(5));
-    assert!(bench.status().contains("does not answer"));
-    bench.skip_to_deadline();
-    assert!(bench.status().contains("does not answer"), "and says so while it tries again");
+    let mut line = TestLine::open(&format!("tcp://{address}"));
+    assert_eq!(*line.line.status(), LineStatus::Connecting);
+    assert_eq!(line.skip_to_deadline(), Duration::from_secs(5));
+    assert!(line.status().contains("does not answer"));
+    line.skip_to_deadline();
+    assert!(line.status().contains("does not answer"), "and says so while it tries again");
 }
 
 #[test]
@@ -120,104 +120,104 @@ fn a_host_is_found_by_name() {
     let port = listener.local_addr().unwrap().port();
     // The short form of the loopback address goes to the resolver, but to no name server.
     for host in ["localhost", "127.1"] {
-        Bench::open(&format!("tcp://{host}:{port}")).until_heard("[up]");
+        TestLine::open(&format!("tcp://{host}:{port}")).until_heard("[up]");
     }
 }
 
 #[test]
 fn a_faster_sender_waits_and_loses_nothing() {
-    let (mut bench, mut host, _listener) = call("tcp");
+    let (mut line, mut host, _listener) = call("tcp");
     let flood = noise(1_000_000);
     let expected = [b"[up]", flood.as_slice(), b"[down]"].concat();
-    bench.wants_input = false;
+    line.wants_input = false;
     thread::spawn(move || host.write_all(&flood));
-    bench.turn();
-    assert!(bench.is_idle() && bench.log == b"[up]");
-    bench.wants_input = true;
-    bench.until_down();
-    assert!(bench.log == expected);
+    line.turn();
+    assert!(line.is_idle() && line.log == b"[up]");
+    line.wants_input = true;
+    line.until_down();
+    assert!(line.log == expected);
 }
 
 #[test]
 fn a_stuck_line_keeps_everything_and_hangs_up_after_it() {
-    let (mut bench, host, _listener) = call("tcp");
-    let sent = fill(&mut bench);
-    bench.line.hang_up(bench.now);
-    bench.send("too late");
+    let (mut line, host, _listener) = call("tcp");
+    let sent = fill(&mut line);
+    line.line.hang_up(line.now);
+    line.send("too late");
     let reader = thread::spawn(|| read_to_end(host));
-    bench.until(|_| reader.is_finished());
+    line.until(|_| reader.is_finished());
     assert!(reader.join().unwrap() == sent);
-    assert_eq!(bench.text(), "[up][down]");
-    assert!(*bench.line.status() == LineStatus::HungUp && bench.is_idle());
-    bench.line.reconnect(bench.now);
-    bench.until_heard("[up][down][up]");
+    assert_eq!(line.text(), "[up][down]");
+    assert!(*line.line.status() == LineStatus::HungUp && line.is_idle());
+    line.line.reconnect(line.now);
+    line.until_heard("[up][down][up]");
 }
 
 #[test]
 fn a_hang_up_does_not_wait_for_ever_on_a_stuck_line() {
-    let (mut bench, _host, _listener) = call("tcp");
-    fill(&mut bench);
-    bench.line.hang_up(bench.now);
-    bench.turn();
-    assert_eq!(bench.skip_to_deadline(), Duration::from_secs(5));
-    assert!(bench.is_idle() && bench.line.backlog() == 0);
+    let (mut line, _host, _listener) = call("tcp");
+    fill(&mut line);
+    line.line.hang_up(line.now);
+    line.turn();
+    assert_eq!(line.skip_to_deadline(), Duration::from_secs(5));
+    assert!(line.is_idle() && line.line.backlog() == 0);
 }
 
 #[test]
 fn a_listener_takes_one_caller_at_a_time() {
-    let mut bench = Bench::open("listen://0");
-    let (call_in, listening) = (call_in(&bench), bench.status());
-    assert!(bench.is_idle());
+    let mut line = TestLine::open("listen://0");
+    let (call_in, listening) = (call_in(&line), line.status());
+    assert!(line.is_idle());
     let mut first = call_in();
-    bench.until_heard("[up]");
+    line.until_heard("[up]");
     let second = call_in();
     let turned_away = thread::spawn(|| read_to_end(second));
-    bench.until(|_| turned_away.is_finished());
+    line.until(|_| turned_away.is_finished());
 
     first.write_all(b"ONE").unwrap();
     drop(first);
     let mut third = call_in();
     third.write_all(b"THREE").unwrap();
-    bench.until_heard("[up]ONE[down][up]THREE");
-    bench.send("BYE");
-    bench.line.hang_up(bench.now);
-    bench.until(|bench| bench.status() == listening);
+    line.until_heard("[up]ONE[down][up]THREE");
+    line.send("BYE");
+    line.line.hang_up(line.now);
+    line.until(|line| line.status() == listening);
     assert_eq!(read_to_end(third), b"BYE");
 }
 
 #[test]
 fn a_port_in_use_is_taken_once_it_is_free() {
     let holder = TcpListener::bind("127.0.0.1:0").unwrap();
-    let mut bench = Bench::open(&format!("listen://{}", holder.local_addr().unwrap()));
-    assert!(bench.until_down().contains("is in use"));
+    let mut line = TestLine::open(&format!("listen://{}", holder.local_addr().unwrap()));
+    assert!(line.until_down().contains("is in use"));
     drop(holder);
     super::eventually(|| {
-        bench.skip_to_deadline();
-        bench.status().starts_with("listening on")
+        line.skip_to_deadline();
+        line.status().starts_with("listening on")
     });
 }
 
 #[test]
 fn a_telnet_break_keeps_its_place_among_the_data() {
-    let (mut bench, mut host, _listener) = call("telnet");
-    bench.send("A");
-    bench.line.send_break(bench.now, Duration::from_millis(250));
-    bench.send("B");
+    let (mut line, mut host, _listener) = call("telnet");
+    line.send("A");
+    line.line.send_break(line.now, Duration::from_millis(250));
+    line.send("B");
     read_past(&mut host, b"A\xff\xf3B");
     host.write_all(b"C\xff\xf3D").unwrap();
-    bench.until_heard("C[break]D");
-    assert!(bench.is_idle());
+    line.until_heard("C[break]D");
+    assert!(line.is_idle());
 }
 
 #[test]
 fn answers_do_not_pile_up_for_a_peer_that_reads_none() {
-    let (mut bench, mut host, _listener) = call("telnet");
-    fill(&mut bench);
-    let before = bench.line.backlog();
+    let (mut line, mut host, _listener) = call("telnet");
+    fill(&mut line);
+    let before = line.line.backlog();
     let questions = b"\xff\xfb\x01.\xff\xfc\x01".repeat(100_000);
     thread::spawn(move || host.write_all(&questions).map(|()| thread::park()));
-    bench.until(|bench| bench.log.len() >= 100_000);
-    assert!(bench.line.backlog() < before + 200_000);
+    line.until(|line| line.log.len() >= 100_000);
+    assert!(line.line.backlog() < before + 200_000);
 }
 
 const AGREE: &[u8] = b"\xff\xfd\x2c";
@@ -232,30 +232,30 @@ fn modem_state(state: u8) -> [u8; 7] {
 
 #[test]
 fn a_remote_port_follows_carrier_and_drops_dtr_to_hang_up() {
-    let (mut bench, mut host, _listener) = call("rfc2217");
+    let (mut line, mut host, _listener) = call("rfc2217");
     let (off, on) = (modem_state(0x08), modem_state(0x88));
     host.write_all(&[AGREE, &off, b"A", &on, b"B", &off, b"NOISE", &on, b"C"].concat()).unwrap();
-    bench.until_heard("[up]AB[down][up]C");
-    bench.line.hang_up(bench.now);
-    bench.turn();
+    line.until_heard("[up]AB[down][up]C");
+    line.line.hang_up(line.now);
+    line.turn();
     assert!(read_to_end(host).ends_with(&control(9)));
-    assert!(*bench.line.status() == LineStatus::HungUp && bench.is_idle());
+    assert!(*line.line.status() == LineStatus::HungUp && line.is_idle());
 }
 
 #[test]
 fn a_remote_port_is_keyed_and_can_suspend_the_flow() {
-    let (mut bench, mut host, _listener) =
+    let (mut line, mut host, _listener) =
         call_with("rfc2217", LineOptions { rts_cts: true, ..OPTIONS });
     host.write_all(&[AGREE, &modem_state(0), b"1"].concat()).unwrap();
-    bench.until_heard("1");
-    bench.send("POLL");
+    line.until_heard("1");
+    line.send("POLL");
     read_past(&mut host, &control(11));
-    assert_eq!(bench.line.backlog(), 4);
+    assert_eq!(line.line.backlog(), 4);
     host.write_all(&[b"\xff\xfa\x2c\x6c\xff\xf0", &modem_state(0x11)[..], b"2"].concat()).unwrap();
-    bench.until_heard("2");
-    assert_eq!(bench.line.backlog(), 4);
+    line.until_heard("2");
+    assert_eq!(line.line.backlog(), 4);
     host.write_all(b"\xff\xfa\x2c\x6d\xff\xf0").unwrap();
-    bench.until(|bench| bench.line.backlog() == 0);
-    bench.skip_to_deadline();
+    line.until(|line| line.line.backlog() == 0);
+    line.skip_to_deadline();
     assert_eq!(read_past(&mut host, &control(12)), b"POLL");
 }

@@ -45,6 +45,7 @@ pub(super) const MODELS: &[Model] = &[Model {
     switches: switches::SWITCHES,
     keys: Key::SPECS,
     new_line_key: Key::NewLine.id(),
+    is_block_mode: true,
     lamps: Lamp::SPECS,
     profiles: &[
         ("b9353", include_str!("../../../profiles/b9353.toml")),

@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::*;
 use crate::host::Service;
-use crate::run::rig::Rig;
+use crate::run::simulation::Simulation;
 use crate::terminal::{
     CursorShape, Direction, Effect, Fit, Io, KeyId, Keystroke, LineEvent, Pace, Peer, Screen,
     Settings, Station, Terminal, Time,
@@ -50,12 +50,12 @@ fn settings(switches: &str) -> Settings {
 }
 
 /// A control unit with nothing around it.
-struct Bench {
+struct TestUnit {
     unit: ControlUnit,
     io: Io,
 }
 
-impl Bench {
+impl TestUnit {
     fn new(switches: &str) -> Self {
         let unit = ControlUnit::new(Configuration::read(&settings(switches)).unwrap());
         Self { unit, io: Io::new(Time::START, Pace::Fast) }
@@ -94,11 +94,11 @@ impl Bench {
 
     /// A unit whose screen 0 holds a text, with the cursor at the first place that takes it.
     fn showing(switches: &str, text: &str) -> Self {
-        let mut bench = Self::new(&format!("block-check=off {switches}"));
-        bench.feed(format!("\x0400t\x02\x0c{text}\x03\0\x04").as_bytes());
-        bench.press(0, Key::Keyboard);
-        bench.press(0, Key::Home);
-        bench
+        let mut tested = Self::new(&format!("block-check=off {switches}"));
+        tested.feed(format!("\x0400t\x02\x0c{text}\x03\0\x04").as_bytes());
+        tested.press(0, Key::Keyboard);
+        tested.press(0, Key::Home);
+        tested
     }
 
     /// Types as much of a text as fits, and returns that part.
@@ -153,17 +153,17 @@ fn malformed_addresses_groups_and_buffers_are_refused() {
 
 #[test]
 fn monitors_are_named_by_their_addresses() {
-    let Bench { unit, .. } = Bench::new("memory=506+250+250 printer-buffer=2 address=K9");
+    let TestUnit { unit, .. } = TestUnit::new("memory=506+250+250 printer-buffer=2 address=K9");
     let names: Vec<_> = (0..unit.station_count()).map(|n| unit.station_name(Station(n))).collect();
     assert_eq!(names, ["K8", "K;"]);
 }
 
 #[test]
 fn every_message_is_named_with_the_reason_that_it_is_ignored() {
-    let mut bench = Bench::new("multi-select=none");
-    bench.feed(b"\x0400p\x05\x0410p\x05\x0401q\x05\x0400t\x0400q\x05\x02A\x03\x42");
-    bench.press(0, Key::Receive);
-    bench.feed(b"\x0400s\x02A\x03\x35\x04");
+    let mut tested = TestUnit::new("multi-select=none");
+    tested.feed(b"\x0400p\x05\x0410p\x05\x0401q\x05\x0400t\x0400q\x05\x02A\x03\x42");
+    tested.press(0, Key::Receive);
+    tested.feed(b"\x0400s\x02A\x03\x35\x04");
     let expected = [
         "poll 00",
         "> EOT",
@@ -178,40 +178,41 @@ fn every_message_is_named_with_the_reason_that_it_is_ignored() {
         "> NAK 00",
         "EOT",
     ];
-    assert_eq!(bench.notes(), expected);
+    assert_eq!(tested.notes(), expected);
 }
 
 #[test]
 fn a_monitor_wants_attention_for_its_alarm_or_until_its_output_is_answered() {
-    let mut bench = Bench::new("memory=506+506");
-    let marks = |bench: &Bench| [0, 1].map(|station| bench.unit.wants_attention(Station(station)));
-    bench.feed(b"\x0402q\x05");
-    bench.press(1, Key::Home);
-    assert_eq!(marks(&bench), [false, true]);
-    bench.press(1, Key::Receive);
-    assert_eq!(marks(&bench), [false, false]);
-    bench.feed(b"\x0402s\x02BANK\x03\x05\x04");
-    assert_eq!(marks(&bench), [false, true]);
-    bench.press(1, Key::Home);
-    assert_eq!(marks(&bench), [false, false]);
+    let mut tested = TestUnit::new("memory=506+506");
+    let marks =
+        |tested: &TestUnit| [0, 1].map(|station| tested.unit.wants_attention(Station(station)));
+    tested.feed(b"\x0402q\x05");
+    tested.press(1, Key::Home);
+    assert_eq!(marks(&tested), [false, true]);
+    tested.press(1, Key::Receive);
+    assert_eq!(marks(&tested), [false, false]);
+    tested.feed(b"\x0402s\x02BANK\x03\x05\x04");
+    assert_eq!(marks(&tested), [false, true]);
+    tested.press(1, Key::Home);
+    assert_eq!(marks(&tested), [false, false]);
 }
 
 #[test]
 fn the_cursor_blinks_only_on_an_item() {
-    let mut bench = Bench::new("aic=on");
-    bench.unit.type_character(&mut bench.io, Station(0), '?').unwrap();
-    assert_eq!(bench.cursor_shape(), CursorShape::SteadyBlock);
-    bench.press(0, Key::Home);
-    assert_eq!(bench.cursor_shape(), CursorShape::BlinkingBlock);
+    let mut tested = TestUnit::new("aic=on");
+    tested.unit.type_character(&mut tested.io, Station(0), '?').unwrap();
+    assert_eq!(tested.cursor_shape(), CursorShape::SteadyBlock);
+    tested.press(0, Key::Home);
+    assert_eq!(tested.cursor_shape(), CursorShape::BlinkingBlock);
 }
 
 #[test]
 fn a_locked_keyboard_names_the_key_that_unlocks_it() {
-    let mut bench = Bench::new("");
-    bench.press(0, Key::Receive);
-    let refusal = bench.unit.type_character(&mut bench.io, Station(0), 'A').unwrap_err();
+    let mut tested = TestUnit::new("");
+    tested.press(0, Key::Receive);
+    let refusal = tested.unit.type_character(&mut tested.io, Station(0), 'A').unwrap_err();
     assert_eq!(refusal.cure, Some(Key::Keyboard.id()));
-    assert_eq!(bench.unit.deadline(), None);
+    assert_eq!(tested.unit.deadline(), None);
 }
 
 #[test]
@@ -228,9 +229,9 @@ fn a_paste_on_an_empty_screen_stops_at_the_end_of_the_memory_or_the_tube() {
         ("", "\n".repeat(24) + &numbers("."), 24 + 79),
     ] {
         for text in [&text, &text[..length]] {
-            let mut bench = Bench::new(switches);
-            assert_eq!(bench.paste(text), &text[..length]);
-            assert_eq!(words(&bench.screen().text()), words(&text[..length]));
+            let mut tested = TestUnit::new(switches);
+            assert_eq!(tested.paste(text), &text[..length]);
+            assert_eq!(words(&tested.screen().text()), words(&text[..length]));
         }
     }
 }
@@ -258,9 +259,9 @@ fn a_paste_neither_wraps_round_nor_pushes_text_out() {
         ("aic=on", "\x1e\x1f\x1d   \x1e", " 12345", 4, "Δ123◁"),
     ] {
         for text in [text, &text[..typed]] {
-            let mut bench = Bench::showing(switches, shown);
-            assert_eq!(bench.paste(text), &text[..typed], "{shown:?}");
-            assert!(bench.screen().text().contains(kept), "{}", bench.screen().text());
+            let mut tested = TestUnit::showing(switches, shown);
+            assert_eq!(tested.paste(text), &text[..typed], "{shown:?}");
+            assert!(tested.screen().text().contains(kept), "{}", tested.screen().text());
         }
     }
 }
@@ -268,19 +269,19 @@ fn a_paste_neither_wraps_round_nor_pushes_text_out() {
 #[test]
 fn whatever_is_done_to_it_the_memory_stays_whole() {
     for (switches, seed) in VARIANTS.into_iter().zip(0..) {
-        let (mut bench, mut rng) = (Bench::new(switches), Rng::with_seed(seed));
+        let (mut tested, mut rng) = (TestUnit::new(switches), Rng::with_seed(seed));
         for _ in 0..4000 {
-            let Bench { unit, io } = &mut bench;
+            let TestUnit { unit, io } = &mut tested;
             let station = Station(rng.usize(..unit.station_count()));
             match rng.u8(..8) {
                 0..3 => _ = unit.press(io, station, KeyId(rng.usize(..Key::SPECS.len()))),
                 3 => _ = unit.type_character(io, station, rng.char(' '..='_')),
                 4 => unit.handle_line(io, LineEvent::ParityError(0)),
                 5 => unit.handle_timeout(io),
-                _ => bench.feed(rng.choice(SAMPLES).unwrap()),
+                _ => tested.feed(rng.choice(SAMPLES).unwrap()),
             }
-            bench.io.drain_effects().for_each(drop);
-            for section in &bench.unit.cluster.sections {
+            tested.io.drain_effects().for_each(drop);
+            for section in &tested.unit.cluster.sections {
                 let memory = &section.memory;
                 assert!(memory.used() <= section.allocation.capacity, "{switches}");
                 if section.loader().is_none() {
@@ -294,28 +295,28 @@ fn whatever_is_done_to_it_the_memory_stays_whole() {
 #[test]
 fn after_any_abuse_terminal_and_host_work_again() {
     for (switches, seed) in VARIANTS.into_iter().cycle().zip(0..14) {
-        let mut rig = Rig::fast(&format!("b9353 {switches}")).serving(Service::Demo);
-        rig.abuse(seed, 250, &SAMPLES, |rig| {
-            let cursor = rig.screen(0).cursor.unwrap();
+        let mut sim = Simulation::fast(&format!("b9353 {switches}")).serving(Service::Demo);
+        sim.abuse(seed, 250, &SAMPLES, |sim| {
+            let cursor = sim.screen(0).cursor.unwrap();
             assert!(cursor.row < 25 && cursor.column < 80, "{switches}, seed {seed}");
         });
         // The operator takes whatever is owed, leaves any form, and asks again.
         let is_served = (0..12).any(|_| {
-            rig.wait(Duration::from_secs(4));
-            rig.set_connected(true);
-            if rig.is_lit(0, "receive-alarm") {
-                rig.press(0, "receive");
+            sim.wait(Duration::from_secs(4));
+            sim.set_connected(true);
+            if sim.is_lit(0, "receive-alarm") {
+                sim.press(0, "receive");
                 return false;
             }
-            let is_served = rig.text(0).contains("BALL BEARING");
-            rig.press(0, "keyboard");
-            let is_in_form = rig.text(0).starts_with('◁');
-            rig.press(0, "clear");
-            rig.type_text(0, if is_in_form { "" } else { "1005" });
-            rig.press(0, "send");
+            let is_served = sim.text(0).contains("BALL BEARING");
+            sim.press(0, "keyboard");
+            let is_in_form = sim.text(0).starts_with('◁');
+            sim.press(0, "clear");
+            sim.type_text(0, if is_in_form { "" } else { "1005" });
+            sim.press(0, "send");
             is_served
         });
-        assert!(is_served, "{switches}, seed {seed}:\n{}", rig.text(0));
+        assert!(is_served, "{switches}, seed {seed}:\n{}", sim.text(0));
     }
 }
 
@@ -324,12 +325,12 @@ fn bytes_split_anywhere_give_the_same_result() {
     let mut rng = Rng::with_seed(1);
     let traffic: Vec<u8> = (0..300).flat_map(|_| rng.choice(SAMPLES).unwrap()).copied().collect();
     let outcome = |piece: usize| {
-        let mut rig = Rig::fast("b9353 memory=506+506");
+        let mut sim = Simulation::fast("b9353 memory=506+506");
         for bytes in traffic.chunks(piece) {
-            rig.feed(bytes);
-            rig.wait(Duration::ZERO);
+            sim.feed(bytes);
+            sim.wait(Duration::ZERO);
         }
-        (rig.screen(0), rig.screen(1), rig.take_sent(), rig.printed(0))
+        (sim.screen(0), sim.screen(1), sim.take_sent(), sim.printed(0))
     };
     let whole = outcome(traffic.len());
     assert!(!whole.2.is_empty());

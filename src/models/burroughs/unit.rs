@@ -81,6 +81,10 @@ impl Terminal for ControlUnit {
         KeyCode::of(Keystroke::Character(character)).is_some()
     }
 
+    fn has_unsent_message(&self, station: Station) -> bool {
+        self.cluster.monitor(station).is_some_and(|it| matches!(it.phase, Phase::Send { .. }))
+    }
+
     fn is_keyboard_locked(&self, station: Station) -> bool {
         let phase = self.cluster.monitor(station).map(|section| &section.phase);
         self.cluster.printer.is_running() || !matches!(phase, Some(Phase::Compose))

@@ -170,6 +170,10 @@ impl Terminal for Cluster {
         display.is_locked() || !display.is_working()
     }
 
+    fn has_unsent_message(&self, station: Station) -> bool {
+        self.devices.displays[self.unit(station)].requests_read()
+    }
+
     fn fit(&self, station: Station, keystroke: Keystroke) -> Fit {
         match Action::of(keystroke) {
             Some(Action::Edit(code)) => self.devices.displays[self.unit(station)].page.fit(code),

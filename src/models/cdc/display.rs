@@ -99,6 +99,10 @@ impl Display {
         matches!(self.state, UnitState::Untouched | UnitState::Running)
     }
 
+    pub(super) fn requests_read(&self) -> bool {
+        self.read_request.is_some()
+    }
+
     pub(super) fn is_locked(&self) -> bool {
         self.is_locked
     }

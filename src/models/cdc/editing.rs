@@ -53,8 +53,8 @@ impl Page {
     /// Whether pasted text can go on with this code, and not come round to the top of the page.
     pub(super) fn fit(&self, code: Code) -> Fit {
         let (next_cell, if_it_wraps) = match code {
-            Code::NEW_LINE => (self.next_row(), Fit::Last),
-            Code::LINE_SKIP => (self.next_row(), Fit::Full),
+            // Going home would have SEND put its mark on the first character.
+            Code::NEW_LINE | Code::LINE_SKIP => (self.next_row(), Fit::Full),
             Code::TAB => (self.next_tab_stop(), Fit::Full),
             Code::SKIP => (self.cursor() + 1, Fit::Full),
             _ if self.is_about_to_scroll() => return Fit::Full,

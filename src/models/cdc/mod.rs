@@ -34,6 +34,7 @@ const MASTER: Model = Model {
     switches: switches::MASTER,
     keys: Key::SPECS,
     new_line_key: Key::Return.id(),
+    is_block_mode: true,
     lamps: Lamp::SPECS,
     profiles: &[
         ("cdc65190", include_str!("../../../profiles/cdc65190.toml")),

@@ -5,11 +5,11 @@ use std::time::Duration;
 use fastrand::Rng;
 
 use super::keys::Key;
+use crate::engine::Clocked;
 use crate::protocol::mode4::{
     Code, Control, DeviceAddress, Frame, Mode, Sequence, SiteAddress, WriteKind,
 };
-use crate::run::Clocked;
-use crate::run::rig::Rig;
+use crate::run::simulation::Simulation;
 use crate::terminal::{Fit, Keystroke, Station, Style, ascii};
 
 const CLUSTER: &str = "cdc65190 scroll=on slaves=143:144:non-impact,145";
@@ -45,53 +45,54 @@ fn random_messages(rng: &mut Rng) -> Vec<Vec<u8>> {
 
 #[test]
 fn the_connect_lamp_blinks_for_a_poll_and_then_stays_dark_as_long() {
-    let mut rig = Rig::fast("cdc65190");
+    let mut sim = Simulation::fast("cdc65190");
     let mut lit = Vec::new();
     for _ in 0..6 {
-        rig.feed(&message("140", Control::Poll, &[]));
-        rig.wait(milliseconds(60));
-        lit.push(rig.is_lit(0, "connect"));
+        sim.feed(&message("140", Control::Poll, &[]));
+        sim.wait(milliseconds(60));
+        lit.push(sim.is_lit(0, "connect"));
     }
     assert_eq!(lit, [true, false, false, false, true, false]);
-    assert_eq!(rig.deadline(), None);
+    assert_eq!(sim.deadline(), None);
 }
 
 #[test]
 fn the_alarm_repeats_until_it_is_silenced() {
-    let mut rig = Rig::fast("cdc65190");
-    rig.feed(&message("141", Control::Alert, &[]));
-    rig.wait(milliseconds(2500));
-    assert_eq!(rig.session.counts().alarms, 3);
-    rig.press(0, "alert");
-    rig.wait(milliseconds(2500));
-    assert_eq!(rig.session.counts().alarms, 3);
-    assert_eq!(rig.deadline(), None);
+    let mut sim = Simulation::fast("cdc65190");
+    sim.feed(&message("141", Control::Alert, &[]));
+    sim.wait(milliseconds(2500));
+    assert_eq!(sim.engine.observer.counts.alarms, 3);
+    sim.press(0, "alert");
+    sim.wait(milliseconds(2500));
+    assert_eq!(sim.engine.observer.counts.alarms, 3);
+    assert_eq!(sim.deadline(), None);
 }
 
 #[test]
 fn a_display_wants_attention_from_an_alert_or_a_write_until_any_key() {
-    let mut rig = Rig::fast(CLUSTER);
+    let mut sim = Simulation::fast(CLUSTER);
     let wanting =
-        |rig: &Rig| [0, 1, 2].map(|it| rig.session.terminal().wants_attention(Station(it)));
-    rig.feed(&message("143", Control::Alert, &[]));
-    rig.feed(&message("145", Control::Write(WriteKind::Plain), b"NEWS"));
-    rig.wait(milliseconds(1));
-    assert_eq!(wanting(&rig), [false, true, true]);
-    rig.press(1, "home");
-    assert_eq!(wanting(&rig), [false, false, true]);
+        |sim: &Simulation| [0, 1, 2].map(|it| sim.engine.terminal().wants_attention(Station(it)));
+    sim.feed(&message("143", Control::Alert, &[]));
+    sim.feed(&message("145", Control::Write(WriteKind::Plain), b"NEWS"));
+    sim.wait(milliseconds(1));
+    assert_eq!(wanting(&sim), [false, true, true]);
+    sim.press(1, "home");
+    assert_eq!(wanting(&sim), [false, false, true]);
 }
 
 #[test]
 fn a_refused_key_names_the_key_that_helps() {
-    let mut rig = Rig::fast("cdc65190");
-    let model = rig.session.setup().model;
-    let cure =
-        |rig: &mut Rig, key| model.keys[rig.try_press(0, key).unwrap_err().cure.unwrap().0].name;
-    rig.press(0, "enable-protect");
-    assert_eq!(cure(&mut rig, "insert-line"), "enable-protect");
-    assert_eq!(cure(&mut rig, "self-test"), "restart");
-    rig.press(0, "send");
-    assert_eq!(cure(&mut rig, "home"), "unlock");
+    let mut sim = Simulation::fast("cdc65190");
+    let model = sim.engine.setup().model;
+    let cure = |sim: &mut Simulation, key| {
+        model.keys[sim.try_press(0, key).unwrap_err().cure.unwrap().0].name
+    };
+    sim.press(0, "enable-protect");
+    assert_eq!(cure(&mut sim, "insert-line"), "enable-protect");
+    assert_eq!(cure(&mut sim, "self-test"), "restart");
+    sim.press(0, "send");
+    assert_eq!(cure(&mut sim, "home"), "unlock");
 }
 
 #[test]
@@ -101,7 +102,7 @@ fn a_switch_error_names_the_switch_to_move() {
         ("cdc65190 printer-address=141", "printer-address"),
         ("cdc65190 expanded-memory=off", "expanded-memory"),
     ] {
-        let reason = Rig::fast(terminal).try_press(0, "home").unwrap_err().reason;
+        let reason = Simulation::fast(terminal).try_press(0, "home").unwrap_err().reason;
         assert!(reason.contains(switch), "{reason}");
     }
 }
@@ -111,24 +112,24 @@ fn traffic_split_anywhere_has_the_same_result() {
     let mut rng = Rng::with_seed(65190);
     let traffic = random_messages(&mut rng).concat();
     let outcome = |most: usize| {
-        let mut rig = Rig::fast(CLUSTER);
+        let mut sim = Simulation::fast(CLUSTER);
         for piece in traffic.chunks(most) {
-            rig.feed(piece);
-            rig.wait(Duration::ZERO);
+            sim.feed(piece);
+            sim.wait(Duration::ZERO);
         }
-        ([0, 1, 2].map(|it| rig.screen(it)), [0, 1].map(|it| rig.printed(it)), rig.take_sent())
+        ([0, 1, 2].map(|it| sim.screen(it)), [0, 1].map(|it| sim.printed(it)), sim.take_sent())
     };
     let whole = outcome(traffic.len());
     assert!(whole.2.len() > 60 * 11, "every message should be answered");
     [1, 2, 7, 100].into_iter().for_each(|most| assert_eq!(outcome(most), whole));
 }
 
-fn assert_cursor_is_legal(rig: &Rig, station: usize) {
-    let screen = rig.screen(station);
+fn assert_cursor_is_legal(sim: &Simulation, station: usize) {
+    let screen = sim.screen(station);
     let cursor = screen.cursor.unwrap();
     let is_inverse = |row| screen.row(row).iter().all(|cell| cell.style == Style::Inverse);
     if screen.row(cursor.row)[cursor.column].style == Style::Inverse
-        && rig.is_lit(station, "protect")
+        && sim.is_lit(station, "protect")
     {
         assert!((0..screen.rows()).all(is_inverse), "on a protected cell:\n{}", screen.text());
         assert_eq!((cursor.row, cursor.column), (0, 0));
@@ -141,36 +142,36 @@ fn random_abuse_leaves_a_cluster_sane_and_a_restart_brings_it_back() {
         let messages = random_messages(&mut Rng::with_seed(seed));
         let samples: Vec<&[u8]> = messages.iter().map(Vec::as_slice).collect();
         let lines = if seed % 2 == 0 { 24 } else { 16 };
-        let mut rig = Rig::new(&format!("{CLUSTER} lines={lines}"));
-        rig.abuse(seed, 300, &samples, |rig| (0..3).for_each(|it| assert_cursor_is_legal(rig, it)));
+        let mut sim = Simulation::new(&format!("{CLUSTER} lines={lines}"));
+        sim.abuse(seed, 300, &samples, |sim| (0..3).for_each(|it| assert_cursor_is_legal(sim, it)));
 
-        (0..3).for_each(|station| rig.press(station, "restart"));
-        rig.wait(Duration::from_secs(600));
-        (0..3).for_each(|station| rig.press(station, "restart"));
-        rig.take_sent();
+        (0..3).for_each(|station| sim.press(station, "restart"));
+        sim.wait(Duration::from_secs(600));
+        (0..3).for_each(|station| sim.press(station, "restart"));
+        sim.take_sent();
         let data = Code::spell(Code::from_text("SANE"), Mode::C);
-        rig.feed(&message("143", Control::Write(WriteKind::Clear), &data));
-        rig.wait(Duration::from_secs(1));
-        assert_eq!(rig.take_sent(), message("143", Control::Acknowledge, &[]));
-        assert_eq!(rig.screen(1).row_text(0), "SANE");
-        assert_eq!(rig.deadline(), None);
+        sim.feed(&message("143", Control::Write(WriteKind::Clear), &data));
+        sim.wait(Duration::from_secs(1));
+        assert_eq!(sim.take_sent(), message("143", Control::Acknowledge, &[]));
+        assert_eq!(sim.screen(1).row_text(0), "SANE");
+        assert_eq!(sim.deadline(), None);
     }
 }
 
 /// Types as a paste does, and gives what was typed.
-fn paste<'a>(rig: &mut Rig, text: &'a str) -> &'a str {
+fn paste<'a>(sim: &mut Simulation, text: &'a str) -> &'a str {
     for (index, character) in text.char_indices() {
         let keystroke = match character {
             '\n' => Keystroke::Key(Key::Return.id()),
             '\t' => Keystroke::Key(Key::Tab.id()),
             _ => Keystroke::Character(character),
         };
-        let fit = rig.session.terminal().fit(Station(0), keystroke);
+        let fit = sim.engine.terminal().fit(Station(0), keystroke);
         match character {
             _ if fit == Fit::Full => return &text[..index],
-            '\n' => rig.press(0, "return"),
-            '\t' => rig.press(0, "tab"),
-            _ => rig.type_text(0, &text[index..=index]),
+            '\n' => sim.press(0, "return"),
+            '\t' => sim.press(0, "tab"),
+            _ => sim.type_text(0, &text[index..=index]),
         }
         if fit == Fit::Last {
             return &text[..=index];
@@ -189,13 +190,15 @@ fn a_paste_fills_the_page_and_stops() {
         ("lines=24 scroll=on", 24, 1919),
         ("lines=16 scroll=on", 16, 1280),
     ] {
-        let mut rig = Rig::fast(&format!("cdc65190 {switches}"));
-        assert_eq!(paste(&mut rig, &lines(100)), lines(rows), "{switches}");
-        assert_eq!(rig.text(0), lines(rows).replace('\n', "¬\n"), "{switches}");
+        let mut sim = Simulation::fast(&format!("cdc65190 {switches}"));
+        sim.press(0, "clear");
+        let page = lines(rows).trim_end().to_owned();
+        assert_eq!(paste(&mut sim, &lines(100)), page, "{switches}");
+        assert_eq!(sim.text(0), page.replace('\n', "¬\n") + "\n", "{switches}");
 
-        rig.press(0, "clear");
-        assert_eq!(paste(&mut rig, &unbroken), &unbroken[..cells], "{switches}");
-        assert_eq!(rig.text(0).replace('\n', ""), unbroken[..cells], "{switches}");
+        sim.press(0, "clear");
+        assert_eq!(paste(&mut sim, &unbroken), &unbroken[..cells], "{switches}");
+        assert_eq!(sim.text(0).replace('\n', ""), unbroken[..cells], "{switches}");
     }
 }
 
@@ -204,22 +207,22 @@ fn a_paste_stops_at_the_last_field_of_a_form() {
     for (text, typed, shown) in [
         ("1\t2\t3\t4\t5", "1\t2\t3", "►◄1  ►◄2  ►◄3  ►"),
         ("123456789abc", "123456789", "►◄123►◄456►◄789►"),
-        ("1\t2\n3\n4", "1\t2\n", "►◄1  ►◄2¬ ►◄   ►"),
+        ("1\t2\n3\n4", "1\t2", "►◄1  ►◄2  ►◄   ►"),
     ] {
-        let mut rig = Rig::fast("cdc65190 scroll=on");
+        let mut sim = Simulation::fast("cdc65190 scroll=on");
         for _ in 0..3 {
-            rig.press(0, "start-inverse");
-            rig.press(0, "end-inverse");
-            rig.type_text(0, "   ");
+            sim.press(0, "start-inverse");
+            sim.press(0, "end-inverse");
+            sim.type_text(0, "   ");
         }
-        rig.press(0, "start-inverse");
-        rig.press(0, "enable-protect");
-        assert_eq!(paste(&mut rig, text), typed);
-        assert_eq!(rig.screen(0).row_text(0), shown);
+        sim.press(0, "start-inverse");
+        sim.press(0, "enable-protect");
+        assert_eq!(paste(&mut sim, text), typed);
+        assert_eq!(sim.screen(0).row_text(0), shown);
     }
 }
 
 #[test]
 fn a_paste_stops_at_a_tab_that_would_go_home() {
-    assert_eq!(paste(&mut Rig::fast("cdc65190"), "one\ttwo"), "one");
+    assert_eq!(paste(&mut Simulation::fast("cdc65190"), "one\ttwo"), "one");
 }

@@ -30,6 +30,7 @@ const SDS_7550: Model = Model {
     switches: &switches::OF_7550,
     keys: Key::SPECS,
     new_line_key: Key::NewLine.id(),
+    is_block_mode: false,
     lamps: Lamp::SPECS,
     profiles: &[("sds7550", include_str!("../../../profiles/sds7550.toml"))],
     keymap: ("sds", include_str!("../../../keymaps/sds.toml")),

@@ -58,6 +58,10 @@ impl Terminal for Unit {
     }
 
     /// Pasted text must keep going forward. A full memory refuses the key, so needs no word here.
+    fn sends_keystrokes(&self, _: Station) -> bool {
+        self.mode == Mode::Character
+    }
+
     fn fit(&self, _: Station, keystroke: Keystroke) -> Fit {
         let code = match keystroke {
             Keystroke::Key(key) => Key::from_id(key).and_then(Key::code),

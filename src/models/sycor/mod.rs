@@ -40,6 +40,7 @@ pub(super) const MODELS: &[Model] = &[Model {
     switches: switches::SWITCHES,
     keys: Key::SPECS,
     new_line_key: Key::NewLine.id(),
+    is_block_mode: true,
     lamps: Lamp::SPECS,
     profiles: &[
         ("sycor340", include_str!("../../../profiles/sycor340.toml")),

@@ -1,5 +1,6 @@
 //! The terminal as the rest of the program sees it.
 
+use super::alert::Alert;
 use super::alert::KeyError;
 use super::control_logic::Sycor;
 use super::display::{COLUMNS, ROWS};
@@ -22,7 +23,9 @@ impl Sycor {
             Err(KeyError::Ignored(refusal)) => Err(refusal),
             Err(KeyError::Alert(alert)) => {
                 self.machine.alert = Some(alert);
-                Err(alert.refusal())
+                // These object to the key itself. The others come of a field or record that it ended.
+                let is_illegal = matches!(alert, Alert::Mode | Alert::Tab | Alert::Overflow);
+                Err(Refusal { was_taken: !is_illegal, ..alert.refusal() })
             }
         }
     }
@@ -53,6 +56,10 @@ impl Terminal for Sycor {
 
     fn is_keyboard_locked(&self, _station: Station) -> bool {
         self.check_keyboard().is_err()
+    }
+
+    fn has_unsent_message(&self, _station: Station) -> bool {
+        self.job.as_ref().is_some_and(|job| job.has_unsent_message(&self.machine))
     }
 
     fn fit(&self, _station: Station, keystroke: Keystroke) -> Fit {
@@ -93,8 +100,12 @@ impl Terminal for Sycor {
         self.machine.devices.recorders.views()
     }
 
-    fn cassette(&mut self, drive: usize) -> Option<&mut dyn Cassette> {
+    fn cassette(&self, drive: usize) -> Option<&dyn Cassette> {
         self.machine.devices.recorders.cassette(drive)
+    }
+
+    fn cassette_mut(&mut self, drive: usize) -> Option<&mut Box<dyn Cassette>> {
+        self.machine.devices.recorders.cassette_mut(drive)
     }
 
     fn mount(
@@ -104,6 +115,10 @@ impl Terminal for Sycor {
         cassette: Option<Box<dyn Cassette>>,
     ) -> Option<Box<dyn Cassette>> {
         self.machine.devices.recorders.mount(drive, cassette)
+    }
+
+    fn has_card_reader(&self) -> bool {
+        self.machine.devices.hopper.is_some()
     }
 
     fn hopper(&mut self) -> Option<&mut Cards> {

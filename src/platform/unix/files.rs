@@ -89,3 +89,9 @@ pub(crate) fn sync_folder(folder: &Path) -> io::Result<()> {
         result => result,
     }
 }
+
+/// Whether the name is one of the system's own, beside which no file can be made.
+pub(crate) fn is_device_name(path: &Path) -> bool {
+    path.parent()
+        .is_some_and(|folder| folder == Path::new("/dev") || folder == Path::new("/dev/fd"))
+}

@@ -3,13 +3,13 @@
 mod steps;
 mod words;
 
-use self::steps::{STEP_NAMES, Target};
+use self::steps::{STEP_NAMES, StepParser};
 use self::words::Words;
 use super::step::{Case, Scene, Script, Timing};
-use super::strings::Fault;
+use super::strings::SyntaxError;
 use crate::config::Profile;
+use crate::engine::Setup;
 use crate::media::Located;
-use crate::run::Setup;
 use crate::terminal::Pace;
 
 /// With the limit on a file's size, these bound the memory that a script takes.
@@ -29,18 +29,18 @@ impl Line<'_> {
     /// Parses the whole line, giving `read` the step's name and the words after it.
     fn parse<T>(
         &self,
-        read: impl FnOnce(&'static str, &mut Words<'_>) -> Result<T, Fault>,
+        read: impl FnOnce(&'static str, &mut Words<'_>) -> Result<T, SyntaxError>,
     ) -> Result<T, Located> {
         let mut words = Words::new(self.text);
         let parsed = if self.index >= MOST_STEPS {
-            Err(words.fault(format_args!("a script holds {MOST_STEPS} steps; split it into files")))
+            Err(words.error(format_args!("a script holds {MOST_STEPS} steps; split it into files")))
         } else if self.text.len() > LONGEST_LINE {
-            Err(words.fault(format_args!("a step holds {} MiB; split it", LONGEST_LINE >> 20)))
+            Err(words.error(format_args!("a step holds {} MiB; split it", LONGEST_LINE >> 20)))
         } else {
             words.one_of("step", STEP_NAMES).and_then(|name| read(name, &mut words))
         };
-        parsed.and_then(|parsed| words.end().map(|()| parsed)).map_err(|fault| {
-            Located::new(self.file, self.number, self.text, fault.offset, fault.message)
+        parsed.and_then(|parsed| words.end().map(|()| parsed)).map_err(|error| {
+            Located::new(self.file, self.number, self.text, error.offset, error.message)
         })
     }
 
@@ -59,14 +59,14 @@ fn lines<'a>(file: &'a str, text: &'a str) -> impl Iterator<Item = Line<'a>> {
 
 /// Parses a script for a terminal that is running on a line.
 pub(crate) fn parse_live(file: &str, text: &str, setup: &Setup) -> anyhow::Result<Script> {
-    let mut target = Target::new(setup.clone(), Timing::Live)?;
+    let parser = StepParser::new(setup.clone(), Timing::Live)?;
     let steps = lines(file, text)
-        .map(|line| Ok((line.number, line.parse(|name, words| target.step(name, words))?)))
+        .map(|line| Ok((line.number, line.parse(|name, words| parser.step(name, words))?)))
         .collect::<Result<_, Located>>()?;
     Ok(Script { source: file.to_owned(), steps })
 }
 
-/// Parses the cases of a file. A fault spoils only its own case.
+/// Parses the cases of a file. An error spoils only its own case.
 pub(crate) fn parse_cases<'a>(
     file: &'a str,
     text: &'a str,
@@ -92,29 +92,29 @@ struct CaseParser {
     case: Case,
     timing: Timing,
     pace: Pace,
-    target: Option<Target>,
+    steps: Option<StepParser>,
 }
 
 impl CaseParser {
     /// Steps before the first `case` are a case too, named after the file.
     fn new(file: &str) -> Self {
         let case = Case { name: file.to_owned(), scenes: Vec::new() };
-        Self { case, timing: Timing::Simulated, pace: Pace::Real, target: None }
+        Self { case, timing: Timing::Simulated, pace: Pace::Real, steps: None }
     }
 
     fn add(&mut self, line: &Line<'_>) -> Result<(), Located> {
         line.parse(|name, words| {
-            match (name, &mut self.target, self.case.scenes.last_mut()) {
+            match (name, &self.steps, self.case.scenes.last_mut()) {
                 ("case", ..) => self.case.name = words.text()?,
                 ("terminal", ..) => self.power_on(line.file, words)?,
                 ("replay", None, _) => self.timing = Timing::Replay,
                 ("fast", None, _) => self.pace = Pace::Fast,
-                ("replay" | "fast", ..) => return Err(words.fault("put this before `terminal`")),
-                (_, Some(target), Some(scene)) => {
-                    scene.script.steps.push((line.number, target.step(name, words)?));
+                ("replay" | "fast", ..) => return Err(words.error("put this before `terminal`")),
+                (_, Some(parser), Some(scene)) => {
+                    scene.script.steps.push((line.number, parser.step(name, words)?));
                 }
                 _ => {
-                    return Err(words.fault(
+                    return Err(words.error(
                         "no terminal is on yet; put a step such as `terminal sds7555` first",
                     ));
                 }
@@ -123,13 +123,13 @@ impl CaseParser {
         })
     }
 
-    fn power_on(&mut self, file: &str, words: &mut Words<'_>) -> Result<(), Fault> {
+    fn power_on(&mut self, file: &str, words: &mut Words<'_>) -> Result<(), SyntaxError> {
         let Profile { model, mut settings, .. } = words.parse("a profile", Profile::built_in)?;
         while !words.is_at_end() {
             words.assignment(|name, value| settings.set(name, value))?;
         }
         let setup = Setup { model, settings, pace: self.pace };
-        self.target = Some(Target::new(setup.clone(), self.timing).map_err(|e| words.fault(e))?);
+        self.steps = Some(StepParser::new(setup.clone(), self.timing).map_err(|e| words.error(e))?);
         let script = Script { source: file.to_owned(), steps: Vec::new() };
         self.case.scenes.push(Scene { setup, timing: self.timing, script });
         Ok(())

@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use super::words::Words;
-use crate::run::{Setup, parity};
+use crate::engine::{Setup, parity};
 use crate::script::step::{Expectation, HostStep, LineExpectation, STYLES, Step, Timing};
-use crate::script::strings::{self, Fault, Piece};
+use crate::script::strings::{self, Piece, SyntaxError};
 use crate::terminal::notation::quoted;
 use crate::terminal::{
     BLOCK_SIZE, CARD_COLUMNS, Code, Screen, Station, SwitchError, Terminal, names,
@@ -28,7 +28,7 @@ const USUAL_SILENCE: Duration = Duration::from_millis(500);
 const MOST: usize = 1_000_000;
 
 /// The terminal that steps are checked against. It is only asked what it has, never run.
-pub(super) struct Target {
+pub(super) struct StepParser {
     setup: Setup,
     timing: Timing,
     code: Code,
@@ -36,15 +36,14 @@ pub(super) struct Target {
     screen: Screen,
 }
 
-impl Target {
+impl StepParser {
     pub(super) fn new(setup: Setup, timing: Timing) -> Result<Self, SwitchError> {
-        let terminal = (setup.model.power_on)(&setup.settings)?;
-        let mut screen = Screen::default();
-        terminal.draw(Station(0), &mut screen);
+        let terminal = setup.terminal()?;
+        let screen = terminal.screen(Station(0));
         Ok(Self { code: setup.format().code, setup, timing, terminal, screen })
     }
 
-    pub(super) fn step(&mut self, name: &str, words: &mut Words<'_>) -> Result<Step, Fault> {
+    pub(super) fn step(&self, name: &str, words: &mut Words<'_>) -> Result<Step, SyntaxError> {
         if !matches!(
             name,
             "type" | "key" | "switch" | "station" | "load" | "wait" | "timeout" | "show" | "expect"
@@ -76,10 +75,10 @@ impl Target {
         })
     }
 
-    fn require_simulation(&self, words: &Words<'_>) -> Result<(), Fault> {
+    fn require_simulation(&self, words: &Words<'_>) -> Result<(), SyntaxError> {
         match self.timing {
             Timing::Live => {
-                Err(words.fault("this step is only for `glasshouse test`; run the file with that"))
+                Err(words.error("this step is only for `glasshouse test`; run the file with that"))
             }
             Timing::Simulated | Timing::Replay => Ok(()),
         }
@@ -100,10 +99,10 @@ impl Target {
             "`{}` is read only at power-on; set it in the `terminal` step, or with --set",
             spec.name
         );
-        Ok(Step::Switch { name: spec.name, value: spec.check(value)? })
+        Ok(Step::Switch(spec, spec.check(value)?))
     }
 
-    fn drive(&self, words: &mut Words<'_>) -> Result<usize, Fault> {
+    fn drive(&self, words: &mut Words<'_>) -> Result<usize, SyntaxError> {
         let count = if self.has_all_media() { DRIVES.len() } else { self.terminal.drives().len() };
         let drives = DRIVES.iter().copied().zip(0..count);
         words.parse("a drive", |name| names::find("drive", name, drives))
@@ -114,24 +113,24 @@ impl Target {
         matches!(self.timing, Timing::Simulated) && !self.terminal.drives().is_empty()
     }
 
-    fn load(&mut self, words: &mut Words<'_>) -> Result<Step, Fault> {
+    fn load(&self, words: &mut Words<'_>) -> Result<Step, SyntaxError> {
         if words.take("cards") {
-            if self.terminal.hopper().is_none() && !self.has_all_media() {
-                return Err(words.fault("this terminal has no card reader"));
+            if !self.terminal.has_card_reader() && !self.has_all_media() {
+                return Err(words.error("this terminal has no card reader"));
             }
             return Ok(Step::LoadCard(record(words, "a card", CARD_COLUMNS)?));
         }
         let drive = self.drive(words)?;
         match record(words, "a block", BLOCK_SIZE)? {
             block if block.is_empty() => {
-                Err(words.fault("a block cannot be empty; end it in <RS>"))
+                Err(words.error("a block cannot be empty; end it in <RS>"))
             }
             _ if drive >= self.terminal.drives().len() => Ok(Step::Wait(Duration::ZERO)),
             block => Ok(Step::LoadBlock { drive, block }),
         }
     }
 
-    fn host(&self, words: &mut Words<'_>) -> Result<HostStep, Fault> {
+    fn host(&self, words: &mut Words<'_>) -> Result<HostStep, SyntaxError> {
         let damage = if words.is_at_string() {
             0
         } else {
@@ -147,7 +146,7 @@ impl Target {
         words.string(on_wire).map(HostStep::Send)
     }
 
-    fn expectation(&self, words: &mut Words<'_>) -> Result<Expectation, Fault> {
+    fn expectation(&self, words: &mut Words<'_>) -> Result<Expectation, SyntaxError> {
         let (rows, columns) = (self.screen.rows(), self.screen.columns());
         Ok(match words.one_of("expectation", EXPECTATIONS)? {
             "row" => Expectation::Row { row: words.index("a row", rows)?, text: words.text()? },
@@ -185,7 +184,7 @@ impl Target {
         &self,
         name: &str,
         words: &mut Words<'_>,
-    ) -> Result<LineExpectation, Fault> {
+    ) -> Result<LineExpectation, SyntaxError> {
         self.require_simulation(words)?;
         let code = |piece: Piece| piece.line_code(self.code);
         Ok(match name {
@@ -199,7 +198,7 @@ impl Target {
     }
 }
 
-fn record(words: &mut Words<'_>, what: &str, most: usize) -> Result<Vec<u8>, Fault> {
+fn record(words: &mut Words<'_>, what: &str, most: usize) -> Result<Vec<u8>, SyntaxError> {
     let mut length = 0;
     words.string(|piece| {
         length += 1;

@@ -3,14 +3,14 @@
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
-use crate::script::strings::{self, Fault, Piece};
+use crate::script::strings::{self, Piece, SyntaxError};
 use crate::terminal::names;
 use crate::terminal::notation::printable;
 
 pub(super) struct Words<'a> {
     line: &'a str,
     rest: &'a str,
-    /// The offset of the word last taken, where a fault is reported.
+    /// The offset of the word last taken, where an error is reported.
     last: usize,
 }
 
@@ -19,8 +19,8 @@ impl<'a> Words<'a> {
         Self { line, rest: line.trim_start(), last: 0 }
     }
 
-    pub(super) fn fault(&self, message: impl Display) -> Fault {
-        Fault { offset: self.last, message: message.to_string() }
+    pub(super) fn error(&self, message: impl Display) -> SyntaxError {
+        SyntaxError { offset: self.last, message: message.to_string() }
     }
 
     fn peek(&self) -> &'a str {
@@ -54,23 +54,23 @@ impl<'a> Words<'a> {
         &mut self,
         wanted: &str,
         read: impl FnOnce(&'a str) -> Result<T, E>,
-    ) -> Result<T, Fault> {
+    ) -> Result<T, SyntaxError> {
         let word = self.peek();
         self.skip(word.len());
         if word.is_empty() {
-            return Err(self.fault(format_args!("{wanted} is missing here")));
+            return Err(self.error(format_args!("{wanted} is missing here")));
         }
-        read(word).map_err(|error| self.fault(error))
+        read(word).map_err(|error| self.error(error))
     }
 
     pub(super) fn one_of(
         &mut self,
         kind: &str,
         choices: &[&'static str],
-    ) -> Result<&'static str, Fault> {
+    ) -> Result<&'static str, SyntaxError> {
         if self.peek().is_empty() {
             self.skip(0);
-            return Err(self.fault(format_args!("one of these is missing: {}", choices.join(", "))));
+            return Err(self.error(format_args!("one of these is missing: {}", choices.join(", "))));
         }
         self.parse(kind, |word| names::spell(kind, word, choices))
     }
@@ -79,7 +79,7 @@ impl<'a> Words<'a> {
         &mut self,
         wanted: &str,
         range: RangeInclusive<usize>,
-    ) -> Result<usize, Fault> {
+    ) -> Result<usize, SyntaxError> {
         self.parse(wanted, |word| {
             word.parse().ok().filter(|number| range.contains(number)).ok_or_else(|| {
                 let (word, least, most) = (printable(word), range.start(), range.end());
@@ -89,7 +89,7 @@ impl<'a> Words<'a> {
     }
 
     /// Takes a number that counts from 1, and gives it counting from 0.
-    pub(super) fn index(&mut self, wanted: &str, count: usize) -> Result<usize, Fault> {
+    pub(super) fn index(&mut self, wanted: &str, count: usize) -> Result<usize, SyntaxError> {
         Ok(self.number(wanted, 1..=count)? - 1)
     }
 
@@ -97,41 +97,41 @@ impl<'a> Words<'a> {
     pub(super) fn assignment<T, E: Display>(
         &mut self,
         assign: impl FnOnce(&str, &str) -> Result<T, E>,
-    ) -> Result<T, Fault> {
+    ) -> Result<T, SyntaxError> {
         let word = self.rest.split_whitespace().next().unwrap_or_default();
         self.skip(word.len());
         let (name, value) =
-            word.split_once('=').ok_or_else(|| self.fault("write a switch as NAME=VALUE"))?;
+            word.split_once('=').ok_or_else(|| self.error("write a switch as NAME=VALUE"))?;
         let value = strings::unescape(value, |piece| Ok(piece.character()))
             .map_or_else(|_| value.to_owned(), String::from_iter);
-        assign(name, &value).map_err(|error| self.fault(error))
+        assign(name, &value).map_err(|error| self.error(error))
     }
 
     /// Takes the string, which runs from here to the line's last quote.
     pub(super) fn string<T>(
         &mut self,
         convert: impl FnMut(Piece) -> Result<T, String>,
-    ) -> Result<Vec<T>, Fault> {
+    ) -> Result<Vec<T>, SyntaxError> {
         let inside = self.rest.strip_prefix('"').and_then(|rest| rest.rsplit_once('"'));
         let Some((inside, _)) = inside else {
             self.skip(0);
-            return Err(self.fault("a string is missing here; put it between two plain `\"`"));
+            return Err(self.error("a string is missing here; put it between two plain `\"`"));
         };
         self.skip(inside.len() + 2);
         strings::unescape(inside, convert)
-            .map_err(|fault| Fault { offset: self.last + 1 + fault.offset, ..fault })
+            .map_err(|error| SyntaxError { offset: self.last + 1 + error.offset, ..error })
     }
 
     /// Takes a string for the screen or the printer.
-    pub(super) fn text(&mut self) -> Result<String, Fault> {
+    pub(super) fn text(&mut self) -> Result<String, SyntaxError> {
         self.string(|piece| Ok(piece.character())).map(String::from_iter)
     }
 
-    pub(super) fn end(&mut self) -> Result<(), Fault> {
+    pub(super) fn end(&mut self) -> Result<(), SyntaxError> {
         if self.is_at_end() {
             return Ok(());
         }
         self.skip(0);
-        Err(self.fault("the step is complete before this; a comment needs a line of its own"))
+        Err(self.error("the step is complete before this; a comment needs a line of its own"))
     }
 }

@@ -33,12 +33,27 @@ const KEY_SILENCE: Duration = Duration::from_millis(50);
 const PASTE_SILENCE: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Input {
+pub(crate) enum ConsoleEvent {
     Key(Chord),
     Mouse(Gesture, Position),
     Paste(String),
     /// A paste of more than this many bytes, which was dropped whole.
     OverlongPaste(usize),
+}
+
+impl ConsoleEvent {
+    pub(in crate::ui) fn key(&self) -> Option<ConsoleKey> {
+        if let Self::Key(chord) = self { Some(chord.key) } else { None }
+    }
+
+    pub(in crate::ui) fn character(&self) -> Option<char> {
+        if let Self::Key(chord) = self { chord.character() } else { None }
+    }
+
+    /// Esc, or Ctrl-C.
+    pub(in crate::ui) fn is_cancel(&self) -> bool {
+        self.key() == Some(ConsoleKey::Esc) || self.character() == Some('\x03')
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,33 +86,38 @@ impl Decoder {
     }
 
     /// Takes the bytes of one read; none, if only time has passed.
-    pub(crate) fn decode(&mut self, now: Time, bytes: &[u8]) -> Vec<Input> {
+    pub(crate) fn decode(&mut self, now: Time, bytes: &[u8]) -> Vec<ConsoleEvent> {
         let is_final = bytes.is_empty() && self.deadline().is_some_and(|due| due <= now);
         if !bytes.is_empty() {
             self.last_heard = now;
         }
         let mut pending = mem::take(&mut self.undecided);
-        let mut inputs = Vec::new();
+        let mut events = Vec::new();
         // Alt comes in one write with its key, so an Esc that came alone was the Esc key.
         if pending == [ESC] && self.paste.is_none() && !matches!(bytes, [] | [b'[' | b'O', ..]) {
-            inputs.extend(read_sequence(&mem::take(&mut pending)));
+            events.extend(read_sequence(&mem::take(&mut pending)));
         }
         pending.extend_from_slice(bytes);
 
         let mut rest = pending.as_slice();
-        while let Some(used) = self.take(rest, is_final, &mut inputs) {
+        while let Some(used) = self.take(rest, is_final, &mut events) {
             rest = &rest[used..];
         }
         self.undecided = rest.to_vec();
-        inputs
+        events
     }
 
     /// Deals with the start of `bytes`, and says how many that used. `None` asks for more.
-    fn take(&mut self, bytes: &[u8], is_final: bool, inputs: &mut Vec<Input>) -> Option<usize> {
+    fn take(
+        &mut self,
+        bytes: &[u8],
+        is_final: bool,
+        events: &mut Vec<ConsoleEvent>,
+    ) -> Option<usize> {
         if let Some(paste) = &mut self.paste {
             let (used, is_over) = paste.take(bytes);
             if is_over || is_final && used == 0 {
-                inputs.extend(self.paste.take().map(Paste::finish));
+                events.extend(self.paste.take().map(Paste::finish));
                 return Some(used);
             }
             return (used > 0).then_some(used);
@@ -108,7 +128,7 @@ impl Decoder {
             return Some(if is_bracketed { PASTE_START.len() } else { 0 });
         }
         let length = sequence_length(bytes).or((is_final && !bytes.is_empty()).then_some(1))?;
-        inputs.extend(read_sequence(&bytes[..length]));
+        events.extend(read_sequence(&bytes[..length]));
         Some(length)
     }
 }
@@ -130,11 +150,11 @@ impl Paste {
         (length + mark.unwrap_or(0), mark.is_some())
     }
 
-    fn finish(self) -> Input {
+    fn finish(self) -> ConsoleEvent {
         if self.bytes.len() > PASTE_LIMIT {
-            return Input::OverlongPaste(PASTE_LIMIT);
+            return ConsoleEvent::OverlongPaste(PASTE_LIMIT);
         }
-        Input::Paste(String::from_utf8_lossy(&self.bytes).into_owned())
+        ConsoleEvent::Paste(String::from_utf8_lossy(&self.bytes).into_owned())
     }
 }
 
@@ -170,7 +190,7 @@ fn sequence_length(bytes: &[u8]) -> Option<usize> {
     }
 }
 
-fn read_sequence(sequence: &[u8]) -> Option<Input> {
+fn read_sequence(sequence: &[u8]) -> Option<ConsoleEvent> {
     if let [ESC, b'[', b'M', ..] | [ESC, b'[', .., b'M' | b'm'] = sequence {
         return read_mouse(sequence);
     }
@@ -180,12 +200,12 @@ fn read_sequence(sequence: &[u8]) -> Option<Input> {
         other => other,
     };
     match Event::parse_from(sequence).ok()?? {
-        Event::Key(key) => chord(key).map(Input::Key),
+        Event::Key(key) => chord(key).map(ConsoleEvent::Key),
         _ => None,
     }
 }
 
-fn read_mouse(report: &[u8]) -> Option<Input> {
+fn read_mouse(report: &[u8]) -> Option<ConsoleEvent> {
     // Places count from 1, and `terminput` takes that on trust.
     let has_place = match report {
         [ESC, b'[', b'M', _, column, row] => *column > b' ' && *row > b' ',
@@ -202,7 +222,7 @@ fn read_mouse(report: &[u8]) -> Option<Input> {
         MouseEventKind::Scroll(ScrollDirection::Right) => Gesture::Wheel(0, 8),
         _ => return None,
     };
-    Some(Input::Mouse(gesture, Position::new(mouse.column, mouse.row)))
+    Some(ConsoleEvent::Mouse(gesture, Position::new(mouse.column, mouse.row)))
 }
 
 fn chord(event: KeyEvent) -> Option<Chord> {
@@ -236,18 +256,18 @@ mod tests {
     use super::*;
 
     /// Decodes reads that follow each other at once, then lets all silences pass.
-    fn decode(reads: &[&[u8]]) -> Vec<Input> {
+    fn decode(reads: &[&[u8]]) -> Vec<ConsoleEvent> {
         let mut decoder = Decoder::default();
-        let mut inputs: Vec<_> =
+        let mut events: Vec<_> =
             reads.iter().flat_map(|read| decoder.decode(Time::START, read)).collect();
         while let Some(due) = decoder.deadline() {
-            inputs.extend(decoder.decode(due, &[]));
+            events.extend(decoder.decode(due, &[]));
         }
-        inputs
+        events
     }
 
-    fn keys(names: &str) -> Vec<Input> {
-        names.split(' ').map(|name| Input::Key(name.parse().unwrap())).collect()
+    fn keys(names: &str) -> Vec<ConsoleEvent> {
+        names.split(' ').map(|name| ConsoleEvent::Key(name.parse().unwrap())).collect()
     }
 
     #[test]
@@ -270,7 +290,7 @@ mod tests {
     #[test]
     fn a_paste_is_whole_wherever_a_read_ends_and_its_escapes_are_not_keys() {
         let bytes = b"\x1b[200~one\r\n\x1b[Atwo\x1b[201~x";
-        let expected = [vec![Input::Paste("one\r\n\x1b[Atwo".into())], keys("x")].concat();
+        let expected = [vec![ConsoleEvent::Paste("one\r\n\x1b[Atwo".into())], keys("x")].concat();
         for cut in 1..bytes.len() {
             assert_eq!(decode(&[&bytes[..cut], &bytes[cut..]]), expected, "cut at {cut}");
         }
@@ -278,13 +298,14 @@ mod tests {
 
     #[test]
     fn a_paste_with_no_end_is_over_after_a_silence() {
-        assert_eq!(decode(&[b"\x1b[200~text"]), [Input::Paste("text".into())]);
+        assert_eq!(decode(&[b"\x1b[200~text"]), [ConsoleEvent::Paste("text".into())]);
     }
 
     #[test]
     fn a_burst_of_text_is_a_paste_that_a_control_key_ends() {
         let text = "line\r".repeat(100);
-        let expected = [vec![Input::Paste(text.clone() + "\nmore")], keys("Ctrl-] q")].concat();
+        let expected =
+            [vec![ConsoleEvent::Paste(text.clone() + "\nmore")], keys("Ctrl-] q")].concat();
         assert_eq!(decode(&[text.as_bytes(), b"\nmore\x1dq"]), expected);
     }
 
@@ -292,12 +313,12 @@ mod tests {
     fn an_overlong_paste_is_dropped_whole() {
         let megabyte = vec![b'x'; 1 << 20];
         let reads = [&[PASTE_START], [megabyte.as_slice(); 17].as_slice(), &[PASTE_END]].concat();
-        assert_eq!(decode(&reads), [Input::OverlongPaste(PASTE_LIMIT)]);
+        assert_eq!(decode(&reads), [ConsoleEvent::OverlongPaste(PASTE_LIMIT)]);
     }
 
     #[test]
     fn clicks_count_from_zero_and_impossible_ones_are_dropped() {
-        let click = Input::Mouse(Gesture::Click, Position::new(4, 9));
+        let click = ConsoleEvent::Mouse(Gesture::Click, Position::new(4, 9));
         assert_eq!(decode(&[b"\x1b[<0;5;10M\x1b[<0;5;10m\x1b[<0;0;0M\x1b[M \0\0"]), [click]);
     }
 

@@ -187,11 +187,6 @@ impl Painter {
         _ = crossterm::QueueableCommand::queue(&mut self.unwritten, command);
     }
 
-    #[cfg(test)]
-    pub(crate) fn take_unwritten(&mut self) -> Vec<u8> {
-        std::mem::take(&mut self.unwritten)
-    }
-
     pub(super) fn write(&mut self, text: &str) {
         self.unwritten.extend_from_slice(text.as_bytes());
     }

@@ -6,7 +6,7 @@ use ratatui::text::Line;
 use ratatui::widgets::Widget;
 
 use crate::config::ConsoleKey;
-use crate::ui::console::{Gesture, Input};
+use crate::ui::console::{ConsoleEvent, Gesture};
 use crate::ui::theme::INVERSE;
 
 #[derive(Clone, Debug, Default)]
@@ -23,11 +23,11 @@ impl List {
     }
 
     /// Moves the selection among `length` rows. Says whether Enter or a click chose it.
-    pub(in crate::ui) fn handle(&mut self, input: &Input, length: usize) -> bool {
+    pub(in crate::ui) fn handle(&mut self, event: &ConsoleEvent, length: usize) -> bool {
         let Some(last) = length.checked_sub(1) else { return false };
         let page = usize::from(self.area.height.max(1));
-        self.selected = match *input {
-            Input::Key(chord) => match chord.key {
+        self.selected = match *event {
+            ConsoleEvent::Key(chord) => match chord.key {
                 ConsoleKey::Enter => return true,
                 ConsoleKey::Up => self.selected.checked_sub(1).unwrap_or(last),
                 ConsoleKey::Down | ConsoleKey::Tab => (self.selected + 1) % length,
@@ -37,8 +37,10 @@ impl List {
                 ConsoleKey::End => last,
                 _ => self.selected,
             },
-            Input::Mouse(Gesture::Wheel(rows, _), _) => self.selected.saturating_add_signed(rows),
-            Input::Mouse(Gesture::Click, position) if self.area.contains(position) => {
+            ConsoleEvent::Mouse(Gesture::Wheel(rows, _), _) => {
+                self.selected.saturating_add_signed(rows)
+            }
+            ConsoleEvent::Mouse(Gesture::Click, position) if self.area.contains(position) => {
                 let row = self.top + usize::from(position.y - self.area.y);
                 self.selected = row.min(last);
                 return row <= last;

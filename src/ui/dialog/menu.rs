@@ -5,14 +5,16 @@ use ratatui::layout::{Constraint, Layout, Position, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
-use super::{List, Reply, edit, open_box, prompt};
+use super::list::List;
+use super::widgets::{draw_field, edit, open_box};
 use crate::config::{Action, Command, Keymap};
-use crate::run::Session;
+use crate::run::Engine;
 use crate::terminal::Station;
-use crate::ui::console::Input;
+use crate::ui::console::ConsoleEvent;
 use crate::ui::theme::{FAINT, STRONG};
 
-enum Choice {
+#[derive(Clone, Copy)]
+pub(super) enum Choice {
     Command(Command),
     Station(Station),
 }
@@ -55,10 +57,10 @@ impl Menu {
     pub(super) fn new(
         keymap: &Keymap,
         station: Station,
-        session: &Session,
+        engine: &Engine,
         is_offered: impl Fn(Action) -> bool,
     ) -> Self {
-        let (setup, terminal) = (session.setup(), session.terminal());
+        let (setup, terminal) = (engine.setup(), engine.terminal());
         let mut commands: Vec<_> = Command::all(setup.model, &setup.settings).collect();
         commands.retain(
             |&(_, command)| !matches!(command, Command::Action(action) if !is_offered(action)),
@@ -72,10 +74,10 @@ impl Menu {
             Command::Switch(_) => 3,
         });
         let commands = commands.into_iter().map(|(name, command)| {
-            let (legend, help) = command.describe(setup.model, &setup.settings);
+            let (legend, help) = command.describe(setup.model);
             let (legend, binding) = match command {
-                Command::Switch(name) => (
-                    format!("{name}={}", session.switch_position(station, name)),
+                Command::Switch(switch) => (
+                    format!("{name}={}", engine.position(station, switch)),
                     keymap.describe(command),
                 ),
                 Command::Action(Action::Quit) => (legend.to_owned(), "q".to_owned()),
@@ -112,13 +114,11 @@ impl Menu {
         self.search.is_empty()
     }
 
-    pub(super) fn handle(&mut self, input: &Input) -> Option<Reply> {
-        if self.is_fresh()
-            && matches!(input, Input::Key(chord) if matches!(chord.character(), Some('q' | 'Q')))
-        {
-            return Some(Reply::Perform(Command::Action(Action::Quit)));
+    pub(super) fn handle(&mut self, event: &ConsoleEvent) -> Option<Choice> {
+        if self.is_fresh() && matches!(event.character(), Some('q' | 'Q')) {
+            return Some(Choice::Command(Command::Action(Action::Quit)));
         }
-        if edit(&mut self.search, input) {
+        if edit(&mut self.search, event) {
             let ranks = self.entries.iter().map(|entry| entry.rank(&self.search));
             let mut ranked: Vec<_> =
                 ranks.zip(0..).filter_map(|(rank, index)| Some((rank?, index))).collect();
@@ -127,11 +127,8 @@ impl Menu {
             self.list = List::starting_at(usize::from(self.is_fresh()));
             return None;
         }
-        let chosen = self.list.handle(input, self.found.len()).then(|| self.selected())??;
-        Some(match chosen.choice {
-            Choice::Command(command) => Reply::Perform(command),
-            Choice::Station(station) => Reply::SitAt(station),
-        })
+        let chosen = self.list.handle(event, self.found.len()).then(|| self.selected())??;
+        Some(chosen.choice)
     }
 
     fn selected(&self) -> Option<&Entry> {
@@ -167,6 +164,6 @@ impl Menu {
             .selected()
             .map_or("Nothing matches; Backspace widens the search", |entry| &entry.help);
         Line::raw(about).render(help, frame);
-        prompt::draw_field(&self.search, search, frame)
+        draw_field(&self.search, search, frame)
     }
 }

@@ -4,21 +4,21 @@ mod list;
 mod menu;
 mod prompt;
 mod switch_panel;
+mod widgets;
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Constraint, Position, Rect};
-use ratatui::widgets::{Block, BorderType, Clear, Padding, Widget};
+use ratatui::layout::{Position, Rect};
 
 pub(super) use self::list::List;
-use self::menu::Menu;
+use self::menu::{Choice, Menu};
 use self::prompt::Prompt;
 pub(super) use self::prompt::Question;
 use self::switch_panel::SwitchPanel;
 pub(super) use self::switch_panel::step_switch;
-use super::console::Input;
-use super::theme::STRONG;
-use crate::config::{Action, Chord, Command, ConsoleKey, Keymap};
-use crate::run::Installation;
+pub(super) use self::widgets::open_box;
+use super::console::ConsoleEvent;
+use crate::config::{Action, Chord, Command, Keymap};
+use crate::run::Runtime;
 use crate::terminal::Station;
 
 pub(super) enum Dialog {
@@ -43,10 +43,10 @@ impl Dialog {
     pub(super) fn menu(
         keymap: &Keymap,
         station: Station,
-        installation: &Installation,
+        runtime: &Runtime,
         is_offered: impl Fn(Action) -> bool,
     ) -> Self {
-        Self::Menu(Menu::new(keymap, station, &installation.session, is_offered))
+        Self::Menu(Menu::new(keymap, station, &runtime.engine, is_offered))
     }
 
     pub(super) fn switch_panel() -> Self {
@@ -67,11 +67,11 @@ impl Dialog {
 
     pub(super) fn handle(
         &mut self,
-        input: &Input,
+        event: &ConsoleEvent,
         station: Station,
-        installation: &mut Installation,
+        runtime: &mut Runtime,
     ) -> Option<Reply> {
-        if is_cancel(input) {
+        if event.is_cancel() {
             return Some(match self {
                 Self::Prompt(_, Some(panel)) => {
                     Reply::Open(Box::new(Self::SwitchPanel(panel.clone())))
@@ -80,10 +80,15 @@ impl Dialog {
             });
         }
         match self {
-            Self::Menu(menu) => menu.handle(input),
-            Self::Prompt(prompt, _) => prompt.handle(input),
+            Self::Menu(menu) => menu.handle(event).map(|choice| match choice {
+                Choice::Command(command) => Reply::Perform(command),
+                Choice::Station(station) => Reply::SitAt(station),
+            }),
+            Self::Prompt(prompt, _) => {
+                prompt.handle(event).map(|answer| Reply::Entered(prompt.question, answer))
+            }
             Self::SwitchPanel(panel) => {
-                let prompt = panel.handle(input, station, installation)?;
+                let prompt = panel.handle(event, station, runtime)?;
                 Some(Reply::Open(Box::new(Self::Prompt(prompt, Some(panel.clone())))))
             }
         }
@@ -109,60 +114,16 @@ impl Dialog {
         area: Rect,
         frame: &mut Buffer,
         station: Station,
-        installation: &Installation,
+        runtime: &Runtime,
     ) -> Option<Position> {
         let cursor = match self {
             Self::Menu(menu) => menu.draw(area, frame),
             Self::Prompt(prompt, _) => prompt.draw(area, frame),
             Self::SwitchPanel(panel) => {
-                panel.draw(area, frame, station, installation);
+                panel.draw(area, frame, station, runtime);
                 return None;
             }
         };
         area.contains(cursor).then_some(cursor)
     }
-}
-
-pub(super) fn is_cancel(input: &Input) -> bool {
-    matches!(input, Input::Key(chord) if chord.key == ConsoleKey::Esc || chord.character() == Some('\x03'))
-}
-
-/// Clears a box in the middle of `area`, and gives the space inside it.
-pub(super) fn open_box(
-    area: Rect,
-    frame: &mut Buffer,
-    (width, height): (u16, u16),
-    title: &str,
-    keys: &str,
-) -> Rect {
-    let outer = area.centered(Constraint::Length(width), Constraint::Length(height));
-    let border = Block::bordered()
-        .border_type(BorderType::Rounded)
-        .padding(Padding::horizontal(1))
-        .title_top(ratatui::text::Line::styled(format!(" {title} "), STRONG))
-        .title_bottom(format!(" {keys} "));
-    let inner = border.inner(outer).intersection(area);
-    Clear.render(outer, frame);
-    border.render(outer, frame);
-    inner
-}
-
-/// Edits a line of text at its end, and says whether the input was for it.
-fn edit(text: &mut String, input: &Input) -> bool {
-    const LONGEST: usize = 4096;
-    match input {
-        Input::Paste(pasted) => {
-            text.extend(pasted.chars().filter(|c| !c.is_control()).take(LONGEST));
-        }
-        Input::Key(chord) => match chord.character() {
-            Some('\x7F' | '\x08') => _ = text.pop(),
-            Some('\x15') => text.clear(),
-            Some(character) if !character.is_control() && text.len() < LONGEST => {
-                text.push(character);
-            }
-            _ => return false,
-        },
-        _ => return false,
-    }
-    true
 }

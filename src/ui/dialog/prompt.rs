@@ -4,14 +4,13 @@ use std::fs;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Position, Rect};
-use ratatui::text::Line;
 use ratatui::widgets::{Paragraph, Widget, Wrap};
-use unicode_width::UnicodeWidthStr;
 
-use super::{Reply, edit, open_box};
+use super::widgets::{draw_field, edit, open_box};
 use crate::config::{ConsoleKey, expand_home};
+use crate::terminal::SwitchSpec;
 use crate::terminal::notation::printable;
-use crate::ui::console::Input;
+use crate::ui::console::ConsoleEvent;
 use crate::ui::theme::{FAINT, STRONG};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,7 +23,7 @@ pub(in crate::ui) enum Question {
     LoadCards,
     Line,
     PrinterFile,
-    Switch(&'static str),
+    Switch(&'static SwitchSpec),
     ProfileName,
 }
 
@@ -53,7 +52,7 @@ impl Question {
             Self::LoadCards => ("Load cards", "A text file with a line for each card"),
             Self::Line => ("Line", LINE_FORMS),
             Self::PrinterFile => ("Printout file", PRINTER_FORMS),
-            Self::Switch(name) => (name, ""),
+            Self::Switch(switch) => (switch.name, ""),
             Self::ProfileName => {
                 ("Save as a profile", "It will be in the picker, and `glasshouse NAME` starts it")
             }
@@ -62,7 +61,7 @@ impl Question {
 }
 
 pub(in crate::ui) struct Prompt {
-    question: Question,
+    pub(super) question: Question,
     answer: String,
     /// The answer is only a suggestion, which typing replaces.
     is_suggested: bool,
@@ -90,20 +89,18 @@ impl Prompt {
         self.complaint = Some(printable(&format!("{error:#}")).into_owned());
     }
 
-    pub(super) fn handle(&mut self, input: &Input) -> Option<Reply> {
-        let key = if let Input::Key(chord) = input { Some(chord.key) } else { None };
-        let is_text = matches!(input, Input::Paste(_))
-            || matches!(input, Input::Key(chord) if chord.character().is_some_and(|c| !c.is_control()));
+    /// Gives the answer, once Enter is pressed.
+    pub(super) fn handle(&mut self, event: &ConsoleEvent) -> Option<String> {
+        let is_text = matches!(event, ConsoleEvent::Paste(_))
+            || event.character().is_some_and(|c| !c.is_control());
         if std::mem::take(&mut self.is_suggested) && is_text {
             self.answer.clear();
         }
         self.complaint = None;
-        match key {
-            Some(ConsoleKey::Enter) => {
-                return Some(Reply::Entered(self.question, self.answer.clone()));
-            }
+        match event.key() {
+            Some(ConsoleKey::Enter) => return Some(self.answer.clone()),
             Some(ConsoleKey::Tab) => self.answer += &completion(&self.answer),
-            _ => _ = edit(&mut self.answer, input),
+            _ => _ = edit(&mut self.answer, event),
         }
         None
     }
@@ -118,17 +115,6 @@ impl Prompt {
         Paragraph::new(text.as_str()).style(style).wrap(Wrap { trim: true }).render(remark, frame);
         draw_field(&self.answer, field, frame)
     }
-}
-
-/// Draws the end of a text that is being typed, and says where its cursor goes.
-pub(super) fn draw_field(text: &str, area: Rect, frame: &mut Buffer) -> Position {
-    let text = format!("> {}", printable(text));
-    let room = usize::from(area.width.saturating_sub(1));
-    let mut tails = text.char_indices().map(|(start, _)| &text[start..]);
-    let tail =
-        tails.find(|tail| tail.len() <= 4 * room && tail.width() <= room).unwrap_or_default();
-    Line::raw(tail).render(area, frame);
-    Position::new(area.x + tail.width() as u16, area.y)
 }
 
 /// What every file whose path starts so goes on with.

@@ -5,13 +5,14 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Widget, Wrap};
 
+use super::list::List;
 use super::prompt::{LINE_FORMS, PRINTER_FORMS, Prompt, Question};
-use super::{List, open_box};
+use super::widgets::open_box;
 use crate::config::{ConsoleKey, Profile};
-use crate::run::Installation;
+use crate::run::Runtime;
 use crate::terminal::notation::printable;
 use crate::terminal::{Station, SwitchSpec, Values};
-use crate::ui::console::Input;
+use crate::ui::console::ConsoleEvent;
 use crate::ui::theme::{FAINT, STRONG};
 
 const RESTARTS: &str = "Changing it restarts the terminal, which clears the screen";
@@ -25,8 +26,8 @@ struct Row {
     spec: Option<&'static SwitchSpec>,
 }
 
-fn rows(station: Station, installation: &Installation) -> Vec<Row> {
-    let profile = installation.profile();
+fn rows(station: Station, runtime: &Runtime) -> Vec<Row> {
+    let profile = runtime.profile();
     let Profile { line, printer, settings, name, .. } = &profile;
     let row = |question, name, value, meaning, legal: &str| Row {
         question,
@@ -53,20 +54,13 @@ fn rows(station: Station, installation: &Installation) -> Vec<Row> {
             PRINTER_FORMS,
         ),
     ];
-    rows.extend(settings.iter().map(|(spec, value)| {
-        Row {
-            question: Question::Switch(spec.name),
-            name: spec.name,
-            value: installation
-                .session
-                .terminal()
-                .switch_position(station, spec)
-                .unwrap_or(value)
-                .to_owned(),
-            meaning: spec.meaning,
-            legal: format!("Values: {}", spec.values.describe()),
-            spec: Some(spec),
-        }
+    rows.extend(settings.iter().map(|(spec, value)| Row {
+        question: Question::Switch(spec),
+        name: spec.name,
+        value: runtime.engine.terminal().switch_position(station, spec).unwrap_or(value).to_owned(),
+        meaning: spec.meaning,
+        legal: format!("Values: {}", spec.values.describe()),
+        spec: Some(spec),
     }));
     rows.push(row(
         Question::ProfileName,
@@ -92,33 +86,33 @@ impl SwitchPanel {
     /// Moves or changes a row, or gives the prompt that is needed to change it.
     pub(super) fn handle(
         &mut self,
-        input: &Input,
+        event: &ConsoleEvent,
         station: Station,
-        installation: &mut Installation,
+        runtime: &mut Runtime,
     ) -> Option<Prompt> {
-        let rows = rows(station, installation);
+        let rows = rows(station, runtime);
         self.news = None;
-        let step = match input {
-            Input::Key(chord) if chord.key == ConsoleKey::Left => -1,
-            Input::Key(chord)
+        let step = match event {
+            ConsoleEvent::Key(chord) if chord.key == ConsoleKey::Left => -1,
+            ConsoleEvent::Key(chord)
                 if matches!(chord.key, ConsoleKey::Right | ConsoleKey::Character(' ')) =>
             {
                 1
             }
-            Input::Key(chord) if matches!(chord.key, ConsoleKey::Character('s' | 'S')) => {
+            ConsoleEvent::Key(chord) if matches!(chord.key, ConsoleKey::Character('s' | 'S')) => {
                 return rows.last().map(|save| Prompt::new(save.question, &save.value));
             }
             _ => {
                 // A click only selects, unless its row is selected already: a change may restart.
                 let before = self.list.selected;
-                (self.list.handle(input, rows.len()) && self.list.selected == before)
+                (self.list.handle(event, rows.len()) && self.list.selected == before)
                     .then_some(1)?
             }
         };
         let row = rows.get(self.list.selected)?;
         match row.spec {
             Some(spec) if matches!(spec.values, Values::OneOf(_)) => {
-                let news = step_switch(spec.name, step, station, installation);
+                let news = step_switch(spec, step, station, runtime);
                 self.news = Some(news.unwrap_or_else(|error| format!("{error:#}")));
                 None
             }
@@ -135,10 +129,10 @@ impl SwitchPanel {
         area: Rect,
         frame: &mut Buffer,
         station: Station,
-        installation: &Installation,
+        runtime: &Runtime,
     ) {
-        let rows = rows(station, installation);
-        let title = format!("Switches of the {}", installation.session.setup().model.title);
+        let rows = rows(station, runtime);
+        let title = format!("Switches of the {}", runtime.engine.setup().model.title);
         let height = u16::try_from(rows.len() + 7).unwrap_or(u16::MAX);
         let inner = open_box(
             area,
@@ -172,20 +166,20 @@ impl SwitchPanel {
 
 /// Moves a switch on by `step` positions, past any that its neighbours forbid.
 pub(in crate::ui) fn step_switch(
-    name: &str,
+    switch: &'static SwitchSpec,
     step: isize,
     station: Station,
-    installation: &mut Installation,
+    runtime: &mut Runtime,
 ) -> anyhow::Result<String> {
-    let settings = installation.profile().settings;
-    let Values::OneOf(positions) = settings.spec(name)?.values else {
+    let (name, settings) = (switch.name, runtime.profile().settings);
+    let Values::OneOf(positions) = switch.values else {
         anyhow::bail!("{name} is set in the switch panel");
     };
-    let present = installation
-        .session
+    let present = runtime
+        .engine
         .terminal()
-        .switch_position(station, settings.spec(name)?)
-        .unwrap_or(settings.text(name));
+        .switch_position(station, switch)
+        .unwrap_or(settings.position(switch));
     let mut others = positions.to_vec();
     others.rotate_left(positions.iter().position(|&position| position == present).unwrap_or(0));
     others.retain(|&position| position != present);
@@ -195,7 +189,7 @@ pub(in crate::ui) fn step_switch(
     let mut outcome = Ok(format!("{name} has no other position"));
     for position in others {
         outcome =
-            installation.set_switch(station, name, position).map(|()| format!("{name}={position}"));
+            runtime.set_switch(station, switch, position).map(|()| format!("{name}={position}"));
         if outcome.is_ok() {
             break;
         }

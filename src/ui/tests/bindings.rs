@@ -3,7 +3,7 @@
 use crate::config::{Chord, Command, ConsoleKey, Folders, Keymap, Profile};
 use crate::models;
 use crate::terminal::{KeyId, Time};
-use crate::ui::console::{Decoder, Input};
+use crate::ui::console::{ConsoleEvent, Decoder};
 
 /// What xterm sends for a chord, if it sends anything that other keys do not.
 fn plain_bytes(chord: Chord) -> Option<String> {
@@ -46,9 +46,9 @@ fn every_key_of_every_model_has_a_binding_that_a_plain_console_can_send() {
             let command = Command::Key(KeyId(id));
             let arrives = |bytes: String| {
                 let mut decoder = Decoder::default();
-                let mut inputs = decoder.decode(Time::START, bytes.as_bytes());
-                inputs.extend(decoder.decode(Time::NEVER, &[]));
-                matches!(inputs[..], [Input::Key(chord)] if keymap.command(chord) == Some(command))
+                let mut events = decoder.decode(Time::START, bytes.as_bytes());
+                events.extend(decoder.decode(Time::NEVER, &[]));
+                matches!(events[..], [ConsoleEvent::Key(chord)] if keymap.command(chord) == Some(command))
             };
             assert!(
                 keymap.chords(command).filter_map(plain_bytes).any(arrives),

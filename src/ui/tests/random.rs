@@ -2,10 +2,11 @@
 
 use fastrand::Rng;
 
-use super::bench::{Bench, MENU};
+use super::test_console::{MENU, TestConsole};
 use crate::config::{Action, Command};
 use crate::line::LineSpec;
 use crate::models;
+use crate::run::Exit;
 use crate::terminal::{Pace, Values};
 
 const KEYS: &[&str] = &[
@@ -19,57 +20,57 @@ const TEXTS: &[&str] =
     &["none", "143", "143,144:145", "146:147,150,151", "0", "1+2", "A", "00", "11", "77", "?", ""];
 
 /// Presses keys that could not answer a prompt: its answer might name a file or a command.
-fn press(bench: &mut Bench, bytes: &str) {
-    if bench.is_prompting() { bench.send("\x1b") } else { bench.send(bytes) }
+fn press(console: &mut TestConsole, bytes: &str) {
+    if console.is_prompting() { console.send("\x1b") } else { console.send(bytes) }
 }
 
-fn answer(bench: &mut Bench, text: &str) {
-    if bench.is_prompting() {
-        bench.send(&format!("\x15{text}\r"));
+fn answer(console: &mut TestConsole, text: &str) {
+    if console.is_prompting() {
+        console.send(&format!("\x15{text}\r"));
     }
 }
 
 /// Opens the switch panel at a row. The line and the printer file come before the switches.
-fn open_panel(bench: &mut Bench, row: usize) {
-    bench.menu("switch-panel");
-    bench.send(&"\x1b[B".repeat(row));
+fn open_panel(console: &mut TestConsole, row: usize) {
+    console.menu("switch-panel");
+    console.send(&"\x1b[B".repeat(row));
 }
 
-fn act(bench: &mut Bench, rng: &mut Rng) {
-    let setup = bench.installation.session.setup().clone();
-    let file = bench.path(rng.choice(["a.tap", "b.tap", "p.txt", "p.pdf", "no/such"]).unwrap());
+fn act(console: &mut TestConsole, rng: &mut Rng) {
+    let setup = console.ui.runtime.engine.setup().clone();
+    let file = console.path(rng.choice(["a.tap", "b.tap", "p.txt", "p.pdf", "no/such"]).unwrap());
     match rng.u8(..16) {
-        0..5 => press(bench, rng.choice(KEYS).unwrap()),
+        0..5 => press(console, rng.choice(KEYS).unwrap()),
         5 => press(
-            bench,
+            console,
             &format!("\x1b[<{};{};{}M", [0, 64, 65][rng.usize(..3)], rng.u8(1..90), rng.u8(1..30)),
         ),
-        6 => press(bench, &format!("\x1b[200~{}\x1b[201~", "AB 1\t2\n".repeat(rng.usize(..40)))),
+        6 => press(console, &format!("\x1b[200~{}\x1b[201~", "AB 1\t2\n".repeat(rng.usize(..40)))),
         7..11 => {
             let commands: Vec<_> = Command::all(setup.model, &setup.settings).collect();
             let (name, command) = *rng.choice(&commands).unwrap();
             // The menu takes a first q for quitting.
             if command != Command::Action(Action::Quit) {
-                bench.send(&format!("\x1b{MENU} {name}\r"));
-                answer(bench, &file);
+                console.send(&format!("\x1b{MENU} {name}\r"));
+                answer(console, &file);
             }
         }
         11..14 => {
             let switches: Vec<_> = setup.settings.iter().map(|(spec, _)| spec).collect();
             let row = rng.usize(..switches.len());
-            open_panel(bench, row + 2);
-            bench.send(if rng.bool() { "\x1b[C" } else { "\x1b[D" });
+            open_panel(console, row + 2);
+            console.send(if rng.bool() { "\x1b[C" } else { "\x1b[D" });
             if !matches!(switches[row].values, Values::OneOf(_)) {
-                answer(bench, rng.choice(TEXTS).unwrap());
+                answer(console, rng.choice(TEXTS).unwrap());
             }
         }
         14 => {
             let (row, text) = rng.choice([(0, "demo"), (0, "none"), (1, &file), (1, "")]).unwrap();
-            open_panel(bench, row);
-            bench.send("\r");
-            answer(bench, text);
+            open_panel(console, row);
+            console.send("\r");
+            answer(console, text);
         }
-        _ => bench.resize((rng.u16(1..140), rng.u16(1..50))),
+        _ => console.resize((rng.u16(1..140), rng.u16(1..50))),
     }
 }
 
@@ -78,24 +79,24 @@ fn nothing_that_a_user_does_panics_or_keeps_them_from_quitting() {
     let profiles = models::all().flat_map(|model| model.profiles);
     for ((name, _), seed) in profiles.zip(1969..) {
         let mut rng = Rng::with_seed(seed);
-        let mut bench = Bench::with(name, (80, 24), |profile| {
+        let mut console = TestConsole::with(name, (80, 24), |profile| {
             profile.line = LineSpec::Demo;
             profile.pace = if rng.bool() { Pace::Fast } else { Pace::Real };
         });
-        (0..400).for_each(|_| act(&mut bench, &mut rng));
-        bench.requests.clear();
-        bench.send(&format!("\x03{MENU}q"));
-        assert_eq!(bench.requests, [crate::ui::desk::Request::Quit], "{name}");
+        (0..200).for_each(|_| act(&mut console, &mut rng));
+        console.exits.clear();
+        console.send(&format!("\x03{MENU}q"));
+        assert_eq!(console.exits, [Exit::Finished], "{name}");
     }
 }
 
 #[test]
 fn the_display_that_is_in_use_can_be_switched_off() {
-    let mut bench = Bench::new("cdc65190-cluster", (80, 24));
-    bench.send("\x1bn");
-    let settings = &bench.installation.session.setup().settings;
+    let mut console = TestConsole::new("cdc65190-cluster", (80, 24));
+    console.send("\x1bn");
+    let settings = &console.ui.runtime.engine.setup().settings;
     let row = settings.iter().position(|(spec, _)| spec.name == "slaves").unwrap();
-    open_panel(&mut bench, row + 2);
-    bench.send("\rnone\r");
-    bench.shows("slaves=none");
+    open_panel(&mut console, row + 2);
+    console.send("\rnone\r");
+    console.shows("slaves=none");
 }

@@ -6,11 +6,11 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
-use super::readings::Readings;
+use super::indicators::Indicators;
 use crate::config::{Command, KEYPAD};
-use crate::run::Installation;
+use crate::run::Runtime;
 use crate::terminal::{KeyGroup, Light};
-use crate::ui::desk::{Desk, Target};
+use crate::ui::state::{Target, UiState};
 use crate::ui::theme::STRONG;
 
 const GAP: usize = 2;
@@ -30,20 +30,20 @@ pub(super) struct Keypad {
 }
 
 impl Keypad {
-    pub(super) fn new(desk: &Desk, installation: &Installation, readings: &Readings) -> Self {
-        let session = &installation.session;
-        let (model, settings) = (session.setup().model, &session.setup().settings);
+    pub(super) fn new(state: &UiState, runtime: &Runtime, indicators: &Indicators) -> Self {
+        let engine = &runtime.engine;
+        let (model, settings) = (engine.setup().model, &engine.setup().settings);
         if !settings.get(&KEYPAD) {
             return Self { lamps: Vec::new(), keys: Vec::new() };
         }
-        let lamps = model.lamps.iter().zip(&readings.lamps).map(|(lamp, &light)| Piece {
+        let lamps = model.lamps.iter().zip(&indicators.lamps).map(|(lamp, &light)| Piece {
             legend: format!("{} {}", if light == Light::Off { '○' } else { '●' }, lamp.legend),
             binding: String::new(),
             command: None,
-            style: readings.theme.lamp(light),
+            style: indicators.theme.lamp(light),
         });
         let keys = Command::all(model, settings).filter_map(|(name, command)| {
-            let chord = desk.keymap.chord(command);
+            let chord = state.keymap.chord(command);
             let legend = match command {
                 Command::Key(id) => model
                     .keys
@@ -51,13 +51,13 @@ impl Keypad {
                     .filter(|key| key.group == KeyGroup::Auxiliary)?
                     .legend
                     .to_owned(),
-                Command::Switch(_) if chord.is_some() => {
-                    format!("{name}={}", session.switch_position(desk.station, name))
+                Command::Switch(switch) if chord.is_some() => {
+                    format!("{name}={}", engine.position(state.station, switch))
                 }
                 _ => return None,
             };
             let binding = chord.map(|chord| chord.to_string()).unwrap_or_default();
-            Some(Piece { legend, binding, command: Some(command), style: readings.theme.keycap })
+            Some(Piece { legend, binding, command: Some(command), style: indicators.theme.keycap })
         });
         Self { lamps: lamps.collect(), keys: keys.collect() }
     }

@@ -5,15 +5,16 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, Borders, Paragraph, Widget};
 
-use super::readings::Readings;
+use super::indicators::Indicators;
 use crate::config::Command;
+use crate::engine::monitor::{ByteLog, Monitor, Row};
+use crate::engine::parity;
 use crate::line::LineSpec;
 use crate::media::paper::Printout;
-use crate::run::monitor::{Entry, Monitor, Traffic};
-use crate::run::{Installation, parity};
+use crate::run::Runtime;
 use crate::terminal::notation::{self, printable};
 use crate::terminal::{Direction, DriveView, Motion, NoteKind};
-use crate::ui::desk::{Desk, Pane};
+use crate::ui::state::{Pane, UiState};
 use crate::ui::theme::{FAINT, STRONG};
 
 /// The most of a cassette's label that is shown.
@@ -21,19 +22,19 @@ const LABEL_WIDTH: usize = 19;
 
 /// The rows directly under the screen.
 pub(super) fn notes(
-    desk: &Desk,
-    installation: &Installation,
-    readings: &Readings,
+    state: &UiState,
+    runtime: &Runtime,
+    indicators: &Indicators,
 ) -> Vec<Line<'static>> {
-    let drives: Vec<_> = readings
+    let drives: Vec<_> = indicators
         .drives
         .iter()
         .zip(1..)
         .map(|(drive, number)| describe_drive(drive, number))
         .collect();
     let drives = (!drives.is_empty()).then(|| Line::raw(drives.join("  ")));
-    let setup = installation.session.setup();
-    let tips = match installation.line() {
+    let setup = runtime.engine.setup();
+    let tips = match runtime.line_spec() {
         LineSpec::Demo => setup.model.demo_tips,
         LineSpec::Run(_) => setup.model.program_tips,
         _ => &[],
@@ -42,7 +43,7 @@ pub(super) fn notes(
         // Every other part is between braces.
         let spans = tip.split(['{', '}']).enumerate().map(|(index, part)| {
             match Command::named(setup.model, &setup.settings, part) {
-                Ok(command) if index % 2 == 1 => Span::styled(desk.binding(command), STRONG),
+                Ok(command) if index % 2 == 1 => Span::styled(state.binding(command), STRONG),
                 _ => Span::raw(part),
             }
         });
@@ -69,28 +70,33 @@ fn describe_drive(drive: &DriveView, number: usize) -> String {
     format!("{:37}", format!("Tape {number} {label} {}/{} {motion}", drive.position, drive.blocks))
 }
 
-pub(super) fn draw(desk: &mut Desk, installation: &Installation, area: Rect, frame: &mut Buffer) {
-    let session = &installation.session;
+pub(super) fn draw(state: &mut UiState, runtime: &Runtime, area: Rect, frame: &mut Buffer) {
+    let engine = &runtime.engine;
     let height = usize::from(area.height.saturating_sub(1));
     let (title, lines) = match (
-        desk.pane,
-        session.printers.printouts.get(desk.printer).or(session.printers.printouts.first()),
+        state.pane,
+        engine.observer.printers.printouts.get(state.printer).or(engine
+            .observer
+            .printers
+            .printouts
+            .first()),
     ) {
         (None, _) => return,
         (Some(Pane::Monitor), _) => {
-            monitor(session.monitor(), height, area.width.into(), &mut desk.pane_offset.0)
+            monitor(&engine.observer.monitor, height, area.width.into(), &mut state.pane_offset.0)
         }
-        (Some(Pane::Paper), Some(printer)) => paper(printer, height, &mut desk.pane_offset.0),
+        (Some(Pane::Paper), Some(printer)) => paper(printer, height, &mut state.pane_offset.0),
         (Some(Pane::Paper), None) => ("No printer is fitted".to_owned(), Vec::new()),
     };
     let widest = lines.iter().map(Line::width).max().unwrap_or(0);
-    desk.pane_offset.1 = desk.pane_offset.1.min(widest.saturating_sub(area.width.into()));
-    let more = if widest > desk.pane_offset.1 + usize::from(area.width) { "more → " } else { "" };
+    state.pane_offset.1 = state.pane_offset.1.min(widest.saturating_sub(area.width.into()));
+    let more =
+        if widest > state.pane_offset.1 + usize::from(area.width) { "more → " } else { "" };
     let rule = Block::new()
         .borders(Borders::TOP)
         .border_style(FAINT)
         .title(Span::styled(format!(" {title} {more}"), STRONG));
-    let left = u16::try_from(desk.pane_offset.1).unwrap_or(0);
+    let left = u16::try_from(state.pane_offset.1).unwrap_or(0);
     Paragraph::new(lines).block(rule).scroll((0, left)).render(area, frame);
 }
 
@@ -124,7 +130,7 @@ fn monitor(
         monitor.retries,
         monitor.parity_errors
     );
-    let latest = |label: &str, traffic: &Traffic| {
+    let latest = |label: &str, traffic: &ByteLog| {
         let codes: Vec<u8> =
             traffic.latest.iter().map(|&byte| parity::strip(monitor.code, byte)).collect();
         let text = notation::line_codes(monitor.code, &codes);
@@ -138,12 +144,12 @@ fn monitor(
         vec![latest("last in:  ", &monitor.received), latest("last out: ", &monitor.sent)];
     summary.extend(monitor.diagnosis().map(|text| Line::styled(text, STRONG)));
 
-    let rows = window(monitor.entries.len(), height.saturating_sub(summary.len()), back);
-    (title, monitor.entries.range(rows).map(describe_entry).chain(summary).collect())
+    let rows = window(monitor.rows.len(), height.saturating_sub(summary.len()), back);
+    (title, monitor.rows.range(rows).map(describe_row).chain(summary).collect())
 }
 
-fn describe_entry(entry: &Entry) -> Line<'static> {
-    let notes = entry.notes.iter().map(|note| {
+fn describe_row(row: &Row) -> Line<'static> {
+    let notes = row.notes.iter().map(|note| {
         let arrow = if note.direction == Direction::Received { '←' } else { '→' };
         let style = match note.kind {
             NoteKind::Idle => FAINT,
@@ -152,6 +158,6 @@ fn describe_entry(entry: &Entry) -> Line<'static> {
         };
         Span::styled(format!("{arrow} {}  ", printable(&note.text)), style)
     });
-    let repeats = (entry.repeats > 1).then(|| Span::raw(format!("{}× ", entry.repeats)));
+    let repeats = (row.repeats > 1).then(|| Span::raw(format!("{}× ", row.repeats)));
     repeats.into_iter().chain(notes).collect()
 }

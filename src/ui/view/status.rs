@@ -6,14 +6,14 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 use unicode_width::UnicodeWidthStr;
 
+use super::indicators::Indicators;
 use super::keypad;
-use super::readings::Readings;
 use crate::config::{Action, Command};
 use crate::line::{LineSpec, LineStatus};
-use crate::run::Installation;
+use crate::run::Runtime;
 use crate::terminal::notation::printable;
 use crate::terminal::{Light, Station};
-use crate::ui::desk::{Desk, MENU, Pause, Target};
+use crate::ui::state::{MENU, Target, UiState};
 use crate::ui::theme::{INVERSE, STRONG};
 
 const MOST_MESSAGE_ROWS: usize = 3;
@@ -59,23 +59,21 @@ pub(super) struct Footer {
 
 impl Footer {
     pub(super) fn new(
-        desk: &Desk,
-        installation: &Installation,
-        readings: &Readings,
+        state: &UiState,
+        runtime: &Runtime,
+        indicators: &Indicators,
         flashes: &[u8],
         area: Rect,
     ) -> Self {
-        let menu = Piece::new(format_args!("{} menu", desk.binding(MENU)), Need::Vital)
+        let menu = Piece::new(format_args!("{} menu", state.binding(MENU)), Need::Vital)
             .clicking(Target::Command(MENU));
-        let mut left = displays(desk.station, installation, readings);
-        left.extend(lamps(installation, readings, flashes));
+        let mut left = displays(state.station, runtime, indicators);
+        left.extend(lamps(runtime, indicators, flashes));
 
         let mut above = Vec::new();
         let room = usize::from(area.width);
-        let (passing, lasting) = (
-            passing_messages(desk, installation, readings),
-            line_message(desk, installation, readings),
-        );
+        let (passing, lasting) =
+            (passing_messages(state, indicators), line_message(state, runtime, indicators));
         // A message that will pass may cover the lamps; one that may last for hours must not.
         let lamps =
             left.iter().filter(|piece| piece.need >= Need::Wanted).map(|piece| piece.span.width());
@@ -89,7 +87,7 @@ impl Footer {
             }
         }
         above.truncate(MOST_MESSAGE_ROWS);
-        let mut right = line(installation, readings);
+        let mut right = line(runtime, indicators);
         right.push(menu);
         Self { above, left, right }
     }
@@ -105,12 +103,11 @@ impl Footer {
     }
 
     /// With no room for them on the keypad, shows the bound switches that have been moved.
-    pub(super) fn offer_switches(&mut self, desk: &Desk, installation: &Installation) {
-        let session = &installation.session;
-        for spec in session.setup().model.switches {
-            let (command, position) =
-                (Command::Switch(spec.name), session.switch_position(desk.station, spec.name));
-            if position != spec.default && desk.keymap.chord(command).is_some() {
+    pub(super) fn offer_switches(&mut self, state: &UiState, runtime: &Runtime) {
+        let engine = &runtime.engine;
+        for spec in engine.setup().model.switches {
+            let (command, position) = (Command::Switch(spec), engine.position(state.station, spec));
+            if position != spec.default && state.keymap.chord(command).is_some() {
                 let piece = Piece::new(format_args!("{}={position}", spec.name), Need::Useful);
                 self.right.insert(0, piece.clicking(Target::Command(command)));
             }
@@ -178,14 +175,14 @@ fn width(pieces: &[Piece]) -> usize {
 }
 
 /// The model, or a cluster's displays: the present one in brackets, those that call with `!`.
-fn displays(present: Station, installation: &Installation, readings: &Readings) -> Vec<Piece> {
-    let terminal = installation.session.terminal();
-    let title = Piece::new(installation.session.setup().model.title, Need::Helpful);
+fn displays(present: Station, runtime: &Runtime, indicators: &Indicators) -> Vec<Piece> {
+    let terminal = runtime.engine.terminal();
+    let title = Piece::new(runtime.engine.setup().model.title, Need::Helpful);
     let tabs = (0..terminal.station_count()).map(Station).map(|station| {
         let name = terminal.station_name(station);
         let tab = match station {
             _ if station == present => Piece::new(format_args!("[{name}]"), Need::Wanted),
-            _ if readings.calling.contains(&station) => {
+            _ if indicators.calling.contains(&station) => {
                 Piece::new(format_args!("{name}!"), Need::Wanted)
             }
             _ => Piece::new(name, Need::Spare),
@@ -195,13 +192,13 @@ fn displays(present: Station, installation: &Installation, readings: &Readings) 
     std::iter::once(title).chain(tabs.filter(|_| terminal.station_count() > 1)).collect()
 }
 
-fn lamps(installation: &Installation, readings: &Readings, flashes: &[u8]) -> Vec<Piece> {
-    let lamps = installation.session.setup().model.lamps.iter().zip(&readings.lamps).zip(flashes);
+fn lamps(runtime: &Runtime, indicators: &Indicators, flashes: &[u8]) -> Vec<Piece> {
+    let lamps = runtime.engine.setup().model.lamps.iter().zip(&indicators.lamps).zip(flashes);
     let shown = lamps.filter_map(|((lamp, &light), &flashes)| match light {
         Light::Off if flashes < RESTLESS => None,
         Light::Off => Some(Piece::new(" ".repeat(lamp.legend.width()), Need::Spare)),
         _ => {
-            let style = readings.theme.lamp(light).remove_modifier(INVERSE.add_modifier);
+            let style = indicators.theme.lamp(light).remove_modifier(INVERSE.add_modifier);
             let span = Span::styled(format!(" {} ", lamp.legend), style);
             Some(Piece { span, target: None, need: Need::Wanted })
         }
@@ -209,19 +206,19 @@ fn lamps(installation: &Installation, readings: &Readings, flashes: &[u8]) -> Ve
     shown.collect()
 }
 
-fn line(installation: &Installation, readings: &Readings) -> Vec<Piece> {
-    let state = match (&readings.line, installation.line()) {
+fn line(runtime: &Runtime, indicators: &Indicators) -> Vec<Piece> {
+    let state = match (&indicators.line, runtime.line_spec()) {
         (_, LineSpec::None) => return vec![Piece::new("off line", Need::Useful)],
-        (None, _) if !readings.is_connected => "hung up",
+        (None, _) if !indicators.is_connected => "hung up",
         (None, _) => "",
-        (Some(LineStatus::Open), _) if readings.is_line_stuck => "stuck",
+        (Some(LineStatus::Open), _) if indicators.is_line_stuck => "stuck",
         (Some(LineStatus::Open), _) => "connected",
         (Some(LineStatus::Connecting), _) => "connecting",
         (Some(LineStatus::Waiting(_)), _) => "waiting",
         (Some(LineStatus::Down(_)), _) => "down",
         (Some(LineStatus::HungUp), _) => "hung up",
     };
-    let mut name = printable(&installation.line().to_string()).into_owned();
+    let mut name = printable(&runtime.line_spec().to_string()).into_owned();
     if let Some((cut, _)) = name.char_indices().nth(LINE_NAME_WIDTH) {
         name.replace_range(cut.., "…");
     }
@@ -234,32 +231,29 @@ fn line(installation: &Installation, readings: &Readings) -> Vec<Piece> {
 }
 
 /// What there is to say about the operator's own doings, the most pressing first.
-fn passing_messages(desk: &Desk, installation: &Installation, readings: &Readings) -> Vec<String> {
-    let typing = readings.typing.map(|(percent, obstacle)| {
-        let why = match obstacle {
-            None | Some(Pause::Until(_)) => String::new(),
-            Some(Pause::Backlog | Pause::OffLine) => ", waiting for the line".to_owned(),
-            Some(Pause::Locked) => ", waiting for the keyboard".to_owned(),
-            Some(Pause::Refused(refusal)) => format!(". {}", desk.explain(refusal, installation)),
-        };
-        format!("Typing {percent}%{why}. Esc cancels")
-    });
-    let scrolling = desk.is_scrolling.then(|| "The arrows scroll; Esc ends".to_owned());
-    let news = readings.message.as_ref().map(|message| message.text.clone());
-    [typing, news, scrolling].into_iter().flatten().collect()
+fn passing_messages(state: &UiState, indicators: &Indicators) -> Vec<String> {
+    let scrolling = state.is_scrolling.then(|| "The arrows scroll; Esc ends".to_owned());
+    let news = indicators.message.as_ref().map(|message| message.text.clone());
+    [indicators.typing.clone(), news, scrolling].into_iter().flatten().collect()
 }
 
-fn line_message(desk: &Desk, installation: &Installation, readings: &Readings) -> Option<String> {
+fn line_message(state: &UiState, runtime: &Runtime, indicators: &Indicators) -> Option<String> {
     let reconnect =
-        || format!("The line is hung up; {}, then `reconnect`, opens it", desk.binding(MENU));
-    match &readings.line {
+        || format!("The line is hung up; {}, then `reconnect`, opens it", state.binding(MENU));
+    let trouble = match &indicators.line {
         Some(LineStatus::Down(why) | LineStatus::Waiting(why)) => Some(printable(why).into_owned()),
         Some(LineStatus::HungUp) => Some(reconnect()),
-        None if !readings.is_connected && *installation.line() != LineSpec::None => {
+        None if !indicators.is_connected && *runtime.line_spec() != LineSpec::None => {
             Some(reconnect())
         }
-        _ => readings.parity_hint.clone(),
-    }
+        _ => indicators.parity_hint.clone(),
+    };
+    indicators
+        .unsent
+        .clone()
+        .into_iter()
+        .chain(trouble)
+        .reduce(|unsent, why| format!("{unsent}: {why}"))
 }
 
 /// Breaks text at its blanks into rows of at most `columns`; a longer word is cut by the edge.

@@ -6,10 +6,10 @@ use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::{Position, Rect};
 use ratatui::widgets::{Block, BorderType, Widget};
 
-use crate::run::Installation;
+use crate::run::Runtime;
 use crate::terminal::{self, Screen, Station};
 use crate::ui::console::Caret;
-use crate::ui::desk::Viewport;
+use crate::ui::state::Viewport;
 use crate::ui::theme::{FAINT, Theme};
 
 pub(super) struct Tube<'a> {
@@ -96,11 +96,10 @@ impl Tube<'_> {
         &self,
         area: Rect,
         frame: &mut Buffer,
-        installation: &Installation,
+        runtime: &Runtime,
         station: Station,
     ) {
-        let (title, terminal) =
-            (installation.session.setup().model.title, installation.session.terminal());
+        let (title, terminal) = (runtime.engine.setup().model.title, runtime.engine.terminal());
         let title = match terminal.station_count() {
             1 => format!(" {title} "),
             _ => format!(" {title}, display {} ", terminal.station_name(station)),

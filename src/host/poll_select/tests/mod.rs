@@ -8,24 +8,24 @@ mod services;
 
 use std::time::Duration;
 
-use crate::run::rig::Rig;
+use crate::run::simulation::Simulation;
 
 const PATIENCE: Duration = Duration::from_secs(300);
 
 /// Waits for text and a free keyboard, as an operator who obeys the lamps would.
 #[track_caller]
-fn await_page(rig: &mut Rig, station: usize, text: &str) {
-    let came = rig.wait_until(PATIENCE, |rig| {
-        if rig.is_lit(station, "receive-alarm") && !rig.is_lit(station, "keyboard-lock") {
-            rig.press(station, "receive");
+fn await_page(sim: &mut Simulation, station: usize, text: &str) {
+    let came = sim.wait_until(PATIENCE, |sim| {
+        if sim.is_lit(station, "receive-alarm") && !sim.is_lit(station, "keyboard-lock") {
+            sim.press(station, "receive");
         }
-        !rig.is_lit(station, "keyboard-lock") && rig.text(station).contains(text)
+        !sim.is_lit(station, "keyboard-lock") && sim.text(station).contains(text)
     });
-    assert!(came, "no {text:?} on:\n{}", rig.text(station));
+    assert!(came, "no {text:?} on:\n{}", sim.text(station));
 }
 
 #[track_caller]
-fn enter(rig: &mut Rig, station: usize, text: &str) {
-    rig.type_text(station, text);
-    rig.press(station, "send");
+fn enter(sim: &mut Simulation, station: usize, text: &str) {
+    sim.type_text(station, text);
+    sim.press(station, "send");
 }

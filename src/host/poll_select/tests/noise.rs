@@ -5,46 +5,46 @@ use fastrand::Rng;
 use super::enter;
 use super::ledger::{Ledger, host, receipt};
 use crate::protocol::poll_select::Procedure;
-use crate::run::rig::Rig;
+use crate::run::simulation::Simulation;
 use crate::terminal::{Effect, Io, LineEvent, Pace, Peer, Time};
 
 /// What an operator must do where no poll comes to repeat a message or make up for a lost EOT.
-fn stand_in_for_polls(rig: &mut Rig, station: usize, receipt: &str) {
-    if rig.is_lit(station, "retransmit") {
-        _ = rig.try_press(station, "send");
-    } else if rig.text(station).contains(receipt) {
-        let is_free = |rig: &mut Rig| !rig.is_lit(station, "keyboard-lock");
-        if !rig.wait_until(Duration::from_secs(30), is_free) {
-            rig.press(station, "keyboard");
+fn stand_in_for_polls(sim: &mut Simulation, station: usize, receipt: &str) {
+    if sim.is_lit(station, "retransmit") {
+        _ = sim.try_press(station, "send");
+    } else if sim.text(station).contains(receipt) {
+        let is_free = |sim: &mut Simulation| !sim.is_lit(station, "keyboard-lock");
+        if !sim.wait_until(Duration::from_secs(30), is_free) {
+            sim.press(station, "keyboard");
         }
     }
 }
 
 /// Has each operator send `count` entries, each once the last is answered.
 fn exchange_entries(terminal: &str, procedure: Procedure, count: usize) {
-    let (rig, ledger) = (Rig::new(terminal), Ledger::default());
-    let monitors = rig.session.terminal().station_count();
-    let mut rig = rig.hosted_by(Box::new(host(procedure, monitors as u8, &ledger)));
+    let (sim, ledger) = (Simulation::new(terminal), Ledger::default());
+    let monitors = sim.engine.terminal().station_count();
+    let mut sim = sim.hosted_by(Box::new(host(procedure, monitors as u8, &ledger)));
     let (mut rng, mut typed) = (Rng::with_seed(4), vec![Vec::new(); monitors]);
-    rig.set_noise(9353, 10);
+    sim.set_noise(9353, 10);
 
     let mut is_done = vec![false; monitors];
     for _ in 0..count * 100 {
-        rig.wait(Duration::from_millis(500));
+        sim.wait(Duration::from_millis(500));
         for (station, typed) in typed.iter_mut().enumerate() {
-            if rig.is_lit(station, "keyboard-lock") {
+            if sim.is_lit(station, "keyboard-lock") {
                 if procedure != Procedure::Multipoint {
-                    stand_in_for_polls(&mut rig, station, &receipt(typed));
+                    stand_in_for_polls(&mut sim, station, &receipt(typed));
                 }
-            } else if rig.is_lit(station, "receive-alarm") {
-                rig.press(station, "receive");
-            } else if rig.text(station).contains("GOT") {
-                assert!(rig.text(station).contains(&receipt(typed)), "{}", rig.text(station));
+            } else if sim.is_lit(station, "receive-alarm") {
+                sim.press(station, "receive");
+            } else if sim.text(station).contains("GOT") {
+                assert!(sim.text(station).contains(&receipt(typed)), "{}", sim.text(station));
                 is_done[station] = typed.len() == count;
                 if !is_done[station] {
                     // Few enough choices that an entry is often the same as the last.
                     typed.push(format!("${station}-{}", rng.u8(..4)));
-                    enter(&mut rig, station, typed.last().unwrap());
+                    enter(&mut sim, station, typed.last().unwrap());
                 }
             }
         }
@@ -53,9 +53,9 @@ fn exchange_entries(terminal: &str, procedure: Procedure, count: usize) {
         }
     }
     for (account, typed) in ledger.0.borrow().iter().zip(&typed) {
-        assert_eq!((&account.entries, typed.len()), (typed, count), "{}", rig.text(0));
+        assert_eq!((&account.entries, typed.len()), (typed, count), "{}", sim.text(0));
     }
-    assert!(rig.faults() > count * monitors / 4, "only {} faults", rig.faults());
+    assert!(sim.messages_spoilt() > count * monitors / 4, "only {} faults", sim.messages_spoilt());
 }
 
 #[test]

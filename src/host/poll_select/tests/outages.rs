@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::ledger::{Ledger, host, receipt};
 use crate::host::poll_select::PollSelectHost;
 use crate::protocol::poll_select::Procedure;
-use crate::run::rig::Rig;
+use crate::run::simulation::Simulation;
 use crate::terminal::{Effect, Io, LineEvent, Pace, Peer, Time};
 
 const TICK: Duration = Duration::from_millis(50);
@@ -37,46 +37,46 @@ struct Typist {
 
 impl Typist {
     /// Takes one step, unless the draft has been lost.
-    fn act(&mut self, rig: &mut Rig, station: usize, may_send: bool) -> Result<(), String> {
-        let is_locked = rig.is_lit(station, "keyboard-lock");
-        let is_answered = |rig: &Rig| rig.text(station).contains(&receipt(&self.sent));
+    fn act(&mut self, sim: &mut Simulation, station: usize, may_send: bool) -> Result<(), String> {
+        let is_locked = sim.is_lit(station, "keyboard-lock");
+        let is_answered = |sim: &Simulation| sim.text(station).contains(&receipt(&self.sent));
         if self.has_draft {
-            if is_locked || may_send && rig.text(station).matches(ENTRY).count() <= self.sent.len()
+            if is_locked || may_send && sim.text(station).matches(ENTRY).count() <= self.sent.len()
             {
-                return Err(format!("the draft was taken from:\n{}", rig.text(station)));
+                return Err(format!("the draft was taken from:\n{}", sim.text(station)));
             }
             if may_send {
-                rig.press(station, "send");
+                sim.press(station, "send");
                 self.sent.push(ENTRY.to_owned());
                 self.has_draft = false;
             }
         } else if is_locked {
             // With no polls, nothing else repeats a message or makes up for a lost EOT.
-            if rig.is_lit(station, "retransmit") {
-                _ = rig.try_press(station, "send");
-            } else if is_answered(rig) {
+            if sim.is_lit(station, "retransmit") {
+                _ = sim.try_press(station, "send");
+            } else if is_answered(sim) {
                 self.ticks_locked_out += TICKS_TO_ACT;
                 if self.ticks_locked_out > OUTAGE_TICKS + RECOVERY_TICKS {
-                    rig.press(station, "keyboard");
+                    sim.press(station, "keyboard");
                 }
             }
-        } else if self.sent.len() < ENTRIES && is_answered(rig) {
-            rig.type_text(station, ENTRY);
+        } else if self.sent.len() < ENTRIES && is_answered(sim) {
+            sim.type_text(station, ENTRY);
             (self.has_draft, self.ticks_locked_out) = (true, 0);
-        } else if rig.is_lit(station, "receive-alarm") {
-            rig.press(station, "receive");
+        } else if sim.is_lit(station, "receive-alarm") {
+            sim.press(station, "receive");
         }
         Ok(())
     }
 
-    fn is_done(&self, rig: &Rig, station: usize) -> bool {
-        self.sent.len() == ENTRIES && rig.text(station).contains(&receipt(&self.sent))
+    fn is_done(&self, sim: &Simulation, station: usize) -> bool {
+        self.sent.len() == ENTRIES && sim.text(station).contains(&receipt(&self.sent))
     }
 }
 
 /// A unit and a host, and what is on its way to each.
 struct Bench {
-    rig: Rig,
+    sim: Simulation,
     host: PollSelectHost,
     io: Io,
     to_unit: Vec<u8>,
@@ -106,9 +106,9 @@ impl Bench {
             self.host.handle_line(&mut self.io, LineEvent::Drained);
         }
         if outage != Some(Outage::UnitStopped) {
-            self.rig.feed(&to_unit);
-            self.rig.wait(TICK);
-            self.to_host.extend(self.rig.take_sent());
+            self.sim.feed(&to_unit);
+            self.sim.wait(TICK);
+            self.to_host.extend(self.sim.take_sent());
         }
     }
 }
@@ -116,15 +116,15 @@ impl Bench {
 /// Has each typist make the entries, with an outage from tick `start`, and returns the ticks
 /// taken. Those who `hold_drafts` send nothing from then until long after it.
 fn run(
-    rig: Rig,
+    sim: Simulation,
     procedure: Procedure,
     (outage, start): (Outage, usize),
     hold_drafts: bool,
 ) -> Result<usize, String> {
-    let (ledger, monitors) = (Ledger::default(), rig.session.terminal().station_count());
+    let (ledger, monitors) = (Ledger::default(), sim.engine.terminal().station_count());
     let host = host(procedure, monitors as u8, &ledger);
     let io = Io::new(Time::START, Pace::Real);
-    let mut bench = Bench { rig, host, io, to_unit: Vec::new(), to_host: Vec::new() };
+    let mut bench = Bench { sim, host, io, to_unit: Vec::new(), to_host: Vec::new() };
     bench.host.handle_line(&mut bench.io, LineEvent::Connected);
     let mut typists = vec![Typist::default(); monitors];
     for tick in 0..start + 10 * OUTAGE_TICKS {
@@ -136,29 +136,29 @@ fn run(
         }
         let may_send = !(hold_drafts && is_within(OUTAGE_TICKS + RECOVERY_TICKS));
         for (station, typist) in typists.iter_mut().enumerate() {
-            typist.act(&mut bench.rig, station, may_send)?;
+            typist.act(&mut bench.sim, station, may_send)?;
         }
         let accounts = ledger.0.borrow();
         let pairs = || typists.iter().zip(accounts.iter());
         if pairs().any(|(typist, account)| !typist.sent.starts_with(&account.entries)) {
             return Err("an entry was doubled or changed".to_owned());
         }
-        if typists.iter().enumerate().all(|(station, it)| it.is_done(&bench.rig, station)) {
+        if typists.iter().enumerate().all(|(station, it)| it.is_done(&bench.sim, station)) {
             return Ok(tick);
         }
     }
-    Err(format!("an entry or its answer was lost:\n{}", bench.rig.text(0)))
+    Err(format!("an entry or its answer was lost:\n{}", bench.sim.text(0)))
 }
 
 fn sweep(terminal: &str, procedure: Procedure) {
     use Outage::{HostStopped, LineCut, LineStalled, UnitStopped};
     // Unpaced, a frame takes one tick. Paced, the outages also fall inside frames.
-    for (rig, step) in [(Rig::fast as fn(&str) -> Rig, 1), (Rig::new, 5)] {
-        let length = run(rig(terminal), procedure, (LineCut, 10_000), false).unwrap();
+    for (sim, step) in [(Simulation::fast as fn(&str) -> Simulation, 1), (Simulation::new, 5)] {
+        let length = run(sim(terminal), procedure, (LineCut, 10_000), false).unwrap();
         for outage in [UnitStopped, HostStopped, LineStalled, LineCut] {
             for start in (0..length).step_by(step) {
                 // Typists who hold their drafts and those who do not take turns, to save time.
-                let outcome = run(rig(terminal), procedure, (outage, start), start % 2 == 0);
+                let outcome = run(sim(terminal), procedure, (outage, start), start % 2 == 0);
                 if let Err(problem) = outcome {
                     panic!("{outage:?} from tick {start}, in steps of {step}: {problem}");
                 }

@@ -19,7 +19,7 @@ const REWIND_SPEEDUP: u32 = 13;
 pub(crate) struct Drive {
     recorder: RecorderId,
     pub(super) mode: RecorderMode,
-    cassette: Option<Box<dyn Cassette>>,
+    pub(super) cassette: Option<Box<dyn Cassette>>,
     capacity: usize,
     /// How many blocks lie before the head.
     position: usize,
@@ -54,10 +54,6 @@ impl Drive {
     ) -> Option<Box<dyn Cassette>> {
         (self.position, self.characters) = (0, 0);
         std::mem::replace(&mut self.cassette, cassette)
-    }
-
-    pub(super) fn cassette(&mut self) -> Option<&mut dyn Cassette> {
-        Some(self.cassette.as_mut()?.as_mut())
     }
 
     pub(super) fn view(&self, motion: Motion) -> DriveView {

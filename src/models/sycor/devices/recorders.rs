@@ -58,8 +58,12 @@ impl Recorders {
         self.fitted.iter().map(|&recorder| self.drive(recorder).view(motion(recorder))).collect()
     }
 
-    pub(crate) fn cassette(&mut self, index: usize) -> Option<&mut dyn Cassette> {
-        self.drive_mut(*self.fitted.get(index)?).cassette()
+    pub(crate) fn cassette(&self, index: usize) -> Option<&dyn Cassette> {
+        self.drive(*self.fitted.get(index)?).cassette.as_deref()
+    }
+
+    pub(crate) fn cassette_mut(&mut self, index: usize) -> Option<&mut Box<dyn Cassette>> {
+        self.drive_mut(*self.fitted.get(index)?).cassette.as_mut()
     }
 
     pub(crate) fn mount(

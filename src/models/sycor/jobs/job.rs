@@ -51,6 +51,10 @@ pub(crate) trait Job {
         machine.display.fit(keystroke)
     }
 
+    fn has_unsent_message(&self, _machine: &Machine) -> bool {
+        false
+    }
+
     fn next_format(&mut self, _io: &Io, _machine: &mut Machine) -> Result<(), KeyError> {
         Err(KeyError::ignored_until("Only job F has a program", Key::JobSelect))
     }

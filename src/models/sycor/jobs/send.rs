@@ -36,6 +36,10 @@ impl SendJob {
 }
 
 impl Job for SendJob {
+    fn has_unsent_message(&self, machine: &Machine) -> bool {
+        !matches!(self.state, State::Stopped) || machine.alert == Some(Alert::Incomplete)
+    }
+
     fn keyboard(&self, _machine: &Machine) -> KeyboardState {
         KeyboardState::inactive_if(match &self.state {
             State::Stopped => false,

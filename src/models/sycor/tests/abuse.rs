@@ -6,7 +6,7 @@ use super::*;
 use crate::host::bridge::scripted::Scripted;
 use crate::models::sycor::{demo, switches};
 use crate::protocol::bisync::{Ack, Dialect, Message, Selector, Text, encode};
-use crate::terminal::{BLOCK_SIZE, ScratchCassette, Station};
+use crate::terminal::{BLOCK_SIZE, Keystroke, ScratchCassette, Station};
 
 const TERMINALS: [&str; 5] = [
     "sycor340 program-control=on",
@@ -43,84 +43,83 @@ fn random_page(rng: &mut Rng) -> Block {
     page
 }
 
-fn assert_sane(rig: &mut Rig) {
-    let screen = rig.screen(0);
+fn assert_sane(sim: &mut Simulation) {
+    let screen = sim.screen(0);
     assert_eq!((screen.rows(), screen.columns()), (9, 64));
     assert!(screen.cursor.is_some_and(|cursor| cursor.row < 9 && cursor.column < 64));
-    for (index, drive) in rig.session.terminal().drives().into_iter().enumerate() {
+    for (index, drive) in sim.engine.terminal().drives().into_iter().enumerate() {
         assert!(drive.position <= drive.blocks);
-        let blocks = rig.session.blocks(index).unwrap();
+        let blocks = sim.engine.terminal().cassette(index).unwrap().blocks();
         assert!(blocks.iter().all(|block| (1..=BLOCK_SIZE).contains(&block.len())));
     }
 }
 
 /// Abuses each job in turn, since random keys would seldom select one.
-fn abuse_every_job(rig: &mut Rig, seed: u64) {
+fn abuse_every_job(sim: &mut Simulation, seed: u64) {
     let mut rng = Rng::with_seed(seed);
-    let samples = samples(switches::dialect(rig.settings()));
+    let samples = samples(switches::dialect(sim.settings()));
     let samples: Vec<&[u8]> = samples.iter().map(Vec::as_slice).collect();
     for job in JOBS {
-        if job.contains('L') && switches::dialect(rig.settings()).is_multipoint {
+        if job.contains('L') && switches::dialect(sim.settings()).is_multipoint {
             continue;
         }
         let mut blocks: Vec<_> = (0..4).map(|_| random_page(&mut rng)).collect();
         blocks.extend([vec![b'7'; BLOCK_SIZE], vec![b'7'; BLOCK_SIZE], FILE_MARK.to_vec()]);
-        rig.session.mount(0, Some(Box::new(ScratchCassette { blocks, write_protected: false })));
-        rig.session.load_card(b"12345 ABC");
-        rig.press(0, "job-select");
-        rig.type_text(0, job);
-        _ = rig.try_press(0, "enter");
+        sim.mount(0, ScratchCassette { blocks, write_protected: false });
+        sim.load_card(b"12345 ABC");
+        sim.press(0, "job-select");
+        sim.type_text(0, job);
+        _ = sim.try_press(0, "enter");
         for _ in 0..12 {
-            _ = rig.try_press(0, "error-reset");
-            (0..rng.u8(..6))
-                .for_each(|_| _ = rig.session.type_character(Station(0), rng.digit(10)));
-            _ = rig.try_press(0, rng.choice(["tab-skip", "enter", "new-line"]).unwrap());
-            rig.abuse(rng.u64(..), 5, &samples, assert_sane);
+            _ = sim.try_press(0, "error-reset");
+            (0..rng.u8(..6)).for_each(|_| _ = sim.strike(0, Keystroke::Character(rng.digit(10))));
+            _ = sim.try_press(0, rng.choice(["tab-skip", "enter", "new-line"]).unwrap());
+            sim.abuse(rng.u64(..), 5, &samples, assert_sane);
         }
     }
-    rig.press(0, "job-select");
-    rig.wait(10 * MINUTE);
-    rig.set_connected(true);
+    sim.press(0, "job-select");
+    sim.wait(10 * MINUTE);
+    sim.set_connected(true);
     for drive in 0..2 {
-        rig.session.mount(drive, Some(Box::new(ScratchCassette::default())));
+        sim.mount(drive, ScratchCassette::default());
     }
 }
 
 #[test]
 fn a_file_moves_each_way_after_abuse() {
     for (seed, terminal) in (0..10).zip(TERMINALS.iter().cycle()) {
-        let mut rig = if seed < 5 { Rig::new(terminal) } else { Rig::fast(terminal) };
-        abuse_every_job(&mut rig, seed);
-        assert_eq!(rig.session.terminal().deadline(), None);
+        let mut sim = if seed < 5 { Simulation::new(terminal) } else { Simulation::fast(terminal) };
+        abuse_every_job(&mut sim, seed);
+        assert_eq!(sim.engine.terminal().deadline(), None);
 
         let (blocks, received) = (file(&["SANE"]), ReceivedFile::default());
-        rig.session.move_switch(Station(0), "auto-operation", "off").unwrap();
-        load(&mut rig, 0, &blocks);
-        rig.take_sent();
-        let mut rig = rig.serving(received.service(Some(blocks.clone())));
+        sim.move_switch(0, "auto-operation", "off");
+        load(&mut sim, 0, &blocks);
+        sim.take_sent();
+        let mut sim = sim.serving(received.service(Some(blocks.clone())));
         let jobs: &[_] = if terminal.contains("multipoint") { &["A"] } else { &["BL2", "B2L"] };
         for job in jobs {
-            select(&mut rig, job);
-            rig.wait(Duration::from_secs(10));
-            _ = rig.try_press(0, "tape-2").and_then(|()| rig.try_press(0, "rewind"));
+            select(&mut sim, job);
+            sim.wait(Duration::from_secs(10));
+            _ = sim.try_press(0, "tape-2").and_then(|()| sim.try_press(0, "rewind"));
         }
-        assert!(outcome(&mut rig).is_ok(), "{terminal}");
-        assert_eq!((received.blocks(), tape(&mut rig, 1)), (blocks.clone(), blocks), "{terminal}");
+        assert!(outcome(&mut sim).is_ok(), "{terminal}");
+        assert_eq!((received.blocks(), tape(&mut sim, 1)), (blocks.clone(), blocks), "{terminal}");
     }
 }
 
 #[test]
 fn the_demo_host_survives_abuse() {
     for (seed, terminal) in (20..).zip(&TERMINALS[..4]) {
-        let mut rig = Rig::fast(terminal).serving(Service::Demo);
-        abuse_every_job(&mut rig, seed);
-        load(&mut rig, 1, &demo::cassette()[7..]);
-        rig.session.move_switch(Station(0), "auto-operation", "off").unwrap();
+        let mut sim = Simulation::fast(terminal).serving(Service::Demo);
+        abuse_every_job(&mut sim, seed);
+        load(&mut sim, 1, &demo::cassette()[7..]);
+        sim.move_switch(0, "auto-operation", "off");
         for job in ["B2L", "BLP"] {
-            select(&mut rig, job);
-            rig.wait(MINUTE);
+            select(&mut sim, job);
+            sim.wait(MINUTE);
         }
-        assert!(rig.printed(0).ends_with("0.00  RECORDS: 1\n\n"), "{terminal}");
+        assert!(sim.printed(0).ends_with("0.00  RECORDS: 1\n\n"), "{terminal}");
     }
 }
 
@@ -128,14 +127,15 @@ fn the_demo_host_survives_abuse() {
 fn the_program_host_survives_abuse() {
     for (seed, terminal) in (30..).zip([TERMINALS[0], TERMINALS[2], TERMINALS[4]]) {
         let program = Scripted::default();
-        let mut rig = Rig::fast(terminal).serving(Service::Programs(Box::new(program.clone())));
-        abuse_every_job(&mut rig, seed);
-        select(&mut rig, "A");
-        rig.wait(MINUTE);
-        rig.press(0, "clear-screen");
-        rig.type_text(0, "STILL THERE");
-        rig.press(0, "enter");
-        rig.wait(MINUTE);
+        let mut sim =
+            Simulation::fast(terminal).serving(Service::Programs(Box::new(program.clone())));
+        abuse_every_job(&mut sim, seed);
+        select(&mut sim, "A");
+        sim.wait(MINUTE);
+        sim.press(0, "clear-screen");
+        sim.type_text(0, "STILL THERE");
+        sim.press(0, "enter");
+        sim.wait(MINUTE);
         assert_eq!(program.copy(Station(0)).input.last().unwrap(), "still there", "{terminal}");
     }
 }
@@ -143,20 +143,20 @@ fn the_program_host_survives_abuse() {
 #[test]
 fn bytes_split_anywhere_give_the_same_result() {
     let run = |longest_piece: usize| {
-        let mut rig = Rig::fast("sycor340-ebcdic");
-        let samples = samples(switches::dialect(rig.settings()));
+        let mut sim = Simulation::fast("sycor340-ebcdic");
+        let samples = samples(switches::dialect(sim.settings()));
         let mut rng = Rng::with_seed(5);
         let line: Vec<u8> =
             (0..500).flat_map(|_| rng.choice(&samples[8..]).unwrap().clone()).collect();
-        select(&mut rig, "A");
+        select(&mut sim, "A");
         let mut rest = line.as_slice();
         while !rest.is_empty() {
             let (piece, later) = rest.split_at(rng.usize(1..=longest_piece).min(rest.len()));
-            rig.feed(piece);
+            sim.feed(piece);
             rest = later;
         }
-        rig.wait(Duration::from_secs(1));
-        (rig.take_sent(), rig.text(0), rig.printed(0), tape(&mut rig, 0), tape(&mut rig, 1))
+        sim.wait(Duration::from_secs(1));
+        (sim.take_sent(), sim.text(0), sim.printed(0), tape(&mut sim, 0), tape(&mut sim, 1))
     };
     let singly = run(1);
     assert!(!singly.2.is_empty() && !singly.3.is_empty());

@@ -82,11 +82,11 @@ const ODD: Message = Message::Ack(Ack::Odd);
 
 #[test]
 fn records_that_share_a_block_with_a_tab_record_are_printed() {
-    let mut rig = Rig::fast("sycor340");
-    load(&mut rig, 0, &file(&["\x1B\t   X\x1E\x1B\x0BPCPA\x1EA\tB"]));
-    select(&mut rig, "B1P");
-    expect_lamp(&mut rig, "eof");
-    assert_eq!(rig.printed(0), "A  B");
+    let mut sim = Simulation::fast("sycor340");
+    load(&mut sim, 0, &file(&["\x1B\t   X\x1E\x1B\x0BPCPA\x1EA\tB"]));
+    select(&mut sim, "B1P");
+    expect_lamp(&mut sim, "eof");
+    assert_eq!(sim.printed(0), "A  B");
 }
 
 #[test]

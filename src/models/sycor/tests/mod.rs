@@ -11,8 +11,9 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::time::Duration;
 
+use crate::engine::Input;
 use crate::host::Service;
-use crate::run::rig::Rig;
+use crate::run::simulation::Simulation;
 use crate::terminal::ascii::RS;
 use crate::terminal::{Block, BlockSink, FILE_MARK, WriteError};
 
@@ -55,37 +56,37 @@ fn file(texts: &[&str]) -> Vec<Block> {
     records.chain([FILE_MARK.to_vec()]).collect()
 }
 
-fn load(rig: &mut Rig, drive: usize, blocks: &[Block]) {
-    blocks.iter().for_each(|block| rig.session.load_block(drive, block).unwrap());
+fn load(sim: &mut Simulation, drive: usize, blocks: &[Block]) {
+    blocks.iter().for_each(|block| sim.engine.handle(Input::Block(drive, block)).unwrap());
 }
 
-fn tape(rig: &mut Rig, drive: usize) -> Vec<Block> {
-    rig.session.blocks(drive).unwrap().to_vec()
+fn tape(sim: &mut Simulation, drive: usize) -> Vec<Block> {
+    sim.engine.terminal().cassette(drive).unwrap().blocks().to_vec()
 }
 
 #[track_caller]
-fn select(rig: &mut Rig, job: &str) {
-    rig.press(0, "job-select");
-    rig.type_text(0, job);
-    rig.press(0, "enter");
+fn select(sim: &mut Simulation, job: &str) {
+    sim.press(0, "job-select");
+    sim.type_text(0, job);
+    sim.press(0, "enter");
 }
 
 /// Presses keys, and gives each the time that it needs.
 #[track_caller]
-fn press_slowly(rig: &mut Rig, keys: &[&str]) {
+fn press_slowly(sim: &mut Simulation, keys: &[&str]) {
     for key in keys {
-        rig.press(0, key);
-        rig.wait(Duration::from_secs(3));
+        sim.press(0, key);
+        sim.wait(Duration::from_secs(3));
     }
 }
 
 #[track_caller]
-fn expect_lamp(rig: &mut Rig, lamp: &str) {
-    assert!(rig.wait_until(MINUTE, |rig| rig.is_lit(0, lamp)), "no {lamp}:\n{}", rig.text(0));
+fn expect_lamp(sim: &mut Simulation, lamp: &str) {
+    assert!(sim.wait_until(MINUTE, |sim| sim.is_lit(0, lamp)), "no {lamp}:\n{}", sim.text(0));
 }
 
 #[track_caller]
-fn outcome(rig: &mut Rig) -> Result<String, String> {
-    assert!(rig.wait_until(5 * MINUTE, |rig| rig.outcome.is_some()), "{}", rig.text(0));
-    rig.outcome.clone().unwrap()
+fn outcome(sim: &mut Simulation) -> Result<String, String> {
+    assert!(sim.wait_until(5 * MINUTE, |sim| sim.outcome.is_some()), "{}", sim.text(0));
+    sim.outcome.clone().unwrap()
 }

@@ -181,6 +181,10 @@ fn end_exchange(io: &Io, machine: &mut Machine) {
 }
 
 impl Job for Unattended {
+    fn has_unsent_message(&self, _machine: &Machine) -> bool {
+        !self.entered_record.is_empty()
+    }
+
     /// Only JOB SELECT works (Job Selection), unless there is a message to key (inferred).
     fn keyboard(&self, machine: &Machine) -> KeyboardState {
         KeyboardState::inactive_if(!machine.options.conversational)

@@ -1,0 +1,27 @@
+//! A terminal or a host behind the pacing and parity of its line. It does no I/O and reads no clock.
+//!
+//! Everything that can happen to a terminal is an [`Input`], and goes through [`Engine::handle`].
+//! Each thing happens at an exact moment of its own, however late the engine is told the time.
+//! So a live run and its replay on the simulated clock are the same run.
+
+pub(crate) mod cable;
+mod clock;
+mod input;
+mod line_end;
+pub(crate) mod monitor;
+mod paced_peer;
+mod pacer;
+pub(crate) mod parity;
+mod paste;
+mod setup;
+mod terminal;
+mod traffic;
+
+pub(crate) use clock::Clocked;
+pub(crate) use input::{Input, Observer, Output, Refused};
+pub(crate) use line_end::LineEnd;
+pub(crate) use paced_peer::PacedPeer;
+pub(crate) use paste::{Obstacle, PasteKeys, PasteProgress, Stop};
+pub(crate) use setup::Setup;
+pub(crate) use terminal::Engine;
+pub(crate) use traffic::{Incoming, LineLoad, Outgoing};

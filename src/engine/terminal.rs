@@ -1,0 +1,338 @@
+//! A terminal that is switched on.
+
+use std::mem;
+
+use super::clock::{Clocked, catch_up};
+use super::paste::{PasteQueue, Stop};
+use super::{
+    Incoming, Input, LineEnd, LineLoad, Observer, Obstacle, Outgoing, Output, PacedPeer,
+    PasteProgress, Refused, Setup,
+};
+use crate::terminal::{
+    Cards, Fit, Keystroke, Refusal, Station, SwitchError, SwitchSpec, Terminal, Time, earliest,
+};
+
+/// How far a paste may get ahead of a line that is slow to take it.
+const PASTE_AHEAD: usize = 1024;
+
+const NO_SUCH_KEY: Refusal = Refusal::new("This keyboard has no such character");
+
+pub(crate) struct Engine<O> {
+    pub(crate) observer: O,
+    setup: Setup,
+    paced: PacedPeer<dyn Terminal>,
+    outgoing: Vec<Outgoing>,
+    pastes: PasteQueue,
+    /// Whether there is a call, once there has been one. The terminal learns of it only after
+    /// the characters that came before.
+    has_call: Option<bool>,
+    unsent: usize,
+    /// Cards that were in the reader when it was switched off.
+    spare_cards: Cards,
+}
+
+impl<O: Observer> Engine<O> {
+    /// Powers on a terminal that is disconnected and has empty drives.
+    pub(crate) fn power_on(setup: Setup, observer: O) -> Result<Self, SwitchError> {
+        let mut engine = Self {
+            observer,
+            paced: setup.paced(setup.terminal()?, Time::START),
+            setup,
+            outgoing: Vec::new(),
+            pastes: PasteQueue::default(),
+            has_call: None,
+            unsent: 0,
+            spare_cards: Cards::default(),
+        };
+        engine.announce_power_on();
+        Ok(engine)
+    }
+
+    /// Checks an input, does it, and lets the terminal finish what it can in this instant.
+    pub(crate) fn handle(&mut self, input: Input<'_>) -> Result<(), Refused> {
+        self.check(&input)?;
+        let input = match input {
+            Input::Key(station, key) if self.holds_back_keys(station) => {
+                self.pastes.add_key(station, key);
+                return Ok(());
+            }
+            input => input,
+        };
+        self.observer.input(&self.paced, &input);
+        let until = if let Input::Time(until) = input { until } else { self.now() };
+        let outcome = self.apply(input);
+        catch_up(self, until, Self::step);
+        outcome
+    }
+
+    fn check(&self, input: &Input<'_>) -> Result<(), Refused> {
+        let terminal = self.terminal();
+        Err(match *input {
+            Input::Key(at, _) | Input::Paste(at, ..) | Input::Switch(at, ..)
+                if at.0 >= terminal.station_count() =>
+            {
+                Refused::NoDisplay(at)
+            }
+            Input::Key(_, Keystroke::Character(it)) if !terminal.has_character(it) => {
+                Refused::Key(NO_SUCH_KEY)
+            }
+            Input::Key(_, Keystroke::Key(it)) if it.0 >= self.setup.model.keys.len() => {
+                Refused::Key(NO_SUCH_KEY)
+            }
+            Input::Switch(_, switch, _) if !switch.is_operators => {
+                Refused::FixedSwitch(switch.name)
+            }
+            Input::Switch(_, switch, position) => {
+                return Ok(self.setup.settings.clone().set(switch.name, position).map(drop)?);
+            }
+            Input::Restart(ref setup) => return Ok(setup.terminal().map(drop)?),
+            Input::Mount(drive, _) if drive >= terminal.drives().len() => Refused::NoDrive(drive),
+            Input::Block(drive, _) if terminal.cassette(drive).is_none() => {
+                Refused::NoCassette(drive)
+            }
+            Input::Substitute(drive, ref copy)
+                if terminal.cassette(drive).is_none_or(|it| it.blocks() != copy.blocks()) =>
+            {
+                Refused::NotACopy(drive)
+            }
+            Input::Cards(_) if !terminal.has_card_reader() => Refused::NoCardReader,
+            _ => return Ok(()),
+        })
+    }
+
+    fn apply(&mut self, input: Input<'_>) -> Result<(), Refused> {
+        match input {
+            Input::Key(station, key) => {
+                self.pastes.note_key(station);
+                self.strike(station, key).map_err(Refused::Key)?;
+            }
+            Input::Paste(station, text, keys) => {
+                self.pastes.add_text(station, text, keys, &*self.paced.peer);
+            }
+            Input::ResumePaste(station) => self.pastes.resume(station),
+            Input::CancelPaste(station) => self.pastes.cancel(station),
+            Input::Switch(station, switch, position) => {
+                let Setup { model, settings, .. } = &mut self.setup;
+                settings.set(switch.name, position)?;
+                if model.switches.contains(switch) {
+                    self.paced
+                        .act(|terminal, io| terminal.move_switch(io, station, switch, settings));
+                }
+            }
+            Input::Restart(setup) => self.restart(setup)?,
+            Input::Mount(drive, cassette) => {
+                self.paced.act(|terminal, io| terminal.mount(io, drive, cassette));
+            }
+            Input::Substitute(drive, copy) => {
+                *self.paced.peer.cassette_mut(drive).ok_or(Refused::NoCassette(drive))? = copy;
+            }
+            Input::Block(drive, block) => {
+                let cassette = self.paced.peer.cassette_mut(drive);
+                cassette.ok_or(Refused::NoCassette(drive))?.append(block.to_vec())?;
+            }
+            Input::Cards(cards) => {
+                self.paced.peer.hopper().ok_or(Refused::NoCardReader)?.append(cards);
+            }
+            Input::Line(incoming) => {
+                if let Incoming::Connected | Incoming::Disconnected = incoming {
+                    self.note_call(incoming == Incoming::Connected);
+                }
+                self.paced.accept(incoming);
+            }
+            Input::StartBit => self.paced.begin_receiving(),
+            Input::Load(load) => {
+                // What a protocol loses is a message that it will send again.
+                let lost = if self.setup.model.is_block_mode { 0 } else { load.lost };
+                self.unsent += lost;
+                self.pastes.take_back(lost);
+                self.paced.set_load(LineLoad { lost: 0, ..load });
+            }
+            Input::Time(_) => {}
+        }
+        Ok(())
+    }
+
+    fn strike(&mut self, station: Station, keystroke: Keystroke) -> Result<(), Refusal> {
+        self.paced.act(|terminal, io| match keystroke {
+            Keystroke::Key(key) => terminal.press(io, station, key),
+            Keystroke::Character(character) => terminal.type_character(io, station, character),
+        })
+    }
+
+    /// Text that was meant for one call must not run on into the next one's log-on.
+    fn note_call(&mut self, is_up: bool) {
+        if self.has_call.replace(is_up).is_some_and(|was_up| was_up != is_up) {
+            self.pastes.stop(Stop::HungUp, |station| self.paced.peer.sends_keystrokes(station));
+        }
+    }
+
+    fn restart(&mut self, setup: Setup) -> Result<(), Refused> {
+        let fresh = setup.paced(setup.terminal()?, self.now());
+        let mut old = mem::replace(&mut self.paced, fresh);
+        self.setup = setup;
+        self.pastes.restart(self.terminal().station_count());
+        self.announce_power_on();
+        for drive in 0..old.peer.drives().len().min(self.terminal().drives().len()) {
+            self.handle(Input::Mount(drive, old.act(|old, io| old.mount(io, drive, None))))?;
+        }
+        self.spare_cards.append(old.peer.hopper().map(mem::take).unwrap_or_default());
+        if self.terminal().has_card_reader() {
+            let cards = mem::take(&mut self.spare_cards);
+            self.handle(Input::Cards(cards))?;
+        }
+        Ok(())
+    }
+
+    fn announce_power_on(&mut self) {
+        let now = self.now();
+        self.observer.output(now, Output::PoweredOn(&self.setup, &*self.paced.peer));
+        catch_up(self, now, Self::step);
+    }
+
+    /// A paste's keys come after all else that is due, as an operator's would.
+    fn step(&mut self, now: Time) {
+        let is_paced_due = self.paced.deadline().is_some_and(|due| due <= now);
+        self.paced.step(now);
+        if !is_paced_due
+            && let Some((_, station)) = self.next_paste().filter(|&(due, _)| due <= now)
+        {
+            self.collect();
+            self.type_pasted_key(station);
+        }
+        self.collect();
+    }
+
+    fn collect(&mut self) {
+        let now = self.now();
+        for outgoing in mem::take(&mut self.paced.outgoing) {
+            if outgoing == Outgoing::HangUp {
+                self.note_call(false);
+            }
+            self.observer.output(now, Output::Line(&outgoing));
+            outgoing.join(&mut self.outgoing);
+        }
+        for effect in self.paced.effects.drain(..) {
+            self.observer.output(now, Output::Effect(effect));
+        }
+    }
+}
+
+/// Typing pasted text.
+impl<O: Observer> Engine<O> {
+    /// How far the latest paste at a display has got.
+    pub(crate) fn paste(&self, station: Station) -> Option<PasteProgress> {
+        let paste = self.pastes.at(station)?;
+        Some(paste.progress(self.obstacle(station)))
+    }
+
+    fn obstacle(&self, station: Station) -> Option<Obstacle> {
+        let (paste, terminal) = (self.pastes.at(station)?, self.terminal());
+        let untaken: usize = self.outgoing.iter().map(Outgoing::length).sum();
+        paste.obstacle.or(if self.has_call != Some(true) && terminal.sends_keystrokes(station) {
+            Some(Obstacle::OffLine)
+        } else if self.paced.load.backlog + untaken >= PASTE_AHEAD {
+            Some(Obstacle::Backlog)
+        } else {
+            terminal.is_keyboard_locked(station).then_some(Obstacle::Locked)
+        })
+    }
+
+    fn holds_back_keys(&self, station: Station) -> bool {
+        self.pastes.at(station).is_some()
+            && matches!(self.obstacle(station), None | Some(Obstacle::Backlog))
+    }
+
+    /// When a pasted key is next due, and where.
+    fn next_paste(&self) -> Option<(Time, Station)> {
+        let free = self.pastes.turns().filter(|&(_, station)| self.obstacle(station).is_none());
+        free.min().map(|(turn, station)| (turn.max(self.paced.next_key_at()), station))
+    }
+
+    fn type_pasted_key(&mut self, station: Station) {
+        let Some(key) = self.pastes.at(station).and_then(|paste| paste.next_key()) else { return };
+        let (is_taken, obstacle) = match self.terminal().fit(station, key) {
+            Fit::Full => (false, Some(Obstacle::Stopped(Stop::Full))),
+            fit => {
+                self.observer.input(&self.paced, &Input::Key(station, key));
+                match self.strike(station, key) {
+                    Ok(()) => (true, (fit == Fit::Last).then_some(Obstacle::Stopped(Stop::Full))),
+                    Err(it) if it.was_taken => (true, Some(Obstacle::Stopped(Stop::Objection(it)))),
+                    Err(refusal) => (false, Some(Obstacle::Refused(refusal))),
+                }
+            }
+        };
+        self.pastes.conclude_key(station, self.now(), is_taken, obstacle);
+    }
+}
+
+/// Looking.
+impl<O> Engine<O> {
+    pub(crate) fn setup(&self) -> &Setup {
+        &self.setup
+    }
+
+    pub(crate) fn terminal(&self) -> &dyn Terminal {
+        &*self.paced.peer
+    }
+
+    pub(crate) fn stations(&self) -> impl Iterator<Item = Station> + use<O> {
+        (0..self.terminal().station_count()).map(Station)
+    }
+
+    /// Where a switch stands for this display.
+    pub(crate) fn position(&self, station: Station, switch: &SwitchSpec) -> &str {
+        let own = self.terminal().switch_position(station, switch);
+        own.unwrap_or_else(|| self.setup.settings.position(switch))
+    }
+
+    /// How many characters have gone nowhere in this run, because there was no call.
+    pub(crate) fn unsent(&self) -> usize {
+        self.unsent
+    }
+
+    /// How many displays have a message that the host has yet to take.
+    pub(crate) fn unsent_messages(&self) -> usize {
+        self.stations().filter(|&station| self.terminal().has_unsent_message(station)).count()
+    }
+}
+
+impl<O: Observer> Clocked for Engine<O> {
+    fn now(&self) -> Time {
+        self.paced.now()
+    }
+
+    fn deadline(&self) -> Option<Time> {
+        earliest([self.paced.deadline(), self.next_paste().map(|(due, _)| due)])
+    }
+
+    fn advance(&mut self, until: Time) {
+        _ = self.handle(Input::Time(until));
+    }
+}
+
+/// None of these inputs is ever refused.
+impl<O: Observer> LineEnd for Engine<O> {
+    type Peer = dyn Terminal;
+
+    fn paced(&self) -> &PacedPeer<dyn Terminal> {
+        &self.paced
+    }
+
+    fn accept(&mut self, incoming: Incoming<'_>) {
+        _ = self.handle(Input::Line(incoming));
+    }
+
+    fn set_load(&mut self, load: LineLoad) {
+        if load != self.paced.load {
+            _ = self.handle(Input::Load(load));
+        }
+    }
+
+    fn has_outgoing(&self) -> bool {
+        !self.outgoing.is_empty()
+    }
+
+    fn take_outgoing(&mut self) -> Vec<Outgoing> {
+        mem::take(&mut self.outgoing)
+    }
+}

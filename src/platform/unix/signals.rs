@@ -1,0 +1,67 @@
+//! Signals, turned into something that the event loop can wait on.
+
+use std::io;
+use std::os::unix::net::UnixStream;
+
+use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH, SIGXFSZ};
+use signal_hook::iterator::backend::SignalDelivery;
+use signal_hook::iterator::exfiltrator::SignalOnly;
+
+use super::wait::{Handle, Ready, Waits};
+
+/// What the system has to tell, the gravest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum SystemEvent {
+    Terminated(Termination),
+    /// The process was stopped, and the console may have been someone else's meanwhile.
+    Continued,
+    Resized,
+}
+
+/// The system's demand that the run end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Termination(i32);
+
+impl Termination {
+    /// The console has gone, whether or not the system has said so.
+    pub(crate) const HANG_UP: Self = Self(SIGHUP);
+
+    /// Ends the process as it would have ended, had it not stayed to tidy up.
+    pub(crate) fn comply(self) {
+        _ = signal_hook::low_level::emulate_default_handler(self.0);
+    }
+}
+
+pub(crate) struct SystemEvents {
+    delivery: SignalDelivery<UnixStream, SignalOnly>,
+    handle: Handle,
+}
+
+impl SystemEvents {
+    pub(crate) fn catch() -> io::Result<Self> {
+        let caught = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH, SIGCONT];
+        let (read, write) = UnixStream::pair()?;
+        let handle = Handle::new(read.try_clone()?);
+        Ok(Self { delivery: SignalDelivery::with_pipe(read, write, SignalOnly, caught)?, handle })
+    }
+
+    /// Makes a file-size limit a failed write, like a full disk, and not the end of the process.
+    pub(crate) fn survive_size_limit() -> io::Result<()> {
+        signal_hook::flag::register(SIGXFSZ, std::sync::Arc::default()).map(drop)
+    }
+
+    pub(crate) fn watch(&self, waits: &mut Waits) {
+        waits.read(&self.handle);
+    }
+
+    /// The gravest event that has come.
+    pub(crate) fn take(&mut self, ready: &Ready) -> Option<SystemEvent> {
+        let signals = ready.can_read(&self.handle).then(|| self.delivery.pending())?;
+        let events = signals.map(|number| match number {
+            SIGWINCH => SystemEvent::Resized,
+            SIGCONT => SystemEvent::Continued,
+            _ => SystemEvent::Terminated(Termination(number)),
+        });
+        events.min()
+    }
+}

@@ -1,0 +1,71 @@
+//! `glasshouse host`: the computer's end, on a real line.
+
+use anyhow::anyhow;
+
+use super::{BuiltInHost, DrainTimeout, Exit, Frontend, LineWatch, say};
+use crate::engine::{Clocked, Setup};
+use crate::line::{Address, Line, LineOptions};
+use crate::platform::{Ready, Waits};
+use crate::terminal::{Effect, NoteKind, Time, earliest};
+
+/// The size of the pty when a host's own line is a program.
+const ROWS: usize = 24;
+const COLUMNS: usize = 80;
+
+/// Serves until the system ends the run, or the host has done its one job.
+pub(crate) struct HostServer {
+    host: BuiltInHost,
+    line: Line,
+    /// Whether to name each message on standard error.
+    is_verbose: bool,
+    outcome: Option<Result<String, String>>,
+    watch: LineWatch,
+    drain: DrainTimeout,
+}
+
+impl HostServer {
+    pub(crate) fn new(
+        host: BuiltInHost,
+        address: Address,
+        setup: &Setup,
+        is_verbose: bool,
+    ) -> Self {
+        let line = Line::open(address, LineOptions::new(setup, ROWS, COLUMNS), Time::START);
+        let (watch, drain) = Default::default();
+        Self { host, line, is_verbose, outcome: None, watch, drain }
+    }
+}
+
+impl Frontend for HostServer {
+    fn watch(&self, waits: &mut Waits) {
+        self.line.watch(waits, self.host.peer.wants_input());
+        self.host.watch(waits);
+    }
+
+    fn deadline(&self) -> Option<Time> {
+        earliest([self.host.peer.deadline(), self.line.deadline(), self.drain.deadline()])
+    }
+
+    fn tick(&mut self, now: Time, ready: &Ready) -> anyhow::Result<Option<Exit>> {
+        self.line.serve(&mut self.host.peer, now, ready);
+        self.host.serve_programs(ready);
+        self.line.transmit(&mut self.host.peer, now);
+        for effect in self.host.peer.effects.drain(..) {
+            match effect {
+                Effect::Finish(outcome) => self.outcome = Some(outcome),
+                Effect::Warn(text) => say(&text),
+                Effect::Note(note) if self.is_verbose && note.kind != NoteKind::Idle => {
+                    say(&format!("{}: {}", note.direction, note.text));
+                }
+                _ => {}
+            }
+        }
+        self.watch.check(&self.line)?;
+        let Some(outcome) = &self.outcome else { return Ok(None) };
+        if !self.drain.is_over(now, self.host.peer.is_sending(), self.line.backlog())? {
+            return Ok(None);
+        }
+        say(outcome.as_ref().map_err(|why| anyhow!("{why}"))?);
+        Ok(Some(Exit::Finished))
+    }
+}

@@ -1,0 +1,76 @@
+//! All that watches a terminal: its paper, the line monitor and the trace.
+
+use super::notices::Notices;
+use super::printers::Printers;
+use super::trace::Trace;
+use crate::engine::monitor::Monitor;
+use crate::engine::{self, Incoming, Input, Observer, Outgoing, Output, PacedPeer};
+use crate::terminal::{Direction, Effect, Terminal, Time};
+
+/// The engine as every front end has it.
+pub(crate) type Engine = engine::Engine<Observers>;
+
+/// How often things have happened. Whoever cares remembers the counts that they last saw.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Counts {
+    pub(crate) alarms: u64,
+    pub(crate) clicks: u64,
+    pub(crate) print_ops: u64,
+    pub(crate) notes: u64,
+    pub(crate) switches: u64,
+}
+
+#[derive(Default)]
+pub(crate) struct Observers {
+    pub(crate) monitor: Monitor,
+    pub(crate) counts: Counts,
+    pub(crate) printers: Printers,
+    pub(crate) notices: Notices,
+    pub(super) trace: Option<Trace>,
+}
+
+impl Observer for Observers {
+    fn input(&mut self, terminal: &PacedPeer<dyn Terminal>, input: &Input<'_>) {
+        self.trace.iter_mut().for_each(|trace| trace.input(terminal, input));
+        match input {
+            Input::Line(Incoming::Data(bytes)) => self.monitor.count(Direction::Received, bytes),
+            Input::Switch(..) => self.counts.switches += 1,
+            _ => {}
+        }
+    }
+
+    fn output(&mut self, now: Time, output: Output<'_>) {
+        self.trace.iter_mut().for_each(|trace| trace.output(now, &output));
+        match output {
+            Output::PoweredOn(setup, terminal) => {
+                self.monitor = Monitor::new(setup.format().code);
+                self.printers.fit(terminal.printers(), &mut self.notices);
+            }
+            Output::Line(Outgoing::Data(bytes)) => self.monitor.count(Direction::Sent, bytes),
+            Output::Effect(Effect::Print { printer, op }) => {
+                self.printers.print(printer, op, &mut self.notices);
+                self.counts.print_ops += 1;
+            }
+            Output::Effect(Effect::Note(note)) => {
+                self.monitor.note(note);
+                self.counts.notes += 1;
+            }
+            Output::Effect(Effect::Alarm) => self.counts.alarms += 1,
+            Output::Effect(Effect::Click) => self.counts.clicks += 1,
+            Output::Effect(Effect::Warn(text)) => self.notices.tell(text),
+            Output::Line(_) | Output::Effect(_) => {}
+        }
+    }
+}
+
+impl Observers {
+    /// Whether a slow reader or a full disk has left text for a later [`Self::flush`].
+    pub(super) fn is_behind(&self) -> bool {
+        self.printers.is_behind() || self.trace.as_ref().is_some_and(Trace::is_behind)
+    }
+
+    pub(super) fn flush(&mut self) {
+        self.printers.flush(&mut self.notices);
+        self.trace.iter_mut().for_each(|trace| trace.flush(&mut self.notices));
+    }
+}

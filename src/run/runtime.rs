@@ -1,0 +1,191 @@
+//! A running terminal: its engine, plugged into its line, with its files open.
+
+use std::path::Path;
+use std::time::Duration;
+
+use super::counterpart::Counterpart;
+use super::notices::Notice;
+use super::trace::Trace;
+use super::{Engine, Observers, say};
+use crate::config::{Folders, Profile, Tape};
+use crate::engine::{Clocked, Incoming, Input, LineEnd};
+use crate::line::{Line, LineSpec, LineStatus};
+use crate::media::paper::Archive;
+use crate::media::{Register, Use};
+use crate::platform::{Ready, Waits};
+use crate::terminal::{Station, SwitchSpec, Time, earliest};
+
+/// How soon a file is tried again, after a slow reader or a full disk.
+const RETRY: Duration = Duration::from_millis(200);
+
+pub(crate) struct Runtime {
+    pub(crate) engine: Engine,
+    pub(crate) register: Register,
+    pub(super) profile: Profile,
+    pub(super) folders: Folders,
+    counterpart: Counterpart,
+}
+
+impl Runtime {
+    /// Powers on. The line is opened last, so that a bad file never disturbs a host.
+    pub(crate) fn start(
+        profile: Profile,
+        folders: Folders,
+        register: Register,
+        trace: Option<&Path>,
+    ) -> anyhow::Result<Self> {
+        let setup = profile.setup();
+        let trace = trace.map(|path| Trace::start(path, &setup)).transpose()?;
+        let engine = Engine::power_on(setup, Observers { trace, ..Observers::default() })?;
+        let mut this =
+            Self { engine, register, profile, folders, counterpart: Counterpart::Nothing };
+        if let Some(deck) = this.profile.cards.clone() {
+            this.load_cards(&deck)?;
+        }
+        (0..this.profile.tapes.len()).try_for_each(|drive| this.mount_as_profiled(drive))?;
+        this.set_printer_file(this.profile.printer.clone())?;
+        this.connect()?;
+        Ok(this)
+    }
+
+    /// The profile as it stands now, with the switches where the operator has put them.
+    pub(crate) fn profile(&self) -> Profile {
+        let mut profile = self.profile.clone();
+        for (spec, value) in self.engine.setup().settings.iter().filter(|(it, _)| it.is_operators) {
+            _ = profile.settings.set(spec.name, value);
+        }
+        profile
+    }
+
+    pub(crate) fn line_spec(&self) -> &LineSpec {
+        &self.profile.line
+    }
+
+    /// The line, unless it is `demo`, `run:` or `none`.
+    pub(crate) fn line(&self) -> Option<&Line> {
+        if let Counterpart::Line(line) = &self.counterpart { Some(line) } else { None }
+    }
+
+    /// Closes the files and the line. Says whether anything failed to be recorded in this run.
+    pub(crate) fn shut_down(mut self) -> bool {
+        if let Some(mut trace) = self.engine.observer.trace.take() {
+            trace.power_off(self.engine.paced());
+            trace.finish(&mut self.engine.observer.notices);
+        }
+        let Observers { printers, notices, .. } = &mut self.engine.observer;
+        printers.close(notices);
+        let mut told = notices.take();
+        told.dedup();
+        told.iter().for_each(|notice| say(&notice.text));
+        notices.has_failed()
+    }
+}
+
+/// Changes made while running. One that is refused leaves everything as it was.
+impl Runtime {
+    /// Sets any switch. The terminal is switched off and on for one that is not the operator's.
+    pub(crate) fn set_switch(
+        &mut self,
+        station: Station,
+        switch: &'static SwitchSpec,
+        position: &str,
+    ) -> anyhow::Result<()> {
+        if switch.is_operators {
+            return Ok(self.engine.handle(Input::Switch(station, switch, position))?);
+        }
+        let mut profile = self.profile();
+        profile.settings.set(switch.name, position)?;
+        if profile.settings.position(switch) == self.profile.settings.position(switch) {
+            return Ok(());
+        }
+        self.check_line(&profile)?;
+        self.restart(profile)?;
+        // The switches mean nothing to a socket or a program, so the call is kept.
+        if !self.profile.line.is_byte_stream() {
+            self.connect()?;
+        } else if self.line().is_some_and(|line| *line.status() == LineStatus::Open) {
+            self.engine.accept(Incoming::Connected);
+        }
+        Ok(())
+    }
+
+    /// Plugs the terminal in elsewhere. Returns whether it had to be switched off and on.
+    pub(crate) fn set_line(&mut self, line: LineSpec) -> anyhow::Result<bool> {
+        let demo_changes = (line == LineSpec::Demo) != (self.profile.line == LineSpec::Demo);
+        let mut profile = self.profile();
+        profile.line = line;
+        self.check_line(&profile)?;
+        let parity_changes = profile.setup().format() != self.engine.setup().format();
+        if parity_changes {
+            self.restart(profile)?;
+        } else {
+            self.profile = profile;
+        }
+        for drive in 0..self.profile.tapes.len() {
+            if demo_changes && self.profile.tapes[drive] == Tape::Own {
+                self.mount_as_profiled(drive)?;
+            }
+        }
+        self.connect().map(|()| parity_changes)
+    }
+
+    fn check_line(&self, profile: &Profile) -> anyhow::Result<()> {
+        if let LineSpec::Demo | LineSpec::Run(_) = profile.line {
+            (profile.model.equipment)(&profile.settings)?;
+        }
+        Ok(profile.line.port().map_or(Ok(()), |port| self.register.check(&Use::Port, port))?)
+    }
+
+    /// Closes the line, if it is open, and opens it.
+    pub(crate) fn connect(&mut self) -> anyhow::Result<()> {
+        // The old one goes first: it may hold the port that the new one needs.
+        self.counterpart = Counterpart::Nothing;
+        if self.engine.paced().is_connected() {
+            self.engine.accept(Incoming::Disconnected);
+        }
+        self.register.release(|held| *held == Use::Port);
+        self.profile.line.port().map_or(Ok(()), |port| self.register.claim(Use::Port, port))?;
+        let archive = &mut self.engine.observer.printers.archive;
+        *archive = archive.take().or_else(|| self.folders.paper().map(Archive::new));
+        archive.take_if(|_| self.profile.line == LineSpec::Demo);
+        self.counterpart = Counterpart::open(&self.profile.line, &mut self.engine)?;
+        Ok(())
+    }
+
+    fn restart(&mut self, profile: Profile) -> anyhow::Result<()> {
+        let drives_before = self.engine.terminal().drives().len();
+        self.engine.handle(Input::Restart(profile.setup()))?;
+        self.profile = profile;
+        self.follow_fitted_devices(drives_before);
+        Ok(())
+    }
+}
+
+/// A front end's turn.
+impl Runtime {
+    pub(crate) fn watch(&self, waits: &mut Waits) {
+        self.counterpart.watch(waits, &self.engine);
+    }
+
+    pub(crate) fn deadline(&self) -> Option<Time> {
+        let retry = self.engine.observer.is_behind().then(|| self.engine.now() + RETRY);
+        earliest([self.counterpart.deadline(&self.engine), retry])
+    }
+
+    /// Catches up with the clock, then takes in what the line has brought.
+    pub(crate) fn serve(&mut self, now: Time, ready: &Ready) {
+        self.counterpart.serve(&mut self.engine, now, ready);
+    }
+
+    /// Passes on what the terminal has just sent.
+    pub(crate) fn transmit(&mut self) {
+        let now = self.engine.now();
+        self.counterpart.transmit(&mut self.engine, now);
+    }
+
+    /// Brings the files up to date, and takes what the user should be told.
+    pub(crate) fn flush(&mut self) -> Vec<Notice> {
+        self.engine.observer.flush();
+        self.engine.observer.notices.take()
+    }
+}

@@ -1,0 +1,24 @@
+//! The switches that every model has.
+
+use super::Parity;
+use super::switches::{Switch, Values};
+
+/// Every model has this switch, with [positions of its own](Switch::with_positions).
+pub(crate) const BAUD: Switch<u32> =
+    Switch::number("baud", Values::Number { least: 50, most: 921_600 }, "9600", "The line's rate");
+
+/// Every model has this switch, with positions of its own. `auto` reads as `None`.
+pub(crate) const PARITY: Switch<Option<Parity>> = Switch::new(
+    "parity",
+    Values::OneOf(&["auto", "none", "even", "odd", "mark", "space"]),
+    "auto",
+    "What bit 8 carries",
+    |position| match position {
+        "none" => Some(Parity::None),
+        "even" => Some(Parity::Even),
+        "odd" => Some(Parity::Odd),
+        "mark" => Some(Parity::Mark),
+        "space" => Some(Parity::Space),
+        _ => None,
+    },
+);

@@ -1,0 +1,91 @@
+//! The device under a console.
+
+use std::io::{self, Write};
+use std::time::Duration;
+
+use anyhow::Context;
+
+use crate::platform::{self, Handle, Ready, Waits};
+
+/// The alternate screen, no wrapping, bracketed paste, and xterm's Alt as a prefix of Esc.
+pub(super) const ENTER: &str = "\x1b[?1049h\x1b[?7l\x1b[?2004h\x1b[?1036s\x1b[?1036h";
+
+/// Undoes [`ENTER`], and whatever the painter may have set: mouse, colours and cursor.
+/// It clears first, for a console with no alternate screen, and for tmux after a resize.
+const LEAVE: &str = "\x1b[?1006l\x1b[?1000l\x1b[?1036r\x1b[?2004l\x1b[?7h\x1b[0m\x1b[0 q\x1b[?25h\x1b[H\x1b[J\x1b[?1049l";
+
+/// How long leaving waits for a console that takes nothing.
+const PATIENCE: Duration = Duration::from_secs(1);
+
+/// Carries bytes to and from a user. No call waits.
+pub(in crate::ui) trait Tty {
+    fn watch(&self, waits: &mut Waits, wants_room: bool);
+
+    /// Reads what has been typed. Nothing means that the user has gone.
+    fn read(&mut self, ready: &Ready, buffer: &mut [u8]) -> io::Result<usize>;
+
+    /// Writes as much as is taken now, and leaves the rest.
+    fn write_some(&mut self, unwritten: &mut Vec<u8>) -> io::Result<usize>;
+
+    /// Takes it over again, and gives its columns and rows if it knows them.
+    fn reclaim(&mut self) -> Option<(u16, u16)>;
+}
+
+/// This process's own, which is given back however the run ends.
+pub(super) struct OwnTty(Handle);
+
+impl OwnTty {
+    pub(super) fn take_over() -> anyhow::Result<Self> {
+        let handle = platform::console::open().context("cannot open the console")?;
+        crossterm::terminal::enable_raw_mode().context("cannot put the console in raw mode")?;
+        let report_panic = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            _ = io::stdout().write_all(LEAVE.as_bytes()).and_then(|()| io::stdout().flush());
+            _ = crossterm::terminal::disable_raw_mode();
+            report_panic(panic);
+        }));
+        Ok(Self(handle))
+    }
+}
+
+impl Tty for OwnTty {
+    fn watch(&self, waits: &mut Waits, wants_room: bool) {
+        waits.read(&self.0);
+        if wants_room {
+            waits.write(&self.0);
+        }
+    }
+
+    fn read(&mut self, ready: &Ready, buffer: &mut [u8]) -> io::Result<usize> {
+        if ready.can_read(&self.0) {
+            self.0.read(buffer)
+        } else {
+            Err(io::ErrorKind::WouldBlock.into())
+        }
+    }
+
+    fn write_some(&mut self, unwritten: &mut Vec<u8>) -> io::Result<usize> {
+        self.0.write_some(unwritten)
+    }
+
+    fn reclaim(&mut self) -> Option<(u16, u16)> {
+        platform::console::reclaim(&self.0);
+        platform::console::size(&self.0)
+    }
+}
+
+impl Drop for OwnTty {
+    fn drop(&mut self) {
+        // After a panic the hook has done this, and doing it again would hide the message.
+        if std::thread::panicking() {
+            return;
+        }
+        drop(std::panic::take_hook());
+        let mut unwritten = Vec::from(LEAVE);
+        while !unwritten.is_empty()
+            && self.0.await_room(PATIENCE)
+            && self.0.write_some(&mut unwritten).is_ok()
+        {}
+        _ = crossterm::terminal::disable_raw_mode();
+    }
+}

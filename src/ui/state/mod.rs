@@ -1,0 +1,295 @@
+//! What the operator has in front of them, and where each key and click goes.
+
+mod commands;
+mod typing;
+mod viewport;
+
+use std::fmt::Display;
+
+use ratatui::layout::{Position, Rect};
+
+pub(super) use self::viewport::Viewport;
+use super::console::{ConsoleEvent, Gesture};
+use super::dialog::{Dialog, Reply};
+use crate::config::{Action, Chord, Command, ConsoleKey, Keymap};
+use crate::engine::{Input, LineEnd, Refused};
+use crate::run::Runtime;
+use crate::terminal::notation::printable;
+use crate::terminal::{Keystroke, Refusal, Station};
+
+/// What only the owner of the console can do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Request {
+    Quit,
+    Redraw,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Pane {
+    Paper,
+    Monitor,
+}
+
+/// What a click or the wheel lands on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Target {
+    Command(Command),
+    Station(Station),
+    Tube,
+    Pane,
+}
+
+/// A line of advice or news. It stays until the next key, so it needs no timer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Message {
+    pub(super) text: String,
+    /// It explains a refused key, and is out of date once the lamps change.
+    pub(super) is_hint: bool,
+}
+
+pub(super) struct UiState {
+    pub(super) keymap: Keymap,
+    pub(super) station: Station,
+    pub(super) viewport: Viewport,
+    pub(super) pane: Option<Pane>,
+    /// How many rows back from the newest, and columns in from the left, the pane is scrolled.
+    pub(super) pane_offset: (usize, usize),
+    /// Whose paper the pane shows.
+    pub(super) printer: usize,
+    /// The arrows scroll, until another key is pressed.
+    pub(super) is_scrolling: bool,
+    pub(super) dialog: Option<Dialog>,
+    pub(super) message: Option<Message>,
+    /// How many of the characters that went nowhere are old news.
+    pub(super) unsent_seen: usize,
+    /// Where things were last drawn, the topmost last.
+    pub(super) targets: Vec<(Rect, Target)>,
+    /// Something here has changed, so the next frame must be drawn whole.
+    pub(super) is_stale: bool,
+}
+
+impl UiState {
+    pub(super) fn new(keymap: Keymap) -> Self {
+        Self {
+            keymap,
+            station: Station(0),
+            viewport: Viewport::default(),
+            pane: None,
+            pane_offset: (0, 0),
+            printer: 0,
+            is_scrolling: false,
+            dialog: None,
+            message: None,
+            unsent_seen: 0,
+            targets: Vec::new(),
+            is_stale: true,
+        }
+    }
+
+    /// Adds to the news on the status line.
+    pub(super) fn tell(&mut self, text: impl Display) {
+        let text = printable(&format!("{text:#}")).into_owned();
+        let earlier = self
+            .message
+            .take()
+            .filter(|old| !old.is_hint && old.text.len() < 200 && old.text != text);
+        let text = earlier.map_or(text.clone(), |earlier| format!("{}. {text}", earlier.text));
+        self.message = Some(Message { text, is_hint: false });
+    }
+
+    pub(super) fn handle(&mut self, event: ConsoleEvent, runtime: &mut Runtime) -> Option<Request> {
+        if let ConsoleEvent::Key(chord) = event
+            && let Some(second) = self.after_esc(chord)
+        {
+            self.handle(ConsoleEvent::Key(Chord::plain(ConsoleKey::Esc)), runtime);
+            return self.handle(ConsoleEvent::Key(second), runtime);
+        }
+        self.message = None;
+        if runtime.engine.paced().is_connected() {
+            self.unsent_seen = runtime.engine.unsent();
+        }
+        self.keep_to_a_display(runtime);
+        if let Some(dialog) = &mut self.dialog {
+            self.is_stale = true;
+            let is_menu_key = matches!(event, ConsoleEvent::Key(chord) if self.keymap.command(chord) == Some(MENU));
+            let reply = match event {
+                ConsoleEvent::Key(chord) if is_menu_key => dialog.menu_key(chord),
+                event => dialog.handle(&event, self.station, runtime),
+            };
+            return reply.and_then(|reply| self.answer(reply, runtime));
+        }
+        match event {
+            ConsoleEvent::Key(chord) => return self.key(chord, runtime),
+            ConsoleEvent::Mouse(gesture, position) => {
+                return self.point(gesture, position, runtime);
+            }
+            ConsoleEvent::Paste(text) => self.start_typing(&text, runtime),
+            ConsoleEvent::OverlongPaste(limit) => self
+                .tell(format_args!("Nothing was typed: a paste holds at most {} MiB", limit >> 20)),
+        }
+        None
+    }
+
+    /// A change of switches can take away the display that the operator is at.
+    pub(super) fn keep_to_a_display(&mut self, runtime: &Runtime) {
+        let last = Station(runtime.engine.terminal().station_count() - 1);
+        self.station = self.station.min(last);
+    }
+
+    /// Esc and a quick key after it look like Alt and that key. If that means nothing here,
+    /// they were two keys, and this is the second.
+    fn after_esc(&self, chord: Chord) -> Option<Chord> {
+        let means_nothing = self
+            .keymap
+            .command(chord)
+            .is_none_or(|command| self.dialog.is_some() && command != MENU);
+        let second = Chord { alt: false, ..chord };
+        (chord.alt && means_nothing && second.character().is_some()).then_some(second)
+    }
+
+    fn key(&mut self, chord: Chord, runtime: &mut Runtime) -> Option<Request> {
+        if self.is_scrolling && self.scroll_by_key(chord) {
+            return None;
+        }
+        if runtime.engine.paste(self.station).is_some() && chord == Chord::plain(ConsoleKey::Esc) {
+            return self.perform(Command::Action(Action::CancelTyping), runtime);
+        }
+        if let Some(command) = self.keymap.command(chord) {
+            return self.perform(command, runtime);
+        }
+        match (chord.key, chord.character()) {
+            // Some consoles send Ctrl-H for Backspace.
+            (ConsoleKey::Character('H'), Some('\x08'))
+                if !runtime.engine.terminal().has_character('\x08') =>
+            {
+                return self.key(Chord::plain(ConsoleKey::Backspace), runtime);
+            }
+            (_, Some(character)) if runtime.engine.terminal().has_character(character) => {
+                self.strike(Keystroke::Character(character), runtime);
+            }
+            _ => {
+                let (title, menu) = (runtime.engine.setup().model.title, self.binding(MENU));
+                self.hint(format!("The {title} has no key for {chord}; {menu} lists its keys"));
+            }
+        }
+        None
+    }
+
+    fn point(
+        &mut self,
+        gesture: Gesture,
+        position: Position,
+        runtime: &mut Runtime,
+    ) -> Option<Request> {
+        let (_, target) = *self.targets.iter().rev().find(|(area, _)| area.contains(position))?;
+        match (gesture, target) {
+            (Gesture::Click, Target::Command(command)) => {
+                return self.perform(command, runtime);
+            }
+            (Gesture::Click, Target::Station(station)) => self.station = station,
+            (Gesture::Click, _) => {
+                self.hint("To select text, hold Shift, or turn the mouse off in the menu".into());
+            }
+            (Gesture::Wheel(rows, columns), Target::Pane) => self.scroll_pane(rows, columns),
+            (Gesture::Wheel(rows, columns), _) => self.viewport.scroll(rows, columns),
+        }
+        self.is_stale = true;
+        None
+    }
+
+    /// Scrolls the pane, or with none open the screen. Says whether that used up the key.
+    fn scroll_by_key(&mut self, chord: Chord) -> bool {
+        self.is_stale = true;
+        let (rows, columns) = match chord.key {
+            ConsoleKey::Up => (-1, 0),
+            ConsoleKey::Down => (1, 0),
+            ConsoleKey::Left => (0, -8),
+            ConsoleKey::Right => (0, 8),
+            ConsoleKey::PageUp => (-8, 0),
+            ConsoleKey::PageDown => (8, 0),
+            ConsoleKey::Home => (-isize::MAX, -isize::MAX),
+            ConsoleKey::End => (isize::MAX, 0),
+            key => {
+                (self.is_scrolling, self.pane_offset) = (false, (0, 0));
+                return key == ConsoleKey::Esc;
+            }
+        };
+        match self.pane {
+            Some(_) => self.scroll_pane(rows, columns),
+            None => self.viewport.scroll(rows, columns),
+        }
+        true
+    }
+
+    fn scroll_pane(&mut self, rows: isize, columns: isize) {
+        let (back, right) = self.pane_offset;
+        self.pane_offset =
+            (back.saturating_add_signed(-rows), right.saturating_add_signed(columns));
+    }
+
+    fn strike(&mut self, keystroke: Keystroke, runtime: &mut Runtime) {
+        self.viewport.follow_again();
+        if let Err(Refused::Key(refusal)) =
+            runtime.engine.handle(Input::Key(self.station, keystroke))
+        {
+            self.hint(self.explain(refusal, runtime));
+        }
+    }
+
+    fn hint(&mut self, text: String) {
+        self.message = Some(Message { text, is_hint: true });
+    }
+
+    pub(super) fn explain(&self, refusal: Refusal, runtime: &Runtime) -> String {
+        let keys = runtime.engine.setup().model.keys;
+        match refusal.cure.and_then(|key| Some((key, keys.get(key.0)?))) {
+            Some((key, spec)) => {
+                format!(
+                    "{}: press {} ({})",
+                    refusal.reason,
+                    spec.legend,
+                    self.binding(Command::Key(key))
+                )
+            }
+            None => refusal.reason.to_owned(),
+        }
+    }
+
+    /// How to give a command, in a word or two.
+    pub(super) fn binding(&self, command: Command) -> String {
+        self.keymap.chord(command).map_or("in the menu".to_owned(), |chord| chord.to_string())
+    }
+
+    fn answer(&mut self, reply: Reply, runtime: &mut Runtime) -> Option<Request> {
+        let dialog = self.dialog.take();
+        match reply {
+            Reply::Close => {}
+            Reply::Perform(command) => return self.perform(command, runtime),
+            Reply::SitAt(station) => self.station = station,
+            Reply::Literal(chord) => self.type_literally(chord, runtime),
+            Reply::Open(next) => self.dialog = Some(*next),
+            Reply::Entered(question, text) => {
+                self.dialog = match self.carry_out(question, &text, runtime) {
+                    Ok(news) => {
+                        self.tell(&news);
+                        dialog.and_then(|dialog| dialog.succeeded(news))
+                    }
+                    Err(error) => dialog.map(|dialog| dialog.failed(&error)),
+                };
+            }
+        }
+        None
+    }
+
+    fn type_literally(&mut self, chord: Chord, runtime: &mut Runtime) {
+        let mut chords = std::iter::once(chord).chain(self.keymap.chords(MENU));
+        let character = chords.find_map(Chord::character);
+        drop(chords);
+        match character {
+            Some(character) => self.strike(Keystroke::Character(character), runtime),
+            None => self.tell(format_args!("{chord} has no code to send")),
+        }
+    }
+}
+
+pub(super) const MENU: Command = Command::Action(Action::Menu);

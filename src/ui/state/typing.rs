@@ -1,0 +1,54 @@
+//! Pasting, and what the operator is told about it.
+
+use super::{MENU, UiState};
+use crate::engine::{Input, Obstacle, PasteProgress, Stop};
+use crate::run::Runtime;
+use crate::terminal::notation::printable;
+
+impl UiState {
+    pub(super) fn start_typing(&mut self, text: &str, runtime: &mut Runtime) {
+        let (keys, engine) = (self.keymap.paste_keys(), &mut runtime.engine);
+        let is_lacking = |&(_, it): &(usize, char)| keys.keystroke(it, engine.terminal()).is_none();
+        let mut lacking = text.char_indices().filter(is_lacking);
+        if let Some((at, first)) = lacking.next() {
+            let before = text[..at].replace("\r\n", "\n");
+            let mut lines = before.split(['\r', '\n']);
+            self.tell(format_args!(
+                "Left out {} that the {} lacks; the first is `{}` at line {}, column {}",
+                lacking.count() + 1,
+                engine.setup().model.title,
+                printable(&first.to_string()),
+                lines.clone().count(),
+                lines.next_back().unwrap_or_default().chars().count() + 1,
+            ));
+        }
+        self.viewport.follow_again();
+        engine.handle(Input::Paste(self.station, text, keys)).unwrap_or_else(|it| self.tell(it));
+    }
+
+    /// How far a paste has got, and what holds it up.
+    pub(in crate::ui) fn describe_paste(&self, paste: PasteProgress, runtime: &Runtime) -> String {
+        let PasteProgress { typed, left, line, obstacle } = paste;
+        let why = match obstacle {
+            None => String::new(),
+            Some(Obstacle::Backlog | Obstacle::OffLine) => ", waiting for the line".to_owned(),
+            Some(Obstacle::Locked) => ", waiting for the keyboard".to_owned(),
+            Some(Obstacle::Refused(refusal)) => format!(". {}", self.explain(refusal, runtime)),
+            Some(Obstacle::Stopped(stop)) => {
+                let why = match stop {
+                    Stop::Full => "There is no more room".to_owned(),
+                    Stop::HungUp => "The call ended".to_owned(),
+                    Stop::Restarted => "The terminal was restarted".to_owned(),
+                    Stop::Objection(refusal) => self.explain(refusal, runtime),
+                };
+                return format!(
+                    "{why}. Typing stopped in line {line}, after {typed} of {} characters. \
+                     {}, then `resume`, goes on; Esc cancels",
+                    typed + left,
+                    self.binding(MENU),
+                );
+            }
+        };
+        format!("Typing {}%{why}. Esc cancels", typed * 100 / (typed + left).max(1))
+    }
+}

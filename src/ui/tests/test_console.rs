@@ -1,0 +1,179 @@
+//! A console with no tty: bytes go in through the decoder, and come out through a VT parser.
+
+use std::cell::RefCell;
+use std::collections::VecDeque;
+use std::io::{self, Read};
+use std::rc::Rc;
+use std::time::Duration;
+
+use tempfile::TempDir;
+
+use crate::config::{Folders, Keymap, Profile};
+use crate::engine::{Clocked, Incoming, LineEnd, parity};
+use crate::line::LineSpec;
+use crate::platform::{Ready, Waits};
+use crate::run::{Exit, Frontend, Runtime};
+use crate::terminal::Pace;
+use crate::ui::console::{Console, Glyphs, Tty};
+use crate::ui::console_ui::ConsoleUi;
+use crate::ui::theme::Abilities;
+
+pub(super) const MENU: &str = "\x1d";
+const TURN: Duration = Duration::from_millis(20);
+
+/// Longer than the decoder waits for the rest of a key's sequence.
+const PAUSE: Duration = Duration::from_millis(60);
+
+#[derive(Default)]
+struct Buffers {
+    typed: VecDeque<u8>,
+    painted: Vec<u8>,
+    size: (u16, u16),
+}
+
+impl Tty for Rc<RefCell<Buffers>> {
+    fn watch(&self, _: &mut Waits, _: bool) {}
+
+    fn read(&mut self, _: &Ready, buffer: &mut [u8]) -> io::Result<usize> {
+        match self.borrow_mut().typed.read(buffer)? {
+            0 => Err(io::ErrorKind::WouldBlock.into()),
+            count => Ok(count),
+        }
+    }
+
+    fn write_some(&mut self, unwritten: &mut Vec<u8>) -> io::Result<usize> {
+        let count = unwritten.len();
+        self.borrow_mut().painted.append(unwritten);
+        Ok(count)
+    }
+
+    fn reclaim(&mut self) -> Option<(u16, u16)> {
+        Some(self.borrow().size)
+    }
+}
+
+pub(super) struct TestConsole {
+    pub(super) ui: ConsoleUi,
+    buffers: Rc<RefCell<Buffers>>,
+    pub(super) parser: vt100::Parser,
+    pub(super) exits: Vec<Exit>,
+    home: TempDir,
+}
+
+impl TestConsole {
+    pub(super) fn new(name: &str, size: (u16, u16)) -> Self {
+        Self::with(name, size, |_| {})
+    }
+
+    pub(super) fn with(name: &str, size: (u16, u16), change: impl FnOnce(&mut Profile)) -> Self {
+        let home = TempDir::new().unwrap();
+        let folders = Folders::under(home.path());
+        let mut profile = Profile::built_in(name).unwrap();
+        change(&mut profile);
+        let keymap = Keymap::load(&profile, &folders).unwrap();
+        let runtime = Runtime::start(profile, folders, Default::default(), None).unwrap();
+        let buffers = Rc::<RefCell<Buffers>>::default();
+        let mut ui =
+            ConsoleUi::new(runtime, Console::over(Box::new(buffers.clone())), keymap, None);
+        ui.view.abilities = Abilities { has_colour: true, glyphs: Glyphs::Unicode };
+        let mut this = Self { ui, buffers, parser: Default::default(), exits: Vec::new(), home };
+        this.resize(size);
+        this
+    }
+
+    pub(super) fn off_line(name: &str) -> Self {
+        Self::with(name, (80, 24), |profile| {
+            (profile.line, profile.pace) = (LineSpec::None, Pace::Fast);
+        })
+    }
+
+    pub(super) fn resize(&mut self, (columns, rows): (u16, u16)) {
+        self.parser = vt100::Parser::new(rows.try_into().unwrap(), columns.try_into().unwrap(), 0);
+        self.buffers.borrow_mut().size = (columns, rows);
+        self.ui.console_changed();
+        self.tick(Duration::ZERO);
+    }
+
+    fn tick(&mut self, after: Duration) {
+        let now = self.ui.runtime.engine.now() + after;
+        self.exits.extend(self.ui.tick(now, &Ready::default()).unwrap());
+        self.parser.process(&std::mem::take(&mut self.buffers.borrow_mut().painted));
+    }
+
+    pub(super) fn send(&mut self, bytes: &str) {
+        self.buffers.borrow_mut().typed.extend(bytes.as_bytes());
+        while !self.buffers.borrow().typed.is_empty() {
+            self.tick(TURN);
+        }
+        if bytes.ends_with('\x1b') {
+            self.tick(PAUSE);
+        }
+        while self.ui.is_frame_owed {
+            self.tick(TURN);
+        }
+    }
+
+    pub(super) fn menu(&mut self, search: &str) {
+        self.send(&format!("{MENU}{search}\r"));
+    }
+
+    pub(super) fn paste(&mut self, text: &str) {
+        self.send(&format!("\x1b[200~{text}\x1b[201~"));
+    }
+
+    pub(super) fn click(&mut self, text: &str) {
+        let rows = self.text();
+        let found = rows
+            .lines()
+            .zip(1..)
+            .find_map(|(row, y)| Some((row[..row.find(text)?].chars().count() + 1, y)));
+        let (x, y) = found.unwrap_or_else(|| panic!("no {text:?} in:\n{rows}"));
+        self.send(&format!("\x1b[<0;{x};{y}M"));
+    }
+
+    pub(super) fn wait(&mut self, seconds: u32) {
+        self.tick(Duration::from_secs(seconds.into()));
+    }
+
+    pub(super) fn host(&mut self, text: &str) {
+        let code = self.ui.runtime.engine.setup().format().code;
+        let bytes: Vec<u8> = text.bytes().map(|each| parity::add(code, each)).collect();
+        self.ui.runtime.engine.accept(Incoming::Data(&bytes));
+        self.wait(1);
+    }
+
+    pub(super) fn text(&self) -> String {
+        let screen = self.parser.screen();
+        screen.rows(0, screen.size().1.get()).map(|row| row.trim_end().to_owned() + "\n").collect()
+    }
+
+    /// The console's words, as if no box or edge had broken them into rows.
+    pub(super) fn prose(&self) -> String {
+        let text = self.text();
+        let inside =
+            text.lines().map(|row| row.split('│').nth(row.matches('│').count() / 2).unwrap());
+        inside.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
+    }
+
+    pub(super) fn is_prompting(&self) -> bool {
+        matches!(self.ui.state.dialog, Some(crate::ui::dialog::Dialog::Prompt(..)))
+    }
+
+    pub(super) fn tube(&self) -> String {
+        self.ui.runtime.engine.terminal().screen(self.ui.state.station).text()
+    }
+
+    pub(super) fn path(&self, name: &str) -> String {
+        self.home.path().join(name).display().to_string()
+    }
+
+    #[track_caller]
+    pub(super) fn shows(&self, text: &str) {
+        assert!(self.text().contains(text), "no {text:?} in:\n{}", self.text());
+    }
+
+    #[track_caller]
+    pub(super) fn lacks(&self, text: &str) {
+        assert!(!self.text().contains(text), "{text:?} in:\n{}", self.text());
+    }
+}
