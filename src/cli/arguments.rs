@@ -2,13 +2,11 @@
 
 use std::path::PathBuf;
 
-use anyhow::Context;
-use clap::{Args, Parser, ValueHint};
+use clap::Parser;
 
-use crate::config::{Folders, Profile};
-use crate::line::LineSpec;
-use crate::media::{Register, Use};
-use crate::terminal::Pace;
+use super::host::HostArguments;
+use super::ports::PortsArguments;
+use super::terminal::TerminalArguments;
 
 const LINES: &str = "\
 Lines:
@@ -19,6 +17,8 @@ Lines:
   tcp://HOST:PORT          Raw bytes
   listen://[ADDRESS:]PORT  Raw bytes from a caller, on loopback unless an address is given
   telnet://HOST[:PORT]     Telnet
+  telnet-listen://[ADDRESS:]PORT
+                           Telnet from a caller
   rfc2217://HOST:PORT      A remote serial port
   exec:COMMAND             A program on a pty, which gets the line's bytes as they are
   run:COMMAND              The built-in host in front of a line-oriented program
@@ -52,7 +52,7 @@ pub(super) enum Subcommand {
     #[command(subcommand)]
     Tape(super::tape::TapeCommand),
     /// List the serial ports
-    Ports,
+    Ports(PortsArguments),
     /// List the built-in and saved profiles
     Profiles,
     /// List a profile's keys and their bindings
@@ -69,122 +69,4 @@ pub(super) enum Subcommand {
     Completions { shell: clap_complete::Shell },
     /// Write the man page
     Man,
-}
-
-#[derive(Debug, Args)]
-pub(super) struct TerminalArguments {
-    /// A built-in or saved profile, or a TOML file; without one, a picker opens
-    #[arg(value_hint = ValueHint::FilePath)]
-    pub(super) profile: Option<String>,
-
-    #[command(flatten)]
-    pub(super) overrides: Overrides,
-
-    /// Save the resulting settings as a profile
-    #[arg(long, value_name = "NAME")]
-    pub(super) save: Option<String>,
-
-    /// Record the printer: a PDF if FILE ends in .pdf, else UTF-8 text
-    #[arg(long, value_name = "FILE")]
-    pub(super) printer: Option<PathBuf>,
-
-    /// The cassette image for the Sycor's first drive
-    #[arg(long, value_name = "FILE")]
-    pub(super) tape1: Option<PathBuf>,
-
-    /// The cassette image for the Sycor's second drive
-    #[arg(long, value_name = "FILE")]
-    pub(super) tape2: Option<PathBuf>,
-
-    /// A text file for the Sycor's card reader, a line a card
-    #[arg(long, value_name = "FILE")]
-    pub(super) cards: Option<PathBuf>,
-
-    /// Record the run as a script that `glasshouse test` replays
-    #[arg(long, value_name = "FILE")]
-    pub(super) trace: Option<PathBuf>,
-
-    /// Run a script; - is standard input
-    #[arg(long, value_name = "FILE")]
-    pub(super) script: Option<PathBuf>,
-
-    /// Show no UI, and end with the script
-    #[arg(long, requires = "profile")]
-    pub(super) headless: bool,
-}
-
-#[derive(Debug, Args)]
-#[command(mut_arg("line", |line| line.required(true).help("The line to serve")))]
-pub(super) struct HostArguments {
-    /// The profile of the terminal at the other end
-    #[arg(value_hint = ValueHint::FilePath)]
-    pub(super) profile: String,
-
-    #[command(flatten)]
-    pub(super) overrides: Overrides,
-
-    /// Serve a line-oriented program, and not the demo
-    #[arg(long, value_name = "COMMAND", conflicts_with_all = ["send", "receive"])]
-    pub(super) run: Option<String>,
-
-    /// Send a Sycor this file: text, a line a record, or a .tap image
-    #[arg(long, value_name = "FILE")]
-    pub(super) send: Option<PathBuf>,
-
-    /// Receive a batch from a Sycor into this file: text, or a .tap image
-    #[arg(long, value_name = "FILE")]
-    pub(super) receive: Option<PathBuf>,
-
-    /// Name each message on standard error, idle polls aside
-    #[arg(long)]
-    pub(super) verbose: bool,
-}
-
-/// The options that a terminal and its host share.
-#[derive(Debug, Args)]
-pub(super) struct Overrides {
-    /// Where the terminal is plugged in [default: the profile's, else demo]
-    #[arg(long)]
-    line: Option<LineSpec>,
-
-    /// Set a switch for this run; `glasshouse switches PROFILE` lists them
-    #[arg(long = "set", value_name = "NAME=VALUE")]
-    switches: Vec<String>,
-
-    /// Do not pace the line, printer or tape; protocol time-outs still hold
-    #[arg(long)]
-    fast: bool,
-}
-
-impl Overrides {
-    /// The one set-up path of a terminal and a host: it patches the profile, checks it, and starts
-    /// the run's register of files.
-    pub(super) fn apply(
-        &self,
-        profile: &mut Profile,
-        folders: &Folders,
-    ) -> anyhow::Result<Register> {
-        match &self.line {
-            Some(line) => profile.line = line.clone(),
-            None => profile.check_trust(folders)?,
-        }
-        for switch in &self.switches {
-            let (name, value) = switch
-                .split_once('=')
-                .with_context(|| format!("--set {switch}: write NAME=VALUE"))?;
-            profile.settings.set(name, value).context("--set")?;
-        }
-        if self.fast {
-            profile.pace = Pace::Fast;
-        }
-        // Each switch is legal alone; only the model knows whether they are together.
-        let place =
-            profile.file.as_ref().map_or(profile.name.clone(), |file| file.display().to_string());
-        profile.setup().terminal().context(place)?;
-
-        let mut register = Register::default();
-        register.claim_each(Use::Profile, &profile.file)?;
-        register.claim_each(Use::Port, profile.line.port())?;
-        Ok(register)
-    }
 }

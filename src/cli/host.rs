@@ -1,10 +1,12 @@
 //! `glasshouse host`: playing the computer's end of a line.
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::anyhow;
+use clap::{Args, ValueHint};
 
-use super::arguments::HostArguments;
+use super::overrides::Overrides;
 use super::status::{OrUsage, exit_code};
 use crate::config::{Folders, Profile};
 use crate::engine::Setup;
@@ -14,6 +16,33 @@ use crate::media::{Use, records};
 use crate::platform::SystemEvents;
 use crate::run::{self, BuiltInHost, HostServer, say};
 use crate::terminal::Time;
+
+#[derive(Debug, Args)]
+#[command(mut_arg("line", |line| line.required(true).help("The line to serve")))]
+pub(super) struct HostArguments {
+    /// The profile of the terminal at the other end
+    #[arg(value_hint = ValueHint::FilePath)]
+    profile: String,
+
+    #[command(flatten)]
+    overrides: Overrides,
+
+    /// Serve a line-oriented program, and not the demo
+    #[arg(long, value_name = "COMMAND", conflicts_with_all = ["send", "receive"])]
+    run: Option<String>,
+
+    /// Send a Sycor this file: text, a line a record, or a .tap image
+    #[arg(long, value_name = "FILE")]
+    send: Option<PathBuf>,
+
+    /// Receive a batch from a Sycor into this file: text, or a .tap image
+    #[arg(long, value_name = "FILE")]
+    receive: Option<PathBuf>,
+
+    /// Name each message on standard error, idle polls aside
+    #[arg(long)]
+    verbose: bool,
+}
 
 pub(super) fn run(arguments: HostArguments) -> anyhow::Result<ExitCode> {
     let folders = Folders::of_user();

@@ -2,36 +2,14 @@
 
 use std::io::{self, Write};
 
-use anyhow::Context;
 use clap::CommandFactory;
 use clap::builder::PossibleValuesParser;
-use serialport::SerialPortType;
 
 use super::arguments::Arguments;
 use super::status::OrUsage;
+use super::table::table;
 use crate::config::{Command, Folders, Keymap, Listed, Profile};
-use crate::platform::port;
 use crate::run::say;
-use crate::terminal::notation::printable;
-
-pub(super) fn ports() -> anyhow::Result<()> {
-    let mut ports = port::list().context("cannot list the serial ports")?;
-    ports.sort_by(|a, b| a.port_name.cmp(&b.port_name));
-    if ports.is_empty() {
-        say("no serial ports found; plug in an adapter, or give a pty's path to --line");
-    }
-    table(ports.into_iter().map(|port| {
-        let kind = match port.port_type {
-            SerialPortType::UsbPort(usb) => {
-                let names = [usb.manufacturer, usb.product].into_iter().flatten();
-                format!("USB {:04x}:{:04x} {}", usb.vid, usb.pid, Vec::from_iter(names).join(" "))
-            }
-            SerialPortType::BluetoothPort => "Bluetooth".to_owned(),
-            SerialPortType::PciPort | SerialPortType::Unknown => String::new(),
-        };
-        [port.port_name, kind]
-    }))
-}
 
 pub(super) fn profiles() -> anyhow::Result<()> {
     let folders = Folders::of_user();
@@ -59,7 +37,10 @@ pub(super) fn keys(profile: &str) -> anyhow::Result<()> {
 pub(super) fn switches(profile: &str) -> anyhow::Result<()> {
     let profile = Profile::find(profile, &Folders::of_user()).or_usage()?;
     table(profile.settings.iter().map(|(spec, value)| {
-        [format!("{}={value}", spec.name), format!("{} ({})", spec.meaning, spec.values.describe())]
+        [
+            format!("{}={value}{}", spec.name, spec.values.label(value)),
+            format!("{} ({})", spec.meaning, spec.values.describe()),
+        ]
     }))
 }
 
@@ -103,20 +84,4 @@ fn verbatim(out: &mut impl Write, text: &str) -> io::Result<()> {
     writeln!(out, ".nf")?;
     text.lines().try_for_each(|line| writeln!(out, "\\&{}", line.replace('-', "\\-")))?;
     writeln!(out, ".fi")
-}
-
-/// Writes rows with their columns lined up.
-fn table<const COLUMNS: usize>(
-    rows: impl Iterator<Item = [String; COLUMNS]>,
-) -> anyhow::Result<()> {
-    let rows: Vec<_> = rows.map(|row| row.map(|cell| printable(&cell).into_owned())).collect();
-    let widths: [usize; COLUMNS] = std::array::from_fn(|column| {
-        rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0).min(u16::MAX.into())
-    });
-    let mut out = io::stdout().lock();
-    for row in &rows {
-        let cells = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}  "));
-        writeln!(out, "{}", String::from_iter(cells).trim_end())?;
-    }
-    Ok(())
 }

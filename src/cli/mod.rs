@@ -3,7 +3,10 @@
 mod arguments;
 mod host;
 mod lists;
+mod overrides;
+mod ports;
 mod status;
+mod table;
 mod tape;
 mod terminal;
 mod test;
@@ -46,7 +49,7 @@ fn dispatch(arguments: Arguments) -> anyhow::Result<ExitCode> {
         Some(Subcommand::Host(arguments)) => host::run(arguments),
         Some(Subcommand::Test { paths }) => test::run(&paths),
         Some(Subcommand::Tape(command)) => tape::run(command).map(done),
-        Some(Subcommand::Ports) => lists::ports().map(done),
+        Some(Subcommand::Ports(arguments)) => ports::run(arguments).map(done),
         Some(Subcommand::Profiles) => lists::profiles().map(done),
         Some(Subcommand::Keys { profile }) => lists::keys(&profile).map(done),
         Some(Subcommand::Switches { profile }) => lists::switches(&profile).map(done),

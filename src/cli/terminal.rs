@@ -1,12 +1,13 @@
 //! `glasshouse [PROFILE]`: running a terminal.
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::anyhow;
+use clap::{Args, ValueHint};
 
-use super::arguments::TerminalArguments;
+use super::overrides::Overrides;
 use super::status::{FAILED, OrUsage, exit_code};
 use crate::config::{Folders, Keymap, Profile, Tape};
 use crate::media::{Register, Use, text_file};
@@ -17,6 +18,48 @@ use crate::ui::{self, Console, ConsoleUi, Picked};
 
 const NO_CONSOLE: &str = "standard input and output are not a console. Run this in a terminal \
     (with ssh, add -t), or with no UI: glasshouse PROFILE --headless --script FILE";
+
+#[derive(Debug, Args)]
+pub(super) struct TerminalArguments {
+    /// A built-in or saved profile, or a TOML file; without one, a picker opens
+    #[arg(value_hint = ValueHint::FilePath)]
+    profile: Option<String>,
+
+    #[command(flatten)]
+    overrides: Overrides,
+
+    /// Save the resulting settings as a profile
+    #[arg(long, value_name = "NAME")]
+    save: Option<String>,
+
+    /// Record the printer: a PDF if FILE ends in .pdf, else UTF-8 text
+    #[arg(long, value_name = "FILE")]
+    printer: Option<PathBuf>,
+
+    /// The cassette image for the Sycor's first drive
+    #[arg(long, value_name = "FILE")]
+    tape1: Option<PathBuf>,
+
+    /// The cassette image for the Sycor's second drive
+    #[arg(long, value_name = "FILE")]
+    tape2: Option<PathBuf>,
+
+    /// A text file for the Sycor's card reader, a line a card
+    #[arg(long, value_name = "FILE")]
+    cards: Option<PathBuf>,
+
+    /// Record the run as a script that `glasshouse test` replays
+    #[arg(long, value_name = "FILE")]
+    trace: Option<PathBuf>,
+
+    /// Run a script; - is standard input
+    #[arg(long, value_name = "FILE")]
+    script: Option<PathBuf>,
+
+    /// Show no UI, and end with the script
+    #[arg(long, requires = "profile")]
+    headless: bool,
+}
 
 pub(super) fn run(arguments: TerminalArguments) -> anyhow::Result<ExitCode> {
     let folders = Folders::of_user();

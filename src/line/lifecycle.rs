@@ -224,7 +224,7 @@ impl Line {
         match &self.address {
             Address::Serial(path) => self.connect(now, SerialPort::open(path, &self.options)?),
             Address::Exec(command) => self.connect(now, Exec::start(command, &self.options)?),
-            Address::Listen(address) => {
+            Address::Listen(address) | Address::TelnetListen(address) => {
                 let listener = self.listener.take().map_or_else(|| Listener::bind(*address), Ok)?;
                 self.status = LineStatus::Waiting(format!("listening on {}", listener.address()));
                 self.listener = Some(listener);
@@ -244,7 +244,9 @@ impl Line {
 
     fn connect_socket(&mut self, now: Time, socket: Socket) {
         match self.address {
-            Address::Telnet(_) => self.connect(now, Telnet::plain(socket)),
+            Address::Telnet(_) | Address::TelnetListen(_) => {
+                self.connect(now, Telnet::plain(socket))
+            }
             Address::Rfc2217(_) => self.connect(now, Telnet::to_port(socket, &self.options)),
             _ => self.connect(now, socket),
         }
@@ -274,7 +276,9 @@ impl Line {
         }
         self.disconnect();
         match why {
-            _ if matches!(self.address, Address::Listen(_)) => self.attempt(now),
+            _ if matches!(self.address, Address::Listen(_) | Address::TelnetListen(_)) => {
+                self.attempt(now)
+            }
             Disconnection::HungUp => self.status = LineStatus::HungUp,
             Disconnection::Lost(error) => self.fail(now, error),
         }
@@ -304,7 +308,7 @@ impl Line {
         }
         let is_busy = self.connection().is_some();
         match listener.accept() {
-            Ok(Some(caller)) if !is_busy => self.connect(now, caller),
+            Ok(Some(caller)) if !is_busy => self.connect_socket(now, caller),
             Ok(_) => {}
             Err(error) => {
                 self.listener = None;

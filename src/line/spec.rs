@@ -31,6 +31,7 @@ pub(crate) enum Address {
     Tcp(Endpoint),
     Listen(SocketAddr),
     Telnet(Endpoint),
+    TelnetListen(SocketAddr),
     Rfc2217(Endpoint),
     /// A shell command.
     Exec(String),
@@ -68,6 +69,9 @@ const KINDS: &[(&str, &str, Parser)] = &[
     ("telnet", "telnet://HOST[:PORT]", |rest| {
         Ok(Address::Telnet(endpoint(rest, Some(TELNET_PORT))?).into())
     }),
+    ("telnet-listen", "telnet-listen://[ADDRESS:]PORT", |rest| {
+        Ok(Address::TelnetListen(local(rest)?).into())
+    }),
     ("rfc2217", "rfc2217://HOST:PORT", |rest| Ok(Address::Rfc2217(endpoint(rest, None)?).into())),
     ("exec", "exec:COMMAND", |rest| Ok(Address::Exec(command(rest)?).into())),
     ("run", "run:COMMAND", |rest| command(rest).map(LineSpec::Run)),
@@ -81,8 +85,8 @@ impl LineSpec {
 
     /// Whether it has no serial port at either end, and so no parity unless asked for.
     pub(crate) fn is_byte_stream(&self) -> bool {
-        use Address::{Exec, Listen, Tcp, Telnet};
-        matches!(self, Self::Outside(Tcp(_) | Listen(_) | Telnet(_) | Exec(_)))
+        use Address::{Exec, Listen, Tcp, Telnet, TelnetListen};
+        matches!(self, Self::Outside(Tcp(_) | Listen(_) | Telnet(_) | TelnetListen(_) | Exec(_)))
     }
 
     /// The file of a serial port on this machine.
@@ -92,7 +96,7 @@ impl LineSpec {
 
     /// Whether other machines can call it.
     pub(crate) fn is_exposed(&self) -> bool {
-        matches!(self, Self::Outside(Address::Listen(at)) if !at.ip().to_canonical().is_loopback())
+        matches!(self, Self::Outside(Address::Listen(at) | Address::TelnetListen(at)) if !at.ip().to_canonical().is_loopback())
     }
 }
 
@@ -216,6 +220,10 @@ impl fmt::Display for Address {
             Self::Listen(at) if at.ip() == LOOPBACK => write!(f, "listen://{}", at.port()),
             Self::Listen(at) => write!(f, "listen://{at}"),
             Self::Telnet(endpoint) => write!(f, "telnet://{endpoint}"),
+            Self::TelnetListen(at) if at.ip() == LOOPBACK => {
+                write!(f, "telnet-listen://{}", at.port())
+            }
+            Self::TelnetListen(at) => write!(f, "telnet-listen://{at}"),
             Self::Rfc2217(endpoint) => write!(f, "rfc2217://{endpoint}"),
             Self::Exec(command) => write!(f, "exec:{command}"),
         }

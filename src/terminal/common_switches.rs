@@ -5,7 +5,7 @@ use super::switches::{Switch, Values};
 
 /// Every model has this switch, with [positions of its own](Switch::with_positions).
 pub(crate) const BAUD: Switch<u32> =
-    Switch::number("baud", Values::Number { least: 50, most: 921_600 }, "9600", "The line's rate");
+    Switch::number("baud", Values::Rates(&[]), "9600", "The line's rate");
 
 /// Every model has this switch, with positions of its own. `auto` reads as `None`.
 pub(crate) const PARITY: Switch<Option<Parity>> = Switch::new(

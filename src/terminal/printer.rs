@@ -15,6 +15,8 @@ pub(crate) enum PrintOp {
     NewLine,
     /// Ends a started line, feeds to the next form and returns the head.
     FormFeed,
+    /// What has been printed since the last of these is one job. It moves nothing.
+    EndOfJob,
 }
 
 /// How the text recording shows characters struck in one place. A PDF draws them all.

@@ -1,7 +1,11 @@
 //! Switches, declared once as data for profiles, `--set`, scripts and the switch panel.
 
+use std::ops::RangeInclusive;
+
 use super::names::{self, UnknownName};
 use super::notation::printable;
+
+const RATES: RangeInclusive<u32> = 50..=921_600;
 
 /// A switch whose position the program reads as a `T`.
 #[derive(Debug)]
@@ -144,6 +148,10 @@ impl SwitchSpec {
                 let kind = format!("`{}` value", self.name);
                 Ok(names::spell(&kind, synonym(given, choices), choices)?.to_owned())
             }
+            Values::Rates(_) => match given.parse::<u32>() {
+                Ok(rate) if RATES.contains(&rate) => Ok(rate.to_string()),
+                _ => Err(refuse(legal())),
+            },
             Values::Number { least, most } => match given.parse::<u32>() {
                 Ok(number) if (least..=most).contains(&number) => Ok(number.to_string()),
                 _ => Err(refuse(legal())),
@@ -170,6 +178,8 @@ fn synonym<'a>(given: &'a str, choices: &[&'a str]) -> &'a str {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Values {
     OneOf(&'static [&'static str]),
+    /// The rates that the real unit had. Any other of [`RATES`] is taken too.
+    Rates(&'static [&'static str]),
     Number {
         least: u32,
         most: u32,
@@ -186,9 +196,28 @@ impl Values {
     pub(crate) const OFF_ON: Self = Self::OneOf(&["off", "on"]);
     pub(crate) const TRUE_FALSE: Self = Self::OneOf(&["true", "false"]);
 
+    /// The positions that can be stepped through.
+    pub(crate) fn steps(&self) -> &'static [&'static str] {
+        if let Self::OneOf(steps) | Self::Rates(steps) = self { steps } else { &[] }
+    }
+
+    /// What to say after a position, if the real unit lacked it.
+    pub(crate) fn label(&self, position: &str) -> &'static str {
+        match self {
+            Self::Rates(own) if !own.contains(&position) => " (not a rate of the real unit)",
+            _ => "",
+        }
+    }
+
     pub(crate) fn describe(&self) -> String {
         match self {
             Self::OneOf(choices) => choices.join(", "),
+            Self::Rates(own) => format!(
+                "{}; or, unlike the real unit, any from {} to {}",
+                own.join(", "),
+                RATES.start(),
+                RATES.end()
+            ),
             Self::Number { least, most } => format!("a number from {least} to {most}"),
             Self::Text { legal, .. } => (*legal).to_owned(),
         }

@@ -125,7 +125,7 @@ fn a_bad_profile_is_refused_with_the_place_and_the_choices() {
         ("line = \u{201c}none\u{201d}", ":2:8:", "curly quote"),
         ("format = 2", ":2:10:", "later Glasshouse"),
         ("[switches]\nbuad = 150", ":3:1:", "did you mean `baud`"),
-        ("[switches]\nbaud = 9600", ":3:8:", "150, 1200, 1800"),
+        ("[switches]\nbaud = 49", ":3:8:", "150, 1200, 1800"),
         ("[keys]\nrest = \"F2\"", ":3:1:", "did you mean `reset`"),
         ("[keys]\nreset = [\"F2\", \"Ctl-A\"]", ":3:16:", "did you mean `Ctrl`"),
         ("[keys]\nreset = \"F2\"\nop1 = \"f2\"", ":4:7:", "bound twice"),
@@ -148,7 +148,14 @@ fn bad_names_on_the_command_line_get_the_nearest_right_one() {
         .run(&["sds7555", "--set", "teltype=true"])
         .exits(2)
         .complains("did you mean `teletype`");
-    sandbox.run(&["sds7550", "--set", "baud=1800"]).exits(2).complains("110, 150");
+    sandbox.run(&["sds7550", "--set", "baud=18x"]).exits(2).complains("110, 150");
+    sandbox.run(&["sds7550", "--baud", "9600", "--save", "quick"]).success();
+    assert!(
+        sandbox
+            .run(&["switches", "quick"])
+            .stdout
+            .contains("baud=9600 (not a rate of the real unit)")
+    );
     sandbox.run(&["cdc65190", "--set", "slaves=143,143"]).exits(2).complains("143");
 }
 

@@ -79,6 +79,7 @@ impl Printout {
             PrintOp::NewLine => self.feed_and_return(Ending::Feed),
             PrintOp::FormFeed if self.line_started => self.feed_and_return(Ending::FeedAndForm),
             PrintOp::FormFeed => self.feed_and_return(Ending::Form),
+            PrintOp::EndOfJob => {}
         }
     }
 

@@ -9,11 +9,6 @@ use crate::protocol::poll_select::text::PAGING_MARGIN_BYTES;
 use crate::protocol::poll_select::{Area, Equipment, LineRules, Procedure};
 use crate::terminal::{Code, LineFormat, Parity, Settings, SwitchError, SwitchSpec, Timing};
 
-/// The limit of the synchronous interface (§I System Interface).
-const FASTEST_SYNC: u32 = 2400;
-/// Inferred: the manual names the Bell 201A data set, which runs at this rate by its own clock.
-const SYNC_ONLY: u32 = 2000;
-
 /// The memory is four of these, and a screen is numbered by the first that it has (§VI Memory
 /// Allocation).
 const QUARTER: usize = 256;
@@ -103,18 +98,9 @@ impl Configuration {
     /// The first switch that does not suit the others, and the cure. Point to point (§II Point to
     /// Point Receive) and paging (§I Display Options) each serve one monitor.
     fn conflict(&self, settings: &Settings) -> Option<(SwitchSpec, &'static str)> {
-        let baud = settings.get(&BAUD);
-        let is_sync = self.rules.is_synchronous;
         let monitors = self.monitors().count();
         let is_fitted = |number| self.sections.iter().any(|allocation| allocation.number == number);
-        Some(if is_sync && baud > FASTEST_SYNC {
-            (
-                BAUD.spec,
-                "a synchronous line goes no faster than 2400; lower it, or set timing=async",
-            )
-        } else if !is_sync && baud == SYNC_ONLY {
-            (BAUD.spec, "only a synchronous line has this rate; set timing=sync")
-        } else if !settings.get(&PRINTER_BUFFER).into_iter().all(is_fitted) {
+        Some(if !settings.get(&PRINTER_BUFFER).into_iter().all(is_fitted) {
             (PRINTER_BUFFER.spec, "the memory has no such screen; change this, or `memory`")
         } else if monitors == 0 {
             (

@@ -32,12 +32,14 @@ pub(super) const SWITCHES: &[SwitchSpec] = &[
     CLEAR_ALLOW.spec,
 ];
 
+/// The synchronous interface went up to 2400 (§I System Interface). Inferred: it also ran at 2000,
+/// by the clock of the Bell 201A data set that the manual names.
 pub(super) const BAUD: Switch<u32> = terminal::BAUD.with_positions(
-    Values::OneOf(&[
+    Values::Rates(&[
         "150", "300", "600", "1200", "1800", "2000", "2400", "4800", "9600", "19200", "38400",
     ]),
     "1200",
-    "Bits a second; sync goes up to 2400, and alone has 2000",
+    "Bits a second; the real unit's sync went up to 2400, and alone had 2000",
 );
 
 const PARITY: Switch<Option<Parity>> = terminal::PARITY.with_positions(

@@ -128,8 +128,6 @@ impl TestUnit {
 #[test]
 fn switches_that_cannot_stand_together_are_refused_with_the_cure() {
     for (switches, complaint) in [
-        ("timing=sync baud=4800", "`baud=4800` is not allowed: a synchronous line"),
-        ("baud=2000", "set timing=sync"),
         ("printer-buffer=1", "no such screen"),
         ("printer-buffer=0", "no screen would have a monitor"),
         ("procedure=point-to-point memory=506+506", "procedure=addressed"),

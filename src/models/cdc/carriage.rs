@@ -107,6 +107,7 @@ impl Carriage {
         let impact_return = if column == 0 { Duration::ZERO } else { IMPACT_RETURN };
         let thermal_return = |to: usize| THERMAL_RETURN_PER_COLUMN * column.abs_diff(to) as u32;
         match (self.kind, op) {
+            (_, PrintOp::EndOfJob) => Duration::ZERO,
             (PrinterKind::Impact, PrintOp::Glyph(_) | PrintOp::SmallCapital(_)) => IMPACT_CHARACTER,
             (PrinterKind::Impact, PrintOp::MoveTo(_)) => impact_return,
             (PrinterKind::Impact, PrintOp::Feed) => IMPACT_FEED,

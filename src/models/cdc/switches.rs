@@ -38,7 +38,7 @@ pub(super) const STATION_ADDRESS: Switch<DeviceAddress> = Switch::new(
 );
 
 pub(super) const BAUD: Switch<u32> = terminal::BAUD.with_positions(
-    Values::OneOf(&["600", "1200", "2000", "2400", "4800", "7200", "9600"]),
+    Values::Rates(&["600", "1200", "2000", "2400", "4800", "7200", "9600"]),
     "9600",
     "The rate of the synchronous line",
 );

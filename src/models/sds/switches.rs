@@ -12,13 +12,13 @@ const fn with_baud(baud: SwitchSpec) -> [SwitchSpec; 6] {
 }
 
 const BAUD_OF_7550: Switch<u32> = BAUD.with_positions(
-    Values::OneOf(&["110", "150"]),
+    Values::Rates(&["110", "150"]),
     "150",
     "The line's rate; 110 has two stop bits",
 );
 
 const BAUD_OF_7555: Switch<u32> = BAUD.with_positions(
-    Values::OneOf(&["150", "1200", "1800"]),
+    Values::Rates(&["150", "1200", "1800"]),
     "1800",
     "The line's rate; 1200 and 1800 are the high-speed option, 7556",
 );

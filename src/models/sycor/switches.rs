@@ -73,7 +73,7 @@ const AUTO_DISCONNECT: Switch<bool> =
     option("auto-disconnect", "Hang up 20 idle seconds after a transmission").for_operator();
 
 pub(super) const BAUD: Switch<u32> = terminal::BAUD.with_positions(
-    Values::OneOf(&["2400", "2000", "1200"]),
+    Values::Rates(&["2400", "2000", "1200"]),
     "2400",
     "The line's rate",
 );

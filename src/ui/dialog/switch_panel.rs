@@ -110,8 +110,12 @@ impl SwitchPanel {
             }
         };
         let row = rows.get(self.list.selected)?;
+        let is_stepping = matches!(event.key(), Some(ConsoleKey::Left | ConsoleKey::Right));
         match row.spec {
-            Some(spec) if matches!(spec.values, Values::OneOf(_)) => {
+            Some(spec)
+                if matches!(spec.values, Values::OneOf(_))
+                    || is_stepping && !spec.values.steps().is_empty() =>
+            {
                 let news = step_switch(spec, step, station, runtime);
                 self.news = Some(news.unwrap_or_else(|error| format!("{error:#}")));
                 None
@@ -146,7 +150,14 @@ impl SwitchPanel {
         let lines = rows.iter().map(|row| {
             Line::from_iter([
                 Span::raw(format!("{:19}", row.name)),
-                Span::styled(format!("{:15} ", printable(&row.value)), STRONG),
+                Span::styled(
+                    format!(
+                        "{:15} ",
+                        printable(&row.value)
+                            + row.spec.map_or("", |it| it.values.label(&row.value))
+                    ),
+                    STRONG,
+                ),
                 Span::styled(row.meaning, FAINT),
             ])
         });
@@ -172,16 +183,15 @@ pub(in crate::ui) fn step_switch(
     runtime: &mut Runtime,
 ) -> anyhow::Result<String> {
     let (name, settings) = (switch.name, runtime.profile().settings);
-    let Values::OneOf(positions) = switch.values else {
-        anyhow::bail!("{name} is set in the switch panel");
-    };
     let present = runtime
         .engine
         .terminal()
         .switch_position(station, switch)
         .unwrap_or(settings.position(switch));
-    let mut others = positions.to_vec();
-    others.rotate_left(positions.iter().position(|&position| position == present).unwrap_or(0));
+    let mut others = switch.values.steps().to_vec();
+    others.rotate_left(
+        switch.values.steps().iter().position(|&position| position == present).unwrap_or(0),
+    );
     others.retain(|&position| position != present);
     if step < 0 {
         others.reverse();

@@ -1,0 +1,1 @@
+//! Remote job entry from the Sycor.

@@ -1,0 +1,1 @@
+//! Serial ports: their locks, rates and loop-back check.
