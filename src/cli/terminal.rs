@@ -36,6 +36,10 @@ pub(super) struct TerminalArguments {
     #[arg(long, value_name = "FILE")]
     printer: Option<PathBuf>,
 
+    /// Record what the screen shows, as UTF-8 text
+    #[arg(long, value_name = "FILE")]
+    log: Option<PathBuf>,
+
     /// The cassette image for the Sycor's first drive
     #[arg(long, value_name = "FILE")]
     tape1: Option<PathBuf>,
@@ -97,8 +101,8 @@ pub(super) fn run(arguments: TerminalArguments) -> anyhow::Result<ExitCode> {
     }
 
     let mut system = SystemEvents::catch()?;
-    let runtime = Runtime::start(profile, folders, register, arguments.trace.as_deref())?;
-    let script = script.map(|script| LiveScript::new(script, &runtime.engine));
+    let mut runtime = Runtime::start(profile, folders, register, arguments.trace.as_deref())?;
+    let script = script.map(|script| LiveScript::new(script, &mut runtime.engine));
     let (exit, runtime) = if arguments.headless {
         let mut headless = Headless::new(runtime, script);
         (run::drive(&mut headless, &mut system), headless.runtime)
@@ -136,6 +140,7 @@ fn apply(
     folders: &Folders,
 ) -> anyhow::Result<Register> {
     profile.printer = arguments.printer.clone().or(profile.printer.take());
+    profile.log = arguments.log.clone().or(profile.log.take());
     profile.cards = arguments.cards.clone().or(profile.cards.take());
     for (tape, image) in profile.tapes.iter_mut().zip([&arguments.tape1, &arguments.tape2]) {
         if let Some(image) = image {

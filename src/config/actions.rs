@@ -12,6 +12,9 @@ declare_keys! {
         NextDisplay = "next-display", "Next display", Primary, "Sit at the cluster's next display";
         PreviousDisplay = "previous-display", "Previous display", Primary, "Sit at the cluster's previous display";
         Scroll = "scroll-view", "Scroll", Primary, "Look at the rest of the screen, paper or monitor with the arrows";
+        Scrollback = "scrollback", "Scrollback", Primary, "Read and search the lines or pages that have left the screen";
+        StartLog = "start-log", "Start log", Primary, "Record what the screen shows in a text file";
+        StopLog = "stop-log", "Stop log", Primary, "End the recording of the screen";
         TypeFile = "type-file", "Type a file", Primary, "Type the text of a file at the terminal's own pace";
         ResumeTyping = "resume-typing", "Resume typing", Primary, "Go on with a paste or a file that has stopped";
         CancelTyping = "cancel-typing", "Cancel typing", Primary, "Stop a paste or a file that is being typed";

@@ -94,6 +94,19 @@ impl Chord {
         Self { key, ctrl, alt: self.alt, shift: false }
     }
 
+    /// What else may have been pressed: Alt and a small letter under Caps Lock, or the Linux
+    /// console's Shift-Tab.
+    pub(super) fn other_reading(self) -> Option<Self> {
+        match self.key {
+            _ if !self.alt || self.ctrl => None,
+            ConsoleKey::Character(capital @ 'A'..='Z') => {
+                Some(Self { key: ConsoleKey::Character(capital.to_ascii_lowercase()), ..self })
+            }
+            ConsoleKey::Tab => Some(Self { alt: false, shift: true, ..self }),
+            _ => None,
+        }
+    }
+
     /// The character that it types when nothing is bound to it.
     pub(crate) fn character(self) -> Option<char> {
         let code = match self.key {

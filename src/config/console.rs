@@ -3,8 +3,16 @@
 use crate::media::paper::Stock;
 use crate::terminal::{Switch, SwitchSpec, Values, declare_positions};
 
-pub(super) const SWITCHES: &[SwitchSpec] =
-    &[PHOSPHOR.spec, GLYPHS.spec, KEYPAD.spec, MOUSE.spec, KEY_CLICK.spec, STATIONERY.spec];
+pub(super) const SWITCHES: &[SwitchSpec] = &[
+    PHOSPHOR.spec,
+    GLYPHS.spec,
+    KEYPAD.spec,
+    MOUSE.spec,
+    KEY_CLICK.spec,
+    STATIONERY.spec,
+    SCROLLBACK.spec,
+    LOG_TIME.spec,
+];
 
 pub(crate) const PHOSPHOR: Switch<Phosphor> = Phosphor::switch(
     "phosphor",
@@ -34,6 +42,22 @@ pub(crate) const KEY_CLICK: Switch<bool> =
 
 pub(crate) const STATIONERY: Switch<Stock> =
     Stock::switch("stationery", Stock::Plain, "The paper of the next PDF").for_operator();
+
+pub(crate) const SCROLLBACK: Switch<u32> = Switch::number(
+    "scrollback",
+    Values::Number { least: 0, most: 1_000_000 },
+    "10000",
+    "How many earlier lines the console keeps for each display",
+)
+.for_operator();
+
+pub(crate) const LOG_TIME: Switch<bool> = Switch::flag(
+    "log-time",
+    Values::OFF_ON,
+    "off",
+    "Start each line of the log with its time, in UTC",
+)
+.for_operator();
 
 declare_positions! {
     pub(crate) enum Phosphor {

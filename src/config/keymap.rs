@@ -79,7 +79,8 @@ impl Keymap {
     }
 
     pub(crate) fn command(&self, chord: Chord) -> Option<Command> {
-        self.bindings.iter().find(|(bound, _)| *bound == chord).map(|&(_, command)| command)
+        let find = |chord| self.bindings.iter().find(|(bound, _)| *bound == chord);
+        find(chord).or_else(|| find(chord.other_reading()?)).map(|&(_, command)| command)
     }
 
     pub(crate) fn chords(&self, command: Command) -> impl Iterator<Item = Chord> {

@@ -14,7 +14,8 @@ pub(crate) use actions::Action;
 pub(crate) use bindings::Command;
 pub(crate) use chord::{Chord, ConsoleKey};
 pub(crate) use console::{
-    GLYPHS, GlyphChoice, KEY_CLICK, KEYPAD, MOUSE, PHOSPHOR, Phosphor, STATIONERY,
+    GLYPHS, GlyphChoice, KEY_CLICK, KEYPAD, LOG_TIME, MOUSE, PHOSPHOR, Phosphor, SCROLLBACK,
+    STATIONERY,
 };
 pub(crate) use folders::{Folders, expand_home};
 pub(crate) use keymap::Keymap;

@@ -8,7 +8,7 @@ use super::bindings::{Patch, read_patches};
 use super::console;
 use super::document::{Document, Entry};
 use super::folders::{Folders, expand_home};
-use crate::engine::Setup;
+use crate::engine::{self, Setup};
 use crate::line::{self, LineSpec};
 use crate::media::Located;
 use crate::media::has_extension;
@@ -23,6 +23,7 @@ const SETTINGS: &[&str] = &[
     "line",
     "fast",
     "printer",
+    "log",
     "tape1",
     "tape2",
     "cards",
@@ -57,6 +58,7 @@ pub(crate) struct Profile {
     pub(crate) line: LineSpec,
     pub(crate) pace: Pace,
     pub(crate) printer: Option<PathBuf>,
+    pub(crate) log: Option<PathBuf>,
     pub(crate) tapes: [Tape; 2],
     pub(crate) cards: Option<PathBuf>,
     /// The user's file that it came from.
@@ -88,11 +90,14 @@ impl Profile {
             description: String::new(),
             model,
             settings: Settings::new(
-                [model.switches, line::SWITCHES, console::SWITCHES].into_iter().flatten(),
+                [model.switches, line::SWITCHES, engine::SWITCHES, console::SWITCHES]
+                    .into_iter()
+                    .flatten(),
             ),
             line: LineSpec::Demo,
             pace: Pace::Real,
             printer: None,
+            log: None,
             tapes: Default::default(),
             cards: None,
             file: None,
@@ -100,7 +105,14 @@ impl Profile {
             bindings: Vec::new(),
             doubts: Vec::new(),
         };
-        profile.apply(&Document::parse(format!("profiles/{name}.toml"), text)?, Path::new(""))?;
+        let document = Document::parse(format!("profiles/{name}.toml"), text)?;
+        // One variant may build on another.
+        if let Some(under) = document.entry("model").map(|entry| entry.text()).transpose()?
+            && under != model.name
+        {
+            profile = Self { name: profile.name, base: name, ..Self::built_in(&under)? };
+        }
+        profile.apply(&document, Path::new(""))?;
         Ok(profile)
     }
 
@@ -178,6 +190,7 @@ impl Profile {
                     self.pace = if is_fast { Pace::Fast } else { Pace::Real };
                 }
                 "printer" => self.printer = path()?,
+                "log" => self.log = path()?,
                 "tape1" => self.tapes[0] = path()?.into(),
                 "tape2" => self.tapes[1] = path()?.into(),
                 "cards" => self.cards = path()?,
@@ -204,8 +217,9 @@ impl Profile {
 
     /// Refuses to start a command that only a file from elsewhere asks for.
     pub(crate) fn check_trust(&self, folders: &Folders) -> anyhow::Result<()> {
+        let is_ours = Self::built_in(self.base).is_ok_and(|base| base.line == self.line);
         match &self.file {
-            Some(file) if self.line.starts_command() && !folders.holds(file) => bail!(
+            Some(file) if self.line.starts_command() && !is_ours && !folders.holds(file) => bail!(
                 "{} would start a command, but is not in your config folder. If you trust it, \
                  give its line yourself with --line. The line is: {}",
                 file.display(),

@@ -108,11 +108,12 @@ impl Profile {
     }
 
     /// What each medium's setting says. One that is left out is like a drive's own cassette.
-    fn media(&self) -> [(&'static str, Tape); 4] {
+    fn media(&self) -> [(&'static str, Tape); 5] {
         let file = |path: &Option<_>| path.clone().map_or(Tape::Own, Tape::Image);
         let [first, second] = self.tapes.clone();
         [
             ("printer", file(&self.printer)),
+            ("log", file(&self.log)),
             ("tape1", first),
             ("tape2", second),
             ("cards", file(&self.cards)),

@@ -2,8 +2,8 @@
 
 use super::{Incoming, LineLoad, Outgoing, PacedPeer, PasteKeys, Setup};
 use crate::terminal::{
-    Cards, Cassette, Effect, Keystroke, Refusal, Station, SwitchError, SwitchSpec, Terminal, Time,
-    WriteError,
+    Cards, Cassette, Effect, Keystroke, PageWrite, Refusal, Station, SwitchError, SwitchSpec,
+    Terminal, Time, WriteError,
 };
 
 /// Something that happens to a terminal. What an operator does names the display.
@@ -29,6 +29,8 @@ pub(crate) enum Input<'a> {
     Line(Incoming<'a>),
     /// A simulated host's next character begins only now, and so takes its whole turn.
     StartBit,
+    /// The operator has interrupted the host, so its waiting output is shown at once.
+    CatchUp,
     Load(LineLoad),
     Time(Time),
 }
@@ -59,8 +61,14 @@ pub(crate) enum Refused {
 /// Something that a terminal has done.
 pub(crate) enum Output<'a> {
     PoweredOn(&'a Setup, &'a dyn Terminal),
+    /// One of the operator's switches has been moved.
+    Switched(&'a Setup),
     Line(&'a Outgoing),
-    /// One that has nothing to do with the line.
+    /// Graphics that a scrolling terminal has shown, with its `Movement`s between them.
+    Text(&'a [u8]),
+    /// A block-mode display, as the host has just left it.
+    Page(Station, PageWrite, &'a dyn Terminal),
+    /// Any other that has nothing to do with the line.
     Effect(Effect),
 }
 

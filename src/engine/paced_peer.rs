@@ -20,6 +20,9 @@ const SEND_AHEAD: usize = 64 * 1024;
 /// may stop after any code, so a long one would be scanned many times over.
 const BURST: usize = 64;
 
+/// How long after an interrupt all that arrives is handed over at once.
+const CATCH_UP: Duration = Duration::from_secs(1);
+
 /// What takes its turn among the codes that are sent.
 #[derive(Clone, Copy)]
 enum Mark {
@@ -39,6 +42,7 @@ pub(crate) struct PacedPeer<P: ?Sized> {
     /// When a real port will have sent all that it has been given.
     port_free_at: Time,
     is_connected: bool,
+    catching_up_until: Option<Time>,
     /// For the owner to put on the line.
     pub(super) outgoing: Vec<Outgoing>,
     /// The effects that have nothing to do with the line, for the owner to carry out.
@@ -58,6 +62,7 @@ impl<P: Peer + ?Sized> PacedPeer<P> {
             load: LineLoad::default(),
             port_free_at: now,
             is_connected: false,
+            catching_up_until: None,
             outgoing: Vec::new(),
             effects: Vec::new(),
         }
@@ -94,6 +99,20 @@ impl<P: Peer + ?Sized> PacedPeer<P> {
         if self.receiving.backlog() == 0 {
             self.receiving.idle_until(self.now());
         }
+    }
+
+    /// Stops pacing what arrives, for long enough to empty a socket of its backlog.
+    pub(super) fn hurry(&mut self) {
+        self.catching_up_until = Some(self.now() + CATCH_UP);
+        self.receiving.set_character_time(self.now(), Duration::ZERO);
+    }
+
+    pub(crate) fn is_catching_up(&self) -> bool {
+        self.catching_up_until.is_some()
+    }
+
+    pub(super) fn drain_shown(&mut self, take: impl FnOnce(&[u8])) {
+        self.io.drain_shown(take);
     }
 
     /// When the last code queued starts to leave. A key pressed then follows it with no gap.
@@ -150,7 +169,12 @@ impl<P: Peer + ?Sized> PacedPeer<P> {
         } else if is_due(self.peer.deadline()) {
             self.peer.handle_timeout(&mut self.io);
         } else if is_due(self.receive_due()) {
+            // A slow operation must not lose what follows it too closely only for our haste.
+            let pace = self.catching_up_until.map(|_| self.io.replace_pace(Pace::Fast));
             self.receive_next();
+            pace.into_iter().for_each(|pace| _ = self.io.replace_pace(pace));
+        } else if self.catching_up_until.take_if(|until| *until <= now).is_some() {
+            self.receiving.set_character_time(now, self.sending.character_time());
         }
         self.route_effects();
     }
@@ -246,7 +270,12 @@ impl<P: Peer + ?Sized> Clocked for PacedPeer<P> {
     }
 
     fn deadline(&self) -> Option<Time> {
-        earliest([self.send_due(), self.peer.deadline(), self.receive_due()])
+        earliest([
+            self.send_due(),
+            self.peer.deadline(),
+            self.receive_due(),
+            self.catching_up_until,
+        ])
     }
 
     fn advance(&mut self, until: Time) {
@@ -306,6 +335,17 @@ mod tests {
             (1030, LineEvent::Disconnected),
         ];
         assert_eq!(events(end)[1..], expected);
+    }
+
+    #[test]
+    fn after_an_interrupt_the_backlog_comes_at_once_and_later_text_at_its_rate() {
+        let mut end = end(Pace::Real);
+        end.accept(Incoming::Data(&[b'A'; 500]));
+        end.hurry();
+        end.advance(Time::START + Duration::from_secs(3));
+        end.accept(Incoming::Data(b"BB"));
+        let times: Vec<_> = events(end).into_iter().map(|(time, _)| time).collect();
+        assert_eq!(times, [[1000; 500].as_slice(), &[3000, 3010]].concat());
     }
 
     #[test]

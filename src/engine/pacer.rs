@@ -34,6 +34,11 @@ impl<Mark: Copy> Pacer<Mark> {
         self.character_time
     }
 
+    /// Goes on at another rate from `now`.
+    pub(super) fn set_character_time(&mut self, now: Time, character_time: Duration) {
+        (self.character_time, self.free_at) = (character_time, now);
+    }
+
     /// Queues codes, the first of whose turns begins no earlier than `start`.
     pub(super) fn push_codes(&mut self, start: Time, codes: Vec<u8>) {
         if !codes.is_empty() {

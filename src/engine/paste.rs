@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::paste_pacing::{Pacing, PromptWatch};
 use crate::terminal::{KeyId, Keystroke, Refusal, Station, Terminal, Time};
 
 /// On an unpaced line, so many keys are typed in an instant and then this much time passes,
@@ -24,7 +25,7 @@ impl PasteKeys {
     pub(crate) fn keystroke(self, character: char, terminal: &dyn Terminal) -> Option<Keystroke> {
         match (character, self.tab) {
             ('\r' | '\n', _) => Some(Keystroke::Key(self.line_end)),
-            ('\t', Some(tab)) => Some(Keystroke::Key(tab)),
+            ('\t', Some(tab)) if terminal.has_key(tab) => Some(Keystroke::Key(tab)),
             _ if character.is_control() && character != '\t' => None,
             _ => terminal.has_character(character).then_some(Keystroke::Character(character)),
         }
@@ -39,6 +40,10 @@ pub(crate) enum Obstacle {
     Locked,
     /// The keys are for the line, and there is no call.
     OffLine,
+    /// The host has yet to send `paste-prompt`.
+    Prompt {
+        is_late: bool,
+    },
     /// The next key was refused. It is tried again after the operator's next key.
     Refused(Refusal),
     /// It goes on only when the operator says so.
@@ -51,6 +56,7 @@ pub(crate) enum Stop {
     Full,
     HungUp,
     Restarted,
+    Interrupted,
     /// The terminal objected to what the last key completed.
     Objection(Refusal),
 }
@@ -64,6 +70,16 @@ pub(crate) struct PasteProgress {
     pub(crate) obstacle: Option<Obstacle>,
 }
 
+/// A pasted key that the terminal has taken.
+#[derive(Clone, Copy)]
+pub(super) struct TakenKey {
+    pub(super) now: Time,
+    /// When all that has been typed will have left.
+    pub(super) sent_at: Time,
+    /// Whether the host gets it, and so can answer.
+    pub(super) is_sent: bool,
+}
+
 pub(super) struct Paste {
     station: Station,
     keys: String,
@@ -72,6 +88,7 @@ pub(super) struct Paste {
     next: usize,
     progress: PasteProgress,
     not_before: Time,
+    prompt: PromptWatch,
     /// One that lasts until the operator acts.
     pub(super) obstacle: Option<Obstacle>,
     /// Whatever the line loses now is this paste's, since no key has been pressed after it.
@@ -94,6 +111,29 @@ impl Paste {
 
     pub(super) fn progress(&self, obstacle: Option<Obstacle>) -> PasteProgress {
         PasteProgress { obstacle, ..self.progress }
+    }
+
+    pub(super) fn awaited_prompt(&self, now: Time) -> Option<Obstacle> {
+        self.prompt.overdue_at.map(|due| Obstacle::Prompt { is_late: due <= now })
+    }
+
+    /// Steps past a key, and sets the time and the prompt that the next must wait for.
+    fn pass_key(&mut self, taken: TakenKey, pacing: &Pacing) {
+        let key = self.next_key();
+        let ends_line = key.map(pack) == Some(self.line_end);
+        self.step_on();
+        let pause = pacing.char_delay + if ends_line { pacing.line_delay } else { Duration::ZERO };
+        if !pause.is_zero() {
+            self.not_before = taken.sent_at + pause;
+        } else if self.progress.typed.is_multiple_of(BURST.0) {
+            self.not_before = taken.now + BURST.1;
+        }
+        match key {
+            _ if pacing.prompt.is_none() => {}
+            Some(Keystroke::Character(character)) => self.prompt.note_typed(character),
+            _ if ends_line && taken.is_sent => self.prompt.begin_waiting(taken.now),
+            _ => {}
+        }
     }
 
     fn is_stopped(&self) -> bool {
@@ -122,21 +162,43 @@ impl Paste {
 
 /// The pastes of every display, the latest last. Only a display's latest can be moving: a new one
 /// is put over one that has stopped, so that a log-on can be pasted before the rest is resumed.
-#[derive(Default)]
-pub(super) struct PasteQueue(Vec<Paste>);
+pub(super) struct PasteQueue {
+    pastes: Vec<Paste>,
+    pub(super) pacing: Pacing,
+}
 
 impl PasteQueue {
+    pub(super) fn new(pacing: Pacing) -> Self {
+        Self { pastes: Vec::new(), pacing }
+    }
+
+    /// Looks in what the host has sent for the prompt.
+    pub(super) fn hear(&mut self, bytes: &[u8]) {
+        if let Some(prompt) = &self.pacing.prompt {
+            self.pastes.iter_mut().for_each(|paste| paste.prompt.hear(bytes, prompt));
+        }
+    }
+
+    /// When a prompt that is awaited will next become late.
+    pub(super) fn next_overdue(&self, now: Time) -> Option<Time> {
+        self.pastes
+            .iter()
+            .filter_map(|paste| paste.prompt.overdue_at)
+            .filter(|&due| due > now)
+            .min()
+    }
+
     pub(super) fn at(&self, station: Station) -> Option<&Paste> {
-        self.0.iter().rfind(|paste| paste.station == station)
+        self.pastes.iter().rfind(|paste| paste.station == station)
     }
 
     fn at_mut(&mut self, station: Station) -> Option<&mut Paste> {
-        self.0.iter_mut().rfind(|paste| paste.station == station)
+        self.pastes.iter_mut().rfind(|paste| paste.station == station)
     }
 
     /// The earliest turn of each paste that has not stopped.
     pub(super) fn turns(&self) -> impl Iterator<Item = (Time, Station)> {
-        let moving = self.0.iter().filter(|paste| paste.obstacle.is_none());
+        let moving = self.pastes.iter().filter(|paste| paste.obstacle.is_none());
         moving.map(|paste| (paste.not_before, paste.station))
     }
 
@@ -149,13 +211,14 @@ impl PasteQueue {
         terminal: &dyn Terminal,
     ) {
         if self.at(station).is_none_or(Paste::is_stopped) {
-            self.0.push(Paste {
+            self.pastes.push(Paste {
                 station,
                 keys: String::with_capacity(text.len()),
                 line_end: pack(Keystroke::Key(keys.line_end)),
                 next: 0,
                 progress: PasteProgress { typed: 0, left: 0, line: 1, obstacle: None },
                 not_before: Time::START,
+                prompt: PromptWatch::default(),
                 obstacle: None,
                 is_latest_sender: false,
             });
@@ -165,7 +228,7 @@ impl PasteQueue {
         if let Some(paste) = self.at_mut(station) {
             characters.filter_map(|it| keys.keystroke(it, terminal)).for_each(|key| paste.add(key));
         }
-        self.0.retain(|paste| paste.progress.left > 0);
+        self.pastes.retain(|paste| paste.progress.left > 0);
     }
 
     pub(super) fn add_key(&mut self, station: Station, key: Keystroke) {
@@ -184,30 +247,26 @@ impl PasteQueue {
     pub(super) fn conclude_key(
         &mut self,
         station: Station,
-        now: Time,
-        is_taken: bool,
+        taken: Option<TakenKey>,
         obstacle: Option<Obstacle>,
     ) {
-        let Some(paste) = self.at_mut(station) else { return };
+        let Some(paste) = self.pastes.iter_mut().rfind(|it| it.station == station) else { return };
         (paste.obstacle, paste.is_latest_sender) = (obstacle, true);
-        if is_taken {
-            paste.step_on();
-        }
-        if paste.progress.typed.is_multiple_of(BURST.0) {
-            paste.not_before = now + BURST.1;
-        }
-        self.0.retain(|paste| paste.progress.left > 0);
+        taken.into_iter().for_each(|taken| paste.pass_key(taken, &self.pacing));
+        self.pastes.retain(|paste| paste.progress.left > 0);
     }
 
     /// Counts the last keys as not typed, since the line has lost them.
     pub(super) fn take_back(&mut self, lost: usize) {
-        if let Some(paste) = self.0.last_mut().filter(|paste| paste.is_latest_sender) {
+        if let Some(paste) = self.pastes.last_mut().filter(|paste| paste.is_latest_sender) {
             (0..lost).for_each(|_| paste.step_back());
         }
     }
 
     pub(super) fn stop(&mut self, why: Stop, is_concerned: impl Fn(Station) -> bool) {
-        for paste in self.0.iter_mut().filter(|it| !it.is_stopped() && is_concerned(it.station)) {
+        for paste in
+            self.pastes.iter_mut().filter(|it| !it.is_stopped() && is_concerned(it.station))
+        {
             paste.obstacle = Some(Obstacle::Stopped(why));
         }
     }
@@ -215,18 +274,20 @@ impl PasteQueue {
     /// Stops every paste. One whose display has gone moves to the last that is left.
     pub(super) fn restart(&mut self, stations: usize) {
         self.stop(Stop::Restarted, |_| true);
-        self.0
+        self.pastes
             .iter_mut()
             .for_each(|paste| paste.station = paste.station.min(Station(stations - 1)));
     }
 
     pub(super) fn resume(&mut self, station: Station) {
-        self.at_mut(station).into_iter().for_each(|paste| paste.obstacle = None);
+        if let Some(paste) = self.at_mut(station) {
+            (paste.obstacle, paste.prompt) = Default::default();
+        }
     }
 
     pub(super) fn cancel(&mut self, station: Station) {
-        if let Some(latest) = self.0.iter().rposition(|paste| paste.station == station) {
-            self.0.remove(latest);
+        if let Some(latest) = self.pastes.iter().rposition(|paste| paste.station == station) {
+            self.pastes.remove(latest);
         }
     }
 }

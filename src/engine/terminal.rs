@@ -3,13 +3,15 @@
 use std::mem;
 
 use super::clock::{Clocked, catch_up};
-use super::paste::{PasteQueue, Stop};
+use super::paste::{PasteQueue, Stop, TakenKey};
+use super::paste_pacing::Pacing;
 use super::{
     Incoming, Input, LineEnd, LineLoad, Observer, Obstacle, Outgoing, Output, PacedPeer,
     PasteProgress, Refused, Setup,
 };
 use crate::terminal::{
-    Cards, Fit, Keystroke, Refusal, Station, SwitchError, SwitchSpec, Terminal, Time, earliest,
+    Cards, Effect, Fit, Keystroke, Refusal, Station, SwitchError, SwitchSpec, Terminal, Time,
+    earliest,
 };
 
 /// How far a paste may get ahead of a line that is slow to take it.
@@ -37,9 +39,9 @@ impl<O: Observer> Engine<O> {
         let mut engine = Self {
             observer,
             paced: setup.paced(setup.terminal()?, Time::START),
+            pastes: PasteQueue::new(Pacing::new(&setup.settings)),
             setup,
             outgoing: Vec::new(),
-            pastes: PasteQueue::default(),
             has_call: None,
             unsent: 0,
             spare_cards: Cards::default(),
@@ -52,7 +54,9 @@ impl<O: Observer> Engine<O> {
     pub(crate) fn handle(&mut self, input: Input<'_>) -> Result<(), Refused> {
         self.check(&input)?;
         let input = match input {
-            Input::Key(station, key) if self.holds_back_keys(station) => {
+            Input::Key(station, key)
+                if self.holds_back_keys(station) && !self.terminal().is_interrupt(key) =>
+            {
                 self.pastes.add_key(station, key);
                 return Ok(());
             }
@@ -104,6 +108,9 @@ impl<O: Observer> Engine<O> {
         match input {
             Input::Key(station, key) => {
                 self.pastes.note_key(station);
+                if self.terminal().is_interrupt(key) {
+                    self.pastes.stop(Stop::Interrupted, |at| at == station);
+                }
                 self.strike(station, key).map_err(Refused::Key)?;
             }
             Input::Paste(station, text, keys) => {
@@ -114,10 +121,12 @@ impl<O: Observer> Engine<O> {
             Input::Switch(station, switch, position) => {
                 let Setup { model, settings, .. } = &mut self.setup;
                 settings.set(switch.name, position)?;
+                self.pastes.pacing = Pacing::new(settings);
                 if model.switches.contains(switch) {
                     self.paced
                         .act(|terminal, io| terminal.move_switch(io, station, switch, settings));
                 }
+                self.observer.output(self.now(), Output::Switched(&self.setup));
             }
             Input::Restart(setup) => self.restart(setup)?,
             Input::Mount(drive, cassette) => {
@@ -137,9 +146,13 @@ impl<O: Observer> Engine<O> {
                 if let Incoming::Connected | Incoming::Disconnected = incoming {
                     self.note_call(incoming == Incoming::Connected);
                 }
+                if let Incoming::Data(bytes) = incoming {
+                    self.pastes.hear(bytes);
+                }
                 self.paced.accept(incoming);
             }
             Input::StartBit => self.paced.begin_receiving(),
+            Input::CatchUp => self.paced.hurry(),
             Input::Load(load) => {
                 // What a protocol loses is a message that it will send again.
                 let lost = if self.setup.model.is_block_mode { 0 } else { load.lost };
@@ -169,6 +182,7 @@ impl<O: Observer> Engine<O> {
     fn restart(&mut self, setup: Setup) -> Result<(), Refused> {
         let fresh = setup.paced(setup.terminal()?, self.now());
         let mut old = mem::replace(&mut self.paced, fresh);
+        self.pastes.pacing = Pacing::new(&setup.settings);
         self.setup = setup;
         self.pastes.restart(self.terminal().station_count());
         self.announce_power_on();
@@ -211,8 +225,13 @@ impl<O: Observer> Engine<O> {
             self.observer.output(now, Output::Line(&outgoing));
             outgoing.join(&mut self.outgoing);
         }
+        self.paced.drain_shown(|text| self.observer.output(now, Output::Text(text)));
         for effect in self.paced.effects.drain(..) {
-            self.observer.output(now, Output::Effect(effect));
+            let output = match effect {
+                Effect::Page(station, write) => Output::Page(station, write, &*self.paced.peer),
+                other => Output::Effect(other),
+            };
+            self.observer.output(now, output);
         }
     }
 }
@@ -228,18 +247,23 @@ impl<O: Observer> Engine<O> {
     fn obstacle(&self, station: Station) -> Option<Obstacle> {
         let (paste, terminal) = (self.pastes.at(station)?, self.terminal());
         let untaken: usize = self.outgoing.iter().map(Outgoing::length).sum();
-        paste.obstacle.or(if self.has_call != Some(true) && terminal.sends_keystrokes(station) {
-            Some(Obstacle::OffLine)
-        } else if self.paced.load.backlog + untaken >= PASTE_AHEAD {
-            Some(Obstacle::Backlog)
-        } else {
-            terminal.is_keyboard_locked(station).then_some(Obstacle::Locked)
-        })
+        paste.obstacle.or_else(|| paste.awaited_prompt(self.now())).or(
+            if self.has_call != Some(true) && terminal.sends_keystrokes(station) {
+                Some(Obstacle::OffLine)
+            } else if self.paced.load.backlog + untaken >= PASTE_AHEAD {
+                Some(Obstacle::Backlog)
+            } else {
+                terminal.is_keyboard_locked(station).then_some(Obstacle::Locked)
+            },
+        )
     }
 
     fn holds_back_keys(&self, station: Station) -> bool {
         self.pastes.at(station).is_some()
-            && matches!(self.obstacle(station), None | Some(Obstacle::Backlog))
+            && matches!(
+                self.obstacle(station),
+                None | Some(Obstacle::Backlog | Obstacle::Prompt { is_late: false })
+            )
     }
 
     /// When a pasted key is next due, and where.
@@ -261,7 +285,12 @@ impl<O: Observer> Engine<O> {
                 }
             }
         };
-        self.pastes.conclude_key(station, self.now(), is_taken, obstacle);
+        let terminal = self.terminal();
+        let is_sent = terminal.sends_keystrokes(station) || terminal.has_unsent_message(station);
+        // A pause begins when its character has left.
+        let sent_at = self.paced.sending_until(usize::MAX).max(self.now());
+        let taken = is_taken.then_some(TakenKey { now: self.now(), sent_at, is_sent });
+        self.pastes.conclude_key(station, taken, obstacle);
     }
 }
 
@@ -302,7 +331,8 @@ impl<O: Observer> Clocked for Engine<O> {
     }
 
     fn deadline(&self) -> Option<Time> {
-        earliest([self.paced.deadline(), self.next_paste().map(|(due, _)| due)])
+        let paste = self.next_paste().map(|(due, _)| due);
+        earliest([self.paced.deadline(), paste, self.pastes.next_overdue(self.now())])
     }
 
     fn advance(&mut self, until: Time) {

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::log::Log;
 use super::notices::Notices;
 use super::printers;
 use super::trace::Trace;
@@ -40,6 +41,10 @@ pub(crate) fn claim_media(
     if let Some(path) = trace {
         register.claim(Use::Trace, path)?;
         Trace::check_file(path)?;
+    }
+    if let Some(path) = &profile.log {
+        register.claim(Use::Received, path)?;
+        Log::check_file(path)?;
     }
     Ok(papers.iter().try_for_each(|(_, path)| Recording::check(path))?)
 }

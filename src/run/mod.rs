@@ -5,6 +5,7 @@ mod counterpart;
 mod event_loop;
 mod files;
 mod host_server;
+mod log;
 mod media;
 mod notices;
 mod observers;
@@ -13,6 +14,7 @@ mod runtime;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod simulation;
 mod trace;
+mod transcript;
 mod unattended;
 
 pub(crate) use counterpart::BuiltInHost;

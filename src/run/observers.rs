@@ -1,8 +1,9 @@
-//! All that watches a terminal: its paper, the line monitor and the trace.
+//! All that watches a terminal: its paper, its transcript, the line monitor and the trace.
 
 use super::notices::Notices;
 use super::printers::Printers;
 use super::trace::Trace;
+use super::transcript::Transcript;
 use crate::engine::monitor::Monitor;
 use crate::engine::{self, Incoming, Input, Observer, Outgoing, Output, PacedPeer};
 use crate::terminal::{Direction, Effect, Terminal, Time};
@@ -18,6 +19,7 @@ pub(crate) struct Counts {
     pub(crate) print_ops: u64,
     pub(crate) notes: u64,
     pub(crate) switches: u64,
+    pub(crate) interrupts: u64,
 }
 
 #[derive(Default)]
@@ -25,6 +27,7 @@ pub(crate) struct Observers {
     pub(crate) monitor: Monitor,
     pub(crate) counts: Counts,
     pub(crate) printers: Printers,
+    pub(crate) transcript: Transcript,
     pub(crate) notices: Notices,
     pub(super) trace: Option<Trace>,
 }
@@ -34,7 +37,7 @@ impl Observer for Observers {
         self.trace.iter_mut().for_each(|trace| trace.input(terminal, input));
         match input {
             Input::Line(Incoming::Data(bytes)) => self.monitor.count(Direction::Received, bytes),
-            Input::Switch(..) => self.counts.switches += 1,
+            Input::Key(_, key) if terminal.peer.is_interrupt(*key) => self.counts.interrupts += 1,
             _ => {}
         }
     }
@@ -45,6 +48,18 @@ impl Observer for Observers {
             Output::PoweredOn(setup, terminal) => {
                 self.monitor = Monitor::new(setup.format().code);
                 self.printers.fit(terminal.printers(), &mut self.notices);
+                self.transcript.fit(setup, terminal);
+            }
+            Output::Switched(setup) => {
+                self.transcript.follow_switches(&setup.settings);
+                self.counts.switches += 1;
+            }
+            Output::Text(codes) => self.transcript.add_text(codes),
+            Output::Page(station, write, terminal) => {
+                self.transcript.add_page(station, write, terminal)
+            }
+            Output::Effect(Effect::Entry(station, text)) => {
+                self.transcript.add_entry(station, &text)
             }
             Output::Line(Outgoing::Data(bytes)) => self.monitor.count(Direction::Sent, bytes),
             Output::Effect(Effect::Print { printer, op }) => {
@@ -66,11 +81,14 @@ impl Observer for Observers {
 impl Observers {
     /// Whether a slow reader or a full disk has left text for a later [`Self::flush`].
     pub(super) fn is_behind(&self) -> bool {
-        self.printers.is_behind() || self.trace.as_ref().is_some_and(Trace::is_behind)
+        self.printers.is_behind()
+            || self.transcript.is_behind()
+            || self.trace.as_ref().is_some_and(Trace::is_behind)
     }
 
     pub(super) fn flush(&mut self) {
         self.printers.flush(&mut self.notices);
+        self.transcript.flush(&mut self.notices);
         self.trace.iter_mut().for_each(|trace| trace.flush(&mut self.notices));
     }
 }

@@ -1,13 +1,15 @@
 //! A running terminal: its engine, plugged into its line, with its files open.
 
-use std::path::Path;
+use std::mem;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::counterpart::Counterpart;
+use super::log::Log;
 use super::notices::Notice;
 use super::trace::Trace;
 use super::{Engine, Observers, say};
-use crate::config::{Folders, Profile, Tape};
+use crate::config::{Folders, LOG_TIME, Profile, Tape};
 use crate::engine::{Clocked, Incoming, Input, LineEnd};
 use crate::line::{Line, LineSpec, LineStatus};
 use crate::media::paper::Archive;
@@ -18,12 +20,16 @@ use crate::terminal::{Station, SwitchSpec, Time, earliest};
 /// How soon a file is tried again, after a slow reader or a full disk.
 const RETRY: Duration = Duration::from_millis(200);
 
+/// So many bytes in one turn had been waiting, and more may be.
+const BACKLOG: u64 = 1024;
+
 pub(crate) struct Runtime {
     pub(crate) engine: Engine,
     pub(crate) register: Register,
     pub(super) profile: Profile,
     pub(super) folders: Folders,
     counterpart: Counterpart,
+    interrupts_served: u64,
 }
 
 impl Runtime {
@@ -37,13 +43,20 @@ impl Runtime {
         let setup = profile.setup();
         let trace = trace.map(|path| Trace::start(path, &setup)).transpose()?;
         let engine = Engine::power_on(setup, Observers { trace, ..Observers::default() })?;
-        let mut this =
-            Self { engine, register, profile, folders, counterpart: Counterpart::Nothing };
+        let mut this = Self {
+            engine,
+            register,
+            profile,
+            folders,
+            counterpart: Counterpart::Nothing,
+            interrupts_served: 0,
+        };
         if let Some(deck) = this.profile.cards.clone() {
             this.load_cards(&deck)?;
         }
         (0..this.profile.tapes.len()).try_for_each(|drive| this.mount_as_profiled(drive))?;
         this.set_printer_file(this.profile.printer.clone())?;
+        this.set_log(this.profile.log.clone())?;
         this.connect()?;
         Ok(this)
     }
@@ -72,8 +85,9 @@ impl Runtime {
             trace.power_off(self.engine.paced());
             trace.finish(&mut self.engine.observer.notices);
         }
-        let Observers { printers, notices, .. } = &mut self.engine.observer;
+        let Observers { printers, transcript, notices, .. } = &mut self.engine.observer;
         printers.close(notices);
+        transcript.set_log(None, notices);
         let mut told = notices.take();
         told.dedup();
         told.iter().for_each(|notice| say(&notice.text));
@@ -129,6 +143,21 @@ impl Runtime {
         self.connect().map(|()| parity_changes)
     }
 
+    /// Logs to another file from now on, or to none.
+    pub(crate) fn set_log(&mut self, path: Option<PathBuf>) -> anyhow::Result<()> {
+        if path.as_deref() != self.engine.observer.transcript.log_file() {
+            let has_times = self.engine.setup().settings.get(&LOG_TIME);
+            path.iter().try_for_each(|path| self.register.check(&Use::Received, path))?;
+            let log = path.as_deref().map(|path| Log::open(path, has_times)).transpose()?;
+            let Observers { transcript, notices, .. } = &mut self.engine.observer;
+            transcript.set_log(log, notices);
+            self.register.release(|held| *held == Use::Received);
+            self.register.claim_each(Use::Received, &path)?;
+        }
+        self.profile.log = path;
+        Ok(())
+    }
+
     fn check_line(&self, profile: &Profile) -> anyhow::Result<()> {
         if let LineSpec::Demo | LineSpec::Run(_) = profile.line {
             (profile.model.equipment)(&profile.settings)?;
@@ -174,13 +203,25 @@ impl Runtime {
 
     /// Catches up with the clock, then takes in what the line has brought.
     pub(crate) fn serve(&mut self, now: Time, ready: &Ready) {
+        let was_catching_up = self.engine.paced().is_catching_up();
+        let before = self.engine.observer.monitor.received.count;
         self.counterpart.serve(&mut self.engine, now, ready);
+        if was_catching_up && self.engine.observer.monitor.received.count >= before + BACKLOG {
+            _ = self.engine.handle(Input::CatchUp);
+        }
     }
 
     /// Passes on what the terminal has just sent.
     pub(crate) fn transmit(&mut self) {
         let now = self.engine.now();
         self.counterpart.transmit(&mut self.engine, now);
+        // A simulator or a program gets far ahead of the line's rate, as no real host could.
+        let interrupts = self.engine.observer.counts.interrupts;
+        if mem::replace(&mut self.interrupts_served, interrupts) != interrupts
+            && self.line().is_some()
+        {
+            _ = self.engine.handle(Input::CatchUp);
+        }
     }
 
     /// Brings the files up to date, and takes what the user should be told.

@@ -8,7 +8,7 @@ use super::notices::Notices;
 use crate::engine::{Clocked, Incoming, Input, Outgoing, Output, PacedPeer, Setup, parity};
 use crate::media::{Content, TextWriter, explain, name_of};
 use crate::terminal::notation::{self, printable, quoted};
-use crate::terminal::{Code, Effect, KeySpec, Keystroke, Pace, Station, Terminal, Time};
+use crate::terminal::{Code, Effect, KeySpec, Keystroke, Pace, Station, Terminal, Time, duration};
 
 /// How many codes a step holds, so that its line stays readable.
 const CODES_IN_A_STEP: usize = 256;
@@ -102,6 +102,7 @@ impl Trace {
             Input::Line(Incoming::Break) => self.step(now, format_args!("host break")),
             Input::Line(Incoming::Connected) => self.step(now, format_args!("host connect")),
             Input::Line(Incoming::Disconnected) => self.step(now, format_args!("host hangup")),
+            Input::CatchUp => self.step(now, format_args!("catch-up")),
             Input::Time(until) => self.target = until,
             // A paste is recorded as its keys, and a replay has an ideal line and disk.
             Input::Paste(..) | Input::ResumePaste(_) | Input::CancelPaste(_) => {}
@@ -117,7 +118,7 @@ impl Trace {
                 self.write_received();
                 self.line(format_args!("# {}: {}", note.direction, printable(&note.text)));
             }
-            Output::Effect(_) => {}
+            Output::Effect(_) | Output::Switched(_) | Output::Text(_) | Output::Page(..) => {}
         }
     }
 
@@ -173,7 +174,7 @@ impl Trace {
     fn catch_up(&mut self, now: Time) {
         self.write_received();
         if now > self.reached {
-            let span = notation::duration(now - mem::replace(&mut self.reached, now));
+            let span = duration::spell(now - mem::replace(&mut self.reached, now));
             self.line(format_args!("wait {span}"));
         }
         for outgoing in mem::take(&mut self.sent) {

@@ -1,5 +1,7 @@
 //! Judging an `expect` step, and saying how it failed.
 
+use std::collections::BTreeMap;
+
 use super::scripted_host::ScriptedHost;
 use super::step::{Expectation, STYLES, Verdict};
 use crate::media::paper::Printout;
@@ -7,19 +9,24 @@ use crate::run::Engine;
 use crate::terminal::notation::{self, quoted};
 use crate::terminal::{Block, Light, Station, Style};
 
+/// How many of the latest rows a failed `expect new` shows.
+const ROWS_QUOTED: usize = 24;
+
 /// What a script has seen of its terminal so far, and which display it is looking at.
 pub(super) struct Checker {
     pub(super) station: Station,
     pub(super) host: ScriptedHost,
     alarms_heard: u64,
+    /// For each display, where in its recent text the last `expect new` was met.
+    matched: BTreeMap<Station, usize>,
 }
 
 impl Checker {
     pub(super) fn new(host: ScriptedHost) -> Self {
-        Self { station: Station(0), host, alarms_heard: 0 }
+        Self { station: Station(0), host, alarms_heard: 0, matched: BTreeMap::new() }
     }
 
-    pub(super) fn judge(&mut self, expectation: &Expectation, engine: &Engine) -> Verdict {
+    pub(super) fn judge(&mut self, expectation: &Expectation, engine: &mut Engine) -> Verdict {
         Verdict::from(match expectation {
             Expectation::Row { row, text } => {
                 engine.terminal().screen(self.station).row_text(*row) == text.trim_end_matches(' ')
@@ -31,6 +38,7 @@ impl Checker {
                 (0..screen.rows()).any(|row| padded(row).contains(text))
                     || screen.text().contains(text)
             }
+            Expectation::New(text) => self.pass_new_text(text, engine).is_some(),
             Expectation::Cursor { row, column } => self.cursor(engine) == Some((*row, *column)),
             Expectation::Style { row, column, style } => {
                 self.style(engine, *row, *column) == Some(*style)
@@ -70,6 +78,18 @@ impl Checker {
                     format!("this screen:{}", String::from_iter(rows)),
                 )
             }
+            Expectation::New(text) => {
+                let recent = engine.observer.transcript.recent(self.station);
+                let since = recent.map_or("", |recent| recent.since(self.last_match()));
+                let mut rows: Vec<_> = since.lines().rev().take(ROWS_QUOTED).collect();
+                rows.reverse();
+                let rows = rows.into_iter().map(|row| format!("\n    |{}", row.trim_end()));
+                let found = match String::from_iter(rows) {
+                    rows if rows.is_empty() => "nothing new".to_owned(),
+                    rows => format!("only this:{rows}"),
+                };
+                (format!("new {}", string(text)), found)
+            }
             Expectation::Cursor { row, column } => {
                 let show = |at| format!("cursor {}", place(at));
                 (show((*row, *column)), self.cursor(engine).map_or("no cursor".into(), show))
@@ -108,6 +128,21 @@ impl Checker {
             }
             Expectation::Line(expectation) => self.host.describe(expectation),
         }
+    }
+
+    fn last_match(&self) -> usize {
+        self.matched.get(&self.station).copied().unwrap_or(0)
+    }
+
+    fn pass_new_text(&mut self, text: &str, engine: &mut Engine) -> Option<()> {
+        let terminal = engine.terminal();
+        if engine.setup().model.is_block_mode && !terminal.is_being_written(self.station) {
+            let screen = terminal.screen(self.station);
+            engine.observer.transcript.look_at(self.station, &screen);
+        }
+        let end = engine.observer.transcript.recent(self.station)?.find(text, self.last_match())?;
+        self.matched.insert(self.station, end);
+        Some(())
     }
 
     fn cursor(&self, engine: &Engine) -> Option<(usize, usize)> {

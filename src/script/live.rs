@@ -16,7 +16,7 @@ pub(crate) struct LiveScript {
 }
 
 impl LiveScript {
-    pub(crate) fn new(script: Script, engine: &Engine) -> Self {
+    pub(crate) fn new(script: Script, engine: &mut Engine) -> Self {
         let runner = Runner::new(script, Timing::Live, engine);
         Self { runner, deadline: Some(Time::START), unsent_before: engine.unsent() }
     }

@@ -67,7 +67,8 @@ struct StepState {
 }
 
 impl Runner {
-    pub(super) fn new(script: Script, timing: Timing, engine: &Engine) -> Self {
+    pub(super) fn new(script: Script, timing: Timing, engine: &mut Engine) -> Self {
+        engine.observer.transcript.watch();
         let host = ScriptedHost::new(engine.setup().format().code, timing == Timing::Replay);
         let state = StepState {
             timing,
@@ -169,6 +170,7 @@ impl StepState {
             Step::Wait(span) => self.resume_at = engine.now() + *span,
             Step::Timeout(span) => self.timeout = *span,
             Step::ShowScreen => self.shown += &engine.terminal().screen(station).text(),
+            Step::CatchUp => give(engine, Input::CatchUp)?,
             Step::Host(step) => {
                 self.checker.host.play(step, engine);
                 if self.timing == Timing::Simulated && !host_goes_on {

@@ -19,7 +19,7 @@ fn play(Scene { setup, timing, script }: Scene, shown: &mut String) -> anyhow::R
         }
         engine.accept(Incoming::Connected);
     }
-    let mut runner = Runner::new(script, timing, &engine);
+    let mut runner = Runner::new(script, timing, &mut engine);
     loop {
         let progress = runner.run(&mut engine);
         *shown += &runner.take_shown();

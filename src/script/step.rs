@@ -51,6 +51,7 @@ pub(super) enum Step {
     Wait(Duration),
     Timeout(Duration),
     ShowScreen,
+    CatchUp,
     Host(HostStep),
     Expect(Expectation),
 }
@@ -70,6 +71,7 @@ pub(super) enum HostStep {
 pub(super) enum Expectation {
     Row { row: usize, text: String },
     Text(String),
+    New(String),
     Cursor { row: usize, column: usize },
     Style { row: usize, column: usize, style: Style },
     Lamp { lamp: LampId, is_lit: bool },

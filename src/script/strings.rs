@@ -1,12 +1,7 @@
 //! The strings and durations of the script language.
 
-use std::time::Duration;
-
 use crate::terminal::notation::printable;
 use crate::terminal::{Code, ascii, names};
-
-/// The longest duration, which keeps a simulated wait finite.
-const LONGEST: Duration = Duration::from_secs(30 * 24 * 3600);
 
 /// An error in a line of a script, at a byte offset into the text that was examined.
 #[derive(Debug, PartialEq, Eq)]
@@ -94,29 +89,6 @@ fn escape(text: &str) -> Result<(Piece, usize), String> {
     Ok((piece, name.len() + 2))
 }
 
-/// Reads `250ms`, `3s` or `1.5s`, exactly to the nanosecond.
-pub(super) fn duration(text: &str) -> Result<Duration, String> {
-    let lower = text.to_ascii_lowercase();
-    let parsed = match lower.strip_suffix("ms") {
-        Some(number) => nanoseconds(number, 6),
-        None => lower.strip_suffix('s').and_then(|number| nanoseconds(number, 9)),
-    };
-    parsed.map(Duration::from_nanos).filter(|&span| span <= LONGEST).ok_or_else(|| {
-        format!(
-            "`{}` is not a duration of up to 30 days; write it like 250ms or 3s",
-            printable(text)
-        )
-    })
-}
-
-/// A decimal number, with its point moved `places` to the right.
-fn nanoseconds(number: &str, places: usize) -> Option<u64> {
-    let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
-    let digits = format!("{whole}{fraction:0<places$}");
-    let is_decimal = !whole.is_empty() && digits.bytes().all(|digit| digit.is_ascii_digit());
-    digits.parse().ok().filter(|_| is_decimal && fraction.len() <= places)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -152,17 +124,5 @@ mod tests {
     fn every_code_survives_being_spelt() {
         let codes: Vec<u8> = (0..128).collect();
         assert_eq!(line_codes(&notation::line_codes(ASCII, &codes)).unwrap(), codes);
-    }
-
-    #[test]
-    fn durations_are_exact_both_ways() {
-        for nanos in [0, 1, 1_041_666, 250_000_000, 10_000_000_000] {
-            let span = Duration::from_nanos(nanos);
-            assert_eq!(duration(&notation::duration(span)), Ok(span));
-        }
-        assert_eq!(duration("1.5S"), Ok(Duration::from_millis(1500)));
-        for bad in ["3", "s", "-1s", "+1s", "1e3ms", "0.0000001ms", "99999999999999999999s"] {
-            assert!(duration(bad).is_err(), "{bad}");
-        }
     }
 }

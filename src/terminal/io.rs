@@ -3,7 +3,7 @@
 use std::fmt::{self, Display};
 use std::time::Duration;
 
-use super::{PrintOp, Time};
+use super::{Movement, PageWrite, PrintOp, Station, Time};
 
 /// Whether the line, printers and tapes keep their real speed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,6 +33,8 @@ pub(crate) enum Effect {
     HangUp,
     Dial,
     Print { printer: usize, op: PrintOp },
+    Page(Station, PageWrite),
+    Entry(Station, String),
     Alarm,
     Click,
     Note(Note),
@@ -82,6 +84,8 @@ pub(crate) struct Io {
     now: Time,
     pace: Pace,
     effects: Vec<Effect>,
+    /// Graphics and [`Movement`]s. They are no effects, so that a flood is not cut up at each line.
+    shown: Vec<u8>,
 }
 
 /// The peer's side.
@@ -126,6 +130,25 @@ impl Io {
         self.effects.push(Effect::Print { printer, op });
     }
 
+    /// Tells of ASCII graphics that a scrolling terminal has put on its screen.
+    pub(crate) fn show(&mut self, graphics: &[u8]) {
+        self.shown.extend_from_slice(graphics);
+    }
+
+    pub(crate) fn show_movement(&mut self, movement: Movement) {
+        self.shown.push(movement as u8);
+    }
+
+    /// Tells that the host has finished a write to a block-mode display.
+    pub(crate) fn show_page(&mut self, station: Station, write: PageWrite) {
+        self.effects.push(Effect::Page(station, write));
+    }
+
+    /// Tells of the text, as the screen shows it, that an operator has just sent.
+    pub(crate) fn show_entry(&mut self, station: Station, text: String) {
+        self.effects.push(Effect::Entry(station, text));
+    }
+
     /// Sounds the audible alarm once.
     pub(crate) fn alarm(&mut self) {
         self.effects.push(Effect::Alarm);
@@ -164,7 +187,20 @@ impl Io {
 /// The driver's side.
 impl Io {
     pub(crate) fn new(now: Time, pace: Pace) -> Self {
-        Self { now, pace, effects: Vec::new() }
+        Self { now, pace, ..Self::default() }
+    }
+
+    /// Changes the pace, and gives what it was.
+    pub(crate) fn replace_pace(&mut self, pace: Pace) -> Pace {
+        std::mem::replace(&mut self.pace, pace)
+    }
+
+    /// Hands over what has been shown since this was last called, if anything has.
+    pub(crate) fn drain_shown(&mut self, take: impl FnOnce(&[u8])) {
+        if !self.shown.is_empty() {
+            take(&self.shown);
+            self.shown.clear();
+        }
     }
 
     /// Moves the clock on; it never goes back.

@@ -7,6 +7,8 @@ pub(crate) mod ascii;
 mod cards;
 mod cassette;
 mod common_switches;
+pub(crate) mod duration;
+mod escapes;
 mod io;
 mod keys;
 mod lamps;
@@ -19,6 +21,7 @@ mod printer;
 mod programs;
 mod screen;
 mod settings;
+mod shown;
 mod switches;
 mod time;
 
@@ -28,15 +31,17 @@ pub(crate) use cassette::{
     FILE_MARK, Motion, ScratchCassette, WriteError,
 };
 pub(crate) use common_switches::{BAUD, PARITY};
+pub(crate) use escapes::EscapeFilter;
 pub(crate) use io::{Direction, Effect, Io, Note, NoteKind, Pace};
 pub(crate) use keys::{Fit, KeyGroup, KeyId, KeySpec, Keystroke, Refusal, declare_keys};
 pub(crate) use lamps::{LampId, LampSpec, Light, declare_lamps};
 pub(crate) use line::{Code, CodePage, LineEvent, LineFormat, Parity, Timing};
 pub(crate) use overstrike::Overstrike;
-pub(crate) use peer::{Peer, Station, Terminal};
+pub(crate) use peer::{Peer, Terminal};
 pub(crate) use printer::{Overprint, PrintOp, PrinterSpec};
 pub(crate) use programs::Programs;
-pub(crate) use screen::{Cell, Cursor, CursorShape, Screen, Style};
+pub(crate) use screen::{Cell, Cursor, CursorShape, Screen, Station, Style};
 pub(crate) use settings::Settings;
+pub(crate) use shown::{Movement, PageWrite};
 pub(crate) use switches::{Switch, SwitchError, SwitchSpec, Values, declare_positions};
 pub(crate) use time::{Time, earliest};

@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 use std::fmt::Write;
-use std::time::Duration;
 
 use super::{Code, ascii};
 
@@ -59,12 +58,6 @@ fn push_code(written: &mut String, code: u8) {
     } else {
         _ = write!(written, "<x{code:02X}>");
     }
-}
-
-/// A duration as a script writes it, exactly.
-pub(crate) fn duration(span: Duration) -> String {
-    let exact = format!("{}.{:06}", span.as_millis(), span.subsec_nanos() % 1_000_000);
-    format!("{}ms", exact.trim_end_matches('0').trim_end_matches('.'))
 }
 
 /// Says how many characters went nowhere.

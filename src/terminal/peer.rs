@@ -2,12 +2,8 @@
 
 use super::{
     Cards, Cassette, DriveView, Fit, Io, KeyId, Keystroke, LampId, Light, LineEvent, PrinterSpec,
-    Refusal, Screen, Settings, SwitchSpec, Time,
+    Refusal, Screen, Settings, Station, SwitchSpec, Time,
 };
-
-/// One display of a cluster, counted from 0 in the order that the operator sees them.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Station(pub(crate) usize);
 
 /// One end of a line: a terminal or a host. It powers on disconnected.
 pub(crate) trait Peer {
@@ -54,6 +50,26 @@ pub(crate) trait Terminal: Peer {
     /// Whether the keyboard can give this character at all.
     fn has_character(&self, character: char) -> bool;
 
+    /// Whether the keyboard, as the switches stand, has this one of its model's keys.
+    fn has_key(&self, _key: KeyId) -> bool {
+        true
+    }
+
+    /// Whether it is a plain teletype, which has no use of its own for the paging keys.
+    fn is_plain_teletype(&self) -> bool {
+        false
+    }
+
+    /// Whether this keystroke asks the host to stop what it is doing.
+    fn is_interrupt(&self, _keystroke: Keystroke) -> bool {
+        false
+    }
+
+    /// The one code that a key sends to the line, if it does.
+    fn code_of(&self, _key: KeyId) -> Option<u8> {
+        None
+    }
+
     /// Whether a character typed now would be lost to a lock or a busy device.
     /// Pasted text waits while this holds.
     fn is_keyboard_locked(&self, station: Station) -> bool;
@@ -65,6 +81,11 @@ pub(crate) trait Terminal: Peer {
 
     /// Whether the operator has asked to send something that the host has yet to take.
     fn has_unsent_message(&self, _station: Station) -> bool {
+        false
+    }
+
+    /// Whether the screen holds part of a page of which the rest is still on the line.
+    fn is_being_written(&self, _station: Station) -> bool {
         false
     }
 
@@ -99,6 +120,16 @@ pub(crate) trait Terminal: Peer {
 
     /// The state of a lamp. One that changes with time alone needs a deadline for it.
     fn lamp(&self, station: Station, lamp: LampId) -> Light;
+
+    /// Why it seems not to work, while that lasts and no lamp says so.
+    fn advice(&self) -> Option<&'static str> {
+        None
+    }
+
+    /// How many columns hold text.
+    fn text_columns(&self) -> usize {
+        self.screen(Station(0)).columns()
+    }
 
     /// How many displays the operator can sit at; at least one.
     fn station_count(&self) -> usize {

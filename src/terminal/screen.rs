@@ -1,5 +1,9 @@
 //! The picture that a terminal draws from its memory. Rows and columns count from 0.
 
+/// One display of a cluster, counted from 0 in the order that the operator sees them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Station(pub(crate) usize);
+
 /// How a cell is shown.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Style {

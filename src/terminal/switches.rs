@@ -1,7 +1,9 @@
 //! Switches, declared once as data for profiles, `--set`, scripts and the switch panel.
 
 use std::ops::RangeInclusive;
+use std::time::Duration;
 
+use super::duration;
 use super::names::{self, UnknownName};
 use super::notation::printable;
 
@@ -64,6 +66,24 @@ impl Switch<u32> {
         meaning: &'static str,
     ) -> Self {
         Self::new(name, values, default, meaning, |position| position.parse().unwrap_or(0))
+    }
+}
+
+impl Switch<Duration> {
+    /// A switch that holds a duration. `off` reads as zero.
+    pub(crate) const fn duration(
+        name: &'static str,
+        default: &'static str,
+        meaning: &'static str,
+    ) -> Self {
+        let values = Values::Text {
+            legal: "a duration such as 20ms, 1.5s or 5m, or off",
+            check: |given| match given {
+                "off" | "0" => Ok(()),
+                _ => duration::parse(given).map(drop).map_err(|_| "that is no duration".into()),
+            },
+        };
+        Self::new(name, values, default, meaning, |it| duration::parse(it).unwrap_or_default())
     }
 }
 

@@ -53,7 +53,8 @@ impl Frontend for Picker {
             if list.handle(&event, profiles.len()) {
                 *chosen = profiles[list.selected].profile.as_ref().ok().cloned().map(Box::new);
             }
-            if chosen.is_some() || event.is_cancel() || event.character() == Some('q') {
+            if chosen.is_some() || event.is_cancel() || matches!(event.character(), Some('q' | 'Q'))
+            {
                 return Ok(Some(Exit::Finished));
             }
         }

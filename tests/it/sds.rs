@@ -126,3 +126,21 @@ fn a_cp_v_log_on_paints_cleanly_and_a_line_ends_with_one_cr() {
     let wanted = "\n\nSimulator, line 3\n\n\nSYSTEM READY - TEST\n09:30 LINE# 3\nACCOUNT PLEASE:";
     assert_eq!(screen.trim_end(), wanted);
 }
+
+#[test]
+fn an_interrupt_shows_the_backlog_at_once_and_loses_none_of_it() {
+    // At the line's rate the listing would take 20 minutes, far beyond the script's patience.
+    let listing: String = (1..=20_000).map(|number| format!("LINE {number}\r\n")).collect();
+    for interrupt in ["key interrupt", "type \"<ETX>\""] {
+        let (sandbox, server) = (Sandbox::new(), TcpListener::bind("127.0.0.1:0").unwrap());
+        let line = format!("tcp://{}", server.local_addr().unwrap());
+        let script = format!("timeout 60s\nexpect text \"LINE 2\"\n{interrupt}\nexpect new \"!\"");
+        let arguments = ["sds7555-tty", "--line", &line, "--log", "log", "--trace", "trace.script"];
+        let terminal = sandbox.start_script(&arguments, &script);
+        let (mut host, _) = server.accept().unwrap();
+        host.write_all(format!("{listing}!").as_bytes()).unwrap();
+        terminal.finish().success();
+        assert!(sandbox.read("log") == listing.replace('\r', "") + "!\n");
+        sandbox.run(&["test", "trace.script"]).success();
+    }
+}

@@ -99,8 +99,10 @@ impl Cluster {
     fn act(&mut self, io: &mut Io, station: Station, keystroke: Keystroke) -> Result<(), Refusal> {
         let (unit, action) = (self.unit(station), Action::of(keystroke).ok_or(NO_SUCH_KEY)?);
         self.devices.displays[unit].press(action)?;
-        if action == Action::Restart {
-            self.restart(io, unit);
+        match action {
+            Action::Restart => self.restart(io, unit),
+            Action::Send(_) => io.show_entry(station, self.devices.displays[unit].entry()),
+            _ => {}
         }
         self.run(io);
         Ok(())

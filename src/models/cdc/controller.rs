@@ -8,7 +8,7 @@ use crate::protocol::mode4::status::{self, ABSENT};
 use crate::protocol::mode4::{
     COLUMNS, Code, Codes, Control, Damaged, DeviceAddress, Frame, Sequence, WriteKind,
 };
-use crate::terminal::{Io, NoteKind};
+use crate::terminal::{Io, NoteKind, Station};
 
 /// How a message is answered.
 #[derive(Debug)]
@@ -71,7 +71,7 @@ impl Controller {
         io.send(frame.encode());
     }
 
-    fn carry_out(&mut self, io: &Io, devices: &mut Devices, frame: &Frame) -> Reply {
+    fn carry_out(&mut self, io: &mut Io, devices: &mut Devices, frame: &Frame) -> Reply {
         match (frame.control, devices.find(frame.device)) {
             (Control::Acknowledge | Control::Reject | Control::Error | Control::Read, _) => {
                 Reply::Error("only a terminal sends that")
@@ -128,7 +128,7 @@ impl Controller {
 
     fn write(
         &mut self,
-        io: &Io,
+        io: &mut Io,
         devices: &mut Devices,
         device: DeviceIndex,
         kind: WriteKind,
@@ -153,6 +153,9 @@ impl Controller {
         }
         if let DeviceIndex::Display(index) = device {
             devices.displays[index].conclude(&write);
+            if let Some(station) = index.checked_sub(devices.first_shown()) {
+                io.show_page(Station(station), write.extent());
+            }
         }
         reply
     }

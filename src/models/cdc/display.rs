@@ -219,6 +219,15 @@ impl Display {
         Some(data)
     }
 
+    /// The same as text, with a line for each row.
+    pub(super) fn entry(&self) -> String {
+        let codes = self.read().unwrap_or_default();
+        let rows =
+            codes.split(|&code| code == Code::NEW_LINE).flat_map(|line| line.chunks(COLUMNS));
+        let text = |row: &[Code]| String::from_iter(row.iter().filter_map(|code| code.character()));
+        Vec::from_iter(rows.map(text)).join("\n")
+    }
+
     pub(super) fn alert(&mut self, now: Time) {
         (self.is_alerted, self.wants_attention, self.next_alarm) = (true, true, Some(now));
     }

@@ -4,6 +4,10 @@
 use super::page::{Page, Protection};
 use super::readout::AfterNewLine;
 use crate::protocol::mode4::{Code, Codes, WriteKind};
+use crate::terminal::PageWrite;
+
+/// A write that clears the page does so within its first few codes.
+const LEADING_CODES: usize = 8;
 
 /// What becomes of the function codes, as the first code of the data decides.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,6 +52,12 @@ impl<'a> Write<'a> {
 
     pub(super) fn is_for_printer(&self) -> bool {
         self.functions == Functions::StoredForPrinter
+    }
+
+    pub(super) fn extent(&self) -> PageWrite {
+        let clears = self.functions == Functions::Obeyed
+            && self.codes.clone().take(LEADING_CODES).any(|code| code == Code::SELECT_CLEAR);
+        if clears || self.kind == WriteKind::Clear { PageWrite::Whole } else { PageWrite::Part }
     }
 
     /// How the page must be read for its echo to be exact.

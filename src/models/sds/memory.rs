@@ -55,13 +55,28 @@ pub(super) struct Memory {
 
 impl Default for Memory {
     fn default() -> Self {
+        Self::new(CELLS)
+    }
+}
+
+impl Memory {
+    pub(super) fn new(cells: usize) -> Self {
         Self {
             lines: VecDeque::from([Vec::new()]),
             cursor: Position::default(),
-            free: CELLS,
+            free: cells,
             cursor_state: CursorState::Present,
             mode: EntryMode::default(),
         }
+    }
+
+    /// A memory of another size with as many of these lines as fit, and the cursor at their end.
+    pub(super) fn resized(&self, cells: usize) -> Self {
+        let mut resized = Self::new(cells);
+        for &code in &Vec::from_iter(self.lines()).join(&LF) {
+            _ = resized.enter_rolling(code);
+        }
+        resized
     }
 }
 
@@ -84,6 +99,10 @@ impl Memory {
     /// Whether the marked code is an NL or the ETX.
     pub(super) fn is_at_line_end(&self) -> bool {
         self.cursor.offset == self.line().len()
+    }
+
+    pub(super) fn is_on_last_line(&self) -> bool {
+        self.cursor.row == self.last_row()
     }
 
     pub(super) fn is_full(&self) -> bool {
@@ -157,6 +176,16 @@ impl Memory {
         }
         self.cursor.offset += 1;
         Ok(())
+    }
+
+    /// The same, rolling away old lines to make room.
+    pub(super) fn enter_rolling(&mut self, code: u8) -> Result<(), MemoryError> {
+        loop {
+            match self.enter(code) {
+                Err(MemoryError::Full) if self.roll_above_cursor() => {}
+                outcome => return outcome,
+            }
+        }
     }
 
     /// Enters as many graphics as fit, if the cursor is at a line's end, and says how many.

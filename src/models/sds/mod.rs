@@ -2,12 +2,15 @@
 //! manual, publication 90 09 82A.
 
 mod codes;
+mod flow_control;
+mod full_teletype;
 mod memory;
 mod operator;
 mod overrun;
 mod panel;
 mod picture;
 mod printer;
+mod reception;
 mod switches;
 mod teletype;
 #[cfg(test)]
@@ -48,6 +51,7 @@ const SDS_7555: Model = Model {
     switches: &switches::OF_7555,
     profiles: &[
         ("sds7555", include_str!("../../../profiles/sds7555.toml")),
+        ("sds7555-tty", include_str!("../../../profiles/sds7555-tty.toml")),
         ("sds7555-cpv", include_str!("../../../profiles/sds7555-cpv.toml")),
     ],
     ..SDS_7550

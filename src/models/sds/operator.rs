@@ -7,9 +7,9 @@ use super::memory::MemoryError;
 use super::panel::{Key, Lamp};
 use super::picture;
 use super::printer::Printer;
-use super::switches::TELETYPE;
+use super::switches::{Adaptations, Enter};
 use super::unit::{Mode, Unit};
-use crate::terminal::ascii::{ACK, DLE, FF, NAK, SI, SO};
+use crate::terminal::ascii::{ACK, CR, DLE, ETX, FF, LF, NAK, SI, SO};
 use crate::terminal::{
     Fit, Io, KeyId, Keystroke, LampId, Light, NoteKind, PrinterSpec, Refusal, Screen, Settings,
     Station, SwitchSpec, Terminal,
@@ -21,6 +21,9 @@ const BREAK_TIME: Duration = Duration::from_millis(250);
 
 const LOCKED: Refusal = Refusal::new("The keyboard is locked").cured_by(Key::Transmit.id());
 const TRANSMITTING: Refusal = Refusal::new("The keyboard is locked until the message has gone");
+const HELD: Refusal =
+    Refusal::new("The host has sent XOFF, and no more can wait").cured_by(Key::Reset.id());
+const NOT_ON_A_TELETYPE: Refusal = Refusal::new("A plain teletype has no such key");
 const NO_MESSAGE_MODE: Refusal = Refusal::new("This unit lacks the message option");
 const NOT_SENDING_KEYS: Refusal =
     Refusal::new("The OP keys work only in character mode").cured_by(Key::CharMessage.id());
@@ -54,14 +57,35 @@ impl Terminal for Unit {
     }
 
     fn is_keyboard_locked(&self, _: Station) -> bool {
-        self.is_locked
+        self.is_locked || self.mode == Mode::Character && self.flow.is_holding()
     }
 
-    /// Pasted text must keep going forward. A full memory refuses the key, so needs no word here.
+    fn has_key(&self, key: KeyId) -> bool {
+        self.full_teletype.is_none() || Key::from_id(key).is_some_and(Key::is_on_a_teletype)
+    }
+
+    fn is_plain_teletype(&self) -> bool {
+        self.full_teletype.is_some()
+    }
+
+    fn is_interrupt(&self, keystroke: Keystroke) -> bool {
+        keystroke == Keystroke::Key(Key::Interrupt.id())
+            || keystroke == Keystroke::Character(ETX.into()) && self.mode == Mode::Character
+    }
+
+    fn code_of(&self, key: KeyId) -> Option<u8> {
+        Key::from_id(key)?.code()
+    }
+
     fn sends_keystrokes(&self, _: Station) -> bool {
         self.mode == Mode::Character
     }
 
+    fn has_unsent_message(&self, _: Station) -> bool {
+        self.flow.has_unsent()
+    }
+
+    /// Pasted text must keep going forward. A full memory refuses the key, so needs no word here.
     fn fit(&self, _: Station, keystroke: Keystroke) -> Fit {
         let code = match keystroke {
             Keystroke::Key(key) => Key::from_id(key).and_then(Key::code),
@@ -75,8 +99,25 @@ impl Terminal for Unit {
         }
     }
 
-    fn move_switch(&mut self, _: &mut Io, _: Station, _: &SwitchSpec, settings: &Settings) {
-        self.is_teletype = settings.get(&TELETYPE);
+    fn move_switch(&mut self, io: &mut Io, _: Station, _: &SwitchSpec, settings: &Settings) {
+        self.adaptations = Adaptations::new(settings);
+        self.follow_teletype_switch();
+        if !self.adaptations.obeys_xoff {
+            self.release(io);
+        }
+    }
+
+    fn advice(&self) -> Option<&'static str> {
+        if self.flow.is_holding() {
+            return Some("The host has sent XOFF, so what is typed waits");
+        }
+        (self.is_hard_copy_on && self.mode == Mode::Character && !self.can_monitor()).then_some(
+            "HARD COPY cannot follow a line above 150 baud; use message mode, or teletype=full",
+        )
+    }
+
+    fn text_columns(&self) -> usize {
+        picture::COLUMNS
     }
 
     fn draw(&self, _: Station, screen: &mut Screen) {
@@ -106,13 +147,14 @@ impl Unit {
     pub(super) fn press_key(&mut self, io: &mut Io, key: Key) -> Result<(), Refusal> {
         let is_inserting = self.memory.mode == EntryMode::Insert;
         match key {
+            _ if !self.has_key(key.id()) => Err(NOT_ON_A_TELETYPE),
             Key::Interrupt => {
                 io.note_sent(NoteKind::Message, "break");
                 io.send_break(BREAK_TIME);
                 Ok(())
             }
             Key::Reset => {
-                self.reset();
+                self.reset(io);
                 Ok(())
             }
             _ if self.transmission.is_under_way() => Err(TRANSMITTING),
@@ -123,6 +165,14 @@ impl Unit {
             Key::HardCopy => self.alternate(io, if self.is_hard_copy_on { DLE } else { FF }),
             Key::Op1 | Key::Op2 | Key::Op3 | Key::Op4 if self.mode == Mode::Message => {
                 Err(NOT_SENDING_KEYS)
+            }
+            Key::NewLine | Key::CursorReturn if self.mode == Mode::Character => {
+                let codes: &[u8] = match (self.adaptations.enter, key) {
+                    (Enter::CrLf, _) => &[CR, LF],
+                    (Enter::Lf, _) | (Enter::AsKeyed, Key::NewLine) => &[LF],
+                    (Enter::Cr | Enter::AsKeyed, _) => &[CR],
+                };
+                self.send_typed(io, codes)
             }
             _ => key.code().map_or(Ok(()), |code| self.type_code(io, code)),
         }
@@ -135,16 +185,29 @@ impl Unit {
         }
         match self.mode {
             _ if self.is_locked => return Err(LOCKED),
-            Mode::Character => io.send([code]),
+            Mode::Character => self.send_typed(io, &[code])?,
             Mode::Message => self.perform(io, Function::of(code))?,
         }
         Ok(())
     }
 
+    fn send_typed(&mut self, io: &mut Io, codes: &[u8]) -> Result<(), Refusal> {
+        if self.flow.is_full() {
+            return Err(HELD);
+        }
+        self.flow.send(io, codes);
+        if self.adaptations.has_local_echo {
+            // CR LF is one line end.
+            codes.first().into_iter().for_each(|&code| self.echo(io, code));
+        }
+        Ok(())
+    }
+
     /// A key with a lamp in it acts at once in either mode (Table 5, note 3).
+    /// A teletype's host would not know its code.
     fn alternate(&mut self, io: &mut Io, code: u8) -> Result<(), Refusal> {
-        if self.mode == Mode::Character {
-            io.send([code]);
+        if self.mode == Mode::Character && self.full_teletype.is_none() {
+            self.flow.send(io, &[code]);
         }
         Ok(self.perform(io, Function::of(code))?)
     }

@@ -38,6 +38,15 @@ declare_keys! {
 }
 
 impl Key {
+    /// Whether `teletype=full` keeps it. The others' codes mean something else to its hosts.
+    pub(super) fn is_on_a_teletype(self) -> bool {
+        use Key::{Backspace, CursorReturn, Delete, Esc, HardCopy, Interrupt, NewLine, Reset};
+        matches!(
+            self,
+            HardCopy | Interrupt | Reset | NewLine | CursorReturn | Backspace | Delete | Esc
+        )
+    }
+
     /// The code of a key that always gives the same one (Table 4).
     pub(super) fn code(self) -> Option<u8> {
         Some(match self {

@@ -16,6 +16,7 @@ pub(super) struct Printer {
     column: usize,
     /// Whether an ESC has just come, so that the next code is not printed.
     is_suppressed: bool,
+    is_in_job: bool,
 }
 
 impl Printer {
@@ -45,7 +46,15 @@ impl Printer {
         }
     }
 
+    /// A job is a printed message, or all that was copied while HARD COPY was on.
+    pub(super) fn end_job(&mut self, io: &mut Io) {
+        if std::mem::take(&mut self.is_in_job) {
+            io.print(0, PrintOp::EndOfJob);
+        }
+    }
+
     fn perform(&mut self, io: &mut Io, op: PrintOp) {
+        self.is_in_job = true;
         self.column = match op {
             PrintOp::Glyph(_) => self.column.saturating_add(1),
             PrintOp::MoveTo(column) => column,

@@ -2,13 +2,25 @@
 
 use crate::terminal::{
     self, BAUD, Code, LineFormat, Parity, Settings, Switch, SwitchSpec, Timing, Values,
+    declare_positions,
 };
 
-pub(super) const OF_7550: [SwitchSpec; 6] = with_baud(BAUD_OF_7550.spec);
-pub(super) const OF_7555: [SwitchSpec; 6] = with_baud(BAUD_OF_7555.spec);
+pub(super) const OF_7550: [SwitchSpec; 10] = with_baud(BAUD_OF_7550.spec);
+pub(super) const OF_7555: [SwitchSpec; 10] = with_baud(BAUD_OF_7555.spec);
 
-const fn with_baud(baud: SwitchSpec) -> [SwitchSpec; 6] {
-    [baud, PARITY.spec, MESSAGE_OPTION.spec, HARD_COPY_OPTION.spec, OVERRUN.spec, TELETYPE.spec]
+const fn with_baud(baud: SwitchSpec) -> [SwitchSpec; 10] {
+    [
+        baud,
+        PARITY.spec,
+        MESSAGE_OPTION.spec,
+        HARD_COPY_OPTION.spec,
+        OVERRUN.spec,
+        TELETYPE.spec,
+        LOCAL_ECHO.spec,
+        XON_XOFF.spec,
+        ENTER.spec,
+        HOST_LINE_END.spec,
+    ]
 }
 
 const BAUD_OF_7550: Switch<u32> = BAUD.with_positions(
@@ -50,13 +62,90 @@ pub(super) const OVERRUN: Switch<bool> = Switch::flag(
     "Lose codes that arrive during a slow operation, as the real unit did",
 );
 
-pub(super) const TELETYPE: Switch<bool> = Switch::flag(
+const TELETYPE: Switch<Teletype> = Teletype::switch(
     "teletype",
-    Values::TRUE_FALSE,
-    "false",
-    "Scroll, and read CR LF, BEL, BS, HT and DEL as a teletype does; not on the real unit",
+    Teletype::No,
+    "true scrolls, and reads CR LF, BEL, BS, HT and DEL as a teletype does; full is a plain \
+     glass teletype; not on the real unit",
 )
 .for_operator();
+
+const LOCAL_ECHO: Switch<bool> = Switch::flag(
+    "local-echo",
+    Values::OFF_ON,
+    "off",
+    "Show what is typed in character mode, for a host that does not echo; not on the real unit",
+)
+.for_operator();
+
+const XON_XOFF: Switch<bool> = Switch::flag(
+    "xon-xoff",
+    Values::OFF_ON,
+    "off",
+    "The host's DC3 holds what is sent, and its DC1 releases it; not on the real unit",
+)
+.for_operator();
+
+const ENTER: Switch<Enter> = Enter::switch(
+    "enter",
+    Enter::AsKeyed,
+    "What NEW LINE and CURSOR RETURN send in character mode; not on the real unit",
+)
+.for_operator();
+
+const HOST_LINE_END: Switch<HostLineEnd> = HostLineEnd::switch(
+    "host-line-end",
+    HostLineEnd::Lf,
+    "cr starts a new line at a CR, for a host that sends no LF; not on the real unit",
+)
+.for_operator();
+
+declare_positions! {
+    pub(super) enum Teletype {
+        No = "false",
+        /// An SDS that scrolls.
+        Partly = "true",
+        Full = "full",
+    }
+}
+
+declare_positions! {
+    pub(super) enum Enter {
+        AsKeyed = "as-keyed",
+        Cr = "cr",
+        CrLf = "crlf",
+        Lf = "lf",
+    }
+}
+
+declare_positions! {
+    pub(super) enum HostLineEnd {
+        Lf = "lf",
+        Cr = "cr",
+    }
+}
+
+/// What suits the unit to a host that has never heard of it. The real one had none of this.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Adaptations {
+    pub(super) teletype: Teletype,
+    pub(super) has_local_echo: bool,
+    pub(super) obeys_xoff: bool,
+    pub(super) enter: Enter,
+    pub(super) host_line_end: HostLineEnd,
+}
+
+impl Adaptations {
+    pub(super) fn new(settings: &Settings) -> Self {
+        Self {
+            teletype: settings.get(&TELETYPE),
+            has_local_echo: settings.get(&LOCAL_ECHO),
+            obeys_xoff: settings.get(&XON_XOFF),
+            enter: settings.get(&ENTER),
+            host_line_end: settings.get(&HOST_LINE_END),
+        }
+    }
+}
 
 /// Table 2: eight bits in a ten-unit code, or an eleven-unit code at 110 baud.
 pub(super) fn line_format(settings: &Settings) -> LineFormat {

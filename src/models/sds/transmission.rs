@@ -23,9 +23,7 @@ pub(super) enum Transmission {
 impl Transmission {
     pub(super) fn to_line(io: &mut Io, message: Vec<u8>) -> Self {
         io.note_sent(NoteKind::Message, format_args!("message of {} codes", message.len()));
-        let mut transmission = Self::ToLine(message.into_iter());
-        transmission.feed_line(io);
-        transmission
+        Self::ToLine(message.into_iter())
     }
 
     pub(super) fn to_printer(io: &Io, message: Vec<u8>) -> Self {
@@ -54,7 +52,10 @@ impl Transmission {
             *due = io.after(PRINT_TIME);
             match codes.next() {
                 Some(code) => printer.print(io, code),
-                None => *self = Self::Idle,
+                None => {
+                    printer.end_job(io);
+                    *self = Self::Idle;
+                }
             }
         }
     }

@@ -1,14 +1,15 @@
-//! The unit as a whole, and how it obeys a code ("Operating Description").
+//! The unit as a whole, and the functions that it performs ("Operating Description").
 
-use super::codes::{CursorMotion, Edit, Function, GARBLED};
-use super::memory::{Memory, MemoryError};
+use super::codes::Function;
+use super::flow_control::FlowControl;
+use super::full_teletype::{self, FullTeletype};
+use super::memory::{self, Memory, MemoryError};
 use super::overrun::ReceiveBuffer;
 use super::printer::Printer;
-use super::switches::{OVERRUN, Options, Speed, TELETYPE};
+use super::switches::{Adaptations, OVERRUN, Options, Teletype};
 use super::transmission::Transmission;
-use super::{picture, teletype};
-use crate::terminal::ascii::{BEL, BS, CR, DEL, HT, LF, NUL, is_graphic};
-use crate::terminal::{Io, LineEvent, NoteKind, Peer, Settings, Time, earliest};
+use crate::terminal::ascii::{LF, NUL, is_graphic};
+use crate::terminal::{Io, Movement, Settings};
 
 /// What the keyboard is connected to. Only the operator can change it ("Operating Modes").
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,18 +29,25 @@ pub(super) struct Unit {
     pub(super) is_locked: bool,
     pub(super) is_hard_copy_on: bool,
     pub(super) is_on_line: bool,
-    printer: Printer,
+    pub(super) printer: Printer,
     /// Present only with `overrun=true`; otherwise every operation is instant.
-    receive_buffer: Option<ReceiveBuffer>,
-    pub(super) is_teletype: bool,
-    /// The last code received that was not fill.
-    previous_code: u8,
+    pub(super) receive_buffer: Option<ReceiveBuffer>,
+    pub(super) adaptations: Adaptations,
+    /// Present only with `teletype=full`.
+    pub(super) full_teletype: Option<Box<FullTeletype>>,
+    pub(super) flow: FlowControl,
+    /// The line fell idle during a hold, so nothing else will start the message again.
+    pub(super) is_message_paused: bool,
+    /// The last code obeyed that was not fill.
+    pub(super) previous_code: u8,
+    /// A CR has started a new line, so an LF that follows must not start another.
+    pub(super) is_line_fed: bool,
 }
 
 impl Unit {
     pub(super) fn new(settings: &Settings) -> Self {
         let options = Options::new(settings);
-        Self {
+        let mut unit = Self {
             options,
             mode: Mode::Character,
             memory: Memory::default(),
@@ -49,20 +57,50 @@ impl Unit {
             is_on_line: false,
             printer: Printer::default(),
             receive_buffer: settings.get(&OVERRUN).then(|| ReceiveBuffer::new(options.speed)),
-            is_teletype: settings.get(&TELETYPE),
+            adaptations: Adaptations::new(settings),
+            full_teletype: None,
+            flow: FlowControl::default(),
+            is_message_paused: false,
             previous_code: NUL,
+            is_line_fed: false,
+        };
+        unit.follow_teletype_switch();
+        unit
+    }
+
+    /// Becomes a full teletype, or stops being one, and keeps the text.
+    pub(super) fn follow_teletype_switch(&mut self) {
+        let is_full = self.adaptations.teletype == Teletype::Full;
+        if is_full != self.full_teletype.is_some() {
+            self.full_teletype = is_full.then(Box::default);
+            self.memory = self.memory.resized(self.cells());
+            (self.mode, self.is_locked) = (Mode::Character, false);
         }
+    }
+
+    fn cells(&self) -> usize {
+        if self.full_teletype.is_some() { full_teletype::CELLS } else { memory::CELLS }
     }
 
     /// Restores the initial conditions, all but the operator's mode ("Reset Operation").
     /// What they are, besides an empty memory in replace mode, is inferred.
-    pub(super) fn reset(&mut self) {
-        self.memory = Memory::default();
+    pub(super) fn reset(&mut self, io: &mut Io) {
+        self.memory = Memory::new(self.cells());
         self.transmission = Transmission::Idle;
         self.is_locked = false;
-        self.is_hard_copy_on = false;
+        self.set_hard_copy(io, false);
         if let Some(buffer) = &mut self.receive_buffer {
             buffer.reset();
+        }
+        self.full_teletype = self.full_teletype.as_ref().map(|_| Box::default());
+        self.flow.release(io);
+        io.show_movement(Movement::FreshLine);
+    }
+
+    fn set_hard_copy(&mut self, io: &mut Io, is_on: bool) {
+        self.is_hard_copy_on = is_on && self.options.has_printer;
+        if !is_on {
+            self.printer.end_job(io);
         }
     }
 
@@ -71,8 +109,8 @@ impl Unit {
         match function {
             Function::Edit(edit) => return self.memory.apply(edit),
             Function::Select(mode) => self.memory.mode = mode,
-            Function::HardCopyOn => self.is_hard_copy_on = self.options.has_printer,
-            Function::HardCopyOff => self.is_hard_copy_on = false,
+            Function::HardCopyOn => self.set_hard_copy(io, true),
+            Function::HardCopyOff => self.set_hard_copy(io, false),
             // Inferred: neither disturbs a message that is under way.
             Function::Transmit | Function::Proceed if self.transmission.is_under_way() => {}
             Function::Transmit => return self.transmit(io),
@@ -90,157 +128,28 @@ impl Unit {
             self.transmission = if self.is_hard_copy_on {
                 Transmission::to_printer(io, message)
             } else {
+                show_message(io, &message);
+                self.is_message_paused = self.flow.is_holding();
                 Transmission::to_line(io, message)
             };
+            if !self.flow.is_holding() {
+                self.transmission.feed_line(io);
+            }
         }
         self.is_locked = true;
         Ok(())
     }
 }
 
-/// Receiving.
-impl Unit {
-    /// Takes the text at the start of `codes` in one piece, if it concerns only the end of a
-    /// visible line, as nearly all traffic does. Returns how many codes that was.
-    fn receive_plain_text(&mut self, codes: &[u8]) -> usize {
-        let is_in_view = self.memory.cursor().is_some_and(|position| position.row < picture::ROWS);
-        if !is_in_view || self.receive_buffer.is_some() || self.is_monitoring() {
-            return 0;
-        }
-        let text = codes.split(|&code| !is_graphic(code)).next().unwrap_or_default();
-        let taken = self.memory.append(text);
-        self.previous_code = text[..taken].last().copied().unwrap_or(self.previous_code);
-        taken
-    }
-
-    fn receive(&mut self, io: &mut Io, code: u8) {
-        match &mut self.receive_buffer {
-            None => self.obey(io, code),
-            Some(buffer) => {
-                buffer.offer(io, code);
-                self.obey_waiting_codes(io);
-            }
+/// What is edited in message mode is told of once, as it is sent.
+fn show_message(io: &mut Io, message: &[u8]) {
+    io.show_movement(Movement::FreshLine);
+    for &code in message {
+        match code {
+            LF => io.show_movement(Movement::NewLine),
+            _ if is_graphic(code) => io.show(&[code]),
+            _ => {}
         }
     }
-
-    fn obey_waiting_codes(&mut self, io: &mut Io) {
-        while let Some(code) = self.receive_buffer.as_mut().and_then(|buffer| buffer.take(io.now()))
-        {
-            self.obey(io, code);
-        }
-    }
-
-    fn obey(&mut self, io: &mut Io, code: u8) {
-        if self.is_monitoring() {
-            self.printer.print(io, code);
-        }
-        // The line is never told that the memory refused something.
-        _ = if self.is_teletype {
-            self.obey_as_teletype(io, code)
-        } else {
-            self.obey_natively(io, Function::of(code))
-        };
-        if code != NUL && code != DEL {
-            self.previous_code = code;
-        }
-    }
-
-    /// The printer can keep up only with a slow line ("Monitoring Communication Line Input Data").
-    fn is_monitoring(&self) -> bool {
-        self.is_hard_copy_on && self.mode == Mode::Character && self.options.speed == Speed::Low
-    }
-
-    fn obey_natively(&mut self, io: &mut Io, function: Function) -> Result<(), MemoryError> {
-        self.occupy_logic(io, function);
-        self.note(io, function);
-        self.perform(io, function)
-    }
-
-    fn obey_as_teletype(&mut self, io: &mut Io, code: u8) -> Result<(), MemoryError> {
-        match (code, Function::of(code)) {
-            (DEL, _) => Ok(()),
-            (BEL, _) => {
-                io.alarm();
-                Ok(())
-            }
-            (BS, _) => teletype::backspace(&mut self.memory),
-            (HT, motion) => {
-                self.occupy_logic(io, motion);
-                teletype::tab(&mut self.memory)
-            }
-            (_, entry @ Function::Edit(Edit::Enter(_))) => {
-                if code == LF && self.previous_code == CR {
-                    // An error here comes up again when the NL is entered.
-                    _ = self.memory.apply(Edit::Move(CursorMotion::LineEnd));
-                }
-                self.occupy_logic(io, entry);
-                teletype::enter(&mut self.memory, code)
-            }
-            (_, function) => self.obey_natively(io, function),
-        }
-    }
-
-    fn occupy_logic(&mut self, io: &Io, function: Function) {
-        if let Some(buffer) = &mut self.receive_buffer {
-            buffer.begin(io, function, &self.memory);
-        }
-    }
-
-    /// Tells the line monitor of the codes that control the conversation.
-    fn note(&self, io: &mut Io, function: Function) {
-        let is_sending = self.transmission.is_under_way();
-        let text = match function {
-            Function::Transmit if is_sending => "NAK: ignored while transmitting",
-            Function::Proceed if is_sending => "ACK: ignored while transmitting",
-            Function::Transmit if self.mode == Mode::Message => "NAK: transmit",
-            Function::Transmit => "NAK: lock the keyboard",
-            Function::Proceed => "ACK: unlock the keyboard",
-            Function::Disconnect => "EOT: disconnect",
-            _ => return,
-        };
-        io.note_received(NoteKind::Message, text);
-    }
-}
-
-impl Peer for Unit {
-    fn handle_line(&mut self, io: &mut Io, event: LineEvent) {
-        match event {
-            LineEvent::Received(code) => self.receive(io, code),
-            LineEvent::ParityError(_) => self.receive(io, GARBLED),
-            LineEvent::Drained => self.transmission.feed_line(io),
-            // A break locks the keyboard and ends a message ("Interrupt (Long Space) Switch").
-            LineEvent::Break => {
-                io.note_received(NoteKind::Message, "break: lock the keyboard");
-                self.transmission = Transmission::Idle;
-                self.is_locked = true;
-            }
-            LineEvent::Connected => self.is_on_line = true,
-            LineEvent::Disconnected => self.is_on_line = false,
-        }
-    }
-
-    fn handle_burst(&mut self, io: &mut Io, codes: &[u8]) -> usize {
-        let mut taken = 0;
-        loop {
-            taken += self.receive_plain_text(&codes[taken..]);
-            let Some(&code) = codes.get(taken) else { return taken };
-            self.receive(io, code);
-            taken += 1;
-            if io.has_effects() || self.deadline().is_some_and(|due| due <= io.now()) {
-                return taken;
-            }
-        }
-    }
-
-    fn handle_timeout(&mut self, io: &mut Io) {
-        self.obey_waiting_codes(io);
-        self.transmission.feed_printer(io, &mut self.printer);
-    }
-
-    fn deadline(&self) -> Option<Time> {
-        earliest([
-            self.transmission.deadline(),
-            self.receive_buffer.as_ref().and_then(ReceiveBuffer::deadline),
-        ])
-    }
+    io.show_movement(Movement::FreshLine);
 }

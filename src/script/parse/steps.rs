@@ -5,20 +5,20 @@ use std::time::Duration;
 use super::words::Words;
 use crate::engine::{Setup, parity};
 use crate::script::step::{Expectation, HostStep, LineExpectation, STYLES, Step, Timing};
-use crate::script::strings::{self, Piece, SyntaxError};
+use crate::script::strings::{Piece, SyntaxError};
 use crate::terminal::notation::quoted;
 use crate::terminal::{
-    BLOCK_SIZE, CARD_COLUMNS, Code, Screen, Station, SwitchError, Terminal, names,
+    BLOCK_SIZE, CARD_COLUMNS, Code, Screen, Station, SwitchError, Terminal, duration, names,
 };
 
 pub(super) const STEP_NAMES: &[&str] = &[
     "type", "key", "switch", "station", "load", "wait", "timeout", "show", "expect", "case",
-    "terminal", "host", "mount", "eject", "replay", "fast",
+    "terminal", "host", "mount", "eject", "replay", "fast", "catch-up",
 ];
 
 const EXPECTATIONS: &[&str] = &[
-    "row", "text", "cursor", "style", "lamp", "alarm", "printed", "record", "records", "sent",
-    "frame", "silence", "break", "hangup",
+    "row", "text", "new", "cursor", "style", "lamp", "alarm", "printed", "record", "records",
+    "sent", "frame", "silence", "break", "hangup",
 ];
 
 const DRIVES: &[&str] = &["tape1", "tape2"];
@@ -67,9 +67,10 @@ impl StepParser {
                 Step::Mount { drive: self.drive(words)?, write_protected: words.take("protected") }
             }
             "eject" => Step::Eject { drive: self.drive(words)? },
-            "wait" => Step::Wait(words.parse("a duration", strings::duration)?),
-            "timeout" => Step::Timeout(words.parse("a duration", strings::duration)?),
+            "wait" => Step::Wait(words.parse("a duration", duration::parse)?),
+            "timeout" => Step::Timeout(words.parse("a duration", duration::parse)?),
             "show" => words.one_of("thing to show", &["screen"]).map(|_| Step::ShowScreen)?,
+            "catch-up" => Step::CatchUp,
             "host" => Step::Host(self.host(words)?),
             _ => Step::Expect(self.expectation(words)?),
         })
@@ -151,6 +152,7 @@ impl StepParser {
         Ok(match words.one_of("expectation", EXPECTATIONS)? {
             "row" => Expectation::Row { row: words.index("a row", rows)?, text: words.text()? },
             "text" => Expectation::Text(words.text()?),
+            "new" => Expectation::New(words.text()?),
             "cursor" => Expectation::Cursor {
                 row: words.index("a row", MOST)?,
                 column: words.index("a column", MOST)?,
@@ -191,7 +193,7 @@ impl StepParser {
             "sent" => LineExpectation::Sent(words.string(code)?),
             "frame" => LineExpectation::Frame(words.string(code)?),
             "silence" if words.is_at_end() => LineExpectation::Silence(USUAL_SILENCE),
-            "silence" => LineExpectation::Silence(words.parse("a duration", strings::duration)?),
+            "silence" => LineExpectation::Silence(words.parse("a duration", duration::parse)?),
             "break" => LineExpectation::Break,
             _ => LineExpectation::HangUp,
         })

@@ -1,16 +1,22 @@
 //! A user's console: keys in, cells out.
 
 mod decoder;
+mod dialect;
+mod event;
 mod glyphs;
 mod painter;
+mod sequence;
 mod tty;
 
+use std::env;
 use std::io::{self, IsTerminal};
 
 use ratatui::layout::Rect;
 
 pub(crate) use self::decoder::Decoder;
-pub(super) use self::decoder::{ConsoleEvent, Gesture, PASTE_LIMIT};
+pub(super) use self::decoder::PASTE_LIMIT;
+use self::dialect::Dialect;
+pub(super) use self::event::{ConsoleEvent, Gesture};
 pub(super) use self::glyphs::Glyphs;
 pub(super) use self::painter::{Caret, Painter};
 pub(super) use self::tty::Tty;
@@ -32,19 +38,19 @@ pub(crate) struct Console {
 }
 
 impl Console {
-    /// Whether there is a console to take over. A script may have standard event to itself.
+    /// Whether there is a console to take over. A script may have standard input to itself.
     pub(crate) fn is_present(is_input_taken: bool) -> bool {
         io::stdout().is_terminal() && (is_input_taken || io::stdin().is_terminal())
     }
 
     pub(crate) fn enter() -> anyhow::Result<Self> {
-        Ok(Self::over(Box::new(OwnTty::take_over()?)))
+        Ok(Self::over(Box::new(OwnTty::take_over()?), &env::var("TERM").unwrap_or_default()))
     }
 
-    pub(super) fn over(tty: Box<dyn Tty>) -> Self {
+    pub(super) fn over(tty: Box<dyn Tty>, term: &str) -> Self {
         let mut console = Self {
             tty,
-            decoder: Decoder::default(),
+            decoder: Decoder::new(Dialect::of(term)),
             is_behind: false,
             painter: Painter::default(),
         };

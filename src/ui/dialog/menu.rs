@@ -62,9 +62,11 @@ impl Menu {
     ) -> Self {
         let (setup, terminal) = (engine.setup(), engine.terminal());
         let mut commands: Vec<_> = Command::all(setup.model, &setup.settings).collect();
-        commands.retain(
-            |&(_, command)| !matches!(command, Command::Action(action) if !is_offered(action)),
-        );
+        commands.retain(|&(_, command)| match command {
+            Command::Key(key) => terminal.has_key(key),
+            Command::Action(action) => is_offered(action),
+            Command::Switch(_) => true,
+        });
         commands.sort_by_key(|(_, command)| match command {
             Command::Action(
                 Action::Quit | Action::SwitchPanel | Action::LineMonitor | Action::PaperPane,

@@ -3,6 +3,7 @@
 mod list;
 mod menu;
 mod prompt;
+mod scrollback;
 mod switch_panel;
 mod widgets;
 
@@ -13,10 +14,12 @@ pub(super) use self::list::List;
 use self::menu::{Choice, Menu};
 use self::prompt::Prompt;
 pub(super) use self::prompt::Question;
+use self::scrollback::ScrollbackView;
 use self::switch_panel::SwitchPanel;
 pub(super) use self::switch_panel::step_switch;
 pub(super) use self::widgets::open_box;
 use super::console::ConsoleEvent;
+use super::theme::Theme;
 use crate::config::{Action, Chord, Command, Keymap};
 use crate::run::Runtime;
 use crate::terminal::Station;
@@ -24,6 +27,7 @@ use crate::terminal::Station;
 pub(super) enum Dialog {
     Menu(Menu),
     SwitchPanel(SwitchPanel),
+    Scrollback(ScrollbackView),
     /// With the panel to go back to, if it was opened from there.
     Prompt(Prompt, Option<SwitchPanel>),
 }
@@ -53,6 +57,14 @@ impl Dialog {
         Self::SwitchPanel(SwitchPanel::default())
     }
 
+    /// `height` is how many rows of the screen are in view.
+    pub(super) fn scrollback(station: Station, runtime: &Runtime, height: usize) -> Self {
+        Self::Scrollback(ScrollbackView::new(
+            runtime.engine.observer.transcript.lines(station),
+            height,
+        ))
+    }
+
     pub(super) fn prompt(question: Question, suggestion: &str) -> Self {
         Self::Prompt(Prompt::new(question, suggestion), None)
     }
@@ -72,12 +84,13 @@ impl Dialog {
         runtime: &mut Runtime,
     ) -> Option<Reply> {
         if event.is_cancel() {
-            return Some(match self {
+            return match self {
                 Self::Prompt(_, Some(panel)) => {
-                    Reply::Open(Box::new(Self::SwitchPanel(panel.clone())))
+                    Some(Reply::Open(Box::new(Self::SwitchPanel(panel.clone()))))
                 }
-                _ => Reply::Close,
-            });
+                Self::Scrollback(view) => (!view.cancel_search()).then_some(Reply::Close),
+                _ => Some(Reply::Close),
+            };
         }
         match self {
             Self::Menu(menu) => menu.handle(event).map(|choice| match choice {
@@ -87,6 +100,7 @@ impl Dialog {
             Self::Prompt(prompt, _) => {
                 prompt.handle(event).map(|answer| Reply::Entered(prompt.question, answer))
             }
+            Self::Scrollback(view) => view.handle(event).then_some(Reply::Close),
             Self::SwitchPanel(panel) => {
                 let prompt = panel.handle(event, station, runtime)?;
                 Some(Reply::Open(Box::new(Self::Prompt(prompt, Some(panel.clone())))))
@@ -115,10 +129,12 @@ impl Dialog {
         frame: &mut Buffer,
         station: Station,
         runtime: &Runtime,
+        theme: &Theme,
     ) -> Option<Position> {
         let cursor = match self {
             Self::Menu(menu) => menu.draw(area, frame),
             Self::Prompt(prompt, _) => prompt.draw(area, frame),
+            Self::Scrollback(view) => view.draw(area, frame, theme)?,
             Self::SwitchPanel(panel) => {
                 panel.draw(area, frame, station, runtime);
                 return None;

@@ -23,6 +23,7 @@ pub(in crate::ui) enum Question {
     LoadCards,
     Line,
     PrinterFile,
+    Log,
     Switch(&'static SwitchSpec),
     ProfileName,
 }
@@ -52,6 +53,7 @@ impl Question {
             Self::LoadCards => ("Load cards", "A text file with a line for each card"),
             Self::Line => ("Line", LINE_FORMS),
             Self::PrinterFile => ("Printout file", PRINTER_FORMS),
+            Self::Log => ("Start a log", "A text file; one that exists is added to"),
             Self::Switch(switch) => (switch.name, ""),
             Self::ProfileName => {
                 ("Save as a profile", "It will be in the picker, and `glasshouse NAME` starts it")

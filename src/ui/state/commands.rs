@@ -4,7 +4,7 @@ use std::io::Write;
 
 use anyhow::{Context, ensure};
 
-use super::{MENU, Pane, Request, UiState};
+use super::{MENU, Pane, Request, Target, UiState};
 use crate::config::{Action, Command, expand_home};
 use crate::engine::{Input, Obstacle};
 use crate::media::cassette::Image;
@@ -50,6 +50,16 @@ impl UiState {
             Action::LineMonitor => self.toggle(Pane::Monitor),
             Action::PaperPane => self.toggle(Pane::Paper),
             Action::Scroll => self.is_scrolling = true,
+            Action::Scrollback => {
+                let tube = self.targets.iter().find(|(_, target)| *target == Target::Tube);
+                let height = tube.map_or(0, |(area, _)| area.height.into());
+                self.dialog = Some(Dialog::scrollback(self.station, runtime, height));
+            }
+            Action::StartLog => self.ask(Question::Log, "glasshouse.log"),
+            Action::StopLog => match runtime.set_log(None) {
+                Ok(()) => self.tell("The log has been closed"),
+                Err(error) => self.tell(error),
+            },
             Action::NextDisplay => self.station = Station((self.station.0 + 1) % stations),
             Action::PreviousDisplay => {
                 self.station = Station((self.station.0 + stations - 1) % stations);
@@ -157,6 +167,9 @@ impl UiState {
                 runtime.set_printer_file(Some(same.unwrap_or(path)))?;
                 format!("Printing is recorded in {answer}")
             }
+            Question::Log => {
+                runtime.set_log(Some(path)).map(|()| format!("Logging to {answer}"))?
+            }
             Question::Line => match runtime.set_line(answer.parse()?)? {
                 true => format!("The line is {answer}; the terminal was restarted for its parity"),
                 false => format!("The line is {answer}"),
@@ -182,9 +195,10 @@ fn applies(action: Action, state: &UiState, runtime: &Runtime) -> bool {
         Action::PaperPane | Action::SavePaper => !engine.observer.printers.printouts.is_empty(),
         Action::NextPrinter => engine.observer.printers.printouts.len() > 1,
         Action::CancelTyping => paste.is_some(),
-        Action::ResumeTyping => {
-            paste.is_some_and(|it| matches!(it.obstacle, Some(Obstacle::Stopped(_))))
-        }
+        Action::StopLog => engine.observer.transcript.log_file().is_some(),
+        Action::ResumeTyping => paste.is_some_and(|it| {
+            matches!(it.obstacle, Some(Obstacle::Stopped(_) | Obstacle::Prompt { .. }))
+        }),
         Action::LoadCards => terminal.has_card_reader(),
         Action::Reconnect => *runtime.line_spec() != crate::line::LineSpec::None,
         _ => action.drive().is_none_or(|drive| {

@@ -144,7 +144,8 @@ impl UiState {
             .command(chord)
             .is_none_or(|command| self.dialog.is_some() && command != MENU);
         let second = Chord { alt: false, ..chord };
-        (chord.alt && means_nothing && second.character().is_some()).then_some(second)
+        (chord.alt && means_nothing && second.character().is_some() && chord.key != ConsoleKey::Tab)
+            .then_some(second)
     }
 
     fn key(&mut self, chord: Chord, runtime: &mut Runtime) -> Option<Request> {
@@ -154,10 +155,16 @@ impl UiState {
         if runtime.engine.paste(self.station).is_some() && chord == Chord::plain(ConsoleKey::Esc) {
             return self.perform(Command::Action(Action::CancelTyping), runtime);
         }
-        if let Some(command) = self.keymap.command(chord) {
+        let terminal = runtime.engine.terminal();
+        let is_absent =
+            |command: &_| matches!(*command, Command::Key(key) if !terminal.has_key(key));
+        if let Some(command) = self.keymap.command(chord).filter(|it| !is_absent(it)) {
             return self.perform(command, runtime);
         }
         match (chord.key, chord.character()) {
+            (ConsoleKey::PageUp, _) if terminal.is_plain_teletype() => {
+                return self.scroll_back(&ConsoleEvent::Key(chord), runtime);
+            }
             // Some consoles send Ctrl-H for Backspace.
             (ConsoleKey::Character('H'), Some('\x08'))
                 if !runtime.engine.terminal().has_character('\x08') =>
@@ -168,7 +175,9 @@ impl UiState {
                 self.strike(Keystroke::Character(character), runtime);
             }
             _ => {
-                let (title, menu) = (runtime.engine.setup().model.title, self.binding(MENU));
+                let title = runtime.engine.setup().model.title;
+                let title = if terminal.is_plain_teletype() { "teletype" } else { title };
+                let menu = self.binding(MENU);
                 self.hint(format!("The {title} has no key for {chord}; {menu} lists its keys"));
             }
         }
@@ -191,9 +200,19 @@ impl UiState {
                 self.hint("To select text, hold Shift, or turn the mouse off in the menu".into());
             }
             (Gesture::Wheel(rows, columns), Target::Pane) => self.scroll_pane(rows, columns),
+            (Gesture::Wheel(..0, _), _) if runtime.engine.terminal().is_plain_teletype() => {
+                return self.scroll_back(&ConsoleEvent::Mouse(gesture, position), runtime);
+            }
             (Gesture::Wheel(rows, columns), _) => self.viewport.scroll(rows, columns),
         }
         self.is_stale = true;
+        None
+    }
+
+    /// Opens the scrollback, and gives it the event that asked for it.
+    fn scroll_back(&mut self, event: &ConsoleEvent, runtime: &mut Runtime) -> Option<Request> {
+        self.perform(Command::Action(Action::Scrollback), runtime);
+        self.dialog.as_mut()?.handle(event, self.station, runtime);
         None
     }
 

@@ -1,7 +1,7 @@
 //! Pasting, and what the operator is told about it.
 
 use super::{MENU, UiState};
-use crate::engine::{Input, Obstacle, PasteProgress, Stop};
+use crate::engine::{Input, Obstacle, PASTE_PROMPT, PasteProgress, Stop};
 use crate::run::Runtime;
 use crate::terminal::notation::printable;
 
@@ -33,12 +33,24 @@ impl UiState {
             None => String::new(),
             Some(Obstacle::Backlog | Obstacle::OffLine) => ", waiting for the line".to_owned(),
             Some(Obstacle::Locked) => ", waiting for the keyboard".to_owned(),
+            Some(Obstacle::Prompt { is_late: false }) => ", waiting for the prompt".to_owned(),
+            Some(Obstacle::Prompt { is_late: true }) => {
+                let prompt = runtime.engine.setup().settings.position(&PASTE_PROMPT.spec);
+                return format!(
+                    "The prompt `{}` has not come after line {}. {}, then `resume`, goes on \
+                     without it; Esc cancels",
+                    printable(prompt),
+                    line - 1,
+                    self.binding(MENU),
+                );
+            }
             Some(Obstacle::Refused(refusal)) => format!(". {}", self.explain(refusal, runtime)),
             Some(Obstacle::Stopped(stop)) => {
                 let why = match stop {
                     Stop::Full => "There is no more room".to_owned(),
                     Stop::HungUp => "The call ended".to_owned(),
                     Stop::Restarted => "The terminal was restarted".to_owned(),
+                    Stop::Interrupted => "You interrupted".to_owned(),
                     Stop::Objection(refusal) => self.explain(refusal, runtime),
                 };
                 return format!(

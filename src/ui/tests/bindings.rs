@@ -38,18 +38,37 @@ fn plain_bytes(chord: Chord) -> Option<String> {
 }
 
 #[test]
+fn caps_lock_changes_no_alt_binding() {
+    for (name, _) in models::all().flat_map(|model| model.profiles) {
+        let keymap = Keymap::load(&Profile::built_in(name).unwrap(), &Folders::default()).unwrap();
+        for letter in 'a'..='z' {
+            let capital = format!("\x1b{}", letter.to_ascii_uppercase());
+            assert_eq!(
+                command_for(&capital, &keymap),
+                command_for(&format!("\x1b{letter}"), &keymap),
+                "{name}: {letter}"
+            );
+        }
+        assert_eq!(command_for("\x1b\t", &keymap), command_for("\x1b[Z", &keymap), "{name}");
+    }
+}
+
+fn command_for(bytes: &str, keymap: &Keymap) -> Option<Command> {
+    let mut decoder = Decoder::default();
+    let mut events = decoder.decode(Time::START, bytes.as_bytes());
+    events.extend(decoder.decode(Time::NEVER, &[]));
+    let [ConsoleEvent::Key(chord)] = events[..] else { panic!("{bytes:?} is {events:?}") };
+    keymap.command(chord)
+}
+
+#[test]
 fn every_key_of_every_model_has_a_binding_that_a_plain_console_can_send() {
     for (name, _) in models::all().flat_map(|model| model.profiles) {
         let profile = Profile::built_in(name).unwrap();
         let keymap = Keymap::load(&profile, &Folders::default()).unwrap();
         for (key, id) in profile.model.keys.iter().zip(0..) {
             let command = Command::Key(KeyId(id));
-            let arrives = |bytes: String| {
-                let mut decoder = Decoder::default();
-                let mut events = decoder.decode(Time::START, bytes.as_bytes());
-                events.extend(decoder.decode(Time::NEVER, &[]));
-                matches!(events[..], [ConsoleEvent::Key(chord)] if keymap.command(chord) == Some(command))
-            };
+            let arrives = |bytes: String| command_for(&bytes, &keymap) == Some(command);
             assert!(
                 keymap.chords(command).filter_map(plain_bytes).any(arrives),
                 "{name}: {}",

@@ -4,6 +4,7 @@ mod bindings;
 mod files;
 mod pasting;
 mod random;
+mod teletype;
 mod test_console;
 
 use self::test_console::{MENU, TestConsole};

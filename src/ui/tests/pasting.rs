@@ -1,6 +1,8 @@
 //! Text that must not go to the wrong place, or go nowhere unnoticed.
 
 use super::test_console::TestConsole;
+use crate::engine::{Incoming, LineEnd};
+use crate::line::LineSpec;
 
 #[test]
 fn a_hang_up_stops_a_paste_until_it_is_resumed() {
@@ -46,4 +48,52 @@ fn the_status_line_counts_what_is_typed_into_a_dead_line() {
     console.menu("reconnect");
     console.send("d");
     console.lacks("not sent");
+}
+
+/// A teletype with a call up, whose host is the test.
+fn teletype(switches: &[(&str, &str)]) -> TestConsole {
+    let mut console = TestConsole::with("sds7555-tty", (132, 50), |profile| {
+        profile.line = LineSpec::None;
+        switches.iter().for_each(|(name, value)| _ = profile.settings.set(name, value).unwrap());
+    });
+    console.ui.runtime.engine.accept(Incoming::Connected);
+    console
+}
+
+#[test]
+fn a_paste_pauses_after_each_character_and_each_line() {
+    let mut console = teletype(&[("char-delay", "900ms"), ("line-delay", "2s")]);
+    console.paste("ab\ncd");
+    let each_second = [(); 6].map(|()| {
+        console.wait(1);
+        console.sent().len()
+    });
+    assert_eq!(each_second, [2, 3, 3, 3, 4, 5]);
+}
+
+#[test]
+fn a_paste_waits_for_each_prompt_and_reports_one_that_never_comes() {
+    let mut console = teletype(&[("paste-prompt", ">")]);
+    console.paste("IF A>B\nTWO\nTHREE\nFOUR\n");
+    console.wait(1);
+    console.host("IF A>B\r\n");
+    assert_eq!(console.sent(), "IF A>B\r");
+    console.host(">");
+    console.wait(10);
+    console.shows("The prompt `>` has not come after line 2");
+    console.menu("resume");
+    console.wait(1);
+    console.send("\x1b");
+    console.host(">");
+    assert_eq!(console.sent(), "IF A>B\rTWO\rTHREE\r");
+}
+
+#[test]
+fn an_interrupt_goes_ahead_of_a_paste_and_stops_it() {
+    let mut console = teletype(&[]);
+    console.paste(&"x".repeat(900));
+    console.send("\x03");
+    console.wait(10);
+    assert!(console.sent().ends_with("x\x03"));
+    console.shows("You interrupted. Typing stopped in line 1");
 }

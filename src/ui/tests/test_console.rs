@@ -73,8 +73,12 @@ impl TestConsole {
         let keymap = Keymap::load(&profile, &folders).unwrap();
         let runtime = Runtime::start(profile, folders, Default::default(), None).unwrap();
         let buffers = Rc::<RefCell<Buffers>>::default();
-        let mut ui =
-            ConsoleUi::new(runtime, Console::over(Box::new(buffers.clone())), keymap, None);
+        let mut ui = ConsoleUi::new(
+            runtime,
+            Console::over(Box::new(buffers.clone()), "xterm"),
+            keymap,
+            None,
+        );
         ui.view.abilities = Abilities { has_colour: true, glyphs: Glyphs::Unicode };
         let mut this = Self { ui, buffers, parser: Default::default(), exits: Vec::new(), home };
         this.resize(size);
@@ -140,6 +144,12 @@ impl TestConsole {
         let bytes: Vec<u8> = text.bytes().map(|each| parity::add(code, each)).collect();
         self.ui.runtime.engine.accept(Incoming::Data(&bytes));
         self.wait(1);
+    }
+
+    /// The latest characters that have gone to the line.
+    pub(super) fn sent(&self) -> String {
+        let bytes = &self.ui.runtime.engine.observer.monitor.sent.latest;
+        bytes.iter().map(|byte| char::from(byte & !parity::PARITY_BIT)).collect()
     }
 
     pub(super) fn text(&self) -> String {

@@ -19,7 +19,9 @@ pub(super) struct Indicators {
     pub(super) line: Option<LineStatus>,
     pub(super) is_connected: bool,
     pub(super) is_line_stuck: bool,
-    pub(super) parity_hint: Option<String>,
+    /// Why things seem not to work.
+    pub(super) advice: Option<String>,
+    pub(super) is_logging: bool,
     pub(super) message: Option<Message>,
     pub(super) typing: Option<String>,
     /// What has lately gone nowhere, or waits for a line that is down.
@@ -48,7 +50,8 @@ impl Indicators {
             line: runtime.line().map(|line| line.status().clone()),
             is_connected: engine.paced().is_connected(),
             is_line_stuck: engine.paced().is_sending() && engine.paced().load.is_stuck(),
-            parity_hint: monitor.parity_hint(),
+            advice: terminal.advice().map(str::to_owned).or_else(|| monitor.parity_hint()),
+            is_logging: engine.observer.transcript.log_file().is_some(),
             message: state.message.clone(),
             typing: engine.paste(state.station).map(|paste| state.describe_paste(paste, runtime)),
             unsent: match engine.unsent() - state.unsent_seen {

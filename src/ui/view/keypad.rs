@@ -48,7 +48,9 @@ impl Keypad {
                 Command::Key(id) => model
                     .keys
                     .get(id.0)
-                    .filter(|key| key.group == KeyGroup::Auxiliary)?
+                    .filter(|key| {
+                        key.group == KeyGroup::Auxiliary && engine.terminal().has_key(id)
+                    })?
                     .legend
                     .to_owned(),
                 Command::Switch(switch) if chord.is_some() => {

@@ -173,7 +173,8 @@ impl View {
 
         let Some(dialog) = &mut state.dialog else { return caret };
         let above_status = Rect { height: area.height.saturating_sub(1).max(1), ..area };
-        let position = dialog.draw(above_status, frame, state.station, runtime)?;
+        let position =
+            dialog.draw(above_status, frame, state.station, runtime, &indicators.theme)?;
         Some(Caret { position, shape: CursorShape::BlinkingBar })
     }
 }

@@ -88,6 +88,7 @@ impl Footer {
         }
         above.truncate(MOST_MESSAGE_ROWS);
         let mut right = line(runtime, indicators);
+        right.extend(indicators.is_logging.then(|| Piece::new("log", Need::Useful)));
         right.push(menu);
         Self { above, left, right }
     }
@@ -246,7 +247,7 @@ fn line_message(state: &UiState, runtime: &Runtime, indicators: &Indicators) -> 
         None if !indicators.is_connected && *runtime.line_spec() != LineSpec::None => {
             Some(reconnect())
         }
-        _ => indicators.parity_hint.clone(),
+        _ => indicators.advice.clone(),
     };
     indicators
         .unsent

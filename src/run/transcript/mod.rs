@@ -1,0 +1,170 @@
+//! What the screens have shown, as lines of text, for the scrollback, the log and scripts.
+
+mod open_line;
+mod page;
+mod recent;
+mod scrollback;
+
+use std::mem;
+use std::path::Path;
+
+use self::open_line::OpenLine;
+use self::page::{Change, Page};
+pub(crate) use self::recent::Recent;
+use self::scrollback::Scrollback;
+use super::log::Log;
+use super::notices::Notices;
+use crate::config::{LOG_TIME, SCROLLBACK};
+use crate::engine::Setup;
+use crate::terminal::{Movement, PageWrite, Screen, Settings, Station, Terminal};
+
+/// The history of one display.
+#[derive(Default)]
+struct Display {
+    /// What headings call it, in a cluster.
+    name: Option<String>,
+    scrollback: Scrollback,
+    /// As the host last left it.
+    page: Page,
+    /// An entry has come between that page and whatever is added to it.
+    needs_heading: bool,
+    /// As it was when `recent` was last brought up to date.
+    seen: Page,
+    recent: Recent,
+}
+
+impl Display {
+    fn see(&mut self, page: Page, write: PageWrite) {
+        page.news_since(&self.seen, write).for_each(|text| self.recent.add_row(text));
+        self.seen = page;
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Transcript {
+    displays: Vec<Display>,
+    /// A scrolling terminal has one display.
+    open_line: OpenLine,
+    /// [`Recent`] text is kept only for a script.
+    is_watched: bool,
+    log: Option<Log>,
+}
+
+/// Listening.
+impl Transcript {
+    /// Follows a terminal that has been switched on. What earlier ones showed is kept.
+    pub(super) fn fit(&mut self, setup: &Setup, terminal: &dyn Terminal) {
+        self.add_text(&[Movement::FreshLine as u8]);
+        let count = terminal.station_count();
+        self.displays.resize_with(count, Display::default);
+        for (display, station) in self.displays.iter_mut().zip((0..).map(Station)) {
+            display.name = (count > 1).then(|| terminal.station_name(station));
+            (display.page, display.seen) = Default::default();
+        }
+        self.follow_switches(&setup.settings);
+    }
+
+    pub(super) fn follow_switches(&mut self, settings: &Settings) {
+        let limit = settings.get(&SCROLLBACK) as usize;
+        self.displays.iter_mut().for_each(|display| display.scrollback.set_limit(limit));
+        self.log.iter_mut().for_each(|log| log.has_times = settings.get(&LOG_TIME));
+    }
+
+    pub(super) fn add_text(&mut self, codes: &[u8]) {
+        let Some(display) = self.displays.first_mut() else { return };
+        if self.is_watched {
+            display.recent.add_codes(codes);
+        }
+        self.open_line.add(codes, |line| {
+            display.scrollback.add(line);
+            self.log.iter_mut().for_each(|log| log.add(line));
+        });
+    }
+
+    pub(super) fn add_page(&mut self, station: Station, write: PageWrite, terminal: &dyn Terminal) {
+        let Some(display) = self.displays.get_mut(station.0) else { return };
+        let page = Page::of(&terminal.screen(station));
+        if self.is_watched {
+            display.see(page.clone(), write);
+        }
+        let (heading, first_row) = match page.change_from(&display.page, write) {
+            Change::Nothing => return,
+            Change::Continued { row, .. } => (display.needs_heading.then_some("received"), row),
+            Change::Edited | Change::Replaced => (Some("page"), 0),
+        };
+        self.add_lines(station, heading, page.rows_from(first_row));
+        (self.displays[station.0].page, self.displays[station.0].needs_heading) = (page, false);
+    }
+
+    pub(super) fn add_entry(&mut self, station: Station, text: &str) {
+        let Some(display) = self.displays.get_mut(station.0) else { return };
+        display.needs_heading = true;
+        self.add_lines(station, Some("sent"), text.trim_end().lines().map(str::trim_end));
+    }
+
+    /// Notices what a block-mode display has come to show with no write from its host.
+    pub(crate) fn look_at(&mut self, station: Station, screen: &Screen) {
+        if let Some(display) = self.displays.get_mut(station.0) {
+            display.see(Page::of(screen), PageWrite::Part);
+        }
+    }
+
+    fn add_lines<'a>(
+        &mut self,
+        station: Station,
+        heading: Option<&str>,
+        lines: impl Iterator<Item = &'a str>,
+    ) {
+        let display = &mut self.displays[station.0];
+        let heading = heading.map(|heading| match &display.name {
+            Some(name) => format!("--- {heading}, display {name} ---"),
+            None => format!("--- {heading} ---"),
+        });
+        let mut add = |line: &str| {
+            display.scrollback.add(line);
+            self.log.iter_mut().for_each(|log| log.add(line));
+        };
+        heading.as_deref().into_iter().for_each(&mut add);
+        lines.for_each(add);
+    }
+}
+
+/// The log.
+impl Transcript {
+    pub(crate) fn log_file(&self) -> Option<&Path> {
+        self.log.as_ref().map(Log::path)
+    }
+
+    /// Goes on in another log, or in none.
+    pub(super) fn set_log(&mut self, log: Option<Log>, notices: &mut Notices) {
+        if let Some(old) = mem::replace(&mut self.log, log) {
+            old.finish(self.open_line.text(), notices);
+        }
+    }
+
+    pub(super) fn is_behind(&self) -> bool {
+        self.log.as_ref().is_some_and(Log::is_behind)
+    }
+
+    pub(super) fn flush(&mut self, notices: &mut Notices) {
+        self.log.iter_mut().for_each(|log| log.flush(self.open_line.text(), notices));
+    }
+}
+
+/// Looking.
+impl Transcript {
+    /// A display's lines, oldest first, down to the one that the cursor is on.
+    pub(crate) fn lines(&self, station: Station) -> impl Iterator<Item = &str> {
+        let open = Some(self.open_line.text()).filter(|line| !line.is_empty());
+        self.displays.get(station.0).into_iter().flat_map(|it| it.scrollback.lines()).chain(open)
+    }
+
+    /// Starts keeping the text that [`Self::recent`] gives.
+    pub(crate) fn watch(&mut self) {
+        self.is_watched = true;
+    }
+
+    pub(crate) fn recent(&self, station: Station) -> Option<&Recent> {
+        Some(&self.displays.get(station.0)?.recent)
+    }
+}
