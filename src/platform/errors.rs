@@ -12,13 +12,3 @@ pub(crate) fn in_words(error: &io::Error) -> String {
     let text = error.to_string().to_lowercase();
     text.split(" (os error").next().unwrap_or_default().to_owned()
 }
-
-/// Why a serial port did not open.
-#[derive(Debug)]
-pub(crate) enum PortError {
-    Missing,
-    Busy,
-    Forbidden,
-    NotAPort,
-    Other(io::Error),
-}

@@ -1,4 +1,4 @@
-//! Serial ports, and the ptys that stand for them.
+//! Opening a port and setting it up.
 
 use std::io::{self, ErrorKind};
 use std::path::Path;
@@ -6,29 +6,42 @@ use std::path::Path;
 use rustix::fs::{FlockOperation, flock};
 use rustix::io::Errno;
 use rustix::termios::{self, ControlModes, InputModes, OptionalActions, QueueSelector};
-use serialport::{SerialPort, SerialPortInfo, StopBits, TTYPort};
+use serialport::{SerialPort, StopBits, TTYPort};
 
-use super::files;
-use super::wait::Handle;
-use crate::platform::PortError;
+use super::folders::{SystemFolders, is_numbered_pty};
+use super::holders::{self, OpenFiles};
+use super::list;
+use super::lock::PortLock;
+use crate::platform::{Handle, PortError, files};
 
 /// An open port: eight bits, no parity, no flow control, and no other user.
 pub(crate) struct Port {
+    /// It goes first, since a pty's number is another's as soon as the pty is closed.
+    _lock: PortLock,
     /// For data. `control` is the same port, but blocks and cannot be waited on safely.
     pub(crate) data: Handle,
     control: TTYPort,
     /// A pty has no breaks or framing errors. Any other port marks them in its data (`PARMRK`).
     pub(crate) is_pty: bool,
+    pub(crate) driver: Option<String>,
+    /// The rate that the driver claims to have set, which may not be the true one.
+    pub(crate) reported_baud: u32,
 }
 
 impl Port {
     pub(crate) fn open(path: &str, baud: u32, stop_bits: StopBits) -> Result<Self, PortError> {
-        Self::try_open(path, baud, stop_bits).map_err(|error| {
+        let (folders, file) = (SystemFolders::find(), Path::new(path));
+        let lock =
+            PortLock::take(&folders, file).map_err(|holder| PortError::Busy(Some(holder)))?;
+        Self::try_open(path, baud, stop_bits, lock, list::driver(&folders, file)).map_err(|error| {
             match (error.kind(), Errno::from_io_error(&error)) {
                 (ErrorKind::NotFound, _) | (_, Some(Errno::NODEV | Errno::NXIO)) => {
                     PortError::Missing
                 }
-                (ErrorKind::ResourceBusy | ErrorKind::WouldBlock, _) => PortError::Busy,
+                (ErrorKind::ResourceBusy | ErrorKind::WouldBlock, _) => PortError::Busy(
+                    holders::by_flock(&folders, file)
+                        .or_else(|| OpenFiles::read(&folders).holder(&folders, file)),
+                ),
                 (ErrorKind::PermissionDenied, _) => PortError::Forbidden,
                 (_, Some(Errno::NOTTY | Errno::ISDIR)) => PortError::NotAPort,
                 _ => PortError::Other(error),
@@ -36,7 +49,13 @@ impl Port {
         })
     }
 
-    fn try_open(path: &str, baud: u32, stop_bits: StopBits) -> io::Result<Self> {
+    fn try_open(
+        path: &str,
+        baud: u32,
+        stop_bits: StopBits,
+        lock: PortLock,
+        driver: Option<String>,
+    ) -> io::Result<Self> {
         let data = open_unclaimed(path)?;
         let mut control = serialport::new(path, baud).stop_bits(stop_bits).open_native()?;
         let is_pty = is_numbered_pty(&Path::new(path).canonicalize()?);
@@ -53,7 +72,8 @@ impl Port {
         // In the usual encoding where there is one, which `stty` can read.
         settings.set_speed(baud)?;
         termios::tcsetattr(&data, OptionalActions::Now, &settings)?;
-        Ok(Self { data, control, is_pty })
+        let reported_baud = termios::tcgetattr(&data)?.output_speed();
+        Ok(Self { _lock: lock, data, control, is_pty, driver, reported_baud })
     }
 
     /// For the modem lines and the break.
@@ -61,7 +81,8 @@ impl Port {
         &mut self.control
     }
 
-    /// How many bytes it has been given and has not yet put on the wire.
+    /// How many bytes it has been given and has not yet put on the wire, at the most: cdc-acm
+    /// counts a whole buffer, commonly 1,280 bytes, for each write.
     pub(crate) fn unsent(&self) -> usize {
         self.control.bytes_to_write().map_or(0, |count| count as usize)
     }
@@ -86,15 +107,4 @@ fn open_unclaimed(path: &str) -> io::Result<Handle> {
     flock(&port, FlockOperation::NonBlockingLockExclusive)?;
     flock(&port, FlockOperation::Unlock)?;
     Ok(Handle::new(port))
-}
-
-/// Whether the name is a pty's number, which passes to the next console that anyone opens.
-pub(crate) fn is_numbered_pty(path: &Path) -> bool {
-    path.starts_with("/dev/pts")
-}
-
-pub(crate) fn list() -> serialport::Result<Vec<SerialPortInfo>> {
-    // serialport panics where there is no /sys, as in some containers.
-    let can_list = !cfg!(target_os = "linux") || Path::new("/sys/class/tty").is_dir();
-    if can_list { serialport::available_ports() } else { Ok(Vec::new()) }
 }

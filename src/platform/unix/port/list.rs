@@ -1,0 +1,76 @@
+//! The ports of this machine, with their drivers and holders. None is opened.
+
+use std::cell::LazyCell;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use serialport::{SerialPortInfo, SerialPortType};
+
+use super::folders::SystemFolders;
+use super::holders::{self, OpenFiles};
+use super::lock;
+use crate::platform::ListedPort;
+
+/// Since Linux 6.5 these two stand between every built-in port and its real driver.
+const SERIAL_CORE: [&str; 2] = ["port", "ctrl"];
+
+/// In the order of their names, with `ttyS2` before `ttyS10`.
+pub(crate) fn list() -> io::Result<Vec<ListedPort>> {
+    let folders = SystemFolders::find();
+    // serialport panics where there is no /sys, as in some containers.
+    let can_list = !cfg!(target_os = "linux") || folders.ttys.is_dir();
+    Ok(describe_all(&folders, if can_list { serialport::available_ports()? } else { Vec::new() }))
+}
+
+pub(super) fn describe_all(folders: &SystemFolders, found: Vec<SerialPortInfo>) -> Vec<ListedPort> {
+    let open_files = LazyCell::new(|| OpenFiles::read(folders));
+    let fitted = found.into_iter().filter(|port| is_fitted(folders, Path::new(&port.port_name)));
+    let mut ports = Vec::from_iter(fitted.map(|port| {
+        let path = Path::new(&port.port_name);
+        ListedPort {
+            driver: driver(folders, path),
+            holder: lock::holder(folders, path)
+                .or_else(|| holders::by_flock(folders, path))
+                .or_else(|| open_files.holder(folders, path)),
+            description: describe(port.port_type),
+            name: port.port_name,
+        }
+    }));
+    ports.sort_by_cached_key(|ListedPort { name, .. }| {
+        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+        (stem.to_owned(), name.len(), name.clone())
+    });
+    ports
+}
+
+/// The kernel's name for the driver of a port, such as `ftdi_sio`.
+pub(super) fn driver(folders: &SystemFolders, port: &Path) -> Option<String> {
+    let device = tty_folder(folders, port)?.join("device").canonicalize().ok()?;
+    let mut drivers = device.ancestors().map_while(|device| {
+        let link = fs::read_link(device.join("driver")).ok()?;
+        Some(link.file_name()?.to_string_lossy().into_owned())
+    });
+    drivers.find(|name| !SERIAL_CORE.contains(&name.as_str()))
+}
+
+/// Linux makes a number of `ttyS` files whether or not there are chips behind them.
+fn is_fitted(folders: &SystemFolders, port: &Path) -> bool {
+    let chip = tty_folder(folders, port).and_then(|it| fs::read_to_string(it.join("type")).ok());
+    chip.is_none_or(|chip| chip.trim() != "0")
+}
+
+fn tty_folder(folders: &SystemFolders, port: &Path) -> Option<PathBuf> {
+    Some(folders.ttys.join(port.canonicalize().ok()?.file_name()?))
+}
+
+fn describe(kind: SerialPortType) -> String {
+    match kind {
+        SerialPortType::UsbPort(usb) => {
+            let number = format!("USB {:04x}:{:04x}", usb.vid, usb.pid);
+            Vec::from_iter([Some(number), usb.manufacturer, usb.product].into_iter().flatten())
+                .join(" ")
+        }
+        SerialPortType::BluetoothPort => "Bluetooth".to_owned(),
+        SerialPortType::PciPort | SerialPortType::Unknown => String::new(),
+    }
+}
