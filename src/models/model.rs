@@ -4,7 +4,7 @@ use crate::protocol::Equipment;
 use crate::terminal::names::{self, UnknownName};
 use crate::terminal::{
     Block, KeyId, KeySpec, LampId, LampSpec, LineFormat, Settings, SwitchError, SwitchSpec,
-    Terminal,
+    SwitchWarning, Terminal,
 };
 
 /// Builds a terminal, or says which switches cannot stand together.
@@ -39,6 +39,8 @@ pub(crate) struct Model {
     /// The line as the real unit had it. The `parity` switch is applied afterwards.
     pub(crate) line_format: fn(&Settings) -> LineFormat,
     pub(crate) power_on: PowerOn,
+    /// The switches that let it power on, and yet cannot work as they stand.
+    pub(crate) warnings: fn(&Settings) -> Vec<SwitchWarning>,
     /// What a host has to be told about a terminal with these switches.
     pub(crate) equipment: fn(&Settings) -> Result<Equipment, SwitchError>,
 }

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::support::{Cable, Sandbox, eventually};
+use crate::support::{Cable, Console, Sandbox, eventually};
 
 const FORM_AND_REPORT: &str = r#"
 timeout 60s
@@ -64,4 +64,17 @@ wait 60s
     let _terminal = sandbox.start_script(&["b9353", "--fast", "--line", line], script);
     let typed = || fs::read_to_string(sandbox.path("typed.txt")).ok();
     assert_eq!(eventually("the line", || typed().filter(|text| text.ends_with('\n'))), "$6 * 7\n");
+}
+
+#[test]
+fn a_stored_address_that_names_no_monitor_opens_with_a_warning() {
+    const WARNING: &str = "`address=11` names no monitor";
+    let sandbox = Sandbox::new();
+    sandbox.write("old.toml", "format = 1\nmodel = \"b9353\"\n[switches]\naddress = \"11\"\n");
+    let script = "timeout 60s\nexpect text \"FIND BOLT\"";
+    sandbox.run_script(&["old.toml", "--fast"], script).success().complains(WARNING);
+    sandbox.start(&["host", "old.toml", "--line", "listen://0"]).await_stderr(WARNING);
+    let mut console = Console::start(&sandbox, &["old.toml", "--fast"]);
+    console.await_text("FIND BOLT");
+    console.await_text(WARNING);
 }

@@ -119,7 +119,13 @@ impl Configuration {
         })
     }
 
-    fn monitors(&self) -> impl Iterator<Item = &Allocation> {
+    /// Whether several monitors may send unasked, with nothing to say which it is.
+    pub(super) fn has_nameless_monitors(&self) -> bool {
+        let LineRules { procedure, has_identification, .. } = self.rules;
+        procedure != Procedure::Multipoint && !has_identification && self.monitors().count() > 1
+    }
+
+    pub(super) fn monitors(&self) -> impl Iterator<Item = &Allocation> {
         self.sections.iter().filter(|allocation| allocation.has_monitor)
     }
 }
@@ -132,7 +138,7 @@ pub(super) fn equipment(settings: &Settings) -> Result<Equipment, SwitchError> {
         |allocation: &Allocation| Area { screen: allocation.number, capacity: allocation.capacity };
     let monitors: Vec<Area> = configuration.monitors().map(area).collect();
     let is_polled = rules.procedure == Procedure::Multipoint;
-    if !is_polled && !rules.has_identification && monitors.len() > 1 {
+    if configuration.has_nameless_monitors() {
         let problem = "the host could not tell which monitor is sending; turn it on";
         return Err(settings.conflict(&IDENTIFICATION.spec, problem));
     }

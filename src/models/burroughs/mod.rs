@@ -23,6 +23,7 @@ mod row_index;
 mod section;
 mod switches;
 mod unit;
+mod warnings;
 
 #[cfg(test)]
 mod tests;
@@ -58,5 +59,6 @@ pub(super) const MODELS: &[Model] = &[Model {
     demo_cassette: Vec::new,
     line_format: configuration::line_format,
     power_on: |settings| Ok(Box::new(ControlUnit::new(Configuration::read(settings)?))),
+    warnings: warnings::find,
     equipment: |settings| configuration::equipment(settings).map(Equipment::PollSelect),
 }];

@@ -69,7 +69,7 @@ pub(super) const ADDRESS: Switch<Address> = Switch::new(
         check: |text| address(text).map(drop).ok_or_else(|| "it is not an address".to_owned()),
     },
     "00",
-    "AD1 and AD2; the low three bits of AD2 are ignored",
+    "AD1 and AD2 of screen 0; the low three bits of AD2 are left for the screen and printer",
     |text| address(text).unwrap_or(Address(*b"00")).of_screen(0),
 );
 

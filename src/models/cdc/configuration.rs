@@ -7,7 +7,7 @@ use super::switches::{
 use super::unit::{Role, Unit};
 use crate::protocol::mode4::status::PrinterKind;
 use crate::protocol::mode4::{DeviceAddress, Mode, SiteAddress};
-use crate::terminal::{Settings, SwitchError};
+use crate::terminal::{Settings, SwitchError, SwitchSpec};
 
 /// The most rows that a unit can show without the memory option (3.2.2).
 const BASIC_ROWS: usize = 16;
@@ -55,7 +55,7 @@ pub(super) struct Configuration {
 impl Configuration {
     pub(super) fn read(settings: &Settings, own_role: Role) -> Result<Self, SwitchError> {
         let options = Options::read(settings);
-        let own = own_unit(settings, own_role, options.rows);
+        let own = own_unit(settings, own_role);
         let mut units = settings.get(&SLAVES);
         check_addresses(settings, &own, &units)?;
         units.push(own);
@@ -98,23 +98,28 @@ impl Configuration {
 }
 
 /// The unit that the profile is named for.
-fn own_unit(settings: &Settings, role: Role, rows: usize) -> Unit {
+pub(super) fn own_unit(settings: &Settings, role: Role) -> Unit {
     let display = match role {
         Role::Master => DeviceAddress::MASTER,
         Role::Slave => settings.get(&STATION_ADDRESS),
     };
     let printer = settings.get(&PRINTER_ADDRESS).or_auto(display.next());
-    let switch_error = if role == Role::Slave && display <= DeviceAddress::MASTER {
-        Some("SWITCH ERROR: set station-address to 142 or above")
-    } else if printer == Some(DeviceAddress::MASTER) {
-        Some("SWITCH ERROR: set printer-address to 142 or above")
-    } else if rows > BASIC_ROWS && !settings.get(&EXPANDED_MEMORY) {
-        Some("SWITCH ERROR: set lines=16 or expanded-memory=on")
+    let printer_kind = settings.get(&PRINTER_TYPE);
+    let unit = Unit { printer, printer_kind, ..Unit::plain(role, display) };
+    Unit { switch_error: switch_error(settings, &unit).map(|(_, error)| error), ..unit }
+}
+
+/// The switch that stops a unit at power-on, and what to tell the operator.
+pub(super) fn switch_error(settings: &Settings, unit: &Unit) -> Option<(SwitchSpec, &'static str)> {
+    if unit.role == Role::Slave && unit.display <= DeviceAddress::MASTER {
+        Some((STATION_ADDRESS.spec, "SWITCH ERROR: set station-address to 142 or above"))
+    } else if unit.printer == Some(DeviceAddress::MASTER) {
+        Some((PRINTER_ADDRESS.spec, "SWITCH ERROR: set printer-address to 142 or above"))
+    } else if Options::read(settings).rows > BASIC_ROWS && !settings.get(&EXPANDED_MEMORY) {
+        Some((EXPANDED_MEMORY.spec, "SWITCH ERROR: set lines=16 or expanded-memory=on"))
     } else {
         None
-    };
-    let printer_kind = settings.get(&PRINTER_TYPE);
-    Unit { role, display, printer, printer_kind, switch_error }
+    }
 }
 
 /// Refuses an address that is used twice. Clashes with 141 are left to SWITCH ERROR.
