@@ -8,6 +8,7 @@ use super::transmitter::Transmitter;
 use super::{Carrier, LineOptions, LineStatus};
 use crate::engine::Incoming;
 use crate::platform::{Ready, Waits, is_momentary};
+use crate::terminal::notation::printable;
 use crate::terminal::{Time, earliest};
 
 /// The most that is read in one turn of the loop.
@@ -19,6 +20,13 @@ const FULL_READ: usize = 1024;
 /// A port wakes nobody when its carrier changes, or when it has emptied.
 const PORT_POLL: Duration = Duration::from_millis(100);
 const CTS_POLL: Duration = Duration::from_millis(2);
+
+/// A fast port is looked at this many characters apart, so that it never runs dry while the engine
+/// holds back for it.
+const CHARACTERS_A_POLL: u32 = 256;
+
+/// How long data is held for a terminal server that may yet agree to set up its port.
+const ANSWER_PATIENCE: Duration = Duration::from_secs(1);
 
 /// Far longer than any modem takes to turn the line round.
 const CTS_OVERDUE: Duration = Duration::from_secs(2);
@@ -50,6 +58,7 @@ pub(super) struct Connection {
     transmitter: Transmitter,
     call: Call,
     carrier: Carrier,
+    opened: Time,
     /// When the modem lines are next to be looked at, if they have to be.
     next_poll: Option<Time>,
     /// Why writing failed. What had arrived by then is still read.
@@ -67,6 +76,7 @@ impl Connection {
             device,
             call: if is_up { Call::Up } else { Call::NoCarrier },
             carrier,
+            opened: now,
             next_poll: None,
             write_error: None,
             buffer: vec![0; BATCH].into_boxed_slice(),
@@ -84,7 +94,13 @@ impl Connection {
     }
 
     pub(super) fn backlog(&self) -> usize {
-        self.transmitter.backlog() + self.device.unsent()
+        // Some drivers overstate it, but a port that has anything has at least a byte.
+        let in_port = self.device.unsent().min(self.transmitter.reckoned_unsent().max(1));
+        self.transmitter.backlog() + in_port
+    }
+
+    pub(super) fn warning(&self) -> Option<String> {
+        self.device.warning().map(|warning| printable(&warning).into_owned())
     }
 
     /// How much data is not yet known to have arrived.
@@ -123,7 +139,13 @@ impl Connection {
 
     pub(super) fn deadline(&self) -> Option<Time> {
         let cleared = self.has_cleared().then_some(Time::START);
-        earliest([self.transmitter.deadline(), self.next_poll, self.patience_ends(), cleared])
+        earliest([
+            self.transmitter.deadline(),
+            self.next_poll,
+            self.answer_due(),
+            self.patience_ends(),
+            cleared,
+        ])
     }
 
     /// Says whether there was a call to take it.
@@ -175,6 +197,9 @@ impl Connection {
         }
         if self.is_up() && is_poll_due && (wants_input || self.carrier == Carrier::Auto) {
             self.poll_carrier(deliver);
+        }
+        if self.answer_due().is_some_and(|due| due <= now) {
+            self.device.stop_awaiting_answer();
         }
         if self.patience_ends().is_some_and(|due| due <= now) {
             self.transmitter.discard_data();
@@ -247,6 +272,9 @@ impl Connection {
         let overdue_at = self.cts_overdue_at();
         let wanted = match (self.device.wiring(), overdue_at) {
             (Wiring::Local, Some(overdue)) if now < overdue => Some(now + CTS_POLL),
+            (Wiring::Local, None) if self.backlog() > 0 => {
+                Some(now + PORT_POLL.min(self.transmitter.character_time() * CHARACTERS_A_POLL))
+            }
             (Wiring::Local, _) if self.carrier != Carrier::Ignore || self.backlog() > 0 => {
                 Some(now + PORT_POLL)
             }
@@ -255,6 +283,10 @@ impl Connection {
         };
         let planned = self.next_poll.filter(|&due| now < due);
         self.next_poll = wanted.and(earliest([planned, wanted]));
+    }
+
+    fn answer_due(&self) -> Option<Time> {
+        self.device.awaits_answer().then(|| self.opened + ANSWER_PATIENCE)
     }
 
     fn cts_overdue_at(&self) -> Option<Time> {

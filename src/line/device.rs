@@ -52,7 +52,7 @@ pub(super) trait Device {
         None
     }
 
-    /// How many bytes a port has been given and has not yet put on the wire.
+    /// How many bytes a port has been given and has not yet put on the wire, at the most.
     fn unsent(&self) -> usize {
         0
     }
@@ -65,6 +65,19 @@ pub(super) trait Device {
     /// Whether the far end has asked for no more data for now.
     fn is_suspended(&self) -> bool {
         false
+    }
+
+    /// Whether data is held until the far end answers the greeting.
+    fn awaits_answer(&self) -> bool {
+        false
+    }
+
+    /// The answer is overdue, and data must go without it.
+    fn stop_awaiting_answer(&mut self) {}
+
+    /// What is amiss, though it is open, and the cure.
+    fn warning(&self) -> Option<String> {
+        None
     }
 
     /// Whether it stays open for the next call after a hang-up.

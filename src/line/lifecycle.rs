@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::backoff::Backoff;
 use super::connection::{Connection, Disconnection};
 use super::device::{Device, LineError};
 use super::dial::Dialler;
@@ -13,10 +14,6 @@ use super::{Address, LineOptions, LineStatus};
 use crate::engine::{Incoming, LineEnd, LineLoad, Outgoing};
 use crate::platform::{Ready, Waits};
 use crate::terminal::Time;
-
-/// The pause before another attempt doubles from the first to the longest.
-const FIRST_PAUSE: Duration = Duration::from_millis(250);
-const LONGEST_PAUSE: Duration = Duration::from_secs(4);
 
 enum State {
     Dialling(Dialler),
@@ -38,7 +35,7 @@ pub(crate) struct Line {
     state: State,
     listener: Option<Listener>,
     status: LineStatus,
-    pause: Duration,
+    backoff: Backoff,
     /// Connections and disconnections that are yet to be delivered.
     news: Vec<Incoming<'static>>,
     /// How many bytes have gone nowhere since the terminal was last told.
@@ -56,7 +53,7 @@ impl Line {
             state: State::Idle,
             listener: None,
             status: LineStatus::Connecting,
-            pause: FIRST_PAUSE,
+            backoff: Backoff::FRESH,
             news: Vec::new(),
             lost: 0,
             is_transmission_cut: false,
@@ -67,6 +64,11 @@ impl Line {
 
     pub(crate) fn status(&self) -> &LineStatus {
         &self.status
+    }
+
+    /// What is amiss with a line that is open, and the cure. It is safe to show.
+    pub(crate) fn warning(&self) -> Option<String> {
+        self.connection()?.warning()
     }
 
     /// How many bytes have been accepted and have not yet left.
@@ -123,8 +125,7 @@ impl Line {
                 Outgoing::Data(bytes) => self.send(now, &bytes),
                 Outgoing::Break(length) => self.send_break(now, length),
                 Outgoing::HangUp => self.hang_up(now),
-                Outgoing::Dial if self.status == LineStatus::Open => {}
-                Outgoing::Dial => self.reconnect(now),
+                Outgoing::Dial => self.dial(now),
             }
         }
         self.is_transmission_cut &= end.paced().is_sending();
@@ -158,10 +159,11 @@ impl Line {
                 Ok(None) => {}
                 Err(error) => self.fail(now, error),
             },
-            State::Connected { connection, .. } => {
+            State::Connected { connection, since } => {
+                let length = now - *since;
                 match connection.service(now, ready, wants_input, deliver) {
                     Ok(()) => self.status = connection.status(now),
-                    Err(why) => self.end_call(now, why),
+                    Err(why) => self.end_call(now, length, why),
                 }
             }
             State::Pausing { until } if *until <= now => self.attempt(now),
@@ -199,11 +201,20 @@ impl Line {
         }
     }
 
+    /// Makes a call, unless one is up or is being tried for: a peer that dials whenever the line
+    /// drops must not defeat the pauses.
+    pub(super) fn dial(&mut self, now: Time) {
+        let is_trying = matches!(self.state, State::Dialling(_) | State::Pausing { .. });
+        if !is_trying && self.status != LineStatus::Open {
+            self.reconnect(now);
+        }
+    }
+
     /// Drops any connection, and starts afresh.
     pub(crate) fn reconnect(&mut self, now: Time) {
         self.disconnect();
         self.status = LineStatus::Connecting;
-        self.pause = FIRST_PAUSE;
+        self.backoff = Backoff::FRESH;
         self.attempt(now);
     }
 
@@ -244,11 +255,16 @@ impl Line {
 
     fn connect_socket(&mut self, now: Time, socket: Socket) {
         match self.address {
-            Address::Telnet(_) | Address::TelnetListen(_) => {
-                self.connect(now, Telnet::plain(socket))
-            }
+            Address::Telnet(_) => self.connect(now, Telnet::client(socket)),
+            Address::TelnetListen(_) => self.connect(now, Telnet::server(socket)),
             Address::Rfc2217(_) => self.connect(now, Telnet::to_port(socket, &self.options)),
-            _ => self.connect(now, socket),
+            Address::Listen(at) => {
+                self.connect(now, socket.suggesting(Address::TelnetListen(at)));
+            }
+            Address::Tcp(ref endpoint) => {
+                self.connect(now, socket.suggesting(Address::Telnet(endpoint.clone())));
+            }
+            Address::Serial(_) | Address::Exec(_) => self.connect(now, socket),
         }
     }
 
@@ -269,28 +285,34 @@ impl Line {
         self.state = State::Idle;
     }
 
-    fn end_call(&mut self, now: Time, why: Disconnection) {
-        // A far end that answers and hangs up at once is called no oftener than one that refuses.
-        if matches!(self.state, State::Connected { since, .. } if now - since >= LONGEST_PAUSE) {
-            self.pause = FIRST_PAUSE;
-        }
+    fn end_call(&mut self, now: Time, length: Duration, why: Disconnection) {
         self.disconnect();
-        match why {
-            _ if matches!(self.address, Address::Listen(_) | Address::TelnetListen(_)) => {
-                self.attempt(now)
+        match (&self.address, why) {
+            (Address::Listen(_) | Address::TelnetListen(_), _) => self.attempt(now),
+            (_, Disconnection::HungUp) => self.status = LineStatus::HungUp,
+            (Address::Serial(_) | Address::Exec(_), Disconnection::Lost(error)) => {
+                let pause = self.backoff.after_loss(length);
+                self.go_down(error, now + pause);
             }
-            Disconnection::HungUp => self.status = LineStatus::HungUp,
-            Disconnection::Lost(error) => self.fail(now, error),
+            (_, Disconnection::Lost(mut error)) => {
+                let pause = self.backoff.after_call(length);
+                error.reason += "; calling again";
+                if let seconds @ 2.. = pause.as_secs() {
+                    error.reason += &format!(" after {seconds} s, since no call has lasted");
+                }
+                self.go_down(error, now + pause);
+            }
         }
     }
 
     fn fail(&mut self, now: Time, error: LineError) {
+        let pause = self.backoff.after_failure();
+        self.go_down(error, now + pause);
+    }
+
+    fn go_down(&mut self, error: LineError, until: Time) {
         self.status = LineStatus::Down(error.reason);
-        self.state = State::Idle;
-        if error.is_worth_retrying {
-            self.state = State::Pausing { until: now + self.pause };
-            self.pause = LONGEST_PAUSE.min(self.pause * 2);
-        }
+        self.state = if error.is_worth_retrying { State::Pausing { until } } else { State::Idle };
     }
 
     /// Whether a new caller can be dealt with: taken, or turned away because the line is busy.

@@ -5,16 +5,19 @@ use std::path::Path;
 
 use serialport::StopBits;
 
-use super::LineOptions;
+use super::adapter::Adapter;
 use super::device::{Device, Heard, LineError, ModemLines, Signal, Wiring};
 use super::marks::Unmarker;
-use crate::platform::{Handle, Port, PortError, in_words, port};
+use super::{Carrier, LineOptions};
+use crate::platform::{Handle, Holder, Port, PortError, in_words, port};
 
 pub(super) struct SerialPort {
     path: String,
-    port: Port,
+    pub(super) port: Port,
+    pub(super) adapter: Adapter,
     wiring: Wiring,
     unmarker: Unmarker,
+    warning: Option<String>,
 }
 
 impl SerialPort {
@@ -24,7 +27,12 @@ impl SerialPort {
             .map_err(|error| failure(path, &explain(path, &error)))?;
         let has_lines = port.control().read_carrier_detect().is_ok();
         let wiring = if has_lines { Wiring::Local } else { Wiring::None };
-        let mut this = Self { path: path.to_owned(), port, wiring, unmarker: Unmarker::default() };
+        let adapter = Adapter::with_driver(port.driver.as_deref());
+        let warning = adapter
+            .rate_warning(options.format.baud, port.reported_baud)
+            .or_else(|| missing_signal(options, wiring, adapter).map(str::to_owned));
+        let unmarker = Unmarker::default();
+        let mut this = Self { path: path.to_owned(), port, adapter, wiring, unmarker, warning };
         this.signal(Signal::Dtr(true), &mut Vec::new());
         this.signal(Signal::Rts(!options.rts_cts), &mut Vec::new());
         Ok(this)
@@ -74,8 +82,28 @@ impl Device for SerialPort {
         if self.wiring == Wiring::Local { self.port.unsent() } else { 0 }
     }
 
+    fn warning(&self) -> Option<String> {
+        self.warning.clone()
+    }
+
     fn outlasts_call(&self) -> bool {
         true
+    }
+}
+
+/// Says so if a switch needs a modem line that the port lacks.
+pub(super) fn missing_signal(
+    options: &LineOptions,
+    wiring: Wiring,
+    adapter: Adapter,
+) -> Option<&'static str> {
+    let has_lines = wiring != Wiring::None;
+    if options.rts_cts && !(has_lines && adapter.reports_cts) {
+        Some("this port has no CTS to wait for; set rts-cts=off, or use another kind of port")
+    } else if options.carrier == Carrier::Follow && !has_lines {
+        Some("this port has no carrier to follow, so it is always on line; set carrier=auto")
+    } else {
+        None
     }
 }
 
@@ -92,8 +120,15 @@ fn explain(path: &str, error: &PortError) -> String {
     const CHOOSE: &str = "choose one from `glasshouse ports`";
     match error {
         PortError::Missing => format!("{path} is missing; plug the port in, or {CHOOSE}"),
-        PortError::Busy => {
-            format!("{path} is busy; close the program that has it (`fuser` names it)")
+        PortError::Busy(None) => {
+            format!("{path} is busy; close the program that has it (`sudo fuser` names it)")
+        }
+        PortError::Busy(Some(holder @ Holder { lock_file, .. })) => {
+            let lock = lock_file.as_ref().map(|file| format!(", named in {}", file.display()));
+            format!(
+                "{path} is busy; close the program that has it: {holder}{}",
+                lock.unwrap_or_default()
+            )
         }
         PortError::Forbidden => {
             format!("no permission for {path}; join its group (often dialout) and log in again")

@@ -6,7 +6,8 @@ use std::time::Duration;
 
 use socket2::{SockRef, TcpKeepalive};
 
-use super::device::{Device, LineError};
+use super::device::{Device, Heard, LineError};
+use super::spec::Address;
 use crate::platform::in_words;
 use crate::platform::{Handle, is_momentary, socket};
 
@@ -19,10 +20,17 @@ const KEEPALIVE: TcpKeepalive = TcpKeepalive::new()
 /// The most unread input that is cleared away before closing.
 const UNREAD_LIMIT: usize = 1024 * 1024;
 
+/// Telnet's IAC, a verb and an option.
+const NEGOTIATION_LENGTH: usize = 3;
+
 /// A TCP connection that carries bytes as they are.
 pub(super) struct Socket {
     handle: Handle,
     peer: String,
+    /// The first bytes that came, by which a far end that speaks telnet is known.
+    opening: Vec<u8>,
+    /// The line that would suit such a far end.
+    with_telnet: Option<Address>,
 }
 
 impl Socket {
@@ -33,13 +41,30 @@ impl Socket {
         options.set_tcp_keepalive(&KEEPALIVE)?;
         // Or else a telnet Synch would lose a byte of its command.
         options.set_out_of_band_inline(true)?;
-        Ok(Self { handle, peer })
+        Ok(Self { handle, peer, opening: Vec::new(), with_telnet: None })
+    }
+
+    /// Makes it suggest this line if the far end turns out to speak telnet.
+    pub(super) fn suggesting(mut self, with_telnet: Address) -> Self {
+        self.with_telnet = Some(with_telnet);
+        self
     }
 }
 
 impl Device for Socket {
     fn handle(&self) -> &Handle {
         &self.handle
+    }
+
+    fn decode(&mut self, raw: &[u8], _wire: &mut Vec<u8>, hear: &mut dyn FnMut(Heard<'_>)) {
+        self.opening.extend(raw.iter().take(NEGOTIATION_LENGTH - self.opening.len()));
+        hear(Heard::Data(raw));
+    }
+
+    fn warning(&self) -> Option<String> {
+        let is_telnet = matches!(*self.opening, [0xFF, 0xFB..=0xFE, _]);
+        let line = self.with_telnet.as_ref().filter(|_| is_telnet)?;
+        Some(format!("the far end speaks telnet, whose commands come through as text; use {line}"))
     }
 
     fn unacknowledged(&self) -> usize {
@@ -49,8 +74,8 @@ impl Device for Socket {
     fn explain_end(&self, error: Option<&io::Error>) -> LineError {
         let peer = &self.peer;
         LineError::passing(match error.filter(|error| error.kind() != ErrorKind::BrokenPipe) {
-            None => format!("{peer} closed the connection; calling again"),
-            Some(error) => format!("lost {peer}: {}; calling again", in_words(error)),
+            None => format!("{peer} closed the connection"),
+            Some(error) => format!("lost {peer}: {}", in_words(error)),
         })
     }
 }

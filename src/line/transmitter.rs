@@ -17,6 +17,9 @@ const OUTBOX_LIMIT: usize = 64 * 1024;
 /// Allowed beyond a character's time for a USB adapter to empty, before a signal changes.
 const SETTLING: Duration = Duration::from_millis(4);
 
+/// Allowed for a modem to turn the line round, where its CTS cannot be seen in time.
+const TURNAROUND: Duration = Duration::from_millis(250);
+
 #[derive(Debug)]
 enum Step {
     Data(Vec<u8>),
@@ -54,6 +57,7 @@ pub(super) struct Transmitter {
     character_time: Duration,
     /// When a real port will have finished with all that it has been given.
     busy_until: Time,
+    last_advance: Time,
     last_progress: Time,
     deadline: Option<Time>,
 }
@@ -73,6 +77,7 @@ impl Transmitter {
             keying: if is_keyed { Keying::Off } else { Keying::Unused },
             character_time: LineFormat { timing, ..options.format }.character_time(),
             busy_until: now,
+            last_advance: now,
             last_progress: now,
             deadline: None,
         }
@@ -137,6 +142,12 @@ impl Transmitter {
         self.queued + self.outbox.len()
     }
 
+    /// How many bytes a real port should still have had to send, at the last [`Self::advance`].
+    pub(super) fn reckoned_unsent(&self) -> usize {
+        let ahead = (self.busy_until - self.last_advance).saturating_sub(SETTLING);
+        ahead.div_duration_f64(self.character_time) as usize
+    }
+
     pub(super) fn is_finished(&self) -> bool {
         self.steps.is_empty() && self.outbox.is_empty()
     }
@@ -163,7 +174,7 @@ impl Transmitter {
 
     /// Does all that can be done now.
     pub(super) fn advance(&mut self, now: Time, device: &mut dyn Device) -> io::Result<()> {
-        self.deadline = None;
+        (self.last_advance, self.deadline) = (now, None);
         loop {
             if device.handle().write_some(&mut self.outbox)? > 0 {
                 self.last_progress = now;
@@ -184,6 +195,8 @@ impl Transmitter {
 
     fn step(&mut self, now: Time, device: &mut dyn Device) -> Progress {
         match self.steps.front() {
+            // The port is not yet at its rate.
+            Some(Step::Data(_)) if device.awaits_answer() => Progress::None,
             Some(Step::Data(_)) => self.send_data(now, device),
             Some(&Step::Signal(signal, hold)) => {
                 let progress = self.signal_when_quiet(now, device, signal);
@@ -211,9 +224,9 @@ impl Transmitter {
                 self.keying = Keying::AwaitingCts { since: now };
                 return Progress::Made;
             }
-            // A server that reports no modem lines would be waited on for ever.
-            Keying::AwaitingCts { .. } => match device.modem_lines() {
+            Keying::AwaitingCts { since } => match device.modem_lines() {
                 Some(lines) if !lines.clear_to_send => return Progress::None,
+                None if now < since + TURNAROUND => return Progress::NotBefore(since + TURNAROUND),
                 _ => self.keying = Keying::On,
             },
             Keying::Unused | Keying::On => {}

@@ -14,17 +14,18 @@ const PATIENCE: Duration = Duration::from_secs(5);
 /// Nothing wakes a run when the far end acknowledges its data.
 const LOOK_AGAIN: Duration = Duration::from_millis(5);
 
-/// Tells the user, on standard error, when a line's state changes.
+/// Tells the user, on standard error, when a line's state changes or something is amiss.
 #[derive(Default)]
 pub(crate) struct LineWatch {
     told: Option<LineStatus>,
+    warned_of: Option<String>,
     has_opened: bool,
 }
 
 impl LineWatch {
     /// Whether the line is past opening. One that never opened is an error.
     pub(crate) fn check(&mut self, line: &Line) -> anyhow::Result<bool> {
-        let (status, line) = (line.status(), &line.address);
+        let (status, warning, line) = (line.status(), line.warning(), &line.address);
         match status {
             LineStatus::Connecting => return Ok(self.has_opened),
             LineStatus::Down(why) if !self.has_opened => bail!("cannot open {line}: {why}"),
@@ -34,6 +35,10 @@ impl LineWatch {
         if self.told.replace(status.clone()).as_ref() != Some(status) && is_news {
             say(&format!("{line}: {status}"));
         }
+        if let Some(warning) = warning.as_ref().filter(|_| warning != self.warned_of) {
+            say(&format!("warning: {line}: {warning}"));
+        }
+        self.warned_of = warning;
         self.has_opened = true;
         Ok(true)
     }

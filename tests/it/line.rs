@@ -8,9 +8,10 @@ use std::os::unix::process::CommandExt;
 use std::process::Command;
 
 use rustix::process::Signal;
+use rustix::termios::{LocalModes, OptionalActions};
 use socket2::{Domain, Socket, Type};
 
-use crate::support::{PATIENCE, Pty, Running, Sandbox, eventually};
+use crate::support::{Console, PATIENCE, Pty, Running, Sandbox, eventually};
 
 /// An SDS that takes plain text at any speed.
 fn teletype(line: &str) -> Vec<&str> {
@@ -329,6 +330,74 @@ fn rfc2217_sets_the_port_and_carries_its_signals_without_any_reply() {
 }
 
 #[test]
+fn a_server_without_rfc_2217_is_warned_of() {
+    for (answer, words) in [(&b"\xff\xfe\x2c"[..], "refuses RFC 2217"), (b"", "answer RFC 2217")] {
+        let (sandbox, exchange) = (Sandbox::new(), HostSocket::new());
+        let terminal = sandbox.start_script(&teletype(&exchange.line("rfc2217")), "wait 60s");
+        let mut call = exchange.answer();
+        call.send(answer);
+        terminal.await_stderr(words);
+    }
+}
+
+#[test]
+fn a_telnet_caller_is_pointed_to_the_line_that_understands_it() {
+    const CALL: &[u8] = b"\xff\xfb\x1f\xff\xfb\x20\xff\xfd\x01HELLO";
+    let sandbox = Sandbox::new();
+    let call_in = |terminal: &Running| {
+        let mut call = Call::new(TcpStream::connect(("127.0.0.1", terminal.port())).unwrap());
+        call.send(CALL);
+        call
+    };
+    let plain = sandbox.start_script(&teletype("listen://0"), "wait 60s");
+    let _call = call_in(&plain);
+    plain.await_stderr("use telnet-listen://");
+
+    let script = "timeout 60s\nexpect row 1 \"HELLO\"";
+    let terminal = sandbox.start_script(&teletype("telnet-listen://0"), script);
+    let _call = call_in(&terminal);
+    assert!(!terminal.finish().success().stderr.contains("warning"));
+}
+
+#[test]
+fn a_line_s_warning_is_on_the_status_line() {
+    let (sandbox, exchange) = (Sandbox::new(), HostSocket::new());
+    let mut console = Console::start(&sandbox, &teletype(&exchange.line("rfc2217")));
+    let _call = exchange.answer();
+    console.await_text("RFC 2217");
+}
+
+#[test]
+#[ignore = "needs telnet"]
+fn the_real_telnet_calls_in_and_sends_each_key_at_once() {
+    const SCRIPT: &str = r#"
+        timeout 60s
+        expect lamp on-line on
+        type "READY"
+        expect row 1 "READYHELLO"
+    "#;
+    let (sandbox, console) = (Sandbox::new(), Pty::new());
+    let terminal = sandbox.start_script(&teletype("telnet-listen://0"), SCRIPT);
+    let mut modes = rustix::termios::tcgetattr(&console.port).unwrap();
+    modes.local_modes |= LocalModes::ICANON | LocalModes::ECHO;
+    rustix::termios::tcsetattr(&console.port, OptionalActions::Now, &modes).unwrap();
+    let mut telnet = Command::new("sh");
+    telnet.arg("-c").arg(format!(
+        "exec telnet 127.0.0.1 {} <{1} >{1}",
+        terminal.port(),
+        console.path
+    ));
+    let _telnet = Running::spawn(telnet, "");
+    let mut shown = Vec::new();
+    eventually("READY", || {
+        shown.extend(console.take(4096));
+        shown.ends_with(b"READY").then_some(())
+    });
+    console.send(b"HELLO");
+    terminal.finish().success();
+}
+
+#[test]
 fn break_interrupts_a_shells_command() {
     const SCRIPT: &str = r#"
         timeout 60s
@@ -398,9 +467,7 @@ fn a_terminal_works_through_the_real_ser2net() {
     let arguments = ["sds7555", "--set", "baud=1800", "--set", "teletype=true", "--line", &line];
     let terminal = sandbox.start_script(&arguments, SCRIPT);
     assert_eq!(pty.receive(2), b"A\xc3");
-    eventually("the rate to be set", || {
-        (rustix::termios::tcgetattr(&pty.port).unwrap().output_speed() == 1800).then_some(())
-    });
+    assert_eq!(rustix::termios::tcgetattr(&pty.port).unwrap().output_speed(), 1800);
     // DEL, which is FF with even parity, is fill.
     pty.send(b"\xc3\xffA\xff\xffB");
     assert_eq!(pty.receive(1), b"\xc5");

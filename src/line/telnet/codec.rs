@@ -1,4 +1,4 @@
-//! The client's side of a telnet conversation. It is pure: bytes in, bytes and events out.
+//! One side of a telnet conversation. It is pure: bytes in, bytes and events out.
 
 use super::com_port::{self, ComPort};
 use super::options::{BINARY, COM_PORT, ECHO, Options, SUPPRESS_GO_AHEAD, Stance};
@@ -7,23 +7,35 @@ use crate::line::device::{Heard, Signal};
 use crate::terminal::ascii::{CR, NUL};
 
 #[derive(Debug)]
+pub(super) enum Role {
+    Client,
+    /// A client that controls the server's serial port.
+    PortClient(ComPort),
+    Server,
+}
+
+#[derive(Debug)]
 pub(super) struct Codec {
     parser: Parser,
     ours: Options,
     theirs: Options,
-    port: Option<ComPort>,
+    role: Role,
     /// Whether the last byte of data was a CR, which a NUL may pad.
     follows_cr: bool,
 }
 
 impl Codec {
-    pub(super) fn new(port: Option<ComPort>) -> Self {
+    pub(super) fn new(role: Role) -> Self {
         let (ours, theirs) = (Options::ours(), Options::theirs());
-        Self { parser: Parser::default(), ours, theirs, port, follows_cr: false }
+        Self { parser: Parser::default(), ours, theirs, role, follows_cr: false }
     }
 
     pub(super) fn port(&self) -> Option<&ComPort> {
-        self.port.as_ref()
+        if let Role::PortClient(port) = &self.role { Some(port) } else { None }
+    }
+
+    pub(super) fn port_mut(&mut self) -> Option<&mut ComPort> {
+        if let Role::PortClient(port) = &mut self.role { Some(port) } else { None }
     }
 
     /// Asks for a transparent line. Nothing waits for the answers.
@@ -31,18 +43,26 @@ impl Codec {
         self.ours.request(BINARY, wire);
         self.theirs.request(BINARY, wire);
         self.theirs.request(SUPPRESS_GO_AHEAD, wire);
+        if let Role::Server = self.role {
+            // Together these make a caller send each key at once, and not show it itself.
+            self.ours.request(SUPPRESS_GO_AHEAD, wire);
+            return self.ours.request(ECHO, wire);
+        }
         // SIMH 3.8 types the number of any other offer at its host: this one would be a Ctrl-C.
         self.ours.allow(SUPPRESS_GO_AHEAD);
         // Whether to show its own keys is the terminal's business, so the host may do as it likes.
         self.theirs.allow(ECHO);
-        if self.port.is_some() {
+        if self.port().is_some() {
             self.ours.request(COM_PORT, wire);
             self.theirs.allow(COM_PORT);
         }
     }
 
     pub(super) fn encode(&self, data: &[u8], wire: &mut Vec<u8>) {
-        let is_binary = self.is_binary(&self.ours);
+        // A caller that is about to agree would take the NUL for data.
+        let may_agree =
+            matches!((&self.role, self.ours.stance(BINARY)), (Role::Server, Stance::Requested));
+        let is_binary = may_agree || self.is_binary(&self.ours);
         for &byte in data {
             match byte {
                 IAC => wire.extend([IAC, IAC]),
@@ -54,7 +74,7 @@ impl Codec {
     }
 
     pub(super) fn signal(&mut self, signal: Signal, wire: &mut Vec<u8>) {
-        if let Some(port) = &mut self.port {
+        if let Some(port) = self.port_mut() {
             port.note(signal);
         }
         if self.controls_port() {
@@ -76,7 +96,7 @@ impl Codec {
             Token::Command(BRK) => hear(Heard::Break),
             Token::Negotiation(verb, option) => self.negotiate(verb, option, wire),
             Token::Subnegotiation([COM_PORT, message @ ..]) => {
-                if let Some(heard) = self.port.as_mut().and_then(|port| port.hear(message)) {
+                if let Some(heard) = self.port_mut().and_then(|port| port.hear(message)) {
                     hear(heard);
                 }
             }
@@ -102,15 +122,17 @@ impl Codec {
     }
 
     fn negotiate(&mut self, verb: Verb, option: u8, wire: &mut Vec<u8>) {
-        let controlled_port = self.controls_port();
         match verb {
             Verb::Will => self.theirs.hear_yes(option, wire),
             Verb::Wont => self.theirs.hear_no(option, wire),
             Verb::Do => self.ours.hear_yes(option, wire),
             Verb::Dont => self.ours.hear_no(option, wire),
         }
-        if let Some(port) = self.port().filter(|_| self.controls_port() && !controlled_port) {
-            port.set_up(wire);
+        let stance = self.ours.stance(COM_PORT);
+        match (self.port_mut(), stance) {
+            (Some(port), Stance::On) => port.hear_agreement(wire),
+            (Some(port), Stance::Off) => port.hear_refusal(),
+            _ => {}
         }
     }
 
@@ -122,7 +144,7 @@ impl Codec {
     fn is_binary(&self, side: &Options) -> bool {
         match side.stance(BINARY) {
             Stance::On => true,
-            Stance::Requested => self.port.is_some(),
+            Stance::Requested => self.port().is_some(),
             _ => false,
         }
     }

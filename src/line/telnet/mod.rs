@@ -15,7 +15,7 @@ use std::io;
 use super::LineOptions;
 use super::device::{Device, Heard, LineError, ModemLines, Signal, Wiring};
 use super::socket::Socket;
-use codec::Codec;
+use codec::{Codec, Role};
 use com_port::ComPort;
 #[cfg(fuzzing)]
 pub(crate) use transcript::check_any_split;
@@ -27,13 +27,17 @@ pub(super) struct Telnet {
 }
 
 impl Telnet {
-    pub(super) fn plain(socket: Socket) -> Self {
-        Self { socket, codec: Codec::new(None) }
+    pub(super) fn client(socket: Socket) -> Self {
+        Self { socket, codec: Codec::new(Role::Client) }
+    }
+
+    pub(super) fn server(socket: Socket) -> Self {
+        Self { socket, codec: Codec::new(Role::Server) }
     }
 
     pub(super) fn to_port(socket: Socket, options: &LineOptions) -> Self {
         let port = ComPort::new(options.format.baud, options.stop_bits(), !options.rts_cts);
-        Self { socket, codec: Codec::new(Some(port)) }
+        Self { socket, codec: Codec::new(Role::PortClient(port)) }
     }
 }
 
@@ -72,6 +76,18 @@ impl Device for Telnet {
 
     fn modem_lines(&mut self) -> Option<ModemLines> {
         self.codec.port()?.modem_lines()
+    }
+
+    fn awaits_answer(&self) -> bool {
+        self.codec.port().is_some_and(ComPort::awaits_answer)
+    }
+
+    fn stop_awaiting_answer(&mut self) {
+        self.codec.port_mut().into_iter().for_each(ComPort::stop_awaiting_answer);
+    }
+
+    fn warning(&self) -> Option<String> {
+        self.codec.port()?.warning()
     }
 
     fn is_suspended(&self) -> bool {

@@ -1,6 +1,6 @@
 //! Recording what the codec makes of a stream, for tests and the fuzzer.
 
-use super::codec::Codec;
+use super::codec::{Codec, Role};
 use super::com_port::ComPort;
 use crate::line::device::Heard;
 
@@ -27,19 +27,17 @@ impl Transcript {
 }
 
 /// A codec that has sent its greeting.
-pub(super) fn greeted(port: Option<ComPort>) -> Codec {
-    let mut codec = Codec::new(port);
+pub(super) fn greeted(role: Role) -> Codec {
+    let mut codec = Codec::new(role);
     codec.greet(&mut Vec::new());
     codec
 }
 
 /// Panics unless a stream means the same however it is cut into reads.
 pub(crate) fn check_any_split(stream: &[u8]) {
-    for has_port in [false, true] {
-        let read_by = |size| {
-            let port = has_port.then(|| ComPort::new(9600, 1, true));
-            Transcript::of(&mut greeted(port), stream.chunks(size))
-        };
+    let port_client = || Role::PortClient(ComPort::new(9600, 1, true));
+    for role in [|| Role::Client, port_client, || Role::Server] {
+        let read_by = |size| Transcript::of(&mut greeted(role()), stream.chunks(size));
         let whole = read_by(usize::MAX);
         assert!(whole.data.len() <= stream.len());
         for size in [1, 2, 3, 7] {

@@ -8,18 +8,22 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use super::{OPTIONS, record};
-use crate::engine::Incoming;
+use crate::engine::{Incoming, LineLoad};
+use crate::line::adapter::Adapter;
 use crate::line::connection::Connection;
 use crate::line::device::{Device, LineError, ModemLines, Signal, Wiring};
+use crate::line::serial::missing_signal;
 use crate::line::{Carrier, LineOptions, LineStatus};
 use crate::platform::Ready;
-use crate::terminal::Time;
+use crate::terminal::{LineFormat, Time};
 
 #[derive(Default)]
 struct Modem {
     now: Time,
     carrier: bool,
     clear_to_send: bool,
+    /// What the driver says that it has yet to send.
+    unsent: usize,
     /// What the port did, each with its millisecond.
     seen: Vec<String>,
 }
@@ -62,6 +66,10 @@ impl Device for Port {
     fn modem_lines(&mut self) -> Option<ModemLines> {
         let Modem { carrier, clear_to_send, .. } = *self.modem.borrow();
         Some(ModemLines { carrier, clear_to_send })
+    }
+
+    fn unsent(&self) -> usize {
+        self.modem.borrow().unsent
     }
 
     fn outlasts_call(&self) -> bool {
@@ -192,4 +200,43 @@ fn without_cts_the_data_is_kept_and_the_status_says_why() {
     line.connection.hang_up(line.now());
     line.wait(6000);
     assert_eq!(line.seen(), "0 Rts(true), 65000 Dtr(false), 65500 Dtr(true), 65500 Rts(false)");
+}
+
+#[test]
+fn a_driver_that_overstates_what_is_unsent_does_not_hold_the_engine_back() {
+    let mut line = TestLine::new(OPTIONS);
+    // As cdc-acm counts four writes that the adapter has yet to take.
+    line.modem.borrow_mut().unsent = 4 * 1280;
+    for _ in 0..5000 {
+        line.send("A");
+        assert!((1..=3).contains(&line.connection.backlog()));
+        line.wait(9);
+    }
+    line.wait(1000);
+    assert_eq!(line.connection.backlog(), 1, "a run does not end before the port has");
+    line.modem.borrow_mut().unsent = 0;
+    assert_eq!(line.connection.backlog(), 0);
+}
+
+#[test]
+fn a_fast_port_that_is_full_is_given_more_before_it_runs_dry() {
+    let format = LineFormat { baud: 921_600, ..OPTIONS.format };
+    let mut line = TestLine::new(LineOptions { format, ..OPTIONS });
+    line.modem.borrow_mut().unsent = 16 * 1280;
+    line.send(&"A".repeat(5000));
+    let load =
+        |line: &TestLine| LineLoad { backlog: line.connection.backlog(), ..LineLoad::default() };
+    assert!(load(&line).is_stuck());
+    // They take 54 ms.
+    line.wait(20);
+    assert!(!load(&line).is_stuck() && load(&line).backlog > 3000);
+}
+
+#[test]
+fn keying_is_warned_of_on_an_adapter_without_cts() {
+    let keyed = LineOptions { rts_cts: true, ..OPTIONS };
+    let warning =
+        |driver| missing_signal(&keyed, Wiring::Local, Adapter::with_driver(Some(driver)));
+    assert!(warning("cdc_acm").unwrap().contains("no CTS"));
+    assert_eq!(warning("ftdi_sio"), None);
 }

@@ -10,7 +10,7 @@ use super::{OPTIONS, TestLine, noise, record};
 use crate::engine::Incoming;
 use crate::line::device::Heard;
 use crate::line::marks::Unmarker;
-use crate::line::{LineOptions, LineStatus};
+use crate::line::{Carrier, LineOptions, LineStatus};
 use crate::terminal::{LineFormat, Timing};
 
 /// The host's end of a pty, and the path of the terminal's.
@@ -111,6 +111,18 @@ fn a_busy_port_and_a_plain_file_are_refused_with_the_cure() {
     let file = tempfile::NamedTempFile::new().unwrap();
     let status = TestLine::open(file.path().to_str().unwrap()).until_down();
     assert!(status.contains("is not a serial port"));
+}
+
+#[test]
+fn a_pty_is_warned_of_only_if_a_switch_needs_its_modem_lines() {
+    let warning = |options| {
+        let (_host, path) = cable();
+        TestLine::open_with(&path, options).line.warning()
+    };
+    assert_eq!(warning(OPTIONS), None);
+    assert!(warning(LineOptions { rts_cts: true, ..OPTIONS }).unwrap().contains("no CTS"));
+    let following = LineOptions { carrier: Carrier::Follow, ..OPTIONS };
+    assert!(warning(following).unwrap().contains("no carrier"));
 }
 
 #[test]

@@ -102,6 +102,26 @@ fn a_refused_call_is_repeated_ever_more_gently() {
 }
 
 #[test]
+fn a_host_that_hangs_up_at_once_is_called_ever_more_seldom_until_a_call_lasts() {
+    let (mut line, host, listener) = call("tcp");
+    let mut host = Some(host);
+    let mut pause_after = |seconds| {
+        line.now += Duration::from_secs(seconds);
+        host.take().unwrap().write_all(b"ALL PORTS BUSY").unwrap();
+        let status = line.until_down();
+        // As the Sycor's demo host does.
+        line.line.dial(line.now);
+        let pause = line.skip_to_deadline().as_millis();
+        line.until(|line| *line.line.status() == LineStatus::Open);
+        host = Some(listener.accept().unwrap().0);
+        assert_eq!(status.contains(&format!("again after {} s", pause / 1000)), pause > 1000);
+        pause
+    };
+    let pauses = [0, 0, 0, 9, 0, 0, 0, 10, 0].map(&mut pause_after);
+    assert_eq!(pauses, [1000, 2000, 4000, 8000, 16_000, 30_000, 30_000, 250, 1000]);
+}
+
+#[test]
 fn a_host_that_never_answers_is_given_up_on() {
     let (socket, address) = reserve_port();
     socket.listen(0).unwrap();
@@ -198,6 +218,41 @@ fn a_port_in_use_is_taken_once_it_is_free() {
 }
 
 #[test]
+fn a_far_end_that_speaks_telnet_on_a_plain_line_is_pointed_out() {
+    let mut line = TestLine::open("listen://0");
+    let call_in = call_in(&line);
+    let mut caller = call_in();
+    for (count, byte) in (1..).zip(b"\xff\xfd\x03") {
+        caller.write_all(&[*byte]).unwrap();
+        line.until(|line| line.log.len() == "[up]".len() + count);
+    }
+    assert!(line.line.warning().unwrap().contains("use telnet-listen://"));
+    drop(caller);
+    let mut caller = call_in();
+    caller.write_all(b"\xff\xffDATA\xff\xfd\x03.").unwrap();
+    line.until_heard(".");
+    assert_eq!(line.line.warning(), None);
+
+    let (mut line, mut host, _listener) = call("tcp");
+    host.write_all(b"\xff\xfb\x01.").unwrap();
+    line.until_heard(".");
+    assert!(line.line.warning().unwrap().contains("use telnet://127.0.0.1:"));
+}
+
+#[test]
+fn each_telnet_caller_is_greeted_and_only_its_data_is_delivered() {
+    let mut line = TestLine::open("telnet-listen://0");
+    let call_in = call_in(&line);
+    for heard in ["[up]A[break]B", "[up]A[break]B[down][up]A[break]B"] {
+        let mut caller = call_in();
+        caller.write_all(b"\xff\xfd\x01A\xff\xf3\xff\xfa\x1f\0P\0\x18\xff\xf0B").unwrap();
+        line.until(|line| line.text() == heard);
+        read_past(&mut caller, b"\xff\xfb\x01");
+        assert_eq!(line.line.warning(), None);
+    }
+}
+
+#[test]
 fn a_telnet_break_keeps_its_place_among_the_data() {
     let (mut line, mut host, _listener) = call("telnet");
     line.send("A");
@@ -258,4 +313,54 @@ fn a_remote_port_is_keyed_and_can_suspend_the_flow() {
     line.until(|line| line.line.backlog() == 0);
     line.skip_to_deadline();
     assert_eq!(read_past(&mut host, &control(12)), b"POLL");
+}
+
+#[test]
+fn data_waits_for_a_remote_port_to_be_set_up() {
+    let (mut line, mut host, _listener) = call("rfc2217");
+    line.send("EARLY");
+    host.write_all(AGREE).unwrap();
+    line.until(|line| line.line.backlog() == 0);
+    assert!(read_past(&mut host, b"EARLY").ends_with(b"\xff\xfa\x2c\x0b\xbb\xff\xf0"));
+    assert!(line.line.warning().is_none() && line.is_idle());
+}
+
+#[test]
+fn a_server_that_refuses_rfc_2217_is_warned_of_and_used() {
+    let (mut line, mut host, _listener) = call("rfc2217");
+    line.send("DATA");
+    host.write_all(b"\xff\xfe\x2c").unwrap();
+    line.until(|line| line.line.backlog() == 0);
+    read_past(&mut host, b"DATA");
+    assert!(line.line.warning().unwrap().starts_with("the server refuses RFC 2217"));
+}
+
+#[test]
+fn a_server_that_ignores_rfc_2217_is_warned_of_until_it_agrees() {
+    let (mut line, mut host, _listener) = call("rfc2217");
+    line.send("DATA");
+    assert_eq!(line.line.warning(), None);
+    assert_eq!(line.skip_to_deadline(), Duration::from_secs(1));
+    read_past(&mut host, b"DATA");
+    assert!(line.line.warning().unwrap().contains("does not answer RFC 2217") && line.is_idle());
+    host.write_all(AGREE).unwrap();
+    line.until(|line| line.line.warning().is_none());
+}
+
+#[test]
+fn a_cts_that_is_left_from_the_last_transmission_is_not_trusted() {
+    let (mut line, mut host, _listener) =
+        call_with("rfc2217", LineOptions { rts_cts: true, ..OPTIONS });
+    host.write_all(&[AGREE, &modem_state(0x11), b"1"].concat()).unwrap();
+    line.until_heard("1");
+    line.send("POLL");
+    assert_eq!(line.line.backlog(), 4);
+    assert_eq!(line.skip_to_deadline(), Duration::from_millis(250), "a modem's time to turn round");
+    read_past(&mut host, b"POLL");
+    line.skip_to_deadline();
+
+    line.send("NEXT");
+    host.write_all(&modem_state(0x11)).unwrap();
+    line.until(|line| line.line.backlog() == 0);
+    read_past(&mut host, b"NEXT");
 }
