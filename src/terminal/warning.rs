@@ -43,6 +43,6 @@ impl SwitchWarning {
 impl fmt::Display for SwitchWarning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { name, position, problem } = self;
-        write!(f, "warning: `{name}={}` {}", printable(position), printable(problem))
+        write!(f, "`{name}={}` {}", printable(position), printable(problem))
     }
 }

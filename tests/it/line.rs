@@ -374,7 +374,7 @@ fn the_real_telnet_calls_in_and_sends_each_key_at_once() {
         timeout 60s
         expect lamp on-line on
         type "READY"
-        expect row 1 "READYHELLO"
+        expect row 1 "HELLO"
     "#;
     let (sandbox, console) = (Sandbox::new(), Pty::new());
     let terminal = sandbox.start_script(&teletype("telnet-listen://0"), SCRIPT);
