@@ -51,7 +51,7 @@ pub(super) enum Subcommand {
     /// Make, inspect, import and export cassette images
     #[command(subcommand)]
     Tape(super::tape::TapeCommand),
-    /// List the serial ports
+    /// List the serial ports, or test one
     Ports(PortsArguments),
     /// List the built-in and saved profiles
     Profiles,

@@ -6,6 +6,7 @@ use clap::Args;
 use crate::config::{Folders, Profile};
 use crate::line::LineSpec;
 use crate::media::{Register, Use};
+use crate::run::{say, switch_warnings};
 use crate::terminal::{BAUD, Pace};
 
 #[derive(Debug, Args)]
@@ -55,6 +56,7 @@ impl Overrides {
         let place =
             profile.file.as_ref().map_or(profile.name.clone(), |file| file.display().to_string());
         profile.setup().terminal().context(place)?;
+        switch_warnings(profile).iter().for_each(|warning| say(&format!("warning: {warning}")));
 
         let mut register = Register::default();
         register.claim_each(Use::Profile, &profile.file)?;

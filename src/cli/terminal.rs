@@ -113,11 +113,12 @@ pub(super) fn run(arguments: TerminalArguments) -> anyhow::Result<ExitCode> {
 }
 
 fn run_at_console(
-    runtime: Runtime,
+    mut runtime: Runtime,
     keymap: Keymap,
     script: Option<LiveScript>,
     system: &mut SystemEvents,
 ) -> (anyhow::Result<Exit>, Runtime) {
+    runtime.warn_of_switches();
     let mut ui = match Console::enter() {
         Ok(console) => ConsoleUi::new(runtime, console, keymap, script),
         Err(error) => return (Err(error), runtime),

@@ -4,12 +4,15 @@
 //! A [`Line`] makes and remakes a `Connection`, which drives a `Device` of any kind.
 //! Bytes are carried as they are; the engine does parity and pacing.
 
+mod adapter;
+mod backoff;
 mod carrier;
 mod connection;
 mod device;
 mod dial;
 mod exec;
 mod lifecycle;
+mod loopback;
 mod marks;
 mod programs;
 mod serial;
@@ -20,16 +23,19 @@ mod telnet;
 #[cfg(test)]
 mod tests;
 mod transmitter;
+mod warnings;
 
 use std::fmt;
 
 pub(crate) use carrier::Carrier;
 pub(crate) use lifecycle::Line;
+pub(crate) use loopback::{Stopped, check_port};
 pub(crate) use programs::ProgramPool;
 pub(crate) use spec::{Address, LineSpec};
 pub(crate) use switches::SWITCHES;
 #[cfg(fuzzing)]
 pub(crate) use telnet::check_any_split as fuzz_telnet;
+pub(crate) use warnings::switch_warnings;
 
 use crate::engine::Setup;
 use crate::terminal::{LineFormat, Timing};

@@ -14,6 +14,7 @@ mod runtime;
 pub(crate) mod simulation;
 mod trace;
 mod unattended;
+mod warnings;
 
 pub(crate) use counterpart::BuiltInHost;
 pub(crate) use event_loop::{Exit, Frontend, drive};
@@ -23,3 +24,4 @@ pub(crate) use notices::{Notices, say};
 pub(crate) use observers::{Counts, Engine, Observers};
 pub(crate) use runtime::Runtime;
 pub(crate) use unattended::{DrainTimeout, LineWatch};
+pub(crate) use warnings::switch_warnings;

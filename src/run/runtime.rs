@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::counterpart::Counterpart;
 use super::notices::Notice;
 use super::trace::Trace;
-use super::{Engine, Observers, say};
+use super::{Engine, Observers, say, switch_warnings};
 use crate::config::{Folders, Profile, Tape};
 use crate::engine::{Clocked, Incoming, Input, LineEnd};
 use crate::line::{Line, LineSpec, LineStatus};
@@ -57,6 +57,13 @@ impl Runtime {
         profile
     }
 
+    /// Tells of the switches that cannot work as they stand.
+    pub(crate) fn warn_of_switches(&mut self) {
+        for warning in switch_warnings(&self.profile()) {
+            self.engine.observer.notices.tell(warning);
+        }
+    }
+
     pub(crate) fn line_spec(&self) -> &LineSpec {
         &self.profile.line
     }
@@ -100,6 +107,7 @@ impl Runtime {
         }
         self.check_line(&profile)?;
         self.restart(profile)?;
+        self.warn_of_switches();
         // The switches mean nothing to a socket or a program, so the call is kept.
         if !self.profile.line.is_byte_stream() {
             self.connect()?;
@@ -126,6 +134,7 @@ impl Runtime {
                 self.mount_as_profiled(drive)?;
             }
         }
+        self.warn_of_switches();
         self.connect().map(|()| parity_changes)
     }
 

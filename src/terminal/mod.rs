@@ -21,6 +21,7 @@ mod screen;
 mod settings;
 mod switches;
 mod time;
+mod warning;
 
 pub(crate) use cards::{CARD_COLUMNS, Cards};
 pub(crate) use cassette::{
@@ -40,3 +41,4 @@ pub(crate) use screen::{Cell, Cursor, CursorShape, Screen, Style};
 pub(crate) use settings::Settings;
 pub(crate) use switches::{Switch, SwitchError, SwitchSpec, Values, declare_positions};
 pub(crate) use time::{Time, earliest};
+pub(crate) use warning::SwitchWarning;

@@ -16,6 +16,7 @@ mod switches;
 #[cfg(test)]
 mod tests;
 mod unit;
+mod warnings;
 mod write;
 
 use self::cluster::Cluster;
@@ -46,6 +47,7 @@ const MASTER: Model = Model {
     demo_cassette: Vec::new,
     line_format,
     power_on: |settings| power_on(settings, Role::Master),
+    warnings: |settings| warnings::find(settings, Role::Master),
     equipment,
 };
 
@@ -55,6 +57,7 @@ const SLAVE: Model = Model {
     switches: switches::SLAVE,
     profiles: &[("cdc65191", include_str!("../../../profiles/cdc65191.toml"))],
     power_on: |settings| power_on(settings, Role::Slave),
+    warnings: |settings| warnings::find(settings, Role::Slave),
     ..MASTER
 };
 

@@ -39,6 +39,7 @@ const SDS_7550: Model = Model {
     demo_cassette: Vec::new,
     line_format: switches::line_format,
     power_on: |settings| Ok(Box::new(Unit::new(settings))),
+    warnings: |_| Vec::new(),
     equipment,
 };
 

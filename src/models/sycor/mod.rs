@@ -60,6 +60,7 @@ pub(super) const MODELS: &[Model] = &[Model {
         timing: Timing::Synchronous,
     },
     power_on: |settings| Ok(Box::new(Sycor::new(settings)?)),
+    warnings: |_| Vec::new(),
     equipment: |settings| {
         let (dialect, address) = (switches::dialect(settings), switches::address(settings)?);
         Ok(Equipment::Bisync(bisync::Equipment { dialect, address }))

@@ -246,7 +246,7 @@ fn line_message(state: &UiState, runtime: &Runtime, indicators: &Indicators) -> 
         None if !indicators.is_connected && *runtime.line_spec() != LineSpec::None => {
             Some(reconnect())
         }
-        _ => indicators.parity_hint.clone(),
+        _ => indicators.line_warning.clone().or(indicators.parity_hint.clone()),
     };
     indicators
         .unsent
