@@ -4,10 +4,11 @@ use std::fmt::Display;
 use std::ops::Range;
 use std::path::Path;
 
-use toml_edit::{Item, Key, TableLike, Value};
+use toml_edit::{Item, Key, TableLike, TomlError, Value};
 
 use crate::media::Located;
 use crate::media::text_file;
+use crate::media::transliteration::name_of_invisible;
 use crate::terminal::names;
 
 /// The version of the profile and keymap formats that this release writes.
@@ -29,10 +30,12 @@ impl Document {
 
     pub(super) fn parse(name: String, text: &str) -> Result<Self, Located> {
         let parsed = toml_edit::Document::parse(text.to_owned()).map_err(|error| {
-            let offset = error.span().map_or(0, |span| span.start);
+            let offset = offset_of(&error);
+            if let Some((offset, space)) = odd_space_behind(text, offset) {
+                return Located::new(&name, 1, text, offset, odd_space_cure(space));
+            }
             let problem = error.message().trim().replace('\n', "; ");
             let cure = match text.get(offset..).and_then(|rest| rest.chars().next()) {
-                Some('\u{A0}') => "There is a no-break space here; type a plain one",
                 Some('“' | '”' | '‘' | '’') => {
                     "There is a curly quote here; type a plain \""
                 }
@@ -71,12 +74,45 @@ impl Document {
     }
 
     pub(super) fn error(&self, span: Option<Range<usize>>, message: impl Display) -> Located {
-        Located::new(&self.name, 1, self.parsed.raw(), span.map_or(0, |span| span.start), message)
+        let (text, span) = (self.parsed.raw(), span.unwrap_or_default());
+        let at = |offset, message: String| Located::new(&self.name, 1, text, offset, message);
+        // A table's span takes in its comments, where any space will do.
+        let is_one_line = text.get(span.clone()).is_some_and(|it| !it.contains('\n'));
+        match odd_spaces(text, span.clone()).next().filter(|_| is_one_line) {
+            Some((offset, space)) => at(offset, format!("{} ({message})", odd_space_cure(space))),
+            None => at(span.start, message.to_string()),
+        }
     }
 
     pub(super) fn into_editable(self) -> toml_edit::DocumentMut {
         self.parsed.into_mut()
     }
+}
+
+fn offset_of(error: &TomlError) -> usize {
+    error.span().map_or(0, |span| span.start)
+}
+
+/// The offsets and names of the characters that only look like a space, or like nothing.
+fn odd_spaces(text: &str, span: Range<usize>) -> impl Iterator<Item = (usize, &'static str)> {
+    let characters = text.get(span.clone()).unwrap_or_default().char_indices();
+    characters.filter_map(move |(at, it)| Some((span.start + at, name_of_invisible(it)?)))
+}
+
+/// The odd space that makes the line at `offset` wrong, if plain ones would put it right.
+fn odd_space_behind(text: &str, offset: usize) -> Option<(usize, &'static str)> {
+    let (before, after) = text.split_at_checked(offset)?;
+    let start = before.rfind('\n').map_or(0, |at| at + 1);
+    let end = offset + after.find('\n').unwrap_or(after.len());
+    let space = odd_spaces(text, offset..end).chain(odd_spaces(text, start..offset)).next()?;
+    let mended = text.replace(|it| name_of_invisible(it).is_some(), " ");
+    let line_of = |text: &str, at| text.bytes().take(at).filter(|&byte| byte == b'\n').count();
+    let next_fault = toml_edit::Document::parse(mended.as_str()).err().map(|it| offset_of(&it));
+    next_fault.is_none_or(|at| line_of(&mended, at) != line_of(text, offset)).then_some(space)
+}
+
+fn odd_space_cure(name: &str) -> String {
+    format!("there is a {name} here; delete it, or type a plain space")
 }
 
 /// One `name = value`, or one table.
@@ -147,5 +183,49 @@ impl<'a> Entry<'a> {
             ))
         })?;
         Ok(self.document.entries_of(table))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The error for a text in which `~` is a no-break space, and every value is wrong.
+    fn error_in(text: &str) -> String {
+        match Document::parse("a.toml".to_owned(), &text.replace('~', "\u{A0}")) {
+            Ok(document) => document.entries().next().unwrap().error("wrong").to_string(),
+            Err(error) => error.to_string(),
+        }
+    }
+
+    #[test]
+    fn a_no_break_space_is_named_wherever_it_is_the_cause() {
+        for line in [
+            "~baud = 300",
+            "baud~= 300",
+            "baud =~300",
+            "baud = 300~",
+            "baud = 300~# slow",
+            "baud~=~300\nfast~=~true",
+            "line =~\"demo\"",
+            "line = \"demo\"~",
+            "line = \"demo~\"",
+            "keys = [\"F1\",~\"F2\"]",
+            "[switches]~",
+            "[~switches]",
+            "~",
+        ] {
+            let column = line.find('~').unwrap() + 1;
+            let error = error_in(&format!("# one~two\n{line}\n"));
+            let expected = format!("a.toml:2:{column}: there is a no-break space here");
+            assert!(error.starts_with(&expected), "{line}: {error}");
+        }
+    }
+
+    #[test]
+    fn a_harmless_no_break_space_is_not_blamed() {
+        for line in ["line = demo # a~b", "line = \"demo\" # a~b", "description \"a~b\""] {
+            assert!(!error_in(line).contains("no-break"), "{line}");
+        }
     }
 }

@@ -2,20 +2,30 @@
 
 use std::path::Path;
 
-use super::keyed_text::{self, Holder, KeyedTextError};
+use super::Lacking;
+use super::keyed_text::{self, FromLines, Holder, KeyedTextError};
 use crate::terminal::{CARD_COLUMNS, Cards};
 
 const CARD: Holder = Holder { name: "card", length: CARD_COLUMNS };
 
-/// Reads a deck. Trailing blanks are not punched.
-pub(crate) fn read(path: &Path) -> Result<Cards, KeyedTextError> {
-    keyed_text::read(
-        path,
-        |size| Cards::with_capacity(size + 1),
-        |deck, line| {
-            keyed_text::to_codes(line.trim_end_matches(' '), CARD).map(|card| deck.push_back(&card))
-        },
-    )
+/// Reads a deck. `tell` hears what was transliterated, if anything was.
+pub(crate) fn read(
+    path: &Path,
+    lacking: Lacking,
+    tell: impl FnOnce(&str),
+) -> Result<Cards, KeyedTextError> {
+    keyed_text::read(path, lacking, tell)
+}
+
+impl FromLines for Cards {
+    fn with_room(size: usize) -> Self {
+        Self::with_capacity(size + 1)
+    }
+
+    /// Trailing blanks are not punched.
+    fn add(&mut self, line: &str) -> Result<(), Holder> {
+        keyed_text::to_codes(line.trim_end_matches(' '), CARD).map(|card| self.push_back(&card))
+    }
 }
 
 #[cfg(test)]
@@ -23,9 +33,15 @@ mod tests {
     use super::*;
 
     fn deck(bytes: &[u8]) -> Result<Vec<Vec<u8>>, String> {
+        deck_with(Lacking::Refuse, bytes)
+    }
+
+    fn deck_with(lacking: Lacking, bytes: &[u8]) -> Result<Vec<Vec<u8>>, String> {
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&file, bytes).unwrap();
-        read(file.path()).map(|deck| deck.iter().collect()).map_err(|error| error.to_string())
+        read(file.path(), lacking, |_| ())
+            .map(|deck| deck.iter().collect())
+            .map_err(|error| error.to_string())
     }
 
     #[test]
@@ -41,6 +57,29 @@ mod tests {
         assert!(error.contains("line 2, column 81: a card holds at most 80"), "{error}");
         let error = deck(b"OK\n\nCAF\xC9").unwrap_err();
         assert!(error.contains("line 3, column 4: the Sycor 340 has no \"É\""), "{error}");
+    }
+
+    #[test]
+    fn the_refusal_counts_the_whole_file_and_names_the_cure() {
+        let text = format!("5\u{A0}kg\n{}\n“é”", "X".repeat(81));
+        let error = deck(text.as_bytes()).unwrap_err();
+        assert!(error.contains("line 1, column 2: the Sycor 340 has no no-break space"), "{error}");
+        assert!(error.contains("has 4 characters that it lacks; --transliterate"), "{error}");
+    }
+
+    #[test]
+    fn a_workbook_is_not_offered_transliteration() {
+        let error = deck(&b"PK\x03\x04\0\0xl/sheet.xml".repeat(9)).unwrap_err();
+        assert!(error.contains("does not look like text") && !error.contains("--"), "{error}");
+    }
+
+    #[test]
+    fn a_card_is_measured_after_transliteration() {
+        let card = |end: &str| {
+            deck_with(Lacking::Transliterate, format!("{}{end}", "X".repeat(79)).as_bytes())
+        };
+        assert!(card("é\u{A0}").unwrap()[0].ends_with(b"Xe"));
+        assert!(card("ß").unwrap_err().contains("a card holds at most 80"));
     }
 
     #[test]

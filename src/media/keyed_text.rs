@@ -6,14 +6,17 @@
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
-use super::name_of;
 use super::text_file::{self, TextFileError};
+use super::transliteration::{Found, Lacking, Transliterator, describe};
+use super::{counted, name_of};
 use crate::terminal::ascii::{self, DEL, ESC, FF, HT, SP, VT};
-use crate::terminal::notation::printable;
 
 /// The largest deck or file of records, in bytes and in lines.
 const MAX_SIZE: u64 = 16 << 20;
 const MAX_LINES: usize = 200_000;
+
+/// So many NULs mark a workbook or a program, for which transliteration is no cure.
+const NULS_IN_A_BINARY: usize = 16;
 
 /// The pictures of the codes below the space follow this one in order.
 const NUL_PICTURE: u32 = '␀' as u32;
@@ -24,65 +27,90 @@ const DEL_PICTURE: char = '␡';
 pub(crate) enum KeyedTextError {
     #[error(transparent)]
     File(#[from] TextFileError),
-    #[error("{}: line {line}, column {}: {}", name_of(.path), .misfit.column, .misfit.reason)]
-    Line { path: PathBuf, line: usize, misfit: Misfit },
+    #[error("{}: line {line}, column {column}: {misfit}", name_of(.path))]
+    Line { path: PathBuf, line: usize, column: usize, misfit: Misfit },
     #[error("{}: it has over {MAX_LINES} lines; split the file", name_of(.0))]
     TooManyLines(PathBuf),
 }
 
-/// Where a line goes wrong, counted from 1.
-#[derive(Debug, PartialEq, Eq)]
-pub(crate) struct Misfit {
-    column: usize,
-    reason: Reason,
-}
-
-#[derive(Debug, PartialEq, Eq, thiserror::Error)]
-enum Reason {
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Misfit {
     #[error(
-        "the Sycor 340 has no \"{}\" (U+{:04X}); replace it with ASCII text",
-        printable(&.0.to_string()), u32::from(*.0)
+        "the Sycor 340 has no {}. The file has {} that it lacks; \
+         --transliterate takes the nearest ASCII instead",
+        describe(*.first), counted(*.count, "character")
     )]
-    Lacking(char),
+    Lacking { first: char, count: usize },
     #[error("a {} holds at most {} characters; shorten or split the line", .0.name, .0.length)]
     Overlong(Holder),
+    #[error(
+        "the Sycor 340 has no {}, and the file does not look like text; save it as plain text or CSV",
+        describe(*.0)
+    )]
+    NotText(char),
 }
 
 /// What a line has to fit in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Holder {
+pub(crate) struct Holder {
     pub(super) name: &'static str,
     pub(super) length: usize,
 }
 
-/// Reads a file, and gives each of its lines to `add`. `start` is told the size of the text.
-pub(super) fn read<T>(
+/// What the lines of a file are gathered in.
+pub(super) trait FromLines {
+    /// A sign that means something at the end of a line, though it stands for no code.
+    const LINE_SUFFIX: Option<char> = None;
+
+    /// An empty one, for a text of this many bytes.
+    fn with_room(size: usize) -> Self;
+
+    /// Adds a line, or says what it is too long for.
+    fn add(&mut self, line: &str) -> Result<(), Holder>;
+}
+
+/// Reads a file. `tell` hears what was transliterated, if anything was.
+pub(super) fn read<T: FromLines>(
     path: &Path,
-    start: impl FnOnce(usize) -> T,
-    add: impl Fn(&mut T, &str) -> Result<(), Misfit>,
+    lacking: Lacking,
+    tell: impl FnOnce(&str),
 ) -> Result<T, KeyedTextError> {
     let text = text_file::read_at_most(path, MAX_SIZE)?;
     if text.lines().nth(MAX_LINES).is_some() {
         return Err(KeyedTextError::TooManyLines(path.to_owned()));
     }
-    let mut all = start(text.len());
-    for (text, line) in text.lines().zip(1..) {
-        let place = |misfit| KeyedTextError::Line { path: path.to_owned(), line, misfit };
-        add(&mut all, text).map_err(place)?;
+    let at =
+        |line, column, misfit| KeyedTextError::Line { path: path.into(), line, column, misfit };
+    let mut all = T::with_room(text.len());
+    let mut transliterator = Transliterator::default();
+    for (line, number) in text.lines().zip(1..) {
+        let body = T::LINE_SUFFIX.and_then(|suffix| line.strip_suffix(suffix)).unwrap_or(line);
+        let plain = transliterator.line(body, |it| code_of(it).is_some()) + &line[body.len()..];
+        // Once the file is sure to be refused, the rest is only counted.
+        if lacking == Lacking::Transliterate || transliterator.first.is_none() {
+            all.add(&plain).map_err(|it| at(number, it.length + 1, Misfit::Overlong(it)))?;
+        }
+    }
+    match (transliterator.first, lacking) {
+        (Some(Found { character, line, column }), Lacking::Refuse) => {
+            let misfit = match text.matches('\0').count() {
+                ..NULS_IN_A_BINARY => {
+                    Misfit::Lacking { first: character, count: transliterator.changed }
+                }
+                _ => Misfit::NotText(character),
+            };
+            return Err(at(line, column, misfit));
+        }
+        (Some(_), Lacking::Transliterate) => tell(&format!("{}: {transliterator}", name_of(path))),
+        (None, _) => {}
     }
     Ok(all)
 }
 
-/// The codes that a line stands for.
-pub(super) fn to_codes(line: &str, holder: Holder) -> Result<Vec<u8>, Misfit> {
-    let convert = |(character, column)| match code_of(character) {
-        None => Err(Misfit { column, reason: Reason::Lacking(character) }),
-        Some(_) if column > holder.length => {
-            Err(Misfit { column, reason: Reason::Overlong(holder) })
-        }
-        Some(code) => Ok(code),
-    };
-    line.chars().zip(1..).map(convert).collect()
+/// The codes that a line from [`read`] stands for, if they fit.
+pub(super) fn to_codes(line: &str, holder: Holder) -> Result<Vec<u8>, Holder> {
+    let codes: Vec<_> = line.chars().filter_map(code_of).collect();
+    if codes.len() > holder.length { Err(holder) } else { Ok(codes) }
 }
 
 fn code_of(character: char) -> Option<u8> {

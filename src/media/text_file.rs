@@ -4,9 +4,9 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use encoding_rs::{DecoderResult, Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::{explain, size_in_words};
+use super::{explain, padding, size_in_words};
 use crate::terminal::notation::printable;
 
 /// The largest text file, in bytes.
@@ -34,7 +34,7 @@ enum Cause {
     Utf32,
 }
 
-/// Reads UTF-8, UTF-16 or Windows-1252, and ends every line in LF.
+/// Reads UTF-8, UTF-16 or Windows-1252, less any padding, and ends every line in LF.
 pub(crate) fn read(path: &Path) -> Result<String, TextFileError> {
     read_at_most(path, MAX_SIZE)
 }
@@ -76,11 +76,15 @@ fn read_text(source: impl Read, limit: u64) -> Result<String, Cause> {
     decode(bytes).map(unify_line_ends)
 }
 
-fn decode(bytes: Vec<u8>) -> Result<String, Cause> {
+fn decode(mut bytes: Vec<u8>) -> Result<String, Cause> {
     if UTF_32_MARKS.iter().any(|mark| bytes.starts_with(mark)) {
         return Err(Cause::Utf32);
     }
-    match Encoding::for_bom(&bytes).map(|(marked, _)| marked).or_else(|| unmarked_utf16(&bytes)) {
+    let as_utf16 = &bytes[..padding::utf16_length(&bytes)];
+    let encoding = Encoding::for_bom(&bytes).map(|(it, _)| it).or_else(|| unmarked_utf16(as_utf16));
+    let is_utf16 = encoding.is_some_and(|it| it != UTF_8);
+    bytes.truncate(if is_utf16 { as_utf16.len() } else { padding::text_length(&bytes) });
+    match encoding {
         Some(encoding) => decode_strictly(encoding, &bytes),
         None => {
             String::from_utf8(bytes).or_else(|not| decode_strictly(WINDOWS_1252, not.as_bytes()))
@@ -160,9 +164,23 @@ mod tests {
                 saved.push(text.into_bytes());
             }
             for bytes in saved {
-                assert_eq!(text_of(&bytes).as_deref(), Ok(TEXT), "{bytes:02X?}");
+                for padding in [&[][..], b"\x1A", &[0x1A; 99], &[0; 512], b"\x1A\0\0\0"] {
+                    let bytes = [&bytes, padding].concat();
+                    assert_eq!(text_of(&bytes).as_deref(), Ok(TEXT), "{bytes:02X?}");
+                }
             }
         }
+    }
+
+    #[test]
+    fn what_follows_ctrl_z_is_dropped_only_if_it_cannot_be_meant() {
+        let mut record = "é\r\n\x1AOLD".as_bytes().to_vec();
+        record.resize(128, 0xE5);
+        assert_eq!(text_of(&record).unwrap(), "é\n");
+        assert_eq!(text_of(b"END\r\n\r\n\x1A\r\n\x1A\n").unwrap(), "END\n\n");
+        assert_eq!(text_of(b"END\x1A").unwrap(), "END");
+        assert_eq!(text_of(&[0x1A; 128]).unwrap(), "");
+        assert_eq!(text_of(b"ONE\r\n\x1ATWO\r\n\x1A").unwrap(), "ONE\n\x1ATWO\n");
     }
 
     #[test]

@@ -12,7 +12,7 @@ use super::cassette::{self, Image, ImageError};
 use super::keyed_text::{self, KeyedTextError};
 use super::output_file::{Content, OutputFile};
 use super::text_writer::restart_notice;
-use super::{atomic, explain, has_extension, name_of};
+use super::{Lacking, atomic, explain, has_extension, name_of};
 use crate::platform::files;
 use crate::terminal::{Block, BlockSink, FILE_MARK, WriteError};
 
@@ -28,10 +28,14 @@ pub(crate) enum RecordsError {
 }
 
 /// The blocks of a text file or a `.tap` image, the last of them a file mark.
-pub(crate) fn read(path: &Path) -> Result<Vec<Block>, RecordsError> {
+/// `tell` hears what was transliterated, if anything was.
+pub(crate) fn read(
+    path: &Path,
+    lacking: Lacking,
+    tell: impl FnOnce(&str),
+) -> Result<Vec<Block>, RecordsError> {
     if !is_image(path) {
-        let add = |all: &mut Vec<_>, line: &str| text::to_blocks(line).map(|new| all.extend(new));
-        let mut blocks = keyed_text::read(path, |_| Vec::new(), add)?;
+        let mut blocks: Vec<Block> = keyed_text::read(path, lacking, tell)?;
         blocks.push(FILE_MARK.to_vec());
         return Ok(blocks);
     }

@@ -11,7 +11,7 @@ use crate::terminal::ascii::{FS, RS};
 fn import(text: &str) -> Result<Vec<Block>, String> {
     let file = tempfile::NamedTempFile::new().unwrap();
     fs::write(&file, text).unwrap();
-    read(file.path()).map_err(|error| error.to_string())
+    read(file.path(), Lacking::Refuse, |_| ()).map_err(|error| error.to_string())
 }
 
 fn export(blocks: &[Block]) -> String {
@@ -40,6 +40,16 @@ fn what_the_sycor_cannot_hold_is_refused_with_its_place() {
 }
 
 #[test]
+fn transliteration_leaves_the_notation_alone() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&file, "␛é\x07↩\n␜\n").unwrap();
+    let mut told = String::new();
+    let blocks = read(file.path(), Lacking::Transliterate, |news| told += news).unwrap();
+    assert_eq!(blocks, [b"\x1Be", FILE_MARK, FILE_MARK]);
+    assert!(told.contains("changed 2 characters"), "{told}");
+}
+
+#[test]
 fn no_byte_but_a_tab_acts_in_exported_text() {
     let text = export(&[(0..=u8::MAX).collect()]);
     assert_eq!(text.matches(char::is_control).collect::<String>(), "\t\n");
@@ -55,9 +65,15 @@ fn a_sink_adds_to_what_the_file_holds() {
     for path in [&text, &image] {
         let mut sink = create_sink(path, |_| ()).unwrap();
         sink.store(b"NEW\x1E").unwrap();
-        assert_eq!(read(path).unwrap(), [b"OLD\x1E", b"NEW\x1E", FILE_MARK]);
+        assert_eq!(
+            read(path, Lacking::Refuse, |_| ()).unwrap(),
+            [b"OLD\x1E", b"NEW\x1E", FILE_MARK]
+        );
         sink.store(FILE_MARK).unwrap();
-        assert_eq!(read(path).unwrap(), [b"OLD\x1E", b"NEW\x1E", FILE_MARK]);
+        assert_eq!(
+            read(path, Lacking::Refuse, |_| ()).unwrap(),
+            [b"OLD\x1E", b"NEW\x1E", FILE_MARK]
+        );
     }
     assert_eq!(fs::read_to_string(&text).unwrap(), "OLD\nNEW\n");
 }

@@ -1,6 +1,6 @@
 //! Tape blocks as lines of text, and back. `docs/cassettes.md` has the notation.
 
-use crate::media::keyed_text::{self, Holder, Misfit};
+use crate::media::keyed_text::{self, FromLines, Holder};
 use crate::terminal::ascii::RS;
 use crate::terminal::{BLOCK_SIZE, Block, FILE_MARK};
 
@@ -12,16 +12,25 @@ const FILE_MARK_LINE: &str = "␜";
 /// Ends a line to which RS is not to be added.
 const NO_RS: char = '↩';
 
-/// The blocks that a line stands for.
-pub(super) fn to_blocks(line: &str) -> Result<Vec<Block>, Misfit> {
-    if line == FILE_MARK_LINE {
-        return Ok(vec![FILE_MARK.to_vec()]);
+impl FromLines for Vec<Block> {
+    const LINE_SUFFIX: Option<char> = Some(NO_RS);
+
+    fn with_room(_: usize) -> Self {
+        Self::new()
     }
-    let (text, ending) = line.strip_suffix(NO_RS).map_or((line, &[RS][..]), |text| (text, &[]));
-    let holder = Holder { name: "record", length: MAX_RECORD - ending.len() };
-    let mut codes = keyed_text::to_codes(text, holder)?;
-    codes.extend(ending);
-    Ok(codes.chunks(BLOCK_SIZE).map(<[u8]>::to_vec).collect())
+
+    fn add(&mut self, line: &str) -> Result<(), Holder> {
+        if line == FILE_MARK_LINE {
+            self.push(FILE_MARK.to_vec());
+            return Ok(());
+        }
+        let (text, ending) = line.strip_suffix(NO_RS).map_or((line, &[RS][..]), |text| (text, &[]));
+        let holder = Holder { name: "record", length: MAX_RECORD - ending.len() };
+        let mut codes = keyed_text::to_codes(text, holder)?;
+        codes.extend(ending);
+        self.extend(codes.chunks(BLOCK_SIZE).map(<[u8]>::to_vec));
+        Ok(())
+    }
 }
 
 /// Writes blocks as text as they come. File marks at the very end are left out.
@@ -31,9 +40,15 @@ pub(crate) struct Transcriber {
     in_mid_line: bool,
     /// File marks that no record has followed yet.
     file_marks: usize,
+    is_foreign: bool,
 }
 
 impl Transcriber {
+    /// For another machine's tape, where each block is a whole record and RS means nothing.
+    pub(crate) fn foreign() -> Self {
+        Self { is_foreign: true, ..Self::default() }
+    }
+
     /// The text that this block adds.
     pub(crate) fn add(&mut self, block: &[u8]) -> String {
         if block == FILE_MARK {
@@ -41,6 +56,10 @@ impl Transcriber {
             return self.end_line();
         }
         let mut text = format!("{FILE_MARK_LINE}\n").repeat(std::mem::take(&mut self.file_marks));
+        if self.is_foreign {
+            keyed_text::push_codes(&mut text, block);
+            return text + "\n";
+        }
         let is_first_half = !std::mem::replace(&mut self.in_mid_line, true);
         match block.strip_suffix(&[RS]) {
             // A record of just FS must not look like a file mark.
