@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
 
-use crate::media::cassette::{self, Image, ImageError, Tally};
+use crate::media::cassette::{self, Contents, Image, ImageError, Tally};
 use crate::media::records::{self, Transcriber};
-use crate::media::{Register, Use, name_of};
+use crate::media::{Lacking, Register, Use, name_of};
+use crate::run::say;
 use crate::terminal::{Block, CASSETTE_CAPACITY, Cassette, FILE_MARK, notation};
 
 #[derive(Debug, clap::Subcommand)]
@@ -17,7 +18,7 @@ pub(super) enum TapeCommand {
         /// The image to make, such as orders.tap; it must not exist
         image: PathBuf,
     },
-    /// Show every block of a cassette
+    /// Show every block of a cassette, or of any SIMH tape
     List {
         /// A cassette image
         image: PathBuf,
@@ -36,8 +37,11 @@ pub(super) enum TapeCommand {
         /// The length of the tape, if the terminal's tape-capacity switch is changed
         #[arg(long, value_name = "CHARACTERS", default_value_t = CASSETTE_CAPACITY)]
         capacity: usize,
+        /// Take accents, curly quotes and the like as the nearest ASCII, and say how many
+        #[arg(long)]
+        transliterate: bool,
     },
-    /// Write a cassette to standard output, a line a record
+    /// Write a cassette, or any SIMH tape, to standard output, a line a record
     Export {
         /// A cassette image; of a damaged one, what is readable is written
         image: PathBuf,
@@ -50,26 +54,30 @@ pub(super) fn run(command: TapeCommand) -> anyhow::Result<()> {
             Image::create(&image)?;
             print(|out| summarize(out, &image, &[]))
         }
-        TapeCommand::List { image } => show_readable(&image, |out, blocks| {
-            list(out, blocks)?;
-            summarize(out, &image, blocks)
+        TapeCommand::List { image } => show_readable(&image, |out, contents| {
+            list(out, &contents.blocks)?;
+            describe(out, &image, contents)
         }),
-        TapeCommand::Check { image } => {
-            let blocks = Register::default().read(Use::Image, &image, cassette::read)?;
-            print(|out| summarize(out, &image, &blocks))
+        TapeCommand::Check { image } => show_readable(&image, |out, contents| {
+            if contents.damage.is_none() { describe(out, &image, contents) } else { Ok(()) }
+        }),
+        TapeCommand::Import { text, image, capacity, transliterate } => {
+            import(&text, &image, capacity, Lacking::transliterate_if(transliterate))
         }
-        TapeCommand::Import { text, image, capacity } => import(&text, &image, capacity),
-        TapeCommand::Export { image } => show_readable(&image, export),
+        TapeCommand::Export { image } => show_readable(&image, |out, contents| {
+            contents.unread().iter().for_each(|remark| say(remark));
+            export(out, contents)
+        }),
     }
 }
 
 /// Shows what can be read of an image, and only then fails if it is damaged.
 fn show_readable(
     path: &Path,
-    show: impl FnOnce(&mut dyn Write, &[Block]) -> io::Result<()>,
+    show: impl FnOnce(&mut dyn Write, &Contents) -> io::Result<()>,
 ) -> anyhow::Result<()> {
     let contents = Register::default().read(Use::Image, path, cassette::inspect)?;
-    print(|out| show(out, &contents.blocks))?;
+    print(|out| show(out, &contents))?;
     contents.damage.map_or(Ok(()), |damage| Err(ImageError::damaged(path, damage).into()))
 }
 
@@ -86,6 +94,11 @@ fn summarize(out: &mut dyn Write, path: &Path, blocks: &[Block]) -> io::Result<(
     writeln!(out, "{}: {}", name_of(path), Tally::of(blocks))
 }
 
+fn describe(out: &mut dyn Write, path: &Path, contents: &Contents) -> io::Result<()> {
+    writeln!(out, "{}: {}", name_of(path), contents.summary())?;
+    contents.remarks().try_for_each(|remark| writeln!(out, "{remark}"))
+}
+
 fn list(out: &mut dyn Write, blocks: &[Block]) -> io::Result<()> {
     if !blocks.is_empty() {
         writeln!(out, "block  length  contents")?;
@@ -96,16 +109,20 @@ fn list(out: &mut dyn Write, blocks: &[Block]) -> io::Result<()> {
     })
 }
 
-fn export(out: &mut dyn Write, blocks: &[Block]) -> io::Result<()> {
-    let mut transcriber = Transcriber::default();
-    blocks.iter().try_for_each(|block| out.write_all(transcriber.add(block).as_bytes()))?;
+fn export(out: &mut dyn Write, contents: &Contents) -> io::Result<()> {
+    let is_foreign = contents.foreign_record_size().is_some();
+    let mut transcriber = if is_foreign { Transcriber::foreign() } else { Transcriber::default() };
+    contents
+        .blocks
+        .iter()
+        .try_for_each(|block| out.write_all(transcriber.add(block).as_bytes()))?;
     out.write_all(transcriber.end_line().as_bytes())
 }
 
-fn import(text: &Path, path: &Path, capacity: usize) -> anyhow::Result<()> {
+fn import(text: &Path, path: &Path, capacity: usize, lacking: Lacking) -> anyhow::Result<()> {
     let mut register = Register::default();
     register.claim(Use::Image, path)?;
-    let blocks = register.read(Use::Imported, text, records::read)?;
+    let blocks = register.read(Use::Imported, text, |text| records::read(text, lacking, say))?;
     // Asked first of a blank cassette, so that a refusal leaves no new image behind.
     check_room(text, &blocks, path, capacity)?;
     let mut image = Image::open_or_create(path)?;

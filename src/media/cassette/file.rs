@@ -4,8 +4,9 @@ use std::fs::File;
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use super::format::{self, Contents, MAX_BLOCKS, UNFINISHED, WORD};
-use super::{Cause, MAX_SIZE};
+use super::contents::{Contents, Unwritable};
+use super::format::{self, MAX_BLOCKS, UNFINISHED, WORD};
+use super::{Cause, MAX_FOREIGN_SIZE, MAX_SIZE};
 use crate::media::atomic;
 use crate::media::lock::Locked;
 use crate::platform::files::{self, FileId};
@@ -16,6 +17,7 @@ pub(super) struct ImageFile {
     path: PathBuf,
     file: Locked,
     write_protected: bool,
+    unwritable: Option<Unwritable>,
     /// What lies before the place where the next block goes.
     end: Extent,
     /// The size of the file, which may have an end marker or an unfinished block past `end`.
@@ -40,16 +42,16 @@ impl ImageFile {
             // Its user put a new file in its place between our opening and our locking.
             return Err(Cause::InUse);
         }
-        let Contents { blocks, damage, end } = read(&file)?;
-        if let Some(damage) = damage {
-            return Err(Cause::Damaged(damage));
-        }
+        let contents = read_cassette(&file)?;
+        let (unwritable, Contents { blocks, end, .. }) = (contents.unwritable(), contents);
         let end = Extent { bytes: end as u64, blocks: blocks.len() };
-        Ok((Self { path, file, write_protected, end, size: metadata.len() }, blocks))
+        Ok((Self { path, file, write_protected, unwritable, end, size: metadata.len() }, blocks))
     }
 
-    pub(super) fn is_write_protected(&self) -> bool {
-        self.write_protected
+    /// Why it may not be written, if it may not.
+    pub(super) fn protection(&self) -> Option<Cause> {
+        let by_mode = self.write_protected.then_some(Cause::WriteProtected);
+        self.unwritable.map(Cause::Unwritable).or(by_mode)
     }
 
     /// Adds one block in place. Its first word goes last, and that is what makes it count.
@@ -106,8 +108,8 @@ impl ImageFile {
         start: Extent,
         blocks: impl Iterator<Item = &'a [u8]> + Clone,
     ) -> Result<(Vec<u8>, Extent), Cause> {
-        if self.write_protected {
-            return Err(Cause::WriteProtected);
+        if let Some(protection) = self.protection() {
+            return Err(protection);
         }
         if let Some(odd) = blocks.clone().find(|block| !(1..=BLOCK_SIZE).contains(&block.len())) {
             return Err(Cause::BlockSize(odd.len()));
@@ -136,21 +138,43 @@ pub(super) fn create(path: &Path) -> io::Result<()> {
     atomic::sync_folder_of(&path)
 }
 
-/// Reads an image without its lock. Appending never leaves it in a state that misleads.
-pub(super) fn peek(path: &Path) -> Result<Contents, Cause> {
-    read(&files::without_waiting().read(true).open(path)?)
+/// Opens an image without its lock. Appending never leaves it in a state that misleads.
+pub(super) fn peek(path: &Path) -> io::Result<File> {
+    files::without_waiting().read(true).open(path)
 }
 
-fn read(file: &File) -> Result<Contents, Cause> {
-    if !file.metadata()?.is_file() {
+/// Reads a sound image that a Sycor could have written.
+pub(super) fn read_cassette(file: &File) -> Result<Contents, Cause> {
+    // The start of a larger one is enough to say whether it is another machine's.
+    let image = read_start(file, MAX_SIZE + 1)?;
+    let contents = format::parse(&image);
+    if let Some(size) = contents.foreign_record_size() {
+        return Err(Cause::Foreign(size));
+    }
+    if image.len() as u64 > MAX_SIZE || contents.has_too_many_blocks {
+        return Err(Cause::TooLarge);
+    }
+    contents.damage.map_or(Ok(contents), |damage| Err(Cause::Damaged(damage)))
+}
+
+/// Reads any machine's image, sound or not.
+pub(super) fn read_any(file: &File) -> Result<Contents, Cause> {
+    if file.metadata()?.len() > MAX_FOREIGN_SIZE {
+        return Err(Cause::TooLargeToRead);
+    }
+    let contents = format::parse(&read_start(file, MAX_FOREIGN_SIZE)?);
+    if contents.has_too_many_blocks { Err(Cause::TooLargeToRead) } else { Ok(contents) }
+}
+
+fn read_start(file: &File, most: u64) -> Result<Vec<u8>, Cause> {
+    let metadata = file.metadata()?;
+    if !metadata.is_file() {
         return Err(Cause::NotAFile);
     }
     let mut image = Vec::new();
-    if file.take(MAX_SIZE + 1).read_to_end(&mut image)? as u64 > MAX_SIZE {
-        return Err(Cause::TooLarge);
-    }
-    let contents = format::parse(&image);
-    if contents.blocks.len() > MAX_BLOCKS { Err(Cause::TooLarge) } else { Ok(contents) }
+    image.try_reserve_exact(metadata.len().min(most) as usize).map_err(io::Error::from)?;
+    file.take(most).read_to_end(&mut image)?;
+    Ok(image)
 }
 
 /// Opens the file, and says whether it is write-protected.

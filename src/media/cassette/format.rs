@@ -1,112 +1,132 @@
 //! The SIMH `.tap` container, as bytes. `docs/cassettes.md` has the layout.
+//!
+//! It follows "SIMH Magtape Representation and Handling" of January 2022.
 
-use crate::terminal::{BLOCK_SIZE, Block, FILE_MARK};
+use super::contents::{Contents, Damage, DamageKind};
+use crate::terminal::{BLOCK_SIZE, FILE_MARK};
 
-/// The most blocks in an image: about forty cassettes of the shortest.
+/// The most blocks in a cassette's image: about forty cassettes of the shortest.
 pub(super) const MAX_BLOCKS: usize = 250_000;
+
+/// A larger image may have a block for each of so many bytes, which bounds the memory it takes.
+const BYTES_FOR_A_BLOCK: usize = 64;
 
 /// Lengths and markers are little-endian words.
 pub(super) const WORD: usize = 4;
 
 const TAPE_MARK: u32 = 0;
 const ERASE_GAP: u32 = 0xFFFF_FFFE;
+/// What is read where a record has overwritten the first half of a gap's word.
+const HALF_GAP: u32 = 0xFFFE_FFFF;
 const END_OF_MEDIUM: u32 = 0xFFFF_FFFF;
-/// Set in the length of a record that another program could not read from its tape.
-const BAD_RECORD: u32 = 1 << 31;
+
+/// A word has a class in its top four bits, and a length or a marker's value in these.
+const VALUE_BITS: u32 = 28;
+const GOOD_RECORD: u32 = 0x0;
+const BAD_RECORD: u32 = 0x8;
+const DESCRIPTION: u32 = 0xE;
 
 /// Stands in for the first word of the last block until the rest of it is on the disk.
 /// It is one of the format's private markers, and is not text in any common encoding.
 pub(super) const UNFINISHED: [u8; WORD] = 0x7EC0_FFEE_u32.to_le_bytes();
 
-/// The first place where an image breaks the layout.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("damaged at offset {offset}: {kind}")]
-pub(crate) struct Damage {
-    pub(super) offset: usize,
-    kind: DamageKind,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-enum DamageKind {
-    #[error("the file ends in the middle of a record")]
-    CutShort,
-    #[error("a record claims {0} bytes, and a cassette's hold at most {BLOCK_SIZE}")]
-    TooLong(u32),
-    #[error("a record's length is {before} before it and {after} after it")]
-    LengthsDiffer { before: u32, after: u32 },
-    #[error("a record is marked as unreadable")]
-    MarkedBad,
-    #[error("data follows the end-of-medium marker")]
-    DataAfterEnd,
-}
-
-/// What an image holds.
-#[derive(Debug, Default, PartialEq, Eq)]
-pub(crate) struct Contents {
-    /// Every readable block, those after any damage too.
-    pub(crate) blocks: Vec<Block>,
-    pub(crate) damage: Option<Damage>,
-    /// The offset just past the last block.
-    pub(super) end: usize,
-}
-
 enum Object<'a> {
-    Record(&'a [u8]),
+    Record {
+        class: u32,
+        data: &'a [u8],
+        is_unpadded: bool,
+    },
     TapeMark,
     Gap,
-    End,
+    /// Private, or reserved for a later edition of the format.
+    OtherMarker,
+    EndOfMedium,
 }
 
-/// Reads any bytes as an image, stopping one block past [`MAX_BLOCKS`].
+/// Reads any bytes as an image.
 pub(crate) fn parse(image: &[u8]) -> Contents {
+    let most_blocks = MAX_BLOCKS.max(image.len() / BYTES_FOR_A_BLOCK);
     let mut contents = Contents::default();
     let mut offset = 0;
-    while contents.blocks.len() <= MAX_BLOCKS {
-        match first_object(&image[offset..]) {
-            Ok(Object::End) => break,
-            Ok(Object::Gap) => offset += WORD,
-            Ok(Object::TapeMark) => offset = contents.push(FILE_MARK, offset + WORD),
-            Ok(Object::Record(codes)) => {
-                offset = contents.push(codes, offset + record_size(codes.len()));
-            }
+    while offset < image.len() && !is_unfinished_block(&image[offset..]) {
+        let (object, size) = match first_object(&image[offset..]) {
+            Ok(found) => found,
             Err(kind) => {
                 contents.damage.get_or_insert(Damage { offset, kind });
-                let starts_record =
-                    |&at: &usize| matches!(first_object(&image[at..]), Ok(Object::Record(_)));
-                offset = (offset + 1..image.len()).find(starts_record).unwrap_or(image.len());
+                offset = next_record(image, offset + 1).unwrap_or(image.len());
+                continue;
+            }
+        };
+        match object {
+            Object::Record { class, data, is_unpadded } => {
+                contents.is_unpadded |= is_unpadded;
+                match class {
+                    GOOD_RECORD => contents.push(data, offset + size),
+                    BAD_RECORD => {
+                        let kind = DamageKind::MarkedBad;
+                        contents.damage.get_or_insert(Damage { offset, kind });
+                    }
+                    DESCRIPTION => contents.describe(data),
+                    _ => contents.private_objects += 1,
+                }
+            }
+            Object::TapeMark => contents.push(FILE_MARK, offset + size),
+            Object::Gap => {}
+            Object::OtherMarker => contents.private_objects += 1,
+            Object::EndOfMedium => {
+                let rest = &image[offset + size..];
+                let is_filler = rest.iter().all(|&byte| matches!(byte, 0 | 0xFF));
+                contents.bytes_past_end = if is_filler { 0 } else { rest.len() };
+                break;
             }
         }
+        if contents.blocks.len() > most_blocks {
+            contents.has_too_many_blocks = true;
+            break;
+        }
+        offset += size;
     }
     contents
 }
 
-impl Contents {
-    fn push(&mut self, block: &[u8], end: usize) -> usize {
-        self.blocks.push(block.to_vec());
-        self.end = end;
-        end
+/// The first object, and how many bytes it takes.
+fn first_object(bytes: &[u8]) -> Result<(Object<'_>, usize), DamageKind> {
+    match word_at(bytes, 0).ok_or(DamageKind::CutShort)? {
+        TAPE_MARK => Ok((Object::TapeMark, WORD)),
+        ERASE_GAP => Ok((Object::Gap, WORD)),
+        HALF_GAP => Ok((Object::Gap, WORD / 2)),
+        END_OF_MEDIUM => Ok((Object::EndOfMedium, WORD)),
+        illegal @ 0xFFFE_0000.. => Err(DamageKind::IllegalMarker(illegal)),
+        0x7000_0000..0x8000_0000 | 0xF000_0000.. => Ok((Object::OtherMarker, WORD)),
+        before => record(bytes, before),
     }
 }
 
-fn first_object(bytes: &[u8]) -> Result<Object<'_>, DamageKind> {
-    if bytes.is_empty() || is_unfinished_block(bytes) {
-        return Ok(Object::End);
-    }
-    match word_at(bytes, 0)? {
-        TAPE_MARK => Ok(Object::TapeMark),
-        ERASE_GAP => Ok(Object::Gap),
-        END_OF_MEDIUM if bytes.len() == WORD => Ok(Object::End),
-        END_OF_MEDIUM => Err(DamageKind::DataAfterEnd),
-        before if before as usize <= BLOCK_SIZE => {
-            let length = before as usize;
-            match word_at(bytes, record_size(length) - WORD)? {
-                after if after == before => Ok(Object::Record(&bytes[WORD..WORD + length])),
-                after => Err(DamageKind::LengthsDiffer { before, after }),
-            }
+fn record(bytes: &[u8], before: u32) -> Result<(Object<'_>, usize), DamageKind> {
+    let (class, length) = (before >> VALUE_BITS, (before % (1 << VALUE_BITS)) as usize);
+    let padded = length.next_multiple_of(2);
+    // E11 leaves out the pad. Only a word of four equal bytes could be found in both places.
+    let space = [padded, length].into_iter().find(|it| word_at(bytes, WORD + it) == Some(before));
+    match (space, word_at(bytes, WORD + padded)) {
+        (Some(space), _) => {
+            let (data, is_unpadded) = (&bytes[WORD..WORD + length], space != padded);
+            Ok((Object::Record { class, data, is_unpadded }, WORD + space + WORD))
         }
-        flagged if (flagged ^ BAD_RECORD) as usize <= BLOCK_SIZE => Err(DamageKind::MarkedBad),
-        length => Err(DamageKind::TooLong(length)),
+        (None, Some(after)) => Err(DamageKind::LengthsDiffer { before, after }),
+        (None, None) => Err(DamageKind::CutShort),
     }
+}
+
+/// Where reading can go on after damage.
+fn next_record(image: &[u8], from: usize) -> Option<usize> {
+    let length_at = |at: usize| match first_object(image.get(at..)?) {
+        Ok((Object::Record { class: GOOD_RECORD, data, .. }, _)) => Some(data.len()),
+        _ => None,
+    };
+    let first = (from..image.len()).find(|&at| length_at(at).is_some())?;
+    // Among equal records, a length word read a byte early can pass for that of a far longer one.
+    let nearby = (first..first + 2 * WORD).filter_map(|at| Some((length_at(at)?, at)));
+    nearby.min().map(|(_, at)| at)
 }
 
 /// Whether the rest of an image is what a crash leaves of the one block being appended.
@@ -121,19 +141,14 @@ fn is_unfinished_block(rest: &[u8]) -> bool {
         }
         _ => false,
     };
-    is_marked && rest.len() <= record_size(BLOCK_SIZE)
+    is_marked && rest.len() <= WORD + BLOCK_SIZE + WORD
 }
 
-fn word_at(bytes: &[u8], offset: usize) -> Result<u32, DamageKind> {
-    let word = bytes.get(offset..).and_then(<[u8]>::first_chunk);
-    word.copied().map(u32::from_le_bytes).ok_or(DamageKind::CutShort)
+fn word_at(bytes: &[u8], offset: usize) -> Option<u32> {
+    bytes.get(offset..)?.first_chunk().copied().map(u32::from_le_bytes)
 }
 
-fn record_size(length: usize) -> usize {
-    WORD + length.next_multiple_of(2) + WORD
-}
-
-/// The image of these blocks, each of 1 to [`BLOCK_SIZE`] codes.
+/// The image of these blocks, none of them empty.
 pub(crate) fn encode<'a>(blocks: impl IntoIterator<Item = &'a [u8]>) -> Vec<u8> {
     let mut image = Vec::new();
     for block in blocks {

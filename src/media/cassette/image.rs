@@ -1,24 +1,28 @@
 //! A cassette whose blocks are kept in a file.
 
+use std::fs::File;
 use std::io::ErrorKind;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::file::{self, ImageFile};
-use super::format::Contents;
-use super::{Cause, ImageError};
+use super::{Cause, Contents, ImageError};
 use crate::media::{atomic, name_of};
 use crate::terminal::{Block, BlockSink, Cassette, WriteError};
 
-/// Reads what an image holds, even if it is damaged or in use.
+/// Reads what an image holds, even if it is damaged, in use or another machine's.
 pub(crate) fn inspect(path: &Path) -> Result<Contents, ImageError> {
-    file::peek(path).map_err(|cause| ImageError::new(path, cause))
+    peek(path, file::read_any)
 }
 
-/// Reads a sound image, even if it is in use.
+/// Reads a sound cassette, even if it is in use.
 pub(crate) fn read(path: &Path) -> Result<Vec<Block>, ImageError> {
-    let Contents { blocks, damage, .. } = inspect(path)?;
-    damage.map_or(Ok(blocks), |damage| Err(ImageError::damaged(path, damage)))
+    peek(path, file::read_cassette).map(|contents| contents.blocks)
+}
+
+fn peek(path: &Path, read: fn(&File) -> Result<Contents, Cause>) -> Result<Contents, ImageError> {
+    let file = file::peek(path).map_err(|cause| ImageError::new(path, cause))?;
+    read(&file).map_err(|cause| ImageError::new(path, cause))
 }
 
 /// A mounted image. Nothing else can mount it until this is dropped.
@@ -72,10 +76,16 @@ impl Image {
         &self.path
     }
 
+    /// What to tell the user, if it is write-protected though they did not make it so.
+    pub(crate) fn protection_notice(&self) -> Option<ImageError> {
+        let cause = self.file.protection().filter(|it| matches!(it, Cause::Unwritable(_)))?;
+        Some(ImageError::new(&self.path, cause))
+    }
+
     /// Keeps only the means to append, so that memory stays flat however much is stored.
     pub(crate) fn into_sink(self) -> Result<impl BlockSink, ImageError> {
-        if self.is_write_protected() {
-            return Err(ImageError::new(&self.path, Cause::WriteProtected));
+        if let Some(protection) = self.file.protection() {
+            return Err(ImageError::new(&self.path, protection));
         }
         Ok(ImageSink { path: self.path, file: self.file })
     }
@@ -91,7 +101,7 @@ impl Cassette for Image {
     }
 
     fn is_write_protected(&self) -> bool {
-        self.file.is_write_protected()
+        self.file.protection().is_some()
     }
 
     fn splice(&mut self, range: Range<usize>, blocks: &[Block]) -> Result<(), WriteError> {

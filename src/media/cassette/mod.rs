@@ -1,5 +1,6 @@
 //! Cassettes kept as files in the SIMH `.tap` container.
 
+mod contents;
 mod file;
 pub(crate) mod format;
 mod image;
@@ -10,7 +11,9 @@ mod tests;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use self::format::{Damage, MAX_BLOCKS};
+pub(crate) use self::contents::Contents;
+use self::contents::{Damage, Unwritable};
+use self::format::MAX_BLOCKS;
 pub(crate) use self::image::{Image, inspect, read};
 pub(crate) use self::tally::Tally;
 use super::{explain, name_of, size_in_words};
@@ -18,6 +21,9 @@ use crate::terminal::{BLOCK_SIZE, WriteError};
 
 /// The largest image, in bytes: about forty cassettes' worth.
 const MAX_SIZE: u64 = 8 << 20;
+
+/// The largest image that can be listed or exported: more than a full reel at 6250 bpi.
+const MAX_FOREIGN_SIZE: u64 = 256 << 20;
 
 /// An image that cannot be used.
 #[derive(Debug, thiserror::Error)]
@@ -46,6 +52,20 @@ enum Cause {
         size_in_words(MAX_SIZE)
     )]
     TooLarge,
+    #[error(
+        "it has too many blocks, or is over {}, to be read; use SIMH's own tools",
+        size_in_words(MAX_FOREIGN_SIZE)
+    )]
+    TooLargeToRead,
+    #[error(
+        "it is a SIMH tape of another machine, with records of up to {0} bytes, and a cassette's \
+         hold at most {BLOCK_SIZE}; `glasshouse tape list` and `tape export` can read it"
+    )]
+    Foreign(usize),
+    #[error(
+        "it is write-protected, because {0}; `glasshouse tape import` copies it to a new image"
+    )]
+    Unwritable(Unwritable),
     #[error("it is write-protected; `chmod u+w` on the file allows writing")]
     WriteProtected,
     #[error("another program has changed, moved or deleted the file; mount it again")]

@@ -2,11 +2,12 @@
 
 use std::fmt;
 
+use crate::media::counted;
 use crate::terminal::{BLOCK_OVERHEAD, BLOCK_SIZE, Block, CASSETTE_CAPACITY, FILE_MARK, ascii};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Tally {
-    records: usize,
+    pub(super) records: usize,
     file_marks: usize,
     /// In characters, the gaps between blocks included.
     pub(crate) tape_used: usize,
@@ -28,10 +29,8 @@ impl Tally {
 
 impl fmt::Display for Tally {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let plural = |count| if count == 1 { "" } else { "s" };
         let Self { records, file_marks, tape_used } = *self;
-        write!(f, "{records} record{}, ", plural(records))?;
-        write!(f, "{file_marks} file mark{}, ", plural(file_marks))?;
+        write!(f, "{}, {}, ", counted(records, "record"), counted(file_marks, "file mark"))?;
         write!(f, "{}% of a cassette", (tape_used * 100).div_ceil(CASSETTE_CAPACITY))
     }
 }

@@ -5,7 +5,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use tempfile::TempDir;
 
-use super::format::{Contents, UNFINISHED, WORD, encode, parse};
+use super::format::{UNFINISHED, WORD, encode, parse};
 use super::*;
 use crate::seeded::seeded;
 use crate::terminal::{Block, Cassette, FILE_MARK, ScratchCassette};
@@ -95,20 +95,87 @@ fn no_change_to_a_byte_of_a_length_passes_for_a_crash() {
         for change in 1..=u8::MAX {
             let mut changed = image.clone();
             changed[offset] ^= change;
-            assert!(parse(&changed).damage.is_some(), "{offset} changed by {change}");
+            let contents = parse(&changed);
+            // A file mark can turn into a private marker, which is remarked on.
+            let is_noticed = contents.damage.is_some() || contents.unwritable().is_some();
+            assert!(is_noticed, "{offset} changed by {change}");
         }
     }
 }
 
 #[test]
 fn records_on_both_sides_of_damage_are_readable() {
-    for word in [[0xFF; WORD], [5, 0, 0, 0x80], [4, 0, 0, 0], *b"TEXT"] {
+    for word in [[0, 0, 0xFF, 0xFF], [5, 0, 0, 0x80], [4, 0, 0, 0], *b"TEXT"] {
         let mut image = bytes_of(&sample());
         image[16..20].copy_from_slice(&word);
         let contents = parse(&image);
         assert_eq!(contents.damage.unwrap().offset, 16);
         assert_eq!(contents.blocks, blocks(&["ONE\x1E", "\x1C", "SEVEN\x1E"]));
     }
+}
+
+#[test]
+fn equal_records_after_damage_are_not_taken_for_a_long_one() {
+    for length in 1..=BLOCK_SIZE {
+        let records = vec![[vec![b'X'; length - 1], vec![0x1E]].concat(); 600];
+        let mut image = bytes_of(&records);
+        image[3] = 1;
+        assert!(parse(&image).blocks == records[1..], "{length}");
+    }
+}
+
+/// A record of any class, with or without its pad.
+fn record(class: u32, data: &[u8], pad: &[u8]) -> Vec<u8> {
+    let word = (class << 28 | data.len() as u32).to_le_bytes();
+    [&word, data, pad, &word].concat()
+}
+
+#[test]
+fn a_half_gap_is_skipped() {
+    let gap = b"\xFF\xFF\xFE\xFF\xFF\xFF";
+    let image = [&record(0, b"AB", b"")[..], gap, &record(0, b"CD", b""), gap].concat();
+    let (_folder, path) = file_holding(&image);
+    Image::open(&path).unwrap().append(b"EF".to_vec()).unwrap();
+    assert_eq!(read(&path).unwrap(), blocks(&["AB", "CD", "EF"]));
+}
+
+#[test]
+fn what_writing_would_lose_makes_an_image_write_protected() {
+    let odd = record(0, b"ODD", b"\0");
+    for (image, reason, remark) in [
+        (record(0, b"ODD", b""), "E11", "not padded"),
+        ([record(0xE, b"Reel 7\x1B", b"\0"), odd.clone()].concat(), "description", "Reel 7<ESC>"),
+        ([odd.clone(), record(3, b"", b""), record(0xA, b"XX", b"")].concat(), "private", "2 obj"),
+        ([b"\x01\0\0\x70", &odd[..], b"\0\0\0\xF0"].concat(), "private", "2 objects"),
+        ([&odd[..], &[0xFF; WORD], &odd].concat(), "end-of-medium", "Not read: 12 bytes"),
+    ] {
+        let (_folder, path) = file_holding(&image);
+        let mut mounted = Image::open(&path).unwrap();
+        assert!(mounted.is_write_protected() && mounted.blocks() == blocks(&["ODD"]));
+        assert!(mounted.protection_notice().unwrap().to_string().contains(reason));
+        assert!(mounted.append(b"NEW".to_vec()).unwrap_err().0.contains(reason));
+        assert!(mounted.splice(0..1, &[]).is_err());
+        assert_eq!(fs::read(&path).unwrap(), image);
+        assert!(parse(&image).remarks().any(|it| it.contains(remark)), "{remark}");
+    }
+}
+
+#[test]
+fn another_machines_tape_is_read_at_any_size_but_not_mounted() {
+    for count in [1, 900] {
+        let records = vec![vec![b'X'; 10_241]; count];
+        let (_folder, path) = file_holding(&bytes_of(&records));
+        assert!(refusal(&path).contains("another machine, with records of up to 10241 bytes"));
+        assert!(inspect(&path).is_ok_and(|it| it.blocks == records && it.damage.is_none()));
+    }
+}
+
+#[test]
+fn only_records_beyond_two_file_marks_are_remarked_on() {
+    let remarks = |texts| parse(&bytes_of(&blocks(texts))).remarks().collect::<String>();
+    assert_eq!(remarks(&["A", "\x1C", "B", "\x1C", "\x1C", "\x1C"]), "");
+    let beyond = remarks(&["A", "\x1C", "\x1C", "B", "\x1C", "C"]);
+    assert!(beyond.contains("2 records beyond two file marks in a row (blocks 2 and 3)"));
 }
 
 #[test]
@@ -191,7 +258,7 @@ proptest! {
     #[test]
     fn images_survive_a_round_trip(blocks in any_blocks(8)) {
         let image = bytes_of(&blocks);
-        prop_assert_eq!(parse(&image), Contents { blocks, damage: None, end: image.len() });
+        prop_assert_eq!(parse(&image), Contents { blocks, end: image.len(), ..Contents::default() });
     }
 
     #[test]
@@ -200,7 +267,7 @@ proptest! {
     ) {
         let contents = parse(&image);
         prop_assert!(contents.end <= image.len());
-        prop_assert!(contents.blocks.iter().all(|block| (1..=BLOCK_SIZE).contains(&block.len())));
+        prop_assert!(contents.blocks.iter().all(|block| (1..image.len()).contains(&block.len())));
     }
 }
 
