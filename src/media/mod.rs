@@ -7,11 +7,14 @@ mod keyed_text;
 mod located;
 mod lock;
 mod output_file;
+mod padding;
 pub(crate) mod paper;
 pub(crate) mod records;
 mod register;
+mod switches;
 pub(crate) mod text_file;
 mod text_writer;
+pub(crate) mod transliteration;
 
 use std::io::{self, ErrorKind};
 use std::path::Path;
@@ -19,7 +22,9 @@ use std::path::Path;
 pub(crate) use self::located::Located;
 pub(crate) use self::output_file::Content;
 pub(crate) use self::register::{Register, Use};
+pub(crate) use self::switches::SWITCHES;
 pub(crate) use self::text_writer::TextWriter;
+pub(crate) use self::transliteration::{Lacking, TRANSLITERATE};
 use crate::terminal::notation::printable;
 
 /// A file's name, safe to show.
@@ -46,6 +51,11 @@ pub(crate) fn explain(error: &io::Error) -> String {
         _ => return error.to_string(),
     };
     known.to_owned()
+}
+
+/// `1 record`, `2 records`.
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// A limit in bytes, in the unit that suits it.

@@ -6,14 +6,18 @@ use std::path::{Path, PathBuf};
 use anyhow::ensure;
 
 use super::files::{self, OwnCassette};
+use super::printers::Keep;
 use super::{Observers, Runtime};
-use crate::config::{STATIONERY, Tape};
+use crate::config::Tape;
 use crate::engine::Input;
 use crate::line::LineSpec;
 use crate::media::cassette::{Image, ImageError};
-use crate::media::paper::{Recording, Stock};
-use crate::media::{Use, cards, name_of};
+use crate::media::paper::{SPLIT_JOBS, Stationery};
+use crate::media::{Lacking, TRANSLITERATE, Use, cards, name_of, text_file, transliteration};
 use crate::terminal::Cassette;
+
+const NO_FILE_TO_SPLIT: &str =
+    "split-jobs needs a printer file to name the jobs after; give --printer, or use the menu";
 
 impl Runtime {
     /// Mounts what the profile names. A file that the user named must open; one of the
@@ -73,8 +77,10 @@ impl Runtime {
 
     fn change_cassette(&mut self, drive: usize, image: Option<Image>) -> anyhow::Result<()> {
         let path = image.as_ref().map(|image| image.path().to_owned());
+        let notice = image.as_ref().and_then(Image::protection_notice);
         self.engine
             .handle(Input::Mount(drive, image.map(|it| Box::new(it) as Box<dyn Cassette>)))?;
+        notice.into_iter().for_each(|notice| self.engine.observer.notices.tell(notice));
         self.register_cassette(drive, path.as_deref())
     }
 
@@ -90,10 +96,29 @@ impl Runtime {
             "this terminal has no card reader for {}; leave out the cards",
             name_of(path)
         );
-        let deck = self.register.read(Use::Cards, path, cards::read)?;
+        let (lacking, notices) = (self.lacking(), &mut self.engine.observer.notices);
+        let read = |path: &_| cards::read(path, lacking, |news| notices.tell(news));
+        let deck = self.register.read(Use::Cards, path, read)?;
         let count = deck.count();
         self.engine.handle(Input::Cards(deck))?;
         Ok(count)
+    }
+
+    /// Reads a file that is to be typed, of at most `limit` bytes.
+    pub(crate) fn read_to_type(&mut self, path: &Path, limit: u64) -> anyhow::Result<String> {
+        let text = self.register.read(Use::Typed, path, |it| text_file::read_at_most(it, limit))?;
+        if self.lacking() == Lacking::Refuse {
+            return Ok(text);
+        }
+        let (plain, news) = transliteration::to_ascii(&text);
+        if let Some(news) = news {
+            self.engine.observer.notices.tell(format_args!("{}: {news}", name_of(path)));
+        }
+        Ok(plain)
+    }
+
+    fn lacking(&self) -> Lacking {
+        self.engine.setup().settings.get(&TRANSLITERATE)
     }
 
     /// Records the printers in another file from now on, or in none.
@@ -105,7 +130,7 @@ impl Runtime {
                     "this terminal has no printer for {}; fit one with its switch, or leave out the file",
                     name_of(path)
                 );
-                self.record_printers(path, Recording::is_appending_to)?;
+                self.record_printers(path, Keep::Same)?;
             }
             None => {
                 let Observers { printers, notices, .. } = &mut self.engine.observer;
@@ -128,24 +153,49 @@ impl Runtime {
         let fitted = self.engine.terminal().printers();
         let is_gone = |name: &String| fitted.iter().all(|printer| printer.name != *name);
         self.register.release(|held| matches!(held, Use::Printer { name } if is_gone(name)));
+        self.follow_printers();
         if let Some(path) = self.profile.printer.clone() {
-            let recorded = self.record_printers(&path, |_, _| true);
+            let recorded = self.record_printers(&path, Keep::Any);
             self.engine.observer.notices.check(recorded);
         }
     }
 
-    fn record_printers(
-        &mut self,
-        path: &Path,
-        stays: fn(&Recording, &Path) -> bool,
-    ) -> anyhow::Result<()> {
-        let (stock, Observers { printers, notices, .. }) =
-            (self.stock(), &mut self.engine.observer);
-        printers.record_to(path, stock, stays, &mut self.register, notices)
+    fn record_printers(&mut self, path: &Path, keep: Keep) -> anyhow::Result<()> {
+        self.read_paper_switches();
+        let Observers { printers, notices, .. } = &mut self.engine.observer;
+        printers.record_to(path, keep, &mut self.register, notices)
     }
 
-    pub(crate) fn stock(&self) -> Stock {
-        self.engine.setup().settings.get(&STATIONERY)
+    /// Acts on the paper's switches, and keeps the register in step with the jobs' files.
+    pub(super) fn follow_printers(&mut self) {
+        let did_split = self.engine.observer.printers.splits_jobs;
+        self.read_paper_switches();
+        if self.engine.observer.printers.splits_jobs != did_split {
+            match self.profile.printer.clone() {
+                Some(path) => {
+                    let recorded = self.record_printers(&path, Keep::Same);
+                    self.engine.observer.notices.check(recorded);
+                }
+                None if did_split => {}
+                None => self.engine.observer.notices.tell(NO_FILE_TO_SPLIT),
+            }
+        }
+        let Observers { printers, notices, .. } = &mut self.engine.observer;
+        if printers.has_new_files {
+            printers.claim_open_files(&mut self.register, notices);
+        }
+    }
+
+    fn read_paper_switches(&mut self) {
+        let (stationery, splits) =
+            (self.stationery(), self.engine.setup().settings.get(&SPLIT_JOBS));
+        let printers = &mut self.engine.observer.printers;
+        (printers.stationery, printers.splits_jobs) = (stationery, splits);
+    }
+
+    /// The paper of the next PDF.
+    pub(crate) fn stationery(&self) -> Stationery {
+        Stationery::chosen_in(&self.engine.setup().settings)
     }
 
     /// Saves the settings as they stand, and says where. The tapes stay where they are.

@@ -1,9 +1,12 @@
 //! The paper of a running terminal's printers, and the files that it goes to.
 
+#[cfg(test)]
+mod tests;
+
 use std::path::{Path, PathBuf};
 
 use super::notices::Notices;
-use crate::media::paper::{Archive, Printout, Recording, Stock, recovered_notice};
+use crate::media::paper::{Archive, JobFiles, Printout, Recording, Stationery, recovered_notice};
 use crate::media::{Register, Use, atomic, name_of};
 use crate::platform::files;
 use crate::terminal::{PrintOp, PrinterSpec};
@@ -15,6 +18,40 @@ pub(crate) struct Printers {
     pub(super) archive: Option<Archive>,
     /// The files that have been started there.
     archived: Vec<PathBuf>,
+    /// The paper of the next PDF.
+    pub(super) stationery: Stationery,
+    /// Whether the next [`Self::record_to`] gives each job a file.
+    pub(super) splits_jobs: bool,
+    /// Whether a job has begun or ended since [`Self::claim_open_files`].
+    pub(super) has_new_files: bool,
+}
+
+/// Which printers go on as they are, when files are chosen.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Keep {
+    /// Those that would only carry on in the files that they have.
+    Same,
+    /// All that have a file.
+    Any,
+}
+
+/// Where a printer is about to be recorded.
+enum Destination {
+    File(Box<Recording>),
+    Jobs(JobFiles),
+}
+
+impl Destination {
+    fn abandon(self) {
+        if let Self::File(recording) = self {
+            recording.abandon();
+        }
+    }
+}
+
+/// Whether it is a pipe or a device, which all printers and all jobs share.
+fn is_stream(path: &Path) -> bool {
+    path.exists() && !path.is_file() || files::is_device_name(path)
 }
 
 /// The use and the name of each printer's file. The first gets the name as it is given, and each
@@ -23,7 +60,7 @@ pub(super) fn files_for<'a>(
     printers: impl IntoIterator<Item = &'a PrinterSpec>,
     path: &Path,
 ) -> Vec<(Use, PathBuf)> {
-    let is_shared = path.exists() && !path.is_file() || files::is_device_name(path);
+    let is_shared = is_stream(path);
     let name = |(printer, index): (&PrinterSpec, usize)| {
         let own = (index > 0 && !is_shared).then(|| atomic::suffixed(path, &printer.name));
         (Use::Printer { name: printer.name.clone() }, own.unwrap_or_else(|| path.to_owned()))
@@ -34,6 +71,7 @@ pub(super) fn files_for<'a>(
 impl Printers {
     /// Fits these printers. One that was there before keeps its paper and its file.
     pub(crate) fn fit(&mut self, printers: Vec<PrinterSpec>, notices: &mut Notices) {
+        (0..self.printouts.len()).for_each(|printer| self.end_job(printer, notices));
         let mut old = std::mem::take(&mut self.printouts);
         for spec in printers {
             let same = old.iter().position(|printout| *printout.spec() == spec);
@@ -45,10 +83,40 @@ impl Printers {
     }
 
     pub(crate) fn print(&mut self, printer: usize, op: PrintOp, notices: &mut Notices) {
-        if let Some(printout) = self.printouts.get_mut(printer) {
-            printout.apply(op);
-            self.archive_unrecorded(printer, notices);
+        let Some(printout) = self.printouts.get_mut(printer) else { return };
+        printout.apply(op);
+        match printout.start_job(self.stationery) {
+            Ok(has_started) => self.has_new_files |= has_started,
+            Err(error) => notices.check(Err(error)),
         }
+        self.archive_unrecorded(printer, notices);
+        if op == PrintOp::EndOfJob {
+            self.end_job(printer, notices);
+        }
+    }
+
+    /// Completes a job's file, if this printer has one for each.
+    fn end_job(&mut self, printer: usize, notices: &mut Notices) {
+        if self.printouts[printer].jobs().is_none() {
+            return;
+        }
+        self.printouts[printer].tear_off();
+        if let Some(path) = self.end_recording(printer, notices) {
+            notices.tell(format_args!("printed {}", name_of(&path)));
+        }
+        self.printouts[printer].start_afresh();
+        self.has_new_files = true;
+    }
+
+    /// Completes a file, and says where it is. What it lacks goes to the archive.
+    fn end_recording(&mut self, printer: usize, notices: &mut Notices) -> Option<PathBuf> {
+        let finish = |printout: &mut Printout, notices: &mut Notices| {
+            printout.finish().map_err(|error| notices.check(Err(error))).ok().flatten()
+        };
+        let path = finish(&mut self.printouts[printer], notices);
+        self.archive_unrecorded(printer, notices);
+        finish(&mut self.printouts[printer], notices);
+        path
     }
 
     fn archive_unrecorded(&mut self, printer: usize, notices: &mut Notices) {
@@ -71,42 +139,85 @@ impl Printers {
     }
 
     /// Records in these files from now on. If one cannot be used, nothing changes.
-    /// A printer for which `stays` holds goes on as it is.
     pub(super) fn record_to(
         &mut self,
         path: &Path,
-        stock: Stock,
-        stays: impl Fn(&Recording, &Path) -> bool,
+        keep: Keep,
         register: &mut Register,
         notices: &mut Notices,
     ) -> anyhow::Result<()> {
         let wanted = files_for(self.printouts.iter().map(Printout::spec), path);
         wanted.iter().try_for_each(|(purpose, name)| register.check(purpose, name))?;
+        let splits = self.splits_jobs && !is_stream(path);
         let mut started = Vec::new();
-        for (printout, (purpose, name)) in self.printouts.iter_mut().zip(wanted) {
-            if printout.recording().is_some_and(|recording| stays(recording, &name)) {
-                continue;
-            }
-            match Recording::start(&name, printout.spec(), stock) {
-                Ok(recording) => started.push((printout, purpose, name, recording)),
+        for ((printout, (_, name)), printer) in self.printouts.iter_mut().zip(wanted).zip(0..) {
+            let stays = match printout.jobs() {
+                Some(jobs) => keep == Keep::Any || splits && jobs.name() == name,
+                None => printout
+                    .recording()
+                    .is_some_and(|it| keep == Keep::Any || !splits && it.is_appending_to(&name)),
+            };
+            let destination = match (stays, splits) {
+                (true, _) => continue,
+                (_, true) => JobFiles::new(&name, register).map(Destination::Jobs),
+                (_, false) => Recording::start(&name, printout.spec(), self.stationery)
+                    .map(|recording| Destination::File(Box::new(recording))),
+            };
+            match destination {
+                Ok(destination) => started.push((printer, name, destination)),
                 Err(error) => {
-                    started.into_iter().for_each(|(.., recording)| recording.abandon());
+                    started.into_iter().for_each(|(.., destination)| destination.abandon());
                     return Err(error.into());
                 }
             }
         }
-        for (printout, purpose, name, mut recording) in started {
-            recovered_notice(&name).into_iter().for_each(|notice| notices.tell(notice));
-            if recording.path() != name {
-                let (name, used) = (name_of(&name), name_of(recording.path()));
-                notices.tell(format_args!("{name} is taken, so printing goes to {used}"));
+        for (printer, name, destination) in started {
+            self.send_to(printer, &name, destination, notices);
+        }
+        self.claim_open_files(register, notices);
+        Ok(())
+    }
+
+    fn send_to(&mut self, printer: usize, name: &Path, to: Destination, notices: &mut Notices) {
+        self.stop_splitting(printer, notices);
+        match to {
+            Destination::File(recording) => {
+                recovered_notice(name).into_iter().for_each(|notice| notices.tell(notice));
+                if recording.path() != name {
+                    let (name, used) = (name_of(name), name_of(recording.path()));
+                    notices.tell(format_args!("{name} is taken, so printing goes to {used}"));
+                }
+                notices.check(self.printouts[printer].record_in(*recording));
+            }
+            Destination::Jobs(jobs) => {
+                jobs.recovered_notice().into_iter().for_each(|notice| notices.tell(notice));
+                self.printouts[printer].tear_off();
+                self.end_recording(printer, notices);
+                self.printouts[printer].split_into(Some(jobs));
+            }
+        }
+    }
+
+    fn stop_splitting(&mut self, printer: usize, notices: &mut Notices) {
+        if self.printouts[printer].jobs().is_some() {
+            self.end_job(printer, notices);
+            self.printouts[printer].split_into(None);
+        }
+    }
+
+    /// Enters the files that are being written, and frees those of the jobs that are over.
+    pub(super) fn claim_open_files(&mut self, register: &mut Register, notices: &mut Notices) {
+        self.has_new_files = false;
+        for printout in &mut self.printouts {
+            let purpose = Use::Printer { name: printout.spec().name.clone() };
+            let mut names: Vec<_> =
+                printout.jobs().map(|it| it.name().to_owned()).into_iter().collect();
+            if let Some(recording) = printout.recording() {
+                names.extend([recording.path().to_owned(), recording.text().path().to_owned()]);
             }
             register.release(|held| *held == purpose);
-            notices.check(register.claim(purpose.clone(), recording.path()));
-            notices.check(register.claim(purpose, recording.text().path()));
-            notices.check(printout.record_in(recording));
+            notices.check(register.claim_each(purpose, names));
         }
-        Ok(())
     }
 
     /// Whether a slow reader or a full disk has left text for a later [`Self::flush`].
@@ -126,9 +237,8 @@ impl Printers {
     pub(super) fn end_recordings(&mut self, notices: &mut Notices) {
         self.flush(notices);
         for printer in 0..self.printouts.len() {
-            notices.check(self.printouts[printer].finish());
-            self.archive_unrecorded(printer, notices);
-            notices.check(self.printouts[printer].finish());
+            self.stop_splitting(printer, notices);
+            self.end_recording(printer, notices);
         }
     }
 

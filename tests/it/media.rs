@@ -171,6 +171,98 @@ fn a_disk_that_fills_under_the_terminal_leaves_whole_records() {
     assert_eq!(bytes(&sandbox, "a.tap").len(), records * (4 + 82 + 4));
 }
 
+#[test]
+fn text_from_cp_m_and_ms_dos_reads_as_the_clean_file_does() {
+    let sandbox = Sandbox::new();
+    for (padding, image) in [("\x1A", "a.tap"), (&"\x1A".repeat(99), "b.tap"), ("\0\0\0", "c.tap")]
+    {
+        let write = |name, text: &str| sandbox.write(name, text.replace('\n', "\r\n") + padding);
+        write("in.txt", "ONE\nTWO\n");
+        write("old.toml", "model = \"sycor340\"\nline = \"none\"\ncards = \"in.txt\"\n");
+        write(".config/glasshouse/keymaps/sycor.toml", "[keys]\nrewind = \"F7\"\n");
+        write("old.script", "type \"A\"\n");
+
+        sandbox.run(&["old.toml", "--headless", "--script", "old.script"]).success();
+        sandbox.run(&["tape", "import", "in.txt", image]).success();
+        assert_eq!(sandbox.run(&["tape", "export", image]).stdout, "ONE\nTWO\n");
+    }
+}
+
+#[test]
+fn every_command_that_refuses_an_accent_takes_it_with_transliterate() {
+    let sandbox = Sandbox::new();
+    sandbox.write("in.txt", "Zoë,“5\u{A0}kg”\n");
+    let import = ["tape", "import", "in.txt", "a.tap"];
+    let deck = ["sycor340", "--line", "none", "--cards", "in.txt", "--headless", "--script", "-"];
+    let host = ["host", "sycor340", "--line", "listen://0", "--send", "in.txt"];
+    for command in [&import[..], &deck, &host] {
+        let refusal = "The file has 4 characters that it lacks; --transliterate";
+        sandbox.run(command).exits(1).complains("line 1, column 3").complains(refusal);
+        let run = sandbox.start(&[command, &["--transliterate"]].concat());
+        run.await_stderr("in.txt: changed 4 characters");
+        if command != host {
+            run.finish().success();
+        }
+    }
+    assert_eq!(sandbox.run(&["tape", "export", "a.tap"]).stdout, "Zoe,\"5 kg\"\n");
+}
+
+/// A record as E11 writes it, which for an even length is as SIMH does.
+fn record(data: &[u8]) -> Vec<u8> {
+    let length = (data.len() as u32).to_le_bytes();
+    [&length, data, &length].concat()
+}
+
+#[test]
+fn another_machines_tape_is_named_listed_and_exported_but_not_mounted() {
+    let sandbox = Sandbox::new();
+    let (full, long) = ("F".repeat(256), "L".repeat(2048));
+    let image = [record(full.as_bytes()), vec![0; 8], record(long.as_bytes()), vec![0; 8]].concat();
+    sandbox.write("a.tap", &image);
+    let tape = |command| sandbox.run(&["tape", command, "a.tap"]).success().stdout;
+
+    assert_eq!(
+        tape("check"),
+        "a.tap: a SIMH tape of another machine, with 2 records of up to 2048 bytes and 4 file marks\n\
+         It has 1 record beyond two file marks in a row (blocks 2 and 3), where other tape tools stop.\n"
+    );
+    assert!(tape("list").contains(&format!("    4    2048  {long}\n")));
+    assert_eq!(tape("export"), format!("{full}\n␜\n␜\n{long}\n"));
+    let mount = sandbox.run_script(&["sycor340", "--line", "none", "--tape1", "a.tap"], "");
+    mount.exits(1).complains("records of up to 2048 bytes");
+    assert_eq!(bytes(&sandbox, "a.tap"), image);
+}
+
+#[test]
+fn an_unpadded_image_is_mounted_write_protected_and_can_be_copied() {
+    let sandbox = Sandbox::new();
+    let image = [record(b"AB\x1E"), record(b"CDEF\x1E"), vec![0; 4]].concat();
+    sandbox.write("e11.tap", &image);
+
+    let sycor = ["sycor340", "--line", "none", "--tape1", "e11.tap"];
+    sandbox.run_script(&sycor, "").success().complains("write-protected, because its records");
+    sandbox.run(&["tape", "import", "e11.tap", "a.tap"]).success();
+    sandbox.run(&["tape", "import", "a.tap", "e11.tap"]).exits(1).complains("E11");
+
+    assert_eq!(sandbox.run(&["tape", "export", "a.tap"]).stdout, "AB\nCDEF\n");
+    assert_eq!(bytes(&sandbox, "e11.tap"), image);
+}
+
+#[test]
+fn a_jobs_pdf_appears_on_the_chosen_paper_while_the_terminal_runs_on() {
+    let sandbox = Sandbox::new();
+    let script = "timeout 60s\nexpect text \"Type one of these\"\nswitch split-jobs=on\n\
+        switch paper-length=48\ntype \"print\"\nkey send\nwait 600s";
+    let cdc = ["cdc65190", "--fast", "--printer", "a.pdf", "--set", "paper-width=70"];
+    let terminal = sandbox.start_script(&cdc, script);
+
+    terminal.await_stderr("printed a-0001.pdf");
+
+    let pdf = String::from_utf8_lossy(&bytes(&sandbox, "a-0001.pdf")).into_owned();
+    assert!(pdf.contains("/MediaBox [0 0 612 576]") && pdf.contains("End of report"));
+    assert!(pdf.ends_with("%%EOF\n") && !sandbox.path("a.pdf").exists());
+}
+
 /// An SDS on a port, which prints to a file what the port receives.
 fn printing_terminal<'a>(port: &'a Pty, file: &'a str) -> Vec<&'a str> {
     let fixed = ["sds7550", "--fast", "--set", "parity=none", "--headless", "--script", "-"];

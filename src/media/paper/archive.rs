@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use super::recording::Recording;
-use super::{PaperError, Stock};
+use super::{PaperError, Stationery};
 use crate::media::lock::Locked;
 use crate::media::{atomic, has_extension};
 use crate::platform::files;
@@ -35,7 +35,7 @@ impl Archive {
             _ => self.make_folder().map_err(PaperError::at(&self.root))?,
         };
         let path = self.folder.insert(folder).join(format!("{}.txt", printer.name));
-        Recording::start(&path, printer, Stock::Plain)
+        Recording::start(&path, printer, Stationery::default())
     }
 
     fn make_folder(&self) -> io::Result<PathBuf> {

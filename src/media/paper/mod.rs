@@ -1,11 +1,13 @@
 //! A printer's paper: kept in memory, and recorded as text or PDF.
 
 mod archive;
+mod job_files;
 mod line;
 mod pdf;
 mod printout;
 mod recording;
 mod roll;
+mod stationery;
 #[cfg(test)]
 mod tests;
 
@@ -13,19 +15,11 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 pub(crate) use self::archive::Archive;
+pub(crate) use self::job_files::JobFiles;
 pub(crate) use self::printout::Printout;
 pub(crate) use self::recording::{Recording, recovered_notice};
+pub(crate) use self::stationery::{LENGTH, SPLIT_JOBS, STATIONERY, Stationery, WIDTH};
 use super::{explain, name_of};
-use crate::terminal::declare_positions;
-
-declare_positions! {
-    /// The paper that a PDF shows.
-    pub(crate) enum Stock {
-        Plain = "plain",
-        /// Fanfold, with half-inch bands and sprocket holes.
-        GreenBar = "green-bar",
-    }
-}
 
 /// Paper that did not reach its file.
 #[derive(Debug, thiserror::Error)]

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::line::{Ending, Line, Size, Strike};
 use super::recording::{self, Recording};
 use super::roll::Roll;
-use super::{PaperError, Stock};
+use super::{JobFiles, PaperError, Stationery};
 use crate::terminal::{PrintOp, PrinterSpec};
 
 /// The longest line. A printer with no right margin goes on at the start of the next.
@@ -22,6 +22,8 @@ pub(crate) struct Printout {
     line_started: bool,
     inked: bool,
     recording: Option<Recording>,
+    /// Where recordings come from, if each job gets its own.
+    jobs: Option<JobFiles>,
     /// How many of the latest finished lines are in no file.
     unrecorded_lines: usize,
     has_unrecorded_ink: bool,
@@ -37,6 +39,7 @@ impl Printout {
             line_started: false,
             inked: false,
             recording: None,
+            jobs: None,
             unrecorded_lines: 0,
             has_unrecorded_ink: false,
         }
@@ -51,7 +54,37 @@ impl Printout {
     pub(crate) fn record_in(&mut self, recording: Recording) -> Result<(), PaperError> {
         let finished = self.finish();
         self.recording = Some(recording);
-        finished
+        finished.map(drop)
+    }
+
+    /// Gives each job from now on one of these files, or stops doing so.
+    pub(crate) fn split_into(&mut self, jobs: Option<JobFiles>) {
+        self.jobs = jobs;
+        self.start_afresh();
+    }
+
+    pub(crate) fn jobs(&self) -> Option<&JobFiles> {
+        self.jobs.as_ref()
+    }
+
+    /// Starts a file for a job that has just made its first mark, and says whether it did.
+    pub(crate) fn start_job(&mut self, stationery: Stationery) -> Result<bool, PaperError> {
+        let jobs = self.jobs.as_mut().filter(|_| self.has_unrecorded_ink);
+        let started = jobs.and_then(|jobs| jobs.start_job(&self.spec, stationery)).transpose()?;
+        Ok(started.map(|recording| self.catch_up_in(recording)).is_some())
+    }
+
+    /// Feeds a started line out, as tearing the paper off would, so that no two jobs share it.
+    pub(crate) fn tear_off(&mut self) {
+        if !self.line.is_blank() {
+            self.feed(Ending::Feed);
+        }
+    }
+
+    /// Lets the next recording take in nothing that has been printed so far.
+    pub(crate) fn start_afresh(&mut self) {
+        (self.unrecorded_lines, self.has_unrecorded_ink) = (0, false);
+        self.jobs.iter_mut().for_each(JobFiles::end_job);
     }
 
     pub(crate) fn recording(&mut self) -> Option<&mut Recording> {
@@ -122,9 +155,9 @@ impl Printout {
         self.recording.as_ref().is_some_and(Recording::is_behind)
     }
 
-    /// Ends the recording. It fails if the file lacks anything that was printed.
-    pub(crate) fn finish(&mut self) -> Result<(), PaperError> {
-        let finished = self.recording.take().map_or(Ok(()), |it| it.finish(&self.line));
+    /// Ends the recording, and says where it is. It fails if the file lacks anything.
+    pub(crate) fn finish(&mut self) -> Result<Option<PathBuf>, PaperError> {
+        let finished = self.recording.take().map_or(Ok(None), |it| it.finish(&self.line));
         if let Err(PaperError::File { .. }) = finished {
             (self.unrecorded_lines, self.has_unrecorded_ink) = (self.roll.len(), self.inked);
         }
@@ -154,11 +187,15 @@ impl Printout {
     }
 
     /// Saves the paper in memory under the first free name, which it returns.
-    pub(crate) fn save_as(&self, path: &Path, stock: Stock) -> Result<PathBuf, PaperError> {
+    pub(crate) fn save_as(
+        &self,
+        path: &Path,
+        stationery: Stationery,
+    ) -> Result<PathBuf, PaperError> {
         if self.lines().all(|line| line.is_blank()) {
             return Err(PaperError::Blank);
         }
-        recording::save(path, &self.spec, stock, self.lines()).map_err(PaperError::at(path))
+        recording::save(path, &self.spec, stationery, self.lines()).map_err(PaperError::at(path))
     }
 
     fn lines(&self) -> impl Iterator<Item = Line> {

@@ -9,13 +9,13 @@ use std::path::{Path, PathBuf};
 
 use super::line::Line;
 use super::pdf::Document;
-use super::{PaperError, Stock};
+use super::{PaperError, Stationery};
 use crate::media::lock::Locked;
 use crate::media::{Content, TextWriter, atomic, has_extension, name_of};
 use crate::terminal::{Overprint, PrinterSpec};
 
 /// What follows a PDF's name in the name of its text copy.
-const COPY_SUFFIX: &str = ".unfinished.txt";
+pub(super) const COPY_SUFFIX: &str = ".unfinished.txt";
 
 pub(crate) struct Recording {
     path: PathBuf,
@@ -28,18 +28,37 @@ pub(crate) struct Recording {
 
 impl Recording {
     /// Text is appended. A PDF takes the first free name, and appears when the recording ends.
-    pub(crate) fn start(path: &Path, spec: &PrinterSpec, stock: Stock) -> Result<Self, PaperError> {
-        let open = || -> io::Result<_> {
-            if !is_pdf(path) {
-                return Ok((path.to_owned(), TextWriter::open(path, Content::Text)?, None));
-            }
-            let pages = BufWriter::new(tempfile::tempfile_in(atomic::folder_of(path))?);
-            let document = Document::new(pages, spec, stock)?;
-            let (copy, path) = atomic::first_free(path, reserve)?;
-            Ok((path, copy, Some(Ok(document))))
+    pub(crate) fn start(
+        path: &Path,
+        spec: &PrinterSpec,
+        stationery: Stationery,
+    ) -> Result<Self, PaperError> {
+        let started = match is_pdf(path) {
+            true => atomic::first_free(path, |name| Self::create(name, spec, stationery))
+                .map(|(recording, _)| recording),
+            false => TextWriter::open(path, Content::Text).map(|text| Self::new(path, spec, text)),
         };
-        let (path, text, pdf) = open().map_err(PaperError::at(path))?;
-        Ok(Self { path, overprint: spec.overprint, text, pdf, is_pdf_failure_reported: false })
+        started.map_err(PaperError::at(path))
+    }
+
+    /// Starts a file of exactly this name, unless the name is taken.
+    pub(super) fn create(
+        path: &Path,
+        spec: &PrinterSpec,
+        stationery: Stationery,
+    ) -> io::Result<Self> {
+        if !is_pdf(path) {
+            File::create_new(path)?;
+            return Ok(Self::new(path, spec, TextWriter::open(path, Content::Text)?));
+        }
+        let pages = BufWriter::new(tempfile::tempfile_in(atomic::folder_of(path))?);
+        let pdf = Some(Ok(Document::new(pages, spec, stationery)?));
+        Ok(Self { pdf, ..Self::new(path, spec, reserve(path)?) })
+    }
+
+    fn new(path: &Path, spec: &PrinterSpec, text: TextWriter) -> Self {
+        let (path, overprint) = (path.to_owned(), spec.overprint);
+        Self { path, overprint, text, pdf: None, is_pdf_failure_reported: false }
     }
 
     /// Refuses a file that printing would spoil. It changes nothing.
@@ -91,17 +110,21 @@ impl Recording {
         _ = self.finish(&Line::default());
     }
 
-    pub(super) fn finish(mut self, unfinished: &Line) -> Result<(), PaperError> {
+    /// Says which file holds it. A PDF with nothing on it has none.
+    pub(super) fn finish(mut self, unfinished: &Line) -> Result<Option<PathBuf>, PaperError> {
         let last_text = unfinished.text(self.overprint);
         let Some(document) = self.pdf else {
-            return self.text.finish(&last_text).map_err(PaperError::at(&self.path));
+            self.text.finish(&last_text).map_err(PaperError::at(&self.path))?;
+            return Ok(Some(self.path));
         };
         // The copy must be whole while the PDF is being made, in case that is cut short.
         _ = self.text.flush(&last_text);
-        let Err(cause) = document.and_then(|document| publish(document, unfinished, &self.path))
-        else {
-            _ = fs::remove_file(copy_of(&self.path));
-            return Ok(());
+        let cause = match document.and_then(|document| publish(document, unfinished, &self.path)) {
+            Ok(published) => {
+                _ = fs::remove_file(copy_of(&self.path));
+                return Ok(published);
+            }
+            Err(cause) => cause,
         };
         self.text.finish(&last_text).map_err(PaperError::at(&copy_of(&self.path)))?;
         Err(only_text(&self.path, cause))
@@ -112,7 +135,7 @@ fn only_text(path: &Path, cause: io::Error) -> PaperError {
     PaperError::OnlyText { path: path.to_owned(), cause, text: copy_of(path) }
 }
 
-fn is_pdf(path: &Path) -> bool {
+pub(super) fn is_pdf(path: &Path) -> bool {
     has_extension(path, "pdf")
 }
 
@@ -136,40 +159,48 @@ fn reserve(pdf: &Path) -> io::Result<TextWriter> {
 
 /// What to tell the user, if earlier runs that printed to this PDF left only their text copies.
 pub(crate) fn recovered_notice(path: &Path) -> Option<String> {
+    let is_used = |pdf: &PathBuf| pdf.exists() || copy_of(pdf).exists();
+    notice_of_orphans(atomic::numbered_names(path).take_while(is_used))
+}
+
+pub(super) fn notice_of_orphans(pdfs: impl Iterator<Item = PathBuf>) -> Option<String> {
     let is_orphan = |copy: &PathBuf| {
         copy.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() > 0)
             && File::open(copy).is_ok_and(|file| Locked::new(file).is_some())
     };
-    let used = atomic::numbered_names(path).take_while(|pdf| pdf.exists() || copy_of(pdf).exists());
-    let orphans = used.map(|pdf| copy_of(&pdf)).filter(is_orphan);
+    let orphans = pdfs.map(|pdf| copy_of(&pdf)).filter(is_orphan);
     let names = orphans.map(|copy| name_of(&copy)).reduce(|all, next| all + " and " + &next)?;
     Some(format!("an earlier run did not finish its PDF; what it printed is in {names}"))
 }
 
 /// Gives the finished pages their name, unless there are none.
-fn publish(mut document: Document<BufWriter<File>>, last: &Line, path: &Path) -> io::Result<()> {
+fn publish(
+    mut document: Document<BufWriter<File>>,
+    last: &Line,
+    path: &Path,
+) -> io::Result<Option<PathBuf>> {
     document.add(last)?;
     if document.is_blank() {
-        return Ok(());
+        return Ok(None);
     }
     let mut pages = document.finish()?.into_inner()?;
     pages.rewind()?;
     atomic::create_folders(atomic::folder_of(path))?;
-    atomic::write_new(path, |file| io::copy(&mut pages, file).map(drop)).map(drop)
+    atomic::write_new(path, |file| io::copy(&mut pages, file).map(drop)).map(Some)
 }
 
 /// Writes these lines to a new file, as text or PDF by its name.
 pub(super) fn save(
     path: &Path,
     spec: &PrinterSpec,
-    stock: Stock,
+    stationery: Stationery,
     mut lines: impl Iterator<Item = Line>,
 ) -> io::Result<PathBuf> {
     atomic::write_new(path, |file| {
         if !is_pdf(path) {
             return lines.try_for_each(|line| file.write_all(line.text(spec.overprint).as_bytes()));
         }
-        let mut document = Document::new(file, spec, stock)?;
+        let mut document = Document::new(file, spec, stationery)?;
         lines.try_for_each(|line| document.add(&line))?;
         document.finish().map(drop)
     })

@@ -9,9 +9,13 @@ use rustix::fs::OFlags;
 use tempfile::TempDir;
 
 use super::printout::MAX_COLUMNS;
+use super::stationery::Stock;
 use super::*;
 use crate::seeded::seeded;
 use crate::terminal::{Overprint, PrintOp, PrinterSpec};
+
+const PLAIN: Stationery = Stationery { stock: Stock::Plain, columns: None, lines: None };
+const GREEN_BAR: Stationery = Stationery { stock: Stock::GreenBar, ..PLAIN };
 
 fn printer(overprint: Overprint) -> Printout {
     Printout::new(PrinterSpec { name: "1".into(), columns: 80, form_lines: 66, overprint })
@@ -38,8 +42,12 @@ fn printed(overprint: Overprint, text: &str) -> Printout {
     printer
 }
 
-fn record_to(printer: &mut Printout, path: &Path, stock: Stock) -> Result<PathBuf, PaperError> {
-    let recording = Recording::start(path, printer.spec(), stock)?;
+fn record_to(
+    printer: &mut Printout,
+    path: &Path,
+    paper: Stationery,
+) -> Result<PathBuf, PaperError> {
+    let recording = Recording::start(path, printer.spec(), paper)?;
     let used = recording.path().to_owned();
     printer.record_in(recording).map(|()| used)
 }
@@ -60,7 +68,7 @@ impl Recorded {
         let folder = tempfile::tempdir().unwrap();
         prepare(&folder.path().join(name));
         let mut printer = printer(Overprint::Compose);
-        let path = record_to(&mut printer, &folder.path().join(name), Stock::GreenBar).unwrap();
+        let path = record_to(&mut printer, &folder.path().join(name), GREEN_BAR).unwrap();
         Self { printer, path, folder }
     }
 
@@ -86,16 +94,23 @@ fn make_pipe(path: &Path) {
     assert!(Command::new("mkfifo").arg(path).status().unwrap().success());
 }
 
-/// The text of each page, with single spaces. `None` if pdftotext is missing, which CI forbids.
-fn pages_of(pdf: &Path) -> Option<Vec<String>> {
-    let output = match Command::new("pdftotext").arg("-layout").arg(pdf).arg("-").output() {
+/// What one of Poppler's tools says, with no complaint. `None` if it is missing, which CI forbids.
+fn poppler(command: &mut Command) -> Option<String> {
+    let output = match command.output() {
         Err(error) if error.kind() == ErrorKind::NotFound && std::env::var_os("CI").is_none() => {
             return None;
         }
-        output => output.expect("pdftotext, from poppler-utils, should be installed"),
+        output => output.expect("poppler-utils should be installed"),
     };
     assert_eq!(String::from_utf8_lossy(&output.stderr), "");
-    let text = String::from_utf8(output.stdout).unwrap();
+    Some(String::from_utf8(output.stdout).unwrap())
+}
+
+/// The text of each page, with single spaces.
+fn pages_of(pdf: &Path) -> Option<Vec<String>> {
+    let fonts = poppler(Command::new("pdffonts").arg(pdf))?;
+    assert!(fonts.contains("Courier") && !fonts.contains("[none]"), "{fonts}");
+    let text = poppler(Command::new("pdftotext").arg("-layout").arg(pdf).arg("-"))?;
     let words = |page: &str| page.split_whitespace().collect::<Vec<_>>().join(" ");
     Some(text.split_terminator('\x0C').map(words).collect())
 }
@@ -200,7 +215,7 @@ fn the_archive_keeps_twenty_runs_and_any_that_is_still_printing() {
 #[test]
 fn a_full_disk_is_reported_once_and_again_at_the_end() {
     let mut printer = printed(Overprint::Compose, "ONE");
-    record_to(&mut printer, Path::new("/dev/full"), Stock::Plain).unwrap();
+    record_to(&mut printer, Path::new("/dev/full"), PLAIN).unwrap();
     print(&mut printer, "\n");
     assert!(printer.flush().unwrap_err().to_string().contains("/dev/full: the disk is full"));
     print(&mut printer, "TWO\n");
@@ -219,8 +234,7 @@ fn a_file_that_cannot_be_written_is_refused_at_once() {
         (".", "it is a folder"),
         ("pipe", "start its reader first"),
     ] {
-        let refused =
-            record_to(&mut printer(Overprint::Compose), &folder.path().join(name), Stock::Plain);
+        let refused = record_to(&mut printer(Overprint::Compose), &folder.path().join(name), PLAIN);
         let error = refused.unwrap_err().to_string();
         assert!(error.contains(name) && error.contains(cause), "{error}");
     }
@@ -268,6 +282,19 @@ fn a_pdf_has_searchable_pages_of_the_real_size() {
 }
 
 #[test]
+fn a_pdf_has_the_width_and_length_that_were_chosen() {
+    let folder = tempfile::tempdir().unwrap();
+    let paper = Stationery { columns: Some(20), lines: Some(6), ..GREEN_BAR };
+    let printer = printed(Overprint::Compose, &format!("1\n2\n3\n4\n5\n{}Y", "X".repeat(20)));
+    let path = printer.save_as(&folder.path().join("a.pdf"), paper).unwrap();
+
+    assert!(String::from_utf8_lossy(&fs::read(&path).unwrap()).contains("/MediaBox [0 0 252 72]"));
+    if let Some(pages) = pages_of(&path) {
+        assert_eq!(pages, [&format!("1 2 3 4 5 {}", "X".repeat(20)), "Y"]);
+    }
+}
+
+#[test]
 fn every_code_stays_text_in_a_pdf() {
     let mut paper = Recorded::new("a.pdf");
     (0..=u8::MAX).for_each(|code| paper.printer.apply(PrintOp::Glyph(code.into())));
@@ -285,7 +312,7 @@ fn a_pdf_is_never_overwritten_or_left_empty() {
     let mut paper = Recorded::prepared("a.pdf", |path| fs::write(path, "OLD").unwrap());
     let asked = paper.folder.path().join("a.pdf");
     let mut other = printer(Overprint::Compose);
-    assert!(record_to(&mut other, &asked, Stock::Plain).unwrap().ends_with("a-3.pdf"));
+    assert!(record_to(&mut other, &asked, PLAIN).unwrap().ends_with("a-3.pdf"));
     print(&mut other, " \n\x0C");
     paper.print("NEW");
 
@@ -315,7 +342,7 @@ fn the_text_copy_of_a_pdf_is_current_and_is_reported_only_once_abandoned() {
 #[test]
 fn the_paper_in_memory_is_saved_under_a_free_name() {
     let folder = tempfile::tempdir().unwrap();
-    let save = |printer: &Printout, name| printer.save_as(&folder.path().join(name), Stock::Plain);
+    let save = |printer: &Printout, name| printer.save_as(&folder.path().join(name), PLAIN);
     assert!(matches!(save(&printed(Overprint::Compose, "\n"), "a.txt"), Err(PaperError::Blank)));
 
     let printer = printed(Overprint::Compose, "ONE\nTWO");

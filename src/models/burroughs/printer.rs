@@ -6,10 +6,13 @@ use std::time::Duration;
 use super::section::{Extent, Section};
 use crate::protocol::poll_select::text::{COLUMNS, size};
 use crate::terminal::ascii::{self, LF};
-use crate::terminal::{Io, Overprint, PrintOp, PrinterSpec, Time};
+use crate::terminal::{Io, JobEnd, Overprint, PrintOp, PrinterSpec, Time};
 
 const CHARACTER_TIME: Duration = Duration::from_millis(100);
 const FORM_LINES: usize = 66;
+
+/// A report comes a screen at a time, and nothing marks its last. So a pause this long ends a job.
+const JOB_PAUSE: Duration = Duration::from_secs(10);
 
 /// CR CR LF: the second CR gives the carriage time to get back.
 const LINE_END: [PrintOp; 3] = [PrintOp::MoveTo(0), PrintOp::MoveTo(0), PrintOp::Feed];
@@ -37,6 +40,7 @@ pub(super) struct PrintStep {
 pub(super) struct Printer {
     steps: VecDeque<PrintStep>,
     due: Option<Time>,
+    job_end: JobEnd,
 }
 
 impl Printer {
@@ -45,7 +49,7 @@ impl Printer {
     }
 
     pub(super) fn deadline(&self) -> Option<Time> {
-        self.due
+        self.due.or(self.job_end.deadline())
     }
 
     pub(super) fn start(&mut self, io: &Io, section: &Section, extent: Extent) {
@@ -85,13 +89,22 @@ impl Printer {
 
     /// Takes the next step if it is due.
     pub(super) fn advance(&mut self, io: &mut Io) -> Option<PrintStep> {
+        if !self.is_running() {
+            self.job_end.mark_if_due(io, 0);
+        }
         self.due.take_if(|due| *due <= io.now())?;
         let step = self.steps.pop_front()?;
         if let Some(op) = step.op {
             io.print(0, op);
         }
+        self.job_end.put_off(io, JOB_PAUSE);
         self.due = Some(io.after(CHARACTER_TIME));
         Some(step)
+    }
+
+    /// For a reset of the unit, which forgets the job.
+    pub(super) fn end_job(&mut self, io: &mut Io) {
+        self.job_end.mark(io, 0);
     }
 
     /// Whether any step is left for this screen.

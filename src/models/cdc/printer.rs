@@ -2,14 +2,18 @@
 //! 3.8.4.3).
 
 use std::collections::VecDeque;
+use std::time::Duration;
 
 use super::carriage::Carriage;
 use crate::protocol::mode4::status::{self, Flag, PrinterKind};
 use crate::protocol::mode4::{Code, Codes, DeviceAddress, Mode, WriteKind};
-use crate::terminal::{Io, Overprint, PrinterSpec, Time};
+use crate::terminal::{Io, JobEnd, Overprint, PrinterSpec, Time};
 
 /// An 11-inch form (3.8.1.3.3).
 const FORM_LINES: usize = 66;
+
+/// A host's job ends when it releases the printer. This pause ends that of one that never does.
+const JOB_PAUSE: Duration = Duration::from_secs(30);
 
 /// What is left of the host's last failed write (3.8.3.2).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -22,8 +26,9 @@ enum Failure {
     Stale,
 }
 
+/// One write of the host's, or one page of a display's.
 #[derive(Debug)]
-struct Job {
+struct Load {
     codes: VecDeque<Code>,
     /// The display whose page this is; none for the host's write.
     display: Option<DeviceAddress>,
@@ -34,7 +39,7 @@ struct Job {
 /// What a restart of the unit forgets.
 #[derive(Debug, Default)]
 struct Buffer {
-    job: Option<Job>,
+    load: Option<Load>,
     is_reserved: bool,
     has_read_request: bool,
     failure: Failure,
@@ -48,6 +53,7 @@ pub(super) struct Printer {
     pub(super) carriage: Carriage,
     is_ready: bool,
     buffer: Buffer,
+    job_end: JobEnd,
 }
 
 impl Printer {
@@ -57,7 +63,14 @@ impl Printer {
         carriage: Carriage,
         is_ready: bool,
     ) -> Self {
-        Self { address, index, carriage, is_ready, buffer: Buffer::default() }
+        Self {
+            address,
+            index,
+            carriage,
+            is_ready,
+            buffer: Buffer::default(),
+            job_end: JobEnd::default(),
+        }
     }
 
     pub(super) fn restart(&mut self) {
@@ -78,7 +91,7 @@ impl Printer {
     }
 
     pub(super) fn is_busy(&self) -> bool {
-        self.buffer.job.is_some()
+        self.buffer.load.is_some()
     }
 
     /// Whether a display may have it.
@@ -120,12 +133,13 @@ impl Printer {
         // E1 releases the printer, and nothing that comes with it is printed (3.1.1).
         if is_release {
             self.buffer.is_reserved = false;
+            self.end_job_after(io, Duration::ZERO);
         } else if self.is_ready {
             if self.buffer.failure == Failure::Fresh {
                 self.buffer.failure = Failure::Stale;
             }
             let new_line = (kind != WriteKind::Plain).then_some(Code::NEW_LINE);
-            self.start(io, new_line.into_iter().chain(codes).collect(), None);
+            self.fill(io, new_line.into_iter().chain(codes).collect(), None);
         } else {
             self.buffer.failure = Failure::Fresh;
         }
@@ -141,33 +155,59 @@ impl Printer {
         Codes::new(data).filter(|code| code.is_defined()).map(respell).collect()
     }
 
-    pub(super) fn start(&mut self, io: &Io, codes: Vec<Code>, display: Option<DeviceAddress>) {
-        self.buffer.job = Some(Job { codes: codes.into(), display, due: None });
+    /// Prints a display's page, as a job of its own.
+    pub(super) fn print_page(&mut self, io: &mut Io, codes: Vec<Code>, display: DeviceAddress) {
+        self.job_end.mark(io, self.index);
+        self.fill(io, codes, Some(display));
+    }
+
+    /// Moves the end of the job on the paper, if there is one.
+    fn end_job_after(&mut self, io: &Io, pause: Duration) {
+        if self.job_end.deadline().is_some() {
+            self.job_end.put_off(io, pause);
+        }
+    }
+
+    fn fill(&mut self, io: &Io, codes: Vec<Code>, display: Option<DeviceAddress>) {
+        self.buffer.load = Some(Load { codes: codes.into(), display, due: None });
         self.schedule(io);
     }
 
-    /// Sets the time for the next code, or ends the job.
+    /// Sets the time for the next code, or ends the load.
     fn schedule(&mut self, io: &Io) {
-        let Some(job) = &mut self.buffer.job else { return };
-        match job.codes.front() {
-            Some(&code) => job.due = Some(io.after(self.carriage.duration(code))),
-            None => self.buffer.job = None,
+        let Some(load) = &mut self.buffer.load else { return };
+        match load.codes.front() {
+            Some(&code) => load.due = Some(io.after(self.carriage.duration(code))),
+            None => self.buffer.load = None,
         }
     }
 
     pub(super) fn deadline(&self) -> Option<Time> {
-        self.buffer.job.as_ref()?.due
+        match &self.buffer.load {
+            Some(load) => load.due,
+            None => self.job_end.deadline().filter(|_| !self.is_holding_up_host()),
+        }
+    }
+
+    /// Whether a pause is for want of paper, and so no sign that the job is over.
+    fn is_holding_up_host(&self) -> bool {
+        !self.is_ready && self.buffer.has_read_request
     }
 
     /// Prints all that is due.
     pub(super) fn run(&mut self, io: &mut Io) {
-        while let Some(job) = &mut self.buffer.job
-            && job.due.is_some_and(|due| due <= io.now())
+        while let Some(load) = &mut self.buffer.load
+            && load.due.is_some_and(|due| due <= io.now())
         {
-            if let Some(code) = job.codes.pop_front() {
+            if let Some(code) = load.codes.pop_front() {
                 self.carriage.perform(code, &mut |op| io.print(self.index, op));
             }
+            let is_end_of_page = load.codes.is_empty() && load.display.is_some();
+            self.job_end.put_off(io, if is_end_of_page { Duration::ZERO } else { JOB_PAUSE });
             self.schedule(io);
+        }
+        if !self.is_busy() && !self.is_holding_up_host() {
+            self.job_end.mark_if_due(io, self.index);
         }
     }
 
@@ -176,13 +216,17 @@ impl Printer {
         if std::mem::replace(&mut self.is_ready, is_ready) == is_ready {
             return None;
         }
+        self.end_job_after(io, JOB_PAUSE);
         match self.carriage.kind {
             _ if is_ready => self.schedule(io),
             // It has a buffer of its own, and will go on from where it stopped (3.8.2.3.4).
-            PrinterKind::Impact => self.buffer.job.as_mut()?.due = None,
-            PrinterKind::NonImpact => match self.buffer.job.take()?.display {
+            PrinterKind::Impact => self.buffer.load.as_mut()?.due = None,
+            PrinterKind::NonImpact => match self.buffer.load.take()?.display {
                 None => self.buffer.failure = Failure::Fresh,
-                display => return display,
+                display => {
+                    self.end_job_after(io, Duration::ZERO);
+                    return display;
+                }
             },
         }
         None

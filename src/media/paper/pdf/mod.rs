@@ -9,13 +9,13 @@ use pdf_writer::{Chunk, Name, Ref, TextStr};
 
 use self::page::{Form, Page};
 use self::typeface::Font;
-use super::Stock;
+use super::Stationery;
 use super::line::Line;
 use crate::terminal::PrinterSpec;
 
 const HEADER: &[u8] = b"%PDF-1.5\n%\x80\x80\x80\x80\n";
 
-// The objects that are written last. After them in number come each page and its contents.
+// The objects that are written last. After them in number come the pages and the fonts.
 const CATALOG: Ref = Ref::new(1);
 const PAGE_TREE: Ref = Ref::new(2);
 const INFO: Ref = Ref::new(3);
@@ -30,15 +30,17 @@ pub(super) struct Document<W> {
 }
 
 impl<W: Write> Document<W> {
-    pub(super) fn new(mut out: W, spec: &PrinterSpec, stock: Stock) -> io::Result<Self> {
+    pub(super) fn new(mut out: W, spec: &PrinterSpec, stationery: Stationery) -> io::Result<Self> {
         out.write_all(HEADER)?;
         let mut file = Objects { out, length: HEADER.len(), offsets: vec![0; FIXED_OBJECTS] };
-        let form = Form::new(spec);
-        file.write(BACKGROUND, |chunk| _ = chunk.stream(BACKGROUND, &form.background(stock)))?;
+        let form = Form::new(spec, stationery);
+        file.write(BACKGROUND, |chunk| {
+            _ = chunk.stream(BACKGROUND, &form.background(stationery.stock))
+        })?;
         Ok(Self { file, form, page: Page::new(form), pages: Vec::new() })
     }
 
-    /// Adds a line. One that is wider than the carriage is folded.
+    /// Adds a line. One that is wider than the paper is folded.
     pub(super) fn add(&mut self, line: &Line) -> io::Result<()> {
         let places: Vec<_> = line.places().collect();
         let columns = self.form.columns;
@@ -77,12 +79,17 @@ impl<W: Write> Document<W> {
     pub(super) fn finish(mut self) -> io::Result<W> {
         self.turn_page()?;
         let count = i32::try_from(self.pages.len()).map_err(io::Error::other)?;
+        // Each is an object of its own: Poppler looks a font up by its number, even if it has none.
+        let mut font_ids = Vec::new();
+        for font in Font::ALL {
+            let id = self.file.new_id()?;
+            self.file.write(id, |chunk| font.describe(chunk.indirect(id)))?;
+            font_ids.push((font.name(), id));
+        }
         self.file.write(PAGE_TREE, |chunk| {
             let mut tree = chunk.pages(PAGE_TREE);
             tree.kids(self.pages).count(count).media_box(self.form.bounds());
-            let mut resources = tree.resources();
-            let mut fonts = resources.fonts();
-            Font::ALL.iter().for_each(|font| font.describe(fonts.insert(font.name())));
+            tree.resources().fonts().pairs(font_ids);
         })?;
         self.file.write(INFO, |chunk| {
             chunk.indirect(INFO).dict().pair(Name(b"Producer"), TextStr("Glasshouse"));

@@ -4,8 +4,8 @@ use pdf_writer::types::LineCapStyle;
 use pdf_writer::{Content, Name, Rect, Str, TextStr};
 
 use super::typeface::{Font, Letter};
-use crate::media::paper::Stock;
 use crate::media::paper::line::{self, Size, Strike};
+use crate::media::paper::stationery::{Stationery, Stock};
 use crate::terminal::{Overprint, PrinterSpec};
 
 const INCH: f32 = 72.0;
@@ -33,10 +33,10 @@ pub(super) struct Form {
 }
 
 impl Form {
-    pub(super) fn new(spec: &PrinterSpec) -> Self {
+    pub(super) fn new(spec: &PrinterSpec, stationery: Stationery) -> Self {
         Self {
-            columns: spec.columns.max(1),
-            lines: spec.form_lines.max(1),
+            columns: stationery.columns.unwrap_or(spec.columns).max(1),
+            lines: stationery.lines.unwrap_or(spec.form_lines).max(1),
             overprint: spec.overprint,
         }
     }
