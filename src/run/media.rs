@@ -12,12 +12,9 @@ use crate::config::Tape;
 use crate::engine::Input;
 use crate::line::LineSpec;
 use crate::media::cassette::{Image, ImageError};
-use crate::media::paper::{SPLIT_JOBS, Stationery};
+use crate::media::paper::Stationery;
 use crate::media::{Lacking, TRANSLITERATE, Use, cards, name_of, text_file, transliteration};
 use crate::terminal::Cassette;
-
-const NO_FILE_TO_SPLIT: &str =
-    "split-jobs needs a printer file to name the jobs after; give --printer, or use the menu";
 
 impl Runtime {
     /// Mounts what the profile names. A file that the user named must open; one of the
@@ -134,7 +131,7 @@ impl Runtime {
             }
             None => {
                 let Observers { printers, notices, .. } = &mut self.engine.observer;
-                printers.end_recordings(notices);
+                printers.record_nowhere(notices);
                 self.register.release(|held| matches!(held, Use::Printer { .. }));
             }
         }
@@ -153,7 +150,6 @@ impl Runtime {
         let fitted = self.engine.terminal().printers();
         let is_gone = |name: &String| fitted.iter().all(|printer| printer.name != *name);
         self.register.release(|held| matches!(held, Use::Printer { name } if is_gone(name)));
-        self.follow_printers();
         if let Some(path) = self.profile.printer.clone() {
             let recorded = self.record_printers(&path, Keep::Any);
             self.engine.observer.notices.check(recorded);
@@ -161,36 +157,16 @@ impl Runtime {
     }
 
     fn record_printers(&mut self, path: &Path, keep: Keep) -> anyhow::Result<()> {
-        self.read_paper_switches();
         let Observers { printers, notices, .. } = &mut self.engine.observer;
-        printers.record_to(path, keep, &mut self.register, notices)
+        printers.record_to(path, keep, &self.register, notices)?;
+        self.register_printer_files();
+        Ok(())
     }
 
-    /// Acts on the paper's switches, and keeps the register in step with the jobs' files.
-    pub(super) fn follow_printers(&mut self) {
-        let did_split = self.engine.observer.printers.splits_jobs;
-        self.read_paper_switches();
-        if self.engine.observer.printers.splits_jobs != did_split {
-            match self.profile.printer.clone() {
-                Some(path) => {
-                    let recorded = self.record_printers(&path, Keep::Same);
-                    self.engine.observer.notices.check(recorded);
-                }
-                None if did_split => {}
-                None => self.engine.observer.notices.tell(NO_FILE_TO_SPLIT),
-            }
-        }
+    /// Keeps the register in step with the printers' files, which change with each job.
+    pub(super) fn register_printer_files(&mut self) {
         let Observers { printers, notices, .. } = &mut self.engine.observer;
-        if printers.has_new_files {
-            printers.claim_open_files(&mut self.register, notices);
-        }
-    }
-
-    fn read_paper_switches(&mut self) {
-        let (stationery, splits) =
-            (self.stationery(), self.engine.setup().settings.get(&SPLIT_JOBS));
-        let printers = &mut self.engine.observer.printers;
-        (printers.stationery, printers.splits_jobs) = (stationery, splits);
+        printers.update_register(&mut self.register, notices);
     }
 
     /// The paper of the next PDF.

@@ -6,10 +6,15 @@ mod tests;
 use std::path::{Path, PathBuf};
 
 use super::notices::Notices;
-use crate::media::paper::{Archive, JobFiles, Printout, Recording, Stationery, recovered_notice};
+use crate::media::paper::{
+    Archive, JobFiles, Printout, Recording, SPLIT_JOBS, Stationery, recovered_notice,
+};
 use crate::media::{Register, Use, atomic, name_of};
 use crate::platform::files;
-use crate::terminal::{PrintOp, PrinterSpec};
+use crate::terminal::{PrintOp, PrinterSpec, Settings, SwitchSpec};
+
+const NO_FILE_TO_SPLIT: &str =
+    "split-jobs needs a printer file to name the jobs after; give --printer, or use the menu";
 
 #[derive(Default)]
 pub(crate) struct Printers {
@@ -18,12 +23,14 @@ pub(crate) struct Printers {
     pub(super) archive: Option<Archive>,
     /// The files that have been started there.
     archived: Vec<PathBuf>,
-    /// The paper of the next PDF.
-    pub(super) stationery: Stationery,
-    /// Whether the next [`Self::record_to`] gives each job a file.
-    pub(super) splits_jobs: bool,
-    /// Whether a job has begun or ended since [`Self::claim_open_files`].
-    pub(super) has_new_files: bool,
+    /// The switches, followed as they move: a script may print in the same instant.
+    settings: Option<Settings>,
+    stationery: Stationery,
+    splits_jobs: bool,
+    /// The printer file, and the run's other files when it was chosen.
+    chosen: Option<(PathBuf, Register)>,
+    /// Whether a file has been started or ended since [`Self::update_register`].
+    has_new_files: bool,
 }
 
 /// Which printers go on as they are, when files are chosen.
@@ -80,6 +87,37 @@ impl Printers {
         let fitted = std::mem::replace(&mut self.printouts, old);
         self.end_recordings(notices);
         self.printouts = fitted;
+    }
+
+    /// Takes up the switches at power-on.
+    pub(super) fn read_switches(&mut self, settings: &Settings) {
+        self.stationery = Stationery::chosen_in(settings);
+        self.splits_jobs = settings.get(&SPLIT_JOBS);
+        self.settings = Some(settings.clone());
+    }
+
+    pub(super) fn move_switch(
+        &mut self,
+        switch: &SwitchSpec,
+        position: &str,
+        notices: &mut Notices,
+    ) {
+        let (Some(mut settings), did_split) = (self.settings.take(), self.splits_jobs) else {
+            return;
+        };
+        // The engine has checked the position.
+        _ = settings.set(switch.name, position);
+        self.read_switches(&settings);
+        if self.splits_jobs == did_split {
+            return;
+        }
+        match self.chosen.clone() {
+            Some((path, register)) => {
+                let recorded = self.record_to(&path, Keep::Same, &register, notices);
+                notices.check(recorded);
+            }
+            None => self.record_nowhere(notices),
+        }
     }
 
     pub(crate) fn print(&mut self, printer: usize, op: PrintOp, notices: &mut Notices) {
@@ -143,7 +181,7 @@ impl Printers {
         &mut self,
         path: &Path,
         keep: Keep,
-        register: &mut Register,
+        register: &Register,
         notices: &mut Notices,
     ) -> anyhow::Result<()> {
         let wanted = files_for(self.printouts.iter().map(Printout::spec), path);
@@ -174,8 +212,19 @@ impl Printers {
         for (printer, name, destination) in started {
             self.send_to(printer, &name, destination, notices);
         }
-        self.claim_open_files(register, notices);
+        (self.chosen, self.has_new_files) = (Some((path.to_owned(), register.clone())), true);
         Ok(())
+    }
+
+    /// Completes the files, and starts no others.
+    pub(super) fn record_nowhere(&mut self, notices: &mut Notices) {
+        if self.chosen.take().is_some() {
+            self.end_recordings(notices);
+            self.has_new_files = true;
+        }
+        if self.splits_jobs {
+            notices.tell(NO_FILE_TO_SPLIT);
+        }
     }
 
     fn send_to(&mut self, printer: usize, name: &Path, to: Destination, notices: &mut Notices) {
@@ -206,8 +255,10 @@ impl Printers {
     }
 
     /// Enters the files that are being written, and frees those of the jobs that are over.
-    pub(super) fn claim_open_files(&mut self, register: &mut Register, notices: &mut Notices) {
-        self.has_new_files = false;
+    pub(super) fn update_register(&mut self, register: &mut Register, notices: &mut Notices) {
+        if !std::mem::take(&mut self.has_new_files) {
+            return;
+        }
         for printout in &mut self.printouts {
             let purpose = Use::Printer { name: printout.spec().name.clone() };
             let mut names: Vec<_> =
@@ -234,7 +285,7 @@ impl Printers {
     }
 
     /// Completes the files. What one of them lacks goes to the archive.
-    pub(super) fn end_recordings(&mut self, notices: &mut Notices) {
+    fn end_recordings(&mut self, notices: &mut Notices) {
         self.flush(notices);
         for printer in 0..self.printouts.len() {
             self.stop_splitting(printer, notices);

@@ -38,9 +38,10 @@ impl Spool {
 
     fn record_to(&mut self, name: &str, splits_jobs: bool) -> anyhow::Result<()> {
         let path = self.path(name);
+        self.sim.move_switch(0, "split-jobs", if splits_jobs { "on" } else { "off" });
+        self.told();
         let Observers { printers, notices, .. } = &mut self.sim.engine.observer;
-        printers.splits_jobs = splits_jobs;
-        printers.record_to(&path, Keep::Same, &mut self.register, notices)
+        printers.record_to(&path, Keep::Same, &self.register, notices)
     }
 
     /// Prints with no model; `|` ends a job.
@@ -54,7 +55,7 @@ impl Spool {
             };
             ops.iter().for_each(|&op| printers.print(0, op, notices));
         }
-        printers.claim_open_files(&mut self.register, notices);
+        printers.update_register(&mut self.register, notices);
     }
 
     fn told(&mut self) -> String {
@@ -164,6 +165,18 @@ fn splitting_can_start_and_stop_in_mid_line_and_a_refusal_changes_nothing() {
     spool.print("|FOUR\n");
     spool.sim.engine.observer.flush();
     assert_eq!([spool.read("a.txt"), spool.read("a-0001.txt")], ["ONE\nTWO\nFOUR\n", "THREE!\n"]);
+}
+
+#[test]
+fn the_switch_acts_at_once() {
+    let mut spool = Spool::new(bench());
+    spool.record_to("a.txt", false).unwrap();
+    spool.sim.move_switch(0, "split-jobs", "yes");
+    spool.print("ONE");
+    spool.sim.move_switch(0, "split-jobs", "off");
+    spool.print("|TWO");
+    spool.sim.engine.observer.flush();
+    assert_eq!([spool.read("a-0001.txt"), spool.read("a.txt")], ["ONE\n", "TWO"]);
 }
 
 #[test]

@@ -34,9 +34,8 @@ impl<W: Write> Document<W> {
         out.write_all(HEADER)?;
         let mut file = Objects { out, length: HEADER.len(), offsets: vec![0; FIXED_OBJECTS] };
         let form = Form::new(spec, stationery);
-        file.write(BACKGROUND, |chunk| {
-            _ = chunk.stream(BACKGROUND, &form.background(stationery.stock))
-        })?;
+        let background = form.background(stationery.stock);
+        file.write(BACKGROUND, |chunk| _ = chunk.stream(BACKGROUND, &background))?;
         Ok(Self { file, form, page: Page::new(form), pages: Vec::new() })
     }
 
