@@ -12,7 +12,7 @@ use crate::config::{Folders, Profile};
 use crate::engine::Setup;
 use crate::host::{HostError, Service};
 use crate::line::LineSpec;
-use crate::media::{Use, records};
+use crate::media::{TRANSLITERATE, Use, records};
 use crate::platform::SystemEvents;
 use crate::run::{self, BuiltInHost, HostServer, say};
 use crate::terminal::Time;
@@ -78,8 +78,9 @@ fn batch(arguments: &HostArguments, setup: &Setup) -> anyhow::Result<Service> {
     if setup.terminal()?.drives().is_empty() {
         return Err(HostError::NoBatches).or_usage();
     }
+    let lacking = setup.settings.get(&TRANSLITERATE);
     Ok(Service::Batch {
-        send: arguments.send.as_deref().map(records::read).transpose()?,
+        send: arguments.send.as_deref().map(|it| records::read(it, lacking, say)).transpose()?,
         receive: arguments
             .receive
             .as_deref()

@@ -5,7 +5,7 @@ use clap::Args;
 
 use crate::config::{Folders, Profile};
 use crate::line::LineSpec;
-use crate::media::{Register, Use};
+use crate::media::{Register, TRANSLITERATE, Use};
 use crate::terminal::{BAUD, Pace};
 
 #[derive(Debug, Args)]
@@ -25,6 +25,10 @@ pub(super) struct Overrides {
     /// Do not pace the line, printer or tape; protocol time-outs still hold
     #[arg(long)]
     fast: bool,
+
+    /// Take accents and curly quotes in a text file as ASCII; the same as --set transliterate=on
+    #[arg(long)]
+    transliterate: bool,
 }
 
 impl Overrides {
@@ -47,6 +51,9 @@ impl Overrides {
         }
         if let Some(rate) = &self.baud {
             profile.settings.set(BAUD.spec.name, rate).context("--baud")?;
+        }
+        if self.transliterate {
+            profile.settings.set(TRANSLITERATE.spec.name, "on")?;
         }
         if self.fast {
             profile.pace = Pace::Fast;

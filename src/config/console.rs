@@ -1,10 +1,9 @@
 //! The switches of Glasshouse itself, which every profile has beside its model's.
 
-use crate::media::paper::Stock;
 use crate::terminal::{Switch, SwitchSpec, Values, declare_positions};
 
 pub(super) const SWITCHES: &[SwitchSpec] =
-    &[PHOSPHOR.spec, GLYPHS.spec, KEYPAD.spec, MOUSE.spec, KEY_CLICK.spec, STATIONERY.spec];
+    &[PHOSPHOR.spec, GLYPHS.spec, KEYPAD.spec, MOUSE.spec, KEY_CLICK.spec];
 
 pub(crate) const PHOSPHOR: Switch<Phosphor> = Phosphor::switch(
     "phosphor",
@@ -31,9 +30,6 @@ pub(crate) const MOUSE: Switch<bool> =
 pub(crate) const KEY_CLICK: Switch<bool> =
     Switch::flag("key-click", Values::ON_OFF, "off", "Ring the console's bell for a key click")
         .for_operator();
-
-pub(crate) const STATIONERY: Switch<Stock> =
-    Stock::switch("stationery", Stock::Plain, "The paper of the next PDF").for_operator();
 
 declare_positions! {
     pub(crate) enum Phosphor {

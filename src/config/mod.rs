@@ -13,9 +13,7 @@ mod save;
 pub(crate) use actions::Action;
 pub(crate) use bindings::Command;
 pub(crate) use chord::{Chord, ConsoleKey};
-pub(crate) use console::{
-    GLYPHS, GlyphChoice, KEY_CLICK, KEYPAD, MOUSE, PHOSPHOR, Phosphor, STATIONERY,
-};
+pub(crate) use console::{GLYPHS, GlyphChoice, KEY_CLICK, KEYPAD, MOUSE, PHOSPHOR, Phosphor};
 pub(crate) use folders::{Folders, expand_home};
 pub(crate) use keymap::Keymap;
 pub(crate) use profile::{Listed, Profile, Tape};

@@ -11,7 +11,7 @@ use super::folders::{Folders, expand_home};
 use crate::engine::Setup;
 use crate::line::{self, LineSpec};
 use crate::media::Located;
-use crate::media::has_extension;
+use crate::media::{self, has_extension};
 use crate::models::{self, Model};
 use crate::terminal::notation::printable;
 use crate::terminal::{PARITY, Pace, Settings, SwitchSpec, Values, names};
@@ -88,7 +88,9 @@ impl Profile {
             description: String::new(),
             model,
             settings: Settings::new(
-                [model.switches, line::SWITCHES, console::SWITCHES].into_iter().flatten(),
+                [model.switches, line::SWITCHES, console::SWITCHES, media::SWITCHES]
+                    .into_iter()
+                    .flatten(),
             ),
             line: LineSpec::Demo,
             pace: Pace::Real,

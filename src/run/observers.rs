@@ -34,7 +34,10 @@ impl Observer for Observers {
         self.trace.iter_mut().for_each(|trace| trace.input(terminal, input));
         match input {
             Input::Line(Incoming::Data(bytes)) => self.monitor.count(Direction::Received, bytes),
-            Input::Switch(..) => self.counts.switches += 1,
+            Input::Switch(_, switch, position) => {
+                self.printers.move_switch(switch, position, &mut self.notices);
+                self.counts.switches += 1;
+            }
             _ => {}
         }
     }
@@ -44,6 +47,7 @@ impl Observer for Observers {
         match output {
             Output::PoweredOn(setup, terminal) => {
                 self.monitor = Monitor::new(setup.format().code);
+                self.printers.read_switches(&setup.settings);
                 self.printers.fit(terminal.printers(), &mut self.notices);
             }
             Output::Line(Outgoing::Data(bytes)) => self.monitor.count(Direction::Sent, bytes),

@@ -185,6 +185,7 @@ impl Runtime {
 
     /// Brings the files up to date, and takes what the user should be told.
     pub(crate) fn flush(&mut self) -> Vec<Notice> {
+        self.register_printer_files();
         self.engine.observer.flush();
         self.engine.observer.notices.take()
     }

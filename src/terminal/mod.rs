@@ -8,6 +8,7 @@ mod cards;
 mod cassette;
 mod common_switches;
 mod io;
+mod job_end;
 mod keys;
 mod lamps;
 mod line;
@@ -29,6 +30,7 @@ pub(crate) use cassette::{
 };
 pub(crate) use common_switches::{BAUD, PARITY};
 pub(crate) use io::{Direction, Effect, Io, Note, NoteKind, Pace};
+pub(crate) use job_end::JobEnd;
 pub(crate) use keys::{Fit, KeyGroup, KeyId, KeySpec, Keystroke, Refusal, declare_keys};
 pub(crate) use lamps::{LampId, LampSpec, Light, declare_lamps};
 pub(crate) use line::{Code, CodePage, LineEvent, LineFormat, Parity, Timing};

@@ -41,6 +41,7 @@ impl ControlUnit {
         // A maintenance aid (§II Power On Clear).
         if code == KeyCode::Named(Key::Break) && options.clear_allow {
             io.cancel_send();
+            self.cluster.printer.end_job(io);
             *self = Self::new(Configuration { options, ..self.configuration.clone() });
             return Ok(());
         }

@@ -174,7 +174,7 @@ impl Devices {
             Some(printer) if !printer.is_ready() => display.fail_print(io, Some(printer.address)),
             Some(printer) if printer.is_free() => {
                 let codes = display.take_printout().unwrap_or_default();
-                printer.start(io, codes, Some(display.address));
+                printer.print_page(io, codes, display.address);
             }
             Some(_) => {}
         }

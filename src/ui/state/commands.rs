@@ -7,8 +7,8 @@ use anyhow::{Context, ensure};
 use super::{MENU, Pane, Request, UiState};
 use crate::config::{Action, Command, expand_home};
 use crate::engine::{Input, Obstacle};
+use crate::media::atomic;
 use crate::media::cassette::Image;
-use crate::media::{Use, atomic, text_file};
 use crate::run::Runtime;
 use crate::terminal::{Keystroke, Station};
 use crate::ui::console::PASTE_LIMIT;
@@ -115,8 +115,7 @@ impl UiState {
         ensure!(!(reads && is_special), "{answer} is not an ordinary file; name one");
         Ok(match question {
             Question::TypeFile => {
-                let read = |path: &_| text_file::read_at_most(path, PASTE_LIMIT as u64);
-                let text = runtime.register.read(Use::Typed, &path, read)?;
+                let text = runtime.read_to_type(&path, PASTE_LIMIT as u64)?;
                 self.start_typing(&text, runtime);
                 format!("Typing {answer}")
             }
@@ -138,7 +137,9 @@ impl UiState {
                     .context("there is no printer")?;
                 format!(
                     "Saved the paper as {}",
-                    printer.save_as(&runtime.register.free_name(&path), runtime.stock())?.display()
+                    printer
+                        .save_as(&runtime.register.free_name(&path), runtime.stationery())?
+                        .display()
                 )
             }
             Question::Mount(drive) => {
