@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::Parser;
 
+use super::attach::AttachArguments;
 use super::host::HostArguments;
 use super::ports::PortsArguments;
 use super::terminal::TerminalArguments;
@@ -40,6 +41,8 @@ pub(super) struct Arguments {
 
 #[derive(Debug, clap::Subcommand)]
 pub(super) enum Subcommand {
+    /// Sit at a display of a run that was started with --share
+    Attach(AttachArguments),
     /// Play the computer's end of a terminal's line
     Host(HostArguments),
     /// Run the cases in scripts, on a simulated line and clock
@@ -51,7 +54,7 @@ pub(super) enum Subcommand {
     /// Make, inspect, import and export cassette images
     #[command(subcommand)]
     Tape(super::tape::TapeCommand),
-    /// List the serial ports
+    /// List the serial ports, or test one
     Ports(PortsArguments),
     /// List the built-in and saved profiles
     Profiles,

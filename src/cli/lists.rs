@@ -27,11 +27,27 @@ pub(super) fn keys(profile: &str) -> anyhow::Result<()> {
     let profile = Profile::find(profile, &folders).or_usage()?;
     let keymap = Keymap::load(&profile, &folders).or_usage()?;
     keymap.doubts.iter().for_each(|doubt| say(doubt));
-    table(Command::all(profile.model, &profile.settings).map(|(name, command)| {
-        let (legend, help) = command.describe(profile.model);
-        let chords = Some(keymap.describe(command)).filter(|chords| !chords.is_empty());
-        [name.to_owned(), chords.unwrap_or("(menu)".to_owned()), legend.to_owned(), help.to_owned()]
-    }))
+    let terminal = profile.setup().terminal().or_usage()?;
+    let is_present =
+        |(_, it): &(_, Command)| !matches!(*it, Command::Key(key) if !terminal.has_key(key));
+    let macros = keymap.bound_macros().map(|(command, _)| ("macro", command));
+    table(Command::all(profile.model, &profile.settings).filter(is_present).chain(macros).map(
+        |(name, command)| {
+            let (legend, help) = command.describe(profile.model);
+            let legend = if let Command::Macro(index) = command {
+                &keymap.macros[index].title()
+            } else {
+                legend
+            };
+            let chords = Some(keymap.describe(command)).filter(|chords| !chords.is_empty());
+            [
+                name.to_owned(),
+                chords.unwrap_or("(menu)".to_owned()),
+                legend.to_owned(),
+                help.to_owned(),
+            ]
+        },
+    ))
 }
 
 pub(super) fn switches(profile: &str) -> anyhow::Result<()> {

@@ -1,9 +1,12 @@
 //! The command line.
 
 mod arguments;
+mod attach;
 mod host;
+mod kiosk;
 mod lists;
 mod overrides;
+mod plan;
 mod ports;
 mod status;
 mod table;
@@ -46,6 +49,7 @@ fn dispatch(arguments: Arguments) -> anyhow::Result<ExitCode> {
     let done = |()| ExitCode::SUCCESS;
     match arguments.subcommand {
         None => terminal::run(arguments.terminal),
+        Some(Subcommand::Attach(arguments)) => attach::run(arguments),
         Some(Subcommand::Host(arguments)) => host::run(arguments),
         Some(Subcommand::Test { paths }) => test::run(&paths),
         Some(Subcommand::Tape(command)) => tape::run(command).map(done),

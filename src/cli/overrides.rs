@@ -5,7 +5,8 @@ use clap::Args;
 
 use crate::config::{Folders, Profile};
 use crate::line::LineSpec;
-use crate::media::{Register, Use};
+use crate::media::{Register, TRANSLITERATE, Use};
+use crate::run::{say, switch_warnings};
 use crate::terminal::{BAUD, Pace};
 
 #[derive(Debug, Args)]
@@ -25,9 +26,17 @@ pub(super) struct Overrides {
     /// Do not pace the line, printer or tape; protocol time-outs still hold
     #[arg(long)]
     fast: bool,
+
+    /// Take accents and curly quotes in a text file as ASCII; the same as --set transliterate=on
+    #[arg(long)]
+    transliterate: bool,
 }
 
 impl Overrides {
+    pub(super) fn names_line(&self) -> bool {
+        self.line.is_some()
+    }
+
     /// The one set-up path of a terminal and a host: it patches the profile, checks it, and starts
     /// the run's register of files.
     pub(super) fn apply(
@@ -48,6 +57,9 @@ impl Overrides {
         if let Some(rate) = &self.baud {
             profile.settings.set(BAUD.spec.name, rate).context("--baud")?;
         }
+        if self.transliterate {
+            profile.settings.set(TRANSLITERATE.spec.name, "on")?;
+        }
         if self.fast {
             profile.pace = Pace::Fast;
         }
@@ -55,6 +67,7 @@ impl Overrides {
         let place =
             profile.file.as_ref().map_or(profile.name.clone(), |file| file.display().to_string());
         profile.setup().terminal().context(place)?;
+        switch_warnings(profile).iter().for_each(|warning| say(&format!("warning: {warning}")));
 
         let mut register = Register::default();
         register.claim_each(Use::Profile, &profile.file)?;

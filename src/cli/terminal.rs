@@ -1,20 +1,23 @@
 //! `glasshouse [PROFILE]`: running a terminal.
 
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
 use anyhow::anyhow;
 use clap::{Args, ValueHint};
 
+use super::kiosk::{self, KioskArguments};
 use super::overrides::Overrides;
+use super::plan::{FileArguments, Plan};
 use super::status::{FAILED, OrUsage, exit_code};
-use crate::config::{Folders, Keymap, Profile, Tape};
-use crate::media::{Register, Use, text_file};
+use crate::config::{Folders, Listed, Profile};
 use crate::platform::SystemEvents;
-use crate::run::{self, Exit, Notices, Runtime, say};
-use crate::script::{self, Headless, LiveScript, Script};
-use crate::ui::{self, Console, ConsoleUi, Picked};
+use crate::run::{self, Access, Exit, say_to_owner};
+use crate::script::{Control, Headless};
+use crate::ui::{self, Console, Driver, Picked, Seats, Share, TerminalUi};
+
+const OUT_OF_ORDER: &str =
+    "this exhibit is out of order. Its owner can see why by sending standard error to a file";
 
 const NO_CONSOLE: &str = "standard input and output are not a console. Run this in a terminal \
     (with ssh, add -t), or with no UI: glasshouse PROFILE --headless --script FILE";
@@ -32,131 +35,164 @@ pub(super) struct TerminalArguments {
     #[arg(long, value_name = "NAME")]
     save: Option<String>,
 
-    /// Record the printer: a PDF if FILE ends in .pdf, else UTF-8 text
-    #[arg(long, value_name = "FILE")]
-    printer: Option<PathBuf>,
-
-    /// Record what the screen shows, as UTF-8 text
-    #[arg(long, value_name = "FILE")]
-    log: Option<PathBuf>,
-
-    /// The cassette image for the Sycor's first drive
-    #[arg(long, value_name = "FILE")]
-    tape1: Option<PathBuf>,
-
-    /// The cassette image for the Sycor's second drive
-    #[arg(long, value_name = "FILE")]
-    tape2: Option<PathBuf>,
-
-    /// A text file for the Sycor's card reader, a line a card
-    #[arg(long, value_name = "FILE")]
-    cards: Option<PathBuf>,
-
-    /// Record the run as a script that `glasshouse test` replays
-    #[arg(long, value_name = "FILE")]
-    trace: Option<PathBuf>,
-
-    /// Run a script; - is standard input
-    #[arg(long, value_name = "FILE")]
-    script: Option<PathBuf>,
+    #[command(flatten)]
+    files: FileArguments,
 
     /// Show no UI, and end with the script
     #[arg(long, requires = "profile")]
     headless: bool,
+
+    /// Show no UI; do a script step from each line of standard input, and answer each in JSON
+    #[arg(long, requires = "profile", conflicts_with = "script")]
+    control: bool,
+
+    /// Let your other consoles join this run, with `glasshouse attach NAME`
+    #[arg(long, value_name = "NAME")]
+    share: Option<String>,
+
+    #[command(flatten)]
+    kiosk: KioskArguments,
+
+    /// A profile for a kiosk's picker; give one for each [default: the built-in demos]
+    #[arg(long, value_name = "PROFILE", requires = "kiosk", conflicts_with = "profile")]
+    offer: Vec<String>,
+}
+
+impl TerminalArguments {
+    fn is_attended(&self) -> bool {
+        !self.headless && !self.control
+    }
+
+    fn plan(&self, profile: Profile, folders: &Folders) -> anyhow::Result<Plan> {
+        let mut plan = Plan::new(profile, &self.overrides, &self.files, folders).or_usage()?;
+        if self.kiosk.is_on() && !self.overrides.names_line() {
+            kiosk::check_line(&plan.profile).or_usage()?;
+        }
+        self.save.iter().try_for_each(|name| plan.save(name, folders)).or_usage()?;
+        Ok(plan)
+    }
 }
 
 pub(super) fn run(arguments: TerminalArguments) -> anyhow::Result<ExitCode> {
     let folders = Folders::of_user();
-    let has_console = Console::is_present(arguments.script.as_deref() == Some(Path::new("-")));
-    let mut profile = match &arguments.profile {
-        Some(name) => Profile::find(name, &folders).or_usage()?,
-        None if has_console => {
-            match ui::pick(Profile::list(&folders), &mut SystemEvents::catch()?)? {
-                Picked::Profile(profile) => *profile,
-                Picked::Nothing(exit) => return Ok(exit_code(exit)),
-            }
-        }
-        None => return Err(anyhow!(NO_CONSOLE)).or_usage(),
-    };
-    let mut register = apply(&arguments, &mut profile, &folders).or_usage()?;
-    let keymap = Keymap::load(&profile, &folders).or_usage()?;
-    let script_file = arguments.script.iter().filter(|path| *path != Path::new("-"));
-    register.claim_each(Use::Script, script_file).or_usage()?;
-    register.claim_each(Use::Keymap, &keymap.files).or_usage()?;
-    run::claim_media(&profile, arguments.trace.as_deref(), &folders, &mut register).or_usage()?;
-    let script = arguments.script.as_deref().map(|path| read_script(path, &profile));
-    let script = script.transpose().or_usage()?;
-    if let Some(name) = &arguments.save {
-        let mut notices = Notices::default();
-        let (path, _) =
-            run::save_profile(&mut profile, name, &folders, &register, &mut notices).or_usage()?;
-        say(&format!("saved {}", path.display()));
-        notices.take().iter().for_each(|notice| say(&notice.text));
-    }
-    keymap.doubts.iter().for_each(|doubt| say(doubt));
-    if !arguments.headless && !has_console {
+    let named = arguments.profile.as_ref().map(|name| {
+        Profile::find(name, &folders).or_usage().and_then(|it| arguments.plan(it, &folders))
+    });
+    let named = named.transpose()?;
+    if arguments.is_attended() && !Console::is_present(arguments.files.reads_standard_input()) {
         // Saving a profile is worth doing by itself, from a set-up script.
-        let is_done = arguments.save.is_some() && script.is_none();
+        let is_done = arguments.save.is_some() && named.is_some_and(|plan| !plan.has_script());
         return if is_done { Ok(ExitCode::SUCCESS) } else { Err(anyhow!(NO_CONSOLE)).or_usage() };
     }
-
-    let mut system = SystemEvents::catch()?;
-    let mut runtime = Runtime::start(profile, folders, register, arguments.trace.as_deref())?;
-    let script = script.map(|script| LiveScript::new(script, &mut runtime.engine));
-    let (exit, runtime) = if arguments.headless {
-        let mut headless = Headless::new(runtime, script);
-        (run::drive(&mut headless, &mut system), headless.runtime)
-    } else {
-        run_at_console(runtime, keymap, script, &mut system)
+    // A visitor must never meet a fault in a profile, so all are checked first.
+    let is_kiosk = arguments.kiosk.is_on();
+    let offered = match named.is_none() && is_kiosk {
+        true => kiosk::offered(&arguments.offer, &folders).or_usage()?,
+        false => Vec::new(),
     };
-    let has_failed = runtime.shut_down();
-    Ok(match exit? {
-        Exit::Finished if has_failed => ExitCode::from(FAILED),
-        exit => exit_code(exit),
-    })
+    let offered = offered.into_iter().map(|profile| arguments.plan(profile, &folders));
+    let offered = offered.collect::<anyhow::Result<_>>()?;
+    let share = arguments.share.as_ref().map(|name| Share::open(name, &folders)).transpose()?;
+
+    let (seats, system) = (Seats::new(share), SystemEvents::catch()?);
+    let mut rounds =
+        Rounds { arguments, folders, offered, seats, system, console: None, has_failed: false };
+    let exit = rounds.run(named);
+    let has_failed = rounds.has_failed;
+    drop(rounds);
+    match exit {
+        Err(_) if is_kiosk && io::stderr().is_terminal() => Err(anyhow!(OUT_OF_ORDER)),
+        Ok(Exit::Finished) if has_failed => Ok(ExitCode::from(FAILED)),
+        exit => exit.map(exit_code),
+    }
 }
 
-fn run_at_console(
-    runtime: Runtime,
-    keymap: Keymap,
-    script: Option<LiveScript>,
-    system: &mut SystemEvents,
-) -> (anyhow::Result<Exit>, Runtime) {
-    let mut ui = match Console::enter() {
-        Ok(console) => ConsoleUi::new(runtime, console, keymap, script),
-        Err(error) => return (Err(error), runtime),
-    };
-    let exit = run::drive(&mut ui, system);
-    let (runtime, report) = ui.leave();
-    report.failed_files.iter().for_each(|failure| say(failure));
-    // A console that has hung up is no reason to hide how the run ended.
-    _ = io::stdout().write_all(report.shown.as_bytes());
-    (report.failed_step.map_or(exit, |failure| Err(failure.into())), runtime)
+/// What outlasts a terminal that is started afresh, or put away for another.
+struct Rounds {
+    arguments: TerminalArguments,
+    folders: Folders,
+    /// What a kiosk's picker offers.
+    offered: Vec<Plan>,
+    seats: Seats,
+    system: SystemEvents,
+    /// A kiosk holds on to it, so that there is no moment at which a key could send a signal.
+    console: Option<Console>,
+    has_failed: bool,
 }
 
-fn apply(
-    arguments: &TerminalArguments,
-    profile: &mut Profile,
-    folders: &Folders,
-) -> anyhow::Result<Register> {
-    profile.printer = arguments.printer.clone().or(profile.printer.take());
-    profile.log = arguments.log.clone().or(profile.log.take());
-    profile.cards = arguments.cards.clone().or(profile.cards.take());
-    for (tape, image) in profile.tapes.iter_mut().zip([&arguments.tape1, &arguments.tape2]) {
-        if let Some(image) = image {
-            *tape = Tape::Image(image.clone());
+impl Rounds {
+    fn run(&mut self, mut fixed: Option<Plan>) -> anyhow::Result<Exit> {
+        loop {
+            let plan = match fixed.clone().map_or_else(|| self.pick(), |plan| Ok(Ok(plan)))? {
+                Ok(plan) => plan,
+                Err(exit) => return Ok(exit),
+            };
+            let may_pick = fixed.is_none() && self.arguments.share.is_none();
+            fixed = (!may_pick).then(|| plan.clone());
+            match self.run_terminal(&plan, Access { may_pick, ..self.arguments.kiosk.access() })? {
+                Exit::StartAfresh => {}
+                exit => return Ok(exit),
+            }
         }
     }
-    arguments.overrides.apply(profile, folders)
-}
 
-fn read_script(path: &Path, profile: &Profile) -> anyhow::Result<Script> {
-    let (name, text) = if path == Path::new("-") {
-        let name = "standard input".to_owned();
-        let text = text_file::read_from(&name, io::stdin())?;
-        (name, text)
-    } else {
-        (path.display().to_string(), text_file::read(path)?)
-    };
-    script::parse_live(&name, &text, &profile.setup())
+    fn take_console(&mut self) -> anyhow::Result<Console> {
+        self.console.take().map_or_else(Console::enter, Ok)
+    }
+
+    /// What the user chose, or how they left.
+    fn pick(&mut self) -> anyhow::Result<Result<Plan, Exit>> {
+        let access = self.arguments.kiosk.access();
+        let listed = |plan: &Plan| Listed {
+            name: plan.profile.name.clone(),
+            profile: Ok(plan.profile.clone()),
+        };
+        let profiles = match access.is_visitor {
+            true => self.offered.iter().map(listed).collect(),
+            false => Profile::list(&self.folders),
+        };
+        let mut console = self.take_console()?;
+        let picked = ui::pick(&mut console, &profiles, access, &mut self.system)?;
+        self.console = Some(console).filter(|_| access.is_visitor);
+        Ok(match picked {
+            Picked::Nothing(exit) => Err(exit),
+            Picked::Profile(profile) => {
+                match self.offered.iter().find(|it| it.profile.name == profile.name) {
+                    Some(plan) => Ok(plan.clone()),
+                    None => Ok(self.arguments.plan(*profile, &self.folders)?),
+                }
+            }
+        })
+    }
+
+    fn run_terminal(&mut self, plan: &Plan, access: Access) -> anyhow::Result<Exit> {
+        let (mut runtime, script) = plan.start(&self.folders, access.is_visitor)?;
+        let driver = match &self.arguments {
+            arguments if arguments.control => Driver::Control(Control::new(&mut runtime.engine)?),
+            arguments if arguments.headless => Driver::Headless(Headless::new(script)),
+            _ => {
+                runtime.warn_of_switches();
+                Driver::Attended(script)
+            }
+        };
+        let mut ui = TerminalUi::new(runtime, std::mem::take(&mut self.seats), driver);
+        let console = self.arguments.is_attended().then(|| self.take_console()).transpose();
+        let exit = console.and_then(|console| {
+            ui.begin(console.map(|console| (console, access)), plan.keymap.clone());
+            run::drive(&mut ui, &mut self.system)
+        });
+
+        let TerminalUi { runtime, mut seats, report, .. } = ui;
+        let goes_on = access.is_visitor && matches!(exit, Ok(Exit::StartAfresh));
+        self.console = seats.take_own().filter(|_| goes_on);
+        self.seats = seats;
+        report.failed_files.iter().for_each(|failure| say_to_owner(failure, access.is_visitor));
+        self.has_failed |= runtime.shut_down();
+        if goes_on {
+            return exit;
+        }
+        // A console that has hung up is no reason to hide how the run ended.
+        _ = io::stdout().write_all(report.shown.as_bytes());
+        report.failed_step.map_or(exit, |failure| Err(failure.into()))
+    }
 }

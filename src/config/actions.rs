@@ -6,6 +6,8 @@ declare_keys! {
     pub(crate) enum Action {
         Menu = "menu", "Menu", Primary, "Search every key and action";
         Quit = "quit", "Quit", Primary, "Leave Glasshouse";
+        PickAgain = "pick-again", "Another terminal", Primary, "Go back to the list of terminals";
+        TakeKeyboard = "take-keyboard", "Take the keyboard", Primary, "Work this display, and leave the other console watching";
         SwitchPanel = "switch-panel", "Switch panel", Primary, "Set the switches, line and printer file; save a profile";
         LineMonitor = "line-monitor", "Line monitor", Primary, "Show or hide the messages on the line";
         PaperPane = "paper-pane", "Paper", Primary, "Show or hide what has been printed";

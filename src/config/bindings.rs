@@ -15,6 +15,8 @@ pub(crate) enum Command {
     /// Steps an operator's switch to its next position.
     Switch(&'static SwitchSpec),
     Action(Action),
+    /// By its place among the keymap's.
+    Macro(usize),
 }
 
 impl Command {
@@ -47,6 +49,7 @@ impl Command {
             Self::Key(id) => model.keys.get(id.0).map(of_key).unwrap_or_default(),
             Self::Switch(spec) => (spec.name, spec.meaning),
             Self::Action(action) => of_key(action.spec()),
+            Self::Macro(_) => ("Macro", "Run this macro; Esc stops it"),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The switches of Glasshouse itself, which every profile has beside its model's.
 
-use crate::media::paper::Stock;
+use std::time::Duration;
+
 use crate::terminal::{Switch, SwitchSpec, Values, declare_positions};
 
 pub(super) const SWITCHES: &[SwitchSpec] = &[
@@ -9,10 +10,14 @@ pub(super) const SWITCHES: &[SwitchSpec] = &[
     KEYPAD.spec,
     MOUSE.spec,
     KEY_CLICK.spec,
-    STATIONERY.spec,
     SCROLLBACK.spec,
     LOG_TIME.spec,
+    IDLE_RESET.spec,
 ];
+
+/// Those that change only how the console looks and sounds.
+pub(crate) const LOOK_SWITCHES: &[SwitchSpec] =
+    &[PHOSPHOR.spec, GLYPHS.spec, KEYPAD.spec, MOUSE.spec, KEY_CLICK.spec];
 
 pub(crate) const PHOSPHOR: Switch<Phosphor> = Phosphor::switch(
     "phosphor",
@@ -40,9 +45,6 @@ pub(crate) const KEY_CLICK: Switch<bool> =
     Switch::flag("key-click", Values::ON_OFF, "off", "Ring the console's bell for a key click")
         .for_operator();
 
-pub(crate) const STATIONERY: Switch<Stock> =
-    Stock::switch("stationery", Stock::Plain, "The paper of the next PDF").for_operator();
-
 pub(crate) const SCROLLBACK: Switch<u32> = Switch::number(
     "scrollback",
     Values::Number { least: 0, most: 1_000_000 },
@@ -56,6 +58,13 @@ pub(crate) const LOG_TIME: Switch<bool> = Switch::flag(
     Values::OFF_ON,
     "off",
     "Start each line of the log with its time, in UTC",
+)
+.for_operator();
+
+pub(crate) const IDLE_RESET: Switch<Duration> = Switch::duration(
+    "idle-reset",
+    "off",
+    "With --kiosk, start afresh when no key has been pressed for this long",
 )
 .for_operator();
 

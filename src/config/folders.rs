@@ -32,14 +32,8 @@ impl Folders {
 
     /// Where the profile of this name is saved, or would be.
     pub(crate) fn profile_file(&self, name: &str) -> anyhow::Result<PathBuf> {
-        let is_allowed =
-            |character: char| character.is_alphanumeric() || "-_. ".contains(character);
         let name = name.strip_suffix(".toml").unwrap_or(name);
-        ensure!(
-            name.starts_with(char::is_alphanumeric) && name.chars().all(is_allowed),
-            "`{}` cannot name a profile; use letters, digits and `-`, starting with a letter",
-            printable(name)
-        );
+        check_name(name, "a profile")?;
         let folder = self.config.as_ref().context(HOMELESS)?.join("profiles");
         Ok(self.file_in("profiles", name).unwrap_or_else(|| folder.join(format!("{name}.toml"))))
     }
@@ -54,6 +48,12 @@ impl Folders {
     ) -> anyhow::Result<PathBuf> {
         let name = format!("{profile}{}-tape{}.tap", if is_demo { "-demo" } else { "" }, drive + 1);
         Ok(self.data.as_ref().context(HOMELESS)?.join("cassettes").join(name))
+    }
+
+    /// The socket of a shared run. It is not in the runtime folder, which goes at a log-out.
+    pub(crate) fn shared_run(&self, name: &str) -> anyhow::Result<PathBuf> {
+        check_name(name, "a shared run")?;
+        Ok(self.data.as_ref().context(HOMELESS)?.join("shared").join(name))
     }
 
     /// Where paper is kept that was not recorded.
@@ -91,6 +91,17 @@ impl Folders {
 }
 
 const HOMELESS: &str = "there is no home folder to keep files in; set HOME";
+
+/// Refuses a name that would not do as that of a file in one of these folders.
+fn check_name(name: &str, of_what: &str) -> anyhow::Result<()> {
+    let is_allowed = |character: char| character.is_alphanumeric() || "-_. ".contains(character);
+    ensure!(
+        name.starts_with(char::is_alphanumeric) && name.chars().all(is_allowed),
+        "`{}` cannot name {of_what}; use letters, digits and `-`, starting with a letter",
+        printable(name)
+    );
+    Ok(())
+}
 
 /// A path that was not written to a shell, with a leading `~` read as a shell would.
 pub(crate) fn expand_home(path: &str) -> PathBuf {

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::bindings::{Patch, read_patches};
 use super::document::Document;
+use super::macros::{Macro, read_macros};
 use super::{Action, Chord, Command, ConsoleKey, Folders, Profile};
 use crate::engine::PasteKeys;
 use crate::media::Located;
@@ -16,6 +17,7 @@ const CONSOLE: (&str, &str) = ("console", include_str!("../../keymaps/console.to
 pub(crate) struct Keymap {
     bindings: Vec<(Chord, Command)>,
     line_end: KeyId,
+    pub(crate) macros: Vec<Macro>,
     /// The user's files that it came from.
     pub(crate) files: Vec<PathBuf>,
     /// Warnings of bindings that may not mean what was meant.
@@ -28,6 +30,7 @@ impl Keymap {
         let mut keymap = Self {
             bindings: Vec::new(),
             line_end: profile.model.new_line_key,
+            macros: Vec::new(),
             files: Vec::new(),
             doubts: profile.doubts.clone(),
         };
@@ -42,6 +45,7 @@ impl Keymap {
             keymap.files.push(path);
         }
         keymap.patch(&profile.bindings);
+        keymap.bind_macros(profile.macros.clone());
         if enter_ends_lines && let Some(Command::Key(key)) = keymap.command(enter) {
             keymap.line_end = key;
         }
@@ -55,13 +59,38 @@ impl Keymap {
 
     fn read(&mut self, document: &Document, profile: &Profile) -> Result<(), Located> {
         for entry in document.entries() {
-            if entry.name_among(&["format", "keys", "switches"])? != "format" {
+            if let "keys" | "switches" =
+                entry.name_among(&["format", "keys", "switches", "macros"])?
+            {
                 let patches =
                     read_patches(&entry, profile.model, &profile.settings, &mut self.doubts)?;
                 self.patch(&patches);
             }
         }
+        let macros = document.entry("macros").map(|table| read_macros(&table)).transpose()?;
+        self.bind_macros(macros.unwrap_or_default());
         Ok(())
+    }
+
+    fn bind_macros(&mut self, macros: Vec<Macro>) {
+        for added in macros {
+            self.bindings.retain(|(chord, _)| *chord != added.chord);
+            if !added.steps.trim().is_empty() {
+                self.bindings.push((added.chord, Command::Macro(self.macros.len())));
+                self.macros.push(added);
+            }
+        }
+    }
+
+    /// The macros that a later layer has not taken the key of.
+    pub(crate) fn bound_macros(&self) -> impl Iterator<Item = (Command, &Macro)> {
+        let all = (0..).map(Command::Macro).zip(&self.macros);
+        all.filter(|&(command, _)| self.chord(command).is_some())
+    }
+
+    /// The terminal's key that a console key presses.
+    pub(crate) fn key_under(&self, key: ConsoleKey) -> Option<KeyId> {
+        if let Some(Command::Key(id)) = self.command(Chord::plain(key)) { Some(id) } else { None }
     }
 
     fn patch(&mut self, patches: &[Patch]) {
@@ -73,9 +102,7 @@ impl Keymap {
 
     /// The key that ends a pasted line follows Enter, for a host that wants another code.
     pub(crate) fn paste_keys(&self) -> PasteKeys {
-        let tab = self.command(Chord::plain(ConsoleKey::Tab));
-        let tab = if let Some(Command::Key(key)) = tab { Some(key) } else { None };
-        PasteKeys { line_end: self.line_end, tab }
+        PasteKeys { line_end: self.line_end, tab: self.key_under(ConsoleKey::Tab) }
     }
 
     pub(crate) fn command(&self, chord: Chord) -> Option<Command> {

@@ -7,6 +7,7 @@ mod console;
 mod document;
 mod folders;
 mod keymap;
+mod macros;
 mod profile;
 mod save;
 
@@ -14,9 +15,10 @@ pub(crate) use actions::Action;
 pub(crate) use bindings::Command;
 pub(crate) use chord::{Chord, ConsoleKey};
 pub(crate) use console::{
-    GLYPHS, GlyphChoice, KEY_CLICK, KEYPAD, LOG_TIME, MOUSE, PHOSPHOR, Phosphor, SCROLLBACK,
-    STATIONERY,
+    GLYPHS, GlyphChoice, IDLE_RESET, KEY_CLICK, KEYPAD, LOG_TIME, LOOK_SWITCHES, MOUSE, PHOSPHOR,
+    Phosphor, SCROLLBACK,
 };
 pub(crate) use folders::{Folders, expand_home};
 pub(crate) use keymap::Keymap;
+pub(crate) use macros::Macro;
 pub(crate) use profile::{Listed, Profile, Tape};

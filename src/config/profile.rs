@@ -8,10 +8,11 @@ use super::bindings::{Patch, read_patches};
 use super::console;
 use super::document::{Document, Entry};
 use super::folders::{Folders, expand_home};
+use super::macros::{Macro, read_macros};
 use crate::engine::{self, Setup};
 use crate::line::{self, LineSpec};
 use crate::media::Located;
-use crate::media::has_extension;
+use crate::media::{self, has_extension};
 use crate::models::{self, Model};
 use crate::terminal::notation::printable;
 use crate::terminal::{PARITY, Pace, Settings, SwitchSpec, Values, names};
@@ -29,6 +30,7 @@ const SETTINGS: &[&str] = &[
     "cards",
     "switches",
     "keys",
+    "macros",
 ];
 
 const FAST: SwitchSpec = SwitchSpec::new("fast", Values::TRUE_FALSE, "false", "As --fast");
@@ -66,6 +68,7 @@ pub(crate) struct Profile {
     /// The built-in profile that it states its differences from.
     pub(super) base: &'static str,
     pub(super) bindings: Vec<Patch>,
+    pub(super) macros: Vec<Macro>,
     pub(super) doubts: Vec<String>,
 }
 
@@ -90,9 +93,15 @@ impl Profile {
             description: String::new(),
             model,
             settings: Settings::new(
-                [model.switches, line::SWITCHES, engine::SWITCHES, console::SWITCHES]
-                    .into_iter()
-                    .flatten(),
+                [
+                    model.switches,
+                    line::SWITCHES,
+                    engine::SWITCHES,
+                    console::SWITCHES,
+                    media::SWITCHES,
+                ]
+                .into_iter()
+                .flatten(),
             ),
             line: LineSpec::Demo,
             pace: Pace::Real,
@@ -103,6 +112,7 @@ impl Profile {
             file: None,
             base: name,
             bindings: Vec::new(),
+            macros: Vec::new(),
             doubts: Vec::new(),
         };
         let document = Document::parse(format!("profiles/{name}.toml"), text)?;
@@ -196,6 +206,7 @@ impl Profile {
                 "cards" => self.cards = path()?,
                 "switch" => self.set_switch(&entry)?,
                 "switches" => entry.table()?.try_for_each(|switch| self.set_switch(&switch))?,
+                "macros" => self.macros.extend(read_macros(&entry)?),
                 "keys" => {
                     self.bindings.extend(read_patches(
                         &entry,
@@ -215,9 +226,14 @@ impl Profile {
         entry.value(|value| self.settings.set(spec.name, value)).map(drop)
     }
 
+    pub(crate) fn has_built_in_line(&self) -> bool {
+        Self::built_in(self.base).is_ok_and(|base| base.line == self.line)
+    }
+
     /// Refuses to start a command that only a file from elsewhere asks for.
     pub(crate) fn check_trust(&self, folders: &Folders) -> anyhow::Result<()> {
-        let is_ours = Self::built_in(self.base).is_ok_and(|base| base.line == self.line);
+        // A macro could type anything into a built-in profile's shell.
+        let is_ours = self.has_built_in_line() && self.macros.is_empty();
         match &self.file {
             Some(file) if self.line.starts_command() && !is_ours && !folders.holds(file) => bail!(
                 "{} would start a command, but is not in your config folder. If you trust it, \

@@ -81,7 +81,25 @@ impl Profile {
         for (name, value, differs) in changes {
             state(switches, name, typed(value), differs);
         }
+        self.write_macros(root, stated)?;
         self.write_bindings(root, stated, &base)
+    }
+
+    fn write_macros(&self, root: &mut Table, stated: &Self) -> anyhow::Result<()> {
+        for ours in &self.macros {
+            if !stated.macros.iter().any(|it| (it.chord, &it.steps) == (ours.chord, &ours.steps)) {
+                let macros = table(root, "macros")?;
+                let mut names = macros.iter().map(|(name, _)| name.to_owned());
+                let name = names.find(|name| name.parse() == Ok(ours.chord));
+                drop(names);
+                put(
+                    macros,
+                    &name.unwrap_or(ours.chord.to_string()),
+                    Some(ours.steps.as_str().into()),
+                );
+            }
+        }
+        Ok(())
     }
 
     /// Adds this profile's own bindings to those of the file, and takes their keys from the others.

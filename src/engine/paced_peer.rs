@@ -149,6 +149,10 @@ impl<P: Peer + ?Sized> PacedPeer<P> {
         self.is_draining
     }
 
+    pub(super) fn sending_backlog(&self) -> usize {
+        self.sending.backlog()
+    }
+
     /// When the character that is now leaving, and up to `more` of those queued, have gone.
     pub(crate) fn sending_until(&self, more: usize) -> Time {
         self.sending.free_after(more)

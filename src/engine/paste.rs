@@ -172,6 +172,10 @@ impl PasteQueue {
         Self { pastes: Vec::new(), pacing }
     }
 
+    pub(super) fn size(&self) -> usize {
+        self.pastes.iter().map(|paste| paste.progress.typed + paste.progress.left).sum()
+    }
+
     /// Looks in what the host has sent for the prompt.
     pub(super) fn hear(&mut self, bytes: &[u8]) {
         if let Some(prompt) = &self.pacing.prompt {

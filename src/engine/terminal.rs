@@ -319,6 +319,11 @@ impl<O> Engine<O> {
         self.unsent
     }
 
+    /// How many keystrokes are kept, in pastes or on their way to the line.
+    pub(crate) fn typed_ahead(&self) -> usize {
+        self.pastes.size() + self.paced.sending_backlog()
+    }
+
     /// How many displays have a message that the host has yet to take.
     pub(crate) fn unsent_messages(&self) -> usize {
         self.stations().filter(|&station| self.terminal().has_unsent_message(station)).count()

@@ -26,6 +26,7 @@ pub(crate) enum Use {
         name: String,
     },
     Trace,
+    Log,
     Received,
     /// A screen or paper that is written once.
     Saved,
@@ -40,7 +41,9 @@ impl Use {
 
     /// Whether one ordinary file can serve both. Text may go wherever standard output does.
     fn goes_with(&self, other: &Self) -> bool {
-        let is_text = |it: &Self| matches!(it, Self::Printer { .. } | Self::Trace | Self::Received);
+        let is_text = |it: &Self| {
+            matches!(it, Self::Printer { .. } | Self::Trace | Self::Log | Self::Received)
+        };
         self == other
             || self.only_reads() && other.only_reads()
             || *other == Self::StandardOutput && is_text(self)
@@ -62,6 +65,7 @@ impl fmt::Display for Use {
             Self::Image => "the cassette",
             Self::Printer { name } => return write!(f, "the printer file ({name})"),
             Self::Trace => "the trace",
+            Self::Log => "the log",
             Self::Received => "the file to receive into",
             Self::Saved => "a file to save",
             Self::StandardOutput => "standard output",

@@ -8,6 +8,8 @@ use crate::terminal::Time;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Exit {
     Finished,
+    /// The next visitor is to have a fresh machine, or the operator wants another.
+    StartAfresh,
     Terminated(Termination),
 }
 

@@ -43,7 +43,7 @@ pub(crate) fn claim_media(
         Trace::check_file(path)?;
     }
     if let Some(path) = &profile.log {
-        register.claim(Use::Received, path)?;
+        register.claim(Use::Log, path)?;
         Log::check_file(path)?;
     }
     Ok(papers.iter().try_for_each(|(_, path)| Recording::check(path))?)

@@ -3,17 +3,18 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::ensure;
+use anyhow::{bail, ensure};
 
 use super::files::{self, OwnCassette};
+use super::printers::Keep;
 use super::{Observers, Runtime};
-use crate::config::{STATIONERY, Tape};
+use crate::config::Tape;
 use crate::engine::Input;
 use crate::line::LineSpec;
-use crate::media::cassette::{Image, ImageError};
-use crate::media::paper::{Recording, Stock};
-use crate::media::{Use, cards, name_of};
-use crate::terminal::Cassette;
+use crate::media::cassette::{self, Image, ImageError};
+use crate::media::paper::Stationery;
+use crate::media::{Lacking, TRANSLITERATE, Use, cards, name_of, text_file, transliteration};
+use crate::terminal::{Block, Cassette, ScratchCassette};
 
 impl Runtime {
     /// Mounts what the profile names. A file that the user named must open; one of the
@@ -21,10 +22,22 @@ impl Runtime {
     pub(super) fn mount_as_profiled(&mut self, drive: usize) -> anyhow::Result<()> {
         let is_fitted = drive < self.engine.terminal().drives().len();
         match self.profile.tapes[drive].clone() {
-            Tape::Image(path) => {
-                let (name, number) = (name_of(&path), drive + 1);
-                ensure!(is_fitted, "this terminal has no drive for {name}; leave out tape{number}");
-                self.mount(drive, &path, Image::open_or_create)?;
+            Tape::Image(path) if !is_fitted => {
+                bail!(
+                    "this terminal has no drive for {}; leave out tape{}",
+                    name_of(&path),
+                    drive + 1
+                )
+            }
+            Tape::Image(path) if self.is_kiosk => {
+                let blocks = path.exists().then(|| cassette::read(&path)).transpose()?;
+                self.mount_in_memory(drive, blocks.unwrap_or_default())?;
+            }
+            Tape::Image(path) => self.mount(drive, &path, Image::open_or_create)?,
+            Tape::Own if is_fitted && self.is_kiosk => {
+                let is_demo = self.profile.line == LineSpec::Demo && drive == 0;
+                let blocks = is_demo.then(self.profile.model.demo_cassette).unwrap_or_default();
+                self.mount_in_memory(drive, blocks)?;
             }
             Tape::Own if is_fitted => {
                 self.change_cassette(drive, None)?;
@@ -43,6 +56,12 @@ impl Runtime {
         Ok(())
     }
 
+    /// Each visitor gets a copy, which the next never sees.
+    fn mount_in_memory(&mut self, drive: usize, blocks: Vec<Block>) -> anyhow::Result<()> {
+        let cassette = ScratchCassette { blocks, write_protected: false };
+        Ok(self.engine.handle(Input::Mount(drive, Some(Box::new(cassette))))?)
+    }
+
     fn open_own_image(&self, drive: usize) -> anyhow::Result<Image> {
         let is_demo = self.profile.line == LineSpec::Demo;
         let path = self.folders.own_cassette(&self.profile.name, drive, is_demo)?;
@@ -55,7 +74,7 @@ impl Runtime {
     }
 
     /// Puts an image in a drive. `open` says whether it must be there already, or must not.
-    pub(crate) fn mount(
+    pub(super) fn mount(
         &mut self,
         drive: usize,
         path: &Path,
@@ -67,14 +86,16 @@ impl Runtime {
         Ok(())
     }
 
-    pub(crate) fn eject(&mut self, drive: usize) -> anyhow::Result<()> {
+    pub(super) fn eject(&mut self, drive: usize) -> anyhow::Result<()> {
         self.change_cassette(drive, None).map(|()| self.profile.tapes[drive] = Tape::Empty)
     }
 
     fn change_cassette(&mut self, drive: usize, image: Option<Image>) -> anyhow::Result<()> {
         let path = image.as_ref().map(|image| image.path().to_owned());
+        let notice = image.as_ref().and_then(Image::protection_notice);
         self.engine
             .handle(Input::Mount(drive, image.map(|it| Box::new(it) as Box<dyn Cassette>)))?;
+        notice.into_iter().for_each(|notice| self.engine.observer.notices.tell(notice));
         self.register_cassette(drive, path.as_deref())
     }
 
@@ -84,20 +105,39 @@ impl Runtime {
     }
 
     /// Adds a deck to the hopper, and says how many cards it has.
-    pub(crate) fn load_cards(&mut self, path: &Path) -> anyhow::Result<usize> {
+    pub(super) fn load_cards(&mut self, path: &Path) -> anyhow::Result<usize> {
         ensure!(
             self.engine.terminal().has_card_reader(),
             "this terminal has no card reader for {}; leave out the cards",
             name_of(path)
         );
-        let deck = self.register.read(Use::Cards, path, cards::read)?;
+        let (lacking, notices) = (self.lacking(), &mut self.engine.observer.notices);
+        let read = |path: &_| cards::read(path, lacking, |news| notices.tell(news));
+        let deck = self.register.read(Use::Cards, path, read)?;
         let count = deck.count();
         self.engine.handle(Input::Cards(deck))?;
         Ok(count)
     }
 
+    /// Reads a file that is to be typed, of at most `limit` bytes.
+    pub(super) fn read_to_type(&mut self, path: &Path, limit: u64) -> anyhow::Result<String> {
+        let text = self.register.read(Use::Typed, path, |it| text_file::read_at_most(it, limit))?;
+        if self.lacking() == Lacking::Refuse {
+            return Ok(text);
+        }
+        let (plain, news) = transliteration::to_ascii(&text);
+        if let Some(news) = news {
+            self.engine.observer.notices.tell(format_args!("{}: {news}", name_of(path)));
+        }
+        Ok(plain)
+    }
+
+    fn lacking(&self) -> Lacking {
+        self.engine.setup().settings.get(&TRANSLITERATE)
+    }
+
     /// Records the printers in another file from now on, or in none.
-    pub(crate) fn set_printer_file(&mut self, path: Option<PathBuf>) -> anyhow::Result<()> {
+    pub(super) fn set_printer_file(&mut self, path: Option<PathBuf>) -> anyhow::Result<()> {
         match &path {
             Some(path) => {
                 ensure!(
@@ -105,11 +145,11 @@ impl Runtime {
                     "this terminal has no printer for {}; fit one with its switch, or leave out the file",
                     name_of(path)
                 );
-                self.record_printers(path, Recording::is_appending_to)?;
+                self.record_printers(path, Keep::Same)?;
             }
             None => {
                 let Observers { printers, notices, .. } = &mut self.engine.observer;
-                printers.end_recordings(notices);
+                printers.record_nowhere(notices);
                 self.register.release(|held| matches!(held, Use::Printer { .. }));
             }
         }
@@ -129,27 +169,31 @@ impl Runtime {
         let is_gone = |name: &String| fitted.iter().all(|printer| printer.name != *name);
         self.register.release(|held| matches!(held, Use::Printer { name } if is_gone(name)));
         if let Some(path) = self.profile.printer.clone() {
-            let recorded = self.record_printers(&path, |_, _| true);
+            let recorded = self.record_printers(&path, Keep::Any);
             self.engine.observer.notices.check(recorded);
         }
     }
 
-    fn record_printers(
-        &mut self,
-        path: &Path,
-        stays: fn(&Recording, &Path) -> bool,
-    ) -> anyhow::Result<()> {
-        let (stock, Observers { printers, notices, .. }) =
-            (self.stock(), &mut self.engine.observer);
-        printers.record_to(path, stock, stays, &mut self.register, notices)
+    fn record_printers(&mut self, path: &Path, keep: Keep) -> anyhow::Result<()> {
+        let Observers { printers, notices, .. } = &mut self.engine.observer;
+        printers.record_to(path, keep, &self.register, notices)?;
+        self.register_printer_files();
+        Ok(())
     }
 
-    pub(crate) fn stock(&self) -> Stock {
-        self.engine.setup().settings.get(&STATIONERY)
+    /// Keeps the register in step with the printers' files, which change with each job.
+    pub(super) fn register_printer_files(&mut self) {
+        let Observers { printers, notices, .. } = &mut self.engine.observer;
+        printers.update_register(&mut self.register, notices);
+    }
+
+    /// The paper of the next PDF.
+    pub(super) fn stationery(&self) -> Stationery {
+        Stationery::chosen_in(&self.engine.setup().settings)
     }
 
     /// Saves the settings as they stand, and says where. The tapes stay where they are.
-    pub(crate) fn save_profile(&mut self, name: &str) -> anyhow::Result<PathBuf> {
+    pub(super) fn save_profile(&mut self, name: &str) -> anyhow::Result<PathBuf> {
         // A file for a device that has been switched off would keep the profile from starting.
         let (mut profile, terminal) = (self.profile(), self.engine.terminal());
         profile.tapes.iter_mut().skip(terminal.drives().len()).for_each(|tape| *tape = Tape::Own);

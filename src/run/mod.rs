@@ -1,6 +1,8 @@
 //! Joining an engine to its line, its files and a front end, on the real clock.
 
+mod access;
 mod clock;
+mod controls;
 mod counterpart;
 mod event_loop;
 mod files;
@@ -9,6 +11,7 @@ mod log;
 mod media;
 mod notices;
 mod observers;
+mod operation;
 mod printers;
 mod runtime;
 #[cfg(any(test, fuzzing))]
@@ -16,12 +19,18 @@ pub(crate) mod simulation;
 mod trace;
 mod transcript;
 mod unattended;
+mod warnings;
 
+pub(crate) use access::{Access, VISITOR_TEXT_LIMIT};
+pub(crate) use controls::{Controls, PASTE_LIMIT};
 pub(crate) use counterpart::BuiltInHost;
 pub(crate) use event_loop::{Exit, Frontend, drive};
 pub(crate) use files::{claim_media, save_profile};
 pub(crate) use host_server::HostServer;
-pub(crate) use notices::{Notices, say};
+pub(crate) use notices::{Notices, say, say_to_owner};
 pub(crate) use observers::{Counts, Engine, Observers};
-pub(crate) use runtime::Runtime;
+pub(crate) use operation::Operation;
+pub(crate) use runtime::{RunOptions, Runtime};
+pub(crate) use transcript::Recent;
 pub(crate) use unattended::{DrainTimeout, LineWatch};
+pub(crate) use warnings::switch_warnings;

@@ -1,7 +1,7 @@
 //! What the user should be told.
 
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::mem;
 
 use crate::terminal::notation::printable;
@@ -45,4 +45,11 @@ impl Notices {
 /// Writes a line on standard error, which may have gone.
 pub(crate) fn say(text: &str) {
     _ = writeln!(io::stderr(), "glasshouse: {}", printable(text));
+}
+
+/// The same, unless a kiosk's visitor would read it: it may name a file.
+pub(crate) fn say_to_owner(text: &str, is_kiosk: bool) {
+    if !(is_kiosk && io::stderr().is_terminal()) {
+        say(text);
+    }
 }

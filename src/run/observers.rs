@@ -38,6 +38,9 @@ impl Observer for Observers {
         match input {
             Input::Line(Incoming::Data(bytes)) => self.monitor.count(Direction::Received, bytes),
             Input::Key(_, key) if terminal.peer.is_interrupt(*key) => self.counts.interrupts += 1,
+            Input::Switch(_, switch, position) => {
+                self.printers.move_switch(switch, position, &mut self.notices);
+            }
             _ => {}
         }
     }
@@ -47,6 +50,7 @@ impl Observer for Observers {
         match output {
             Output::PoweredOn(setup, terminal) => {
                 self.monitor = Monitor::new(setup.format().code);
+                self.printers.read_switches(&setup.settings);
                 self.printers.fit(terminal.printers(), &mut self.notices);
                 self.transcript.fit(setup, terminal);
             }

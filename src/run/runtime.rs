@@ -8,14 +8,14 @@ use super::counterpart::Counterpart;
 use super::log::Log;
 use super::notices::Notice;
 use super::trace::Trace;
-use super::{Engine, Observers, say};
+use super::{Engine, Observers, say_to_owner, switch_warnings};
 use crate::config::{Folders, LOG_TIME, Profile, Tape};
 use crate::engine::{Clocked, Incoming, Input, LineEnd};
 use crate::line::{Line, LineSpec, LineStatus};
 use crate::media::paper::Archive;
 use crate::media::{Register, Use};
 use crate::platform::{Ready, Waits};
-use crate::terminal::{Station, SwitchSpec, Time, earliest};
+use crate::terminal::{KeyId, Station, SwitchSpec, Time, earliest};
 
 /// How soon a file is tried again, after a slow reader or a full disk.
 const RETRY: Duration = Duration::from_millis(200);
@@ -23,11 +23,23 @@ const RETRY: Duration = Duration::from_millis(200);
 /// So many bytes in one turn had been waiting, and more may be.
 const BACKLOG: u64 = 1024;
 
+/// What a run is told beyond its profile.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct RunOptions<'a> {
+    pub(crate) trace: Option<&'a Path>,
+    /// It keeps its cassettes in memory, and writes no file that its owner has not named.
+    pub(crate) is_kiosk: bool,
+    /// The key that the console's Backspace presses.
+    pub(crate) backspace: Option<KeyId>,
+}
+
 pub(crate) struct Runtime {
     pub(crate) engine: Engine,
-    pub(crate) register: Register,
+    pub(super) register: Register,
     pub(super) profile: Profile,
     pub(super) folders: Folders,
+    pub(super) is_kiosk: bool,
+    backspace: Option<KeyId>,
     counterpart: Counterpart,
     interrupts_served: u64,
 }
@@ -38,7 +50,7 @@ impl Runtime {
         profile: Profile,
         folders: Folders,
         register: Register,
-        trace: Option<&Path>,
+        RunOptions { trace, is_kiosk, backspace }: RunOptions<'_>,
     ) -> anyhow::Result<Self> {
         let setup = profile.setup();
         let trace = trace.map(|path| Trace::start(path, &setup)).transpose()?;
@@ -48,6 +60,8 @@ impl Runtime {
             register,
             profile,
             folders,
+            is_kiosk,
+            backspace,
             counterpart: Counterpart::Nothing,
             interrupts_served: 0,
         };
@@ -70,6 +84,17 @@ impl Runtime {
         profile
     }
 
+    pub(crate) fn is_kiosk(&self) -> bool {
+        self.is_kiosk
+    }
+
+    /// Tells of the switches that cannot work as they stand.
+    pub(crate) fn warn_of_switches(&mut self) {
+        for warning in switch_warnings(&self.profile()) {
+            self.engine.observer.notices.tell(warning);
+        }
+    }
+
     pub(crate) fn line_spec(&self) -> &LineSpec {
         &self.profile.line
     }
@@ -90,7 +115,7 @@ impl Runtime {
         transcript.set_log(None, notices);
         let mut told = notices.take();
         told.dedup();
-        told.iter().for_each(|notice| say(&notice.text));
+        told.iter().for_each(|notice| say_to_owner(&notice.text, self.is_kiosk));
         notices.has_failed()
     }
 }
@@ -98,7 +123,7 @@ impl Runtime {
 /// Changes made while running. One that is refused leaves everything as it was.
 impl Runtime {
     /// Sets any switch. The terminal is switched off and on for one that is not the operator's.
-    pub(crate) fn set_switch(
+    pub(super) fn set_switch(
         &mut self,
         station: Station,
         switch: &'static SwitchSpec,
@@ -114,6 +139,7 @@ impl Runtime {
         }
         self.check_line(&profile)?;
         self.restart(profile)?;
+        self.warn_of_switches();
         // The switches mean nothing to a socket or a program, so the call is kept.
         if !self.profile.line.is_byte_stream() {
             self.connect()?;
@@ -124,7 +150,7 @@ impl Runtime {
     }
 
     /// Plugs the terminal in elsewhere. Returns whether it had to be switched off and on.
-    pub(crate) fn set_line(&mut self, line: LineSpec) -> anyhow::Result<bool> {
+    pub(super) fn set_line(&mut self, line: LineSpec) -> anyhow::Result<bool> {
         let demo_changes = (line == LineSpec::Demo) != (self.profile.line == LineSpec::Demo);
         let mut profile = self.profile();
         profile.line = line;
@@ -140,19 +166,20 @@ impl Runtime {
                 self.mount_as_profiled(drive)?;
             }
         }
+        self.warn_of_switches();
         self.connect().map(|()| parity_changes)
     }
 
     /// Logs to another file from now on, or to none.
-    pub(crate) fn set_log(&mut self, path: Option<PathBuf>) -> anyhow::Result<()> {
+    pub(super) fn set_log(&mut self, path: Option<PathBuf>) -> anyhow::Result<()> {
         if path.as_deref() != self.engine.observer.transcript.log_file() {
             let has_times = self.engine.setup().settings.get(&LOG_TIME);
-            path.iter().try_for_each(|path| self.register.check(&Use::Received, path))?;
+            path.iter().try_for_each(|path| self.register.check(&Use::Log, path))?;
             let log = path.as_deref().map(|path| Log::open(path, has_times)).transpose()?;
             let Observers { transcript, notices, .. } = &mut self.engine.observer;
             transcript.set_log(log, notices);
-            self.register.release(|held| *held == Use::Received);
-            self.register.claim_each(Use::Received, &path)?;
+            self.register.release(|held| *held == Use::Log);
+            self.register.claim_each(Use::Log, &path)?;
         }
         self.profile.log = path;
         Ok(())
@@ -166,7 +193,7 @@ impl Runtime {
     }
 
     /// Closes the line, if it is open, and opens it.
-    pub(crate) fn connect(&mut self) -> anyhow::Result<()> {
+    pub(super) fn connect(&mut self) -> anyhow::Result<()> {
         // The old one goes first: it may hold the port that the new one needs.
         self.counterpart = Counterpart::Nothing;
         if self.engine.paced().is_connected() {
@@ -176,7 +203,7 @@ impl Runtime {
         self.profile.line.port().map_or(Ok(()), |port| self.register.claim(Use::Port, port))?;
         let archive = &mut self.engine.observer.printers.archive;
         *archive = archive.take().or_else(|| self.folders.paper().map(Archive::new));
-        archive.take_if(|_| self.profile.line == LineSpec::Demo);
+        archive.take_if(|_| self.is_kiosk || self.profile.line == LineSpec::Demo);
         self.counterpart = Counterpart::open(&self.profile.line, &mut self.engine)?;
         Ok(())
     }
@@ -226,6 +253,7 @@ impl Runtime {
 
     /// Brings the files up to date, and takes what the user should be told.
     pub(crate) fn flush(&mut self) -> Vec<Notice> {
+        self.register_printer_files();
         self.engine.observer.flush();
         self.engine.observer.notices.take()
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::scripted_host::ScriptedHost;
 use super::step::{Expectation, STYLES, Verdict};
 use crate::media::paper::Printout;
-use crate::run::Engine;
+use crate::run::{Engine, Recent};
 use crate::terminal::notation::{self, quoted};
 use crate::terminal::{Block, Light, Station, Style};
 
@@ -134,13 +134,14 @@ impl Checker {
         self.matched.get(&self.station).copied().unwrap_or(0)
     }
 
-    fn pass_new_text(&mut self, text: &str, engine: &mut Engine) -> Option<()> {
-        let terminal = engine.terminal();
-        if engine.setup().model.is_block_mode && !terminal.is_being_written(self.station) {
-            let screen = terminal.screen(self.station);
-            engine.observer.transcript.look_at(self.station, &screen);
+    pub(super) fn pass_all_text(&mut self, engine: &mut Engine) {
+        for station in engine.stations() {
+            self.matched.extend(recent_text(station, engine).map(|recent| (station, recent.end())));
         }
-        let end = engine.observer.transcript.recent(self.station)?.find(text, self.last_match())?;
+    }
+
+    fn pass_new_text(&mut self, text: &str, engine: &mut Engine) -> Option<()> {
+        let end = recent_text(self.station, engine)?.find(text, self.last_match())?;
         self.matched.insert(self.station, end);
         Some(())
     }
@@ -152,6 +153,15 @@ impl Checker {
     fn style(&self, engine: &Engine, row: usize, column: usize) -> Option<Style> {
         engine.terminal().screen(self.station).row(row).get(column).map(|cell| cell.style)
     }
+}
+
+fn recent_text(station: Station, engine: &mut Engine) -> Option<&Recent> {
+    let terminal = engine.terminal();
+    if engine.setup().model.is_block_mode && !terminal.is_being_written(station) {
+        let screen = terminal.screen(station);
+        engine.observer.transcript.look_at(station, &screen);
+    }
+    engine.observer.transcript.recent(station)
 }
 
 fn blocks(engine: &Engine, drive: usize) -> Option<&[Block]> {

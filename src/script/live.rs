@@ -5,8 +5,8 @@ use super::step::{Script, Timing};
 use crate::engine::LineEnd;
 use crate::line::LineStatus;
 use crate::run::{Engine, Runtime};
-use crate::terminal::Time;
 use crate::terminal::notation::not_sent;
+use crate::terminal::{Station, Time};
 
 pub(crate) struct LiveScript {
     runner: Runner,
@@ -19,6 +19,23 @@ impl LiveScript {
     pub(crate) fn new(script: Script, engine: &mut Engine) -> Self {
         let runner = Runner::new(script, Timing::Live, engine);
         Self { runner, deadline: Some(Time::START), unsent_before: engine.unsent() }
+    }
+
+    /// A macro, which starts at its operator's display.
+    pub(crate) fn joining(script: Script, station: Station, engine: &mut Engine) -> Self {
+        let mut this = Self::new(script, engine);
+        this.runner.join(station, engine);
+        this
+    }
+
+    /// Goes on with other steps, whatever became of the last.
+    pub(super) fn load(&mut self, script: Script, engine: &Engine) {
+        self.runner.load(script);
+        self.unsent_before = engine.unsent();
+    }
+
+    pub(super) fn station(&self) -> Station {
+        self.runner.station()
     }
 
     pub(crate) fn deadline(&self) -> Option<Time> {

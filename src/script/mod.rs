@@ -1,5 +1,7 @@
 //! The script language: parsing it, and executing it on the simulated clock or the real one.
 
+mod control;
+mod ending;
 mod expect;
 mod headless;
 mod live;
@@ -10,9 +12,10 @@ mod simulate;
 mod step;
 mod strings;
 
+pub(crate) use control::Control;
 pub(crate) use headless::Headless;
 pub(crate) use live::LiveScript;
-pub(crate) use parse::{parse_cases, parse_live};
+pub(crate) use parse::{parse_cases, parse_live, parse_macro};
 pub(crate) use runner::Failure;
 pub(crate) use simulate::simulate;
 pub(crate) use step::Script;

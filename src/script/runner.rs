@@ -8,7 +8,7 @@ use super::step::{Expectation, LineExpectation, Script, Step, Timing, Verdict};
 use crate::engine::{Clocked, Input, LineEnd, Refused};
 use crate::run::Engine;
 use crate::terminal::notation::printable;
-use crate::terminal::{Keystroke, ScratchCassette, Time};
+use crate::terminal::{Keystroke, ScratchCassette, Station, Time};
 
 const USUAL_TIMEOUT: Duration = Duration::from_secs(10);
 
@@ -21,7 +21,14 @@ const HUMAN_PAUSE: Duration = Duration::from_millis(150);
 pub(crate) struct Failure {
     file: String,
     line: usize,
-    complaint: String,
+    pub(super) complaint: String,
+}
+
+impl Failure {
+    /// As much of it as fits on a status line.
+    pub(crate) fn headline(&self) -> String {
+        self.to_string().lines().take(2).collect()
+    }
 }
 
 impl Script {
@@ -82,6 +89,22 @@ impl Runner {
         Self { script, next: 0, state }
     }
 
+    /// Goes on with other steps, at the same display and with the same time-out.
+    pub(super) fn load(&mut self, script: Script) {
+        (self.script, self.next) = (script, 0);
+        (self.state.started, self.state.done) = (None, 0);
+    }
+
+    /// Starts at a display in the middle of a run, where nothing shown so far is new.
+    pub(super) fn join(&mut self, station: Station, engine: &mut Engine) {
+        self.state.checker.station = station;
+        self.state.checker.pass_all_text(engine);
+    }
+
+    pub(super) fn station(&self) -> Station {
+        self.state.checker.station
+    }
+
     /// Fails the script where it has got to.
     pub(super) fn fail(&self, complaint: String) -> Failure {
         self.script.failure(self.next, complaint)
@@ -140,6 +163,9 @@ impl StepState {
         host_goes_on: bool,
         engine: &mut Engine,
     ) -> Result<Outcome, String> {
+        // A change of switches at a console can take the display away.
+        let last = Station(engine.terminal().station_count() - 1);
+        self.checker.station = self.checker.station.min(last);
         let station = self.checker.station;
         match step {
             // A script's keys are lost to a locked keyboard, as an operator's are.

@@ -1,16 +1,17 @@
 //! A parsed script. Every name in it has been checked against its terminal.
 
+use std::rc::Rc;
 use std::time::Duration;
 
 use crate::engine::Setup;
 use crate::terminal::{Block, KeyId, LampId, Station, Style, SwitchSpec};
 
 /// The steps for one terminal, each with its line number.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Script {
     /// The file, for messages.
     pub(super) source: String,
-    pub(super) steps: Vec<(usize, Step)>,
+    pub(super) steps: Rc<Vec<(usize, Step)>>,
 }
 
 /// A case for `glasshouse test`: one or more terminals, each with its steps.
@@ -38,7 +39,7 @@ pub(super) enum Timing {
     Replay,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) enum Step {
     Type(String),
     Key { key: KeyId, count: usize },
@@ -57,7 +58,7 @@ pub(super) enum Step {
 }
 
 /// What the script does as the host.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) enum HostStep {
     /// Bytes as they are on the wire.
     Send(Vec<u8>),
@@ -67,7 +68,7 @@ pub(super) enum HostStep {
 }
 
 /// Rows, columns and records count from 0 here.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) enum Expectation {
     Row { row: usize, text: String },
     Text(String),
@@ -83,7 +84,7 @@ pub(super) enum Expectation {
 }
 
 /// What the script expects as the host.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) enum LineExpectation {
     Sent(Vec<u8>),
     Frame(Vec<u8>),

@@ -10,6 +10,7 @@ mod common_switches;
 pub(crate) mod duration;
 mod escapes;
 mod io;
+mod job_end;
 mod keys;
 mod lamps;
 mod line;
@@ -24,6 +25,7 @@ mod settings;
 mod shown;
 mod switches;
 mod time;
+mod warning;
 
 pub(crate) use cards::{CARD_COLUMNS, Cards};
 pub(crate) use cassette::{
@@ -33,6 +35,7 @@ pub(crate) use cassette::{
 pub(crate) use common_switches::{BAUD, PARITY};
 pub(crate) use escapes::EscapeFilter;
 pub(crate) use io::{Direction, Effect, Io, Note, NoteKind, Pace};
+pub(crate) use job_end::JobEnd;
 pub(crate) use keys::{Fit, KeyGroup, KeyId, KeySpec, Keystroke, Refusal, declare_keys};
 pub(crate) use lamps::{LampId, LampSpec, Light, declare_lamps};
 pub(crate) use line::{Code, CodePage, LineEvent, LineFormat, Parity, Timing};
@@ -45,3 +48,4 @@ pub(crate) use settings::Settings;
 pub(crate) use shown::{Movement, PageWrite};
 pub(crate) use switches::{Switch, SwitchError, SwitchSpec, Values, declare_positions};
 pub(crate) use time::{Time, earliest};
+pub(crate) use warning::SwitchWarning;

@@ -1,13 +1,17 @@
 //! The console UI.
 //!
 //! `console` owns the user's tty: bytes in, cells out. `state` is what the operator has in
-//! front of them and what each key does to it, and `view` draws that. `console_ui` joins them.
+//! front of them and what each key does to it, and `view` draws that. A `seat` joins them
+//! for one console, and `terminal_ui` serves all of a terminal's seats.
 
 mod console;
-mod console_ui;
 mod dialog;
 mod picker;
+mod seat;
+mod seats;
+mod sharing;
 mod state;
+mod terminal_ui;
 #[cfg(test)]
 mod tests;
 mod theme;
@@ -16,5 +20,7 @@ mod view;
 pub(crate) use console::Console;
 #[cfg(fuzzing)]
 pub(crate) use console::Decoder;
-pub(crate) use console_ui::ConsoleUi;
 pub(crate) use picker::{Picked, pick};
+pub(crate) use seats::Seats;
+pub(crate) use sharing::{Share, SharedRun};
+pub(crate) use terminal_ui::{Driver, TerminalUi};

@@ -1,32 +1,14 @@
 //! Colours and glyphs, from the switches and the environment.
 
-use std::env;
-
 use ratatui::style::{Color, Modifier, Style};
 
-use super::console::Glyphs;
+use super::console::{ConsoleKind, Glyphs};
 use crate::config::{GLYPHS, GlyphChoice, PHOSPHOR, Phosphor};
 use crate::terminal::{self, Light, Settings};
 
 const BLACK: Color = Color::Indexed(16);
 const KEYCAP: Style = Style::new().fg(BLACK).bg(Color::Indexed(248));
 const LAMP: Color = Color::Indexed(214);
-
-/// What the environment says about the console.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Abilities {
-    pub(super) has_colour: bool,
-    pub(super) glyphs: Glyphs,
-}
-
-impl Abilities {
-    pub(super) fn of_environment() -> Self {
-        let is_declined = env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-        let is_monochrome =
-            env::var("TERM").is_ok_and(|term| term.starts_with("vt") && term != "vte");
-        Self { has_colour: !is_declined && !is_monochrome, glyphs: Glyphs::of_locale() }
-    }
-}
 
 /// Only the tube, keys and lamps have colours. The rest keeps the console's own, light or dark.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,14 +24,14 @@ pub(super) const STRONG: Style = Style::new().add_modifier(Modifier::BOLD);
 pub(super) const INVERSE: Style = Style::new().add_modifier(Modifier::REVERSED);
 
 impl Theme {
-    pub(super) fn new(settings: &Settings, abilities: Abilities) -> Self {
+    pub(super) fn new(settings: &Settings, console: &ConsoleKind) -> Self {
         let phosphor = match settings.get(&PHOSPHOR) {
             Phosphor::Green => Some(83),
             Phosphor::Amber => Some(214),
             Phosphor::White => Some(255),
             Phosphor::Console => None,
         };
-        let (tube, lit) = match phosphor.filter(|_| abilities.has_colour) {
+        let (tube, lit) = match phosphor.filter(|_| console.has_colour) {
             Some(colour) => {
                 (Style::new().fg(Color::Indexed(colour)).bg(BLACK), Style::new().fg(BLACK).bg(LAMP))
             }
@@ -58,7 +40,7 @@ impl Theme {
         let glyphs = match settings.get(&GLYPHS) {
             GlyphChoice::Unicode => Glyphs::Unicode,
             GlyphChoice::Ascii => Glyphs::Ascii,
-            GlyphChoice::Auto => abilities.glyphs,
+            GlyphChoice::Auto => console.glyphs,
         };
         // The underline parts a keycap from the one below.
         let keycap = if tube == Style::new() { INVERSE.patch(FAINT) } else { KEYCAP }.underlined();

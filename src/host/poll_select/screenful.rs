@@ -72,7 +72,7 @@ impl Screenful {
             (!field.is_empty()).then(|| plain_text(field))
         });
         let entry = Entry::Fields(fields.collect());
-        let is_whole = message.is_empty() || message.len() == widths.iter().sum();
+        let is_whole = message.is_empty() || message.len() == widths.iter().sum::<usize>();
         if is_whole { Interpretation::Whole(entry) } else { Interpretation::Fragment(entry) }
     }
 

@@ -21,6 +21,11 @@ pub(crate) fn open() -> io::Result<Handle> {
         .map_or_else(|| stdout.as_fd().try_clone_to_owned().map(Handle::new), Ok)
 }
 
+/// Standard input, whatever it is, to be read only when it is ready.
+pub(crate) fn standard_input() -> io::Result<Handle> {
+    io::stdin().as_fd().try_clone_to_owned().map(Handle::new)
+}
+
 /// Makes it raw again: a shell that had it while this process was stopped has left it cooked.
 pub(crate) fn reclaim(console: &Handle) {
     if let Ok(mut modes) = termios::tcgetattr(console) {

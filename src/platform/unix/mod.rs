@@ -2,6 +2,7 @@
 
 pub(crate) mod console;
 pub(crate) mod files;
+pub(crate) mod local;
 pub(crate) mod port;
 pub(super) mod process;
 pub(super) mod signals;

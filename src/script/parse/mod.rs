@@ -3,18 +3,20 @@
 mod steps;
 mod words;
 
+use std::rc::Rc;
+
 use self::steps::{STEP_NAMES, StepParser};
 use self::words::Words;
 use super::step::{Case, Scene, Script, Timing};
 use super::strings::SyntaxError;
-use crate::config::Profile;
+use crate::config::{Macro, Profile};
 use crate::engine::Setup;
 use crate::media::Located;
 use crate::terminal::Pace;
 
 /// With the limit on a file's size, these bound the memory that a script takes.
 const MOST_STEPS: usize = 1_000_000;
-const LONGEST_LINE: usize = 16 << 20;
+pub(super) const LONGEST_LINE: usize = 16 << 20;
 
 /// A line that holds a step.
 struct Line<'a> {
@@ -59,11 +61,27 @@ fn lines<'a>(file: &'a str, text: &'a str) -> impl Iterator<Item = Line<'a>> {
 
 /// Parses a script for a terminal that is running on a line.
 pub(crate) fn parse_live(file: &str, text: &str, setup: &Setup) -> anyhow::Result<Script> {
+    parse_live_from(file, 1, text, setup)
+}
+
+pub(crate) fn parse_macro(bound: &Macro, setup: &Setup) -> anyhow::Result<Script> {
+    let (file, first_line) = &bound.place;
+    parse_live_from(file, *first_line, &bound.steps, setup)
+}
+
+/// Parses steps that begin further down their file.
+pub(super) fn parse_live_from(
+    file: &str,
+    first_line: usize,
+    text: &str,
+    setup: &Setup,
+) -> anyhow::Result<Script> {
     let parser = StepParser::new(setup.clone(), Timing::Live)?;
     let steps = lines(file, text)
+        .map(|line| Line { number: first_line + line.number - 1, ..line })
         .map(|line| Ok((line.number, line.parse(|name, words| parser.step(name, words))?)))
-        .collect::<Result<_, Located>>()?;
-    Ok(Script { source: file.to_owned(), steps })
+        .collect::<Result<Vec<_>, Located>>()?;
+    Ok(Script { source: file.to_owned(), steps: steps.into() })
 }
 
 /// Parses the cases of a file. An error spoils only its own case.
@@ -111,7 +129,8 @@ impl CaseParser {
                 ("fast", None, _) => self.pace = Pace::Fast,
                 ("replay" | "fast", ..) => return Err(words.error("put this before `terminal`")),
                 (_, Some(parser), Some(scene)) => {
-                    scene.script.steps.push((line.number, parser.step(name, words)?));
+                    Rc::make_mut(&mut scene.script.steps)
+                        .push((line.number, parser.step(name, words)?));
                 }
                 _ => {
                     return Err(words.error(
@@ -130,7 +149,7 @@ impl CaseParser {
         }
         let setup = Setup { model, settings, pace: self.pace };
         self.steps = Some(StepParser::new(setup.clone(), self.timing).map_err(|e| words.error(e))?);
-        let script = Script { source: file.to_owned(), steps: Vec::new() };
+        let script = Script { source: file.to_owned(), steps: Rc::default() };
         self.case.scenes.push(Scene { setup, timing: self.timing, script });
         Ok(())
     }

@@ -4,24 +4,25 @@ mod decoder;
 mod dialect;
 mod event;
 mod glyphs;
+mod kind;
 mod painter;
 mod sequence;
 mod tty;
 
-use std::env;
 use std::io::{self, IsTerminal};
 
 use ratatui::layout::Rect;
 
 pub(crate) use self::decoder::Decoder;
-pub(super) use self::decoder::PASTE_LIMIT;
 use self::dialect::Dialect;
 pub(super) use self::event::{ConsoleEvent, Gesture};
 pub(super) use self::glyphs::Glyphs;
+pub(super) use self::kind::ConsoleKind;
 pub(super) use self::painter::{Caret, Painter};
-pub(super) use self::tty::Tty;
-use self::tty::{ENTER, OwnTty};
+use self::tty::ENTER;
+pub(super) use self::tty::{OwnTty, Tty};
 use crate::platform::{Ready, Waits, is_momentary};
+use crate::run::PASTE_LIMIT;
 use crate::terminal::Time;
 
 /// What a console that does not know its size is taken to be.
@@ -34,6 +35,7 @@ pub(crate) struct Console {
     tty: Box<dyn Tty>,
     decoder: Decoder,
     is_behind: bool,
+    pub(super) kind: ConsoleKind,
     pub(super) painter: Painter,
 }
 
@@ -44,13 +46,14 @@ impl Console {
     }
 
     pub(crate) fn enter() -> anyhow::Result<Self> {
-        Ok(Self::over(Box::new(OwnTty::take_over()?), &env::var("TERM").unwrap_or_default()))
+        Ok(Self::over(Box::new(OwnTty::take_over()?), ConsoleKind::of_environment()))
     }
 
-    pub(super) fn over(tty: Box<dyn Tty>, term: &str) -> Self {
+    pub(super) fn over(tty: Box<dyn Tty>, kind: ConsoleKind) -> Self {
         let mut console = Self {
             tty,
-            decoder: Decoder::new(Dialect::of(term)),
+            decoder: Decoder::new(Dialect::of(&kind.term), PASTE_LIMIT),
+            kind,
             is_behind: false,
             painter: Painter::default(),
         };
@@ -65,6 +68,22 @@ impl Console {
             self.painter.write(ENTER);
         }
         self.painter.reset(Rect::new(0, 0, width.min(LARGEST_SIZE.0), height.min(LARGEST_SIZE.1)));
+    }
+
+    /// Hands it to a new front end, whose clock starts afresh. What was half typed is dropped.
+    pub(super) fn begin_use(&mut self, paste_limit: usize) {
+        self.decoder = Decoder::new(Dialect::of(&self.kind.term), paste_limit);
+        self.reset();
+    }
+
+    /// Whether one that no system event speaks for has changed size.
+    pub(super) fn has_resized(&mut self) -> bool {
+        self.tty.has_resized()
+    }
+
+    /// Lets it go at its user's own wish.
+    pub(super) fn release(mut self) {
+        self.tty.release();
     }
 
     pub(super) fn watch(&self, waits: &mut Waits) {

@@ -29,13 +29,19 @@ pub(in crate::ui) trait Tty {
 
     /// Takes it over again, and gives its columns and rows if it knows them.
     fn reclaim(&mut self) -> Option<(u16, u16)>;
+
+    fn has_resized(&mut self) -> bool {
+        false
+    }
+
+    fn release(&mut self) {}
 }
 
 /// This process's own, which is given back however the run ends.
-pub(super) struct OwnTty(Handle);
+pub(in crate::ui) struct OwnTty(Handle);
 
 impl OwnTty {
-    pub(super) fn take_over() -> anyhow::Result<Self> {
+    pub(in crate::ui) fn take_over() -> anyhow::Result<Self> {
         let handle = platform::console::open().context("cannot open the console")?;
         crossterm::terminal::enable_raw_mode().context("cannot put the console in raw mode")?;
         let report_panic = std::panic::take_hook();
@@ -46,13 +52,17 @@ impl OwnTty {
         }));
         Ok(Self(handle))
     }
+
+    pub(in crate::ui) fn watch_room(&self, waits: &mut Waits) {
+        waits.write(&self.0);
+    }
 }
 
 impl Tty for OwnTty {
     fn watch(&self, waits: &mut Waits, wants_room: bool) {
         waits.read(&self.0);
         if wants_room {
-            waits.write(&self.0);
+            self.watch_room(waits);
         }
     }
 

@@ -13,6 +13,8 @@ use crate::terminal::Station;
 use crate::ui::console::ConsoleEvent;
 use crate::ui::theme::{FAINT, STRONG};
 
+const QUIT: Command = Command::Action(Action::Quit);
+
 #[derive(Clone, Copy)]
 pub(super) enum Choice {
     Command(Command),
@@ -51,6 +53,7 @@ pub(in crate::ui) struct Menu {
     /// The entries that the search finds, best first.
     found: Vec<usize>,
     list: List,
+    may_quit: bool,
 }
 
 impl Menu {
@@ -58,22 +61,25 @@ impl Menu {
         keymap: &Keymap,
         station: Station,
         engine: &Engine,
-        is_offered: impl Fn(Action) -> bool,
+        is_offered: impl Fn(Command) -> bool,
     ) -> Self {
         let (setup, terminal) = (engine.setup(), engine.terminal());
         let mut commands: Vec<_> = Command::all(setup.model, &setup.settings).collect();
-        commands.retain(|&(_, command)| match command {
-            Command::Key(key) => terminal.has_key(key),
-            Command::Action(action) => is_offered(action),
-            Command::Switch(_) => true,
-        });
+        commands.extend(keymap.bound_macros().map(|(command, _)| ("macro", command)));
+        commands.retain(|&(_, command)| is_offered(command));
         commands.sort_by_key(|(_, command)| match command {
             Command::Action(
-                Action::Quit | Action::SwitchPanel | Action::LineMonitor | Action::PaperPane,
+                Action::Quit
+                | Action::PickAgain
+                | Action::TakeKeyboard
+                | Action::SwitchPanel
+                | Action::LineMonitor
+                | Action::PaperPane,
             ) => 0,
-            Command::Key(_) => 1,
-            Command::Action(_) => 2,
-            Command::Switch(_) => 3,
+            Command::Macro(_) => 1,
+            Command::Key(_) => 2,
+            Command::Action(_) => 3,
+            Command::Switch(_) => 4,
         });
         let commands = commands.into_iter().map(|(name, command)| {
             let (legend, help) = command.describe(setup.model);
@@ -82,6 +88,7 @@ impl Menu {
                     format!("{name}={}", engine.position(station, switch)),
                     keymap.describe(command),
                 ),
+                Command::Macro(index) => (keymap.macros[index].title(), keymap.describe(command)),
                 Command::Action(Action::Quit) => (legend.to_owned(), "q".to_owned()),
                 _ => (legend.to_owned(), keymap.describe(command)),
             };
@@ -93,7 +100,8 @@ impl Menu {
                 help: help.to_owned(),
             }
         });
-        let others = (0..terminal.station_count()).map(Station).filter(|&other| other != station);
+        let may_roam = is_offered(Command::Action(Action::NextDisplay));
+        let others = engine.stations().filter(|&other| may_roam && other != station);
         let displays = others.map(|other| Entry {
             choice: Choice::Station(other),
             name: terminal.station_name(other),
@@ -109,7 +117,8 @@ impl Menu {
         let entries: Vec<_> = commands.chain(displays).collect();
         // The selection starts past Quit, so that a stray Enter does not end the run.
         let list = List::starting_at(1);
-        Self { found: (0..entries.len()).collect(), entries, search: String::new(), list }
+        let (found, may_quit) = ((0..entries.len()).collect(), is_offered(QUIT));
+        Self { found, entries, search: String::new(), list, may_quit }
     }
 
     pub(super) fn is_fresh(&self) -> bool {
@@ -117,8 +126,8 @@ impl Menu {
     }
 
     pub(super) fn handle(&mut self, event: &ConsoleEvent) -> Option<Choice> {
-        if self.is_fresh() && matches!(event.character(), Some('q' | 'Q')) {
-            return Some(Choice::Command(Command::Action(Action::Quit)));
+        if self.may_quit && self.is_fresh() && matches!(event.character(), Some('q' | 'Q')) {
+            return Some(Choice::Command(QUIT));
         }
         if edit(&mut self.search, event) {
             let ranks = self.entries.iter().map(|entry| entry.rank(&self.search));
@@ -138,13 +147,9 @@ impl Menu {
     }
 
     pub(super) fn draw(&mut self, area: Rect, frame: &mut Buffer) -> Position {
-        let inner = open_box(
-            area,
-            frame,
-            (110, 34),
-            "Menu",
-            "Type to search · Enter does it · Esc closes · q quits",
-        );
+        let quitting = if self.may_quit { " · q quits" } else { "" };
+        let keys = format!("Type to search · Enter does it · Esc closes{quitting}");
+        let inner = open_box(area, frame, (110, 34), "Menu", &keys);
         let [search, rows, help] =
             Layout::vertical([Constraint::Length(1), Constraint::Fill(1), Constraint::Length(1)])
                 .areas(inner);

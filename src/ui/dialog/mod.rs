@@ -21,7 +21,7 @@ pub(super) use self::widgets::open_box;
 use super::console::ConsoleEvent;
 use super::theme::Theme;
 use crate::config::{Action, Chord, Command, Keymap};
-use crate::run::Runtime;
+use crate::run::{Controls, Runtime};
 use crate::terminal::Station;
 
 pub(super) enum Dialog {
@@ -48,7 +48,7 @@ impl Dialog {
         keymap: &Keymap,
         station: Station,
         runtime: &Runtime,
-        is_offered: impl Fn(Action) -> bool,
+        is_offered: impl Fn(Command) -> bool,
     ) -> Self {
         Self::Menu(Menu::new(keymap, station, &runtime.engine, is_offered))
     }
@@ -81,7 +81,7 @@ impl Dialog {
         &mut self,
         event: &ConsoleEvent,
         station: Station,
-        runtime: &mut Runtime,
+        runtime: &mut Controls<'_>,
     ) -> Option<Reply> {
         if event.is_cancel() {
             return match self {

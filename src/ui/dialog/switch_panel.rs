@@ -9,7 +9,7 @@ use super::list::List;
 use super::prompt::{LINE_FORMS, PRINTER_FORMS, Prompt, Question};
 use super::widgets::open_box;
 use crate::config::{ConsoleKey, Profile};
-use crate::run::Runtime;
+use crate::run::{Controls, Operation, Runtime};
 use crate::terminal::notation::printable;
 use crate::terminal::{Station, SwitchSpec, Values};
 use crate::ui::console::ConsoleEvent;
@@ -88,7 +88,7 @@ impl SwitchPanel {
         &mut self,
         event: &ConsoleEvent,
         station: Station,
-        runtime: &mut Runtime,
+        runtime: &mut Controls<'_>,
     ) -> Option<Prompt> {
         let rows = rows(station, runtime);
         self.news = None;
@@ -180,7 +180,7 @@ pub(in crate::ui) fn step_switch(
     switch: &'static SwitchSpec,
     step: isize,
     station: Station,
-    runtime: &mut Runtime,
+    runtime: &mut Controls<'_>,
 ) -> anyhow::Result<String> {
     let (name, settings) = (switch.name, runtime.profile().settings);
     let present = runtime
@@ -198,8 +198,7 @@ pub(in crate::ui) fn step_switch(
     }
     let mut outcome = Ok(format!("{name} has no other position"));
     for position in others {
-        outcome =
-            runtime.set_switch(station, switch, position).map(|()| format!("{name}={position}"));
+        outcome = runtime.perform(Operation::Switch(station, switch, position));
         if outcome.is_ok() {
             break;
         }

@@ -1,23 +1,23 @@
 //! Carrying out what a binding, the keypad, the menu or a prompt asks for.
 
-use std::io::Write;
-
-use anyhow::{Context, ensure};
+use anyhow::ensure;
 
 use super::{MENU, Pane, Request, Target, UiState};
 use crate::config::{Action, Command, expand_home};
-use crate::engine::{Input, Obstacle};
-use crate::media::cassette::Image;
-use crate::media::{Use, atomic, text_file};
-use crate::run::Runtime;
+use crate::engine::Obstacle;
+use crate::run::{Controls, Operation, Runtime};
 use crate::terminal::{Keystroke, Station};
-use crate::ui::console::PASTE_LIMIT;
 use crate::ui::dialog::{Dialog, Question, step_switch};
 
 impl UiState {
-    pub(super) fn perform(&mut self, command: Command, runtime: &mut Runtime) -> Option<Request> {
+    pub(super) fn perform(
+        &mut self,
+        command: Command,
+        runtime: &mut Controls<'_>,
+    ) -> Option<Request> {
         match command {
             Command::Key(key) => self.strike(Keystroke::Key(key), runtime),
+            Command::Macro(index) => return Some(Request::RunMacro(index)),
             Command::Switch(switch) => {
                 self.is_stale = true;
                 match step_switch(switch, 1, self.station, runtime) {
@@ -36,14 +36,21 @@ impl UiState {
         None
     }
 
-    fn act(&mut self, action: Action, runtime: &mut Runtime) -> Option<Request> {
+    fn act(&mut self, action: Action, runtime: &mut Controls<'_>) -> Option<Request> {
         let stations = runtime.engine.terminal().station_count();
         let drive = action.drive().unwrap_or(0);
         match action {
             Action::Quit => return Some(Request::Quit),
+            Action::PickAgain => return Some(Request::PickAgain),
+            Action::TakeKeyboard => return Some(Request::TakeKeyboard),
             Action::Redraw => return Some(Request::Redraw),
             Action::Menu => {
-                let is_offered = |action| action != Action::Menu && applies(action, self, runtime);
+                let is_offered = |command| match command {
+                    Command::Action(action) => {
+                        action != Action::Menu && applies(action, self, runtime)
+                    }
+                    _ => self.offers(command, runtime),
+                };
                 self.dialog = Some(Dialog::menu(&self.keymap, self.station, runtime, is_offered));
             }
             Action::SwitchPanel => self.dialog = Some(Dialog::switch_panel()),
@@ -56,10 +63,7 @@ impl UiState {
                 self.dialog = Some(Dialog::scrollback(self.station, runtime, height));
             }
             Action::StartLog => self.ask(Question::Log, "glasshouse.log"),
-            Action::StopLog => match runtime.set_log(None) {
-                Ok(()) => self.tell("The log has been closed"),
-                Err(error) => self.tell(error),
-            },
+            Action::StopLog => self.operate(Operation::SetLog(None), runtime),
             Action::NextDisplay => self.station = Station((self.station.0 + 1) % stations),
             Action::PreviousDisplay => {
                 self.station = Station((self.station.0 + stations - 1) % stations);
@@ -69,22 +73,20 @@ impl UiState {
                     (self.printer + 1) % runtime.engine.observer.printers.printouts.len().max(1);
                 (self.pane, self.pane_offset) = (Some(Pane::Paper), (0, 0));
             }
-            Action::ResumeTyping => _ = runtime.engine.handle(Input::ResumePaste(self.station)),
+            Action::ResumeTyping => self.operate(Operation::ResumePaste(self.station), runtime),
             Action::CancelTyping => {
                 let left = runtime.engine.paste(self.station).map_or(0, |paste| paste.left);
-                _ = runtime.engine.handle(Input::CancelPaste(self.station));
+                self.operate(Operation::CancelPaste(self.station), runtime);
                 self.tell(format_args!("Typing cancelled, with {left} characters left"));
             }
-            Action::Reconnect => runtime.connect().unwrap_or_else(|error| self.tell(error)),
+            Action::Reconnect => self.operate(Operation::Reconnect, runtime),
             Action::SendMenuKey => {
                 self.keymap
                     .chord(MENU)
                     .into_iter()
                     .for_each(|chord| self.type_literally(chord, runtime));
             }
-            Action::Eject1 | Action::Eject2 => {
-                runtime.eject(drive).unwrap_or_else(|error| self.tell(error));
-            }
+            Action::Eject1 | Action::Eject2 => self.operate(Operation::Eject(drive), runtime),
             Action::Mount1 | Action::Mount2 => self.ask(Question::Mount(drive), ""),
             Action::Create1 | Action::Create2 => self.ask(Question::Create(drive), ""),
             Action::LoadCards => self.ask(Question::LoadCards, ""),
@@ -110,7 +112,7 @@ impl UiState {
         &mut self,
         question: Question,
         answer: &str,
-        runtime: &mut Runtime,
+        runtime: &mut Controls<'_>,
     ) -> anyhow::Result<String> {
         let answer = answer.trim();
         ensure!(
@@ -118,71 +120,31 @@ impl UiState {
             "Type an answer, or press Esc"
         );
         let path = expand_home(answer);
-        // Reading a pipe or a device could hold up the line for ever.
-        let is_special = path.metadata().is_ok_and(|found| !found.is_file());
-        let reads =
-            matches!(question, Question::TypeFile | Question::LoadCards | Question::Mount(_));
-        ensure!(!(reads && is_special), "{answer} is not an ordinary file; name one");
-        Ok(match question {
+        // The prompt can show a name that is not UTF-8 only roughly.
+        let same_printer = runtime.profile().printer.filter(|it| it.to_string_lossy() == answer);
+        let operation = match question {
             Question::TypeFile => {
-                let read = |path: &_| text_file::read_at_most(path, PASTE_LIMIT as u64);
-                let text = runtime.register.read(Use::Typed, &path, read)?;
+                let text = runtime.perform(Operation::ReadText(&path))?;
                 self.start_typing(&text, runtime);
-                format!("Typing {answer}")
+                return Ok(format!("Typing {answer}"));
             }
-            Question::SaveScreen => {
-                let text = runtime.engine.terminal().screen(self.station).text();
-                let saved = atomic::write_new(&runtime.register.free_name(&path), |file| {
-                    file.write_all(text.as_bytes())
-                })
-                .with_context(|| format!("cannot write {answer}; choose another place"))?;
-                format!("Saved the screen as {}", saved.display())
-            }
-            Question::SavePaper => {
-                let printer = runtime
-                    .engine
-                    .observer
-                    .printers
-                    .printouts
-                    .get(self.printer)
-                    .context("there is no printer")?;
-                format!(
-                    "Saved the paper as {}",
-                    printer.save_as(&runtime.register.free_name(&path), runtime.stock())?.display()
-                )
-            }
-            Question::Mount(drive) => {
-                runtime.mount(drive, &path, Image::open).map(|()| format!("Mounted {answer}"))?
-            }
-            Question::Create(drive) => {
-                runtime.mount(drive, &path, Image::create).map(|()| format!("Created {answer}"))?
-            }
-            Question::LoadCards => format!("Loaded {} cards", runtime.load_cards(&path)?),
-            Question::PrinterFile if answer.is_empty() => {
-                runtime.set_printer_file(None).map(|()| "Printing is not recorded".to_owned())?
-            }
+            Question::SaveScreen => Operation::SaveScreen(self.station, &path),
+            Question::SavePaper => Operation::SavePaper { printer: self.printer, path: &path },
+            Question::Mount(drive) => Operation::Mount(drive, &path),
+            Question::Create(drive) => Operation::Create(drive, &path),
+            Question::LoadCards => Operation::LoadCards(&path),
+            Question::PrinterFile if answer.is_empty() => Operation::SetPrinterFile(None),
             Question::PrinterFile => {
-                // The prompt can show a name that is not UTF-8 only roughly.
-                let same = runtime.profile().printer.filter(|it| it.to_string_lossy() == answer);
-                runtime.set_printer_file(Some(same.unwrap_or(path)))?;
-                format!("Printing is recorded in {answer}")
+                Operation::SetPrinterFile(same_printer.as_deref().or(Some(&path)))
             }
-            Question::Log => {
-                runtime.set_log(Some(path)).map(|()| format!("Logging to {answer}"))?
-            }
-            Question::Line => match runtime.set_line(answer.parse()?)? {
-                true => format!("The line is {answer}; the terminal was restarted for its parity"),
-                false => format!("The line is {answer}"),
-            },
-            Question::Switch(spec) => {
-                runtime.set_switch(self.station, spec, answer)?;
-                self.keep_to_a_display(runtime);
-                format!("{}={}", spec.name, runtime.engine.position(self.station, spec))
-            }
-            Question::ProfileName => {
-                format!("Saved {}", runtime.save_profile(answer)?.display())
-            }
-        })
+            Question::Log => Operation::SetLog(Some(&path)),
+            Question::Line => Operation::SetLine(answer.parse()?),
+            Question::Switch(spec) => Operation::Switch(self.station, spec, answer),
+            Question::ProfileName => Operation::SaveProfile(answer),
+        };
+        let news = runtime.perform(operation);
+        self.keep_to_a_display(runtime);
+        news
     }
 }
 
@@ -191,6 +153,7 @@ fn applies(action: Action, state: &UiState, runtime: &Runtime) -> bool {
     let (engine, terminal) = (&runtime.engine, runtime.engine.terminal());
     let paste = engine.paste(state.station);
     match action {
+        _ if !state.offers(Command::Action(action), runtime) => false,
         Action::NextDisplay | Action::PreviousDisplay => terminal.station_count() > 1,
         Action::PaperPane | Action::SavePaper => !engine.observer.printers.printouts.is_empty(),
         Action::NextPrinter => engine.observer.printers.printouts.len() > 1,

@@ -5,6 +5,7 @@ mod typing;
 mod viewport;
 
 use std::fmt::Display;
+use std::rc::Rc;
 
 use ratatui::layout::{Position, Rect};
 
@@ -12,8 +13,8 @@ pub(super) use self::viewport::Viewport;
 use super::console::{ConsoleEvent, Gesture};
 use super::dialog::{Dialog, Reply};
 use crate::config::{Action, Chord, Command, ConsoleKey, Keymap};
-use crate::engine::{Input, LineEnd, Refused};
-use crate::run::Runtime;
+use crate::engine::{LineEnd, Refused};
+use crate::run::{Access, Controls, Operation, Runtime};
 use crate::terminal::notation::printable;
 use crate::terminal::{Keystroke, Refusal, Station};
 
@@ -21,7 +22,11 @@ use crate::terminal::{Keystroke, Refusal, Station};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Request {
     Quit,
+    PickAgain,
+    TakeKeyboard,
     Redraw,
+    RunMacro(usize),
+    StopMacro,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,7 +53,9 @@ pub(super) struct Message {
 }
 
 pub(super) struct UiState {
-    pub(super) keymap: Keymap,
+    pub(super) keymap: Rc<Keymap>,
+    pub(super) access: Access,
+    pub(super) is_macro_running: bool,
     pub(super) station: Station,
     pub(super) viewport: Viewport,
     pub(super) pane: Option<Pane>,
@@ -69,10 +76,12 @@ pub(super) struct UiState {
 }
 
 impl UiState {
-    pub(super) fn new(keymap: Keymap) -> Self {
+    pub(super) fn new(keymap: Rc<Keymap>, access: Access, station: Station) -> Self {
         Self {
             keymap,
-            station: Station(0),
+            access,
+            is_macro_running: false,
+            station,
             viewport: Viewport::default(),
             pane: None,
             pane_offset: (0, 0),
@@ -97,7 +106,11 @@ impl UiState {
         self.message = Some(Message { text, is_hint: false });
     }
 
-    pub(super) fn handle(&mut self, event: ConsoleEvent, runtime: &mut Runtime) -> Option<Request> {
+    pub(super) fn handle(
+        &mut self,
+        event: ConsoleEvent,
+        runtime: &mut Controls<'_>,
+    ) -> Option<Request> {
         if let ConsoleEvent::Key(chord) = event
             && let Some(second) = self.after_esc(chord)
         {
@@ -124,10 +137,37 @@ impl UiState {
                 return self.point(gesture, position, runtime);
             }
             ConsoleEvent::Paste(text) => self.start_typing(&text, runtime),
-            ConsoleEvent::OverlongPaste(limit) => self
-                .tell(format_args!("Nothing was typed: a paste holds at most {} MiB", limit >> 20)),
+            ConsoleEvent::OverlongPaste(limit) => {
+                let size = match limit >> 20 {
+                    0 => format!("{} KiB", limit >> 10),
+                    size => format!("{size} MiB"),
+                };
+                self.tell(format_args!("Nothing was typed: a paste holds at most {size}"));
+            }
         }
         None
+    }
+
+    pub(super) fn offers(&self, command: Command, runtime: &Runtime) -> bool {
+        self.access.offers(command, runtime)
+    }
+
+    fn sit_at(&mut self, station: Station) {
+        if self.access.may_roam() {
+            self.station = station;
+        }
+    }
+
+    /// Does something to the run, and tells what came of it.
+    fn operate(&mut self, operation: Operation<'_>, runtime: &mut Controls<'_>) {
+        match runtime.perform(operation) {
+            Ok(news) if news.is_empty() => {}
+            Ok(news) => self.tell(news),
+            Err(error) => match error.downcast_ref() {
+                Some(&Refused::Key(refusal)) => self.hint(self.explain(refusal, runtime)),
+                _ => self.tell(error),
+            },
+        }
     }
 
     /// A change of switches can take away the display that the operator is at.
@@ -148,23 +188,27 @@ impl UiState {
             .then_some(second)
     }
 
-    fn key(&mut self, chord: Chord, runtime: &mut Runtime) -> Option<Request> {
+    fn key(&mut self, chord: Chord, runtime: &mut Controls<'_>) -> Option<Request> {
         if self.is_scrolling && self.scroll_by_key(chord) {
             return None;
         }
-        if runtime.engine.paste(self.station).is_some() && chord == Chord::plain(ConsoleKey::Esc) {
+        let is_esc = chord == Chord::plain(ConsoleKey::Esc);
+        if is_esc && self.is_macro_running {
+            return Some(Request::StopMacro);
+        }
+        if is_esc && runtime.engine.paste(self.station).is_some() && !self.access.is_watching {
             return self.perform(Command::Action(Action::CancelTyping), runtime);
         }
-        let terminal = runtime.engine.terminal();
-        let is_absent =
-            |command: &_| matches!(*command, Command::Key(key) if !terminal.has_key(key));
-        if let Some(command) = self.keymap.command(chord).filter(|it| !is_absent(it)) {
+        if let Some(command) = self.keymap.command(chord).filter(|&it| self.offers(it, runtime)) {
             return self.perform(command, runtime);
         }
+        let terminal = runtime.engine.terminal();
         match (chord.key, chord.character()) {
             (ConsoleKey::PageUp, _) if terminal.is_plain_teletype() => {
                 return self.scroll_back(&ConsoleEvent::Key(chord), runtime);
             }
+            // The status line says so already.
+            _ if self.access.is_watching => {}
             // Some consoles send Ctrl-H for Backspace.
             (ConsoleKey::Character('H'), Some('\x08'))
                 if !runtime.engine.terminal().has_character('\x08') =>
@@ -188,14 +232,14 @@ impl UiState {
         &mut self,
         gesture: Gesture,
         position: Position,
-        runtime: &mut Runtime,
+        runtime: &mut Controls<'_>,
     ) -> Option<Request> {
         let (_, target) = *self.targets.iter().rev().find(|(area, _)| area.contains(position))?;
         match (gesture, target) {
             (Gesture::Click, Target::Command(command)) => {
                 return self.perform(command, runtime);
             }
-            (Gesture::Click, Target::Station(station)) => self.station = station,
+            (Gesture::Click, Target::Station(station)) => self.sit_at(station),
             (Gesture::Click, _) => {
                 self.hint("To select text, hold Shift, or turn the mouse off in the menu".into());
             }
@@ -210,7 +254,7 @@ impl UiState {
     }
 
     /// Opens the scrollback, and gives it the event that asked for it.
-    fn scroll_back(&mut self, event: &ConsoleEvent, runtime: &mut Runtime) -> Option<Request> {
+    fn scroll_back(&mut self, event: &ConsoleEvent, runtime: &mut Controls<'_>) -> Option<Request> {
         self.perform(Command::Action(Action::Scrollback), runtime);
         self.dialog.as_mut()?.handle(event, self.station, runtime);
         None
@@ -246,13 +290,9 @@ impl UiState {
             (back.saturating_add_signed(-rows), right.saturating_add_signed(columns));
     }
 
-    fn strike(&mut self, keystroke: Keystroke, runtime: &mut Runtime) {
+    fn strike(&mut self, keystroke: Keystroke, runtime: &mut Controls<'_>) {
         self.viewport.follow_again();
-        if let Err(Refused::Key(refusal)) =
-            runtime.engine.handle(Input::Key(self.station, keystroke))
-        {
-            self.hint(self.explain(refusal, runtime));
-        }
+        self.operate(Operation::Key(self.station, keystroke), runtime);
     }
 
     fn hint(&mut self, text: String) {
@@ -279,12 +319,12 @@ impl UiState {
         self.keymap.chord(command).map_or("in the menu".to_owned(), |chord| chord.to_string())
     }
 
-    fn answer(&mut self, reply: Reply, runtime: &mut Runtime) -> Option<Request> {
+    fn answer(&mut self, reply: Reply, runtime: &mut Controls<'_>) -> Option<Request> {
         let dialog = self.dialog.take();
         match reply {
             Reply::Close => {}
             Reply::Perform(command) => return self.perform(command, runtime),
-            Reply::SitAt(station) => self.station = station,
+            Reply::SitAt(station) => self.sit_at(station),
             Reply::Literal(chord) => self.type_literally(chord, runtime),
             Reply::Open(next) => self.dialog = Some(*next),
             Reply::Entered(question, text) => {
@@ -300,7 +340,7 @@ impl UiState {
         None
     }
 
-    fn type_literally(&mut self, chord: Chord, runtime: &mut Runtime) {
+    fn type_literally(&mut self, chord: Chord, runtime: &mut Controls<'_>) {
         let mut chords = std::iter::once(chord).chain(self.keymap.chords(MENU));
         let character = chords.find_map(Chord::character);
         drop(chords);

@@ -1,13 +1,13 @@
 //! Pasting, and what the operator is told about it.
 
 use super::{MENU, UiState};
-use crate::engine::{Input, Obstacle, PASTE_PROMPT, PasteProgress, Stop};
-use crate::run::Runtime;
+use crate::engine::{Obstacle, PASTE_PROMPT, PasteProgress, Stop};
+use crate::run::{Controls, Operation, Runtime};
 use crate::terminal::notation::printable;
 
 impl UiState {
-    pub(super) fn start_typing(&mut self, text: &str, runtime: &mut Runtime) {
-        let (keys, engine) = (self.keymap.paste_keys(), &mut runtime.engine);
+    pub(super) fn start_typing(&mut self, text: &str, runtime: &mut Controls<'_>) {
+        let (keys, engine) = (self.keymap.paste_keys(), &runtime.engine);
         let is_lacking = |&(_, it): &(usize, char)| keys.keystroke(it, engine.terminal()).is_none();
         let mut lacking = text.char_indices().filter(is_lacking);
         if let Some((at, first)) = lacking.next() {
@@ -23,7 +23,7 @@ impl UiState {
             ));
         }
         self.viewport.follow_again();
-        engine.handle(Input::Paste(self.station, text, keys)).unwrap_or_else(|it| self.tell(it));
+        self.operate(Operation::Paste(self.station, text, keys), runtime);
     }
 
     /// How far a paste has got, and what holds it up.

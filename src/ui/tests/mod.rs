@@ -128,7 +128,7 @@ fn the_keypad_and_the_display_tabs_can_be_clicked() {
     let mut console = TestConsole::new("cdc65190-cluster", (132, 50));
     console.wait(5);
     console.click("144!");
-    assert_eq!(console.ui.state.station, Station(2));
+    assert_eq!(console.state().station, Station(2));
     console.shows("display 144");
 }
 

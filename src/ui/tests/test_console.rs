@@ -12,11 +12,11 @@ use crate::config::{Folders, Keymap, Profile};
 use crate::engine::{Clocked, Incoming, LineEnd, parity};
 use crate::line::LineSpec;
 use crate::platform::{Ready, Waits};
-use crate::run::{Exit, Frontend, Runtime};
+use crate::run::{Access, Exit, Frontend, RunOptions, Runtime};
 use crate::terminal::Pace;
-use crate::ui::console::{Console, Glyphs, Tty};
-use crate::ui::console_ui::ConsoleUi;
-use crate::ui::theme::Abilities;
+use crate::ui::console::{Console, ConsoleKind, Glyphs, Tty};
+use crate::ui::state::UiState;
+use crate::ui::{Driver, Seats, TerminalUi};
 
 pub(super) const MENU: &str = "\x1d";
 const TURN: Duration = Duration::from_millis(20);
@@ -53,7 +53,7 @@ impl Tty for Rc<RefCell<Buffers>> {
 }
 
 pub(super) struct TestConsole {
-    pub(super) ui: ConsoleUi,
+    pub(super) ui: TerminalUi,
     buffers: Rc<RefCell<Buffers>>,
     pub(super) parser: vt100::Parser,
     pub(super) exits: Vec<Exit>,
@@ -66,20 +66,26 @@ impl TestConsole {
     }
 
     pub(super) fn with(name: &str, size: (u16, u16), change: impl FnOnce(&mut Profile)) -> Self {
+        Self::with_access(name, size, Access::default(), change)
+    }
+
+    pub(super) fn with_access(
+        name: &str,
+        size: (u16, u16),
+        access: Access,
+        change: impl FnOnce(&mut Profile),
+    ) -> Self {
         let home = TempDir::new().unwrap();
         let folders = Folders::under(home.path());
         let mut profile = Profile::built_in(name).unwrap();
         change(&mut profile);
         let keymap = Keymap::load(&profile, &folders).unwrap();
-        let runtime = Runtime::start(profile, folders, Default::default(), None).unwrap();
+        let options = RunOptions { is_kiosk: access.is_visitor, ..RunOptions::default() };
+        let runtime = Runtime::start(profile, folders, Default::default(), options).unwrap();
         let buffers = Rc::<RefCell<Buffers>>::default();
-        let mut ui = ConsoleUi::new(
-            runtime,
-            Console::over(Box::new(buffers.clone()), "xterm"),
-            keymap,
-            None,
-        );
-        ui.view.abilities = Abilities { has_colour: true, glyphs: Glyphs::Unicode };
+        let kind = ConsoleKind { term: "xterm".into(), has_colour: true, glyphs: Glyphs::Unicode };
+        let mut ui = TerminalUi::new(runtime, Seats::default(), Driver::Attended(None));
+        ui.begin(Some((Console::over(Box::new(buffers.clone()), kind), access)), keymap.into());
         let mut this = Self { ui, buffers, parser: Default::default(), exits: Vec::new(), home };
         this.resize(size);
         this
@@ -112,7 +118,7 @@ impl TestConsole {
         if bytes.ends_with('\x1b') {
             self.tick(PAUSE);
         }
-        while self.ui.is_frame_owed {
+        while self.ui.seats.seats[0].is_frame_owed {
             self.tick(TURN);
         }
     }
@@ -165,12 +171,16 @@ impl TestConsole {
         inside.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
     }
 
+    pub(super) fn state(&self) -> &UiState {
+        &self.ui.seats.seats[0].state
+    }
+
     pub(super) fn is_prompting(&self) -> bool {
-        matches!(self.ui.state.dialog, Some(crate::ui::dialog::Dialog::Prompt(..)))
+        matches!(self.state().dialog, Some(crate::ui::dialog::Dialog::Prompt(..)))
     }
 
     pub(super) fn tube(&self) -> String {
-        self.ui.runtime.engine.terminal().screen(self.ui.state.station).text()
+        self.ui.runtime.engine.terminal().screen(self.state().station).text()
     }
 
     pub(super) fn path(&self, name: &str) -> String {

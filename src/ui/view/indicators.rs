@@ -2,11 +2,12 @@
 
 use crate::engine::LineEnd;
 use crate::line::{LineSpec, LineStatus};
-use crate::run::Runtime;
+use crate::run::{Access, Runtime};
 use crate::terminal::notation::not_sent;
 use crate::terminal::{DriveView, LampId, Light, Station};
+use crate::ui::console::ConsoleKind;
 use crate::ui::state::{Message, Pane, UiState};
-use crate::ui::theme::{Abilities, Theme};
+use crate::ui::theme::Theme;
 
 #[derive(Debug, PartialEq)]
 pub(super) struct Indicators {
@@ -17,6 +18,7 @@ pub(super) struct Indicators {
     pub(super) calling: Vec<Station>,
     pub(super) drives: Vec<DriveView>,
     pub(super) line: Option<LineStatus>,
+    access: Access,
     pub(super) is_connected: bool,
     pub(super) is_line_stuck: bool,
     /// Why things seem not to work.
@@ -33,27 +35,49 @@ pub(super) struct Indicators {
 }
 
 impl Indicators {
-    pub(super) fn take(state: &UiState, runtime: &Runtime, abilities: Abilities) -> Self {
+    pub(super) fn take(state: &UiState, runtime: &Runtime, console: &ConsoleKind) -> Self {
         let engine = &runtime.engine;
         let (setup, terminal, monitor) =
             (engine.setup(), engine.terminal(), &engine.observer.monitor);
         let others =
             (0..terminal.station_count()).map(Station).filter(|&other| other != state.station);
+        let (is_visitor, mut drives) = (state.access.is_visitor, terminal.drives());
+        for label in
+            drives.iter_mut().filter_map(|drive| drive.label.as_mut()).filter(|_| is_visitor)
+        {
+            "cassette".clone_into(label);
+        }
         Self {
-            theme: Theme::new(&setup.settings, abilities),
+            theme: Theme::new(&setup.settings, console),
             lamps: (0..setup.model.lamps.len())
                 .map(|lamp| terminal.lamp(state.station, LampId(lamp)))
                 .collect(),
             is_locked: terminal.is_keyboard_locked(state.station),
             calling: others.filter(|&other| terminal.wants_attention(other)).collect(),
-            drives: terminal.drives(),
-            line: runtime.line().map(|line| line.status().clone()),
+            drives,
+            line: runtime.line().map(|line| match line.status() {
+                // The reasons name ports and programs.
+                LineStatus::Down(_) if is_visitor => LineStatus::Down("The line is down".into()),
+                LineStatus::Waiting(_) if is_visitor => {
+                    LineStatus::Waiting("There is no call".into())
+                }
+                status => status.clone(),
+            }),
+            access: state.access,
             is_connected: engine.paced().is_connected(),
             is_line_stuck: engine.paced().is_sending() && engine.paced().load.is_stuck(),
-            advice: terminal.advice().map(str::to_owned).or_else(|| monitor.parity_hint()),
+            advice: terminal.advice().map(str::to_owned).or_else(|| {
+                let warning = runtime.line().and_then(|line| line.warning());
+                warning.or_else(|| monitor.parity_hint()).filter(|_| !is_visitor)
+            }),
             is_logging: engine.observer.transcript.log_file().is_some(),
             message: state.message.clone(),
-            typing: engine.paste(state.station).map(|paste| state.describe_paste(paste, runtime)),
+            typing: match state.is_macro_running {
+                true => Some("A macro is running. Esc stops it".into()),
+                false => {
+                    engine.paste(state.station).map(|paste| state.describe_paste(paste, runtime))
+                }
+            },
             unsent: match engine.unsent() - state.unsent_seen {
                 0 if engine.paced().is_connected() || *runtime.line_spec() == LineSpec::None => {
                     None

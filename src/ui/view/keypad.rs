@@ -45,12 +45,11 @@ impl Keypad {
         let keys = Command::all(model, settings).filter_map(|(name, command)| {
             let chord = state.keymap.chord(command);
             let legend = match command {
+                _ if !state.offers(command, runtime) => return None,
                 Command::Key(id) => model
                     .keys
                     .get(id.0)
-                    .filter(|key| {
-                        key.group == KeyGroup::Auxiliary && engine.terminal().has_key(id)
-                    })?
+                    .filter(|key| key.group == KeyGroup::Auxiliary)?
                     .legend
                     .to_owned(),
                 Command::Switch(switch) if chord.is_some() => {

@@ -21,15 +21,15 @@ use self::indicators::Indicators;
 use self::keypad::Keypad;
 use self::layout::{Needs, Places};
 use self::status::Footer;
-use super::console::{Caret, Painter};
+use super::console::{Caret, ConsoleKind, Painter};
 use super::state::{MENU, Pane, Target, UiState};
-use super::theme::{Abilities, Theme};
+use super::theme::Theme;
 use crate::config::MOUSE;
 use crate::run::Runtime;
 use crate::terminal::{CursorShape, Light, Screen};
 
 pub(super) struct View {
-    pub(super) abilities: Abilities,
+    console: ConsoleKind,
     screen: Screen,
     /// What the last frame showed.
     shown: Screen,
@@ -44,9 +44,9 @@ pub(super) struct View {
 }
 
 impl View {
-    pub(super) fn new(abilities: Abilities) -> Self {
+    pub(super) fn new(console: ConsoleKind) -> Self {
         Self {
-            abilities,
+            console,
             screen: Screen::default(),
             shown: Screen::default(),
             frame: Buffer::default(),
@@ -104,7 +104,7 @@ impl View {
                 ));
             }
         }
-        let mut indicators = Indicators::take(state, runtime, self.abilities);
+        let mut indicators = Indicators::take(state, runtime, &self.console);
         self.flashes.resize(indicators.lamps.len(), 0);
         let before = self.indicators.iter().flat_map(|before| &before.lamps);
         for ((count, &now), &before) in self.flashes.iter_mut().zip(&indicators.lamps).zip(before) {

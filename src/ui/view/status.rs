@@ -87,7 +87,7 @@ impl Footer {
             }
         }
         above.truncate(MOST_MESSAGE_ROWS);
-        let mut right = line(runtime, indicators);
+        let mut right = line(state, runtime, indicators);
         right.extend(indicators.is_logging.then(|| Piece::new("log", Need::Useful)));
         right.push(menu);
         Self { above, left, right }
@@ -108,7 +108,10 @@ impl Footer {
         let engine = &runtime.engine;
         for spec in engine.setup().model.switches {
             let (command, position) = (Command::Switch(spec), engine.position(state.station, spec));
-            if position != spec.default && state.keymap.chord(command).is_some() {
+            if position != spec.default
+                && state.keymap.chord(command).is_some()
+                && state.offers(command, runtime)
+            {
                 let piece = Piece::new(format_args!("{}={position}", spec.name), Need::Useful);
                 self.right.insert(0, piece.clicking(Target::Command(command)));
             }
@@ -207,7 +210,7 @@ fn lamps(runtime: &Runtime, indicators: &Indicators, flashes: &[u8]) -> Vec<Piec
     shown.collect()
 }
 
-fn line(runtime: &Runtime, indicators: &Indicators) -> Vec<Piece> {
+fn line(ui: &UiState, runtime: &Runtime, indicators: &Indicators) -> Vec<Piece> {
     let state = match (&indicators.line, runtime.line_spec()) {
         (_, LineSpec::None) => return vec![Piece::new("off line", Need::Useful)],
         (None, _) if !indicators.is_connected => "hung up",
@@ -224,6 +227,9 @@ fn line(runtime: &Runtime, indicators: &Indicators) -> Vec<Piece> {
         name.replace_range(cut.., "…");
     }
     let pieces = match state {
+        _ if ui.access.is_visitor => {
+            vec![Piece::new(if state.is_empty() { "on line" } else { state }, Need::Useful)]
+        }
         "" => vec![Piece::new(name, Need::Useful)],
         _ => vec![Piece::new(name, Need::Spare), Piece::new(state, Need::Useful)],
     };
@@ -239,8 +245,13 @@ fn passing_messages(state: &UiState, indicators: &Indicators) -> Vec<String> {
 }
 
 fn line_message(state: &UiState, runtime: &Runtime, indicators: &Indicators) -> Option<String> {
-    let reconnect =
-        || format!("The line is hung up; {}, then `reconnect`, opens it", state.binding(MENU));
+    if state.access.is_watching {
+        return Some("Watching: another console has this display's keyboard".into());
+    }
+    let reconnect = || match state.offers(Command::Action(Action::Reconnect), runtime) {
+        true => format!("The line is hung up; {}, then `reconnect`, opens it", state.binding(MENU)),
+        false => "The line is hung up".to_owned(),
+    };
     let trouble = match &indicators.line {
         Some(LineStatus::Down(why) | LineStatus::Waiting(why)) => Some(printable(why).into_owned()),
         Some(LineStatus::HungUp) => Some(reconnect()),

@@ -14,9 +14,6 @@ use crate::terminal::ascii::{CR, ESC, HT, LF};
 const PASTE_START: &[u8] = b"\x1b[200~";
 const PASTE_END: &[u8] = b"\x1b[201~";
 
-/// The most that one paste holds, or one file that is typed.
-pub(crate) const PASTE_LIMIT: usize = 16 << 20;
-
 /// This much plain text in one read was pasted, though the console did not say so.
 const BURST: usize = 256;
 
@@ -30,19 +27,28 @@ const PASTE_SILENCE: Duration = Duration::from_secs(1);
 struct Paste {
     bytes: Vec<u8>,
     is_bracketed: bool,
+    limit: usize,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct Decoder {
+    paste_limit: usize,
     dialect: Dialect,
     undecided: Vec<u8>,
     paste: Option<Paste>,
     last_heard: Time,
 }
 
+#[cfg(any(test, fuzzing))]
+impl Default for Decoder {
+    fn default() -> Self {
+        Self::new(Dialect::Xterm, crate::run::PASTE_LIMIT)
+    }
+}
+
 impl Decoder {
-    pub(crate) fn new(dialect: Dialect) -> Self {
-        Self { dialect, ..Self::default() }
+    pub(super) fn new(dialect: Dialect, paste_limit: usize) -> Self {
+        Self { dialect, paste_limit, undecided: Vec::new(), paste: None, last_heard: Time::START }
     }
 
     pub(crate) fn deadline(&self) -> Option<Time> {
@@ -92,7 +98,7 @@ impl Decoder {
         }
         let is_bracketed = bytes.starts_with(PASTE_START);
         if is_bracketed || bytes.get(..BURST).is_some_and(|burst| burst.iter().all(is_text)) {
-            self.paste = Some(Paste { bytes: Vec::new(), is_bracketed });
+            self.paste = Some(Paste { bytes: Vec::new(), is_bracketed, limit: self.paste_limit });
             return Some(if is_bracketed { PASTE_START.len() } else { 0 });
         }
         let length = sequence::length(bytes, self.dialect)
@@ -113,15 +119,15 @@ impl Paste {
             let length = bytes.iter().take_while(|byte| is_text(byte)).count();
             (length, (length < bytes.len()).then_some(0))
         };
-        if self.bytes.len() <= PASTE_LIMIT {
+        if self.bytes.len() <= self.limit {
             self.bytes.extend_from_slice(&bytes[..length]);
         }
         (length + mark.unwrap_or(0), mark.is_some())
     }
 
     fn finish(self) -> ConsoleEvent {
-        if self.bytes.len() > PASTE_LIMIT {
-            return ConsoleEvent::OverlongPaste(PASTE_LIMIT);
+        if self.bytes.len() > self.limit {
+            return ConsoleEvent::OverlongPaste(self.limit);
         }
         ConsoleEvent::Paste(String::from_utf8_lossy(&self.bytes).into_owned())
     }

@@ -3,6 +3,7 @@ use std::process::Command;
 use ratatui::layout::Position;
 
 use super::*;
+use crate::run::PASTE_LIMIT;
 use crate::ui::console::Gesture;
 
 /// Decodes reads that follow each other at once, then lets all silences pass.
@@ -11,7 +12,7 @@ fn decode(reads: &[&[u8]]) -> Vec<ConsoleEvent> {
 }
 
 fn decode_as(dialect: Dialect, reads: &[&[u8]]) -> Vec<ConsoleEvent> {
-    let mut decoder = Decoder::new(dialect);
+    let mut decoder = Decoder::new(dialect, PASTE_LIMIT);
     let mut events: Vec<_> =
         reads.iter().flat_map(|read| decoder.decode(Time::START, read)).collect();
     while let Some(due) = decoder.deadline() {

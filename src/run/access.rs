@@ -1,0 +1,89 @@
+//! What the person at a console may do. Every list here says what is allowed, so that a new
+//! action, switch or operation is forbidden to a visitor until someone adds it.
+
+use super::Runtime;
+use super::operation::Operation;
+use crate::config::{Action, Command, LOOK_SWITCHES};
+use crate::terminal::SwitchSpec;
+
+/// The most that a visitor can have pasted, or typed ahead of the line.
+pub(crate) const VISITOR_TEXT_LIMIT: usize = 64 * 1024;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Access {
+    /// A stranger at a kiosk.
+    pub(crate) is_visitor: bool,
+    /// Another console has the keyboard of this display.
+    pub(crate) is_watching: bool,
+    /// Other people may be at the same controller.
+    pub(crate) is_shared: bool,
+    pub(crate) may_quit: bool,
+    /// There is a picker to go back to.
+    pub(crate) may_pick: bool,
+}
+
+impl Default for Access {
+    /// The owner's, alone.
+    fn default() -> Self {
+        Self {
+            is_visitor: false,
+            is_watching: false,
+            is_shared: false,
+            may_quit: true,
+            may_pick: false,
+        }
+    }
+}
+
+impl Access {
+    /// Whether a command belongs in the menu, on the keypad and in the keymap.
+    pub(crate) fn offers(self, command: Command, runtime: &Runtime) -> bool {
+        match command {
+            Command::Key(key) => !self.is_watching && runtime.engine.terminal().has_key(key),
+            Command::Macro(_) => !self.is_watching,
+            Command::Switch(switch) => self.may_move(switch, runtime),
+            Command::Action(action) => self.offers_action(action, runtime),
+        }
+    }
+
+    fn offers_action(self, action: Action, runtime: &Runtime) -> bool {
+        use Action::*;
+        match action {
+            Menu | Redraw | Scroll | Scrollback | PaperPane | NextPrinter => true,
+            Quit => self.may_quit,
+            PickAgain => self.may_pick,
+            TakeKeyboard => self.is_watching && !self.is_visitor,
+            // They would show what other people are doing.
+            LineMonitor | NextDisplay | PreviousDisplay => self.may_roam(),
+            _ if self.is_watching => false,
+            ResumeTyping | CancelTyping | SendMenuKey => true,
+            Reconnect => self.allows(&Operation::Reconnect, runtime),
+            _ => !self.is_visitor,
+        }
+    }
+
+    /// Whether it may leave the display that it was given.
+    pub(crate) fn may_roam(self) -> bool {
+        !(self.is_visitor && self.is_shared)
+    }
+
+    pub(super) fn allows(self, operation: &Operation<'_>, runtime: &Runtime) -> bool {
+        let has_room = |more| runtime.engine.typed_ahead() + more <= VISITOR_TEXT_LIMIT;
+        match *operation {
+            _ if self.is_watching => false,
+            _ if !self.is_visitor => true,
+            Operation::Key(..) => has_room(1),
+            Operation::Paste(_, text, _) => has_room(text.len()),
+            Operation::ResumePaste(_) | Operation::CancelPaste(_) => true,
+            Operation::Switch(_, switch, _) => self.may_move(switch, runtime),
+            Operation::Reconnect => !self.is_shared && !runtime.line_spec().starts_command(),
+            _ => false,
+        }
+    }
+
+    fn may_move(self, switch: &SwitchSpec, runtime: &Runtime) -> bool {
+        let is_the_model_s = runtime.engine.setup().model.switches.contains(switch);
+        let is_harmless = is_the_model_s || !self.is_shared && LOOK_SWITCHES.contains(switch);
+        !self.is_watching && (!self.is_visitor || switch.is_operators && is_harmless)
+    }
+}

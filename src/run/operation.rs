@@ -1,0 +1,32 @@
+//! Everything that the person at a console can do to a run.
+
+use std::path::Path;
+
+use crate::engine::PasteKeys;
+use crate::line::LineSpec;
+use crate::terminal::{Keystroke, Station, SwitchSpec};
+
+#[derive(Debug)]
+pub(crate) enum Operation<'a> {
+    Key(Station, Keystroke),
+    Paste(Station, &'a str, PasteKeys),
+    ResumePaste(Station),
+    CancelPaste(Station),
+    Switch(Station, &'static SwitchSpec, &'a str),
+    Reconnect,
+    SetLine(LineSpec),
+    /// Gives the text of a file that is to be typed.
+    ReadText(&'a Path),
+    SaveScreen(Station, &'a Path),
+    SavePaper {
+        printer: usize,
+        path: &'a Path,
+    },
+    SaveProfile(&'a str),
+    SetPrinterFile(Option<&'a Path>),
+    SetLog(Option<&'a Path>),
+    Mount(usize, &'a Path),
+    Create(usize, &'a Path),
+    Eject(usize),
+    LoadCards(&'a Path),
+}

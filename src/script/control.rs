@@ -1,0 +1,145 @@
+//! `--control`: another program sends a step at a time, and gets a line of JSON for each.
+
+use std::io::{self, Write};
+
+use anyhow::Context;
+use serde_json::json;
+
+use super::ending::Ending;
+use super::live::LiveScript;
+use super::parse::{LONGEST_LINE, parse_live_from};
+use super::step::Script;
+use crate::engine::LineEnd;
+use crate::platform::{self, Handle, Ready, Waits, is_momentary};
+use crate::run::{Engine, LineWatch, Runtime, say};
+use crate::terminal::{LampId, Light, Station, Time, earliest};
+
+const SOURCE: &str = "standard input";
+
+pub(crate) struct Control {
+    /// Gone once it has ended.
+    input: Option<Handle>,
+    unread: Vec<u8>,
+    /// The line that is being read is too long, and its start has been dropped.
+    is_overlong: bool,
+    lines_read: usize,
+    script: LiveScript,
+    /// A step has been read and not yet answered.
+    is_busy: bool,
+    watch: LineWatch,
+    ending: Ending,
+}
+
+impl Control {
+    pub(crate) fn new(engine: &mut Engine) -> anyhow::Result<Self> {
+        Ok(Self {
+            input: Some(platform::console::standard_input().context("cannot read standard input")?),
+            unread: Vec::new(),
+            is_overlong: false,
+            lines_read: 0,
+            script: LiveScript::new(Script::default(), engine),
+            is_busy: false,
+            watch: LineWatch::default(),
+            ending: Ending::default(),
+        })
+    }
+
+    pub(crate) fn watch(&self, waits: &mut Waits) {
+        self.input.iter().filter(|_| !self.is_busy).for_each(|input| waits.read(input));
+    }
+
+    pub(crate) fn deadline(&self, now: Time) -> Option<Time> {
+        earliest([self.script.deadline().filter(|_| self.is_busy), self.ending.deadline(now)])
+    }
+
+    /// Does what is due, and says whether the run is over.
+    pub(crate) fn advance(&mut self, runtime: &mut Runtime, ready: &Ready) -> anyhow::Result<bool> {
+        runtime.line().map_or(Ok(true), |line| self.watch.check(line))?;
+        self.read(ready)?;
+        while let Some(answer) = self.next_answer(runtime) {
+            match writeln!(io::stdout(), "{answer}").and_then(|()| io::stdout().flush()) {
+                Err(error) if error.kind() == io::ErrorKind::BrokenPipe => return Ok(true),
+                written => written.context("cannot write to standard output")?,
+            }
+        }
+        if self.is_busy || self.input.is_some() {
+            return Ok(false);
+        }
+        // Each step has had its own answer, so the status says only that the input ended.
+        let has_drained = self.ending.has_drained(runtime);
+        Ok(has_drained.inspect_err(|error| say(&format!("{error:#}"))).unwrap_or(true))
+    }
+
+    fn read(&mut self, ready: &Ready) -> anyhow::Result<()> {
+        let Some(input) = self.input.as_ref().filter(|input| ready.can_read(input)) else {
+            return Ok(());
+        };
+        if self.unread.len() > LONGEST_LINE {
+            (self.unread, self.is_overlong) = (Vec::new(), true);
+        }
+        let mut bytes = vec![0; 64 * 1024];
+        match input.read(&mut bytes) {
+            Ok(0) => {
+                self.input = None;
+                self.unread.extend((self.is_overlong || !self.unread.is_empty()).then_some(b'\n'));
+            }
+            Ok(count) => self.unread.extend_from_slice(&bytes[..count]),
+            Err(error) if is_momentary(&error) => {}
+            Err(error) => return Err(error).context("cannot read standard input"),
+        }
+        Ok(())
+    }
+
+    /// Starts the next step if none is under way, and gives its answer if it is done.
+    fn next_answer(&mut self, runtime: &mut Runtime) -> Option<String> {
+        if !self.is_busy {
+            match self.next_step(&runtime.engine)? {
+                Ok(step) => self.script.load(step, &runtime.engine),
+                Err(error) => return Some(refusal(&format!("{error:#}"))),
+            }
+        }
+        let outcome = self.script.run(runtime);
+        // Whether the last character was lost is known only once it has left.
+        let (engine, station) = (&runtime.engine, self.script.station());
+        let is_leaving = engine.terminal().sends_keystrokes(station)
+            && engine.paced().is_sending()
+            && !engine.paced().load.is_stuck();
+        self.is_busy = outcome.as_ref().is_ok_and(|&is_finished| !is_finished || is_leaving);
+        match outcome {
+            _ if self.is_busy => None,
+            Err(failure) => Some(refusal(&failure.complaint)),
+            Ok(_) if self.script.take_shown().is_empty() => Some(r#"{"ok":true}"#.to_owned()),
+            Ok(_) => Some(describe_screen(engine, station)),
+        }
+    }
+
+    fn next_step(&mut self, engine: &Engine) -> Option<anyhow::Result<Script>> {
+        let end = self.unread.iter().position(|&byte| byte == b'\n')?;
+        let line: Vec<u8> = self.unread.drain(..=end).collect();
+        self.lines_read += 1;
+        Some(match str::from_utf8(&line) {
+            _ if std::mem::take(&mut self.is_overlong) => {
+                Err(anyhow::anyhow!("a step holds {} MiB; split it", LONGEST_LINE >> 20))
+            }
+            Ok(text) => {
+                let text = text.trim_start_matches('\u{FEFF}');
+                parse_live_from(SOURCE, self.lines_read, text, engine.setup())
+            }
+            Err(_) => Err(anyhow::anyhow!("this line is not UTF-8; write a code as <xNN>")),
+        })
+    }
+}
+
+fn refusal(error: &str) -> String {
+    format!(r#"{{"ok":false,"error":{}}}"#, json!(error))
+}
+
+fn describe_screen(engine: &Engine, station: Station) -> String {
+    let (terminal, lamps) = (engine.terminal(), engine.setup().model.lamps.iter().zip(0..));
+    let screen = terminal.screen(station);
+    let rows = json!(Vec::from_iter((0..screen.rows()).map(|row| screen.row_text(row))));
+    let cursor = json!(screen.cursor.map(|cursor| [cursor.row + 1, cursor.column + 1]));
+    let lit = lamps.filter(|&(_, id)| terminal.lamp(station, LampId(id)) != Light::Off);
+    let lamps = json!(Vec::from_iter(lit.map(|(lamp, _)| lamp.name)));
+    format!(r#"{{"ok":true,"rows":{rows},"cursor":{cursor},"lamps":{lamps}}}"#)
+}

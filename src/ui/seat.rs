@@ -1,0 +1,152 @@
+//! One console at a terminal: each tick it reads keys, then paints at most one frame.
+
+use std::rc::Rc;
+use std::time::Duration;
+
+use super::console::{Console, ConsoleEvent};
+use super::state::{Request, UiState};
+use super::view::View;
+use crate::config::{KEY_CLICK, Keymap};
+use crate::engine::Clocked;
+use crate::run::{Access, Controls, Counts, PASTE_LIMIT, Runtime, VISITOR_TEXT_LIMIT};
+use crate::script::{self, LiveScript};
+use crate::terminal::{Station, Time, earliest};
+
+/// A change after a quiet spell is painted at once; a flood, only this often.
+const FRAME: Duration = Duration::from_millis(16);
+
+/// Drawing waits this long after a key is sent, so that the kernel has the core to deliver it.
+const HEAD_START: Duration = Duration::from_micros(500);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum SeatId {
+    /// This process's own console.
+    Own,
+    Attached(u64),
+}
+
+pub(super) struct Seat {
+    pub(super) console: Console,
+    pub(super) id: SeatId,
+    pub(super) state: UiState,
+    view: View,
+    running_macro: Option<LiveScript>,
+    heard: Counts,
+    next_frame_at: Time,
+    pub(super) is_frame_owed: bool,
+}
+
+impl Seat {
+    pub(super) fn new(
+        mut console: Console,
+        id: SeatId,
+        access: Access,
+        station: Station,
+        keymap: Rc<Keymap>,
+        runtime: &Runtime,
+    ) -> Self {
+        console.begin_use(if access.is_visitor { VISITOR_TEXT_LIMIT } else { PASTE_LIMIT });
+        Self {
+            view: View::new(console.kind.clone()),
+            console,
+            id,
+            state: UiState::new(keymap, access, station),
+            running_macro: None,
+            heard: runtime.engine.observer.counts,
+            next_frame_at: Time::START,
+            is_frame_owed: false,
+        }
+    }
+
+    pub(super) fn is_own(&self) -> bool {
+        self.id == SeatId::Own
+    }
+
+    pub(super) fn deadline(&self) -> Option<Time> {
+        earliest([
+            self.console.deadline(),
+            self.running_macro.as_ref().and_then(LiveScript::deadline),
+            self.is_frame_owed.then_some(self.next_frame_at),
+        ])
+    }
+
+    /// Acts on a key or a click, and passes on what concerns more than this seat.
+    pub(super) fn handle(&mut self, event: ConsoleEvent, runtime: &mut Runtime) -> Option<Request> {
+        let sent_before = runtime.engine.observer.monitor.sent.count;
+        let request = self.state.handle(event, &mut Controls::new(runtime, self.state.access));
+        runtime.transmit();
+        if runtime.engine.observer.monitor.sent.count > sent_before {
+            self.next_frame_at = self.next_frame_at.max(runtime.engine.now() + HEAD_START);
+        }
+        match request? {
+            Request::Redraw => self.redraw(),
+            Request::RunMacro(index) => self.start_macro(index, runtime),
+            Request::StopMacro => self.end_macro(Some("The macro was stopped")),
+            request => return Some(request),
+        }
+        self.run_macro(runtime);
+        None
+    }
+
+    fn start_macro(&mut self, index: usize, runtime: &mut Runtime) {
+        if self.running_macro.is_some() {
+            return;
+        }
+        match script::parse_macro(&self.state.keymap.macros[index], runtime.engine.setup()) {
+            Ok(steps) => {
+                self.running_macro =
+                    Some(LiveScript::joining(steps, self.state.station, &mut runtime.engine));
+                self.state.is_macro_running = true;
+            }
+            Err(error) => self.fail_macro(&error.to_string()),
+        }
+    }
+
+    pub(super) fn run_macro(&mut self, runtime: &mut Runtime) {
+        let Some(steps) = &mut self.running_macro else { return };
+        match (!self.state.access.is_watching).then(|| steps.run(runtime)) {
+            Some(Ok(false)) => {}
+            Some(Ok(true)) | None => self.end_macro(None),
+            Some(Err(failure)) => self.fail_macro(&failure.headline()),
+        }
+    }
+
+    /// The reason names the macro's file, and may quote its password.
+    fn fail_macro(&mut self, why: &str) {
+        self.end_macro(Some(if self.state.access.is_visitor { "The macro failed" } else { why }));
+    }
+
+    fn end_macro(&mut self, news: Option<&str>) {
+        (self.running_macro, self.state.is_macro_running) = (None, false);
+        news.into_iter().for_each(|news| self.state.tell(news));
+    }
+
+    pub(super) fn show(&mut self, runtime: &Runtime) {
+        if self.console.is_behind() {
+            self.console.flush();
+        }
+        let engine = &runtime.engine;
+        self.is_frame_owed = engine.now() < self.next_frame_at;
+        if self.is_frame_owed || self.console.is_behind() {
+            return;
+        }
+        self.view.paint(&mut self.state, runtime, &mut self.console.painter);
+
+        let counts = engine.observer.counts;
+        if counts.alarms > self.heard.alarms
+            || counts.clicks > self.heard.clicks && engine.setup().settings.get(&KEY_CLICK)
+        {
+            self.console.painter.ring_bell();
+        }
+        self.heard = counts;
+        if self.console.has_unwritten() {
+            self.next_frame_at = engine.now() + FRAME;
+            self.console.flush();
+        }
+    }
+
+    pub(super) fn redraw(&mut self) {
+        self.console.reset();
+        (self.state.is_stale, self.next_frame_at) = (true, Time::START);
+    }
+}
