@@ -13,7 +13,7 @@ const LINES: &str = "\
 Lines:
   demo                     The built-in host
   none                     Off line
-  /dev/ttyUSB0, serial:PATH
+  /dev/ttyUSB0, COM3, serial:PATH
                            A serial port or a pty
   tcp://HOST:PORT          Raw bytes
   listen://[ADDRESS:]PORT  Raw bytes from a caller, on loopback unless an address is given

@@ -1,12 +1,13 @@
 //! Where a user's own files live.
 
-use std::fs;
 use std::path::{Path, PathBuf};
+use std::{env, fs};
 
 use anyhow::{Context, ensure};
 use directories::{BaseDirs, ProjectDirs};
 
 use crate::media::has_extension;
+use crate::platform::files;
 use crate::terminal::notation::printable;
 
 /// The platform's folders for Glasshouse. A user with no home has none.
@@ -19,9 +20,14 @@ pub(crate) struct Folders {
 impl Folders {
     pub(crate) fn of_user() -> Self {
         let folders = ProjectDirs::from("", "", "glasshouse");
+        // `directories` heeds these only on Linux, and other systems have no way to move them.
+        let find = |variable, usual: fn(&ProjectDirs) -> &Path| {
+            let chosen = env::var_os(variable).map(PathBuf::from).filter(|it| it.is_absolute());
+            chosen.map(|it| it.join("glasshouse")).or(folders.as_ref().map(usual).map(Into::into))
+        };
         Self {
-            config: folders.as_ref().map(|folders| folders.config_dir().to_owned()),
-            data: folders.as_ref().map(|folders| folders.data_dir().to_owned()),
+            config: find("XDG_CONFIG_HOME", ProjectDirs::config_dir),
+            data: find("XDG_DATA_HOME", ProjectDirs::data_dir),
         }
     }
 
@@ -99,6 +105,10 @@ fn check_name(name: &str, of_what: &str) -> anyhow::Result<()> {
         name.starts_with(char::is_alphanumeric) && name.chars().all(is_allowed),
         "`{}` cannot name {of_what}; use letters, digits and `-`, starting with a letter",
         printable(name)
+    );
+    ensure!(
+        files::reserved_device(Path::new(name)).is_none(),
+        "`{name}` cannot name {of_what}, since it is a device on this system; choose another name"
     );
     Ok(())
 }

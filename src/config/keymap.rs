@@ -1,13 +1,16 @@
 //! Which console key does what. Each layer patches the ones before it.
 
+use std::env;
 use std::path::PathBuf;
 
 use super::bindings::{Patch, read_patches};
 use super::document::Document;
+use super::mac_keys::MacKeys;
 use super::macros::{Macro, read_macros};
 use super::{Action, Chord, Command, ConsoleKey, Folders, Profile};
 use crate::engine::PasteKeys;
 use crate::media::Located;
+use crate::platform::console::has_mac_keyboard;
 use crate::terminal::KeyId;
 
 /// The bindings of the program's own actions, for every model.
@@ -17,6 +20,7 @@ const CONSOLE: (&str, &str) = ("console", include_str!("../../keymaps/console.to
 pub(crate) struct Keymap {
     bindings: Vec<(Chord, Command)>,
     line_end: KeyId,
+    pub(super) mac_keys: Option<MacKeys>,
     pub(crate) macros: Vec<Macro>,
     /// The user's files that it came from.
     pub(crate) files: Vec<PathBuf>,
@@ -30,6 +34,8 @@ impl Keymap {
         let mut keymap = Self {
             bindings: Vec::new(),
             line_end: profile.model.new_line_key,
+            mac_keys: has_mac_keyboard()
+                .then(|| MacKeys::in_locale(&env::var("LANG").unwrap_or_default())),
             macros: Vec::new(),
             files: Vec::new(),
             doubts: profile.doubts.clone(),
@@ -107,7 +113,11 @@ impl Keymap {
 
     pub(crate) fn command(&self, chord: Chord) -> Option<Command> {
         let find = |chord| self.bindings.iter().find(|(bound, _)| *bound == chord);
-        find(chord).or_else(|| find(chord.other_reading()?)).map(|&(_, command)| command)
+        let on_a_mac = || self.mac_keys?.readings(chord).find_map(find);
+        find(chord)
+            .or_else(|| find(chord.other_reading()?))
+            .or_else(on_a_mac)
+            .map(|&(_, command)| command)
     }
 
     pub(crate) fn chords(&self, command: Command) -> impl Iterator<Item = Chord> {

@@ -7,6 +7,7 @@ mod console;
 mod document;
 mod folders;
 mod keymap;
+mod mac_keys;
 mod macros;
 mod profile;
 mod save;

@@ -128,7 +128,7 @@ impl Profile {
 
     /// Loads the profile that a user names: a path, a saved profile or a built-in one.
     pub(crate) fn find(name: &str, folders: &Folders) -> anyhow::Result<Self> {
-        if name.contains('/') || has_extension(Path::new(name), "toml") {
+        if name.contains(std::path::is_separator) || has_extension(Path::new(name), "toml") {
             return Self::read(Path::new(name));
         }
         let saved = folders.files_in("profiles");

@@ -45,8 +45,10 @@ const ADAPTERS: &[Adapter] = &[
 ];
 
 impl Adapter {
+    /// A system that does not name the driver gives the adapter's own name.
     pub(super) fn with_driver(driver: Option<&str>) -> Self {
-        *ADAPTERS.iter().find(|adapter| Some(adapter.driver) == driver).unwrap_or(&UNKNOWN)
+        let is_it = |it: &&Self| driver.is_some_and(|name| name == it.driver || name == it.name);
+        *ADAPTERS.iter().find(is_it).unwrap_or(&UNKNOWN)
     }
 
     /// Says so, and which ports would do, if it cannot make the rate that it was asked for.

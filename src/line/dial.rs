@@ -6,7 +6,7 @@ use std::sync::mpsc::{self, Receiver};
 use std::thread;
 use std::time::Duration;
 
-use socket2::{Domain, SockRef, Type};
+use socket2::{Domain, Type};
 
 use super::device::LineError;
 use super::socket::Socket;
@@ -142,13 +142,17 @@ fn call(address: SocketAddr) -> io::Result<socket2::Socket> {
 }
 
 fn is_answered(socket: &Handle) -> io::Result<bool> {
-    let socket = SockRef::from(socket);
-    match socket.peer_addr() {
-        // Calling a free port on this machine can be given that very port to call from.
-        Ok(peer) if peer == socket.local_addr()? => Err(ErrorKind::ConnectionRefused.into()),
-        Ok(_) => Ok(true),
-        Err(_) => socket.take_error()?.map_or(Ok(false), Err),
+    // Windows names the peer while it is still calling.
+    if !socket.await_room(Duration::ZERO) {
+        return Ok(false);
     }
+    let socket = socket::behind(socket)?;
+    if let Some(error) = socket.take_error()? {
+        return Err(error);
+    }
+    // Calling a free port on this machine can be given that very port to call from.
+    let is_itself = socket.peer_addr()? == socket.local_addr()?;
+    if is_itself { Err(ErrorKind::ConnectionRefused.into()) } else { Ok(true) }
 }
 
 fn explain(endpoint: &Endpoint, error: &io::Error) -> LineError {

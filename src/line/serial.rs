@@ -121,7 +121,7 @@ fn explain(path: &str, error: &PortError) -> String {
     match error {
         PortError::Missing => format!("{path} is missing; plug the port in, or {CHOOSE}"),
         PortError::Busy(None) => {
-            format!("{path} is busy; close the program that has it (`sudo fuser` names it)")
+            format!("{path} is busy; close the program that has it ({})", port::FINDING_HOLDER)
         }
         PortError::Busy(Some(holder @ Holder { lock_file, .. })) => {
             let lock = lock_file.as_ref().map(|file| format!(", named in {}", file.display()));

@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind};
 use std::net::{SocketAddr, TcpListener};
 use std::time::Duration;
 
-use socket2::{SockRef, TcpKeepalive};
+use socket2::TcpKeepalive;
 
 use super::device::{Device, Heard, LineError};
 use super::spec::Address;
@@ -35,7 +35,7 @@ pub(super) struct Socket {
 
 impl Socket {
     pub(super) fn new(handle: Handle, peer: String) -> io::Result<Self> {
-        let options = SockRef::from(&handle);
+        let options = socket::behind(&handle)?;
         options.set_nonblocking(true)?;
         options.set_tcp_nodelay(true)?;
         options.set_tcp_keepalive(&KEEPALIVE)?;
@@ -113,7 +113,7 @@ impl Listener {
     }
 
     pub(super) fn accept(&self) -> Result<Option<Socket>, LineError> {
-        match SockRef::from(&self.handle).accept() {
+        match socket::behind(&self.handle).and_then(|it| it.accept()) {
             Ok((stream, caller)) => {
                 let caller = caller.as_socket().map(|it| it.to_string()).unwrap_or_default();
                 Ok(Socket::new(Handle::new(stream), caller).ok())

@@ -5,6 +5,7 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};
 use std::path::Path;
 use std::str::FromStr;
 
+use crate::platform::port;
 use crate::terminal::names::{self, UnknownName};
 use crate::terminal::notation::printable;
 
@@ -113,7 +114,7 @@ impl FromStr for LineSpec {
         let given = given.trim();
         let malformed =
             |problem, form| SpecError::Malformed { given: given.to_owned(), problem, form };
-        if given.starts_with(['/', '.']) {
+        if port::is_name(given) || given.starts_with('.') {
             return Ok(Address::Serial(given.to_owned()).into());
         }
         let (name, rest) = given.split_once(':').unwrap_or((given, ""));
@@ -214,7 +215,7 @@ impl fmt::Display for LineSpec {
 impl fmt::Display for Address {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Serial(path) if path.starts_with('/') => f.write_str(path),
+            Self::Serial(path) if port::is_name(path) => f.write_str(path),
             Self::Serial(path) => write!(f, "serial:{path}"),
             Self::Tcp(endpoint) => write!(f, "tcp://{endpoint}"),
             Self::Listen(at) if at.ip() == LOOPBACK => write!(f, "listen://{}", at.port()),

@@ -20,7 +20,7 @@ const MAX_LINKS: usize = 40;
 /// It keeps its permissions, and a symbolic link to it stays a link.
 pub(crate) fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
     let path = follow_links(path)?;
-    successor(&path, contents)?.persist(&path)?;
+    files::rename_over(successor(&path, contents)?.into_temp_path(), &path)?;
     sync_folder_of(&path)
 }
 

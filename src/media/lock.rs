@@ -3,13 +3,15 @@
 use std::fs::{File, TryLockError};
 use std::ops::Deref;
 
+use crate::platform::files;
+
 /// A file that nobody else can lock until this is dropped.
 pub(super) struct Locked(File);
 
 impl Locked {
     /// `None` if someone else has it. A disk that has no locks is no reason to refuse the work.
     pub(super) fn new(file: File) -> Option<Self> {
-        (!matches!(file.try_lock(), Err(TryLockError::WouldBlock))).then_some(Self(file))
+        (!matches!(files::try_lock(&file), Err(TryLockError::WouldBlock))).then_some(Self(file))
     }
 }
 
@@ -24,6 +26,6 @@ impl Deref for Locked {
 impl Drop for Locked {
     /// Closing is not enough while a child that is being started shares the handle.
     fn drop(&mut self) {
-        _ = self.0.unlock();
+        files::unlock(&self.0);
     }
 }

@@ -1,7 +1,7 @@
 //! A file that text is added to: of the right kind, locked, and started again if it goes away.
 
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Deref;
 use std::path::{Path, PathBuf};
 
@@ -24,7 +24,7 @@ pub(crate) enum Content {
 impl Content {
     /// Refuses a file that holds something else. It changes nothing.
     pub(crate) fn check(self, path: &Path) -> io::Result<()> {
-        if !path.is_file() {
+        if files::reserved_device(path).is_some() || !path.is_file() {
             return Ok(());
         }
         let mut start = Vec::new();
@@ -80,7 +80,7 @@ impl OutputFile {
             files::create_private(&mut options);
             options.read(path.is_file() || !path.exists());
         }
-        let file = options.append(true).create(true).open(path).map_err(|error| {
+        let file = files::for_appending(&mut options).create(true).open(path).map_err(|error| {
             match files::is_unread_pipe(path, &error) {
                 true => {
                     io::Error::other("nothing is reading from that pipe; start its reader first")
@@ -89,7 +89,7 @@ impl OutputFile {
             }
         })?;
         let id = FileId::of(&file).ok();
-        let handle = if !file.metadata()?.is_file() {
+        let handle = if !files::is_ordinary(&file)? {
             Handle::Stream(file)
         } else if let Some(stream) = files::standard_streams().find(|it| FileId::of(it).ok() == id)
         {
@@ -117,6 +117,12 @@ impl OutputFile {
         matches!(self.handle, Handle::Ordinary(_))
     }
 
+    /// How many bytes it holds, which for a pipe or a device is none.
+    pub(super) fn length(&self) -> io::Result<u64> {
+        let has_length = self.is_ordinary() || files::is_ordinary(self)?;
+        if has_length { self.metadata().map(|found| found.len()) } else { Ok(0) }
+    }
+
     /// Whether text appended now would run on from its last line.
     pub(super) fn ends_in_mid_line(&self) -> bool {
         let last_byte = || {
@@ -135,6 +141,16 @@ impl OutputFile {
         atomic::create_folders(atomic::folder_of(&self.path))?;
         let fresh = Self::open(&self.path, self.content)?;
         Ok(Some(std::mem::replace(self, fresh)))
+    }
+}
+
+impl Write for &OutputFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        files::append(self, bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }
 

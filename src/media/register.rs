@@ -95,7 +95,8 @@ impl Register {
     /// Refuses a use that clashes with one that the file has.
     pub(crate) fn check(&self, wanted: &Use, path: &Path) -> Result<(), Clash> {
         // Any number may write to a device or a pipe, such as /dev/null, but not onto the line.
-        let is_ordinary = path.metadata().ok().is_none_or(|found| found.is_file());
+        let is_ordinary = files::reserved_device(path).is_none()
+            && path.metadata().ok().is_none_or(|found| found.is_file());
         let clashes = |held: &Use| {
             !wanted.goes_with(held) && (is_ordinary || [held, wanted].contains(&&Use::Port))
         };
@@ -151,8 +152,14 @@ impl Register {
 
 /// Whether two names lead to one file, or will once it is made.
 pub(super) fn is_same(a: &Path, b: &Path) -> bool {
+    let devices = [a, b].map(files::reserved_device);
+    if devices != [None, None] {
+        return devices[0] == devices[1];
+    }
+    let folded = |path| place_of(path).to_string_lossy().to_lowercase();
     match (FileId::at(a), FileId::at(b)) {
         (Ok(a), Ok(b)) => a == b,
+        _ if files::IGNORES_CASE => folded(a) == folded(b),
         _ => place_of(a) == place_of(b),
     }
 }

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::name_of;
 use super::output_file::{Content, OutputFile};
-use crate::platform::{Handle, files};
+use crate::platform::files;
 
 /// The most bytes that wait for a slow reader or for room on the disk.
 const MAX_BACKLOG: usize = 8 << 20;
@@ -38,7 +38,7 @@ pub(crate) struct TextWriter {
 impl TextWriter {
     pub(crate) fn open(path: &Path, content: Content) -> io::Result<Self> {
         let file = OutputFile::open(path, content)?;
-        let end = file.metadata()?.len();
+        let end = file.length()?;
         Ok(Self {
             needs_new_line: file.ends_in_mid_line(),
             start: (content == Content::Trace).then_some(end),
@@ -95,7 +95,7 @@ impl TextWriter {
             if error.kind() != ErrorKind::WouldBlock {
                 return Err(error);
             }
-            if !Handle::new(self.file.try_clone()?).await_room(PATIENCE) {
+            if !files::await_room(&self.file, PATIENCE)? {
                 let unread = self.backlog.len();
                 return Err(io::Error::other(format!("its reader left the last {unread} bytes")));
             }
@@ -131,14 +131,14 @@ impl TextWriter {
         text.truncate(finished);
         text.drain(..written.min(finished));
         self.backlog = text;
-        self.end = self.file.metadata()?.len();
+        self.end = self.file.length()?;
         result
     }
 
     /// Notices what others have done to the file: deleted it, rotated it, emptied it, added to it.
     fn follow_file(&mut self) -> io::Result<()> {
         let old = self.file.follow_name()?;
-        let length = self.file.metadata()?.len();
+        let length = self.file.length()?;
         if old.is_none() && length == self.end {
             return Ok(());
         }
@@ -149,7 +149,7 @@ impl TextWriter {
         match (old, self.start) {
             (Some(old), Some(start)) => {
                 (&*old).seek(SeekFrom::Start(start))?;
-                io::copy(&mut &*old, &mut &*self.file)?;
+                io::copy(&mut &*old, &mut &self.file)?;
                 (self.start, self.needs_new_line) = (Some(length), false);
             }
             (None, Some(_)) if length < self.end => {
@@ -157,7 +157,7 @@ impl TextWriter {
             }
             _ => {}
         }
-        self.end = self.file.metadata()?.len();
+        self.end = self.file.length()?;
         Ok(())
     }
 
@@ -166,7 +166,7 @@ impl TextWriter {
         if *written < self.draft.len() {
             self.revise(text, written)?;
         }
-        let mut file = &*self.file;
+        let mut file = &self.file;
         if self.needs_new_line && !text.is_empty() {
             file.write_all(b"\n")?;
             self.needs_new_line = false;

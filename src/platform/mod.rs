@@ -1,13 +1,26 @@
-//! All that is particular to an operating system. Another system needs a folder with these names.
+//! All that is particular to an operating system. The two folders offer the same names, and the
+//! files beside them hold what they share.
 
 mod errors;
+mod events;
 mod ports;
+mod programs;
+#[cfg(unix)]
 mod unix;
+mod wait;
+#[cfg(windows)]
+mod windows;
 
-pub(crate) use errors::{in_words, is_momentary};
-pub(crate) use ports::{Holder, ListedPort, PortError};
-pub(crate) use unix::port::{self, Port};
-pub(crate) use unix::process::{Discipline, Process, is_bare_shell};
-pub(crate) use unix::signals::{SystemEvent, SystemEvents, Termination};
-pub(crate) use unix::wait::{Handle, Ready, Waits};
-pub(crate) use unix::{console, files, local, socket};
+pub(crate) use self::errors::{in_words, is_momentary};
+pub(crate) use self::events::{SystemEvent, Termination};
+pub(crate) use self::ports::{Holder, ListedPort, PortError};
+pub(crate) use self::programs::Discipline;
+pub(crate) use self::system::port::{self, Port};
+pub(crate) use self::system::process::{Process, is_bare_shell};
+pub(crate) use self::system::signals::SystemEvents;
+pub(crate) use self::system::wait::{Handle, Ready, Waits};
+pub(crate) use self::system::{console, files, local, socket};
+#[cfg(unix)]
+use self::unix as system;
+#[cfg(windows)]
+use self::windows as system;

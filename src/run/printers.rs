@@ -58,7 +58,7 @@ impl Destination {
 
 /// Whether it is a pipe or a device, which all printers and all jobs share.
 fn is_stream(path: &Path) -> bool {
-    path.exists() && !path.is_file() || files::is_device_name(path)
+    files::is_device_name(path) || path.exists() && !path.is_file()
 }
 
 /// The use and the name of each printer's file. The first gets the name as it is given, and each

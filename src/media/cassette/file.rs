@@ -2,7 +2,10 @@
 
 use std::fs::File;
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
+use std::mem;
 use std::path::{Path, PathBuf};
+
+use tempfile::TempPath;
 
 use super::contents::{Contents, Unwritable};
 use super::format::{self, MAX_BLOCKS, UNFINISHED, WORD};
@@ -93,12 +96,25 @@ impl ImageFile {
         let (file, name) = atomic::successor(&self.path, &image)?.into_parts();
         // Locked before it has the name, so that there is no moment when the image is free.
         let file = Locked::new(file).ok_or(Cause::InUse)?;
-        name.persist(&self.path).map_err(io::Error::from)?;
-        (self.file, self.end, self.size) = (file, end, end.bytes);
+        self.replace(file, name)?;
+        (self.end, self.size) = (end, end.bytes);
         atomic::sync_folder_of(&self.path).map_err(|cause| {
             // The file is now ahead of the caller's idea of it, so nothing more may be written.
             self.write_protected = true;
             cause.into()
+        })
+    }
+
+    /// Gives the image's name to a new file, or else keeps to the old one.
+    fn replace(&mut self, new: Locked, name: TempPath) -> io::Result<()> {
+        let old = Some(mem::replace(&mut self.file, new)).filter(|_| files::CAN_REPLACE_OPEN_FILE);
+        files::rename_over(name, &self.path).map_err(|refusal| {
+            let reopen = || Locked::new(open_for_writing_if_allowed(&self.path).ok()?.0);
+            // Failing that, this keeps a file that has no name, and so refuses every write.
+            if let Some(old) = old.or_else(reopen) {
+                self.file = old;
+            }
+            refusal.error
         })
     }
 

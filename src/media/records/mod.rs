@@ -78,7 +78,7 @@ impl TextSink {
         if file.is_ordinary() {
             atomic::sync_folder_of(&atomic::follow_links(file.path())?)?;
         }
-        (&**file).write_all(if file.ends_in_mid_line() { b"\n" } else { b"" })
+        (&*file).write_all(if file.ends_in_mid_line() { b"\n" } else { b"" })
     }
 
     /// Appends all of the text durably, or none of it.
@@ -87,14 +87,12 @@ impl TextSink {
             (self.tell)(&restart_notice(self.file.path()));
             Self::prepare(&self.file)?;
         }
-        let before = self.file.metadata()?;
-        let written = (&*self.file).write_all(text.as_bytes());
-        if !before.is_file() {
+        let before = self.file.length()?;
+        let written = (&self.file).write_all(text.as_bytes());
+        if !files::is_ordinary(&self.file)? {
             return written;
         }
-        written
-            .and_then(|()| self.file.sync_data())
-            .inspect_err(|_| _ = self.file.set_len(before.len()))
+        written.and_then(|()| self.file.sync_data()).inspect_err(|_| _ = self.file.set_len(before))
     }
 }
 

@@ -1,15 +1,25 @@
 //! The identity, ownership and durability of files.
 
-use std::fs::{self, DirBuilder, File, Metadata, OpenOptions, Permissions};
-use std::io::{self, ErrorKind};
+use std::fs::{self, DirBuilder, File, Metadata, OpenOptions, Permissions, TryLockError};
+use std::io::{self, ErrorKind, Write};
 use std::os::fd::AsFd;
 use std::os::unix::fs::{
     DirBuilderExt, FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown,
 };
 use std::path::Path;
+use std::time::Duration;
 
 use rustix::fs::{OFlags, fcntl_setfl};
 use rustix::io::Errno;
+use tempfile::{PathPersistError, TempPath};
+
+use super::wait::Handle;
+
+/// Whether a file can be [replaced](rename_over) while this process has it open.
+pub(crate) const CAN_REPLACE_OPEN_FILE: bool = true;
+
+/// Whether names that differ only in letter case lead to one file, on the usual kind of disk.
+pub(crate) const IGNORES_CASE: bool = cfg!(target_os = "macos");
 
 /// What a file is, by whichever of its names it was reached.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,6 +47,40 @@ pub(crate) fn without_waiting() -> OpenOptions {
 pub(crate) fn is_unread_pipe(path: &Path, error: &io::Error) -> bool {
     Errno::from_io_error(error) == Some(Errno::NXIO)
         && path.metadata().is_ok_and(|found| found.file_type().is_fifo())
+}
+
+/// Whether it is a file on a disk, and no pipe or device.
+pub(crate) fn is_ordinary(file: &File) -> io::Result<bool> {
+    file.metadata().map(|found| found.is_file())
+}
+
+/// Makes `options` open a file for [`append`].
+pub(crate) fn for_appending(options: &mut OpenOptions) -> &mut OpenOptions {
+    options.append(true)
+}
+
+/// Writes at the end of a file, wherever others have left that.
+pub(crate) fn append(mut file: &File, bytes: &[u8]) -> io::Result<usize> {
+    file.write(bytes)
+}
+
+/// Waits until a pipe or a device takes more. Says whether it did within `patience`.
+pub(crate) fn await_room(file: &File, patience: Duration) -> io::Result<bool> {
+    Ok(Handle::new(file.try_clone()?).await_room(patience))
+}
+
+/// Keeps out other locks, but no reader or writer.
+pub(crate) fn try_lock(file: &File) -> Result<(), TryLockError> {
+    file.try_lock()
+}
+
+pub(crate) fn unlock(file: &File) {
+    _ = file.unlock();
+}
+
+/// Puts a new file in the place of whatever has this name, in one step.
+pub(crate) fn rename_over(new: TempPath, path: &Path) -> Result<(), PathPersistError> {
+    new.persist(path)
 }
 
 /// Makes a file's writes go to its end, or to its position. Either way they may then wait.
@@ -94,4 +138,9 @@ pub(crate) fn sync_folder(folder: &Path) -> io::Result<()> {
 pub(crate) fn is_device_name(path: &Path) -> bool {
     path.parent()
         .is_some_and(|folder| folder == Path::new("/dev") || folder == Path::new("/dev/fd"))
+}
+
+/// The device that a name stands for in every folder, which even asking about would disturb.
+pub(crate) fn reserved_device(_path: &Path) -> Option<String> {
+    None
 }

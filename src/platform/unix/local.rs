@@ -4,12 +4,13 @@ use std::fs::{self, File, Permissions};
 use std::io::{self, ErrorKind};
 use std::os::fd::AsRawFd;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
-use std::os::unix::net::{UnixListener, UnixStream};
+use std::os::unix::net::UnixListener;
 use std::path::{Path, PathBuf};
 
 use rustix::process::geteuid;
 use socket2::{Domain, SockAddr, Socket, Type};
 
+use super::kernel;
 use super::wait::{Handle, Ready, Waits};
 
 pub(crate) struct Listener {
@@ -46,7 +47,8 @@ impl Listener {
     pub(crate) fn accept(&self, ready: &Ready) -> Option<Handle> {
         let (stream, _) = ready.can_read(&self.handle).then(|| self.listener.accept())?.ok()?;
         stream.set_nonblocking(true).ok()?;
-        is_same_user(&stream).then(|| Handle::new(stream))
+        // The folder keeps out everyone but root, and this keeps out root too.
+        (kernel::user_of(&stream) == Some(geteuid())).then(|| Handle::new(stream))
     }
 }
 
@@ -75,15 +77,4 @@ fn by_short_name<T>(path: &Path, open: impl Fn(&Path) -> io::Result<T>) -> io::R
         }
         (outcome, _) => outcome,
     }
-}
-
-/// The folder keeps out everyone but root, and this keeps out root too.
-#[cfg(target_os = "linux")]
-fn is_same_user(stream: &UnixStream) -> bool {
-    rustix::net::sockopt::socket_peercred(stream).is_ok_and(|peer| peer.uid == geteuid())
-}
-
-#[cfg(not(target_os = "linux"))]
-fn is_same_user(_stream: &UnixStream) -> bool {
-    true
 }

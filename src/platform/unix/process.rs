@@ -1,38 +1,24 @@
 //! A shell command on a pty of its own, which ends when it is dropped.
 
 use std::collections::HashSet;
-use std::fs;
 use std::io::{self, ErrorKind};
-use std::os::fd::OwnedFd;
 use std::process::Child;
-use std::time::Duration;
 
 use pty_process::Size;
 use pty_process::blocking::Command;
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
 use rustix::termios::{self, OptionalActions};
 
+use super::kernel;
 use super::wait::{Handle, Ready, Waits};
-use crate::platform::{in_words, is_momentary};
-
-/// How long a program has to act on a hang-up before it is killed.
-const GRACE: Duration = Duration::from_millis(100);
+use crate::platform::is_momentary;
+use crate::platform::programs::{self, Discipline, GRACE};
 
 /// More than a pty holds. Output past this, once a program has ended, is not its own.
 const LAST_OUTPUT: usize = 128 * 1024;
 
 const SHELLS: &[&str] =
     &["sh", "ash", "bash", "csh", "dash", "fish", "ksh", "mksh", "tcsh", "yash", "zsh", "$SHELL"];
-
-/// What the pty does between this end and the program.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Discipline {
-    /// It echoes, edits and signals, as for a teletype.
-    Cooked,
-    /// Nothing at all.
-    Raw,
-}
 
 enum Life {
     Running,
@@ -64,7 +50,7 @@ impl Process {
     ) -> Result<Self, String> {
         let clamp = |count| u16::try_from(count).unwrap_or(u16::MAX);
         Self::spawn(command, discipline, Size::new(clamp(rows), clamp(columns)))
-            .map_err(|error| format!("the program cannot be started: {}", in_words(&error)))
+            .map_err(programs::cannot_start)
     }
 
     fn spawn(command: &str, discipline: Discipline, size: Size) -> io::Result<Self> {
@@ -83,7 +69,7 @@ impl Process {
             shell = shell.env("PAGER", "cat");
         }
         let child = shell.spawn(far_side).map_err(io::Error::other)?;
-        let exit = exit_descriptor(&child).map(Handle::new);
+        let exit = kernel::exit_descriptor(&child).map(Handle::new);
         Ok(Self { child, pty: Handle::new(pty), exit, life: Life::Running })
     }
 
@@ -158,48 +144,28 @@ impl Process {
         };
         self.life = Life::Ended { how, output_allowed: LAST_OUTPUT };
     }
-
-    /// The groups of the session's other jobs, on a system that lists its processes.
-    fn other_groups(&self) -> impl Iterator<Item = Pid> {
-        let listed = fs::read_dir("/proc").into_iter().flatten().flatten();
-        listed.filter_map(|entry| {
-            let stat = fs::read_to_string(entry.path().join("stat")).ok()?;
-            // After the name come the state, the parent, the group and the session.
-            let fields = stat.rsplit_once(')')?.1.split_whitespace().skip(2);
-            let mut numbers =
-                fields.map(|field| Pid::from_raw(field.parse().ok().filter(|&number| number > 0)?));
-            let (group, session) = (numbers.next()??, numbers.next()??);
-            (session == self.leader()).then_some(group)
-        })
-    }
 }
 
 impl Drop for Process {
     /// Blocks for up to [`GRACE`], so that the next copy finds free whatever this one held.
     fn drop(&mut self) {
         let own = [self.leader(), self.foreground()];
-        let all: HashSet<Pid> = self.other_groups().chain(own).collect();
+        let all: HashSet<Pid> = kernel::groups_in_session(self.leader()).chain(own).collect();
         signal_groups(&all, Signal::HUP);
         signal_groups(&all, Signal::CONT);
-        // The pty hangs up when the last process lets go of it.
-        let mut let_go = [PollFd::new(&self.pty, PollFlags::empty())];
-        let _ = poll(&mut let_go, Timespec::try_from(GRACE).ok().as_ref());
+        kernel::await_let_go(&self.pty, GRACE);
         // A background job that ignores the hang-up is left, as `nohup` intends.
         signal_groups(&own, Signal::KILL);
         // One that has changed its user cannot be killed, and must not be waited for.
         if self.child.kill().is_ok() {
-            let _ = self.child.wait();
+            kernel::reap(&mut self.child, &self.pty);
         }
     }
 }
 
 /// Whether a command is a shell with no script and no command of its own to run.
 pub(crate) fn is_bare_shell(command: &str) -> bool {
-    let is_option =
-        |word: &str| word.starts_with('-') && word.chars().all(|c| c == '-' || c.is_alphabetic());
-    let mut words = command.split_whitespace();
-    let name = words.next().and_then(|path| path.rsplit('/').next());
-    name.is_some_and(|name| SHELLS.contains(&name)) && words.all(is_option)
+    programs::sole_program(command).is_some_and(|name| SHELLS.contains(&name))
 }
 
 fn signal_groups<'a>(groups: impl IntoIterator<Item = &'a Pid>, signal: Signal) {
@@ -218,16 +184,4 @@ fn describe(status: Option<i32>, signal: Option<i32>) -> String {
         (_, Some(signal)) => format!("the program ended on signal {signal}"),
         _ => "the program ended".to_owned(),
     }
-}
-
-#[cfg(target_os = "linux")]
-fn exit_descriptor(child: &Child) -> Option<OwnedFd> {
-    use rustix::process::{PidfdFlags, pidfd_open};
-    pidfd_open(Pid::from_child(child), PidfdFlags::empty()).ok()
-}
-
-/// Other systems hang up a pty when its session's leader ends.
-#[cfg(not(target_os = "linux"))]
-fn exit_descriptor(_child: &Child) -> Option<OwnedFd> {
-    None
 }

@@ -8,19 +8,7 @@ use signal_hook::iterator::backend::SignalDelivery;
 use signal_hook::iterator::exfiltrator::SignalOnly;
 
 use super::wait::{Handle, Ready, Waits};
-
-/// What the system has to tell, the gravest first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum SystemEvent {
-    Terminated(Termination),
-    /// The process was stopped, and the console may have been someone else's meanwhile.
-    Continued,
-    Resized,
-}
-
-/// The system's demand that the run end.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Termination(i32);
+use crate::platform::{SystemEvent, Termination};
 
 impl Termination {
     /// The console has gone, whether or not the system has said so.

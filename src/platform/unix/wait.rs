@@ -1,47 +1,17 @@
-//! Waiting on the console, the line, programs and signals together.
+//! Waiting on file descriptors.
 
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
-use std::rc::{Rc, Weak};
 use std::time::Duration;
 
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::event::Timespec;
+use rustix::io::Errno;
 
-use crate::platform::is_momentary;
+use crate::platform::wait::{self, Source, State};
 
-/// A port, socket, pipe or console that can be waited on. Clones are the same one.
-#[derive(Clone, Debug)]
-pub(crate) struct Handle(Rc<OwnedFd>);
-
-impl Handle {
-    pub(crate) fn new(source: impl Into<OwnedFd>) -> Self {
-        Self(Rc::new(source.into()))
-    }
-
-    /// Reads what has arrived; nothing means the end.
-    pub(crate) fn read(&self, buffer: &mut [u8]) -> io::Result<usize> {
-        Ok(rustix::io::read(self, buffer)?)
-    }
-
-    /// Writes as much of `outbox` as is taken now, leaves the rest, and says how much went.
-    pub(crate) fn write_some(&self, outbox: &mut Vec<u8>) -> io::Result<usize> {
-        if outbox.is_empty() {
-            return Ok(0);
-        }
-        match rustix::io::write(self, outbox).map_err(io::Error::from) {
-            Ok(count) => Ok(outbox.drain(..count).len()),
-            Err(error) if is_momentary(&error) => Ok(0),
-            Err(error) => Err(error),
-        }
-    }
-
-    /// Waits for room to write, at the end of a run. Says whether it came within `patience`.
-    pub(crate) fn await_room(&self, patience: Duration) -> bool {
-        let mut waits = Waits::default();
-        waits.write(self);
-        waits.sleep(Some(patience)).is_ok_and(|ready| ready.can_write(self))
-    }
-}
+pub(crate) type Handle = wait::Handle<OwnedFd>;
+pub(crate) type Waits = wait::Waits<OwnedFd>;
+pub(crate) type Ready = wait::Ready<OwnedFd>;
 
 impl AsFd for Handle {
     fn as_fd(&self) -> BorrowedFd<'_> {
@@ -49,63 +19,114 @@ impl AsFd for Handle {
     }
 }
 
-/// The handles that one turn of the event loop waits on.
-#[derive(Default)]
-pub(crate) struct Waits(Vec<(Handle, PollFlags)>);
-
-impl Waits {
-    /// Wakes when `source` can be read, or has closed.
-    pub(crate) fn read(&mut self, source: &Handle) {
-        self.0.push((source.clone(), PollFlags::IN));
+impl Source for OwnedFd {
+    fn read(&self, buffer: &mut [u8]) -> io::Result<usize> {
+        Ok(rustix::io::read(self, buffer)?)
     }
 
-    /// Wakes when `sink` can be written, or has closed.
-    pub(crate) fn write(&mut self, sink: &Handle) {
-        self.0.push((sink.clone(), PollFlags::OUT));
+    fn write(&self, bytes: &[u8]) -> io::Result<usize> {
+        Ok(rustix::io::write(self, bytes)?)
     }
 
-    /// Sleeps until something is ready, a signal comes, or the time is up.
-    pub(crate) fn sleep(self, longest: Option<Duration>) -> io::Result<Ready> {
-        let mut waits: Vec<_> = self.0.iter().map(|(it, flags)| PollFd::new(it, *flags)).collect();
+    fn sleep(
+        wanted: &[(Handle, State)],
+        longest: Option<Duration>,
+        tell: impl FnMut(&Handle, State),
+    ) -> io::Result<()> {
         let longest = longest.and_then(|span| Timespec::try_from(span).ok());
-        match poll(&mut waits, longest.as_ref()) {
-            Ok(_) | Err(rustix::io::Errno::INTR) => {}
-            Err(error) => return Err(error.into()),
+        #[cfg(not(target_os = "macos"))]
+        let slept = with_poll(wanted, longest, tell);
+        #[cfg(target_os = "macos")]
+        let slept = with_select(wanted, longest, tell);
+        match slept {
+            Ok(()) | Err(Errno::INTR) => Ok(()),
+            Err(error) => Err(error.into()),
         }
-        let woken = self.0.iter().zip(&waits).filter(|(_, wait)| !wait.revents().is_empty());
-        Ok(Ready(woken.map(|((it, _), wait)| (Rc::downgrade(&it.0), wait.revents())).collect()))
     }
 }
 
-/// What woke the event loop. It keeps no handle open.
-#[derive(Debug, Default)]
-pub(crate) struct Ready(Vec<(Weak<OwnedFd>, PollFlags)>);
-
-impl Ready {
-    /// Whether reading `source` gives data, its end or an error without blocking.
-    pub(crate) fn can_read(&self, source: &Handle) -> bool {
-        self.has(source, PollFlags::IN)
+#[cfg(not(target_os = "macos"))]
+fn with_poll(
+    wanted: &[(Handle, State)],
+    longest: Option<Timespec>,
+    mut tell: impl FnMut(&Handle, State),
+) -> Result<(), Errno> {
+    use rustix::event::{PollFd, PollFlags, poll};
+    let flags = |state| if state == State::Writable { PollFlags::OUT } else { PollFlags::IN };
+    let mut waits = Vec::from_iter(wanted.iter().map(|(it, state)| PollFd::new(it, flags(*state))));
+    poll(&mut waits, longest.as_ref())?;
+    for ((handle, state), wait) in wanted.iter().zip(&waits) {
+        if wait.revents().intersects(PollFlags::HUP | PollFlags::ERR | PollFlags::NVAL) {
+            tell(handle, State::Closed);
+        } else if !wait.revents().is_empty() {
+            tell(handle, *state);
+        }
     }
+    Ok(())
+}
 
-    /// Whether writing to `sink` makes progress or fails without blocking.
-    pub(crate) fn can_write(&self, sink: &Handle) -> bool {
-        self.has(sink, PollFlags::OUT)
+/// On macOS `poll` answers at once, with `POLLNVAL`, for some terminal devices. `select` does not
+/// tell of a closing, but there the next read or write does.
+#[cfg(any(target_os = "macos", test))]
+#[allow(unsafe_code, reason = "`select` takes bare descriptors")]
+fn with_select(
+    wanted: &[(Handle, State)],
+    longest: Option<Timespec>,
+    mut tell: impl FnMut(&Handle, State),
+) -> Result<(), Errno> {
+    use std::os::fd::AsRawFd;
+
+    use rustix::event::{FdSetElement, FdSetIter, fd_set_insert, fd_set_num_elements, select};
+
+    /// macOS refuses a wait of over three years.
+    const DAY: Timespec = Timespec { tv_sec: 24 * 60 * 60, tv_nsec: 0 };
+
+    let bound = wanted.iter().map(|(it, _)| it.0.as_raw_fd() + 1).max().unwrap_or(0);
+    let mut reads = vec![FdSetElement::default(); fd_set_num_elements(wanted.len(), bound)];
+    let mut writes = reads.clone();
+    for (handle, state) in wanted {
+        let set = if *state == State::Writable { &mut writes } else { &mut reads };
+        fd_set_insert(set, handle.0.as_raw_fd());
     }
-
-    /// Whether the far end of a handle that was waited on has gone.
-    pub(crate) fn has_closed(&self, handle: &Handle) -> bool {
-        self.has(handle, PollFlags::empty())
+    let longest = longest.map(|span| span.min(DAY));
+    // SAFETY: `wanted` keeps every descriptor in the sets open.
+    unsafe { select(bound, Some(&mut reads), Some(&mut writes), None, longest.as_ref()) }?;
+    for (handle, state) in wanted {
+        let set = if *state == State::Writable { &writes } else { &reads };
+        if FdSetIter::new(set).any(|descriptor| descriptor == handle.0.as_raw_fd()) {
+            tell(handle, *state);
+        }
     }
+    Ok(())
+}
 
-    /// Whether it was only the time or a signal.
-    #[cfg(test)]
-    pub(crate) fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
+#[cfg(test)]
+mod tests {
+    use std::os::unix::net::UnixStream;
 
-    fn has(&self, handle: &Handle, wanted: PollFlags) -> bool {
-        let wanted = wanted | PollFlags::HUP | PollFlags::ERR | PollFlags::NVAL;
-        let mut same = self.0.iter().filter(|(woken, _)| woken.as_ptr() == Rc::as_ptr(&handle.0));
-        same.any(|(_, events)| events.intersects(wanted))
+    use super::*;
+
+    #[test]
+    fn select_tells_of_room_data_and_the_end_and_of_nothing_else() {
+        let (near, far) = UnixStream::pair().unwrap();
+        let (near, far) = (Handle::new(near), Handle::new(far));
+        let states = |longest| {
+            let mut told = Vec::new();
+            let wanted = [State::Readable, State::Writable].map(|state| (near.clone(), state));
+            with_select(&wanted, longest, |_, state| told.push(state)).unwrap();
+            told
+        };
+        assert_eq!(states(None), [State::Writable]);
+        far.write_some(&mut vec![1]).unwrap();
+        assert_eq!(states(None), [State::Readable, State::Writable]);
+        near.read(&mut [0]).unwrap();
+        far.0
+            .try_clone()
+            .map(UnixStream::from)
+            .unwrap()
+            .shutdown(std::net::Shutdown::Write)
+            .unwrap();
+        assert!(states(None).contains(&State::Readable));
+        with_select(&[], Some(Timespec::default()), |_, _| panic!()).unwrap();
     }
 }

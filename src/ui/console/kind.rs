@@ -3,6 +3,7 @@
 use std::env;
 
 use super::glyphs::Glyphs;
+use crate::platform::console::IS_ALWAYS_UNICODE;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(in crate::ui) struct ConsoleKind {
@@ -17,6 +18,7 @@ impl ConsoleKind {
         let term = env::var("TERM").unwrap_or_default();
         let is_declined = env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
         let is_monochrome = term.starts_with("vt") && !term.starts_with("vte");
-        Self { has_colour: !is_declined && !is_monochrome, glyphs: Glyphs::of_locale(), term }
+        let glyphs = if IS_ALWAYS_UNICODE { Glyphs::Unicode } else { Glyphs::of_locale() };
+        Self { has_colour: !is_declined && !is_monochrome, glyphs, term }
     }
 }

@@ -54,6 +54,13 @@ pub(crate) struct Painter {
     frame_start: Option<usize>,
 }
 
+impl std::fmt::Write for Painter {
+    fn write_str(&mut self, text: &str) -> std::fmt::Result {
+        self.write(text);
+        Ok(())
+    }
+}
+
 impl Painter {
     pub(crate) fn area(&self) -> Rect {
         self.shown.area
@@ -183,8 +190,8 @@ impl Painter {
     }
 
     fn queue(&mut self, command: impl crossterm::Command) {
-        // Writing to a vector cannot fail.
-        _ = crossterm::QueueableCommand::queue(&mut self.unwritten, command);
+        // crossterm's own `queue` may act on this process's console, where this one is another's.
+        _ = command.write_ansi(self);
     }
 
     pub(super) fn write(&mut self, text: &str) {

@@ -1,6 +1,6 @@
 //! The device under a console.
 
-use std::io::{self, Write};
+use std::io;
 use std::time::Duration;
 
 use anyhow::Context;
@@ -42,12 +42,10 @@ pub(in crate::ui) struct OwnTty(Handle);
 
 impl OwnTty {
     pub(in crate::ui) fn take_over() -> anyhow::Result<Self> {
-        let handle = platform::console::open().context("cannot open the console")?;
-        crossterm::terminal::enable_raw_mode().context("cannot put the console in raw mode")?;
+        let handle = platform::console::take_over().context("cannot take over the console")?;
         let report_panic = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
-            _ = io::stdout().write_all(LEAVE.as_bytes()).and_then(|()| io::stdout().flush());
-            _ = crossterm::terminal::disable_raw_mode();
+            platform::console::abandon(LEAVE);
             report_panic(panic);
         }));
         Ok(Self(handle))
@@ -91,11 +89,6 @@ impl Drop for OwnTty {
             return;
         }
         drop(std::panic::take_hook());
-        let mut unwritten = Vec::from(LEAVE);
-        while !unwritten.is_empty()
-            && self.0.await_room(PATIENCE)
-            && self.0.write_some(&mut unwritten).is_ok()
-        {}
-        _ = crossterm::terminal::disable_raw_mode();
+        platform::console::give_back(&self.0, LEAVE, PATIENCE);
     }
 }

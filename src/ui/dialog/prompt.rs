@@ -1,6 +1,7 @@
 //! Asking for one line of text.
 
 use std::fs;
+use std::path::{MAIN_SEPARATOR_STR, is_separator};
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Position, Rect};
@@ -28,7 +29,7 @@ pub(in crate::ui) enum Question {
     ProfileName,
 }
 
-pub(super) const LINE_FORMS: &str = "demo, none, /dev/ttyUSB0, tcp://HOST:PORT, listen://PORT, \
+pub(super) const LINE_FORMS: &str = "demo, none, /dev/ttyUSB0, COM3, tcp://HOST:PORT, listen://PORT, \
     telnet://HOST, rfc2217://HOST:PORT, exec:COMMAND or run:COMMAND";
 pub(super) const PRINTER_FORMS: &str =
     "A name that ends in .pdf gives a PDF, any other text; empty for none";
@@ -121,11 +122,11 @@ impl Prompt {
 
 /// What every file whose path starts so goes on with.
 fn completion(path: &str) -> String {
-    let (folder, start) = path.split_at(path.rfind('/').map_or(0, |slash| slash + 1));
+    let (folder, start) = path.split_at(path.rfind(is_separator).map_or(0, |slash| slash + 1));
     let entries = fs::read_dir(expand_home(if folder.is_empty() { "." } else { folder }));
     let endings = entries.into_iter().flatten().flatten().filter_map(|entry| {
         let ending = entry.file_name().to_str()?.strip_prefix(start)?.to_owned();
-        Some(if entry.path().is_dir() { ending + "/" } else { ending })
+        Some(if entry.path().is_dir() { ending + MAIN_SEPARATOR_STR } else { ending })
     });
     let common = |a: String, b: String| {
         a.chars().zip(b.chars()).take_while(|(a, b)| a == b).map(|(a, _)| a).collect()

@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+pub(super) const IS_MACOS: bool = cfg!(target_os = "macos");
+
 /// Where UUCP's lock files go: on Fedora, on other Linux systems, on FreeBSD and on macOS.
 const LOCK_FOLDERS: &[&str] =
     &["/run/lock/lockdev", "/var/lock", "/run/lock", "/var/spool/lock", "/var/spool/uucp"];
@@ -26,5 +28,7 @@ impl SystemFolders {
 
 /// Whether the name is a pty's number, which passes to the next console that anyone opens.
 pub(crate) fn is_numbered_pty(path: &Path) -> bool {
+    let on_macos = path.to_str().and_then(|path| path.strip_prefix("/dev/ttys"));
     path.starts_with("/dev/pts")
+        || on_macos.is_some_and(|it| it.len() >= 3 && it.bytes().all(|it| it.is_ascii_digit()))
 }

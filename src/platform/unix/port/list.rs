@@ -4,43 +4,43 @@ use std::cell::LazyCell;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use serialport::{SerialPortInfo, SerialPortType};
+use serialport::SerialPortInfo;
 
-use super::folders::SystemFolders;
+use super::folders::{IS_MACOS, SystemFolders};
 use super::holders::{self, OpenFiles};
 use super::lock;
-use crate::platform::ListedPort;
+use crate::platform::ports::{self, ListedPort};
 
 /// Since Linux 6.5 these two stand between every built-in port and its real driver.
 const SERIAL_CORE: [&str; 2] = ["port", "ctrl"];
 
-/// In the order of their names, with `ttyS2` before `ttyS10`.
+/// In the order of their names.
 pub(crate) fn list() -> io::Result<Vec<ListedPort>> {
     let folders = SystemFolders::find();
     // serialport panics where there is no /sys, as in some containers.
-    let can_list = !cfg!(target_os = "linux") || folders.ttys.is_dir();
+    let can_list = IS_MACOS || folders.ttys.is_dir();
     Ok(describe_all(&folders, if can_list { serialport::available_ports()? } else { Vec::new() }))
 }
 
 pub(super) fn describe_all(folders: &SystemFolders, found: Vec<SerialPortInfo>) -> Vec<ListedPort> {
     let open_files = LazyCell::new(|| OpenFiles::read(folders));
-    let fitted = found.into_iter().filter(|port| is_fitted(folders, Path::new(&port.port_name)));
-    let mut ports = Vec::from_iter(fitted.map(|port| {
+    // macOS has each port as `cu.NAME`, and again as `tty.NAME`, which is for answering calls.
+    let named_once = found.into_iter().filter(|port| !port.port_name.starts_with("/dev/tty."));
+    let fitted = named_once.filter(|port| is_fitted(folders, Path::new(&port.port_name)));
+    let mut listed = Vec::from_iter(fitted.map(|port| {
         let path = Path::new(&port.port_name);
         ListedPort {
-            driver: driver(folders, path),
+            driver: driver(folders, path)
+                .or_else(|| ports::chip(&port.port_type).filter(|_| IS_MACOS)),
             holder: lock::holder(folders, path)
                 .or_else(|| holders::by_flock(folders, path))
                 .or_else(|| open_files.holder(folders, path)),
-            description: describe(port.port_type),
+            description: ports::describe(port.port_type),
             name: port.port_name,
         }
     }));
-    ports.sort_by_cached_key(|ListedPort { name, .. }| {
-        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-        (stem.to_owned(), name.len(), name.clone())
-    });
-    ports
+    ports::sort(&mut listed);
+    listed
 }
 
 /// The kernel's name for the driver of a port, such as `ftdi_sio`.
@@ -61,16 +61,4 @@ fn is_fitted(folders: &SystemFolders, port: &Path) -> bool {
 
 fn tty_folder(folders: &SystemFolders, port: &Path) -> Option<PathBuf> {
     Some(folders.ttys.join(port.canonicalize().ok()?.file_name()?))
-}
-
-fn describe(kind: SerialPortType) -> String {
-    match kind {
-        SerialPortType::UsbPort(usb) => {
-            let number = format!("USB {:04x}:{:04x}", usb.vid, usb.pid);
-            Vec::from_iter([Some(number), usb.manufacturer, usb.product].into_iter().flatten())
-                .join(" ")
-        }
-        SerialPortType::BluetoothPort => "Bluetooth".to_owned(),
-        SerialPortType::PciPort | SerialPortType::Unknown => String::new(),
-    }
 }

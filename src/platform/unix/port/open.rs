@@ -8,11 +8,11 @@ use rustix::io::Errno;
 use rustix::termios::{self, ControlModes, InputModes, OptionalActions, QueueSelector};
 use serialport::{SerialPort, StopBits, TTYPort};
 
-use super::folders::{SystemFolders, is_numbered_pty};
+use super::folders::{IS_MACOS, SystemFolders, is_numbered_pty};
 use super::holders::{self, OpenFiles};
 use super::list;
 use super::lock::PortLock;
-use crate::platform::{Handle, PortError, files};
+use crate::platform::{Handle, PortError, files, ports};
 
 /// An open port: eight bits, no parity, no flow control, and no other user.
 pub(crate) struct Port {
@@ -33,7 +33,8 @@ impl Port {
         let (folders, file) = (SystemFolders::find(), Path::new(path));
         let lock =
             PortLock::take(&folders, file).map_err(|holder| PortError::Busy(Some(holder)))?;
-        Self::try_open(path, baud, stop_bits, lock, list::driver(&folders, file)).map_err(|error| {
+        let driver = if IS_MACOS { ports::chip_of(path) } else { list::driver(&folders, file) };
+        Self::try_open(path, baud, stop_bits, lock, driver).map_err(|error| {
             match (error.kind(), Errno::from_io_error(&error)) {
                 (ErrorKind::NotFound, _) | (_, Some(Errno::NODEV | Errno::NXIO)) => {
                     PortError::Missing
@@ -57,7 +58,9 @@ impl Port {
         driver: Option<String>,
     ) -> io::Result<Self> {
         let data = open_unclaimed(path)?;
-        let mut control = serialport::new(path, baud).stop_bits(stop_bits).open_native()?;
+        // On macOS serialport sets any rate but 0 with IOSSIOSPEED, which a pty refuses.
+        let first_baud = if IS_MACOS { 0 } else { baud };
+        let mut control = serialport::new(path, first_baud).stop_bits(stop_bits).open_native()?;
         let is_pty = is_numbered_pty(&Path::new(path).canonicalize()?);
         if is_pty {
             // A pty would stay exclusive after `kill -9`. The lock that is left still guards it.
@@ -69,9 +72,15 @@ impl Port {
             if is_pty { InputModes::empty() } else { InputModes::PARMRK | InputModes::INPCK };
         // DTR drops however this process ends.
         settings.control_modes |= ControlModes::HUPCL;
-        // In the usual encoding where there is one, which `stty` can read.
-        settings.set_speed(baud)?;
-        termios::tcsetattr(&data, OptionalActions::Now, &settings)?;
+        if IS_MACOS && !is_pty {
+            // Only IOSSIOSPEED takes an odd rate, and it must come last.
+            termios::tcsetattr(&data, OptionalActions::Now, &settings)?;
+            control.set_baud_rate(baud)?;
+        } else {
+            // In the usual encoding where there is one, which `stty` can read.
+            settings.set_speed(baud)?;
+            termios::tcsetattr(&data, OptionalActions::Now, &settings)?;
+        }
         let reported_baud = termios::tcgetattr(&data)?.output_speed();
         Ok(Self { _lock: lock, data, control, is_pty, driver, reported_baud })
     }

@@ -1,0 +1,14 @@
+//! What a system tells a process unasked.
+
+/// What the system has to tell, the gravest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum SystemEvent {
+    Terminated(Termination),
+    /// The process was stopped, and the console may have been someone else's meanwhile.
+    Continued,
+    Resized,
+}
+
+/// The system's demand that the run end, by the number that the system gives it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Termination(pub(super) i32);

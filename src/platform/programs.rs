@@ -1,0 +1,32 @@
+//! What is the same about running a program on any system.
+
+use std::time::Duration;
+use std::{io, path};
+
+use super::errors::in_words;
+
+/// How long a program has to act on a hang-up before it is killed.
+pub(super) const GRACE: Duration = Duration::from_millis(100);
+
+/// What the pty does between this end and the program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Discipline {
+    /// It echoes, edits and signals, as for a teletype.
+    Cooked,
+    /// Nothing at all.
+    Raw,
+}
+
+/// The name of a command's program, without its folder, if nothing but options follows it.
+pub(super) fn sole_program(command: &str) -> Option<&str> {
+    let is_option = |word: &str| {
+        let name = word.strip_prefix('-').or(word.strip_prefix('/').filter(|_| cfg!(windows)));
+        name.is_some_and(|name| name.chars().all(|c| c == '-' || c.is_alphabetic()))
+    };
+    let mut words = command.split_whitespace();
+    words.next()?.rsplit(path::is_separator).next().filter(|_| words.all(is_option))
+}
+
+pub(super) fn cannot_start(error: io::Error) -> String {
+    format!("the program cannot be started: {}", in_words(&error))
+}

@@ -1,0 +1,68 @@
+//! What macOS does in its own way. `linux` has the same names.
+
+#![allow(unsafe_code, reason = "no safe crate makes these calls")]
+
+use std::os::fd::{AsRawFd, OwnedFd};
+use std::os::unix::net::UnixStream;
+use std::process::Child;
+use std::ptr;
+use std::time::{Duration, Instant};
+
+use libc::c_int;
+use rustix::process::{Pid, Uid, getpgid, getsid};
+
+use super::wait::{Handle, Waits};
+use crate::platform::is_momentary;
+
+/// How many bytes have been written to a TCP socket that its far end has not acknowledged.
+pub(crate) fn unacknowledged(socket: &Handle) -> usize {
+    let (mut count, mut size): (c_int, _) = (0, size_of::<c_int>() as libc::socklen_t);
+    let (socket, value) = (socket.0.as_raw_fd(), (&raw mut count).cast());
+    // SAFETY: `value` has room for `size` bytes. A failure leaves it at 0.
+    unsafe { libc::getsockopt(socket, libc::SOL_SOCKET, libc::SO_NWRITE, value, &mut size) };
+    count.try_into().unwrap_or(0)
+}
+
+pub(super) fn user_of(caller: &UnixStream) -> Option<Uid> {
+    let (mut user, mut group) = (0, 0);
+    // SAFETY: it only writes the two numbers.
+    let status = unsafe { libc::getpeereid(caller.as_raw_fd(), &mut user, &mut group) };
+    (status == 0).then(|| Uid::from_raw(user))
+}
+
+/// None is needed: the pty hangs up when its session's leader ends.
+pub(super) fn exit_descriptor(_child: &Child) -> Option<OwnedFd> {
+    None
+}
+
+/// The group of each process in a session.
+pub(super) fn groups_in_session(leader: Pid) -> impl Iterator<Item = Pid> {
+    // SAFETY: with no buffer it only counts, and leaves some to spare.
+    let count = unsafe { libc::proc_listallpids(ptr::null_mut(), 0) };
+    let mut all: Vec<libc::pid_t> = vec![0; count.try_into().unwrap_or(0)];
+    // SAFETY: it writes no more bytes than it is told that there is room for.
+    unsafe { libc::proc_listallpids(all.as_mut_ptr().cast(), size_of_val(&*all) as c_int) };
+    let processes = all.into_iter().filter(|&number| number > 0).map(Pid::from_raw);
+    processes.filter(move |&it| getsid(it) == Ok(leader)).filter_map(|it| getpgid(it).ok())
+}
+
+/// Waits for a pty to hang up. A process cannot end while its output lies unread.
+pub(super) fn await_let_go(pty: &Handle, patience: Duration) {
+    let start = Instant::now();
+    while let Some(left) = patience.checked_sub(start.elapsed()) {
+        let mut waits = Waits::default();
+        waits.read(pty);
+        match waits.sleep(Some(left)).and_then(|_| pty.read(&mut [0; 4096])) {
+            Ok(1..) => {}
+            Err(error) if is_momentary(&error) => {}
+            Ok(0) | Err(_) => return,
+        }
+    }
+}
+
+/// Waits for a child that has been killed.
+pub(super) fn reap(child: &mut Child, pty: &Handle) {
+    while matches!(child.try_wait(), Ok(None)) {
+        await_let_go(pty, Duration::from_millis(10));
+    }
+}

@@ -1,0 +1,144 @@
+//! A command on a pseudo console of its own, which ends when it is dropped.
+
+mod echo;
+mod flatten;
+mod spawn;
+
+use std::io::{self, Read, Write};
+use std::os::windows::io::AsHandle;
+use std::sync::{Arc, Mutex};
+
+use self::echo::Echo;
+use self::flatten::Flattener;
+use self::spawn::{Child, PseudoConsole};
+use super::calls::{Event, await_any, lock};
+use super::stream::{CAPACITY, Shared, Stream};
+use super::wait::{Handle, Ready, Waits};
+use crate::platform::is_momentary;
+use crate::platform::programs::{self, Discipline, GRACE};
+use crate::terminal::ascii::{BS, CR, DEL, ETX, LF, NUL};
+
+const SHELLS: &[&str] = &["sh", "cmd", "%comspec%", "powershell", "pwsh", "bash", "wsl"];
+
+pub(crate) struct Process {
+    child: Arc<Child>,
+    pty: Handle,
+    ending: Option<String>,
+}
+
+impl Process {
+    /// Starts a command, or says why it cannot.
+    pub(crate) fn start(
+        command: &str,
+        discipline: Discipline,
+        rows: usize,
+        columns: usize,
+    ) -> Result<Self, String> {
+        let clamp = |count| i16::try_from(count).unwrap_or(i16::MAX).max(1);
+        Self::spawn(command, discipline, clamp(rows), clamp(columns))
+            .map_err(programs::cannot_start)
+    }
+
+    fn spawn(command: &str, discipline: Discipline, rows: i16, columns: i16) -> io::Result<Self> {
+        let stop = Arc::new(Event::lasting()?);
+        let (console, mut keyboard, screen) = PseudoConsole::open(rows, columns)?;
+        let flattener = Flattener::new(rows.unsigned_abs().into(), columns.unsigned_abs().into());
+        // The console's echo cannot be turned off from this side.
+        let echo = Arc::new(Mutex::new(Echo::default()));
+        let (expected, is_raw) = (Arc::clone(&echo), discipline == Discipline::Raw);
+        let stream = Stream::stopped_by(&stop)
+            .fed_by(move |shared| pass_output(screen, flattener, &echo, shared))
+            .drained_by(move |bytes| {
+                if is_raw {
+                    lock(&expected).expect(bytes);
+                }
+                keyboard.write_all(&as_keys(bytes))
+            });
+        let child = Arc::new(Child::spawn(command, &console)?);
+        let watched = Arc::clone(&child);
+        // The output ends only when the console is closed, which also hangs up on the program.
+        let stream = stream.helped_by(move |_| {
+            await_any([watched.as_handle(), stop.as_handle()], None).map(|_| drop(console))
+        });
+        Ok(Self { child, pty: Handle::new(stream), ending: None })
+    }
+
+    /// Where the program's input is written.
+    pub(crate) fn pty(&self) -> &Handle {
+        &self.pty
+    }
+
+    pub(crate) fn watch_output(&self, waits: &mut Waits) {
+        waits.read(&self.pty);
+    }
+
+    pub(crate) fn has_output(&self, ready: &Ready) -> bool {
+        ready.can_read(&self.pty)
+    }
+
+    /// Reads the program's output. Nothing means that it has ended, and that all is read.
+    pub(crate) fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        match self.pty.read(buffer) {
+            Ok(count @ 1..) => Ok(count),
+            Err(error) if is_momentary(&error) => Err(error),
+            _ => {
+                let status = self.child.status().filter(|&status| status != 0);
+                self.ending = status.map(|status| match u16::try_from(status) {
+                    Ok(_) => format!("the program ended with status {status}"),
+                    Err(_) => format!("the program ended with status {status:#X}"),
+                });
+                Ok(0)
+            }
+        }
+    }
+
+    /// How it ended, once [`Self::read`] has given nothing.
+    pub(crate) fn ending(&self) -> &str {
+        self.ending.as_deref().unwrap_or("the program ended")
+    }
+
+    /// Types Ctrl-C.
+    pub(crate) fn interrupt(&self) {
+        _ = self.pty.write_some(&mut vec![ETX]);
+    }
+}
+
+impl Drop for Process {
+    /// Blocks for up to [`GRACE`], so that the next copy finds free whatever this one held.
+    fn drop(&mut self) {
+        self.pty.stream().into_iter().for_each(Stream::close);
+        _ = await_any([self.child.as_handle()], Some(GRACE));
+        self.child.kill();
+    }
+}
+
+/// Whether a command is a shell with no script and no command of its own to run.
+pub(crate) fn is_bare_shell(command: &str) -> bool {
+    programs::sole_program(&command.to_lowercase())
+        .is_some_and(|name| SHELLS.contains(&name.strip_suffix(".exe").unwrap_or(name)))
+}
+
+/// It reads to the end even when nobody listens, since closing the console waits for that.
+fn pass_output(
+    mut screen: impl Read,
+    mut flattener: Flattener,
+    echo: &Mutex<Echo>,
+    shared: &Shared,
+) -> io::Result<()> {
+    let mut buffer = [0; CAPACITY];
+    while let count @ 1.. = screen.read(&mut buffer)? {
+        let text = lock(echo).remove_from(&flattener.flatten(&buffer[..count]));
+        shared.feed(text.as_bytes());
+    }
+    Ok(())
+}
+
+/// To a console, LF is Ctrl-Enter, and BS is Ctrl-Backspace.
+fn as_keys(bytes: &[u8]) -> Vec<u8> {
+    let keys = bytes.iter().filter(|&&byte| byte != NUL).map(|&byte| match byte {
+        LF => CR,
+        BS => DEL,
+        _ => byte,
+    });
+    keys.collect()
+}

@@ -1,0 +1,46 @@
+//! Asking whether a socket is ready, and being woken when it is.
+
+use std::io;
+use std::os::windows::io::AsRawSocket;
+
+use socket2::Socket;
+use windows_sys::Win32::Networking::WinSock::{
+    FD_ACCEPT, FD_CLOSE, FD_CONNECT, FD_READ, FD_SET, FD_WRITE, SOCKET, SOCKET_ERROR, TIMEVAL,
+    WSAEventSelect, select,
+};
+
+use super::calls::{Event, check};
+use crate::platform::wait::State;
+
+/// Has `wake` set when the socket may have come to one of these states.
+pub(super) fn wake_on(
+    socket: &Socket,
+    wanted: impl Iterator<Item = State>,
+    wake: &Event,
+) -> io::Result<()> {
+    let events = wanted.fold(FD_CLOSE, |events, state| match state {
+        State::Writable => events | FD_WRITE | FD_CONNECT,
+        _ => events | FD_READ | FD_ACCEPT,
+    });
+    let socket = socket.as_raw_socket() as SOCKET;
+    // SAFETY: both handles are open.
+    let status = unsafe { WSAEventSelect(socket, wake.raw() as _, events.cast_signed()) };
+    check((status != SOCKET_ERROR).into())
+}
+
+/// Its state, if that is as wanted or it has failed. `WSAPoll` would miss a refused call.
+pub(super) fn state(socket: &Socket, wanted: State) -> Option<State> {
+    let set = |holds_it: bool| {
+        let mut set = FD_SET { fd_count: holds_it.into(), ..FD_SET::default() };
+        set.fd_array[0] = socket.as_raw_socket() as SOCKET;
+        set
+    };
+    let writes = wanted == State::Writable;
+    let (mut readable, mut writable, mut failed) = (set(!writes), set(writes), set(writes));
+    // SAFETY: the sets are whole, and hold an open socket.
+    match unsafe { select(0, &mut readable, &mut writable, &mut failed, &TIMEVAL::default()) } {
+        0 => None,
+        1.. if failed.fd_count == 0 => Some(wanted),
+        _ => Some(State::Closed),
+    }
+}
