@@ -2,6 +2,7 @@
 
 mod bindings;
 mod files;
+mod kiosk;
 mod pasting;
 mod random;
 mod teletype;
