@@ -6,6 +6,7 @@ use clap::Parser;
 
 use super::host::HostArguments;
 use super::ports::PortsArguments;
+use super::submit::SubmitArguments;
 use super::terminal::TerminalArguments;
 
 const LINES: &str = "\
@@ -42,6 +43,8 @@ pub(super) struct Arguments {
 pub(super) enum Subcommand {
     /// Play the computer's end of a terminal's line
     Host(HostArguments),
+    /// Send a deck of JCL to JES2 from a Sycor 340, and wait for its listing
+    Submit(SubmitArguments),
     /// Run the cases in scripts, on a simulated line and clock
     Test {
         /// Script files, or folders to search for .script files

@@ -6,6 +6,7 @@ mod lists;
 mod overrides;
 mod ports;
 mod status;
+mod submit;
 mod table;
 mod tape;
 mod terminal;
@@ -47,6 +48,7 @@ fn dispatch(arguments: Arguments) -> anyhow::Result<ExitCode> {
     match arguments.subcommand {
         None => terminal::run(arguments.terminal),
         Some(Subcommand::Host(arguments)) => host::run(arguments),
+        Some(Subcommand::Submit(arguments)) => submit::run(arguments),
         Some(Subcommand::Test { paths }) => test::run(&paths),
         Some(Subcommand::Tape(command)) => tape::run(command).map(done),
         Some(Subcommand::Ports(arguments)) => ports::run(arguments).map(done),

@@ -221,7 +221,7 @@ impl Computer {
             self.port.send(io, &Message::Eot);
             return State::Idle(Some(io.now()));
         };
-        sender.send(io, &mut self.port, Text::data(block.clone(), self.undelivered.len() == 1));
+        sender.send_block(io, &mut self.port, block.clone(), self.undelivered.len() == 1);
         State::Delivering(sender)
     }
 }

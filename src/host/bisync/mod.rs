@@ -8,21 +8,31 @@ mod block_application;
 mod computer;
 mod conversation;
 mod demo;
+mod job_entry;
 mod reception;
 
 use super::{Host, HostError, Service};
 use crate::protocol::bisync::Equipment;
+use crate::terminal::SwitchError;
 use block_application::BlockApplication;
 use computer::{Access, Computer};
 
 pub(super) fn start(equipment: Equipment, service: Service) -> Result<Host, HostError> {
-    let Equipment { dialect, address } = equipment;
+    let Equipment { dialect, address, bar_to_conversation } = equipment;
     let (application, access): (Box<dyn BlockApplication>, _) = match service {
+        Service::Demo if dialect.is_rje => {
+            (Box::new(job_entry::JobEntry::default()), Access::Attended)
+        }
         Service::Demo => (Box::new(demo::OrderPricing::default()), Access::Attended),
         Service::Batch { send, receive } => {
             (Box::new(batch::Batch::new(send, receive)), Access::Attended)
         }
         Service::Programs(_) => {
+            if let Some((switch, position)) = bar_to_conversation {
+                let problem = "a program is reached through job A and the screen, which need \
+                    unattended=on, conversational=on and rje=off";
+                return Err(SwitchError::illegal(switch, position, problem).into());
+            }
             let application = service.into_application()?;
             (Box::new(conversation::Conversation::new(application)), Access::Unattended)
         }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::block_application::{BlockApplication, Completion};
 use crate::protocol::bisync::{Ack, Damage, Ending, Message, Port, Received, Replies};
-use crate::terminal::{Io, WriteError};
+use crate::terminal::{FILE_MARK, Io, WriteError};
 
 /// A terminal that speaks again this soon has had the reply, and not timed out.
 const PROMPT_RESPONSE: Duration = Duration::from_secs(1);
@@ -61,6 +61,9 @@ impl Reception {
         match received {
             Ok(Message::Text(text)) => {
                 text.parts.iter().try_for_each(|part| application.store(io, part))?;
+                if port.is_rje() && text.ending == Ending::Etx {
+                    application.store(io, FILE_MARK)?;
+                }
                 self.replies.accept();
                 port.send(io, &self.replies.latest());
                 self.last = match text.ending {

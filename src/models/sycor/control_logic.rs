@@ -2,6 +2,7 @@
 //! time.
 
 use super::alert::Alert;
+use super::conflicts;
 use super::jobs::{self, Formatted, Job};
 use super::machine::Machine;
 use super::tape_keys::TapeOperation;
@@ -13,12 +14,16 @@ pub(super) struct Sycor {
     /// `None` while one is being selected.
     pub(super) job: Option<Box<dyn Job>>,
     pub(super) tape_operation: Option<TapeOperation>,
+    /// What is wrong with the switches, until the user has been told.
+    warnings: Vec<&'static str>,
 }
 
 impl Sycor {
     pub(super) fn new(settings: &Settings) -> Result<Self, SwitchError> {
+        conflicts::check(settings)?;
+        let warnings = conflicts::warnings(settings);
         let job = Some(Box::new(Formatted::default()) as Box<dyn Job>);
-        Ok(Self { machine: Machine::new(settings)?, job, tape_operation: None })
+        Ok(Self { machine: Machine::new(settings)?, job, tape_operation: None, warnings })
     }
 
     fn receive(&mut self, io: &mut Io, received: Received) -> Result<(), Alert> {
@@ -97,6 +102,7 @@ impl Peer for Sycor {
     fn handle_timeout(&mut self, io: &mut Io) {
         let now = io.now();
         let is_due = |deadline: Option<Time>| deadline.is_some_and(|due| due <= now);
+        self.warnings.drain(..).for_each(|warning| io.warn(warning));
         self.machine.devices.handle_timeout(io);
         if let Some(job) = self.job.as_deref_mut() {
             let machine = &mut self.machine;
@@ -118,6 +124,7 @@ impl Peer for Sycor {
     fn deadline(&self) -> Option<Time> {
         let tape_operation = self.tape_operation.as_ref().map(|it| it.done_at);
         let devices = self.machine.devices.deadline();
-        earliest([devices, tape_operation, self.job_deadline(), self.idle_deadline()])
+        let warnings = (!self.warnings.is_empty()).then_some(Time::START);
+        earliest([warnings, devices, tape_operation, self.job_deadline(), self.idle_deadline()])
     }
 }

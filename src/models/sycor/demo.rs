@@ -1,10 +1,12 @@
-//! The terminal's part of the demonstration: an order form on cassette, and what to do with it.
+//! The terminal's part of the demonstration: an order form or a job on cassette, and what to do
+//! with it.
 
+use super::switches::RJE;
 use crate::protocol::bisync::order_form::{CATALOGUE, PART_WIDTH, QUANTITY_WIDTH, TOWN_WIDTH};
 use crate::terminal::ascii::RS;
-use crate::terminal::{BLOCK_SIZE, Block, FILE_MARK};
+use crate::terminal::{BLOCK_SIZE, Block, FILE_MARK, Settings};
 
-pub(super) const TIPS: &[&str] = &[
+const ORDER_TIPS: &[&str] = &[
     "1 Press {program-control} to turn PROG CTL on. Then the form's fields check your typing.",
     "2 Load the form: press {job-select}, type \"F1 2\" (F, 1, space, 2), press {enter}.",
     "3 Order: type 1008 and 25, press {tab-skip}, type a town, press {enter}. Repeat.",
@@ -14,11 +16,41 @@ pub(super) const TIPS: &[&str] = &[
     "Keys locked? Press {error-reset}. To start again, press {rewind} {tape-1} {rewind} and go to 2.",
 ];
 
+const JOB_TIPS: &[&str] = &[
+    "1 Send the job on tape 1: press {job-select}, type \"B1L\", press {enter}. Wait for EOF.",
+    "2 Print its listing: press {job-select}, type \"BLP\", press {enter}.",
+    "To start again, press {job-select}, type F, press {enter} and {rewind}, and go to 1.",
+];
+
+const JOB: &[&str] = &[
+    "//HELLO    JOB CLASS=A,MSGCLASS=A",
+    "//COPY     EXEC PGM=IEBGENER",
+    "//SYSPRINT DD SYSOUT=A",
+    "//SYSIN    DD DUMMY",
+    "//SYSUT2   DD SYSOUT=A",
+    "//SYSUT1   DD *",
+    "HELLO FROM THE SYCOR 340",
+    "/*",
+];
+
 /// How many times the cassette holds the form, so that it loads again without a rewind.
 const COPIES_OF_FORM: usize = 8;
 
-/// The order form, several times over, and a file mark.
-pub(super) fn cassette() -> Vec<Block> {
+pub(super) fn tips(settings: &Settings) -> &'static [&'static str] {
+    if settings.get(&RJE) { JOB_TIPS } else { ORDER_TIPS }
+}
+
+pub(super) fn cassette(settings: &Settings) -> Vec<Block> {
+    let mut blocks = if settings.get(&RJE) {
+        JOB.iter().map(|card| [card.as_bytes(), &[RS]].concat()).collect()
+    } else {
+        vec![order_form(); COPIES_OF_FORM]
+    };
+    blocks.push(FILE_MARK.to_vec());
+    blocks
+}
+
+fn order_form() -> Block {
     let parts: Vec<_> =
         CATALOGUE.iter().map(|(number, name, _)| format!("{number} {name}")).collect();
     let rows = [
@@ -30,7 +62,5 @@ pub(super) fn cassette() -> Vec<Block> {
     page.extend(format!("[TOWN      M]{:TOWN_WIDTH$}^", "").bytes());
     page.push(RS);
     debug_assert!(page.len() <= BLOCK_SIZE);
-    let mut blocks = vec![page; COPIES_OF_FORM];
-    blocks.push(FILE_MARK.to_vec());
-    blocks
+    page
 }

@@ -63,6 +63,7 @@ impl Sycor {
         if let Some(mut job) = self.job.take() {
             job.cancel(io, &mut self.machine);
         }
+        self.machine.devices.end_print_job(io);
         self.tape_operation = None;
         self.machine.selection = Selection::default();
         self.machine.alert = None;

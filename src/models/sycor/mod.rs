@@ -7,6 +7,7 @@
 //! open.
 
 mod alert;
+mod conflicts;
 mod control_logic;
 mod demo;
 mod device_codes;
@@ -46,9 +47,10 @@ pub(super) const MODELS: &[Model] = &[Model {
         ("sycor340", include_str!("../../../profiles/sycor340.toml")),
         ("sycor340-ebcdic", include_str!("../../../profiles/sycor340-ebcdic.toml")),
         ("sycor340-hercules", include_str!("../../../profiles/sycor340-hercules.toml")),
+        ("sycor340-jes2", include_str!("../../../profiles/sycor340-jes2.toml")),
     ],
     keymap: ("sycor", include_str!("../../../keymaps/sycor.toml")),
-    demo_tips: demo::TIPS,
+    demo_tips: demo::tips,
     program_tips: &[
         "To start, press {job-select} (JOB SELECT), type A and press {enter}.",
         "Then type each line of input, and press {enter}.",
@@ -61,7 +63,10 @@ pub(super) const MODELS: &[Model] = &[Model {
     },
     power_on: |settings| Ok(Box::new(Sycor::new(settings)?)),
     equipment: |settings| {
-        let (dialect, address) = (switches::dialect(settings), switches::address(settings)?);
-        Ok(Equipment::Bisync(bisync::Equipment { dialect, address }))
+        Ok(Equipment::Bisync(bisync::Equipment {
+            dialect: switches::dialect(settings),
+            address: switches::address(settings)?,
+            bar_to_conversation: conflicts::bar_to_conversation(settings),
+        }))
     },
 }];

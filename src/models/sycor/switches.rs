@@ -1,6 +1,6 @@
 //! The options fitted (Special Features), and the operator's switches.
 //!
-//! The real unit had nothing like `framing`, `tape-capacity` or `tape-flaw`.
+//! The real unit had nothing like `framing`, `rje`, `record-lines`, `tape-capacity` or `tape-flaw`.
 
 use super::device_codes::{Device, RecorderId};
 use crate::protocol::bisync::Dialect;
@@ -15,11 +15,13 @@ pub(super) const SWITCHES: &[SwitchSpec] = &[
     RECORDER_2.spec,
     PAPER.spec,
     FEED_SWITCH.spec,
+    RECORD_LINES.spec,
     AUTO_DISCONNECT.spec,
     BAUD.spec,
     PARITY.spec,
     CODE.spec,
     FRAMING.spec,
+    RJE.spec,
     NETWORK.spec,
     ADDRESS.spec,
     SECOND_CASSETTE.spec,
@@ -69,15 +71,23 @@ pub(super) const PAPER: Switch<Paper> =
     Paper::switch("paper", Paper::Loaded, "The printer's paper").for_operator();
 pub(super) const FEED_SWITCH: Switch<bool> =
     option("feed-switch", "Whether the printer's form feed button works").for_operator();
+pub(super) const RECORD_LINES: Switch<bool> = Switch::flag(
+    "record-lines",
+    Values::OFF_ON,
+    "off",
+    "The printer ends a line after each record that has not; the real unit lacked this",
+)
+.for_operator();
 const AUTO_DISCONNECT: Switch<bool> =
-    option("auto-disconnect", "Hang up 20 idle seconds after a transmission").for_operator();
+    option("auto-disconnect", "Hang up 20 idle seconds after a transmission, unless rje is on")
+        .for_operator();
 
 pub(super) const BAUD: Switch<u32> = terminal::BAUD.with_positions(
     Values::Rates(&["2400", "2000", "1200"]),
     "2400",
     "The line's rate",
 );
-const PARITY: Switch<Option<Parity>> = terminal::PARITY.with_positions(
+pub(super) const PARITY: Switch<Option<Parity>> = terminal::PARITY.with_positions(
     Values::OneOf(&["auto", "odd", "none", "mark", "space"]),
     "auto",
     "Bit 8 of an ASCII line; auto is odd, or none on a socket",
@@ -88,12 +98,18 @@ const FRAMING: Switch<Framing> = Framing::switch(
     Framing::Full,
     "Bare leaves out SYN, checks and pads, as Hercules needs",
 );
+pub(super) const RJE: Switch<bool> = Switch::flag(
+    "rje",
+    Values::OFF_ON,
+    "off",
+    "Work as an IBM 2770, for remote job entry; the real unit lacked this",
+);
 const NETWORK: Switch<Network> = Network::switch(
     "network",
     Network::PointToPoint,
     "Whether the terminal bids for the line, or is polled",
 );
-const ADDRESS: Switch<u8> = Switch::new(
+pub(super) const ADDRESS: Switch<u8> = Switch::new(
     "address",
     Values::Text { legal: "one of A-I, P-Y, ` and a-i, or A-Z for multipoint", check: is_address },
     "A",
@@ -112,9 +128,9 @@ const CAPACITY_CONTROL: Switch<bool> = option("capacity-control", "Field control
 const MODULO_10: Switch<bool> = option("modulo-10", "Field control D");
 const MODULO_11: Switch<bool> = option("modulo-11", "Field control E");
 const COMPRESSION: Switch<bool> = option("compression", "Runs of spaces are shortened on the line");
-const UNATTENDED: Switch<bool> =
+pub(super) const UNATTENDED: Switch<bool> =
     option("unattended", "Job A, in which the computer chooses the devices");
-const CONVERSATIONAL: Switch<bool> =
+pub(super) const CONVERSATIONAL: Switch<bool> =
     option("conversational", "Job A may send and receive the screen");
 const ACCUMULATORS: Switch<u32> = Switch::number(
     "accumulators",
@@ -211,6 +227,7 @@ pub(super) fn dialect(settings: &Settings) -> Dialect {
         is_bare: settings.get(&FRAMING) == Framing::Bare,
         compresses: settings.get(&COMPRESSION),
         is_multipoint: settings.get(&NETWORK) == Network::Multipoint,
+        is_rje: settings.get(&RJE),
     }
 }
 
@@ -244,7 +261,7 @@ impl Options {
             capacity_control: settings.get(&CAPACITY_CONTROL),
             modulo_10: settings.get(&MODULO_10),
             modulo_11: settings.get(&MODULO_11),
-            unattended: settings.get(&UNATTENDED),
+            unattended: settings.get(&UNATTENDED) && !settings.get(&RJE),
             conversational: settings.get(&CONVERSATIONAL),
         })
     }
@@ -274,7 +291,7 @@ impl OperatorSwitches {
         Self {
             program_control: settings.get(&PROGRAM_CONTROL),
             auto_operation: settings.get(&AUTO_OPERATION),
-            auto_disconnect: settings.get(&AUTO_DISCONNECT),
+            auto_disconnect: settings.get(&AUTO_DISCONNECT) && !settings.get(&RJE),
         }
     }
 }

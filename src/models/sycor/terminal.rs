@@ -96,6 +96,10 @@ impl Terminal for Sycor {
         self.machine.devices.printer.iter().map(|printer| printer.spec()).collect()
     }
 
+    fn finish_printing(&mut self, io: &mut Io) {
+        self.machine.devices.printer.iter_mut().for_each(|printer| printer.finish(io));
+    }
+
     fn drives(&self) -> Vec<DriveView> {
         self.machine.devices.recorders.views()
     }

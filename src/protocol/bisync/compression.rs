@@ -1,4 +1,4 @@
-//! DLE GS and a count stand for a run of spaces (Data Compression).
+//! DLE GS and a count stand for a run of spaces (Data Compression). An IBM 2770 has no DLE there.
 //!
 //! Both functions work on the line's own bytes, since the count is binary in either code.
 
@@ -16,7 +16,8 @@ pub(super) fn pack(dialect: Dialect, text: &[u8], line: &mut Vec<u8>) {
     let runs = text.chunk_by(|&a, &b| a == SP && b == SP).flat_map(|run| run.chunks(LONGEST_RUN));
     for run in runs {
         if dialect.compresses && run.len() >= SHORTEST_RUN {
-            line.extend([dialect.byte(DLE), dialect.byte(GS), COUNT_BASE + run.len() as u8]);
+            line.extend((!dialect.is_rje).then(|| dialect.byte(DLE)));
+            line.extend([dialect.byte(GS), COUNT_BASE + run.len() as u8]);
         } else {
             line.extend(run.iter().map(|&code| dialect.byte(code)));
         }
@@ -28,18 +29,25 @@ pub(super) fn unpack(dialect: Dialect, mut line: &[u8]) -> Vec<u8> {
     let (dle, gs) = (dialect.byte(DLE), dialect.byte(GS));
     let mut text = Vec::with_capacity(line.len());
     loop {
-        line = match *line {
-            [first, second, count @ COUNT_BASE..=0x7F, ref rest @ ..]
-                if dialect.compresses && first == dle && second == gs =>
+        let counted = match *line {
+            [first, ref rest @ ..] if dialect.is_rje && first == gs => rest,
+            [first, second, ref rest @ ..]
+                if dialect.compresses && [first, second] == [dle, gs] =>
             {
+                rest
+            }
+            _ => &[],
+        };
+        line = match (counted, line) {
+            ([count @ COUNT_BASE..=0x7F, rest @ ..], _) => {
                 text.resize(text.len() + usize::from(count - COUNT_BASE), SP);
                 rest
             }
-            [byte, ref rest @ ..] => {
-                text.push(dialect.code(byte));
+            (_, [byte, rest @ ..]) => {
+                text.push(dialect.code(*byte));
                 rest
             }
-            [] => return text,
+            (_, []) => return text,
         };
     }
 }

@@ -4,9 +4,10 @@
 use std::mem;
 
 use super::message::Defect;
+use super::rje::Component;
 use super::{Damage, Dialect, Ending, Message, Opening, Received, Text, compression};
-use crate::terminal::ascii::{self, DLE, ENQ, EOT, ETB, ETX, NAK, SOH, STX, SYN, US};
-use crate::terminal::{BLOCK_SIZE, Block};
+use crate::terminal::ascii::{self, DLE, ENQ, EOT, ETB, ETX, NAK, RS, SOH, STX, SUB, SYN, US};
+use crate::terminal::{BLOCK_SIZE, Block, CARD_COLUMNS};
 
 /// The most bytes kept of one part: a full block, even if every space came compressed alone.
 const LONGEST_PART: usize = 3 * BLOCK_SIZE + 2;
@@ -19,6 +20,14 @@ const NOISE_RUN: usize = 512;
 pub(super) enum LineByte {
     Good(u8),
     BadParity(u8),
+}
+
+impl LineByte {
+    /// Whether it is all ones: a pad, or a line that idles at mark and so may fail parity.
+    pub(super) fn is_mark(self, dialect: Dialect) -> bool {
+        let (Self::Good(byte) | Self::BadParity(byte)) = self;
+        byte == dialect.pad()
+    }
 }
 
 #[derive(Debug)]
@@ -34,6 +43,10 @@ enum State {
     Hunting,
     AfterDle,
     InText,
+    /// After DLE STX, only what follows a DLE is a control character.
+    InTransparentText {
+        is_after_dle: bool,
+    },
     /// Reading the check that follows an ending; `None` is ITB.
     InCheck {
         ending: Option<Ending>,
@@ -60,6 +73,9 @@ struct PartialBlock {
     length: usize,
     /// The bytes of the present part, as sent.
     covered: Vec<u8>,
+    /// How many more of them there was no room for.
+    dropped: usize,
+    is_transparent: bool,
     defect: Option<Defect>,
 }
 
@@ -70,7 +86,10 @@ impl Decoder {
     }
 
     pub(super) fn is_in_block(&self) -> bool {
-        matches!(self.state, State::InText | State::InCheck { .. })
+        matches!(
+            self.state,
+            State::InText | State::InTransparentText { .. } | State::InCheck { .. }
+        )
     }
 
     /// Forgets whatever was arriving.
@@ -86,6 +105,13 @@ impl Decoder {
                 self.block.note_defect(Defect::Parity);
                 matches!(byte, ETB | ETX | US).then(|| self.take_text(byte))?
             }
+            (State::InTransparentText { is_after_dle }, LineByte::Good(byte)) => {
+                self.take_transparent(byte, is_after_dle)
+            }
+            (State::InTransparentText { .. }, LineByte::BadParity(_)) => {
+                self.block.note_defect(Defect::Parity);
+                None
+            }
             (State::InCheck { ending, mut got, count }, _) => {
                 let (LineByte::Good(byte) | LineByte::BadParity(byte)) = line_byte;
                 if matches!(line_byte, LineByte::BadParity(_)) {
@@ -98,6 +124,7 @@ impl Decoder {
                 self.skip(left - 1);
                 None
             }
+            (State::Hunting, _) if line_byte.is_mark(self.dialect) => None,
             (State::Hunting, LineByte::Good(byte)) => self.hunt(byte),
             (State::AfterDle, LineByte::Good(byte)) => self.follow_dle(byte),
             (State::Hunting | State::AfterDle, LineByte::BadParity(_)) => {
@@ -144,6 +171,12 @@ impl Decoder {
         match (reply, self.dialect.code(byte)) {
             (Some((_, reply)), _) => self.found(Ok(reply)),
             (None, EOT) => self.found(Ok(Message::Disconnect)),
+            (None, STX) if self.dialect.is_rje => {
+                self.block =
+                    PartialBlock { is_transparent: true, ..PartialBlock::new(Opening::Stx) };
+                self.state = State::InTransparentText { is_after_dle: false };
+                None
+            }
             (None, code) if ascii::is_graphic(code) => self.found(Err(Damage::UnknownReply(byte))),
             (None, _) => self.hunt(byte),
         }
@@ -190,6 +223,17 @@ impl Decoder {
         self.await_check(ending, [0; 2], 0)
     }
 
+    fn take_transparent(&mut self, byte: u8, is_after_dle: bool) -> Option<Received> {
+        let is_dle = byte == self.dialect.byte(DLE);
+        self.state = State::InTransparentText { is_after_dle: is_dle && !is_after_dle };
+        match (is_after_dle, is_dle) {
+            (true, false) => return self.take_text(byte),
+            (false, true) => {}
+            (true, true) | (false, false) => self.block.keep(byte),
+        }
+        None
+    }
+
     fn await_check(
         &mut self,
         ending: Option<Ending>,
@@ -202,7 +246,7 @@ impl Decoder {
         }
         self.block.close_part(self.dialect, u16::from_le_bytes(got));
         self.state = State::InText;
-        let received = self.block.finish(ending?);
+        let received = self.block.finish(self.dialect, ending?);
         self.found(received)
     }
 
@@ -214,7 +258,15 @@ impl Decoder {
 
 impl PartialBlock {
     fn new(opening: Opening) -> Self {
-        Self { opening, parts: Vec::new(), length: 0, covered: Vec::new(), defect: None }
+        Self {
+            opening,
+            parts: Vec::new(),
+            length: 0,
+            covered: Vec::new(),
+            dropped: 0,
+            is_transparent: false,
+            defect: None,
+        }
     }
 
     fn is_bare_stx(&self) -> bool {
@@ -230,7 +282,7 @@ impl PartialBlock {
         if self.covered.len() < LONGEST_PART {
             self.covered.push(byte);
         } else {
-            self.note_defect(Defect::TooLong);
+            self.dropped = self.dropped.saturating_add(1);
         }
     }
 
@@ -240,24 +292,38 @@ impl PartialBlock {
             self.note_defect(Defect::Check { got, want });
         }
         self.covered.pop();
-        let mut part = compression::unpack(dialect, &self.covered);
-        self.covered.clear();
+        let mut part = if self.is_transparent {
+            punched_cards(dialect, &self.covered)
+        } else {
+            compression::unpack(dialect, &self.covered)
+        };
         // An STX after a heading or an ITB counts in the check, but is no data (inferred).
         part.retain(|&code| code != STX);
-        self.length = self.length.saturating_add(part.len());
-        // The buffer holds one tape block (Control Logic); NAK for more is inferred.
-        if self.length > BLOCK_SIZE {
-            self.note_defect(Defect::TooLong);
-        } else if !part.is_empty() {
+        // A 2770 expands blanks as it prints, and the Sycor as it receives.
+        let as_sent = self.covered.len().saturating_add(self.dropped);
+        let length = if dialect.is_rje || self.dropped > 0 { as_sent } else { part.len() };
+        self.length = self.length.saturating_add(length);
+        if self.length <= dialect.longest_block() && !part.is_empty() {
             self.parts.push(part);
         }
+        self.covered.clear();
+        (self.dropped, self.is_transparent) = (0, false);
     }
 
-    fn finish(&mut self, ending: Ending) -> Received {
+    /// NAK for a block that is too long is inferred.
+    fn finish(&mut self, dialect: Dialect, ending: Ending) -> Received {
         let (opening, parts) = (self.opening, mem::take(&mut self.parts));
-        match self.defect {
+        let (length, limit) = (self.length, dialect.longest_block());
+        match (length > limit).then_some(Defect::TooLong { length, limit }).or(self.defect) {
             Some(defect) => Err(Damage::Block(opening, defect)),
             None => Ok(Message::Text(Text { opening, parts, ending })),
         }
     }
+}
+
+/// Transparent text as an ordinary block. JES2 sends only punched cards so, whole and end to end.
+fn punched_cards(dialect: Dialect, line: &[u8]) -> Block {
+    let text = |&byte| Some(dialect.code(byte)).filter(|&it| ascii::is_graphic(it)).unwrap_or(SUB);
+    let cards = line.chunks(CARD_COLUMNS).flat_map(|card| card.iter().map(text).chain([RS]));
+    [Component::Punch.code()].into_iter().chain(cards).collect()
 }

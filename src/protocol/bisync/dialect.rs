@@ -2,9 +2,10 @@
 
 use crc::{CRC_16_ARC, Crc};
 
-use super::{Ack, Message, ebcdic};
+use super::ebcdic::{self, Page};
+use super::{Ack, Message, rje};
 use crate::terminal::ascii::SUB;
-use crate::terminal::{Code, Parity};
+use crate::terminal::{BLOCK_SIZE, Code, Parity};
 
 static CRC_16: Crc<u16> = Crc::<u16>::new(&CRC_16_ARC);
 
@@ -16,22 +17,33 @@ pub(crate) struct Dialect {
     pub(crate) is_bare: bool,
     pub(crate) compresses: bool,
     pub(crate) is_multipoint: bool,
+    /// The terminal passes for an IBM 2770, in its code page, blocks and compression.
+    pub(crate) is_rje: bool,
 }
 
 impl Dialect {
     pub(crate) fn line_code(self) -> Code {
-        if self.is_ebcdic { Code::Ebcdic(&ebcdic::PAGE) } else { Code::Ascii(Parity::Odd) }
+        if self.is_ebcdic { Code::Ebcdic(&self.page().bytes) } else { Code::Ascii(Parity::Odd) }
+    }
+
+    fn page(self) -> &'static Page {
+        if self.is_rje { &ebcdic::MVS } else { &ebcdic::SYCOR }
+    }
+
+    /// The most characters in a received block. The buffer holds one tape block (Control Logic).
+    pub(super) fn longest_block(self) -> usize {
+        if self.is_rje { rje::LONGEST_BLOCK } else { BLOCK_SIZE }
     }
 
     /// The line's byte for an ASCII code. Any other goes as SUB, lest it pass for ETX or EOT.
     pub(super) fn byte(self, code: u8) -> u8 {
         let code = if code.is_ascii() { code } else { SUB };
-        if self.is_ebcdic { ebcdic::from_ascii(code) } else { code }
+        if self.is_ebcdic { self.page().byte(code) } else { code }
     }
 
     /// The ASCII code for a byte of the line.
     pub(super) fn code(self, byte: u8) -> u8 {
-        if self.is_ebcdic { ebcdic::to_ascii(byte) } else { byte & 0x7F }
+        if self.is_ebcdic { self.page().code(byte) } else { byte & 0x7F }
     }
 
     pub(super) fn pad(self) -> u8 {

@@ -1,10 +1,21 @@
 //! The optional EBCDIC code (Sycor Code Set). Codes that its table lacks are inferred from IBM's.
 
-use crate::terminal::{CodePage, ascii};
+use crate::terminal::CodePage;
+use crate::terminal::ascii::{FS, RS, SUB};
 
-/// Code page 500, but with the backslash and FS where Sycor's code table has them.
+/// Code page 500, but with the backslash and FS where Sycor's code table has them. They are also
+/// read where IBM's own pages have them.
+pub(super) static SYCOR: Page = Page::new(&[], &[(b'\\', 0xE0), (FS, 0x1C)]);
+
+/// Code page 1047, in which a deck's `|` and `!` are what MVS takes them for. The brackets of page
+/// 37 are read too, and NL ends a record.
+pub(super) static MVS: Page = Page::new(
+    &[(b'!', 0x5A), (b'|', 0x4F), (b'[', 0xAD), (b']', 0xBD), (b'\\', 0xE0)],
+    &[(b'[', 0xBA), (b']', 0xBB), (RS, 0x15)],
+);
+
 #[rustfmt::skip]
-pub(super) static PAGE: CodePage = [
+const SYCOR_BYTES: CodePage = [
     0x00, 0x01, 0x02, 0x03, 0x37, 0x2D, 0x2E, 0x2F, 0x16, 0x05, 0x25, 0x0B, 0x0C, 0x0D, 0x0E, 0x0F,
     0x10, 0x11, 0x12, 0x13, 0x3C, 0x3D, 0x32, 0x26, 0x18, 0x19, 0x3F, 0x27, 0x22, 0x1D, 0x1E, 0x1F,
     0x40, 0x4F, 0x7F, 0x7B, 0x5B, 0x6C, 0x50, 0x7D, 0x4D, 0x5D, 0x5C, 0x4E, 0x6B, 0x60, 0x4B, 0x61,
@@ -15,24 +26,38 @@ pub(super) static PAGE: CodePage = [
     0x97, 0x98, 0x99, 0xA2, 0xA3, 0xA4, 0xA5, 0xA6, 0xA7, 0xA8, 0xA9, 0xC0, 0xBB, 0xD0, 0xA1, 0x07,
 ];
 
-/// The page read backwards. What ASCII lacks is SUB.
-static INVERSE: [u8; 256] = {
-    let mut inverse = [ascii::SUB; 256];
-    let mut code = 0;
-    while code < PAGE.len() {
-        inverse[PAGE[code] as usize] = code as u8;
-        code += 1;
-    }
-    // Where IBM's own pages have the two that Sycor moved.
-    inverse[0xE0] = b'\\';
-    inverse[0x1C] = ascii::FS;
-    inverse
-};
-
-pub(super) fn from_ascii(code: u8) -> u8 {
-    PAGE[usize::from(code & 0x7F)]
+/// A code page, both ways.
+pub(super) struct Page {
+    pub(super) bytes: CodePage,
+    /// What ASCII lacks is SUB.
+    codes: [u8; 256],
 }
 
-pub(super) fn to_ascii(byte: u8) -> u8 {
-    INVERSE[usize::from(byte)]
+impl Page {
+    /// Sycor's page with some codes `moved` to other bytes, and some `also_read` from others.
+    const fn new(mut moved: &[(u8, u8)], mut also_read: &[(u8, u8)]) -> Self {
+        let (mut bytes, mut codes) = (SYCOR_BYTES, [SUB; 256]);
+        while let [(code, byte), rest @ ..] = moved {
+            bytes[*code as usize] = *byte;
+            moved = rest;
+        }
+        let mut code = 0;
+        while code < bytes.len() {
+            codes[bytes[code] as usize] = code as u8;
+            code += 1;
+        }
+        while let [(code, byte), rest @ ..] = also_read {
+            codes[*byte as usize] = *code;
+            also_read = rest;
+        }
+        Self { bytes, codes }
+    }
+
+    pub(super) fn byte(&self, code: u8) -> u8 {
+        self.bytes[usize::from(code & 0x7F)]
+    }
+
+    pub(super) fn code(&self, byte: u8) -> u8 {
+        self.codes[usize::from(byte)]
+    }
 }

@@ -169,7 +169,7 @@ pub(crate) enum Damage {
 pub(crate) enum Defect {
     Check { got: u16, want: u16 },
     Parity,
-    TooLong,
+    TooLong { length: usize, limit: usize },
     EndedByEnq,
 }
 
@@ -219,7 +219,9 @@ impl fmt::Display for Damage {
                 write!(f, "bad check: got {got:02X}, want {want:02X}")
             }
             Self::Block(_, Defect::Parity) => f.write_str("block with bad parity"),
-            Self::Block(_, Defect::TooLong) => f.write_str("block of over 256 characters"),
+            Self::Block(_, Defect::TooLong { length, limit }) => {
+                write!(f, "block of {length} characters; this terminal takes {limit}")
+            }
             Self::Block(_, Defect::EndedByEnq) => f.write_str("block ended by ENQ"),
             Self::CutShort => f.write_str("block cut short by EOT"),
             Self::Headless => f.write_str("block without STX"),

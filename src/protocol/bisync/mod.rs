@@ -12,10 +12,12 @@ mod dialect;
 mod ebcdic;
 mod encoder;
 mod equipment;
+pub(crate) mod jcl;
 mod message;
 pub(crate) mod order_form;
 mod port;
 mod replies;
+pub(crate) mod rje;
 mod sender;
 #[cfg(test)]
 mod tests;

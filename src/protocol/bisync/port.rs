@@ -47,6 +47,10 @@ impl Port {
         self.dialect.is_multipoint
     }
 
+    pub(crate) fn is_rje(&self) -> bool {
+        self.dialect.is_rje
+    }
+
     /// When the last transmission left; `None` while it is leaving.
     pub(crate) fn drained_at(&self) -> Option<Time> {
         self.drained_at
@@ -85,7 +89,10 @@ impl Port {
             }
             self.decoder.reset();
         }
-        self.received_at = io.now();
+        // A line that idles at mark is as silent as one that brings nothing.
+        if !line_byte.is_mark(self.dialect) {
+            self.received_at = io.now();
+        }
         let received = self.decoder.push(line_byte)?;
         match &received {
             Ok(message) => io.note_received(self.classify(message), message),

@@ -4,7 +4,7 @@
 use std::time::Duration;
 
 use super::{Ack, DELAY_INTERVAL, Damage, Message, Port, REPLY_TIMEOUT, Received, Text};
-use crate::terminal::{Io, NoteKind, Time};
+use crate::terminal::{Block, FILE_MARK, Io, NoteKind, Time};
 
 /// How long a bid waits for its reply (chart B).
 const BID_TIMEOUT: Duration = Duration::from_secs(1);
@@ -16,6 +16,8 @@ pub(crate) enum RetryRules {
     Terminal,
     /// Many more tries, and a missed block is sent again however late that comes out.
     Computer,
+    /// The same, and it wins when both ends bid at once.
+    WorkStation,
 }
 
 impl RetryRules {
@@ -23,7 +25,7 @@ impl RetryRules {
     fn retries(self) -> u32 {
         match self {
             Self::Terminal => 3,
-            Self::Computer => 15,
+            Self::Computer | Self::WorkStation => 15,
         }
     }
 }
@@ -121,6 +123,13 @@ impl Sender {
         matches!(self.stage, Stage::Turn(_))
     }
 
+    /// Sends a tape block. A job entry system would take a file mark for a card, so it goes empty.
+    pub(crate) fn send_block(&mut self, io: &mut Io, port: &mut Port, block: Block, is_last: bool) {
+        let mut text = Text::data(block, is_last);
+        text.parts.retain(|part| !(port.is_rje() && part == FILE_MARK));
+        self.send(io, port, text);
+    }
+
     pub(crate) fn send(&mut self, io: &mut Io, port: &mut Port, text: Text) {
         if !self.has_warned && text.has_unsendable_code() {
             io.warn("a block holds line control codes or bytes above 7F, and may arrive altered");
@@ -158,9 +167,10 @@ impl Sender {
         io.note_received(NoteKind::Error, "no reply");
         Some(match (self.stage, self.rules) {
             (Stage::Awaiting(BlockStatus::JustSent), _)
-            | (Stage::Awaiting(BlockStatus::MaybeMissed), RetryRules::Computer) => {
-                self.inquire(io, port, BlockStatus::MaybeMissed)
-            }
+            | (
+                Stage::Awaiting(BlockStatus::MaybeMissed),
+                RetryRules::Computer | RetryRules::WorkStation,
+            ) => self.inquire(io, port, BlockStatus::MaybeMissed),
             (Stage::Awaiting(_), _) => self.inquire(io, port, BlockStatus::MaybeTaken),
             _ => self.repeat(io, port, Setback::BidAgain),
         })
@@ -189,6 +199,13 @@ impl Sender {
             (Stage::Bidding, Some(Message::Wack)) => {
                 port.send(io, &self.outstanding);
                 Progress::Setback(Setback::Delayed)
+            }
+            // JES2 bids with ENQ and EOT by turns, and gives way once it has read ours.
+            (Stage::Bidding, Some(Message::Enq | Message::Eot))
+                if self.rules == RetryRules::WorkStation =>
+            {
+                port.ignore(io, "this station is bidding");
+                return None;
             }
             (Stage::Bidding, _) => self.repeat(io, port, Setback::BidAgain),
             (Stage::Awaiting(status), _) => return self.take_reply(io, port, status, reply),
@@ -224,7 +241,7 @@ impl Sender {
                 self.repeat(io, port, Setback::Unanswered)
             }
             // Asking about a doubled reply would draw another pair, and so on for every block.
-            _ if is_stale && self.rules == RetryRules::Computer => {
+            _ if is_stale && self.rules != RetryRules::Terminal => {
                 port.ignore(io, "that block was acknowledged already");
                 return None;
             }

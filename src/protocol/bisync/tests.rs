@@ -8,8 +8,13 @@ use super::*;
 use crate::seeded::seeded;
 use crate::terminal::ascii::{self, ETB, RS, SOH, STX, US};
 
-const ASCII: Dialect =
-    Dialect { is_ebcdic: false, is_bare: false, compresses: true, is_multipoint: false };
+const ASCII: Dialect = Dialect {
+    is_ebcdic: false,
+    is_bare: false,
+    compresses: true,
+    is_multipoint: false,
+    is_rje: false,
+};
 const EBCDIC: Dialect = Dialect { is_ebcdic: true, ..ASCII };
 
 fn receive(dialect: Dialect, line_bytes: impl IntoIterator<Item = LineByte>) -> Vec<Received> {
@@ -22,11 +27,12 @@ fn decode(dialect: Dialect, line: &[u8]) -> Vec<Received> {
 }
 
 fn dialects() -> impl Strategy<Value = Dialect> {
-    any::<[bool; 3]>().prop_map(|[is_ebcdic, is_bare, compresses]| Dialect {
+    any::<[bool; 4]>().prop_map(|[is_ebcdic, is_bare, compresses, is_rje]| Dialect {
         is_ebcdic,
         is_bare,
         compresses,
         is_multipoint: false,
+        is_rje,
     })
 }
 
@@ -82,8 +88,8 @@ proptest! {
 
 #[test]
 fn every_ascii_code_has_its_own_ebcdic_byte() {
-    for code in 0..128 {
-        assert_eq!(ebcdic::to_ascii(ebcdic::from_ascii(code)), code);
+    for page in [&ebcdic::SYCOR, &ebcdic::MVS] {
+        (0..128).for_each(|code| assert_eq!(page.code(page.byte(code)), code));
     }
 }
 
@@ -110,7 +116,8 @@ fn an_stx_after_a_heading_or_itb_is_checked_but_not_kept() {
 #[test]
 fn a_block_with_no_end_is_refused_when_one_comes() {
     let line = [&[STX][..], &[b'X'; 100_000], &[ETB, 0]].concat();
-    assert_eq!(decode(ASCII, &line), [Err(Damage::Block(Opening::Stx, Defect::TooLong))]);
+    let defect = Defect::TooLong { length: 100_000, limit: 256 };
+    assert_eq!(decode(ASCII, &line), [Err(Damage::Block(Opening::Stx, defect))]);
 }
 
 #[test]
@@ -120,4 +127,15 @@ fn a_call_is_recognized_only_on_a_multipoint_line() {
     let line = encode(multipoint, &call);
     assert_eq!(decode(multipoint, &line), [Ok(Message::Eot), Ok(call)]);
     assert_eq!(decode(EBCDIC, &line), [Ok(Message::Eot), Ok(Message::Enq)]);
+}
+
+#[test]
+fn a_transparent_block_is_checked_without_its_added_dles_and_cut_into_cards() {
+    let dialect = Dialect { is_rje: true, ..EBCDIC };
+    let cards = [&[0xC1; 80][..], &[0x10, 0x26, 0xC2]].concat();
+    let check = dialect.check(&[&cards[..], &[0x03]].concat()).to_le_bytes();
+    let line =
+        [&[0x10, 0x02], &cards[..80], &[0x10, 0x32, 0x10], &cards[80..], &[0x10, 0x03], &check];
+    let block = [&[ascii::DC2][..], &[b'A'; 80], b"\x1E\x1A\x1AB\x1E"].concat();
+    assert_eq!(decode(dialect, &line.concat()), [Ok(Message::Text(Text::data(block, true)))]);
 }

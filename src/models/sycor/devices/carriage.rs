@@ -1,20 +1,19 @@
-//! What the printer makes of each code (Forms Control).
+//! What the printer makes of each code (Forms Control), as itself or as an IBM 2770.
 
 use std::mem;
 
 use crate::models::sycor::display::capital;
 use crate::models::sycor::keys::mark;
+use crate::protocol::bisync::rje::{CHANNELS, Spacing};
 use crate::terminal::PrintOp;
-use crate::terminal::ascii::{CR, ESC, FF, HT, LF, RS, VT};
+use crate::terminal::ascii::{CR, ESC, FF, HT, LF, RS, SUB, VT, is_graphic};
 
 pub(super) const COLUMNS: usize = 132;
 
 /// An 11-inch form.
 pub(super) const FORM_LINES: usize = 66;
 
-const CHANNELS: usize = 6;
-
-/// A form's length and its channels' lines, counted from 0.
+/// A form's length and its channels' lines, counted from 0. The Sycor's own codes reach six.
 #[derive(Clone, Copy, Debug)]
 struct VerticalFormat {
     lines: usize,
@@ -23,8 +22,11 @@ struct VerticalFormat {
 
 impl VerticalFormat {
     /// The form before any vertical tab record (inferred).
-    const STANDARD: Self =
-        Self { lines: FORM_LINES, channels: [Some(0), None, None, None, None, None] };
+    const STANDARD: Self = {
+        let mut channels = [None; CHANNELS];
+        channels[0] = Some(0);
+        Self { lines: FORM_LINES, channels }
+    };
 
     /// Reads a vertical tab record, in which each number is the low bits of two characters.
     fn parse(record: &[u8]) -> Option<Self> {
@@ -39,6 +41,10 @@ impl VerticalFormat {
 #[derive(Debug)]
 pub(super) struct Carriage {
     has_vertical_format: bool,
+    /// A record is a line, whose ESC code acts after it, and every graphic prints as itself.
+    pub(super) is_2770: bool,
+    /// Whether RS ends a line that its record has not ended.
+    pub(super) ends_records: bool,
     format: VerticalFormat,
     tab_stops: Vec<usize>,
     column: usize,
@@ -48,19 +54,30 @@ pub(super) struct Carriage {
     paper_line: usize,
     /// ESC may end one block of a record, and its letter begin the next.
     is_escaped: bool,
+    /// What the present record has asked to follow it.
+    spacing: Option<Spacing>,
+    /// Whether the present record needs no line end, as far as it has come.
+    is_line_ended: bool,
+    /// Whether anything has left a mark since the last job ended.
+    is_in_job: bool,
     print_ops: Vec<PrintOp>,
 }
 
 impl Carriage {
-    pub(super) fn new(has_vertical_format: bool) -> Self {
+    pub(super) fn new(has_vertical_format: bool, is_2770: bool) -> Self {
         Self {
             has_vertical_format,
+            is_2770,
+            ends_records: false,
             format: VerticalFormat::STANDARD,
             tab_stops: Vec::new(),
             column: 0,
             line: 0,
             paper_line: 0,
             is_escaped: false,
+            spacing: None,
+            is_line_ended: false,
+            is_in_job: false,
             print_ops: Vec::new(),
         }
     }
@@ -75,6 +92,7 @@ impl Carriage {
             match (mem::replace(&mut self.is_escaped, code == ESC), code) {
                 (true, HT) => self.load_tab_stops(take_record(&mut block)),
                 (true, VT) => self.load_format(take_record(&mut block)),
+                (true, _) if self.is_2770 && is_graphic(code) => self.begin_line(code),
                 (true, b'A'..=b'F') => self.skip_to_channel(usize::from(code - b'A')),
                 _ => self.obey(code),
             }
@@ -90,8 +108,44 @@ impl Carriage {
         (self.paper_line..FORM_LINES).for_each(|_| self.feed(PrintOp::Feed));
     }
 
+    pub(super) fn end_job(&mut self) {
+        if self.spacing.is_some() {
+            self.end_record();
+        }
+        if mem::take(&mut self.is_in_job) {
+            self.print_ops.push(PrintOp::EndOfJob);
+        }
+    }
+
+    /// The last line of a block may have come without its RS.
+    fn begin_line(&mut self, code: u8) {
+        if self.spacing.is_some() {
+            self.end_record();
+        }
+        self.spacing = Some(Spacing::from_code(code).unwrap_or(Spacing::Single));
+    }
+
+    fn end_record(&mut self) {
+        let unasked = if self.is_line_ended { Spacing::None } else { Spacing::Single };
+        let spacing = self.spacing.take().unwrap_or(unasked);
+        match spacing {
+            Spacing::None => {}
+            Spacing::Single => self.feed(PrintOp::NewLine),
+            Spacing::Double => (0..2).for_each(|_| self.feed(PrintOp::NewLine)),
+            Spacing::Triple => (0..3).for_each(|_| self.feed(PrintOp::NewLine)),
+            Spacing::Channel(channel) => self.skip_to_channel(channel.into()),
+        }
+        if mem::take(&mut self.column) > 0 {
+            self.print_ops.push(PrintOp::MoveTo(0));
+        }
+        self.is_line_ended = false;
+    }
+
     fn obey(&mut self, code: u8) {
         match code {
+            RS if self.is_2770 || self.ends_records => self.end_record(),
+            // What ASCII lacks keeps its column.
+            _ if self.is_2770 && (is_graphic(code) || code == SUB) => self.strike(code),
             CR | mark::NEW_LINE => self.feed(PrintOp::NewLine),
             LF => self.feed(PrintOp::Feed),
             HT | mark::TAB_STOP => self.tab(),
@@ -109,12 +163,16 @@ impl Carriage {
         if self.column == COLUMNS {
             self.feed(PrintOp::NewLine);
         }
-        self.print_ops.push(PrintOp::Glyph(capital(code)));
+        let glyph = if self.is_2770 && is_graphic(code) { char::from(code) } else { capital(code) };
+        self.print_ops.push(PrintOp::Glyph(glyph));
         self.column += 1;
+        self.is_line_ended = false;
+        self.is_in_job |= glyph != ' ';
     }
 
     fn feed(&mut self, op: PrintOp) {
         self.print_ops.push(op);
+        self.is_line_ended = true;
         self.line = (self.line + 1) % self.format.lines;
         self.paper_line = (self.paper_line + 1) % FORM_LINES;
         if op == PrintOp::NewLine {
@@ -137,11 +195,17 @@ impl Carriage {
         while target.is_some_and(|line| line != self.line) {
             self.feed(PrintOp::Feed);
         }
+        // The rest of the last job's form is no part of the next, whose pages it would shift.
+        if channel == 0 && !self.is_in_job {
+            self.print_ops.push(PrintOp::EndOfJob);
+        }
     }
 
     fn load_tab_stops(&mut self, record: &[u8]) {
-        let stops = (0..COLUMNS).zip(record).filter(|(_, code)| code.eq_ignore_ascii_case(&b'X'));
+        let is_stop = |code: u8| code.eq_ignore_ascii_case(&b'X') || self.is_2770 && code == HT;
+        let stops = (0..COLUMNS).zip(record).filter(|&(_, &code)| is_stop(code));
         self.tab_stops = stops.map(|(column, _)| column).collect();
+        self.is_line_ended = self.column == 0;
     }
 
     /// The present line becomes the first of the form (inferred).
@@ -150,6 +214,7 @@ impl Carriage {
             self.format = format;
             self.line = 0;
         }
+        self.is_line_ended = self.column == 0;
     }
 }
 

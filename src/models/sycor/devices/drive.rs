@@ -93,7 +93,7 @@ impl Drive {
         self.is_in_record() && self.next_block().is_some_and(|block| block != FILE_MARK)
     }
 
-    pub(super) fn position(&self) -> usize {
+    pub(crate) fn position(&self) -> usize {
         self.position
     }
 

@@ -131,6 +131,11 @@ impl Devices {
         }
     }
 
+    /// Marks the end of a job on the paper, after whatever is still to be printed.
+    pub(super) fn end_print_job(&mut self, io: &Io) {
+        self.printer.iter_mut().for_each(|printer| printer.end_job(io));
+    }
+
     pub(super) fn output_done_at(&self) -> Time {
         self.output_done_at
     }

@@ -6,7 +6,9 @@ use std::time::Duration;
 use super::carriage::{COLUMNS, Carriage, FORM_LINES};
 use super::transfer::{WriteTimes, finish_time};
 use crate::models::sycor::alert::{Alert, KeyError};
-use crate::models::sycor::switches::{FEED_SWITCH, PAPER, Paper, VERTICAL_FORMAT};
+use crate::models::sycor::switches::{
+    FEED_SWITCH, PAPER, Paper, RECORD_LINES, RJE, VERTICAL_FORMAT,
+};
 use crate::terminal::{Block, Io, Overprint, PrintOp, PrinterSpec, Settings, Time};
 
 /// Thirty a second. That a line feed or a tab takes as long as a character is inferred.
@@ -25,7 +27,7 @@ pub(crate) struct Printer {
 
 impl Printer {
     pub(super) fn new(settings: &Settings) -> Self {
-        let carriage = Carriage::new(settings.get(&VERTICAL_FORMAT));
+        let carriage = Carriage::new(settings.get(&VERTICAL_FORMAT), settings.get(&RJE));
         let queue = VecDeque::new();
         let mut printer = Self { carriage, has_paper: true, has_feed_button: true, queue };
         printer.read_switches(settings);
@@ -35,6 +37,7 @@ impl Printer {
     pub(super) fn read_switches(&mut self, settings: &Settings) {
         self.has_paper = settings.get(&PAPER) == Paper::Loaded;
         self.has_feed_button = settings.get(&FEED_SWITCH);
+        self.carriage.ends_records = settings.get(&RECORD_LINES);
     }
 
     pub(crate) fn spec(&self) -> PrinterSpec {
@@ -42,7 +45,7 @@ impl Printer {
             name: "printer".to_owned(),
             columns: COLUMNS,
             form_lines: FORM_LINES,
-            overprint: Overprint::LastWins,
+            overprint: if self.carriage.is_2770 { Overprint::Compose } else { Overprint::LastWins },
         }
     }
 
@@ -61,6 +64,17 @@ impl Printer {
             self.carriage.print(block);
             times.then(self.schedule(io, times.done_at))
         }))
+    }
+
+    pub(super) fn end_job(&mut self, io: &Io) {
+        self.carriage.end_job();
+        self.schedule(io, io.now());
+    }
+
+    /// Prints at once all that is waiting, since the line may have acknowledged it already.
+    pub(crate) fn finish(&mut self, io: &mut Io) {
+        self.end_job(io);
+        self.queue.drain(..).for_each(|(_, op)| io.print(0, op));
     }
 
     pub(crate) fn print_test(&mut self, io: &Io) -> Result<(), KeyError> {
@@ -91,7 +105,9 @@ impl Printer {
     fn schedule(&mut self, io: &Io, start: Time) -> Time {
         let mut time = self.queue.back().map_or(start, |&(last, _)| last.max(start));
         for op in self.carriage.take_print_ops() {
-            time = finish_time(io, time, PRINT_OP_TIME);
+            if op != PrintOp::EndOfJob {
+                time = finish_time(io, time, PRINT_OP_TIME);
+            }
             self.queue.push_back((time, op));
         }
         time

@@ -202,6 +202,11 @@ impl Recorders {
         Ok(())
     }
 
+    /// Moves past all that is on a cassette, so that writing erases nothing.
+    pub(crate) fn wind_to_end(&mut self, io: &Io, recorder: RecorderId) {
+        while self.read(io, recorder, io.now()).is_ok() {}
+    }
+
     pub(crate) fn rewind(&mut self, io: &Io, recorder: RecorderId) -> Result<(), Alert> {
         let real = self.drive_mut(recorder).rewind()?;
         self.schedule(io, recorder, Motion::Rewinding, io.now(), real);

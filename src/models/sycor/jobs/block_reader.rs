@@ -8,7 +8,8 @@ use crate::models::sycor::device_codes::{Device, InputDevice};
 use crate::models::sycor::devices::Reading;
 use crate::models::sycor::machine::Machine;
 use crate::models::sycor::selection::{Mode, Role};
-use crate::terminal::{Block, FILE_MARK, Io, Time};
+use crate::protocol::bisync::rje;
+use crate::terminal::{Block, CARD_COLUMNS, FILE_MARK, Io, Time};
 
 /// What an unattended terminal sends for a block that it cannot read (Key/Switch Function Chart).
 const UNREADABLE: [u8; 20] = [b'@'; 20];
@@ -77,6 +78,32 @@ impl BlockReader {
         }
     }
 
+    /// Whether all that is left of the batch fits on cards. A host would cut a longer record in
+    /// two, and run the job all the same.
+    pub(super) fn check_cards(&self, io: &mut Io, machine: &Machine) -> Result<(), Alert> {
+        let Source::Device(InputDevice::Tape(recorder)) = self.source else { return Ok(()) };
+        let drive = machine.devices.recorders.drive(recorder);
+        let Ok(cassette) = drive.engaged() else { return Ok(()) };
+        if self.current.as_ref().is_some_and(|current| current.is_last) {
+            return Ok(());
+        }
+        let mut is_after_file_mark = self.is_after_file_mark;
+        for (block, number) in cassette.blocks().iter().zip(1..).skip(drive.position()) {
+            if !rje::fits_cards(block) {
+                io.warn(format_args!(
+                    "block {number} of cassette {} is longer than a card, so the job was not \
+                     sent; shorten it to {CARD_COLUMNS} characters",
+                    recorder.number()
+                ));
+                return Err(Alert::Overflow);
+            }
+            if closes_batch(block, &mut is_after_file_mark, machine) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
     /// The current block, read if need be. One that reads badly gives RD once, and stays.
     pub(super) fn next(&mut self, io: &Io, machine: &mut Machine) -> Result<NextBlock<'_>, Alert> {
         let current = match self.current.take() {
@@ -107,10 +134,7 @@ impl BlockReader {
             Source::Device(input) => {
                 let Reading { text, alert, ready_at } =
                     machine.devices.read_block(io, *input, self.reading_since)?;
-                let is_mark = text == FILE_MARK;
-                let is_last =
-                    is_mark && (self.is_after_file_mark || !machine.switches.auto_operation);
-                self.is_after_file_mark = is_mark && !is_last;
+                let is_last = closes_batch(&text, &mut self.is_after_file_mark, machine);
                 Ok(CurrentBlock { block: text, is_last, arrival: Some((ready_at, alert)) })
             }
         }
@@ -152,4 +176,11 @@ impl BlockReader {
         }
         can_change
     }
+}
+
+fn closes_batch(block: &[u8], is_after_file_mark: &mut bool, machine: &Machine) -> bool {
+    let is_mark = block == FILE_MARK;
+    let is_last = is_mark && (*is_after_file_mark || !machine.switches.auto_operation);
+    *is_after_file_mark = is_mark && !is_last;
+    is_last
 }

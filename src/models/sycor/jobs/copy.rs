@@ -69,6 +69,7 @@ impl Job for CopyJob {
 
     fn handle_timeout(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Alert> {
         if let State::Finishing(_) = std::mem::replace(&mut self.state, State::Stopped) {
+            machine.devices.end_print_job(io);
             return Err(Alert::EndOfFile);
         }
         self.state = self.step(io, machine)?;

@@ -278,7 +278,7 @@ impl Job for Formatted {
                 self.run(io, machine, Skip::None)
             }
             Step::TakeInput(reading, skip) => {
-                let record = reading.data()?;
+                let record = reading.data().inspect_err(|_| machine.devices.end_print_job(io))?;
                 self.form.iter_mut().for_each(|form| form.set_input(record));
                 reading.check()?;
                 self.run(io, machine, skip)

@@ -4,6 +4,7 @@ mod block_reader;
 mod copy;
 mod formatted;
 mod job;
+mod job_output;
 mod output_progress;
 mod receive;
 mod reception;

@@ -1,12 +1,13 @@
 //! A batch job whose input is the line (Receiving, Attended Operation).
 
 use super::job::{Job, KeyboardState, decline};
+use super::job_output::JobOutput;
 use super::reception::{Reception, ReceptionEvent};
 use crate::models::sycor::alert::{Alert, KeyError};
 use crate::models::sycor::keys::Key;
 use crate::models::sycor::machine::Machine;
-use crate::protocol::bisync::{Message, Received, Text};
-use crate::terminal::{Io, Time};
+use crate::protocol::bisync::{Ending, Message, Received, Text, rje};
+use crate::terminal::{Io, NoteKind, Time};
 
 #[derive(Default)]
 pub(super) enum ReceiveJob {
@@ -14,7 +15,10 @@ pub(super) enum ReceiveJob {
     Enabled,
     OnLine {
         reception: Reception,
-        is_after_file_mark: bool,
+        /// Whether the file would be whole if the transmission ended now.
+        is_complete: bool,
+        /// Only with `rje`.
+        job_output: Option<JobOutput>,
     },
     /// Another file needs ERROR RESET (Completion).
     Finished,
@@ -30,31 +34,50 @@ impl ReceiveJob {
             Ok(()) => {
                 link.port.expect_data();
                 let reception = Reception::open(io, link);
-                *self = Self::OnLine { reception, is_after_file_mark: false };
+                let job_output = link.port.is_rje().then(JobOutput::default);
+                // JES2 may win the line, and then find that it has nothing to send.
+                *self = Self::OnLine { reception, is_complete: job_output.is_some(), job_output };
             }
         }
     }
 
-    fn take_block(&mut self, io: &mut Io, machine: &mut Machine, text: &Text) -> Result<(), Alert> {
-        let Self::OnLine { reception, is_after_file_mark } = self else { return Ok(()) };
-        if let Err(alert) = reception.store(io, machine, &machine.selection.outputs(), text) {
-            *is_after_file_mark = false;
+    fn take_block(&mut self, io: &mut Io, machine: &mut Machine, text: Text) -> Result<(), Alert> {
+        let Self::OnLine { reception, is_complete, job_output } = self else { return Ok(()) };
+        let (outputs, blocks) = if let Some(job_output) = job_output {
+            *is_complete = text.ending == Ending::Etx;
+            let (output, blocks) = job_output.route(io, machine, &text);
+            ([output, None], blocks)
+        } else {
+            if let Some(misreading) = text.parts.iter().find_map(|part| rje::misreading(part)) {
+                io.note_received(NoteKind::Message, format_args!("{misreading}; set rje=on"));
+            }
+            if !text.parts.is_empty() {
+                *is_complete = text.ends_in_file_mark();
+            }
+            (machine.selection.outputs(), text.parts)
+        };
+        if let Err(alert) = reception.store(io, machine, &outputs, &blocks) {
+            *is_complete = false;
             return self.finish(io, machine).map_err(|_| alert);
         }
-        if !text.parts.is_empty() {
-            *is_after_file_mark = text.ends_in_file_mark();
+        if *is_complete && job_output.is_some() {
+            machine.devices.end_print_job(io);
         }
-        text.parts.iter().for_each(|part| machine.display.show_in_buffer(part));
+        blocks.iter().for_each(|block| machine.display.show_in_buffer(block));
         reception.reply(io, &mut machine.link);
         Ok(())
     }
 
     /// A file that does not end in a file mark gives INC (Completion).
-    fn finish(&mut self, io: &Io, machine: &mut Machine) -> Result<(), Alert> {
-        let Self::OnLine { is_after_file_mark, .. } = *self else { return Ok(()) };
-        *self = Self::Finished;
+    fn finish(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Alert> {
+        let Self::OnLine { is_complete, .. } = *self else { return Ok(()) };
+        let is_rje = machine.link.port.is_rje();
+        *self = if is_rje && is_complete { Self::Enabled } else { Self::Finished };
         machine.link.end_transmission(io.now());
-        if !is_after_file_mark {
+        machine.devices.end_print_job(io);
+        if !is_complete {
+            let missing = if is_rje { "ETX" } else { "a file mark" };
+            io.note_received(NoteKind::Message, format_args!("the file ended without {missing}"));
             return Err(Alert::Incomplete);
         }
         machine.link.status = None;
@@ -113,7 +136,7 @@ impl Job for ReceiveJob {
                     Some(ReceptionEvent::Block(text))
                         if Reception::has_buffer(io, &machine.link) =>
                     {
-                        self.take_block(io, machine, &text)?;
+                        self.take_block(io, machine, text)?;
                     }
                     Some(ReceptionEvent::Eot) => self.finish(io, machine)?,
                     _ => {}

@@ -8,7 +8,7 @@ use crate::models::sycor::machine::Machine;
 use crate::protocol::bisync::{
     CONTINUATION_TIMEOUT, DELAY_INTERVAL, Damage, Message, Received, Replies, Text,
 };
-use crate::terminal::{Io, NoteKind, Time};
+use crate::terminal::{Block, Io, NoteKind, Time};
 
 #[derive(Debug, Default)]
 pub(super) struct Reception {
@@ -88,13 +88,13 @@ impl Reception {
         io: &mut Io,
         machine: &mut Machine,
         outputs: &[Option<OutputDevice>],
-        text: &Text,
+        blocks: &[Block],
     ) -> Result<(), Alert> {
         let Machine { devices, link, .. } = machine;
         let buffer_free_at = devices.output_done_at();
-        let stored = devices.check_all(outputs, &text.parts).and_then(|()| {
-            let mut outputs = outputs.iter().flatten().filter(|_| !text.parts.is_empty());
-            outputs.try_for_each(|&output| devices.write(io, output, &text.parts).map(drop))
+        let stored = devices.check_all(outputs, blocks).and_then(|()| {
+            let mut outputs = outputs.iter().flatten().filter(|_| !blocks.is_empty());
+            outputs.try_for_each(|&output| devices.write(io, output, blocks).map(drop))
         });
         stored.inspect_err(|it| link.port.send_because(io, &Message::Eot, it.refusal().reason))?;
         self.replies.accept();

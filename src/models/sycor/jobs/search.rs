@@ -70,7 +70,7 @@ impl Search {
         let Step::Examine(mut reading) = std::mem::replace(&mut self.step, Step::Read) else {
             return Ok(());
         };
-        let text = reading.data()?;
+        let text = reading.data().inspect_err(|_| machine.devices.end_print_job(io))?;
         let is_match = self.identifiers.is_empty()
             || self.identifiers.iter().any(|identifier| text.starts_with(identifier));
         if !is_match && reading.alert != Some(Alert::Read) {

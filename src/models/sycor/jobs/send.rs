@@ -30,6 +30,7 @@ impl SendJob {
         self.state = State::Stopped;
         machine.link.end_transmission(io.now());
         outcome?;
+        machine.devices.end_print_job(io);
         machine.link.status = None;
         Err(Alert::EndOfFile)
     }
@@ -50,6 +51,9 @@ impl Job for SendJob {
 
     fn begin(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Alert> {
         self.reader.check(machine)?;
+        if machine.link.port.is_rje() {
+            self.reader.check_cards(io, machine)?;
+        }
         self.reader.start(io.now());
         match &mut self.state {
             State::OnLine(transmission) => transmission.resume(io.now()),

@@ -7,7 +7,7 @@ use crate::models::sycor::alert::Alert;
 use crate::models::sycor::link::LinkStatus;
 use crate::models::sycor::machine::Machine;
 use crate::models::sycor::selection::Mode;
-use crate::protocol::bisync::{Message, Progress, Received, RetryRules, Sender, Text};
+use crate::protocol::bisync::{Message, Progress, Received, RetryRules, Sender, rje};
 use crate::terminal::{Io, Time, earliest};
 
 /// How a transmission ended: with its last block acknowledged, or short of that.
@@ -34,7 +34,8 @@ impl Transmission {
         let link = &mut machine.link;
         link.begin_transmission(LinkStatus::Bidding);
         link.port.expect_data();
-        let sender = Sender::bid(io, &mut link.port, RetryRules::Terminal, Message::Enq);
+        let rules = if link.port.is_rje() { RetryRules::WorkStation } else { RetryRules::Terminal };
+        let sender = Sender::bid(io, &mut link.port, rules, Message::Enq);
         Self { sender, hold: None }
     }
 
@@ -153,11 +154,10 @@ impl Transmission {
             Err(alert) => return self.handle_input_alert(io, machine, reader, alert),
         };
         machine.devices.check_all(&machine.selection.outputs(), slice::from_ref(&current.block))?;
-        self.sender.send(
-            io,
-            &mut machine.link.port,
-            Text::data(current.block.clone(), current.is_last),
-        );
+        let port = &mut machine.link.port;
+        let block =
+            if port.is_rje() { rje::as_cards(&current.block) } else { current.block.clone() };
+        self.sender.send_block(io, port, block, current.is_last);
         Ok(None)
     }
 

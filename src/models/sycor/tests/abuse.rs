@@ -59,8 +59,9 @@ fn abuse_every_job(sim: &mut Simulation, seed: u64) {
     let mut rng = Rng::with_seed(seed);
     let samples = samples(switches::dialect(sim.settings()));
     let samples: Vec<&[u8]> = samples.iter().map(Vec::as_slice).collect();
+    let dialect = switches::dialect(sim.settings());
     for job in JOBS {
-        if job.contains('L') && switches::dialect(sim.settings()).is_multipoint {
+        if job.contains('L') && dialect.is_multipoint || job == "A" && dialect.is_rje {
             continue;
         }
         let mut blocks: Vec<_> = (0..4).map(|_| random_page(&mut rng)).collect();
@@ -113,7 +114,8 @@ fn the_demo_host_survives_abuse() {
     for (seed, terminal) in (20..).zip(&TERMINALS[..4]) {
         let mut sim = Simulation::fast(terminal).serving(Service::Demo);
         abuse_every_job(&mut sim, seed);
-        load(&mut sim, 1, &demo::cassette()[7..]);
+        let forms = demo::cassette(sim.settings());
+        load(&mut sim, 1, &forms[7..]);
         sim.move_switch(0, "auto-operation", "off");
         for job in ["B2L", "BLP"] {
             select(&mut sim, job);
@@ -121,6 +123,19 @@ fn the_demo_host_survives_abuse() {
         }
         assert!(sim.printed(0).ends_with("0.00  RECORDS: 1\n\n"), "{terminal}");
     }
+}
+
+#[test]
+fn a_work_station_and_its_host_survive_abuse() {
+    let mut sim = Simulation::fast("sycor340-jes2").serving(Service::Demo);
+    abuse_every_job(&mut sim, 40);
+    load(&mut sim, 0, &file(&["//SANE JOB", "//GO EXEC PGM=IEFBR14"]));
+    sim.move_switch(0, "auto-operation", "off");
+    for job in ["BLP", "B1L", "BLP"] {
+        select(&mut sim, job);
+        sim.wait(MINUTE);
+    }
+    assert!(sim.printed(0).contains("IEF142I SANE GO"), "{}", sim.text(0));
 }
 
 #[test]

@@ -3,8 +3,10 @@
 mod abuse;
 mod batches;
 mod cassettes;
+mod job_entry;
 mod losses;
 mod pasting;
+mod reports;
 mod services;
 
 use std::cell::RefCell;

@@ -7,7 +7,8 @@ use crate::terminal::Station;
 
 fn demo(terminal: &str) -> Simulation {
     let mut sim = Simulation::new(terminal).serving(Service::Demo);
-    load(&mut sim, 0, &demo::cassette());
+    let blocks = demo::cassette(sim.settings());
+    load(&mut sim, 0, &blocks);
     sim.move_switch(0, "program-control", "on");
     sim
 }

@@ -176,6 +176,7 @@ fn is_id_record(text: &Text) -> bool {
 
 fn end_exchange(io: &Io, machine: &mut Machine) {
     Role::ALL.into_iter().for_each(|role| machine.selection.assign(role, None));
+    machine.devices.end_print_job(io);
     machine.link.status = None;
     machine.link.end_transmission(io.now());
 }

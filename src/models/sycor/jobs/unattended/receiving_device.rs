@@ -70,7 +70,7 @@ impl ReceivingDevice {
             _ => {}
         }
         self.show_on_status_line(machine);
-        reception.store(io, machine, &[self.output(machine)], text)?;
+        reception.store(io, machine, &[self.output(machine)], &text.parts)?;
 
         let data: Vec<u8> =
             text.parts.iter().filter(|&part| part != FILE_MARK).flatten().copied().collect();
