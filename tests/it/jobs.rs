@@ -169,7 +169,7 @@ fn quitting_keeps_all_the_print_that_was_acknowledged() {
 #[ignore = "needs hercules"]
 fn a_job_goes_up_and_its_listing_comes_down_through_hercules() {
     let wide = format!("\x1B/{}\x1E", "0123456789".repeat(12)).repeat(4);
-    let dialogue = Dialogue::default()
+    let mut dialogue = Dialogue::default()
         .takes("/*SIGNON       RMT1")
         .takes(HELLO)
         .sends(&["\x11", "\x1B/9.00.00 JOB   12  $HASP100 HELLO ON R1.RD1\x1E"])
@@ -182,6 +182,8 @@ fn a_job_goes_up_and_its_listing_comes_down_through_hercules() {
             "",
         ])
         .takes("/*SIGNOFF");
+    // On a busy machine the call may end, and take the last EOT with it, before that is read.
+    dialogue.0.last_mut().unwrap().awaited.clear();
     let sandbox = Sandbox::new();
     let mainframe = hercules::Mainframe::start(&sandbox, &dialogue);
     let line = format!("tcp://127.0.0.1:{}", mainframe.port);

@@ -25,6 +25,10 @@ const PUNCH_DRIVE: usize = 1;
 const SEND_JOB: &str = "B1L";
 const RECEIVE_JOB: &str = "BLP2";
 
+/// How long the host has to hang up after a sign-off. Hercules drops an EOT that it has not yet
+/// read when the call ends.
+const HANG_UP_WAIT: Duration = Duration::from_secs(1);
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Patience {
     /// How long nothing may move before the run fails.
@@ -168,7 +172,11 @@ impl Operator {
             }),
             // The work is done, so a host that will not take this card is no failure.
             Stage::SigningOff => {
-                let is_over = is_sent || self.check_sending().is_err();
+                let is_over = if is_sent {
+                    self.has_waited(HANG_UP_WAIT)
+                } else {
+                    self.check_sending().is_err()
+                };
                 (is_over || !self.is_connected()).then_some(Stage::Draining)
             }
             Stage::Draining => None,
@@ -235,7 +243,8 @@ impl Frontend for Operator {
     fn deadline(&self) -> Option<Time> {
         let Patience { timeout, linger } = self.patience;
         let end_of = |span| (!self.has_waited(span)).then(|| self.progress.1 + span);
-        earliest([self.runtime.deadline(), self.drain.deadline(), end_of(timeout), end_of(linger)])
+        let waits = earliest([timeout, linger, HANG_UP_WAIT].map(end_of));
+        earliest([self.runtime.deadline(), self.drain.deadline(), waits])
     }
 
     fn tick(&mut self, now: Time, ready: &Ready) -> anyhow::Result<Option<Exit>> {

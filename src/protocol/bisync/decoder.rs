@@ -324,6 +324,10 @@ impl PartialBlock {
 /// Transparent text as an ordinary block. JES2 sends only punched cards so, whole and end to end.
 fn punched_cards(dialect: Dialect, line: &[u8]) -> Block {
     let text = |&byte| Some(dialect.code(byte)).filter(|&it| ascii::is_graphic(it)).unwrap_or(SUB);
-    let cards = line.chunks(CARD_COLUMNS).flat_map(|card| card.iter().map(text).chain([RS]));
-    [Component::Punch.code()].into_iter().chain(cards).collect()
+    let mut block = vec![Component::Punch.code()];
+    for card in line.chunks(CARD_COLUMNS) {
+        let card: Vec<u8> = card.iter().map(text).collect();
+        block.extend(card.trim_ascii_end().iter().chain(&[RS]));
+    }
+    block
 }

@@ -7,11 +7,11 @@ use crate::terminal::ascii::{FS, RS, SUB};
 /// read where IBM's own pages have them.
 pub(super) static SYCOR: Page = Page::new(&[], &[(b'\\', 0xE0), (FS, 0x1C)]);
 
-/// Code page 1047, in which a deck's `|` and `!` are what MVS takes them for. The brackets of page
-/// 37 are read too, and NL ends a record.
+/// Code page 1047, in which a deck's `|` and `!` are what MVS takes them for. Page 37's brackets,
+/// caret and broken bar are read too, and NL ends a record.
 pub(super) static MVS: Page = Page::new(
     &[(b'!', 0x5A), (b'|', 0x4F), (b'[', 0xAD), (b']', 0xBD), (b'\\', 0xE0)],
-    &[(b'[', 0xBA), (b']', 0xBB), (RS, 0x15)],
+    &[(b'[', 0xBA), (b']', 0xBB), (b'^', 0xB0), (b'|', 0x6A), (RS, 0x15)],
 );
 
 #[rustfmt::skip]

@@ -41,7 +41,10 @@ impl Mainframe {
     pub(super) fn start(sandbox: &Sandbox, dialogue: &Dialogue) -> Self {
         let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
         let line = format!("{LINE:04X} 2703 lnctl=bsc dial=in lhost=127.0.0.1 lport={port}");
-        sandbox.write("host.cnf", format!("ARCHMODE S/370\nMAINSIZE 2\nTODPRIO 0\n{line}\n"));
+        sandbox.write(
+            "host.cnf",
+            format!("ARCHMODE S/370\nMAINSIZE 2\nNUMCPU 1\nTODPRIO 0\n{line}\n"),
+        );
         sandbox.write("core.bin", assemble(dialogue));
         // The pause ends a copy that its test has left behind.
         sandbox.write("hercules.rc", "loadcore core.bin 0\nrestart\npause 300\nquit\n");
@@ -53,7 +56,7 @@ impl Mainframe {
     }
 
     pub(super) fn await_end_of_dialogue(&self) {
-        self.await_log(&format!("0000{DONE:04X}"));
+        self.await_log(&format!("00{DONE:04X}\n"));
     }
 
     #[track_caller]
