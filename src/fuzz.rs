@@ -31,7 +31,10 @@ pub fn line(setups: &[&str], input: &[u8]) {
     for drive in 0..sim.engine.terminal().drives().len() {
         sim.mount(
             drive,
-            ScratchCassette { blocks: (model.demo_cassette)(), write_protected: false },
+            ScratchCassette {
+                blocks: (model.demo_cassette)(sim.settings()),
+                write_protected: false,
+            },
         );
     }
 

@@ -4,6 +4,7 @@ const SETUPS: &[&str] = &[
     "sycor340",
     "sycor340-ebcdic",
     "sycor340-hercules",
+    "sycor340-jes2",
     "sycor340 framing=bare network=multipoint",
     "sycor340 framing=bare program-control=on auto-operation=on display-blocks=1",
 ];

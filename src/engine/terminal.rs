@@ -168,6 +168,7 @@ impl<O: Observer> Engine<O> {
 
     fn restart(&mut self, setup: Setup) -> Result<(), Refused> {
         let fresh = setup.paced(setup.terminal()?, self.now());
+        self.finish_printing();
         let mut old = mem::replace(&mut self.paced, fresh);
         self.setup = setup;
         self.pastes.restart(self.terminal().station_count());
@@ -181,6 +182,12 @@ impl<O: Observer> Engine<O> {
             self.handle(Input::Cards(cards))?;
         }
         Ok(())
+    }
+
+    /// Puts on paper what the terminal has taken for printing, before it is switched off.
+    pub(crate) fn finish_printing(&mut self) {
+        self.paced.act(|terminal, io| terminal.finish_printing(io));
+        self.collect();
     }
 
     fn announce_power_on(&mut self) {

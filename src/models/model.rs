@@ -31,11 +31,11 @@ pub(crate) struct Model {
     pub(crate) keymap: (&'static str, &'static str),
     /// What to try on the demo line, for a terminal whose host cannot say so unasked.
     /// `{name}` stands for the console key bound to the key or switch of that name.
-    pub(crate) demo_tips: &'static [&'static str],
+    pub(crate) demo_tips: fn(&Settings) -> &'static [&'static str],
     /// The same for a `run:` line.
     pub(crate) program_tips: &'static [&'static str],
     /// The blocks on the first cassette when the demo first starts.
-    pub(crate) demo_cassette: fn() -> Vec<Block>,
+    pub(crate) demo_cassette: fn(&Settings) -> Vec<Block>,
     /// The line as the real unit had it. The `parity` switch is applied afterwards.
     pub(crate) line_format: fn(&Settings) -> LineFormat,
     pub(crate) power_on: PowerOn,

@@ -49,7 +49,7 @@ impl Runtime {
         self.register.check(&Use::Cassette { drive }, &path)?;
         let mut image = Image::open_or_create(&path)?;
         if is_demo && drive == 0 && image.blocks().is_empty() {
-            image.splice(0..0, &(self.profile.model.demo_cassette)())?;
+            image.splice(0..0, &(self.profile.model.demo_cassette)(&self.profile.settings))?;
         }
         Ok(image)
     }

@@ -5,7 +5,7 @@ use super::printers::Printers;
 use super::trace::Trace;
 use crate::engine::monitor::Monitor;
 use crate::engine::{self, Incoming, Input, Observer, Outgoing, Output, PacedPeer};
-use crate::terminal::{Direction, Effect, Terminal, Time};
+use crate::terminal::{Direction, Effect, PrintOp, Terminal, Time};
 
 /// The engine as every front end has it.
 pub(crate) type Engine = engine::Engine<Observers>;
@@ -26,6 +26,8 @@ pub(crate) struct Observers {
     pub(crate) counts: Counts,
     pub(crate) printers: Printers,
     pub(crate) notices: Notices,
+    /// What has been printed, for a front end that asks for it and takes it.
+    pub(crate) printed: Option<Vec<PrintOp>>,
     pub(super) trace: Option<Trace>,
 }
 
@@ -49,6 +51,7 @@ impl Observer for Observers {
             Output::Line(Outgoing::Data(bytes)) => self.monitor.count(Direction::Sent, bytes),
             Output::Effect(Effect::Print { printer, op }) => {
                 self.printers.print(printer, op, &mut self.notices);
+                self.printed.iter_mut().for_each(|printed| printed.push(op));
                 self.counts.print_ops += 1;
             }
             Output::Effect(Effect::Note(note)) => {

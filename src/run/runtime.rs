@@ -72,6 +72,7 @@ impl Runtime {
             trace.power_off(self.engine.paced());
             trace.finish(&mut self.engine.observer.notices);
         }
+        self.engine.finish_printing();
         let Observers { printers, notices, .. } = &mut self.engine.observer;
         printers.close(notices);
         let mut told = notices.take();

@@ -118,6 +118,9 @@ pub(crate) trait Terminal: Peer {
     /// The printers fitted, in the order that [`Io::print`] counts them.
     fn printers(&self) -> Vec<PrinterSpec>;
 
+    /// Prints at once whatever is waiting for a printer, since the power is about to go.
+    fn finish_printing(&mut self, _io: &mut Io) {}
+
     /// The cassette drives fitted.
     fn drives(&self) -> Vec<DriveView> {
         Vec::new()

@@ -35,7 +35,7 @@ pub(super) fn notes(
     let drives = (!drives.is_empty()).then(|| Line::raw(drives.join("  ")));
     let setup = runtime.engine.setup();
     let tips = match runtime.line_spec() {
-        LineSpec::Demo => setup.model.demo_tips,
+        LineSpec::Demo => (setup.model.demo_tips)(&setup.settings),
         LineSpec::Run(_) => setup.model.program_tips,
         _ => &[],
     };
