@@ -36,7 +36,9 @@ impl Runtime {
             Tape::Image(path) => self.mount(drive, &path, Image::open_or_create)?,
             Tape::Own if is_fitted && self.is_kiosk => {
                 let is_demo = self.profile.line == LineSpec::Demo && drive == 0;
-                let blocks = is_demo.then(self.profile.model.demo_cassette).unwrap_or_default();
+                let blocks = is_demo
+                    .then(|| (self.profile.model.demo_cassette)(&self.profile.settings))
+                    .unwrap_or_default();
                 self.mount_in_memory(drive, blocks)?;
             }
             Tape::Own if is_fitted => {
@@ -68,7 +70,7 @@ impl Runtime {
         self.register.check(&Use::Cassette { drive }, &path)?;
         let mut image = Image::open_or_create(&path)?;
         if is_demo && drive == 0 && image.blocks().is_empty() {
-            image.splice(0..0, &(self.profile.model.demo_cassette)())?;
+            image.splice(0..0, &(self.profile.model.demo_cassette)(&self.profile.settings))?;
         }
         Ok(image)
     }

@@ -110,6 +110,7 @@ impl Runtime {
             trace.power_off(self.engine.paced());
             trace.finish(&mut self.engine.observer.notices);
         }
+        self.engine.finish_printing();
         let Observers { printers, transcript, notices, .. } = &mut self.engine.observer;
         printers.close(notices);
         transcript.set_log(None, notices);

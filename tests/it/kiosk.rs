@@ -83,6 +83,14 @@ impl Wrapped {
         eventually(text, || self.read().contains(text).then_some(()));
     }
 
+    /// Waits until all keys have been taken. Those that cross a change of terminal are dropped.
+    fn await_menu(&mut self, search: &str) {
+        eventually(search, || {
+            self.console.send(format!("\x03\x03\r\x03{MENU}{search}").as_bytes());
+            (0..100).any(|_| self.read().contains(search)).then_some(())
+        });
+    }
+
     /// Chooses the picker's first terminal.
     fn sit_down(&mut self) {
         self.await_text("Glasshouse");
@@ -102,7 +110,7 @@ impl Drop for Wrapped {
 #[ignore = "needs strace"]
 fn random_keys_open_no_file_and_start_no_process() {
     let sandbox = Sandbox::new();
-    let listing = sandbox.run(&["keys", "sycor340"]).success().stdout;
+    let listing = sandbox.run(&["keys", "sds7555"]).success().stdout;
     let names: Vec<_> = listing.lines().filter_map(|line| line.split(' ').next()).collect();
     let answers = ["exec:sh", "/etc/passwd", "out.txt", "run:sh"];
     for (profile, seed) in ["sds7555", "cdc65190-cluster", "b9353", "sycor340"].into_iter().zip(1..)
@@ -124,10 +132,8 @@ fn random_keys_open_no_file_and_start_no_process() {
             kiosk
                 .console
                 .send(format!("{noise}{key}\r\x03\x03{MENU}{name}\r{answer}\r").as_bytes());
-            kiosk.read();
+            kiosk.await_menu(&format!("after {name}."));
         }
-        kiosk.console.send(format!("\x03\x03\r\x03{MENU}the very end").as_bytes());
-        kiosk.await_text("the very end");
         assert_eq!(
             fs::read_to_string(&calls).unwrap().strip_prefix(&at_start),
             Some(""),
