@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::scripted_host::ScriptedHost;
 use super::step::{Expectation, STYLES, Verdict};
 use crate::media::paper::Printout;
-use crate::run::{Engine, Recent};
+use crate::run::{Engine, Page, Recent};
 use crate::terminal::notation::{self, quoted};
 use crate::terminal::{Block, Light, Station, Style};
 
@@ -158,8 +158,8 @@ impl Checker {
 fn recent_text(station: Station, engine: &mut Engine) -> Option<&Recent> {
     let terminal = engine.terminal();
     if engine.setup().model.is_block_mode && !terminal.is_being_written(station) {
-        let screen = terminal.screen(station);
-        engine.observer.transcript.look_at(station, &screen);
+        let page = Page::of(terminal, station);
+        engine.observer.transcript.look_at(station, page);
     }
     engine.observer.transcript.recent(station)
 }

@@ -126,6 +126,11 @@ pub(crate) trait Terminal: Peer {
         None
     }
 
+    /// How many rows at the top are the terminal's own, and no part of a page.
+    fn status_rows(&self) -> usize {
+        0
+    }
+
     /// How many columns hold text.
     fn text_columns(&self) -> usize {
         self.screen(Station(0)).columns()

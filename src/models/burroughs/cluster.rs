@@ -91,6 +91,14 @@ impl Cluster {
         self.why_closed(section).or((!section.is_waiting()).then_some("not ready to receive"))
     }
 
+    /// Tells of each screen that a selection has written to.
+    pub(super) fn show_pages(&mut self, io: &mut Io) {
+        let monitors = self.sections.iter_mut().filter(|section| section.allocation.has_monitor);
+        for (section, station) in monitors.zip((0..).map(Station)) {
+            section.write.take().into_iter().for_each(|write| io.show_page(station, write));
+        }
+    }
+
     pub(super) fn print(&mut self, io: &mut Io, screen: u8, extent: Extent) {
         if let Some(section) =
             self.sections.iter().find(|section| section.allocation.number == screen)

@@ -2,10 +2,12 @@
 
 use super::configuration::{Allocation, Options};
 use super::forms::{self, Form};
+use super::glyphs::glyph;
 use super::loading::{Loader, Recipients};
 use super::memory::{END_MARK, Memory, Slot};
 use crate::protocol::poll_select::text::{PAGING_MARGIN_BYTES, PAGING_MARGIN_ROWS, ROWS};
-use crate::terminal::ascii::{CR, GS, LF, RS, US};
+use crate::terminal::PageWrite;
+use crate::terminal::ascii::{CR, FF, GS, LF, RS, US};
 
 /// How much of a screen is sent or printed (§I Send Phase).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,6 +44,8 @@ pub(super) struct Section {
     pub(super) lamps: Latches,
     /// Whether the host has written here since the operator last touched a key.
     pub(super) has_unseen_output: bool,
+    /// What the blocks of the present selection have done, once there has been one.
+    pub(super) write: Option<PageWrite>,
 }
 
 /// Phases.
@@ -54,6 +58,7 @@ impl Section {
             phase: if allocation.has_monitor { Phase::Compose } else { Phase::Wait },
             lamps: Latches::default(),
             has_unseen_output: false,
+            write: None,
         }
     }
 
@@ -91,6 +96,7 @@ impl Section {
 impl Section {
     pub(super) fn begin_block(&mut self, offset: usize, recipients: Recipients) {
         self.phase = Phase::Receive(Loader::new(&self.memory, offset, recipients));
+        self.write.get_or_insert(PageWrite::Part);
         self.lamps.input_error = false;
         self.lamps.receive_alarm = false;
     }
@@ -108,6 +114,9 @@ impl Section {
         match code {
             Some(code) => loader.load(&mut self.memory, options, code),
             None => loader.load_damaged(&mut self.memory),
+        }
+        if code == Some(FF) {
+            self.write = Some(PageWrite::Whole);
         }
         self.lamps.input_error |= code.is_none() || loader.has_overflowed();
     }
@@ -167,6 +176,17 @@ impl Section {
             }
         }
         text
+    }
+
+    /// What is being sent, as the screen shows it.
+    pub(super) fn entry(&self) -> Option<String> {
+        let Phase::Send { extent, .. } = self.phase else { return None };
+        let slots: Vec<_> = self.span(extent).0.collect();
+        let text = |row: &[Slot]| {
+            let shown = row.iter().filter(|slot| slot.code != LF).map(|slot| glyph(slot.code));
+            String::from_iter(shown)
+        };
+        Some(Vec::from_iter(slots.chunk_by(|a, b| a.place.row == b.place.row).map(text)).join("\n"))
     }
 
     /// The host has acknowledged the message, so the cursor goes to its end (§I Send Phase).

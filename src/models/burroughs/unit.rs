@@ -6,7 +6,7 @@ use super::configuration::Configuration;
 use super::keyboard::{self, KeyCode, Keyboard, NO_SUCH_KEY};
 use super::link::Link;
 use super::panel::{Key, Lamp};
-use super::section::Phase;
+use super::section::{Phase, Section};
 use super::{forms, glyphs, printer};
 use crate::protocol::poll_select::text::{COLUMNS, ROWS};
 use crate::terminal::{
@@ -45,7 +45,12 @@ impl ControlUnit {
             *self = Self::new(Configuration { options, ..self.configuration.clone() });
             return Ok(());
         }
-        Keyboard { station, cluster: &mut self.cluster, link: &mut self.link }.press(io, code)
+        let was_sending = self.has_unsent_message(station);
+        Keyboard { station, cluster: &mut self.cluster, link: &mut self.link }.press(io, code)?;
+        if !was_sending && let Some(text) = self.cluster.monitor(station).and_then(Section::entry) {
+            io.show_entry(station, text);
+        }
+        Ok(())
     }
 }
 
@@ -84,6 +89,11 @@ impl Terminal for ControlUnit {
 
     fn has_unsent_message(&self, station: Station) -> bool {
         self.cluster.monitor(station).is_some_and(|it| matches!(it.phase, Phase::Send { .. }))
+    }
+
+    fn is_being_written(&self, station: Station) -> bool {
+        let is_selected = |it: &Section| self.link.has_selected(it.allocation.number);
+        self.cluster.monitor(station).is_some_and(|it| it.write.is_some() && is_selected(it))
     }
 
     fn is_keyboard_locked(&self, station: Station) -> bool {

@@ -6,7 +6,10 @@ use std::ops::Range;
 use super::alert::Alert;
 use super::keys::{Key, code_entered_by, mark};
 use crate::terminal::ascii::{RS, SP, is_graphic};
-use crate::terminal::{BLOCK_SIZE, Cursor, CursorShape, FILE_MARK, Fit, Keystroke, Screen, Style};
+use crate::terminal::{
+    BLOCK_SIZE, Cursor, CursorShape, FILE_MARK, Fit, Io, Keystroke, PageWrite, Screen, Station,
+    Style,
+};
 
 pub(super) const COLUMNS: usize = 64;
 
@@ -70,6 +73,18 @@ impl Display {
 
     pub(super) fn record(&self) -> Vec<u8> {
         [self.text(), &[RS]].concat()
+    }
+
+    /// Tells of the text that the operator has just released.
+    pub(super) fn show_entry(&self, io: &mut Io) {
+        let text = |row: &[u8]| String::from_iter(row.iter().copied().map(glyph));
+        io.show_entry(Station(0), Vec::from_iter(self.text().chunks(COLUMNS).map(text)).join("\n"));
+    }
+
+    /// [`Self::show`], for a page that the transcript should keep.
+    pub(super) fn show_page(&mut self, io: &mut Io, text: &[u8]) {
+        self.show(text);
+        io.show_page(Station(0), PageWrite::Whole);
     }
 
     pub(super) fn is_blank(&self) -> bool {

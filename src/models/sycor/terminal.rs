@@ -87,6 +87,10 @@ impl Terminal for Sycor {
         }
     }
 
+    fn status_rows(&self) -> usize {
+        1
+    }
+
     fn lamp(&self, _station: Station, lamp: LampId) -> Light {
         let lit = status::lamps(&self.machine);
         Lamp::from_id(lamp).is_some_and(|lamp| lit.contains(&Some(lamp))).into()

@@ -9,14 +9,15 @@ use std::mem;
 use std::path::Path;
 
 use self::open_line::OpenLine;
-use self::page::{Change, Page};
+use self::page::Change;
+pub(crate) use self::page::Page;
 pub(crate) use self::recent::Recent;
 use self::scrollback::Scrollback;
 use super::log::Log;
 use super::notices::Notices;
 use crate::config::{LOG_TIME, SCROLLBACK};
 use crate::engine::Setup;
-use crate::terminal::{Movement, PageWrite, Screen, Settings, Station, Terminal};
+use crate::terminal::{Movement, PageWrite, Settings, Station, Terminal};
 
 /// The history of one display.
 #[derive(Default)]
@@ -83,7 +84,7 @@ impl Transcript {
 
     pub(super) fn add_page(&mut self, station: Station, write: PageWrite, terminal: &dyn Terminal) {
         let Some(display) = self.displays.get_mut(station.0) else { return };
-        let page = Page::of(&terminal.screen(station));
+        let page = Page::of(terminal, station);
         if self.is_watched {
             display.see(page.clone(), write);
         }
@@ -103,9 +104,9 @@ impl Transcript {
     }
 
     /// Notices what a block-mode display has come to show with no write from its host.
-    pub(crate) fn look_at(&mut self, station: Station, screen: &Screen) {
+    pub(crate) fn look_at(&mut self, station: Station, page: Page) {
         if let Some(display) = self.displays.get_mut(station.0) {
-            display.see(Page::of(screen), PageWrite::Part);
+            display.see(page, PageWrite::Part);
         }
     }
 

@@ -3,14 +3,17 @@
 //! Such a screen cannot roll, so a host that holds a conversation writes it afresh each time, with
 //! the old rows higher up. Those are no news.
 
-use crate::terminal::{PageWrite, Screen};
+use crate::terminal::{PageWrite, Station, Terminal};
 
 /// After so many rows that agree, the old page's last may have been a footer.
 const CONVINCING_ROWS: usize = 3;
 
-/// The rows of a screen, down to the last that has text.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Page(Vec<String>);
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Page {
+    status: Vec<String>,
+    /// The other rows, down to the last that has text.
+    rows: Vec<String>,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Change {
@@ -35,26 +38,31 @@ fn without_marks(row: &str) -> &str {
 }
 
 impl Page {
-    pub(super) fn of(screen: &Screen) -> Self {
-        let mut rows: Vec<_> = (0..screen.rows()).map(|row| screen.row_text(row)).collect();
+    pub(crate) fn of(terminal: &dyn Terminal, station: Station) -> Self {
+        let screen = terminal.screen(station);
+        let mut rows = (0..screen.rows()).map(|row| screen.row_text(row));
+        let status = rows.by_ref().take(terminal.status_rows()).collect();
+        let mut rows: Vec<_> = rows.collect();
         while rows.pop_if(|row| !has_text(row)).is_some() {}
-        Self(rows)
+        Self { status, rows }
     }
 
     pub(super) fn rows_from(&self, first: usize) -> impl Iterator<Item = &str> {
-        self.0.iter().skip(first).map(String::as_str)
+        self.rows.iter().skip(first).map(String::as_str)
     }
 
     pub(super) fn change_from(&self, old: &Self, write: PageWrite) -> Change {
         match write {
-            PageWrite::Part if self == old => Change::Nothing,
-            PageWrite::Whole if self == old => Change::Replaced,
-            _ if old.0.is_empty() => Change::Replaced,
-            _ => {
-                (0..old.0.len()).find_map(|top| self.continuing(&old.0[top..], top > 0)).unwrap_or(
-                    if write == PageWrite::Part { Change::Edited } else { Change::Replaced },
-                )
-            }
+            PageWrite::Part if self.rows == old.rows => Change::Nothing,
+            PageWrite::Whole if self.rows == old.rows => Change::Replaced,
+            _ if old.rows.is_empty() => Change::Replaced,
+            _ => (0..old.rows.len())
+                .find_map(|top| self.continuing(&old.rows[top..], top > 0))
+                .unwrap_or(if write == PageWrite::Part {
+                    Change::Edited
+                } else {
+                    Change::Replaced
+                }),
         }
     }
 
@@ -65,13 +73,15 @@ impl Page {
         write: PageWrite,
     ) -> impl Iterator<Item = &'a str> {
         let change = self.change_from(old, write);
-        self.0.iter().enumerate().filter_map(move |(index, text)| match change {
+        let status = self.status.iter().filter(|row| !old.status.contains(row)).map(String::as_str);
+        let rows = self.rows.iter().enumerate().filter_map(move |(index, text)| match change {
             Change::Nothing => None,
             Change::Continued { row, known } if index == row => text.get(known..),
             Change::Continued { row, .. } => (index > row).then_some(text.as_str()),
-            Change::Edited => (old.0.get(index) != Some(text)).then_some(text.as_str()),
+            Change::Edited => (old.rows.get(index) != Some(text)).then_some(text.as_str()),
             Change::Replaced => Some(text.as_str()),
-        })
+        });
+        rows.chain(status)
     }
 
     /// Where this page goes on from `tail`, if it begins with it.
@@ -79,10 +89,10 @@ impl Page {
         let (last, finished) = tail.split_last()?;
         let agrees = |(old, new): (&String, &String)| without_marks(old) == without_marks(new);
         let row = finished.len();
-        let text = self.0.get(row)?;
+        let text = self.rows.get(row)?;
         // One row alone, from the foot of a page, agrees too easily.
         if has_rolled && !finished.iter().any(|row| has_text(row))
-            || !finished.iter().zip(&self.0).all(agrees)
+            || !finished.iter().zip(&self.rows).all(agrees)
         {
             return None;
         }
@@ -101,7 +111,10 @@ mod tests {
     use super::*;
 
     fn news(old: &str, new: &str, write: PageWrite) -> String {
-        let page = |rows: &str| Page(rows.split_terminator('|').map(str::to_owned).collect());
+        let page = |rows: &str| Page {
+            rows: rows.split('|').map(str::to_owned).collect(),
+            ..Page::default()
+        };
         Vec::from_iter(page(new).news_since(&page(old), write)).join("|")
     }
 

@@ -203,6 +203,7 @@ impl Selection {
             }
             to_print.extend(prints.then_some(screen));
         }
+        cluster.show_pages(io);
         for screen in to_print {
             cluster.print(io, screen, Extent::Frame);
         }

@@ -119,6 +119,7 @@ impl Formatted {
                 screen_free_at = times.last_block_begins;
             }
         }
+        machine.display.show_entry(io);
         self.pending = Some((screen_free_at, Step::Restart));
         Ok(())
     }
@@ -272,7 +273,7 @@ impl Job for Formatted {
         let Some((_, step)) = self.pending.take() else { return Ok(()) };
         match step {
             Step::ShowPage(reading) => {
-                machine.display.show(reading.data()?);
+                machine.display.show_page(io, reading.data()?);
                 let opened = self.open_page(machine);
                 reading.check().and(opened)?;
                 self.run(io, machine, Skip::None)

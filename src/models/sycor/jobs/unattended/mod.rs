@@ -191,10 +191,11 @@ impl Job for Unattended {
         KeyboardState::inactive_if(!machine.options.conversational)
     }
 
-    fn enter(&mut self, _io: &mut Io, machine: &mut Machine) -> Result<(), KeyError> {
+    fn enter(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), KeyError> {
         if matches!(&self.state, State::Sending(_, reader) if reader.is_screen()) {
             return Err(KeyError::ignored("The screen is being sent"));
         }
+        machine.display.show_entry(io);
         self.entered_record = blocks_of(&machine.display.record());
         if let State::Listening(_, Request::Send(reader)) = &mut self.state
             && reader.is_screen()

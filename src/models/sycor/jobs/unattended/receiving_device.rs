@@ -75,7 +75,7 @@ impl ReceivingDevice {
         let data: Vec<u8> =
             text.parts.iter().filter(|&part| part != FILE_MARK).flatten().copied().collect();
         if *self == Self::PrinterAndScreen && machine.options.conversational && !data.is_empty() {
-            machine.display.show(&data);
+            machine.display.show_page(io, &data);
         }
         if owes_wack {
             reception.wait(io, &mut machine.link);
