@@ -2,8 +2,10 @@
 //!
 //! `cargo bench -- pacing` runs one section.
 
+mod comparison;
 mod subject;
 mod traffic;
+mod wired;
 
 use std::io::{Read, Write};
 use std::path::Path;
@@ -22,7 +24,8 @@ const CASSETTE: usize = 726;
 
 type Section = (&'static str, fn() -> Result<()>);
 
-const SECTIONS: [Section; 5] = [
+const SECTIONS: [Section; 6] = [
+    ("comparison", comparison::run),
     ("throughput", throughput),
     ("pacing", pacing),
     ("reply", reply),

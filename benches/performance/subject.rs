@@ -4,38 +4,80 @@ use std::fs;
 use std::io::{self, BufRead, BufReader};
 use std::net::{TcpListener, TcpStream};
 use std::process::{Child, Command, Stdio};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
+use rustix::process::{Pid, Signal, kill_process};
 use tempfile::TempDir;
 
-const PROGRAM: &str = env!("CARGO_BIN_EXE_glasshouse");
+pub(crate) const PROGRAM: &str = env!("CARGO_BIN_EXE_glasshouse");
 
-/// Killed when dropped.
+const GRACE: Duration = Duration::from_millis(200);
+
+/// A program with those that it has started. All are ended when it is dropped.
 pub(crate) struct Process {
     child: Child,
     _home: TempDir,
 }
 
 impl Process {
-    fn proc_file(&self, name: &str) -> io::Result<String> {
-        fs::read_to_string(format!("/proc/{}/{name}", self.child.id()))
+    pub(crate) fn new(child: Child, home: TempDir) -> Self {
+        Self { child, _home: home }
+    }
+
+    fn family(&self) -> Vec<u32> {
+        let mut family = vec![self.child.id()];
+        let mut next = 0;
+        while let Some(&id) = family.get(next) {
+            let children = fs::read_to_string(format!("/proc/{id}/task/{id}/children"));
+            family.extend(
+                children.unwrap_or_default().split_whitespace().flat_map(str::parse::<u32>),
+            );
+            next += 1;
+        }
+        family
+    }
+
+    /// The sum over the family of the fields of `status` whose names end so.
+    fn total(&self, field: &str) -> Result<u64> {
+        let mut total = 0;
+        for id in self.family() {
+            let status = fs::read_to_string(format!("/proc/{id}/status"))?;
+            let values = status
+                .lines()
+                .filter_map(|line| line.split_once(field)?.1.split_whitespace().next());
+            total += values.flat_map(str::parse::<u64>).sum::<u64>();
+        }
+        Ok(total)
+    }
+
+    pub(crate) fn wake_ups(&self) -> Result<u64> {
+        self.total("ctxt_switches:")
     }
 
     pub(crate) fn processor_time(&self) -> Result<Duration> {
-        let statistics = self.proc_file("schedstat")?;
+        let statistics = fs::read_to_string(format!("/proc/{}/schedstat", self.child.id()))?;
         Ok(Duration::from_nanos(statistics.split(' ').next().unwrap_or_default().parse()?))
     }
 
     pub(crate) fn peak_mebibytes(&self) -> Result<f64> {
-        let status = self.proc_file("status")?;
-        let mut words = status.split_whitespace().skip_while(|&word| word != "VmHWM:");
-        Ok(words.nth(1).context("no peak in /proc")?.parse::<f64>()? / 1024.0)
+        Ok(self.total("VmHWM:")? as f64 / 1024.0)
     }
 }
 
 impl Drop for Process {
     fn drop(&mut self) {
+        if !matches!(self.child.try_wait(), Ok(None)) {
+            return;
+        }
+        // Each gets a moment to take away its lock file or socket.
+        for id in self.family().into_iter().filter_map(|id| Pid::from_raw(id.cast_signed())) {
+            _ = kill_process(id, Signal::TERM);
+        }
+        let began = Instant::now();
+        while matches!(self.child.try_wait(), Ok(None)) && began.elapsed() < GRACE {
+            std::thread::sleep(Duration::from_millis(1));
+        }
         _ = self.child.kill();
         _ = self.child.wait();
     }
@@ -67,7 +109,7 @@ impl Subject {
             .env("HOME", home.path())
             .stdout(Stdio::piped())
             .spawn()?;
-        let mut process = Process { child, _home: home };
+        let mut process = Process::new(child, home);
         let shown = process.child.stdout.as_mut().context("no pipe")?;
         ensure!(BufReader::new(shown).lines().next().is_some(), "{arguments} did not start");
         let (line, _) = listener.accept()?;
@@ -89,5 +131,5 @@ pub(crate) fn on_console(profile: &str) -> Result<Process> {
     let command = pty_process::blocking::Command::new(PROGRAM).arg(profile).env_clear();
     let child = command.env("HOME", home.path()).env("LANG", "C.UTF-8").spawn(tty)?;
     std::thread::spawn(move || io::copy(&mut pty, &mut io::sink()));
-    Ok(Process { child, _home: home })
+    Ok(Process::new(child, home))
 }
