@@ -7,6 +7,7 @@ use clap::Parser;
 use super::attach::AttachArguments;
 use super::host::HostArguments;
 use super::ports::PortsArguments;
+use super::submit::SubmitArguments;
 use super::terminal::TerminalArguments;
 
 const LINES: &str = "\
@@ -45,6 +46,8 @@ pub(super) enum Subcommand {
     Attach(AttachArguments),
     /// Play the computer's end of a terminal's line
     Host(HostArguments),
+    /// Send a deck of JCL to JES2 from a Sycor 340, and wait for its listing
+    Submit(SubmitArguments),
     /// Run the cases in scripts, on a simulated line and clock
     Test {
         /// Script files, or folders to search for .script files

@@ -9,6 +9,7 @@ mod overrides;
 mod plan;
 mod ports;
 mod status;
+mod submit;
 mod table;
 mod tape;
 mod terminal;
@@ -51,6 +52,7 @@ fn dispatch(arguments: Arguments) -> anyhow::Result<ExitCode> {
         None => terminal::run(arguments.terminal),
         Some(Subcommand::Attach(arguments)) => attach::run(arguments),
         Some(Subcommand::Host(arguments)) => host::run(arguments),
+        Some(Subcommand::Submit(arguments)) => submit::run(arguments),
         Some(Subcommand::Test { paths }) => test::run(&paths),
         Some(Subcommand::Tape(command)) => tape::run(command).map(done),
         Some(Subcommand::Ports(arguments)) => ports::run(arguments).map(done),

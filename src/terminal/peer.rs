@@ -126,6 +126,11 @@ pub(crate) trait Terminal: Peer {
         None
     }
 
+    /// How many rows at the top are the terminal's own, and no part of a page.
+    fn status_rows(&self) -> usize {
+        0
+    }
+
     /// How many columns hold text.
     fn text_columns(&self) -> usize {
         self.screen(Station(0)).columns()
@@ -148,6 +153,9 @@ pub(crate) trait Terminal: Peer {
 
     /// The printers fitted, in the order that [`Io::print`] counts them.
     fn printers(&self) -> Vec<PrinterSpec>;
+
+    /// Prints at once whatever is waiting for a printer, since the power is about to go.
+    fn finish_printing(&mut self, _io: &mut Io) {}
 
     /// The cassette drives fitted.
     fn drives(&self) -> Vec<DriveView> {

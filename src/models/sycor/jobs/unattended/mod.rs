@@ -176,6 +176,7 @@ fn is_id_record(text: &Text) -> bool {
 
 fn end_exchange(io: &Io, machine: &mut Machine) {
     Role::ALL.into_iter().for_each(|role| machine.selection.assign(role, None));
+    machine.devices.end_print_job(io);
     machine.link.status = None;
     machine.link.end_transmission(io.now());
 }
@@ -190,10 +191,11 @@ impl Job for Unattended {
         KeyboardState::inactive_if(!machine.options.conversational)
     }
 
-    fn enter(&mut self, _io: &mut Io, machine: &mut Machine) -> Result<(), KeyError> {
+    fn enter(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), KeyError> {
         if matches!(&self.state, State::Sending(_, reader) if reader.is_screen()) {
             return Err(KeyError::ignored("The screen is being sent"));
         }
+        machine.display.show_entry(io);
         self.entered_record = blocks_of(&machine.display.record());
         if let State::Listening(_, Request::Send(reader)) = &mut self.state
             && reader.is_screen()

@@ -70,12 +70,12 @@ impl ReceivingDevice {
             _ => {}
         }
         self.show_on_status_line(machine);
-        reception.store(io, machine, &[self.output(machine)], text)?;
+        reception.store(io, machine, &[self.output(machine)], &text.parts)?;
 
         let data: Vec<u8> =
             text.parts.iter().filter(|&part| part != FILE_MARK).flatten().copied().collect();
         if *self == Self::PrinterAndScreen && machine.options.conversational && !data.is_empty() {
-            machine.display.show(&data);
+            machine.display.show_page(io, &data);
         }
         if owes_wack {
             reception.wait(io, &mut machine.link);
