@@ -3,6 +3,11 @@
 //! The product is the `glasshouse` command; see the README. This library has one
 //! public item, its entry point.
 
+#![cfg_attr(
+    all(test, not(target_os = "linux")),
+    allow(dead_code, unused_imports, reason = "the tests that need Linux are left out")
+)]
+
 mod cli;
 mod config;
 mod engine;

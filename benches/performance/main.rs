@@ -2,6 +2,9 @@
 //!
 //! `cargo bench -- pacing` runs one section.
 
+#![cfg_attr(not(unix), no_main)]
+#![cfg(unix)]
+
 mod comparison;
 mod subject;
 mod traffic;

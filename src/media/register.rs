@@ -186,11 +186,13 @@ fn place_of(path: &Path) -> PathBuf {
 #[cfg(test)]
 mod tests {
     use std::fs;
+    #[cfg(unix)]
     use std::os::unix::fs::symlink;
 
     use super::*;
 
     #[test]
+    #[cfg(unix)]
     fn a_file_is_known_by_every_name_whether_or_not_it_exists_yet() {
         let folder = tempfile::tempdir().unwrap();
         let at = |name: &str| folder.path().join(name);
@@ -209,6 +211,7 @@ mod tests {
     }
 
     #[test]
+    #[cfg(unix)]
     fn readers_and_devices_are_shared_but_the_line_is_not() {
         let (text, device) = (Path::new("deck.txt"), Path::new("/dev/null"));
         let mut register = Register::default();

@@ -192,6 +192,7 @@ mod tests {
     }
 
     #[test]
+    #[cfg(unix)]
     fn the_limit_is_exact_and_holds_for_a_file_with_no_end() {
         assert_eq!(read_text(&b"abcd"[..], 4).unwrap(), "abcd");
         assert!(matches!(read_text(&b"abcde"[..], 4), Err(Cause::TooLarge(4))));

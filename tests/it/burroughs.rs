@@ -2,7 +2,9 @@
 
 use std::fs;
 
-use crate::support::{Cable, Console, Sandbox, eventually};
+#[cfg(unix)]
+use crate::support::{Cable, Console};
+use crate::support::{Sandbox, eventually};
 
 const FORM_AND_REPORT: &str = r#"
 timeout 60s
@@ -44,6 +46,7 @@ fn the_demo_is_served_over_tcp() {
 }
 
 #[test]
+#[cfg(unix)]
 fn the_demo_is_served_over_a_pty_pair() {
     let (sandbox, cable) = (Sandbox::new(), Cable::new());
     let _host = sandbox.start(&["host", "b9353", "--fast", "--line", &cable.ends[0]]);
@@ -51,6 +54,7 @@ fn the_demo_is_served_over_a_pty_pair() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_real_program_gets_the_typed_line() {
     let script = r#"
 timeout 60s
@@ -67,6 +71,7 @@ wait 60s
 }
 
 #[test]
+#[cfg(unix)]
 fn a_stored_address_that_names_no_monitor_opens_with_a_warning() {
     const WARNING: &str = "`address=11` names no monitor";
     let sandbox = Sandbox::new();

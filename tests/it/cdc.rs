@@ -1,6 +1,8 @@
 //! The CDC cluster and its host as two processes, and in front of a real program.
 
-use crate::support::{Cable, Sandbox};
+#[cfg(unix)]
+use crate::support::Cable;
+use crate::support::Sandbox;
 
 const FORM_AND_REPORT: &str = r#"
 timeout 60s
@@ -57,6 +59,7 @@ fn host_and_terminal_finish_the_demo_over_tcp() {
 }
 
 #[test]
+#[cfg(unix)]
 fn host_and_terminal_finish_the_demo_over_a_pty_pair() {
     let (sandbox, cable) = (Sandbox::new(), Cable::new());
     let _host = sandbox.start(&["host", "cdc65190", "--fast", "--line", &cable.ends[0]]);
@@ -64,6 +67,7 @@ fn host_and_terminal_finish_the_demo_over_a_pty_pair() {
 }
 
 #[test]
+#[cfg(unix)]
 fn each_display_of_a_cluster_gets_its_own_program() {
     let script = r#"
 timeout 60s

@@ -6,7 +6,9 @@ use std::process::{Command, Stdio};
 
 use serde_json::{Value, json};
 
-use crate::support::{Console, Running, Sandbox, repository};
+#[cfg(unix)]
+use crate::support::Console;
+use crate::support::{Running, Sandbox, repository};
 
 #[test]
 fn each_step_is_answered_before_the_next_is_sent_and_a_failure_ends_nothing() {
@@ -85,6 +87,7 @@ Alt-w = ['timeout 5m', 'expect new "help"']
 "#;
 
 #[test]
+#[cfg(unix)]
 fn a_macro_runs_from_its_key_and_the_menu_and_esc_stops_it() {
     let sandbox = Sandbox::new();
     sandbox.write("mine.toml", MACROS);

@@ -20,7 +20,10 @@ const PURE: &[&str] = &["terminal", "protocol", "models", "host", "engine"];
 const IMPURE: &[&str] = &["std::fs", "std::io", "std::net", "std::process", "std::env", "Instant"];
 
 const PARTICULAR_TO_A_SYSTEM: &[&str] =
-    &["cfg(unix", "cfg(windows", "target_os", "rustix", "std::os", "signal_hook", "pty_process"];
+    &["rustix", "libc::", "std::os", "consts::OS", "signal_hook", "pty_process", "windows_sys"];
+
+/// All that a `cfg` outside `platform` may ask, unless it is about tests.
+const CONDITIONS: &[&str] = &["any", "all", "not", "fuzzing", "debug_assertions"];
 
 /// A path from the crate's root, or from the name of another crate.
 type Name = Vec<String>;
@@ -206,4 +209,33 @@ fn the_pure_layers_do_no_io_and_read_no_clock() {
 fn only_the_platform_layer_knows_the_system() {
     let words = [PARTICULAR_TO_A_SYSTEM, &["\"/dev/pts", "\"/proc", "\"/sys", "\"/bin"]].concat();
     assert_eq!(Source::read().holding(&words, |layer| layer != "platform"), [""; 0]);
+}
+
+#[test]
+fn outside_the_platform_layer_no_code_is_for_one_system() {
+    let mut found = Vec::new();
+    for (name, text) in Source::read().texts {
+        let is_barred = name.get(1).is_none_or(|layer| layer != "platform");
+        let conditions = ["cfg(", "cfg!(", "cfg_attr("].map(|start| text.split(start).skip(1));
+        for after in conditions.into_iter().flatten().filter(|_| is_barred) {
+            let words = words_of_condition(after);
+            if !words.contains(&"test") && words.iter().any(|word| !CONDITIONS.contains(word)) {
+                found.push(format!("{}: {}", name.join("::"), words.join(" ")));
+            }
+        }
+    }
+    assert_eq!(found, [""; 0]);
+    assert_eq!(words_of_condition("any(unix, not(a)), allow(b))"), ["any", "unix", "not", "a"]);
+}
+
+/// The words of the condition with which `text` starts.
+fn words_of_condition(text: &str) -> Vec<&str> {
+    let mut depth = 0;
+    let end = text.find(|character| {
+        let is_end = depth == 0 && matches!(character, ')' | ',');
+        depth += i32::from(character == '(') - i32::from(character == ')');
+        is_end
+    });
+    let words = text[..end.unwrap()].split(|it: char| !it.is_alphanumeric() && it != '_');
+    words.filter(|word| !word.is_empty()).collect()
 }

@@ -148,6 +148,7 @@ fn a_host_that_never_answers_is_given_up() {
 }
 
 #[test]
+#[cfg(unix)]
 fn quitting_keeps_all_the_print_that_was_acknowledged() {
     let (sandbox, listener) = (Sandbox::new(), TcpListener::bind("127.0.0.1:0").unwrap());
     let line = format!("tcp://{}", listener.local_addr().unwrap());

@@ -6,24 +6,35 @@
     clippy::panic,
     reason = "a test fails by panicking"
 )]
+#![cfg_attr(
+    not(target_os = "linux"),
+    allow(dead_code, unused_imports, reason = "the tests that need Linux are left out")
+)]
 
 mod burroughs;
 mod cdc;
+#[cfg(target_os = "linux")]
 mod console;
 mod control;
+#[cfg(target_os = "linux")]
 mod files;
 mod imports;
 mod jobs;
+#[cfg(target_os = "linux")]
 mod kiosk;
+#[cfg(target_os = "linux")]
 mod line;
 mod media;
+#[cfg(target_os = "linux")]
 mod ports;
 mod profiles;
 mod scripts;
 mod sds;
+#[cfg(target_os = "linux")]
 mod sharing;
 mod support;
 mod sycor;
+mod systems;
 mod text;
 mod trace;
 mod via;

@@ -3,7 +3,9 @@
 use std::fs;
 use std::process::{Command, Stdio};
 
-use crate::support::{Finished, Pty, Running, Sandbox, eventually, repository};
+#[cfg(unix)]
+use crate::support::Pty;
+use crate::support::{Finished, Running, Sandbox, eventually, repository};
 
 /// FF turns the SDS's hard copy on, after which it prints what it receives.
 const HARD_COPY: &[u8] = b"\x0C";
@@ -83,6 +85,7 @@ fn a_refused_import_writes_nothing() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
 fn a_full_disk_leaves_the_image_whole() {
     let sandbox = Sandbox::new();
     sandbox.write("a.tap", sample("parts.tap"));
@@ -156,6 +159,7 @@ fn a_second_process_can_read_a_mounted_image_but_not_mount_or_change_it() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
 fn a_disk_that_fills_under_the_terminal_leaves_whole_records() {
     let sandbox = Sandbox::new();
     sandbox.write("deck.txt", "CARD\n".repeat(100));
@@ -264,18 +268,21 @@ fn a_jobs_pdf_appears_on_the_chosen_paper_while_the_terminal_runs_on() {
 }
 
 /// An SDS on a port, which prints to a file what the port receives.
+#[cfg(unix)]
 fn printing_terminal<'a>(port: &'a Pty, file: &'a str) -> Vec<&'a str> {
     let fixed = ["sds7550", "--fast", "--set", "parity=none", "--headless", "--script", "-"];
     [&fixed[..], &["--line", &port.path, "--printer", file]].concat()
 }
 
 /// Waits for the script's first step, `type "?"`, and sends the text to be printed.
+#[cfg(unix)]
 fn print(port: &Pty, text: &str) {
     assert_eq!(port.receive(1), b"?");
     port.send(&[HARD_COPY, text.as_bytes()].concat());
 }
 
 #[test]
+#[cfg(unix)]
 fn a_killed_run_leaves_what_it_printed_as_text() {
     for (file, text_file) in [("a.txt", "a.txt"), ("a.pdf", "a.pdf.unfinished.txt")] {
         let (sandbox, port) = (Sandbox::new(), Pty::new());
@@ -301,6 +308,7 @@ fn the_next_run_says_where_an_unfinished_pdfs_text_is() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
 fn a_pdf_that_does_not_fit_leaves_its_text_and_says_so() {
     let (sandbox, port) = (Sandbox::new(), Pty::new());
     let script = "type \"?\"\ntimeout 60s\nexpect text \"END\"";

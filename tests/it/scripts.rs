@@ -1,6 +1,8 @@
 //! `glasshouse test`, and scripts on a live line.
 
-use crate::support::{Pty, Sandbox, repository};
+#[cfg(unix)]
+use crate::support::Pty;
+use crate::support::{Sandbox, repository};
 
 #[test]
 fn every_conformance_case_passes() {
@@ -95,6 +97,7 @@ fn a_headless_run_shows_the_screen_and_ends_with_its_script() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_headless_run_sends_all_that_it_typed_before_it_ends() {
     let port = Pty::new();
     let arguments = ["sds7555", "--set", "parity=none", "--line", &port.path];
@@ -131,6 +134,7 @@ fn a_script_means_the_same_however_it_was_saved() {
 }
 
 #[test]
+#[cfg(unix)]
 fn nothing_to_run_is_not_a_pass() {
     let sandbox = Sandbox::new();
     sandbox.write("empty/notes.txt", "");

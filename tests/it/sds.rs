@@ -3,7 +3,9 @@
 use std::io::{Read, Write};
 use std::net::{TcpListener, TcpStream};
 
-use crate::support::{Cable, PATIENCE, Sandbox, eventually, with_even_parity};
+#[cfg(unix)]
+use crate::support::Cable;
+use crate::support::{PATIENCE, Sandbox, eventually, with_even_parity};
 
 /// Runs a script on a fast terminal, and gives what it showed.
 #[track_caller]
@@ -13,6 +15,7 @@ fn run(sandbox: &Sandbox, arguments: &[&str], script: &str) -> String {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_teletype_shows_the_last_of_200_lines_from_a_shell() {
     let script = r#"
         type "PS1=; seq -f 'line %g' 200; echo $((6 * 7)) done<LF>"
@@ -25,6 +28,7 @@ fn a_teletype_shows_the_last_of_200_lines_from_a_shell() {
 }
 
 #[test]
+#[cfg(unix)]
 fn the_host_pages_a_shell_interrupts_it_and_starts_it_again() {
     let script = r#"
         type "seq -f 'line %g.' 30<LF>"
@@ -44,6 +48,7 @@ fn the_host_pages_a_shell_interrupts_it_and_starts_it_again() {
 }
 
 #[test]
+#[cfg(unix)]
 fn the_demo_edits_and_prints_for_a_terminal_in_another_process() {
     let script = r#"
         key op1

@@ -3,9 +3,12 @@
 use std::io::{Read, Write};
 use std::net::TcpStream;
 
+#[cfg(unix)]
 use rustix::process::Signal;
 
-use crate::support::{Cable, PATIENCE, Running, Sandbox, eventually};
+#[cfg(unix)]
+use crate::support::Cable;
+use crate::support::{PATIENCE, Running, Sandbox, eventually};
 
 const RS: u8 = 0x1E;
 
@@ -66,6 +69,7 @@ fn a_file_moves_each_way_over_tcp() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_file_moves_each_way_over_a_serial_cable() {
     let cable = Cable::new();
     move_a_file_each_way("sycor340", &cable.ends[0], |_| cable.ends[1].clone());
@@ -127,6 +131,7 @@ impl Computer {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_terminal_killed_while_it_receives_keeps_every_acknowledged_record() {
     const RECEIVE: &str = "key job-select\ntype \"BL1\"\nkey enter\nwait 60s\n";
     let text = lines("Record", 6);

@@ -1,6 +1,8 @@
 //! Text stays text: nothing from a host or a name acts on the console.
 
-use crate::support::{Console, Pty, Sandbox};
+use crate::support::Sandbox;
+#[cfg(unix)]
+use crate::support::{Console, Pty};
 
 /// Sets the console's title, in the seven-bit way and the eight-bit way.
 const HOSTILE: &str = "\x1b]0;owned\x07\u{9d}0;owned\u{9c}";
@@ -13,6 +15,7 @@ fn assert_inert(written: &[u8]) {
 }
 
 #[test]
+#[cfg(unix)]
 fn no_byte_from_a_host_reaches_the_console_as_a_control_code() {
     // EOT is left out: it would hang the SDS up before the rest had come.
     let mut bytes: Vec<u8> = (0..=255).filter(|byte| byte & 0x7F != 0x04).collect();
@@ -33,6 +36,7 @@ fn no_byte_from_a_host_reaches_the_console_as_a_control_code() {
 }
 
 #[test]
+#[cfg(unix)]
 fn names_stay_text_on_the_status_line_and_in_the_picker() {
     let sandbox = Sandbox::new();
     let image = format!("{HOSTILE}.tap");

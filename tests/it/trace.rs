@@ -1,9 +1,12 @@
 //! `--trace`: a recorded run replays as a test.
 
 use std::fs;
+#[cfg(unix)]
 use std::os::unix::fs::PermissionsExt;
 
-use crate::support::{Console, Pty, Sandbox, repository};
+#[cfg(unix)]
+use crate::support::{Console, Pty};
+use crate::support::{Sandbox, repository};
 
 /// Replays the trace, and gives its text.
 #[track_caller]
@@ -57,6 +60,7 @@ fn each_demo_replays_to_the_same_screen_paced_or_not() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_console_run_with_bad_parity_and_a_restart_replays_and_only_its_owner_can_read_it() {
     let (sandbox, port) = (Sandbox::new(), Pty::new());
     sandbox.write("run.script", "# an older note\n");

@@ -1,8 +1,11 @@
 //! Lines on real sockets, ptys and processes. Time is simulated, and moves only when told to.
 
+#[cfg(target_os = "linux")]
 mod exec;
 mod modem;
+#[cfg(target_os = "linux")]
 mod programs;
+#[cfg(target_os = "linux")]
 mod serial;
 mod sockets;
 mod spec;

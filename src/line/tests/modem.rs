@@ -3,7 +3,7 @@
 use crate::platform::Handle;
 use std::cell::RefCell;
 use std::io;
-use std::os::unix::net::UnixStream;
+use std::net::TcpListener;
 use std::rc::Rc;
 use std::time::Duration;
 
@@ -30,7 +30,6 @@ struct Modem {
 
 struct Port {
     handle: Handle,
-    _far_end: UnixStream,
     modem: Rc<RefCell<Modem>>,
 }
 
@@ -85,9 +84,10 @@ struct TestLine {
 
 impl TestLine {
     fn new(options: LineOptions) -> Self {
-        let (near_end, _far_end) = UnixStream::pair().unwrap();
+        // Nothing is ever written to it.
+        let unused = TcpListener::bind("127.0.0.1:0").unwrap();
         let modem = Rc::default();
-        let port = Port { handle: Handle::new(near_end), _far_end, modem: Rc::clone(&modem) };
+        let port = Port { handle: Handle::new(unused), modem: Rc::clone(&modem) };
         let connection = Connection::new(Time::START, Box::new(port), &options);
         Self { connection, modem, log: Vec::new() }
     }

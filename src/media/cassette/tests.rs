@@ -1,4 +1,5 @@
 use std::fs::{self, Permissions};
+#[cfg(unix)]
 use std::os::unix::fs::{PermissionsExt, symlink};
 
 use proptest::collection::vec;
@@ -179,6 +180,7 @@ fn only_records_beyond_two_file_marks_are_remarked_on() {
 }
 
 #[test]
+#[cfg(unix)]
 fn an_image_is_in_use_until_dropped_even_when_its_file_is_replaced() {
     let (folder, path) = file_holding(&bytes_of(&sample()));
     let link = folder.path().join("link.tap");
@@ -196,6 +198,7 @@ fn an_image_is_in_use_until_dropped_even_when_its_file_is_replaced() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_read_only_file_is_write_protected() {
     let (_folder, path) = file_holding(&bytes_of(&sample()));
     fs::set_permissions(&path, Permissions::from_mode(0o444)).unwrap();
@@ -229,6 +232,7 @@ fn creating_makes_folders_only_when_asked_and_never_overwrites() {
 }
 
 #[test]
+#[cfg(unix)]
 fn what_cannot_be_an_image_is_refused_at_once() {
     let (folder, path) = file_holding(b"");
     fs::File::create(&path).unwrap().set_len(1 << 30).unwrap();

@@ -1,10 +1,12 @@
 use std::fs::{self, File};
 use std::io::{ErrorKind, Read, Write};
+#[cfg(unix)]
 use std::os::unix::fs::OpenOptionsExt;
 use std::process::Command;
 
 use proptest::collection::vec;
 use proptest::prelude::*;
+#[cfg(unix)]
 use rustix::fs::OFlags;
 use tempfile::TempDir;
 
@@ -213,6 +215,7 @@ fn the_archive_keeps_twenty_runs_and_any_that_is_still_printing() {
 
 #[cfg(target_os = "linux")]
 #[test]
+#[cfg(target_os = "linux")]
 fn a_full_disk_is_reported_once_and_again_at_the_end() {
     let mut printer = printed(Overprint::Compose, "ONE");
     record_to(&mut printer, Path::new("/dev/full"), PLAIN).unwrap();
@@ -241,6 +244,7 @@ fn a_file_that_cannot_be_written_is_refused_at_once() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
 fn a_slow_reader_neither_blocks_the_printer_nor_loses_anything() {
     let mut reader = None;
     let mut paper = Recorded::prepared("pipe", |path| {

@@ -80,6 +80,7 @@ fn a_sink_adds_to_what_the_file_holds() {
 
 #[cfg(target_os = "linux")]
 #[test]
+#[cfg(target_os = "linux")]
 fn a_sink_on_a_full_disk_refuses_the_block() {
     let error = create_sink(Path::new("/dev/full"), |_| ()).unwrap().store(b"A\x1E").unwrap_err();
     assert_eq!(error.0, "cannot write /dev/full: the disk is full; free some space");

@@ -186,7 +186,9 @@ fn screens(text: &str) -> Option<Vec<u8>> {
     if is_none(text) {
         return Some(Vec::new());
     }
-    text.split('+').map(|number| number.trim().parse().ok().filter(|&number| number < 4)).collect()
+    text.split('+')
+        .map(|number| number.trim().parse::<u8>().ok().filter(|&number| number < 4))
+        .collect()
 }
 
 fn is_none(text: &str) -> bool {

@@ -40,7 +40,7 @@ impl Dialect {
         let &[ESC, introducer @ (b'[' | b'O'), ref parameters @ .., last] = sequence else {
             return None;
         };
-        let numbers = str::from_utf8(parameters).ok()?.split_terminator(';').map(str::parse);
+        let numbers = str::from_utf8(parameters).ok()?.split_terminator(';').map(str::parse::<u8>);
         let numbers: Vec<u8> = numbers.collect::<Result<_, _>>().ok()?;
         let numbered = |number, modifiers| format!("\x1b[{number};{modifiers}~");
         let lettered = |last: u8, modifiers| format!("\x1b[1;{modifiers}{}", char::from(last));

@@ -1,17 +1,22 @@
 //! Running the real binary in a home of its own.
 
+#[cfg(unix)]
 mod console;
 mod process;
+#[cfg(unix)]
 mod pty;
 
 use std::collections::BTreeMap;
-use std::fs;
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::Command;
 use std::time::{Duration, Instant};
+use std::{env, fs};
 
+#[cfg(unix)]
 pub(crate) use console::Console;
 pub(crate) use process::{Finished, Running};
+#[cfg(unix)]
 pub(crate) use pty::{Cable, Pty};
 use tempfile::TempDir;
 
@@ -77,13 +82,19 @@ impl Sandbox {
     }
 
     /// All the environment that the program gets.
-    pub(crate) fn environment(&self) -> [(&'static str, std::ffi::OsString); 4] {
-        [
+    pub(crate) fn environment(&self) -> Vec<(&'static str, OsString)> {
+        let mut all = vec![
             ("HOME", self.0.path().into()),
-            ("PATH", std::env::var_os("PATH").unwrap()),
             ("LANG", "C.UTF-8".into()),
             ("TERM", "xterm-256color".into()),
-        ]
+        ];
+        if !cfg!(target_os = "linux") {
+            all.push(("XDG_CONFIG_HOME", self.path(".config").into()));
+            all.push(("XDG_DATA_HOME", self.path(".local").join("share").into()));
+        }
+        let inherited = ["PATH", "SystemRoot", "ComSpec", "TEMP"];
+        all.extend(inherited.into_iter().filter_map(|name| Some((name, env::var_os(name)?))));
+        all
     }
 
     pub(crate) fn command(&self, arguments: &[&str]) -> Command {

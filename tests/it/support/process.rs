@@ -3,6 +3,7 @@
 use std::fs::{self, File};
 use std::process::{Child, Command, ExitStatus};
 
+#[cfg(unix)]
 use rustix::process::{Pid, Signal, kill_process};
 use tempfile::TempDir;
 
@@ -52,6 +53,7 @@ impl Running {
         })
     }
 
+    #[cfg(unix)]
     pub(crate) fn signal(&self, signal: Signal) {
         kill_process(Pid::from_child(&self.child), signal).unwrap();
     }

@@ -5,7 +5,7 @@ mod holders;
 mod list;
 mod lock;
 mod open;
-#[cfg(test)]
+#[cfg(all(test, target_os = "linux"))]
 mod tests;
 
 pub(crate) use folders::is_numbered_pty;

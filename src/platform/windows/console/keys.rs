@@ -71,7 +71,7 @@ fn typed(key: &KEY_EVENT_RECORD, sends_sequences: bool) -> Vec<u16> {
             modifiers.set(KeyModifiers::SHIFT, held(SHIFT_PRESSED));
             let (event, mut bytes) = (KeyEvent::new(name).modifiers(modifiers), [0; 16]);
             let count = terminput::Event::Key(event).encode(&mut bytes, Encoding::Xterm);
-            bytes[..count.unwrap_or(0)].iter().map(|&byte| byte.into()).collect()
+            bytes[..count.unwrap_or(0)].iter().map(|&byte| u16::from(byte)).collect()
         }
         (0 | 0x20, _) if ctrl && !alt && matches!(code, VK_SPACE | VK_2) => vec![0],
         (0, _) => Vec::new(),
