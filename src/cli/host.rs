@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::anyhow;
+use anyhow::{anyhow, bail};
 use clap::{Args, ValueHint};
 
 use super::overrides::Overrides;
@@ -11,7 +11,7 @@ use super::status::{OrUsage, exit_code};
 use crate::config::{Folders, Profile};
 use crate::engine::Setup;
 use crate::host::{HostError, Service};
-use crate::line::LineSpec;
+use crate::line::{Address, LineSpec, LineStatus};
 use crate::media::{Use, records};
 use crate::platform::SystemEvents;
 use crate::run::{self, BuiltInHost, HostServer, say};
@@ -30,6 +30,10 @@ pub(super) struct HostArguments {
     /// Serve a line-oriented program, and not the demo
     #[arg(long, value_name = "COMMAND", conflicts_with_all = ["send", "receive"])]
     run: Option<String>,
+
+    /// Serve the teletype host on this line, such as telnet://localhost:23, and not the demo
+    #[arg(long, value_name = "LINE", conflicts_with_all = ["run", "send", "receive"])]
+    via: Option<Address>,
 
     /// Send a Sycor this file: text, a line a record, or a .tap image
     #[arg(long, value_name = "FILE")]
@@ -50,24 +54,41 @@ pub(super) fn run(arguments: HostArguments) -> anyhow::Result<ExitCode> {
     let mut register = arguments.overrides.apply(&mut profile, &folders).or_usage()?;
     let LineSpec::Outside(address) = profile.line.clone() else {
         let line = &profile.line;
-        return Err(anyhow!("a host cannot serve `{line}`; try --line listen://2000, or a port"))
-            .or_usage();
+        let via = if let LineSpec::Via(far) = line { &format!(", with --via {far}") } else { "" };
+        return Err(anyhow!(
+            "a host cannot serve `{line}`; try --line listen://2000, or a port{via}"
+        ))
+        .or_usage();
     };
-    exposure_warning(&profile.line, arguments.run.as_deref())
-        .into_iter()
-        .for_each(|text| say(&text));
+    let far = arguments.via.as_ref();
+    exposure_warning(
+        &profile.line,
+        arguments.run.clone().or(far.map(Address::to_string)).as_deref(),
+    )
+    .into_iter()
+    .for_each(|text| say(&text));
 
+    if let Some(far) = far.filter(|&far| far.port().is_some() && *far == address) {
+        return Err(anyhow!("--line and --via are both {far}; each needs its own port")).or_usage();
+    }
     register.claim_each(Use::Sent, &arguments.send).or_usage()?;
     register.claim_each(Use::Received, &arguments.receive).or_usage()?;
 
     let setup = profile.setup();
-    let host = match (&arguments.run, &arguments.send, &arguments.receive) {
-        (Some(command), ..) => BuiltInHost::running(&setup, command, Time::START),
-        (None, None, None) => BuiltInHost::new(&setup, Service::Demo, Time::START),
+    let host = match (far, &arguments.run, &arguments.send, &arguments.receive) {
+        (Some(far), ..) => BuiltInHost::via(&setup, far.clone(), true, Time::START),
+        (_, Some(command), ..) => BuiltInHost::running(&setup, command, Time::START),
+        (None, None, None, None) => BuiltInHost::new(&setup, Service::Demo, Time::START),
         _ => BuiltInHost::new(&setup, batch(&arguments, &setup)?, Time::START),
     };
+    let host = host.or_usage()?;
+    if let Some(line) = host.far_line()
+        && let LineStatus::Down(why) = line.status()
+    {
+        bail!("cannot open {}: {why}", line.address);
+    }
     let mut system = SystemEvents::catch()?;
-    let mut server = HostServer::new(host.or_usage()?, address, &setup, arguments.verbose);
+    let mut server = HostServer::new(host, address, &setup, arguments.verbose);
     let exit = run::drive(&mut server, &mut system);
     drop(server);
     exit.map(exit_code)

@@ -13,6 +13,12 @@ pub(crate) trait Application {
     /// What to deliver next. The host asks again only when it has delivered the last.
     fn poll_output(&mut self, now: Time, display: Station) -> Option<Output>;
 
+    /// The last output has not been delivered, and an entry or a new start has overtaken it.
+    /// Says whether the host may drop it, since the next will hold all that it did.
+    fn withdraw(&mut self, _display: Station) -> bool {
+        false
+    }
+
     /// When [`Self::poll_output`] may have something new through time alone.
     /// A host that asks on every round of polls has no need of it.
     fn deadline(&self) -> Option<Time> {
@@ -34,6 +40,7 @@ pub(crate) struct DisplayLimits {
     pub(crate) capitals_only: bool,
     pub(crate) has_forms: bool,
     pub(crate) has_printer: bool,
+    pub(crate) has_card_reader: bool,
     /// How the operator sends, to follow the word "press", such as "SEND".
     pub(crate) send_key: &'static str,
 }
@@ -70,6 +77,10 @@ impl DisplayLimits {
 pub(crate) enum Output {
     /// Rows for a cleared screen. The operator types below them, and sends [`Entry::Text`].
     Page(Vec<String>),
+    /// A short heading, and as much room as the screen has for [`Entry::Text`].
+    Sheet(String),
+    /// Asks for the deck in the card reader, as an [`Entry::Text`] with a row for each card.
+    ReadCards,
     /// Rows for a cleared screen, protected but for their fields. It draws [`Entry::Fields`].
     Form(Vec<Vec<Part>>),
     /// Lines of at most 80 characters for the display's printer.
@@ -83,10 +94,10 @@ pub(crate) enum Part {
     Field { width: usize, value: String },
 }
 
-/// What an operator sent, without the terminal's own marks or trailing blanks.
+/// What an operator sent, without the terminal's own marks.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Entry {
-    /// The text typed below a page; LF separates its rows.
+    /// The text typed below a page. LF ends a row, and only the last keeps its trailing blanks.
     Text(String),
     /// The fields of a form in order. Those that were not sent are missing from the end.
     Fields(Vec<String>),

@@ -20,6 +20,7 @@ mod telnet;
 #[cfg(test)]
 mod tests;
 mod transmitter;
+mod via;
 
 use std::fmt;
 
@@ -30,6 +31,7 @@ pub(crate) use spec::{Address, LineSpec};
 pub(crate) use switches::SWITCHES;
 #[cfg(fuzzing)]
 pub(crate) use telnet::check_any_split as fuzz_telnet;
+pub(crate) use via::FarLines;
 
 use crate::engine::Setup;
 use crate::terminal::{LineFormat, Timing};

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, VecDeque};
 use std::rc::Rc;
 
-use super::switches::{RUN_CASE, RunCase};
+use super::switches::RUN_CASE;
 use crate::platform::{Discipline, Process, is_bare_shell};
 use crate::platform::{Ready, Waits, is_momentary};
 use crate::terminal::Programs;
@@ -38,11 +38,7 @@ struct Job {
 
 impl ProgramPool {
     pub(crate) fn new(command: &str, settings: &Settings) -> Self {
-        let wants_small_letters = match settings.get(&RUN_CASE) {
-            RunCase::Lower => true,
-            RunCase::AsSent => false,
-            RunCase::Auto => is_bare_shell(command),
-        };
+        let wants_small_letters = settings.get(&RUN_CASE).folds(is_bare_shell(command));
         let jobs = RefCell::default();
         Self(Rc::new(Pool { command: command.to_owned(), wants_small_letters, jobs }))
     }

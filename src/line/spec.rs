@@ -9,6 +9,9 @@ use crate::terminal::names::{self, UnknownName};
 use crate::terminal::notation::printable;
 
 const TELNET_PORT: u16 = 23;
+const VIA: &str = "via";
+const VIA_FORM: &str = "via:LINE, as in via:telnet://localhost:23, via:/dev/ttyUSB0 or via:exec:sh";
+const NO_FAR_LINE: Problem = "names no line to a teletype host";
 const LOOPBACK: IpAddr = IpAddr::V4(Ipv4Addr::LOCALHOST);
 
 /// Where a terminal is to be plugged in.
@@ -20,6 +23,8 @@ pub(crate) enum LineSpec {
     None,
     /// The built-in host in front of a command.
     Run(String),
+    /// The built-in host in front of a teletype host.
+    Via(Address),
     Outside(Address),
 }
 
@@ -75,28 +80,58 @@ const KINDS: &[(&str, &str, Parser)] = &[
     ("rfc2217", "rfc2217://HOST:PORT", |rest| Ok(Address::Rfc2217(endpoint(rest, None)?).into())),
     ("exec", "exec:COMMAND", |rest| Ok(Address::Exec(command(rest)?).into())),
     ("run", "run:COMMAND", |rest| command(rest).map(LineSpec::Run)),
+    // Its line is read apart from this table, since that has errors of its own.
+    (VIA, VIA_FORM, |_| Err(NO_FAR_LINE)),
 ];
 
 impl LineSpec {
     /// Whether opening it runs a command.
     pub(crate) fn starts_command(&self) -> bool {
-        matches!(self, Self::Run(_) | Self::Outside(Address::Exec(_)))
+        matches!(self, Self::Run(_) | Self::Via(Address::Exec(_)) | Self::Outside(Address::Exec(_)))
     }
 
     /// Whether it has no serial port at either end, and so no parity unless asked for.
     pub(crate) fn is_byte_stream(&self) -> bool {
-        use Address::{Exec, Listen, Tcp, Telnet, TelnetListen};
-        matches!(self, Self::Outside(Tcp(_) | Listen(_) | Telnet(_) | TelnetListen(_) | Exec(_)))
+        matches!(self, Self::Outside(address) if address.is_byte_stream())
     }
 
     /// The file of a serial port on this machine.
     pub(crate) fn port(&self) -> Option<&Path> {
-        if let Self::Outside(Address::Serial(path)) = self { Some(Path::new(path)) } else { None }
+        if let Self::Outside(address) | Self::Via(address) = self { address.port() } else { None }
     }
 
     /// Whether other machines can call it.
     pub(crate) fn is_exposed(&self) -> bool {
         matches!(self, Self::Outside(Address::Listen(at) | Address::TelnetListen(at)) if !at.ip().to_canonical().is_loopback())
+    }
+}
+
+impl Address {
+    pub(super) fn is_byte_stream(&self) -> bool {
+        !matches!(self, Self::Serial(_) | Self::Rfc2217(_))
+    }
+
+    /// The file of a serial port on this machine.
+    pub(crate) fn port(&self) -> Option<&Path> {
+        if let Self::Serial(path) = self { Some(Path::new(path)) } else { None }
+    }
+}
+
+/// Reads the line to a teletype host.
+impl FromStr for Address {
+    type Err = SpecError;
+
+    fn from_str(given: &str) -> Result<Self, SpecError> {
+        let refusal = SpecError::Malformed {
+            given: format!("{VIA}:{}", given.trim()),
+            problem: NO_FAR_LINE,
+            form: VIA_FORM,
+        };
+        let kind = given.split(':').next().unwrap_or_default().trim();
+        if kind.is_empty() || kind.eq_ignore_ascii_case(VIA) {
+            return Err(refusal);
+        }
+        if let LineSpec::Outside(address) = given.parse()? { Ok(address) } else { Err(refusal) }
     }
 }
 
@@ -117,6 +152,9 @@ impl FromStr for LineSpec {
             return Ok(Address::Serial(given.to_owned()).into());
         }
         let (name, rest) = given.split_once(':').unwrap_or((given, ""));
+        if name.eq_ignore_ascii_case(VIA) {
+            return rest.parse().map(Self::Via);
+        }
         let kinds = KINDS.iter().map(|&(name, form, parse)| (name, (form, parse)));
         match names::find("kind of line", name, kinds) {
             Ok((form, parse)) => parse(rest).map_err(|problem| malformed(problem, form)),
@@ -206,6 +244,7 @@ impl fmt::Display for LineSpec {
             Self::Demo => f.write_str("demo"),
             Self::None => f.write_str("none"),
             Self::Run(command) => write!(f, "run:{command}"),
+            Self::Via(address) => write!(f, "{VIA}:{address}"),
             Self::Outside(address) => address.fmt(f),
         }
     }

@@ -1,9 +1,23 @@
 //! The switches that belong to the cable and not the unit, which every model has.
 
-use super::Carrier;
-use crate::terminal::{Switch, SwitchSpec, Values, declare_positions};
+use std::time::Duration;
 
-pub(crate) const SWITCHES: &[SwitchSpec] = &[CARRIER.spec, RTS_CTS.spec, RUN_CASE.spec];
+use super::Carrier;
+use crate::host::bridge::teletype::EchoRule;
+use crate::terminal::{Parity, Switch, SwitchSpec, Values, declare_positions};
+
+pub(crate) const SWITCHES: &[SwitchSpec] = &[
+    CARRIER.spec,
+    RTS_CTS.spec,
+    RUN_CASE.spec,
+    VIA_BAUD.spec,
+    VIA_PARITY.spec,
+    VIA_LINE_END.spec,
+    VIA_ECHO.spec,
+    VIA_DELAY.spec,
+    VIA_CARRIER.spec,
+    VIA_SHARED.spec,
+];
 
 pub(super) const CARRIER: Switch<Carrier> = Carrier::switch(
     "carrier",
@@ -21,7 +35,64 @@ pub(super) const RTS_CTS: Switch<bool> = Switch::flag(
 pub(super) const RUN_CASE: Switch<RunCase> = RunCase::switch(
     "run-case",
     RunCase::Auto,
-    "Give a run: program small letters from a capitals-only keyboard; auto does for a shell",
+    "Give run: or via: small letters from a capitals-only keyboard; auto does for a shell",
+);
+
+pub(super) const VIA_BAUD: Switch<u32> = Switch::number(
+    "via-baud",
+    Values::Number { least: 50, most: 921_600 },
+    "9600",
+    "The rate of the line behind via:, and the fastest that its host is typed to",
+);
+
+pub(super) const VIA_PARITY: Switch<Parity> = Switch::new(
+    "via-parity",
+    Values::OneOf(&["none", "even", "odd", "mark", "space"]),
+    "none",
+    "What bit 8 carries on the line behind via:",
+    |position| match position {
+        "even" => Parity::Even,
+        "odd" => Parity::Odd,
+        "mark" => Parity::Mark,
+        "space" => Parity::Space,
+        _ => Parity::None,
+    },
+);
+
+pub(super) const VIA_LINE_END: Switch<&[u8]> = Switch::new(
+    "via-line-end",
+    Values::OneOf(&["cr", "lf", "crlf"]),
+    "cr",
+    "What ends each line for the host behind via:",
+    |position| match position {
+        "lf" => b"\n",
+        "crlf" => b"\r\n",
+        _ => b"\r",
+    },
+);
+
+pub(super) const VIA_ECHO: Switch<EchoRule> = EchoRule::switch(
+    "via-echo",
+    EchoRule::Auto,
+    "Who shows what is sent through via:; auto does it until the host is seen to",
+);
+
+pub(super) const VIA_DELAY: Switch<Duration> = Switch::new(
+    "via-delay",
+    Values::Number { least: 0, most: 60_000 },
+    "0",
+    "Milliseconds from each answer of the host behind via: to its next line",
+    |position| Duration::from_millis(position.parse().unwrap_or(0)),
+);
+
+pub(super) const VIA_CARRIER: Switch<Carrier> =
+    Carrier::switch("via-carrier", Carrier::Auto, "As carrier, for the line behind via:");
+
+pub(super) const VIA_SHARED: Switch<bool> = Switch::flag(
+    "via-shared",
+    Values::OFF_ON,
+    "off",
+    "The displays take turns at one call through via:, as they always do at a port",
 );
 
 declare_positions! {
@@ -29,5 +100,12 @@ declare_positions! {
         Auto = "auto",
         Lower = "lower",
         AsSent = "as-sent",
+    }
+}
+
+impl RunCase {
+    /// Whether capitals become small letters.
+    pub(super) fn folds(self, is_for_shell: bool) -> bool {
+        self == Self::Lower || self == Self::Auto && is_for_shell
     }
 }

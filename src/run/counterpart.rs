@@ -4,40 +4,109 @@ use std::time::Duration;
 
 use super::observers::Engine;
 use crate::engine::cable::{self, Flawless, Pair};
-use crate::engine::{Clocked, Incoming, LineEnd, LineLoad, PacedPeer, Setup};
-use crate::host::{HostError, Service};
-use crate::line::{Line, LineOptions, LineSpec, ProgramPool};
+use crate::engine::{Clocked, Incoming, Input, LineEnd, LineLoad, PacedPeer, Setup};
+use crate::host::bridge::teletype::HangUpRelay;
+use crate::host::{self, HostError, Service};
+use crate::line::{Address, FarLines, Line, LineOptions, LineSpec, ProgramPool};
 use crate::platform::{Ready, Waits};
-use crate::terminal::{Effect, Peer, Station, Time, earliest};
+use crate::protocol::Equipment;
+use crate::terminal::{Effect, Keystroke, Peer, Station, Time, earliest};
 
 /// With no outside line to keep time for, catching up this often is enough for the eye.
 const LOCAL_TICK: Duration = Duration::from_millis(20);
 
-/// A host of this program's own, with the programs that it serves.
+/// A host of this program's own, with what it serves.
 pub(crate) struct BuiltInHost {
     pub(super) peer: PacedPeer<dyn Peer>,
-    programs: Option<ProgramPool>,
+    source: Source,
+}
+
+/// Where a host's output comes from.
+enum Source {
+    Itself,
+    Programs(ProgramPool),
+    FarLines(Box<FarLines>),
 }
 
 impl BuiltInHost {
     pub(crate) fn new(setup: &Setup, service: Service, now: Time) -> Result<Self, HostError> {
-        Ok(Self { peer: setup.host(service, now)?, programs: None })
+        Ok(Self { peer: setup.host(service, now)?, source: Source::Itself })
     }
 
     pub(crate) fn running(setup: &Setup, command: &str, now: Time) -> Result<Self, HostError> {
         let programs = ProgramPool::new(command, &setup.settings);
         let service = Service::Programs(Box::new(programs.clone()));
-        Ok(Self { peer: setup.host(service, now)?, programs: Some(programs) })
+        Ok(Self { peer: setup.host(service, now)?, source: Source::Programs(programs) })
+    }
+
+    /// A host in front of a teletype host. A terminal `is_elsewhere` if it has a line to hang up.
+    pub(crate) fn via(
+        setup: &Setup,
+        address: Address,
+        is_elsewhere: bool,
+        now: Time,
+    ) -> Result<Self, HostError> {
+        let equipment = (setup.model.equipment)(&setup.settings)?;
+        let lines = FarLines::new(address, &setup.settings, now);
+        let host = host::start(equipment, Service::Programs(Box::new(lines.calls())))?;
+        let relay: Box<dyn Peer> = Box::new(HangUpRelay::new(host, lines.calls(), is_elsewhere));
+        Ok(Self { peer: setup.paced(relay, now), source: Source::FarLines(Box::new(lines)) })
+    }
+
+    /// The first line to its teletype host.
+    pub(crate) fn far_line(&self) -> Option<&Line> {
+        if let Source::FarLines(lines) = &self.source { lines.first() } else { None }
+    }
+
+    /// What has happened to those lines since the last call.
+    pub(super) fn take_reports(&mut self) -> Vec<String> {
+        if let Source::FarLines(lines) = &mut self.source {
+            lines.take_reports()
+        } else {
+            Vec::new()
+        }
     }
 
     pub(super) fn watch(&self, waits: &mut Waits) {
-        self.programs.iter().for_each(|programs| programs.watch(waits));
+        match &self.source {
+            Source::Itself => {}
+            Source::Programs(programs) => programs.watch(waits),
+            Source::FarLines(lines) => lines.watch(waits),
+        }
     }
 
-    /// Lets the host see what its programs have written.
-    pub(super) fn serve_programs(&mut self, ready: &Ready) {
-        if self.programs.as_ref().is_some_and(|programs| programs.service(ready)) {
+    /// When [`Self::serve_source`] is next needed through time alone.
+    pub(super) fn source_deadline(&self) -> Option<Time> {
+        if let Source::FarLines(lines) = &self.source { lines.deadline() } else { None }
+    }
+
+    /// Lets the host see what its programs, or its teletype host, have written.
+    pub(super) fn serve_source(&mut self, now: Time, ready: &Ready) {
+        let has_news = match &mut self.source {
+            Source::Itself => false,
+            Source::Programs(programs) => programs.service(ready),
+            Source::FarLines(lines) => lines.service(now, ready),
+        };
+        if has_news {
             self.peer.act(|host, io| host.handle_timeout(io));
+        }
+    }
+}
+
+/// Presses RECEIVE for the operator at each empty screen of a B9353 that no host can take by
+/// force, so that a teletype host's greeting shows.
+fn admit_greeting(engine: &mut Engine) {
+    let Setup { model, settings, .. } = engine.setup();
+    let (Ok(Equipment::PollSelect(unit)), Ok(key)) =
+        ((model.equipment)(settings), model.key("receive"))
+    else {
+        return;
+    };
+    for station in (0..unit.monitors.len()).map(Station) {
+        if !unit.has_sequential_select && engine.terminal().screen(station).text().trim().is_empty()
+        {
+            // A keyboard that refuses it is busy, and its operator is there to press it later.
+            _ = engine.handle(Input::Key(station, Keystroke::Key(key)));
         }
     }
 }
@@ -61,10 +130,23 @@ impl Counterpart {
             }
             LineSpec::Demo => BuiltInHost::new(setup, Service::Demo, now)?,
             LineSpec::Run(command) => BuiltInHost::running(setup, command, now)?,
+            LineSpec::Via(address) => BuiltInHost::via(setup, address.clone(), false, now)?,
         };
         engine.accept(Incoming::Connected);
+        if let LineSpec::Via(_) = spec {
+            admit_greeting(engine);
+        }
         host.peer.accept(Incoming::Connected);
         Ok(Self::Host(Box::new(host)))
+    }
+
+    /// The line that leaves this process, if one does.
+    pub(super) fn line(&self) -> Option<&Line> {
+        match self {
+            Self::Nothing => None,
+            Self::Host(host) => host.far_line(),
+            Self::Line(line) => Some(line),
+        }
     }
 
     pub(super) fn watch(&self, waits: &mut Waits, engine: &Engine) {
@@ -77,12 +159,12 @@ impl Counterpart {
 
     /// When it or the terminal next needs a turn.
     pub(super) fn deadline(&self, engine: &Engine) -> Option<Time> {
-        let local = match self {
-            Self::Nothing => engine.deadline(),
-            Self::Host(host) => cable::deadline(engine, &host.peer),
+        let (local, outside) = match self {
+            Self::Nothing => (engine.deadline(), None),
+            Self::Host(host) => (cable::deadline(engine, &host.peer), host.source_deadline()),
             Self::Line(line) => return earliest([line.deadline(), engine.deadline()]),
         };
-        local.map(|due| due.max(engine.now() + LOCAL_TICK))
+        earliest([local.map(|due| due.max(engine.now() + LOCAL_TICK)), outside])
     }
 
     /// Brings the terminal up to `now`, and carries what is ready both ways.
@@ -92,7 +174,9 @@ impl Counterpart {
         }
         self.transmit(engine, now);
         if let Self::Host(host) = self {
-            host.serve_programs(ready);
+            host.serve_source(now, ready);
+            // The page and the status line tell the operator as much.
+            host.take_reports();
             self.transmit(engine, now);
         }
     }

@@ -43,12 +43,18 @@ impl Frontend for HostServer {
     }
 
     fn deadline(&self) -> Option<Time> {
-        earliest([self.host.peer.deadline(), self.line.deadline(), self.drain.deadline()])
+        earliest([
+            self.host.peer.deadline(),
+            self.host.source_deadline(),
+            self.line.deadline(),
+            self.drain.deadline(),
+        ])
     }
 
     fn tick(&mut self, now: Time, ready: &Ready) -> anyhow::Result<Option<Exit>> {
         self.line.serve(&mut self.host.peer, now, ready);
-        self.host.serve_programs(ready);
+        self.host.serve_source(now, ready);
+        self.host.take_reports().iter().for_each(|report| say(report));
         self.line.transmit(&mut self.host.peer, now);
         for effect in self.host.peer.effects.drain(..) {
             match effect {

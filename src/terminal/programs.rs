@@ -1,5 +1,7 @@
 //! The programs that a host serves, which are lent to it as a cassette is to a terminal.
 
+use std::cell::RefMut;
+
 use super::Station;
 
 /// Copies of one line-oriented program, one for each display. No call blocks.
@@ -24,4 +26,45 @@ pub(crate) trait Programs {
 
     /// Whether capitals should reach it as small letters, from a keyboard that has no others.
     fn wants_small_letters(&self) -> bool;
+
+    /// The copy's call, if the program is a teletype host at the end of a line.
+    fn call(&self, _display: Station) -> Option<RefMut<'_, dyn TeletypeCall>> {
+        None
+    }
+}
+
+/// What a call to a teletype host adds to a program. Its output has each line of input once,
+/// unless that is secret, and tells of the call's own end.
+pub(crate) trait TeletypeCall {
+    /// Sends a line of a long text. It is in the output only if it draws more than a prompt.
+    fn paste_line(&mut self, line: &str);
+
+    /// Sends codes with no line end.
+    fn send_keys(&mut self, codes: &[u8]);
+
+    /// Interrupts the host ahead of all that waits. The operator is told how many lines that
+    /// skips, among them the `unread` ones that had been taken already.
+    fn interrupt(&mut self, how: Interrupt, unread: usize);
+
+    fn hang_up(&mut self);
+
+    /// Whether the host has yet to be given something, or to finish answering it.
+    fn is_busy(&self) -> bool;
+
+    /// Whether the host seems to be asking for a password.
+    fn asks_for_secret(&self) -> bool;
+
+    /// The operator has been shown all the output that was taken.
+    fn note_all_shown(&mut self);
+
+    /// Whether the terminal's own call has ended since the start, so that whoever is there now
+    /// must begin afresh.
+    fn is_abandoned(&self) -> bool;
+}
+
+/// What stops a host's work. Some hosts want one, and some the other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Interrupt {
+    Break,
+    ControlC,
 }

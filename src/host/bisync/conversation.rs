@@ -7,10 +7,13 @@ use super::block_application::{BlockApplication, Completion};
 use crate::host::application::{Application, DisplayLimits, Entry, Output};
 use crate::protocol::bisync::Selector;
 use crate::terminal::ascii::{self, CR, NUL, RS};
-use crate::terminal::{BLOCK_SIZE, Block, Io, Station, Time, WriteError};
+use crate::terminal::{BLOCK_SIZE, Block, FILE_MARK, Io, Station, Time, WriteError};
 
 const DISPLAY: Station = Station(0);
 const COLUMNS: usize = 64;
+
+/// What the NEW LINE key enters, and so what a pasted line ends in.
+const NEW_LINE: char = '^';
 
 /// The largest display memory.
 const LONGEST_ENTRY: usize = 4 * BLOCK_SIZE;
@@ -24,6 +27,7 @@ const LIMITS: DisplayLimits = DisplayLimits {
     capitals_only: true,
     has_forms: false,
     has_printer: false,
+    has_card_reader: true,
     send_key: "ENTER",
 };
 
@@ -33,17 +37,44 @@ pub(super) struct Conversation {
     /// The entry last submitted, until a poll finds nothing. A terminal that missed the closing
     /// acknowledgement offers it again, and a polled one has no chance to ask for a repetition.
     unconfirmed: Option<Vec<u8>>,
+    /// Whether the screen was last given a sheet, on which NEW LINE ends a row.
+    is_on_sheet: bool,
+    /// The cards read so far, while the reader is being polled in place of the keyboard.
+    deck: Option<Deck>,
+}
+
+#[derive(Default)]
+struct Deck {
+    cards: Vec<String>,
+    /// Whether the last card will come again if the terminal missed its acknowledgement.
+    is_in_doubt: bool,
+    is_read: bool,
+}
+
+impl Deck {
+    fn add(&mut self, block: &[u8]) {
+        let card = text(block).trim_end().to_owned();
+        let is_repeated = std::mem::take(&mut self.is_in_doubt) && self.cards.last() == Some(&card);
+        self.cards.extend((!is_repeated && block != FILE_MARK).then_some(card));
+    }
 }
 
 impl Conversation {
     pub(super) fn new(application: Box<dyn Application>) -> Self {
-        Self { application, entry: Vec::new(), unconfirmed: None }
+        Self { application, entry: Vec::new(), unconfirmed: None, is_on_sheet: false, deck: None }
+    }
+
+    fn submit_deck(&mut self, now: Time) {
+        if let Some(Deck { cards, .. }) = self.deck.take_if(|deck| deck.is_read) {
+            let text = cards.into_iter().map(|card| card + "\n").collect();
+            self.application.submit(now, DISPLAY, Entry::Text(text));
+        }
     }
 }
 
 impl BlockApplication for Conversation {
     fn source(&self) -> Option<Selector> {
-        Some(Selector::FromKeyboard)
+        Some(if self.deck.is_some() { Selector::FromCards } else { Selector::FromKeyboard })
     }
 
     fn destination(&self) -> Selector {
@@ -55,22 +86,33 @@ impl BlockApplication for Conversation {
     }
 
     fn store(&mut self, _io: &mut Io, block: &[u8]) -> Result<(), WriteError> {
-        self.entry.extend(block);
-        self.entry.truncate(LONGEST_ENTRY);
+        if let Some(deck) = &mut self.deck {
+            deck.add(block);
+        } else {
+            self.entry.extend(block);
+            self.entry.truncate(LONGEST_ENTRY);
+        }
         Ok(())
     }
 
     /// A terminal that is interrupted sends its whole record again.
     fn reception_ended(&mut self, io: &mut Io, completion: Completion) {
+        if let Some(deck) = &mut self.deck {
+            deck.is_in_doubt = completion == Completion::InDoubt;
+            deck.is_read = completion == Completion::Complete;
+            return;
+        }
         let entry = std::mem::take(&mut self.entry);
         if completion == Completion::Complete && self.unconfirmed.as_ref() != Some(&entry) {
-            let text: String = entry.iter().copied().map(character).collect();
-            self.application.submit(io.now(), DISPLAY, Entry::Text(text.trim_end().to_owned()));
+            let text =
+                if self.is_on_sheet { sheet_text(&entry) } else { text(&entry).trim_end().into() };
+            self.application.submit(io.now(), DISPLAY, Entry::Text(text));
             self.unconfirmed = Some(entry);
         }
     }
 
     fn found_nothing(&mut self) {
+        self.deck.iter_mut().for_each(|deck| deck.is_read = true);
         self.unconfirmed = None;
     }
 
@@ -79,12 +121,31 @@ impl BlockApplication for Conversation {
         if self.unconfirmed.is_some() {
             return None;
         }
-        match self.application.poll_output(now, DISPLAY)? {
+        self.submit_deck(now);
+        let output = self.application.poll_output(now, DISPLAY)?;
+        self.is_on_sheet = matches!(output, Output::Sheet(_));
+        match output {
             Output::Page(rows) => Some(vec![page(&rows)]),
+            Output::Sheet(heading) => Some(vec![sheet(&heading)]),
+            Output::ReadCards => {
+                self.deck.get_or_insert_default();
+                None
+            }
             // `LIMITS` rules out both.
             Output::Form(_) | Output::Print(_) => None,
         }
     }
+}
+
+fn text(codes: &[u8]) -> String {
+    codes.iter().copied().map(character).collect()
+}
+
+/// The blanks at the end of a full sheet belong to the text. More than a few are unused room.
+fn sheet_text(record: &[u8]) -> String {
+    let whole = text(record.strip_suffix(&[RS]).unwrap_or(record)).replace(NEW_LINE, "\n");
+    let typed = whole.trim_end_matches(' ');
+    if whole.len() - typed.len() > COLUMNS / 2 { typed.to_owned() } else { whole }
 }
 
 /// What the program gets for a code. `!` is the bar that the operator sees, so a shell has pipes.
@@ -105,5 +166,14 @@ fn page(rows: &[String]) -> Block {
         block.extend(row.bytes().take(LIMITS.columns));
         block.push(CR);
     }
+    block
+}
+
+/// The operator has all of a block but its end, where RS and the heading are.
+fn sheet(heading: &str) -> Block {
+    let mut block = vec![NUL; BLOCK_SIZE - 2 - heading.len().min(COLUMNS)];
+    block.push(RS);
+    block.extend(heading.bytes().take(COLUMNS));
+    block.push(CR);
     block
 }

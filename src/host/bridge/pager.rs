@@ -8,6 +8,9 @@ use crate::terminal::ascii::LF;
 /// The message that interrupts the program, since these terminals have no break key.
 pub(super) const STOP: &str = "/STOP";
 
+/// A page with fewer rows has none to spare for the blank ones that a teletype host sends freely.
+const FEW_ROWS: usize = 6;
+
 pub(super) struct Pager {
     limits: DisplayLimits,
     /// The last row of a page after which there is more.
@@ -19,6 +22,8 @@ pub(super) struct Pager {
     /// The row that is still being written, such as a prompt.
     open: String,
     last_page: Shown,
+    page_before: Shown,
+    drops_blank_rows: bool,
 }
 
 /// What a page had on it.
@@ -29,7 +34,7 @@ struct Shown {
 }
 
 impl Pager {
-    pub(super) fn new(limits: DisplayLimits) -> Self {
+    pub(super) fn new(limits: DisplayLimits, is_teletype: bool) -> Self {
         let mut footer = limits.spell(&format!("-- More: {}, or {STOP} --", limits.send_key));
         footer.truncate(limits.columns);
         Self {
@@ -39,6 +44,8 @@ impl Pager {
             unread: Vec::new(),
             open: String::new(),
             last_page: Shown::default(),
+            page_before: Shown::default(),
+            drops_blank_rows: is_teletype && limits.rows < FEW_ROWS,
         }
     }
 
@@ -62,7 +69,8 @@ impl Pager {
         while !is_full && let Some(code) = next_code(self.open.len()) {
             has_grown = true;
             if code == LF {
-                self.unread.push(std::mem::take(&mut self.open).trim_end().to_owned());
+                let row = std::mem::take(&mut self.open).trim_end().to_owned();
+                self.unread.extend((!(self.drops_blank_rows && row.is_empty())).then_some(row));
                 is_full = self.is_full();
             } else if self.limits.capitals_only {
                 self.open.push(char::from(code.to_ascii_uppercase()));
@@ -87,7 +95,7 @@ impl Pager {
         let has_more = self.is_full();
         let rows = if has_more { self.first_new_rows() } else { self.latest_rows() };
         let unread_rows = rows.len().min(self.unread.len());
-        self.last_page = Shown { unread_rows, has_more };
+        self.page_before = std::mem::replace(&mut self.last_page, Shown { unread_rows, has_more });
         let footer = has_more.then_some(&self.footer).filter(|_| rows.len() < self.limits.rows);
         rows.into_iter().chain(footer.cloned()).collect()
     }
@@ -107,9 +115,15 @@ impl Pager {
         rows
     }
 
+    /// Notes that the last page never reached the screen.
+    pub(super) fn withdraw_page(&mut self) {
+        self.last_page = self.page_before;
+    }
+
     /// Notes that the operator has read the last page, and says whether it promised more.
     pub(super) fn mark_page_read(&mut self) -> bool {
         let Shown { unread_rows, has_more } = std::mem::take(&mut self.last_page);
+        self.page_before = Shown::default();
         self.context.extend(self.unread.drain(..unread_rows));
         self.context.drain(..self.context.len().saturating_sub(self.limits.rows));
         has_more
@@ -118,5 +132,19 @@ impl Pager {
     /// Forgets the rows that no page has shown.
     pub(super) fn skip_unread(&mut self) {
         self.unread.clear();
+    }
+
+    /// Forgets every row, so that the next page is quick to send. Returns how many were unread.
+    pub(super) fn start_afresh(&mut self) -> usize {
+        self.context.clear();
+        self.open.clear();
+        std::mem::take(&mut self.unread).len()
+    }
+
+    /// Adds a row of the host's own, above the one that is still being written.
+    pub(super) fn insert_row(&mut self, row: &str) {
+        let mut row = self.limits.spell(row);
+        row.truncate(self.width());
+        self.unread.push(row);
     }
 }

@@ -56,6 +56,10 @@ impl PlainText {
         self.text.tokens.is_empty()
     }
 
+    pub(super) fn count_lines(&self) -> usize {
+        self.text.tokens.iter().filter(|&&token| token == Token::NewLine).count()
+    }
+
     /// The next code for a row that is filled up to `column`, and wraps at `width`.
     pub(super) fn next_code(&mut self, column: usize, width: usize) -> Option<u8> {
         let tokens = &mut self.text.tokens;

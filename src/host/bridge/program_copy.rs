@@ -1,7 +1,8 @@
 //! One display's copy of the program, as every host that runs programs sees it.
 
+use super::command::{Command, HELP};
 use super::plain_text::PlainText;
-use crate::terminal::{Programs, Station};
+use crate::terminal::{Interrupt, Programs, Station};
 
 /// How much output is taken at once. The program waits while any of it is unread.
 const READ_SIZE: usize = 4096;
@@ -63,6 +64,35 @@ impl ProgramCopy {
         programs.interrupt(self.display);
         self.text = PlainText::default();
         self.announce("(Interrupted.)");
+    }
+
+    /// Interrupts a teletype host. The caller has thrown away so many `unread` rows of its own.
+    pub(crate) fn interrupt_call(
+        &mut self,
+        programs: &dyn Programs,
+        how: Interrupt,
+        unread: usize,
+    ) {
+        if let Some(mut call) = programs.call(self.display) {
+            call.interrupt(how, unread + std::mem::take(&mut self.text).count_lines());
+        }
+    }
+
+    /// Does what an operator has asked of a teletype host's call.
+    pub(crate) fn obey(&mut self, programs: &mut dyn Programs, command: Command<'_>) {
+        let display = self.display;
+        match command {
+            Command::Interrupt(how) => self.interrupt_call(programs, how, 0),
+            Command::Line(line) => self.send_line(programs, line),
+            Command::Keys(codes) => {
+                programs.call(display).into_iter().for_each(|mut call| call.send_keys(&codes));
+            }
+            Command::HangUp => programs.call(display).into_iter().for_each(|mut it| it.hang_up()),
+            Command::Help => HELP.iter().for_each(|row| self.announce(row)),
+            Command::Paste => self.announce("(This terminal can paste without /PASTE.)"),
+            Command::Cards => self.announce("(This terminal has no card reader.)"),
+            Command::Mistake(cure) => self.announce(&format!("({cure}.)")),
+        }
     }
 
     /// Puts the operator's line among the output, after the prompt that it answers.

@@ -1,5 +1,8 @@
+use std::time::Duration;
+
 use proptest::prelude::*;
 
+use super::conversation::{LONGEST_WAIT, OUTPUT_PAUSE};
 use super::scripted::Scripted;
 use super::*;
 use crate::seeded::seeded;
@@ -12,6 +15,7 @@ const LIMITS: DisplayLimits = DisplayLimits {
     capitals_only: false,
     has_forms: false,
     has_printer: false,
+    has_card_reader: false,
     send_key: "SEND",
 };
 

@@ -30,7 +30,7 @@ impl Application for Demo {
     fn submit(&mut self, _now: Time, display: Station, entry: Entry) {
         let Some(state) = self.displays.get_mut(&display) else { return };
         match entry {
-            Entry::Text(text) => state.obey(&mut self.stock, Command::parse(&text)),
+            Entry::Text(text) => state.obey(&mut self.stock, Command::parse(text.trim_end())),
             Entry::Fields(fields) => state.take_form(&mut self.stock, &fields),
         }
         state.needs_drawing = true;

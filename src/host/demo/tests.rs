@@ -12,6 +12,7 @@ const LARGE: DisplayLimits = DisplayLimits {
     capitals_only: false,
     has_forms: true,
     has_printer: true,
+    has_card_reader: false,
     send_key: "SEND",
 };
 
@@ -58,6 +59,7 @@ fn read(outputs: &[Output]) -> String {
     let rows = outputs.iter().flat_map(|output| match output {
         Output::Page(rows) => rows.clone(),
         Output::Form(rows) => rows.iter().map(|row| row.iter().map(part).collect()).collect(),
+        Output::Sheet(_) | Output::ReadCards => panic!("the demo has no long texts"),
         Output::Print(lines) => lines.iter().map(|line| format!("printed: {line}")).collect(),
     });
     rows.collect::<Vec<_>>().join("\n")

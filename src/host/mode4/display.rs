@@ -29,6 +29,8 @@ pub(super) struct Display {
     read_request: ReadRequest,
     /// That of the screenful on show.
     layout: Layout,
+    /// Whether that screenful is unanswered, so that the operator may be typing a reply to it.
+    is_being_answered: bool,
     output: Option<Screenful>,
     backoff: Backoff,
 }
@@ -37,7 +39,16 @@ impl Display {
     pub(super) fn new(device: DeviceAddress, station: Station) -> Self {
         let (read_request, layout, backoff) =
             (ReadRequest::Unknown, Layout::default(), Backoff::default());
-        Self { device, station, limits: None, read_request, layout, output: None, backoff }
+        Self {
+            device,
+            station,
+            limits: None,
+            read_request,
+            layout,
+            is_being_answered: false,
+            output: None,
+            backoff,
+        }
     }
 
     /// Has the application draw the screen, or draw it again.
@@ -47,11 +58,21 @@ impl Display {
         limits: DisplayLimits,
         application: &mut dyn Application,
     ) {
-        (self.limits, self.output) = (Some(limits), None);
+        self.withdraw_output(application);
+        (self.limits, self.output, self.is_being_answered) = (Some(limits), None, false);
         if self.read_request == ReadRequest::Clear {
             self.read_request = ReadRequest::Unknown;
         }
         application.attach(now, self.station, limits);
+    }
+
+    fn withdraw_output(&mut self, application: &mut dyn Application) {
+        self.output.take_if(|_| application.withdraw(self.station));
+    }
+
+    /// The write that shows the output without disturbing a reply, if one may be under way.
+    fn late_codes(&self) -> Option<Vec<Code>> {
+        self.output.as_ref().filter(|_| self.is_being_answered)?.codes_over(&self.layout)
     }
 
     pub(super) fn is_polled(&self) -> bool {
@@ -66,15 +87,20 @@ impl Display {
         self.output = Some(screenful);
     }
 
-    /// A screenful always goes with the sequence bit set, after a write that only locks the
-    /// keyboard if need be. The bit thus rests at 1, and a restart shows as a change.
+    /// A screenful always goes with the sequence bit set, after a write that shows nothing
+    /// if need be. The bit thus rests at 1, and a restart shows as a change.
     pub(super) fn next_request(&self, now: Time, sequence: Sequence) -> Option<Request> {
         match (self.read_request, &self.output, sequence) {
             _ if self.backoff.is_delaying(now) => None,
             (ReadRequest::Unknown | ReadRequest::Clear, None, _) => None,
             (ReadRequest::Unknown, Some(_), _) => Some(Request::poll(self.device)),
-            (_, Some(screenful), Sequence::One) => {
-                Some(Request::write(self.device, WriteKind::Clear, screenful.codes()))
+            (_, Some(screenful), Sequence::One) => Some(match self.late_codes() {
+                Some(codes) => Request::write(self.device, WriteKind::Plain, codes),
+                None => Request::write(self.device, WriteKind::Clear, screenful.codes()),
+            }),
+            // An operator who is typing would lose keys to a lock.
+            _ if self.late_codes().is_some() => {
+                Some(Request::write(self.device, WriteKind::Plain, [Code::UNLOCK]))
             }
             _ => Some(Request::write(self.device, WriteKind::Plain, [Code::LOCK])),
         }
@@ -89,7 +115,9 @@ impl Display {
         if std::mem::replace(&mut self.read_request, ReadRequest::Taken) == ReadRequest::Taken {
             return;
         }
+        self.is_being_answered = false;
         if let Some(entry) = self.layout.entry(data) {
+            self.withdraw_output(application);
             return application.submit(io.now(), self.station, entry);
         }
         if Codes::new(data).any(|code| code.character().is_some()) {
@@ -107,7 +135,8 @@ impl Display {
         self.backoff.note(now, request, answer);
         let was_taken = self.read_request == ReadRequest::Taken;
         let is_clear = match (request.control, answer) {
-            (Control::Write(WriteKind::Clear), Answer::Acknowledged) => {
+            (Control::Write(_), Answer::Acknowledged) if !request.is_only_for_keyboard() => {
+                self.is_being_answered = true;
                 self.layout = self.output.take().map(|shown| shown.layout).unwrap_or_default();
                 false
             }

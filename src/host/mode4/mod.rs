@@ -115,6 +115,9 @@ impl Mode4Host {
             {
                 match (output, &mut printer) {
                     (Output::Page(rows), _) => display.offer(screenful::page(&rows)),
+                    (Output::Sheet(heading), _) => display.offer(screenful::page(&[heading])),
+                    // Its limits rule that out.
+                    (Output::ReadCards, _) => {}
                     (Output::Form(rows), _) => display.offer(screenful::form(&rows)),
                     (Output::Print(lines), Some(printer)) => printer.offer(&lines),
                     (Output::Print(_), None) => {

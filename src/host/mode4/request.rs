@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::protocol::mode4::{Code, Control, DeviceAddress, Frame, Mode, WriteKind};
+use crate::protocol::mode4::{Code, Codes, Control, DeviceAddress, Frame, Mode, WriteKind};
 use crate::terminal::Time;
 
 /// How many failures in a row are tried again at once.
@@ -56,6 +56,11 @@ impl Request {
 
     pub(super) fn is_write(&self) -> bool {
         matches!(self.control, Control::Write(_))
+    }
+
+    /// Whether it is a write that only locks or unlocks.
+    pub(super) fn is_only_for_keyboard(&self) -> bool {
+        Codes::new(&self.data).all(|code| matches!(code, Code::LOCK | Code::UNLOCK))
     }
 
     /// Whether a frame can be the reply to this, rather than a late one to something earlier.

@@ -3,7 +3,7 @@
 //! A screenful unlocks the keyboard by holding a start index, never by the release code:
 //! that acts even in a damaged write, and would let the operator answer a screen twice.
 
-use std::iter::repeat;
+use std::iter::{repeat, repeat_n};
 
 use crate::host::application::{DisplayLimits, Entry, Part};
 use crate::protocol::mode4::{COLUMNS, Code, Codes};
@@ -23,6 +23,7 @@ pub(super) fn limits(rows: usize) -> DisplayLimits {
         capitals_only: false,
         has_forms: true,
         has_printer: false,
+        has_card_reader: false,
         send_key: "SEND",
     }
 }
@@ -37,18 +38,36 @@ impl Screenful {
     pub(super) fn codes(&self) -> impl Iterator<Item = Code> {
         self.codes.iter().copied()
     }
+
+    /// Turns the page on show into this one, keeping what is typed below it and the cursor's place.
+    ///
+    /// The host cannot ask where the cursor is. So it opens a cell there for a second start
+    /// index, comes back to that from the end of the screen, and closes the cell again.
+    pub(super) fn codes_over(&self, shown: &Layout) -> Option<Vec<Code>> {
+        let (Layout::Page(old), Layout::Page(new)) = (shown, &self.layout) else { return None };
+        let mut codes = vec![Code::ACCESS, Code::INSERT, Code::START_INDEX, Code::HOME];
+        codes.extend(repeat_n(Code::INSERT_LINE, new.len().saturating_sub(old.len())));
+        codes.extend(repeat_n(Code::DELETE_LINE, old.len().saturating_sub(new.len())));
+        for row in new {
+            codes.push(Code::LINE_CLEAR);
+            add_row(&mut codes, Code::from_text(row));
+        }
+        codes.extend([Code::HOME, Code::BACKSPACE, Code::TO_START_INDEX]);
+        codes.extend([Code::DELETE, Code::END_ACCESS]);
+        Some(codes)
+    }
 }
 
 /// What is needed to understand a read.
 #[derive(Debug)]
 pub(super) enum Layout {
-    Page { first_word: String },
+    Page(Vec<String>),
     Form(Vec<Field>),
 }
 
 impl Default for Layout {
     fn default() -> Self {
-        Self::Page { first_word: String::new() }
+        Self::Page(Vec::new())
     }
 }
 
@@ -64,8 +83,7 @@ pub(super) fn page(rows: &[String]) -> Screenful {
     let mut codes = vec![Code::ACCESS, Code::SELECT_CLEAR];
     rows.iter().for_each(|row| add_row(&mut codes, Code::from_text(row)));
     codes.extend([Code::END_ACCESS, Code::START_INDEX]);
-    let first_word = rows.first().and_then(|row| row.split_whitespace().next());
-    Screenful { codes, layout: Layout::Page { first_word: first_word.unwrap_or_default().into() } }
+    Screenful { codes, layout: Layout::Page(rows.to_vec()) }
 }
 
 /// One protected field from home to the footer, with a hole for each of the form's fields.
@@ -109,10 +127,15 @@ impl Layout {
         let is_cell = |code: &Code| code.is_for_display() && *code != Code::SEND;
         let cells: Vec<Code> = Codes::new(data).filter(is_cell).collect();
         match (self, &cells[..]) {
-            (Self::Page { .. }, [Code::START_INDEX, typed @ ..]) => Some(Entry::Text(text(typed))),
+            (Self::Page(_), [Code::START_INDEX, typed @ ..]) => Some(Entry::Text(text(typed))),
             // From home. A line on a cleared screen is meant; the page's own text is not.
-            (Self::Page { first_word }, _) => {
-                let text = text(&cells);
+            (Self::Page(rows), _) => {
+                if let Some(typed) = below(rows, &cells) {
+                    return Some(Entry::Text(text(typed)));
+                }
+                let first_word = rows.first().and_then(|row| row.split_whitespace().next());
+                let first_word = first_word.unwrap_or_default();
+                let text = text(&cells).trim_end().to_owned();
                 let is_page = cells.len() >= COLUMNS
                     || first_word.starts_with(&text)
                     || text.split_whitespace().next() == Some(first_word);
@@ -127,14 +150,20 @@ impl Layout {
     }
 }
 
+/// What follows the whole of a page that has lost its start index.
+fn below<'a>(rows: &[String], cells: &'a [Code]) -> Option<&'a [Code]> {
+    let (page, typed) = cells.split_at_checked(rows.len() * COLUMNS)?;
+    let is_same = |(cells, row): (&[Code], &String)| text(cells).trim_end() == row.trim_end();
+    (!rows.is_empty() && page.chunks(COLUMNS).zip(rows).all(is_same)).then_some(typed)
+}
+
 /// Symbols read as blanks.
 fn text(cells: &[Code]) -> String {
     let row = |row: &[Code]| {
-        let row: String = row.iter().map(|code| code.character().unwrap_or(' ')).collect();
-        row.trim_end().to_owned()
+        let text: String = row.iter().map(|code| code.character().unwrap_or(' ')).collect();
+        if row.ends_with(&[Code::NEW_LINE]) { text.trim_end().to_owned() + "\n" } else { text }
     };
-    let rows: Vec<String> = cells.split(|&code| code == Code::NEW_LINE).map(row).collect();
-    rows.join("\n").trim_end().to_owned()
+    cells.split_inclusive(|&code| code == Code::NEW_LINE).map(row).collect()
 }
 
 /// Leaves out the inverse fields, which a read holds if the operator has left protect mode.
@@ -168,7 +197,7 @@ fn values(fields: &[Field], mut cells: &[Code]) -> Vec<String> {
         let new_line = cells.iter().take(field.width).position(|&code| code == Code::NEW_LINE);
         let length = new_line.map_or(field.width.min(cells.len()), |place| place + 1);
         let (own, rest) = cells.split_at(length);
-        values.push(text(own));
+        values.push(text(own).trim_end().to_owned());
         skipped_row = new_line.map(|_| field.row);
         cells = rest;
     }

@@ -23,6 +23,7 @@ impl Equipment {
             capitals_only: true,
             has_forms: self.has_forms,
             has_printer: self.has_printer,
+            has_card_reader: false,
             send_key: "SEND",
         }
     }

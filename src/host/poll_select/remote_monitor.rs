@@ -72,6 +72,7 @@ impl RemoteMonitor {
         self.retry_at = None;
         self.outbox
             .retain(|delivery| !matches!(delivery, Delivery::HomeCursor(_) | Delivery::Repeat(_)));
+        self.withdraw_owed_screenful(application);
         if self.owed_screenful().is_none() {
             application.attach(now, self.station, self.equipment.limits(self.area));
         }
@@ -99,6 +100,11 @@ impl RemoteMonitor {
             self.retry_at = None;
             self.outbox = match output {
                 Output::Page(rows) => [Delivery::Show(Screenful::page(&rows, capacity))].into(),
+                Output::Sheet(heading) => {
+                    [Delivery::Show(Screenful::page(&[heading], capacity))].into()
+                }
+                // Its limits rule that out.
+                Output::ReadCards => VecDeque::new(),
                 Output::Form(rows) => [Delivery::Show(Screenful::form(&rows, capacity))].into(),
                 Output::Print(lines) => {
                     let texts = screenful::printouts(&lines, self.print_area().capacity);
@@ -172,6 +178,12 @@ impl RemoteMonitor {
         }
     }
 
+    fn withdraw_owed_screenful(&mut self, application: &mut dyn Application) {
+        if self.owed_screenful().is_some() && application.withdraw(self.station) {
+            self.outbox.pop_front();
+        }
+    }
+
     /// Without a buffer, the printer is reached through the monitor's own screen.
     fn print_area(&self) -> Area {
         self.equipment.printer_buffer.unwrap_or(self.area)
@@ -203,6 +215,8 @@ impl RemoteMonitor {
             if self.shown.is_some() && self.owed_screenful() == self.shown.as_ref() {
                 self.outbox.pop_front();
             }
+            // Once shown it would unlock the keyboard, and so shut out the answer to this entry.
+            self.withdraw_owed_screenful(application);
             application.submit(io.now(), self.station, entry);
         }
         self.unconfirmed = Some(message);
@@ -215,7 +229,7 @@ impl RemoteMonitor {
             None => Interpretation::Whole(screenful::typed_text(message)),
         };
         let is_blank = message.is_empty()
-            || interpretation == Interpretation::Whole(Entry::Text(String::new()));
+            || matches!(&interpretation, Interpretation::Whole(Entry::Text(it)) if it.trim().is_empty());
         match interpretation {
             // SEND with nothing typed does the work of RECEIVE.
             _ if is_blank && !self.outbox.is_empty() => None,

@@ -99,8 +99,10 @@ fn rows(text: &[u8]) -> impl Iterator<Item = &[u8]> {
 pub(super) fn typed_text(message: &[u8]) -> Entry {
     let typed = message.rsplit(|&code| code == PROMPT).next().unwrap_or_default();
     let typed = typed.split(|&code| code == GS).next().unwrap_or_default();
-    let rows: Vec<String> = rows(typed).map(plain_text).collect();
-    Entry::Text(rows.join("\n").trim_end().to_owned())
+    let row = |row: &[u8]| {
+        if row.ends_with(&[LF]) { plain_text(row) + "\n" } else { characters(row) }
+    };
+    Entry::Text(rows(typed).map(row).collect())
 }
 
 /// Lines for the printer, in pieces that each fit a screen.
@@ -173,12 +175,16 @@ fn codes(text: &str) -> Vec<u8> {
     text.chars().map(code).collect()
 }
 
-/// A row or a field up to its closing mark, with a blank for each tab and none at the end.
 fn plain_text(codes: &[u8]) -> String {
+    characters(codes).trim_end().to_owned()
+}
+
+/// A row or a field up to its closing mark, with a blank for each tab.
+fn characters(codes: &[u8]) -> String {
     let kept = codes.iter().take_while(|&&code| !matches!(code, GS | RS));
     let characters = kept.filter_map(|&code| match code {
         HT | VT => Some(' '),
         _ => ascii::is_graphic(code).then_some(char::from(code)),
     });
-    characters.collect::<String>().trim_end().to_owned()
+    characters.collect()
 }

@@ -2,7 +2,7 @@
 
 use super::reader::{Mode, Received};
 use super::writer::Writer;
-use crate::terminal::{Io, Time};
+use crate::terminal::{Interrupt, Io, Time};
 
 /// What the operator is talking to.
 pub(super) trait LineApplication {
@@ -15,11 +15,24 @@ pub(super) trait LineApplication {
     /// Gets first look at everything from the terminal, and says whether it has dealt with it.
     fn intercept(&mut self, out: &mut Writer, received: &Received) -> bool;
 
-    /// Takes a line, which has been echoed with its NL.
+    /// Whether what has been typed ahead may be taken now.
+    fn is_ready(&self) -> bool {
+        true
+    }
+
+    /// A line is beginning. Says whether its keys are to be echoed.
+    fn begin_line(&mut self) -> bool {
+        true
+    }
+
+    /// Takes a control code that was typed between lines, and means nothing to the host.
+    fn take_control(&mut self, _code: u8) {}
+
+    /// Takes a line, which has been echoed but for its NL.
     fn take_line(&mut self, out: &mut Writer, line: &str, mode: Mode);
 
     /// Stops what it is doing. Output that had not been sent is gone.
-    fn interrupt(&mut self, out: &mut Writer);
+    fn interrupt(&mut self, out: &mut Writer, how: Interrupt);
 
     /// May write more: all has been sent, and the operator is not in the middle of a line.
     fn proceed(&mut self, io: &Io, out: &mut Writer);

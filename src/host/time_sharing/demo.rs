@@ -8,7 +8,7 @@ use super::reader::{Mode, Received};
 use super::writer::Writer;
 use crate::protocol::time_sharing::Equipment;
 use crate::terminal::ascii::{ACK, DLE, EOT, ESC, FF, NAK, VT};
-use crate::terminal::{Io, Time};
+use crate::terminal::{Interrupt, Io, Time};
 
 const PROMPT: &str = "* ";
 
@@ -197,6 +197,7 @@ impl LineApplication for Demo {
     }
 
     fn take_line(&mut self, out: &mut Writer, line: &str, mode: Mode) {
+        out.line("");
         if out.has_rolled() {
             out.clear();
             self.prompt(out);
@@ -208,7 +209,7 @@ impl LineApplication for Demo {
         }
     }
 
-    fn interrupt(&mut self, out: &mut Writer) {
+    fn interrupt(&mut self, out: &mut Writer, _how: Interrupt) {
         self.finish(out, "Interrupted. In character mode, type help.");
     }
 

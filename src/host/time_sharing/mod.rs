@@ -14,7 +14,8 @@ mod writer;
 use super::{Host, HostError, Service};
 use crate::protocol::time_sharing::Equipment;
 use crate::terminal::ascii::{self, ACK, BS, CAN, CR, DEL, DLE, EM, FS, HT, LF, NAK, SI, SP};
-use crate::terminal::{Io, LineEvent, NoteKind, Peer, Time, earliest};
+use crate::terminal::ascii::{DC2, DC4, ENQ, EOT, ESC, ETB, SOH, SYN};
+use crate::terminal::{Interrupt, Io, LineEvent, NoteKind, Peer, Time, earliest};
 use application::LineApplication;
 use demo::Demo;
 use program::ProgramApplication;
@@ -36,6 +37,7 @@ pub(crate) fn start(equipment: Equipment, service: Service) -> Result<Host, Host
         writer: Writer::new(equipment),
         line: LineState::Down,
         typed: String::new(),
+        is_echoing: true,
         has_asked_for_row: false,
     }))
 }
@@ -54,16 +56,19 @@ struct TimeSharingHost {
     line: LineState,
     /// The line that the operator has begun.
     typed: String,
+    is_echoing: bool,
     has_asked_for_row: bool,
 }
 
 impl Peer for TimeSharingHost {
     fn handle_line(&mut self, io: &mut Io, event: LineEvent) {
         match event {
-            LineEvent::Received(code) if self.reader.is_interrupt(code) => self.interrupt(io),
+            LineEvent::Received(code) if self.reader.is_interrupt(code) => {
+                self.interrupt(io, Interrupt::ControlC)
+            }
             LineEvent::Received(code) => self.reader.receive(io, code),
             LineEvent::ParityError(_) => self.reader.receive_garbled(io),
-            LineEvent::Break => self.interrupt(io),
+            LineEvent::Break => self.interrupt(io, Interrupt::Break),
             LineEvent::Drained if self.line == LineState::Sending => self.line = LineState::Idle,
             LineEvent::Drained => {}
             LineEvent::Connected => {
@@ -97,7 +102,9 @@ impl TimeSharingHost {
             if !self.writer.is_idle() {
                 io.send(self.writer.next_codes());
                 self.line = LineState::Sending;
-            } else if let Some(received) = self.reader.next_received() {
+            } else if self.application.is_ready()
+                && let Some(received) = self.reader.next_received()
+            {
                 self.take(io, received);
             } else {
                 return;
@@ -119,10 +126,10 @@ impl TimeSharingHost {
         self.application.greet(&mut self.writer);
     }
 
-    fn interrupt(&mut self, io: &mut Io) {
+    fn interrupt(&mut self, io: &mut Io, how: Interrupt) {
         io.note_received(NoteKind::Message, "interrupt");
         self.start_afresh();
-        self.application.interrupt(&mut self.writer);
+        self.application.interrupt(&mut self.writer, how);
     }
 
     fn take(&mut self, io: &mut Io, received: Received) {
@@ -141,11 +148,10 @@ impl TimeSharingHost {
     fn take_key(&mut self, io: &mut Io, code: u8) {
         match code {
             LF | CR => {
-                self.writer.line("");
                 let line = std::mem::take(&mut self.typed);
                 self.application.take_line(&mut self.writer, &line, self.reader.mode());
             }
-            BS | DEL | EM if self.typed.pop().is_some() => self.writer.rub_out(),
+            BS | DEL | EM if self.typed.pop().is_some() && self.is_echoing => self.writer.rub_out(),
             CAN if !self.typed.is_empty() => {
                 self.typed.clear();
                 self.writer.line(" (cancelled)");
@@ -153,13 +159,22 @@ impl TimeSharingHost {
             }
             FS => self.redraw(),
             HT => self.take_key(io, SP),
+            // No key of the terminal's own sends these, but for ESC.
+            SOH | EOT | ENQ | DC2 | DC4 | SYN | ETB | ESC if self.typed.is_empty() => {
+                self.application.take_control(code);
+            }
             _ if !ascii::is_graphic(code) => {}
             _ if self.typed.len() == LONGEST_LINE => {
                 io.warn(format_args!("The host takes lines of {LONGEST_LINE} characters at most"));
             }
             _ => {
+                if self.typed.is_empty() {
+                    self.is_echoing = self.application.begin_line();
+                }
                 self.typed.push(char::from(code));
-                self.writer.put(code);
+                if self.is_echoing {
+                    self.writer.put(code);
+                }
             }
         }
     }

@@ -10,7 +10,7 @@ fn the_reply_to_a_page_is_what_follows_it() {
     let page = Screenful::page(&rows(&["Menu"]), 250);
     assert_eq!(page.text, b"\x0cMENU\r\n\x1f");
     for (message, typed) in [
-        (&b"MENU\r\n\x1fA\tB  \r\nC\r\n"[..], "A B\nC"),
+        (&b"MENU\r\n\x1fA\tB  \r\nC\r\n"[..], "A B\nC\n"),
         (b"EDITED\r\n\x1fGO\x1dNOT THIS", "GO"),
         (b"MENU\r\nOVER THE PROMPT", "OVER THE PROMPT"),
         (b"CLEARED", "CLEARED"),
