@@ -20,6 +20,9 @@ fn every_form_is_written_as_it_is_read() {
         "rfc2217://127.0.0.1:2217",
         "exec:echo a:b  'C'",
         "run:bc -l",
+        "via:telnet://localhost:23",
+        "via:/dev/ttyUSB0",
+        "via:exec:sh -i",
     ] {
         assert_eq!(parse(text).to_string(), text);
     }
@@ -58,6 +61,10 @@ fn a_mistake_is_named_with_its_cure() {
         ("exec: ", "has no command"),
         ("serial:", "has no path"),
         ("demo:x", "takes nothing"),
+        ("via:", "as in via:telnet://localhost:23"),
+        ("via:run:sh", "names no line to a teletype host"),
+        ("via:via:exec:sh", "names no line to a teletype host"),
+        ("via:localhost:23", "write tcp://HOST:PORT or telnet://HOST:PORT"),
     ] {
         let message = text.parse::<LineSpec>().unwrap_err().to_string();
         assert!(message.contains(advice) && !message.contains('\x1b'), "{message}");
@@ -78,4 +85,10 @@ fn a_remote_port_has_parity_and_a_plain_stream_has_none() {
     let streams = ["tcp://a:1", "listen://1", "telnet://a", "exec:sh"];
     assert!(streams.iter().all(|text| parse(text).is_byte_stream()));
     assert!(!["rfc2217://a:1", "/dev/a", "demo"].iter().any(|text| parse(text).is_byte_stream()));
+}
+
+#[test]
+fn a_command_or_a_port_behind_via_is_known_for_one() {
+    assert!(parse("via:exec:sh").starts_command() && !parse("via:tcp://a:1").starts_command());
+    assert_eq!(parse("VIA:/dev/a").port(), Some("/dev/a".as_ref()));
 }

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::echo::{Habit, marks};
 use super::prompt::Prompt;
 use crate::terminal::Time;
 
@@ -16,13 +17,17 @@ const WHILE_OWED: Duration = Duration::from_secs(2);
 const LONGEST_FOR_PAGE: Duration = Duration::from_secs(3);
 const LONGEST_FOR_LINE: Duration = Duration::from_secs(15);
 
+/// How long the next line waits for a host that is not reading, as its missing echo shows.
+const WHILE_NOT_READING: Duration = Duration::from_secs(30);
+
 /// What a host has been given to answer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Question {
     /// The call itself, which draws a greeting.
     Call,
     Line {
-        may_be_echoed: bool,
+        text: String,
+        is_pasted: bool,
+        habit: Habit,
     },
     /// Keys or an interrupt, which may draw nothing.
     Signal,
@@ -35,11 +40,13 @@ pub(super) struct Answer {
     pub(super) prompt: String,
     asked_at: Time,
     quiet_since: Time,
+    /// The operator waits for it no longer, but the next line still does.
+    pub(super) is_overdue: bool,
 }
 
 impl Answer {
     pub(super) fn new(now: Time, question: Question, prompt: String) -> Self {
-        Self { question, prompt, asked_at: now, quiet_since: now }
+        Self { question, prompt, asked_at: now, quiet_since: now, is_overdue: false }
     }
 
     /// The question's last code will have left by then.
@@ -47,24 +54,54 @@ impl Answer {
         (self.asked_at, self.quiet_since) = (until, until);
     }
 
-    pub(super) fn note_heard(&mut self, now: Time) {
+    /// More has come after `said`. The host's time runs from when it has read the line.
+    pub(super) fn note_heard(&mut self, now: Time, said: &Prompt) {
         self.quiet_since = self.quiet_since.max(now);
+        if self.is_unread(said) {
+            self.asked_at = self.quiet_since;
+        }
     }
 
-    /// When it is over, unless more comes. `said` is the end of it so far.
+    /// Whether a host that echoes has not yet got through the line. `said` is what it has sent.
+    pub(super) fn is_unread(&self, said: &Prompt) -> bool {
+        let Question::Line { text, habit: Habit::Echoes, .. } = &self.question else {
+            return false;
+        };
+        !said.has_ended_row() && marks(text.as_bytes()).starts_with(&marks(said.text().as_bytes()))
+    }
+
+    /// When the next line stops waiting for a host that is not reading.
+    pub(super) fn given_up_at(&self) -> Time {
+        self.quiet_since + WHILE_NOT_READING
+    }
+
+    pub(super) fn is_pasted(&self) -> bool {
+        matches!(self.question, Question::Line { is_pasted: true, .. })
+    }
+
+    /// When it is over, unless more comes.
     pub(super) fn ends_at(&self, said: &Prompt, character_time: Duration, is_last: bool) -> Time {
-        let is_echo_owed =
-            self.question == Question::Line { may_be_echoed: true } && !said.has_ended_row();
-        let silence = match (self.question, said.text()) {
+        let silence = match (&self.question, said.text()) {
             (Question::Call, "") => WHILE_OWED,
-            (Question::Line { .. }, "") if !self.prompt.is_empty() => WHILE_OWED,
+            (Question::Line { is_pasted, .. }, "") if !self.prompt.is_empty() => {
+                if *is_pasted {
+                    LONGEST_FOR_LINE
+                } else {
+                    WHILE_OWED
+                }
+            }
             (Question::Line { .. }, text) if !text.is_empty() && text == self.prompt => {
                 AFTER_SAME_PROMPT
             }
-            _ if is_echo_owed => WHILE_OWED,
+            (Question::Line { habit: Habit::Echoes | Habit::Unknown, .. }, _)
+                if !said.has_ended_row() =>
+            {
+                WHILE_OWED
+            }
             _ => AFTER_OUTPUT,
         };
-        let longest = if is_last { LONGEST_FOR_PAGE } else { LONGEST_FOR_LINE };
+        let longest =
+            if is_last && !self.is_pasted() { LONGEST_FOR_PAGE } else { LONGEST_FOR_LINE };
         (self.quiet_since + silence + 2 * character_time).min(self.asked_at + longest)
     }
 }

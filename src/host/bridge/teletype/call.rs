@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::answer::{Answer, Question};
 use super::backlog::lines;
-use super::echo::{Habit, SentLine};
+use super::echo::SentLine;
 use super::options::CallOptions;
 use super::prompt::Prompt;
 use super::transcript::Transcript;
@@ -207,7 +207,8 @@ impl TeletypeCall for Call {
     }
 
     fn is_busy(&self) -> bool {
-        self.state == State::Calling || self.answer.is_some() || !self.waiting.is_empty()
+        let is_answering = self.answer.as_ref().is_some_and(|answer| !answer.is_overdue);
+        self.state == State::Calling || is_answering || !self.waiting.is_empty()
     }
 
     fn asks_for_secret(&self) -> bool {
@@ -237,8 +238,8 @@ impl Call {
                 self.answer = Some(Answer::new(now, Question::Call, String::new()));
             }
             (News::Received(codes), _) => {
+                self.answer.iter_mut().for_each(|answer| answer.note_heard(now, &self.said));
                 self.said.follow(codes);
-                self.answer.iter_mut().for_each(|answer| answer.note_heard(now));
                 self.transcript.hear(codes, self.answer.as_ref().map_or("", |it| &it.prompt));
             }
             (News::Unanswered(why), State::Calling) => {
@@ -258,6 +259,7 @@ impl Call {
             _ if !self.orders.is_empty() => Some(Time::START),
             _ if self.state == State::Calling => None,
             _ if !self.unsent.is_empty() => Some(self.next_code_at),
+            (Some(answer), next) if self.outwaits(answer, next) => Some(answer.given_up_at()),
             (Some(answer), next) => {
                 Some(answer.ends_at(&self.said, self.options.character_time, next.is_none()))
             }
@@ -267,15 +269,27 @@ impl Call {
         }
     }
 
+    /// Whether a host that is not reading is waited for, since more lines could overrun it.
+    fn outwaits(&self, answer: &Answer, next: Option<&Typing>) -> bool {
+        let holds_no_one_up = answer.is_overdue || answer.is_pasted();
+        answer.is_unread(&self.said)
+            && next.map_or(holds_no_one_up, |next| matches!(next, Typing::Line { .. }))
+    }
+
     /// Does what is due, and says what the line is to do.
     pub(super) fn advance(&mut self, now: Time) -> Vec<Order> {
         let mut orders = std::mem::take(&mut self.orders);
         while self.deadline().is_some_and(|due| due <= now) {
             if !self.unsent.is_empty() {
                 orders.push(Order::Send(self.take_due_codes(now)));
-            } else if self.answer.is_some() {
-                self.end_answer();
-                self.next_code_at = now + self.options.line_delay;
+            } else if let Some(answer) = &mut self.answer {
+                let may_yet_be_read = answer.is_unread(&self.said) && now < answer.given_up_at();
+                if may_yet_be_read && self.waiting.is_empty() {
+                    answer.is_overdue = true;
+                } else {
+                    self.end_answer();
+                    self.next_code_at = now + self.options.line_delay;
+                }
             } else if let Some(typing) = self.waiting.pop_front() {
                 orders.extend(self.begin(now, typing));
             } else {
@@ -305,8 +319,9 @@ impl Call {
             Typing::Line { text, is_pasted } => {
                 let is_secret = std::mem::take(&mut self.said).asks_for_secret();
                 self.unsent.extend(text.as_bytes().iter().chain(self.options.line_end));
-                self.transcript.begin_line(SentLine { text, is_secret, is_pasted, heard: vec![] });
-                Question::Line { may_be_echoed: self.transcript.habit != Habit::Silent }
+                let line = SentLine { text: text.clone(), is_secret, is_pasted, heard: Vec::new() };
+                self.transcript.begin_line(line);
+                Question::Line { text, is_pasted, habit: self.transcript.habit }
             }
             Typing::Keys(codes) => {
                 self.unsent.extend(codes);

@@ -65,7 +65,7 @@ fn is_line_end(code: &u8) -> bool {
 }
 
 /// What no host changes in an echo: neither case, blanks nor fill.
-fn marks(codes: &[u8]) -> Vec<u8> {
+pub(super) fn marks(codes: &[u8]) -> Vec<u8> {
     let marks = codes.iter().filter(|&&code| code != SP && ascii::is_graphic(code));
     marks.map(u8::to_ascii_uppercase).collect()
 }

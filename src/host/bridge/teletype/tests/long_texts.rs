@@ -121,3 +121,21 @@ fn a_break_stops_a_long_text_and_says_how_much_was_not_sent() {
     let unsent = 22 - bench.far().lines.len();
     assert!(bench.text().contains(&format!("{unsent} LINES NOT SENT")), "{}", bench.text());
 }
+
+#[test]
+fn a_host_that_stops_reading_for_a_while_is_not_overrun() {
+    let lines = &program()[..8];
+    for terminal in [CDC, B9353, SDS] {
+        let mut bench = Bench::new(terminal);
+        bench.log_on();
+        bench.stall = Some((bench.sim.now() + 25 * SECOND, Vec::new()));
+        if terminal == CDC {
+            paste_on_sheets(&mut bench, &lines.join("\n"));
+        } else {
+            paste(&mut bench, &lines.join("\n"));
+            bench.wait(2 * SECOND);
+            bench.send("");
+        }
+        expect_whole(&mut bench, lines);
+    }
+}

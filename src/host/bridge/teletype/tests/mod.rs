@@ -13,7 +13,7 @@ use super::{CallOptions, Calls, EchoRule, HangUpRelay, News, Order};
 use crate::engine::{Clocked, Input};
 use crate::host::{self, Service};
 use crate::run::simulation::Simulation;
-use crate::terminal::Station;
+use crate::terminal::{Station, Time};
 
 const STEP: Duration = Duration::from_millis(10);
 const SECOND: Duration = Duration::from_secs(1);
@@ -46,6 +46,8 @@ struct Bench {
     model: FarHost,
     hosts: BTreeMap<Station, FarHost>,
     dials: usize,
+    /// Until then the far hosts neither read nor write, and what is sent to them waits here.
+    stall: Option<(Time, Vec<u8>)>,
     station: usize,
 }
 
@@ -75,7 +77,8 @@ impl Bench {
             sim.press(0, "receive");
         }
         let hosts = BTreeMap::new();
-        let mut this = Self { terminal, sim, calls, model: far, hosts, dials: 0, station: 0 };
+        let mut this =
+            Self { terminal, sim, calls, model: far, hosts, dials: 0, stall: None, station: 0 };
         this.expect("NAME?");
         this
     }
@@ -89,7 +92,11 @@ impl Bench {
         self.sim.wait(STEP);
         let now = self.sim.now();
         let mut has_news = self.calls.deadline().is_some_and(|due| due <= now);
-        for (&line, host) in self.hosts.iter_mut().filter(|it| self.calls.has_room(*it.0)) {
+        if let Some((_, held)) = self.stall.take_if(|(until, _)| *until <= now) {
+            self.far().receive(now, &held);
+        }
+        let is_read = |line| self.stall.is_none() && self.calls.has_room(line);
+        for (&line, host) in self.hosts.iter_mut().filter(|it| is_read(*it.0)) {
             let output = host.take_output(now);
             has_news |= !output.is_empty();
             if !output.is_empty() {
@@ -108,7 +115,10 @@ impl Bench {
                     self.hosts.entry(line).or_insert_with(|| self.model.answering(now));
                     self.calls.hear(now, line, News::Connected);
                 }
-                (Order::Send(codes), Some(host)) => host.receive(now, &codes),
+                (Order::Send(codes), Some(host)) => match &mut self.stall {
+                    Some((_, held)) => held.extend(codes),
+                    None => host.receive(now, &codes),
+                },
                 (Order::Break, Some(host)) => host.interrupt(now),
                 (Order::HangUp, _) => _ = self.hosts.remove(&line),
                 (order, None) => panic!("{order:?} with no call"),
