@@ -64,7 +64,7 @@ impl Peer for TimeSharingHost {
     fn handle_line(&mut self, io: &mut Io, event: LineEvent) {
         match event {
             LineEvent::Received(code) if self.reader.is_interrupt(code) => {
-                self.interrupt(io, Interrupt::ControlC)
+                self.interrupt(io, Interrupt::ControlC);
             }
             LineEvent::Received(code) => self.reader.receive(io, code),
             LineEvent::ParityError(_) => self.reader.receive_garbled(io),

@@ -12,6 +12,9 @@ const AFTER_SAME_PROMPT: Duration = Duration::from_millis(30);
 const AFTER_OUTPUT: Duration = Duration::from_millis(250);
 const WHILE_OWED: Duration = Duration::from_secs(2);
 
+/// After an interrupt, a row that is not the old prompt may be output that has only paused.
+const AFTER_OTHER_PROMPT: Duration = Duration::from_millis(750);
+
 /// How long output that never pauses keeps a page from the operator, and the next line from
 /// the host.
 const LONGEST_FOR_PAGE: Duration = Duration::from_secs(3);
@@ -29,14 +32,16 @@ pub(super) enum Question {
         is_pasted: bool,
         habit: Habit,
     },
-    /// Keys or an interrupt, which may draw nothing.
-    Signal,
+    /// Keys, which may draw nothing.
+    Keys,
+    /// What was on its way comes first, perhaps with pauses, and then a prompt.
+    Interrupt,
 }
 
 /// An answer that is awaited.
 pub(super) struct Answer {
     question: Question,
-    /// The prompt that stood when the question was put.
+    /// The prompt at which the last line was typed.
     pub(super) prompt: String,
     asked_at: Time,
     quiet_since: Time,
@@ -64,10 +69,10 @@ impl Answer {
 
     /// Whether a host that echoes has not yet got through the line. `said` is what it has sent.
     pub(super) fn is_unread(&self, said: &Prompt) -> bool {
-        let Question::Line { text, habit: Habit::Echoes, .. } = &self.question else {
-            return false;
-        };
-        !said.has_ended_row() && marks(text.as_bytes()).starts_with(&marks(said.text().as_bytes()))
+        let Question::Line { text, habit, .. } = &self.question else { return false };
+        let echo = marks(said.text().as_bytes());
+        let is_echoing = *habit == Habit::Echoes || *habit == Habit::Unknown && !echo.is_empty();
+        is_echoing && !said.has_ended_row() && marks(text.as_bytes()).starts_with(&echo)
     }
 
     /// When the next line stops waiting for a host that is not reading.
@@ -83,6 +88,8 @@ impl Answer {
     pub(super) fn ends_at(&self, said: &Prompt, character_time: Duration, is_last: bool) -> Time {
         let silence = match (&self.question, said.text()) {
             (Question::Call, "") => WHILE_OWED,
+            (Question::Interrupt, "") if !self.prompt.is_empty() => WHILE_OWED,
+            (Question::Interrupt, text) if text != self.prompt => AFTER_OTHER_PROMPT,
             (Question::Line { is_pasted, .. }, "") if !self.prompt.is_empty() => {
                 if *is_pasted {
                     LONGEST_FOR_LINE
@@ -100,8 +107,9 @@ impl Answer {
             }
             _ => AFTER_OUTPUT,
         };
-        let longest =
-            if is_last && !self.is_pasted() { LONGEST_FOR_PAGE } else { LONGEST_FOR_LINE };
+        let is_page_wanted =
+            is_last && !self.is_pasted() && !matches!(self.question, Question::Interrupt);
+        let longest = if is_page_wanted { LONGEST_FOR_PAGE } else { LONGEST_FOR_LINE };
         (self.quiet_since + silence + 2 * character_time).min(self.asked_at + longest)
     }
 }

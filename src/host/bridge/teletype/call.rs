@@ -79,6 +79,7 @@ pub(super) struct Call {
     next_code_at: Time,
     answer: Option<Answer>,
     said: Prompt,
+    last_prompt: String,
     pub(super) transcript: Transcript,
 }
 
@@ -98,6 +99,7 @@ impl Call {
             next_code_at: Time::START,
             answer: None,
             said: Prompt::default(),
+            last_prompt: String::new(),
             transcript: Transcript::new(options.echo),
         }
     }
@@ -314,9 +316,9 @@ impl Call {
 
     fn begin(&mut self, now: Time, typing: Typing) -> Option<Order> {
         (self.state, self.next_code_at) = (State::Up { is_used: true }, now);
-        let prompt = self.said.text().to_owned();
         let question = match typing {
             Typing::Line { text, is_pasted } => {
+                self.said.text().clone_into(&mut self.last_prompt);
                 let is_secret = std::mem::take(&mut self.said).asks_for_secret();
                 self.unsent.extend(text.as_bytes().iter().chain(self.options.line_end));
                 let line = SentLine { text: text.clone(), is_secret, is_pasted, heard: Vec::new() };
@@ -325,15 +327,17 @@ impl Call {
             }
             Typing::Keys(codes) => {
                 self.unsent.extend(codes);
-                Question::Signal
+                Question::Keys
             }
-            Typing::Interrupt(Interrupt::Break) if self.options.carries_break => Question::Signal,
+            Typing::Interrupt(Interrupt::Break) if self.options.carries_break => {
+                Question::Interrupt
+            }
             Typing::Interrupt(_) => {
                 self.unsent.push_back(ETX);
-                Question::Signal
+                Question::Interrupt
             }
         };
-        self.answer = Some(Answer::new(now, question, prompt));
+        self.answer = Some(Answer::new(now, question, self.last_prompt.clone()));
         // Only a break has no codes.
         self.unsent.is_empty().then_some(Order::Break)
     }

@@ -154,3 +154,33 @@ fn a_cdc_whose_cursor_was_within_the_page_can_still_reply_to_late_output() {
     bench.send("STILL");
     bench.expect("LENGTH 5");
 }
+
+#[test]
+fn a_first_echo_that_stalls_part_way_is_still_shown_once() {
+    let options = CallOptions { character_time: SECOND / 30, ..OPTIONS };
+    let mut bench = Bench::with(CDC, options, FarHost::default(), false);
+    bench.send("ADA LOVELACE OF OCKHAM");
+    while bench.far().typed.is_empty() {
+        bench.step();
+    }
+    bench.step();
+    bench.stall = Some((bench.sim.now() + 10 * SECOND, Vec::new()));
+    bench.expect("PASSWORD?");
+    assert_eq!(bench.text().matches("ADA").count(), 1, "{}", bench.text());
+}
+
+#[test]
+fn a_backlog_that_comes_in_fits_and_starts_is_skipped_to_the_prompt() {
+    let mut bench = Bench::new(CDC);
+    bench.log_on();
+    bench.send("/BREAK");
+    bench.stall = Some((bench.sim.now() + 9 * SECOND, Vec::new()));
+    for _ in 0..6 {
+        bench.wait(SECOND);
+        let rows = "ROW\r\n".repeat(30);
+        bench.calls.hear(bench.sim.now(), Station(0), News::Received(rows.as_bytes()));
+    }
+    bench.stall = None;
+    bench.wait_until("prompt", |it| it.text().contains("ROW\n\nSTOPPED\n>"));
+    assert!(bench.text().contains("179 LINES SKIPPED"), "{}", bench.text());
+}

@@ -21,7 +21,7 @@ pub(super) struct FarHost {
     pub(super) controls: Vec<u8>,
     pub(super) breaks: usize,
     pub(super) lost: usize,
-    typed: String,
+    pub(super) typed: String,
     output: VecDeque<u8>,
     /// What it will print when it has done its work.
     reply: Option<(Time, String)>,
