@@ -3,7 +3,6 @@
 use std::time::Duration;
 
 use super::calls::Calls;
-use crate::host::service::Host;
 use crate::terminal::{Io, LineEvent, Peer, Time, earliest};
 
 /// A terminal may call again at once and get a new page, so the last stays for this long.
@@ -11,7 +10,7 @@ const READING_TIME: Duration = Duration::from_secs(3);
 
 /// A terminal's host, whose calls end with the terminal's own.
 pub(crate) struct HangUpRelay {
-    host: Host,
+    host: Box<dyn Peer>,
     calls: Calls,
     /// Not for a terminal in the same process, which has no line to be rid of.
     drops_terminal: bool,
@@ -19,7 +18,7 @@ pub(crate) struct HangUpRelay {
 }
 
 impl HangUpRelay {
-    pub(crate) fn new(host: Host, calls: Calls, drops_terminal: bool) -> Self {
+    pub(crate) fn new(host: Box<dyn Peer>, calls: Calls, drops_terminal: bool) -> Self {
         Self { host, calls, drops_terminal, hang_up_at: None }
     }
 

@@ -173,6 +173,10 @@ fn a_first_echo_that_stalls_part_way_is_still_shown_once() {
 fn a_backlog_that_comes_in_fits_and_starts_is_skipped_to_the_prompt() {
     let mut bench = Bench::new(CDC);
     bench.log_on();
+    bench.send("RUN");
+    bench.expect("LENGTH 3");
+    bench.far().print("\nBUSY\n");
+    bench.expect("BUSY");
     bench.send("/BREAK");
     bench.stall = Some((bench.sim.now() + 9 * SECOND, Vec::new()));
     for _ in 0..6 {
