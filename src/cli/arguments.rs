@@ -21,6 +21,7 @@ Lines:
                            Telnet from a caller
   rfc2217://HOST:PORT      A remote serial port
   exec:COMMAND             A program on a pty, which gets the line's bytes as they are
+  via:LINE                 The built-in host in front of a teletype host on LINE
   run:COMMAND              The built-in host in front of a line-oriented program
 
 Ctrl-] or F12 opens the menu; then q quits.

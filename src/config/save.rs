@@ -55,6 +55,9 @@ impl Profile {
             LineSpec::Outside(Address::Serial(path)) if self.line != stated.line => {
                 Address::Serial(spell(Path::new(path))?).to_string()
             }
+            LineSpec::Via(Address::Serial(path)) if self.line != stated.line => {
+                LineSpec::Via(Address::Serial(spell(Path::new(path))?)).to_string()
+            }
             line => line.to_string(),
         };
         state(root, "line", line.into(), self.line != base.line);

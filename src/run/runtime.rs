@@ -61,9 +61,9 @@ impl Runtime {
         &self.profile.line
     }
 
-    /// The line, unless it is `demo`, `run:` or `none`.
+    /// The line, unless it is `demo`, `run:` or `none`. For `via:`, the first to the far host.
     pub(crate) fn line(&self) -> Option<&Line> {
-        if let Counterpart::Line(line) = &self.counterpart { Some(line) } else { None }
+        self.counterpart.line()
     }
 
     /// Closes the files and the line. Says whether anything failed to be recorded in this run.
@@ -130,7 +130,7 @@ impl Runtime {
     }
 
     fn check_line(&self, profile: &Profile) -> anyhow::Result<()> {
-        if let LineSpec::Demo | LineSpec::Run(_) = profile.line {
+        if let LineSpec::Demo | LineSpec::Run(_) | LineSpec::Via(_) = profile.line {
             (profile.model.equipment)(&profile.settings)?;
         }
         Ok(profile.line.port().map_or(Ok(()), |port| self.register.check(&Use::Port, port))?)

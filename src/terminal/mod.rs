@@ -35,7 +35,7 @@ pub(crate) use line::{Code, CodePage, LineEvent, LineFormat, Parity, Timing};
 pub(crate) use overstrike::Overstrike;
 pub(crate) use peer::{Peer, Station, Terminal};
 pub(crate) use printer::{Overprint, PrintOp, PrinterSpec};
-pub(crate) use programs::Programs;
+pub(crate) use programs::{Interrupt, Programs, TeletypeCall};
 pub(crate) use screen::{Cell, Cursor, CursorShape, Screen, Style};
 pub(crate) use settings::Settings;
 pub(crate) use switches::{Switch, SwitchError, SwitchSpec, Values, declare_positions};

@@ -58,6 +58,12 @@ impl Page {
             Code::TAB => (self.next_tab_stop(), Fit::Full),
             Code::SKIP => (self.cursor() + 1, Fit::Full),
             _ if self.is_about_to_scroll() => return Fit::Full,
+            // A reply that follows a start index could no longer be sent, from home.
+            _ if self.cursor() + 1 == self.size()
+                && self.find_before(self.cursor(), Code::START_INDEX).is_some() =>
+            {
+                return Fit::Full;
+            }
             _ => (self.cursor() + 1, Fit::Last),
         };
         if self.free_from(next_cell).is_some() { Fit::Fits } else { if_it_wraps }

@@ -28,7 +28,7 @@ pub(in crate::ui) enum Question {
 }
 
 pub(super) const LINE_FORMS: &str = "demo, none, /dev/ttyUSB0, tcp://HOST:PORT, listen://PORT, \
-    telnet://HOST, rfc2217://HOST:PORT, exec:COMMAND or run:COMMAND";
+    telnet://HOST, rfc2217://HOST:PORT, exec:COMMAND, run:COMMAND or via:LINE";
 pub(super) const PRINTER_FORMS: &str =
     "A name that ends in .pdf gives a PDF, any other text; empty for none";
 

@@ -9,6 +9,7 @@ use super::indicators::Indicators;
 use crate::config::Command;
 use crate::engine::monitor::{ByteLog, Monitor, Row};
 use crate::engine::parity;
+use crate::host::bridge::TELETYPE_TIP;
 use crate::line::LineSpec;
 use crate::media::paper::Printout;
 use crate::run::Runtime;
@@ -36,10 +37,11 @@ pub(super) fn notes(
     let setup = runtime.engine.setup();
     let tips = match runtime.line_spec() {
         LineSpec::Demo => setup.model.demo_tips,
-        LineSpec::Run(_) => setup.model.program_tips,
+        LineSpec::Run(_) | LineSpec::Via(_) => setup.model.program_tips,
         _ => &[],
     };
-    let tips = tips.iter().map(|tip| {
+    let via = matches!(runtime.line_spec(), LineSpec::Via(_)).then_some(&TELETYPE_TIP);
+    let tips = tips.iter().chain(via).map(|tip| {
         // Every other part is between braces.
         let spans = tip.split(['{', '}']).enumerate().map(|(index, part)| {
             match Command::named(setup.model, &setup.settings, part) {
