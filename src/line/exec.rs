@@ -1,20 +1,23 @@
 //! A program as the far end of a line.
 
-use crate::platform::Handle;
 use std::io;
 
 use super::LineOptions;
 use super::device::{Device, LineError, Signal};
-use crate::platform::{Discipline, Process};
-use crate::platform::{Ready, Waits};
+use crate::platform::{Discipline, Handle, Process, Ready, Waits};
 
 pub(super) struct Exec(Process);
 
 impl Exec {
     pub(super) fn start(command: &str, options: &LineOptions) -> Result<Self, LineError> {
-        Process::start(command, Discipline::Cooked, options.rows, options.columns)
-            .map(Self)
-            .map_err(LineError::lasting)
+        Process::start(
+            command,
+            Discipline::Cooked { erase: options.erase },
+            options.rows,
+            options.columns,
+        )
+        .map(Self)
+        .map_err(LineError::lasting)
     }
 }
 

@@ -23,6 +23,7 @@ mod telnet;
 #[cfg(test)]
 mod tests;
 mod transmitter;
+mod via;
 mod warnings;
 
 use std::fmt;
@@ -35,9 +36,11 @@ pub(crate) use spec::{Address, LineSpec};
 pub(crate) use switches::SWITCHES;
 #[cfg(fuzzing)]
 pub(crate) use telnet::check_any_split as fuzz_telnet;
+pub(crate) use via::FarLines;
 pub(crate) use warnings::switch_warnings;
 
 use crate::engine::Setup;
+use crate::terminal::ascii::DEL;
 use crate::terminal::{LineFormat, Timing};
 
 /// How a line is to be set up.
@@ -50,6 +53,8 @@ pub(crate) struct LineOptions {
     /// With `columns`, the size that an `exec:` program is told.
     pub(crate) rows: usize,
     pub(crate) columns: usize,
+    /// The code with which its user rubs out.
+    pub(crate) erase: u8,
 }
 
 impl LineOptions {
@@ -57,7 +62,12 @@ impl LineOptions {
         let (format, settings) = (setup.format(), &setup.settings);
         let (carrier, rts_cts) =
             (settings.get(&switches::CARRIER), settings.get(&switches::RTS_CTS));
-        Self { format, carrier, rts_cts, rows, columns }
+        Self { carrier, rts_cts, rows, columns, ..Self::plain(format) }
+    }
+
+    /// With no heed to the modem lines, and no size.
+    const fn plain(format: LineFormat) -> Self {
+        Self { format, carrier: Carrier::Ignore, rts_cts: false, rows: 0, columns: 0, erase: DEL }
     }
 
     /// An ordinary port has no clock lines, so it carries a synchronous format with one.

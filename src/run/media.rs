@@ -36,9 +36,9 @@ impl Runtime {
             Tape::Image(path) => self.mount(drive, &path, Image::open_or_create)?,
             Tape::Own if is_fitted && self.is_kiosk => {
                 let is_demo = self.profile.line == LineSpec::Demo && drive == 0;
-                let blocks = is_demo
-                    .then(|| (self.profile.model.demo_cassette)(&self.profile.settings))
-                    .unwrap_or_default();
+                let demo_cassette = self.profile.model.demo_cassette;
+                let blocks =
+                    if is_demo { demo_cassette(&self.profile.settings) } else { Vec::new() };
                 self.mount_in_memory(drive, blocks)?;
             }
             Tape::Own if is_fitted => {

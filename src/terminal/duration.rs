@@ -23,7 +23,7 @@ pub(crate) fn parse(text: &str) -> Result<Duration, String> {
     let parsed = UNITS.into_iter().find_map(in_unit).map(Duration::from_nanos);
     parsed.filter(|&span| span <= LONGEST).ok_or_else(|| {
         format!(
-            "`{}` is not a duration of up to 30 days; write it like 250ms or 3s",
+            "`{}` is not a duration of up to 30 days; write it like 250ms or 3s, or 10m",
             printable(text)
         )
     })

@@ -42,7 +42,7 @@ pub(crate) use line::{Code, CodePage, LineEvent, LineFormat, Parity, Timing};
 pub(crate) use overstrike::Overstrike;
 pub(crate) use peer::{Peer, Terminal};
 pub(crate) use printer::{Overprint, PrintOp, PrinterSpec};
-pub(crate) use programs::Programs;
+pub(crate) use programs::{Interrupt, Programs, TeletypeCall};
 pub(crate) use screen::{Cell, Cursor, CursorShape, Screen, Station, Style};
 pub(crate) use settings::Settings;
 pub(crate) use shown::{Movement, PageWrite};

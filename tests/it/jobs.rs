@@ -90,7 +90,7 @@ fn a_mistake_is_refused_before_anything_is_sent_or_written() {
         (HELLO, &["--listing", "job.jcl"], "in use as a deck"),
         (HELLO, &["--punch", "job.lst"], "name another file"),
         (HELLO, &["--profile", "sds7555"], "cannot submit jobs"),
-        (HELLO, &["--timeout", "5"], "such as 30s"),
+        (HELLO, &["--timeout", "5"], "write it like 250ms or 3s"),
     ];
     for (deck, options, complaint) in cases {
         let sandbox = Sandbox::new();

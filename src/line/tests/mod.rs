@@ -19,6 +19,7 @@ const PATIENCE: Duration = Duration::from_secs(30);
 const GLANCE: Duration = Duration::from_millis(2);
 
 const OPTIONS: LineOptions = LineOptions {
+    erase: 0x7F,
     format: LineFormat {
         baud: 1200,
         code: Code::Ascii(Parity::Even),

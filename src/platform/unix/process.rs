@@ -11,7 +11,7 @@ use pty_process::Size;
 use pty_process::blocking::Command;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
-use rustix::termios::{self, OptionalActions};
+use rustix::termios::{self, OptionalActions, SpecialCodeIndex};
 
 use super::wait::{Handle, Ready, Waits};
 use crate::platform::{in_words, is_momentary};
@@ -28,8 +28,8 @@ const SHELLS: &[&str] =
 /// What the pty does between this end and the program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Discipline {
-    /// It echoes, edits and signals, as for a teletype.
-    Cooked,
+    /// It echoes, edits and signals, as for a teletype on which `erase` rubs out.
+    Cooked { erase: u8 },
     /// Nothing at all.
     Raw,
 }
@@ -75,13 +75,18 @@ impl Process {
         let command = if is_bare_shell(command) { &format!("exec {command}") } else { command };
         let mut shell = Command::new("/bin/sh").arg0("sh").args(["-c", "--", command]);
         shell = shell.env("TERM", "dumb").env_remove("LINES").env_remove("COLUMNS");
-        if discipline == Discipline::Raw {
-            let mut settings = termios::tcgetattr(&far_side)?;
-            settings.make_raw();
-            termios::tcsetattr(&far_side, OptionalActions::Now, &settings)?;
-            // The host does the paging.
-            shell = shell.env("PAGER", "cat");
+        let mut settings = termios::tcgetattr(&far_side)?;
+        match discipline {
+            Discipline::Cooked { erase } => {
+                settings.special_codes[SpecialCodeIndex::VERASE] = erase;
+            }
+            Discipline::Raw => {
+                settings.make_raw();
+                // The host does the paging.
+                shell = shell.env("PAGER", "cat");
+            }
         }
+        termios::tcsetattr(&far_side, OptionalActions::Now, &settings)?;
         let child = shell.spawn(far_side).map_err(io::Error::other)?;
         let exit = exit_descriptor(&child).map(Handle::new);
         Ok(Self { child, pty: Handle::new(pty), exit, life: Life::Running })

@@ -121,11 +121,11 @@ impl ScrollbackView {
 
         // Long lines wrap, so at the top fewer of them fill the view.
         let mut room = height;
-        let fits = |line: &&Box<str>| {
+        let fits = |line: &&str| {
             let rows = line.chars().count().div_ceil(width).max(1);
             room.checked_sub(rows).map(|left| room = left).is_some()
         };
-        self.height = self.lines.iter().take_while(fits).count().max(1);
+        self.height = self.lines.iter().map(AsRef::as_ref).take_while(fits).count().max(1);
         self.show_down_to(self.end);
 
         let upwards = self.lines[..self.end].iter().rev();
