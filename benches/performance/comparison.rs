@@ -76,10 +76,14 @@ impl Entrant {
         self.samples[figure as usize].push(value);
     }
 
-    fn median(&self, figure: Figure) -> f64 {
+    /// The median; but a rare cost in bytes must show, so of those the mean.
+    fn typical(&self, figure: Figure) -> f64 {
         let mut samples = self.samples[figure as usize].clone();
         samples.sort_by(f64::total_cmp);
-        samples[samples.len() / 2]
+        match figure {
+            Figure::BytesForACharacter => samples.iter().sum::<f64>() / samples.len() as f64,
+            _ => samples[samples.len() / 2],
+        }
     }
 
     fn start(&mut self) -> Result<Wired> {
@@ -197,11 +201,11 @@ fn report(entrants: &[Entrant]) {
     let names = entrants.iter().map(|entrant| format!("{:>12}", entrant.name));
     println!("  {:20}{}{:>8}", "", String::from_iter(names), "ratio");
     for (figure, title) in FIGURES {
-        let medians = entrants.iter().map(|entrant| format!("{:12.3}", entrant.median(figure)));
+        let values = entrants.iter().map(|entrant| format!("{:12.3}", entrant.typical(figure)));
         let rivals = entrants.iter().filter(|entrant| RIVALS.contains(&entrant.name));
-        let best = rivals.map(|rival| rival.median(figure)).min_by(f64::total_cmp);
-        let ratio = best.filter(|&best| best > 0.0).map(|best| entrants[0].median(figure) / best);
+        let best = rivals.map(|rival| rival.typical(figure)).min_by(f64::total_cmp);
+        let ratio = best.filter(|&best| best > 0.0).map(|best| entrants[0].typical(figure) / best);
         let ratio = ratio.map(|ratio| format!("{ratio:8.3}")).unwrap_or_default();
-        println!("  {title:20}{}{ratio}", String::from_iter(medians));
+        println!("  {title:20}{}{ratio}", String::from_iter(values));
     }
 }

@@ -38,7 +38,8 @@ impl Socket {
         let options = socket::behind(&handle)?;
         options.set_nonblocking(true)?;
         options.set_tcp_nodelay(true)?;
-        options.set_tcp_keepalive(&KEEPALIVE)?;
+        // Not every system takes the number of retries, which is set last.
+        _ = options.set_tcp_keepalive(&KEEPALIVE);
         // Or else a telnet Synch would lose a byte of its command.
         options.set_out_of_band_inline(true)?;
         Ok(Self { handle, peer, opening: Vec::new(), with_telnet: None })

@@ -11,8 +11,8 @@ pub(super) const GRACE: Duration = Duration::from_millis(100);
 /// What the pty does between this end and the program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Discipline {
-    /// It echoes, edits and signals, as for a teletype.
-    Cooked,
+    /// It echoes, edits and signals, as for a teletype on which `erase` rubs out.
+    Cooked { erase: u8 },
     /// Nothing at all.
     Raw,
 }

@@ -62,10 +62,10 @@ impl Observer for Observers {
             }
             Output::Text(codes) => self.transcript.add_text(codes),
             Output::Page(station, write, terminal) => {
-                self.transcript.add_page(station, write, terminal)
+                self.transcript.add_page(station, write, terminal);
             }
             Output::Effect(Effect::Entry(station, text)) => {
-                self.transcript.add_entry(station, &text)
+                self.transcript.add_entry(station, &text);
             }
             Output::Line(Outgoing::Data(bytes)) => self.monitor.count(Direction::Sent, bytes),
             Output::Effect(Effect::Print { printer, op }) => {

@@ -49,11 +49,15 @@ fn any_number_of_visitors_get_the_owner_s_cassette_and_none_changes_it() {
 #[test]
 fn a_visitor_sees_no_path_and_inherits_no_shell() {
     let sandbox = Sandbox::new();
-    let mut console =
-        Console::start(&sandbox, &["sds7555", "--kiosk", "--line", "serial:/no/such/port"]);
-    console.await_text("The line is down");
-    assert!(console.quit().success());
-    assert!(!String::from_utf8_lossy(&console.written).contains("such"));
+    for line in ["serial:/no/such/port", "via:/no/such/port"] {
+        let mut console = Console::start(&sandbox, &["sds7555", "--kiosk", "--line", line]);
+        console.await_text("The line is down");
+        if line.starts_with("via") {
+            console.await_text("the line is down");
+        }
+        assert!(console.quit().success());
+        assert!(!String::from_utf8_lossy(&console.written).contains("such"));
+    }
 
     sandbox.run(&["sds7555-tty", "--kiosk"]).exits(2).complains("would give every visitor a shell");
 }

@@ -149,3 +149,12 @@ fn an_interrupt_shows_the_backlog_at_once_and_loses_none_of_it() {
         sandbox.run(&["test", "trace.script"]).success();
     }
 }
+
+#[test]
+#[cfg(unix)]
+fn a_program_is_told_the_width_of_the_text_and_what_backspace_sends() {
+    for (profile, erase) in [("sds7555", "^H"), ("sds7555-tty", "^?")] {
+        let script = format!("expect new \"columns 86\"\nexpect new \" erase = {erase};\"");
+        run(&Sandbox::new(), &[profile, "--line", "exec:stty -a; sleep 600"], &script);
+    }
+}

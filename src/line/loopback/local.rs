@@ -5,9 +5,9 @@ use std::time::{Duration, Instant};
 
 use super::probe::{Arrival, Probe, Stopped};
 use super::report::{Report, Subject};
+use crate::line::LineOptions;
 use crate::line::device::{Device, Heard, Signal};
 use crate::line::serial::SerialPort;
-use crate::line::{Carrier, LineOptions};
 use crate::platform::{SystemEvent, SystemEvents, Waits, in_words, is_momentary};
 use crate::terminal::{Code, LineFormat, Parity, Timing};
 
@@ -15,8 +15,7 @@ use crate::terminal::{Code, LineFormat, Parity, Timing};
 pub(crate) fn check_port(path: &str, baud: u32, system: SystemEvents) -> Result<Report, Stopped> {
     let timing = Timing::Asynchronous { stop_bits: 1 };
     let format = LineFormat { baud, code: Code::Ascii(Parity::None), timing };
-    let options =
-        LineOptions { format, carrier: Carrier::Ignore, rts_cts: false, rows: 0, columns: 0 };
+    let options = LineOptions::plain(format);
     let device = SerialPort::open(path, &options).map_err(|error| Stopped::Failed(error.reason))?;
     let (adapter, port) = (device.adapter, &device.port);
     let subject = Subject { adapter, baud, reported_baud: port.reported_baud, is_pty: port.is_pty };

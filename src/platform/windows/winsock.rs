@@ -1,7 +1,7 @@
 //! Asking whether a socket is ready, and being woken when it is.
 
-use std::io;
 use std::os::windows::io::AsRawSocket;
+use std::{io, ptr};
 
 use socket2::Socket;
 use windows_sys::Win32::Networking::WinSock::{
@@ -30,17 +30,19 @@ pub(super) fn wake_on(
 
 /// Its state, if that is as wanted or it has failed. `WSAPoll` would miss a refused call.
 pub(super) fn state(socket: &Socket, wanted: State) -> Option<State> {
-    let set = |holds_it: bool| {
-        let mut set = FD_SET { fd_count: holds_it.into(), ..FD_SET::default() };
-        set.fd_array[0] = socket.as_raw_socket() as SOCKET;
-        set
-    };
-    let writes = wanted == State::Writable;
-    let (mut readable, mut writable, mut failed) = (set(!writes), set(writes), set(writes));
+    let mut asked = FD_SET { fd_count: 1, ..FD_SET::default() };
+    asked.fd_array[0] = socket.as_raw_socket() as SOCKET;
+    let (mut failed, none, at_once) = (asked, ptr::null_mut(), TIMEVAL::default());
     // SAFETY: the sets are whole, and hold an open socket.
-    match unsafe { select(0, &mut readable, &mut writable, &mut failed, &TIMEVAL::default()) } {
+    let count = unsafe {
+        match wanted {
+            State::Writable => select(0, none, &mut asked, &mut failed, &at_once),
+            _ => select(0, &mut asked, none, none, &at_once),
+        }
+    };
+    match count {
         0 => None,
-        1.. if failed.fd_count == 0 => Some(wanted),
+        1.. if asked.fd_count > 0 => Some(wanted),
         _ => Some(State::Closed),
     }
 }

@@ -52,7 +52,7 @@ impl Process {
                 if is_raw {
                     lock(&expected).expect(bytes);
                 }
-                keyboard.write_all(&as_keys(bytes))
+                keyboard.write_all(&as_keys(bytes, discipline))
             });
         let child = Arc::new(Child::spawn(command, &console)?);
         let watched = Arc::clone(&child);
@@ -133,10 +133,11 @@ fn pass_output(
     Ok(())
 }
 
-/// To a console, LF is Ctrl-Enter, and BS is Ctrl-Backspace.
-fn as_keys(bytes: &[u8]) -> Vec<u8> {
+/// To a console, LF is Ctrl-Enter, and only DEL is Backspace.
+fn as_keys(bytes: &[u8], discipline: Discipline) -> Vec<u8> {
     let keys = bytes.iter().filter(|&&byte| byte != NUL).map(|&byte| match byte {
         LF => CR,
+        _ if discipline == (Discipline::Cooked { erase: byte }) => DEL,
         BS => DEL,
         _ => byte,
     });
