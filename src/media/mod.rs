@@ -41,6 +41,7 @@ pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
 pub(crate) fn explain(error: &io::Error) -> String {
     let known = match error.kind() {
         ErrorKind::NotFound => "no such file or folder; check the name",
+        ErrorKind::InvalidFilename => "no file can have that name; check it",
         ErrorKind::NotADirectory => "part of that path is not a folder; check the name",
         ErrorKind::IsADirectory => "it is a folder; name a file",
         ErrorKind::PermissionDenied => "permission denied; check its mode and its folder's",

@@ -201,6 +201,7 @@ mod tests {
     }
 
     #[test]
+    #[cfg(unix)]
     fn a_name_in_an_error_cannot_act() {
         let error = read(Path::new("no\x1b[2Jsuch")).unwrap_err().to_string();
         assert_eq!(error, "cannot read no<ESC>[2Jsuch: no such file or folder; check the name");

@@ -18,6 +18,7 @@ mod console;
 mod control;
 #[cfg(target_os = "linux")]
 mod files;
+#[cfg(target_os = "linux")]
 mod imports;
 mod jobs;
 #[cfg(target_os = "linux")]

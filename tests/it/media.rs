@@ -124,6 +124,7 @@ fn a_reader_that_stops_early_is_no_error() {
 }
 
 #[test]
+#[cfg(unix)]
 fn every_byte_of_a_cassette_or_a_name_stays_text() {
     let sandbox = Sandbox::new();
     let name: String = ('\x01'..='\u{9F}').filter(|&character| character != '/').collect();

@@ -160,6 +160,7 @@ fn bad_names_on_the_command_line_get_the_nearest_right_one() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_profile_from_elsewhere_starts_no_command_unless_the_user_gives_the_line() {
     let sandbox = Sandbox::new();
     for kind in ["exec", "run"] {

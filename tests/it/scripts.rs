@@ -20,7 +20,7 @@ fn a_wrong_expectation_fails_with_its_file_and_line_and_the_other_cases_run() {
     );
     let run = sandbox.run(&["test", "cases"]).exits(1);
     let expected = "cases/wrong.script:5: expected row 1 \"TWO\"\n  but found row 1 \"ONE\"";
-    assert!(run.stdout.contains(expected), "{}", run.stdout);
+    assert!(run.stdout.replace('\\', "/").contains(expected), "{}", run.stdout);
     assert!(run.stdout.ends_with("\n1 passed, 1 failed\n"));
 }
 

@@ -58,6 +58,7 @@ fn names_stay_text_on_the_status_line_and_in_the_picker() {
 }
 
 #[test]
+#[cfg(unix)]
 fn names_and_contents_stay_text_in_errors_and_listings() {
     let sandbox = Sandbox::new();
     let script = format!(

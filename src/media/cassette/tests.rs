@@ -210,6 +210,7 @@ fn a_read_only_file_is_write_protected() {
 }
 
 #[test]
+#[cfg(unix)]
 fn nothing_is_written_to_a_file_that_was_deleted_or_overwritten() {
     let disturbances: [fn(&Path) -> io::Result<()>; 2] =
         [|path| fs::remove_file(path), |path| fs::write(path, [0; WORD])];

@@ -175,6 +175,7 @@ fn an_overstrike_never_touches_what_another_writer_added() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_file_that_is_taken_away_in_mid_line_is_started_again_with_that_line() {
     let ways: [fn(&Path); 4] = [
         |path| fs::remove_file(path).unwrap(),
@@ -228,6 +229,7 @@ fn a_full_disk_is_reported_once_and_again_at_the_end() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_file_that_cannot_be_written_is_refused_at_once() {
     let folder = tempfile::tempdir().unwrap();
     make_pipe(&folder.path().join("pipe"));
@@ -340,7 +342,7 @@ fn the_text_copy_of_a_pdf_is_current_and_is_reported_only_once_abandoned() {
     });
     assert!(next.path.ends_with("a-2.pdf"));
     let notice = recovered_notice(&next.folder.path().join("a.pdf")).unwrap();
-    assert!(notice.ends_with("/a.pdf.unfinished.txt"), "{notice}");
+    assert!(notice.ends_with("a.pdf.unfinished.txt"), "{notice}");
 }
 
 #[test]

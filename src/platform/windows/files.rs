@@ -35,15 +35,29 @@ pub(crate) const IGNORES_CASE: bool = true;
 const LOCKED_BYTE: u32 = 1 << 30;
 
 /// What a file is, by whichever of its names it was reached.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct FileId([u32; 3]);
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct FileId {
+    /// Or 0, where it is not known, as in Wine once an open file has been renamed.
+    volume: u32,
+    index: [u32; 2],
+}
+
+impl PartialEq for FileId {
+    fn eq(&self, other: &Self) -> bool {
+        let volumes = [self.volume, other.volume];
+        self.index == other.index && (self.volume == other.volume || volumes.contains(&0))
+    }
+}
 
 impl FileId {
     pub(crate) fn of(file: &File) -> io::Result<Self> {
         let mut found = BY_HANDLE_FILE_INFORMATION::default();
         // SAFETY: the file is open, and the structure is whole.
         check(unsafe { GetFileInformationByHandle(file.as_raw_handle(), &mut found) })?;
-        Ok(Self([found.dwVolumeSerialNumber, found.nFileIndexHigh, found.nFileIndexLow]))
+        Ok(Self {
+            volume: found.dwVolumeSerialNumber,
+            index: [found.nFileIndexHigh, found.nFileIndexLow],
+        })
     }
 
     /// It opens no device, which would disturb a port or a pipe.

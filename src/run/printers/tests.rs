@@ -61,7 +61,7 @@ impl Spool {
     fn told(&mut self) -> String {
         let notices = self.sim.engine.observer.notices.take();
         let all: String = notices.iter().map(|notice| format!("{}\n", notice.text)).collect();
-        all.replace(&format!("{}/", self.folder.path().display()), "")
+        all.replace(&self.path("").display().to_string(), "")
     }
 
     fn read(&self, name: &str) -> String {
@@ -110,6 +110,7 @@ fn each_job_that_leaves_a_mark_gets_a_file_and_no_line_is_in_two() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_jobs_pdf_is_whole_as_soon_as_the_job_is() {
     let mut spool = Spool::splitting(bench(), "a.pdf");
     spool.print("ONE|TWO");
@@ -180,6 +181,7 @@ fn the_switch_acts_at_once() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_job_whose_file_cannot_be_made_is_archived_and_the_next_is_tried() {
     let mut spool = Spool::new(bench());
     fs::create_dir(spool.path("out")).unwrap();

@@ -5,7 +5,8 @@ mod holders;
 mod list;
 mod lock;
 mod open;
-#[cfg(all(test, target_os = "linux"))]
+#[cfg(test)]
+#[cfg(target_os = "linux")]
 mod tests;
 
 pub(crate) use folders::is_numbered_pty;
