@@ -3,13 +3,13 @@
 use crate::support::{Sandbox, eventually};
 
 /// A command that prints 42, and does not contain it.
-const SUM: &str = if cfg!(windows) { "set /a 40+2" } else { "echo $((40+2))" };
+const PRINT_42: &str = if cfg!(windows) { "echo 4^2" } else { "echo 4''2" };
 
 const IDLE: [&str; 3] = ["--line", "none", "--headless"];
 
 #[test]
 fn the_plain_teletype_starts_the_system_s_shell_but_not_for_a_kiosk() {
-    let script = format!("timeout 60s\ntype \"{SUM}<CR>\"\nexpect text \"42\"");
+    let script = format!("timeout 60s\ntype \"{PRINT_42}<CR>\"\nexpect text \"42\"");
     Sandbox::new().run_script(&["sds7555-tty", "--fast"], &script).success();
     let kiosk = Sandbox::new().run(&["sds7555-tty", "--kiosk", "--share", "hall", "--headless"]);
     kiosk.exits(2).complains("would give every visitor a shell");
@@ -20,7 +20,7 @@ fn the_built_in_host_runs_a_shell_and_tells_how_it_ended() {
     let script = format!(
         r#"timeout 60s
         expect text "Type a line"
-        type "{SUM}<LF>"
+        type "{PRINT_42}<LF>"
         expect text "42"
         type "exit 3<LF>"
         expect text "status 3""#

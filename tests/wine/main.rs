@@ -115,7 +115,7 @@ fn a_console_attaches_to_a_shared_run_and_leaves_it_running() {
 #[test]
 fn an_interrupt_finishes_the_pdf() {
     let (sandbox, port) = (Sandbox::new(), plug_in("com4"));
-    let arguments = ["sds7555", "--fast", "--line", "COM4", "--printer", "a.pdf"];
+    let arguments = ["sds7555", "--baud", "110", "--line", "COM4", "--printer", "a.pdf"];
     let console = Tmux::start(&sandbox, &in_wine(&sandbox, &arguments));
     console.await_text("COM4");
     console.press(&["F4", "x"]);

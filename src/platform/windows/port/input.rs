@@ -35,13 +35,13 @@ impl Input {
         Self { port, has_break: AtomicBool::new(false) }
     }
 
-    /// How many bytes the driver has yet to send. Asking makes it forget a break, so that is noted.
-    pub(super) fn ask_driver(&self) -> io::Result<usize> {
+    /// How many bytes are in the driver's queues. Asking makes it forget a break, so that is noted.
+    pub(super) fn ask_driver(&self) -> io::Result<COMSTAT> {
         let (mut errors, mut status) = (0, COMSTAT::default());
         // SAFETY: the port is open, and both places are whole.
         check(unsafe { ClearCommError(self.port.file.as_raw_handle(), &mut errors, &mut status) })?;
         self.has_break.fetch_or(errors & CE_BREAK != 0, Ordering::Relaxed);
-        Ok(status.cbOutQue as usize)
+        Ok(status)
     }
 
     fn take_break(&self) -> bool {
@@ -52,7 +52,9 @@ impl Input {
     pub(super) fn read_data(&self, shared: &Shared) -> io::Result<()> {
         let mut buffer = [0; CAPACITY];
         loop {
-            let count = (&self.port).read(&mut buffer)?;
+            // Not every driver ends a read early as it was asked to, so this asks for what is there.
+            let arrived = self.ask_driver().map_or(0, |queues| queues.cbInQue as usize);
+            let count = (&self.port).read(&mut buffer[..arrived.clamp(1, CAPACITY)])?;
             let data = &buffer[..count];
             let is_over = match data {
                 [] => self.ask_driver().is_err() || self.port.stop.wait(PAUSE),

@@ -112,7 +112,8 @@ impl Port {
 
     /// How many bytes it has been given and has not yet put on the wire, at the most.
     pub(crate) fn unsent(&self) -> usize {
-        self.data.stream().map_or(0, Stream::unsent) + self.input.ask_driver().unwrap_or(0)
+        let in_driver = self.input.ask_driver().map_or(0, |queues| queues.cbOutQue as usize);
+        self.data.stream().map_or(0, Stream::unsent) + in_driver
     }
 }
 
@@ -121,7 +122,7 @@ impl Drop for Port {
     fn drop(&mut self) {
         let Some(stream) = self.data.stream() else { return };
         stream.close();
-        if self.input.ask_driver().is_ok_and(|unsent| unsent > 0) {
+        if self.input.ask_driver().is_ok_and(|queues| queues.cbOutQue > 0) {
             // SAFETY: the port is open.
             unsafe { PurgeComm(self.control.as_raw_handle(), PURGE_TXCLEAR) };
         }

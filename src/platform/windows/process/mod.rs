@@ -4,9 +4,13 @@ mod echo;
 mod flatten;
 mod spawn;
 
-use std::io::{self, Read, Write};
-use std::os::windows::io::AsHandle;
-use std::sync::{Arc, Mutex};
+use std::io::{self, PipeReader, Read, Write};
+use std::os::windows::io::{AsHandle, AsRawHandle};
+use std::sync::{Arc, Mutex, Weak};
+use std::time::Duration;
+use std::{ptr, thread};
+
+use windows_sys::Win32::System::IO::CancelIoEx;
 
 use self::echo::Echo;
 use self::flatten::Flattener;
@@ -19,6 +23,9 @@ use crate::platform::programs::{self, Discipline, GRACE};
 use crate::terminal::ascii::{BS, CR, DEL, ETX, LF, NUL};
 
 const SHELLS: &[&str] = &["sh", "cmd", "%comspec%", "powershell", "pwsh", "bash", "wsl"];
+
+/// How long a console that has been closed has to paint its last.
+const LAST_OUTPUT: Duration = Duration::from_millis(500);
 
 pub(crate) struct Process {
     child: Arc<Child>,
@@ -42,12 +49,14 @@ impl Process {
     fn spawn(command: &str, discipline: Discipline, rows: i16, columns: i16) -> io::Result<Self> {
         let stop = Arc::new(Event::lasting()?);
         let (console, mut keyboard, screen) = PseudoConsole::open(rows, columns)?;
+        let screen = Arc::new(screen);
+        let still_read = Arc::downgrade(&screen);
         let flattener = Flattener::new(rows.unsigned_abs().into(), columns.unsigned_abs().into());
         // The console's echo cannot be turned off from this side.
         let echo = Arc::new(Mutex::new(Echo::default()));
         let (expected, is_raw) = (Arc::clone(&echo), discipline == Discipline::Raw);
         let stream = Stream::stopped_by(&stop)
-            .fed_by(move |shared| pass_output(screen, flattener, &echo, shared))
+            .fed_by(move |shared| pass_output(&*screen, flattener, &echo, shared))
             .drained_by(move |bytes| {
                 if is_raw {
                     lock(&expected).expect(bytes);
@@ -58,7 +67,10 @@ impl Process {
         let watched = Arc::clone(&child);
         // The output ends only when the console is closed, which also hangs up on the program.
         let stream = stream.helped_by(move |_| {
-            await_any([watched.as_handle(), stop.as_handle()], None).map(|_| drop(console))
+            await_any([watched.as_handle(), stop.as_handle()], None)?;
+            drop(console);
+            end_reading(&still_read);
+            Ok(())
         });
         Ok(Self { child, pty: Handle::new(stream), ending: None })
     }
@@ -131,6 +143,16 @@ fn pass_output(
         shared.feed(text.as_bytes());
     }
     Ok(())
+}
+
+/// Gives up a read that finds nothing more. Another process may have inherited the pipe's other end.
+fn end_reading(screen: &Weak<PipeReader>) {
+    thread::sleep(LAST_OUTPUT);
+    while let Some(screen) = screen.upgrade() {
+        // SAFETY: the pipe is open, and no operation is named.
+        unsafe { CancelIoEx(screen.as_raw_handle(), ptr::null()) };
+        thread::sleep(LAST_OUTPUT);
+    }
 }
 
 /// To a console, LF is Ctrl-Enter, and only DEL is Backspace.

@@ -156,13 +156,10 @@ fn create_suspended(
 /// Plain `sh` is the system's own shell, so that a profile means the same everywhere.
 fn command_line(shell: &OsStr, command: &str) -> String {
     let shell = format!("\"{}\"", shell.display());
-    let command = if command == "sh" { &shell } else { command };
-    match is_wine() {
-        // Wine gives a program its pseudo console, but no standard streams on it.
-        true => format!("{shell} /d /s /c \"({command}) <CON >CON 2>&1\""),
-        false if command == shell => shell,
-        false => format!("{shell} /d /s /c \"{command}\""),
-    }
+    let through_shell = |command: &str| format!("{shell} /d /s /c \"{command}\"");
+    let line = if command == "sh" { shell.clone() } else { through_shell(command) };
+    // Wine gives a program its pseudo console, but no standard streams on it.
+    if is_wine() { through_shell(&format!("{line} <CON >CON 2>CON")) } else { line }
 }
 
 fn is_wine() -> bool {
