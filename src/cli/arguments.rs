@@ -25,7 +25,6 @@ Lines:
   exec:COMMAND             A program on a pty, which gets the line's bytes as they are
   via:LINE                 The built-in host in front of a teletype host on LINE
   run:COMMAND              The built-in host in front of a line-oriented program
-  via:LINE                 The built-in host in front of a teletype host on LINE
 
 Ctrl-] or F12 opens the menu; then q quits.
 

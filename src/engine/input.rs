@@ -68,6 +68,8 @@ pub(crate) enum Output<'a> {
     Text(&'a [u8]),
     /// A block-mode display, as the host has just left it.
     Page(Station, PageWrite, &'a dyn Terminal),
+    /// The text that an operator has just sent from one.
+    Entry(Station, String, &'a dyn Terminal),
     /// Any other that has nothing to do with the line.
     Effect(Effect),
 }

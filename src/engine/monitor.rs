@@ -72,7 +72,9 @@ impl Monitor {
         match direction {
             Direction::Sent => self.sent.add(bytes),
             Direction::Received => {
-                self.parity_errors += failures(self.code, bytes.iter()) as u64;
+                if parity::can_fail(self.code) {
+                    self.parity_errors += failures(self.code, bytes.iter()) as u64;
+                }
                 self.received.add(bytes);
             }
         }

@@ -21,9 +21,14 @@ pub(crate) fn add(line: Code, code: u8) -> u8 {
     if is_set { code | PARITY_BIT } else { code }
 }
 
+/// Whether any byte at all could be unacceptable.
+pub(super) fn can_fail(line: Code) -> bool {
+    !matches!(line, Code::Ascii(Parity::None) | Code::Ebcdic(_))
+}
+
 /// Whether a byte from the wire is acceptable.
 pub(crate) fn is_good(line: Code, byte: u8) -> bool {
-    line == Code::Ascii(Parity::None) || add(line, byte) == byte
+    !can_fail(line) || add(line, byte) == byte
 }
 
 /// The peer's code for a byte from the wire.

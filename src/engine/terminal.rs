@@ -236,6 +236,7 @@ impl<O: Observer> Engine<O> {
         for effect in self.paced.effects.drain(..) {
             let output = match effect {
                 Effect::Page(station, write) => Output::Page(station, write, &*self.paced.peer),
+                Effect::Entry(station, text) => Output::Entry(station, text, &*self.paced.peer),
                 other => Output::Effect(other),
             };
             self.observer.output(now, output);

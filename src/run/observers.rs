@@ -64,8 +64,8 @@ impl Observer for Observers {
             Output::Page(station, write, terminal) => {
                 self.transcript.add_page(station, write, terminal);
             }
-            Output::Effect(Effect::Entry(station, text)) => {
-                self.transcript.add_entry(station, &text);
+            Output::Entry(station, text, terminal) => {
+                self.transcript.add_entry(station, &text, terminal);
             }
             Output::Line(Outgoing::Data(bytes)) => self.monitor.count(Direction::Sent, bytes),
             Output::Effect(Effect::Print { printer, op }) => {

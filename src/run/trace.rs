@@ -118,7 +118,8 @@ impl Trace {
                 self.write_received();
                 self.line(format_args!("# {}: {}", note.direction, printable(&note.text)));
             }
-            Output::Effect(_) | Output::Switched(_) | Output::Text(_) | Output::Page(..) => {}
+            Output::Effect(_) | Output::Switched(_) => {}
+            Output::Text(_) | Output::Page(..) | Output::Entry(..) => {}
         }
     }
 

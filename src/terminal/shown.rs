@@ -1,6 +1,6 @@
 //! What a terminal tells of its screen's history, for the scrollback, the log and scripts.
 
-use super::ascii::{BS, CR, HT, LF, VT};
+use super::ascii::{BS, CAN, CR, HT, LF, VT};
 
 /// What comes between runs of text on a scrolling terminal. Each is kept as a control code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,11 +13,14 @@ pub(crate) enum Movement {
     Return = CR,
     Left = BS,
     Right = HT,
+    /// Rubs out the rest of the line.
+    Erase = CAN,
 }
 
 impl Movement {
     pub(crate) fn of(code: u8) -> Option<Self> {
-        let all = [Self::NewLine, Self::Return, Self::Left, Self::Right, Self::FreshLine];
+        let all =
+            [Self::NewLine, Self::Return, Self::Left, Self::Right, Self::FreshLine, Self::Erase];
         all.into_iter().find(|&movement| movement as u8 == code)
     }
 }

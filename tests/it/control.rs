@@ -112,3 +112,31 @@ fn a_macro_is_checked_at_the_start_and_is_kept_by_a_save() {
     sandbox.write("theirs.toml", MACROS.replace("sds7555", "sds7555-tty"));
     sandbox.run_script(&["theirs.toml"], "").exits(2).complains("would start a command");
 }
+
+#[test]
+fn a_dialogue_with_a_shell_finds_each_answer_once_and_the_log_has_each_line_once() {
+    let job_a = "key job-select\ntype \"A\"\nkey enter\n";
+    for (profile, start, send) in [
+        ("sds7555", "", "new-line"),
+        ("cdc65190", "", "send"),
+        ("b9353", "", "send"),
+        ("sycor340", job_a, "enter"),
+    ] {
+        for line in ["run:", "via:exec:"].map(|kind| format!("{kind}env PS1=% sh")) {
+            let mut script = format!("timeout 60s\n{start}expect new \"%\"\n");
+            for number in 10..22 {
+                let sum = number + 700;
+                script += &format!("type \"expr 700 + {number}\"\nkey {send}\n");
+                script += &format!("expect new \"{sum}\"\nexpect new \"%\"\nwait 20ms\n");
+            }
+            script += "timeout 300ms\nexpect new \"720\"";
+            let sandbox = Sandbox::new();
+            let arguments =
+                [profile, "--fast", "--line", &line, "--set", "run-case=lower", "--log", "log"];
+            sandbox.run_script(&arguments, &script).exits(1).complains("expected new \"720\"");
+            let log = sandbox.read("log");
+            let answers: Vec<u32> = log.lines().flat_map(str::parse).collect();
+            assert_eq!(answers, Vec::from_iter(710..722), "{profile} on {line}:\n{log}");
+        }
+    }
+}

@@ -153,7 +153,7 @@ fn work_station(
         })?;
     }
     ensure!(
-        !matches!(profile.line, LineSpec::None | LineSpec::Run(_)),
+        !matches!(profile.line, LineSpec::None | LineSpec::Run(_) | LineSpec::Via(_)),
         "no job can go to `{}`; try --line tcp://localhost:3780, or --line demo",
         profile.line
     );

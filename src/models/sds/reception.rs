@@ -169,8 +169,8 @@ impl Unit {
             Edit::Move(CursorMotion::Right) => Movement::Right,
             Edit::Move(CursorMotion::Return) => Movement::Return,
             Edit::Move(_) => Movement::FreshLine,
-            Edit::EraseText if self.memory.around_cursor().0.is_empty() => Movement::FreshLine,
-            Edit::EraseText | Edit::Delete | Edit::RollForward | Edit::RollBackward => return,
+            Edit::EraseText => Movement::Erase,
+            Edit::Delete | Edit::RollForward | Edit::RollBackward => return,
         });
     }
 

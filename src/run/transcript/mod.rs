@@ -27,16 +27,16 @@ struct Display {
     scrollback: Scrollback,
     /// As the host last left it.
     page: Page,
-    /// An entry has come between that page and whatever is added to it.
-    needs_heading: bool,
+    /// As the operator has sent it since.
+    entered: Option<Page>,
     /// As it was when `recent` was last brought up to date.
     seen: Page,
     recent: Recent,
 }
 
 impl Display {
-    fn see(&mut self, page: Page, write: PageWrite) {
-        page.news_since(&self.seen, write).for_each(|text| self.recent.add_row(text));
+    fn see(&mut self, page: Page, change: Change) {
+        page.news(change, &self.seen).into_iter().for_each(|text| self.recent.add_row(text));
         self.seen = page;
     }
 }
@@ -60,7 +60,7 @@ impl Transcript {
         self.displays.resize_with(count, Display::default);
         for (display, station) in self.displays.iter_mut().zip((0..).map(Station)) {
             display.name = (count > 1).then(|| terminal.station_name(station));
-            (display.page, display.seen) = Default::default();
+            (display.page, display.entered, display.seen) = Default::default();
         }
         self.follow_switches(&setup.settings);
     }
@@ -85,28 +85,35 @@ impl Transcript {
     pub(super) fn add_page(&mut self, station: Station, write: PageWrite, terminal: &dyn Terminal) {
         let Some(display) = self.displays.get_mut(station.0) else { return };
         let page = Page::of(terminal, station);
+        // A host may end a read with a write that changes nothing.
+        let is_as_entered = display.entered.as_ref().is_some_and(|entered| page.reads_as(entered));
+        let change = match write {
+            PageWrite::Part if is_as_entered => Change::Nothing,
+            _ => page.change_from(&display.page, write),
+        };
         if self.is_watched {
-            display.see(page.clone(), write);
+            display.see(page.clone(), change);
         }
-        let (heading, first_row) = match page.change_from(&display.page, write) {
+        let (heading, first_row) = match change {
             Change::Nothing => return,
-            Change::Continued { row, .. } => (display.needs_heading.then_some("received"), row),
+            Change::Continued { row, .. } => (display.entered.as_ref().map(|_| "received"), row),
             Change::Edited | Change::Replaced => (Some("page"), 0),
         };
         self.add_lines(station, heading, page.rows_from(first_row));
-        (self.displays[station.0].page, self.displays[station.0].needs_heading) = (page, false);
+        (self.displays[station.0].page, self.displays[station.0].entered) = (page, None);
     }
 
-    pub(super) fn add_entry(&mut self, station: Station, text: &str) {
+    pub(super) fn add_entry(&mut self, station: Station, text: &str, terminal: &dyn Terminal) {
         let Some(display) = self.displays.get_mut(station.0) else { return };
-        display.needs_heading = true;
-        self.add_lines(station, Some("sent"), text.trim_end().lines().map(str::trim_end));
+        display.entered = Some(Page::of(terminal, station));
+        let lines = display.page.beyond(text);
+        self.add_lines(station, Some("sent"), lines);
     }
 
     /// Notices what a block-mode display has come to show with no write from its host.
     pub(crate) fn look_at(&mut self, station: Station, page: Page) {
         if let Some(display) = self.displays.get_mut(station.0) {
-            display.see(page, PageWrite::Part);
+            display.see(page, Change::Edited);
         }
     }
 

@@ -30,6 +30,7 @@ impl OpenLine {
                 Some(Movement::Left) => self.column = self.column.saturating_sub(1),
                 Some(Movement::Right) if self.column == self.text.len() => self.write(" "),
                 Some(Movement::Right) => self.column += 1,
+                Some(Movement::Erase) => self.text.truncate(self.column),
                 None => {}
             }
             rest = rest.get(length + 1..).unwrap_or_default();
@@ -60,7 +61,7 @@ mod tests {
     #[test]
     fn a_line_is_what_is_left_after_its_corrections() {
         let (mut open, mut lines) = (OpenLine::default(), Vec::new());
-        let codes = b"lisy\x08 \x08t\r\n50%\r100%\n\x0b\nab\r\t\t\tc\x0b$ ";
+        let codes = b"lisy\x08 \x08t\r\n-- More --\r\x1850%\r100%\n\x0b\nab\r\t\t\tc\x0b$ ";
         codes.chunks(3).for_each(|codes| open.add(codes, |line| lines.push(line.to_owned())));
         assert_eq!(lines, ["list", "100%", "", "ab c"]);
         assert_eq!(open.text(), "$ ");

@@ -47,63 +47,84 @@ impl Page {
         Self { status, rows }
     }
 
+    /// The rows from the first that has text.
+    fn body(&self) -> &[String] {
+        &self.rows[self.rows.iter().take_while(|row| !has_text(row)).count()..]
+    }
+
     pub(super) fn rows_from(&self, first: usize) -> impl Iterator<Item = &str> {
-        self.rows.iter().skip(first).map(String::as_str)
+        self.body().iter().skip(first).map(String::as_str)
+    }
+
+    pub(super) fn reads_as(&self, other: &Self) -> bool {
+        self.rows_from(0).map(without_marks).eq(other.rows_from(0).map(without_marks))
+    }
+
+    /// An entry's lines, less those at its start that only send this page back.
+    pub(super) fn beyond<'a>(&self, entry: &'a str) -> impl Iterator<Item = &'a str> + use<'a> {
+        let lines = entry.trim_end().lines().map(str::trim_end);
+        let is_same = |(line, row): &(&str, &String)| without_marks(line) == without_marks(row);
+        let repeated = lines.clone().zip(&self.rows).take_while(is_same).count();
+        lines.skip(repeated)
     }
 
     pub(super) fn change_from(&self, old: &Self, write: PageWrite) -> Change {
+        let old_rows = old.body();
+        let continued = |top| self.continuing(&old_rows[top..], top > 0);
         match write {
-            PageWrite::Part if self.rows == old.rows => Change::Nothing,
-            PageWrite::Whole if self.rows == old.rows => Change::Replaced,
-            _ if old.rows.is_empty() => Change::Replaced,
-            _ => (0..old.rows.len())
-                .find_map(|top| self.continuing(&old.rows[top..], top > 0))
-                .unwrap_or(if write == PageWrite::Part {
-                    Change::Edited
-                } else {
-                    Change::Replaced
-                }),
+            PageWrite::Part if self.reads_as(old) => Change::Nothing,
+            PageWrite::Whole if self.reads_as(old) => Change::Replaced,
+            PageWrite::Part => (0..old_rows.len()).find_map(continued).unwrap_or(Change::Edited),
+            PageWrite::Whole => (0..old_rows.len()).find_map(continued).unwrap_or(Change::Replaced),
         }
     }
 
-    /// The text that was not on the old page.
-    pub(super) fn news_since<'a>(
-        &'a self,
-        old: &'a Self,
-        write: PageWrite,
-    ) -> impl Iterator<Item = &'a str> {
-        let change = self.change_from(old, write);
-        let status = self.status.iter().filter(|row| !old.status.contains(row)).map(String::as_str);
-        let rows = self.rows.iter().enumerate().filter_map(move |(index, text)| match change {
-            Change::Nothing => None,
-            Change::Continued { row, known } if index == row => text.get(known..),
-            Change::Continued { row, .. } => (index > row).then_some(text.as_str()),
-            Change::Edited => (old.rows.get(index) != Some(text)).then_some(text.as_str()),
-            Change::Replaced => Some(text.as_str()),
-        });
-        rows.chain(status)
+    /// The text that a change has brought, where the screen was last `seen` so.
+    pub(super) fn news<'a>(&'a self, change: Change, seen: &Self) -> Vec<&'a str> {
+        let mut news: Vec<_> = match change {
+            Change::Nothing | Change::Edited => changes(&self.rows, &seen.rows).collect(),
+            Change::Replaced => self.rows_from(0).collect(),
+            Change::Continued { row, known } => {
+                let first = self.rows_from(row).next().and_then(|text| text.get(known..));
+                first.into_iter().chain(self.rows_from(row + 1)).collect()
+            }
+        };
+        news.extend(changes(&self.status, &seen.status));
+        news
     }
 
     /// Where this page goes on from `tail`, if it begins with it.
     fn continuing(&self, tail: &[String], has_rolled: bool) -> Option<Change> {
         let (last, finished) = tail.split_last()?;
+        let (row, last) = (finished.len(), without_marks(last));
+        let text = without_marks(self.body().get(row)?);
         let agrees = |(old, new): (&String, &String)| without_marks(old) == without_marks(new);
-        let row = finished.len();
-        let text = self.rows.get(row)?;
-        // One row alone, from the foot of a page, agrees too easily.
-        if has_rolled && !finished.iter().any(|row| has_text(row))
-            || !finished.iter().zip(&self.rows).all(agrees)
-        {
+        if !finished.iter().zip(self.body()).all(agrees) {
             return None;
         }
-        match without_marks(last) {
-            last if last == without_marks(text) => {
-                Some(Change::Continued { row: row + 1, known: 0 })
+        let agreeing = finished.iter().filter(|row| has_text(row)).count();
+        match text.strip_prefix(last) {
+            // One row alone, from the foot of a page, agrees too easily.
+            Some("") if has_rolled && agreeing == 0 => None,
+            Some("") => Some(Change::Continued { row: row + 1, known: 0 }),
+            Some(_) => Some(Change::Continued { row, known: last.len() }),
+            None => {
+                let was_footer = agreeing >= if has_rolled { 1 } else { CONVINCING_ROWS };
+                was_footer.then_some(Change::Continued { row, known: 0 })
             }
-            last if text.starts_with(last) => Some(Change::Continued { row, known: last.len() }),
-            _ => (row >= CONVINCING_ROWS).then_some(Change::Continued { row, known: 0 }),
         }
     }
+}
+
+/// Each row that differs from the one that stood in its place, from the first word that does.
+fn changes<'a>(rows: &'a [String], old: &[String]) -> impl Iterator<Item = &'a str> {
+    let old = old.iter().map(String::as_str).chain(std::iter::repeat(""));
+    rows.iter().zip(old).filter(|(row, old)| row != old).map(|(row, old)| {
+        let same = row.chars().zip(old.chars()).take_while(|(a, b)| a == b);
+        let same = &row[..same.map(|(it, _)| it.len_utf8()).sum()];
+        let kept = if same == old { same } else { same.trim_end_matches(char::is_alphanumeric) };
+        &row[kept.len()..]
+    })
 }
 
 #[cfg(test)]
@@ -115,21 +136,23 @@ mod tests {
             rows: rows.split('|').map(str::to_owned).collect(),
             ..Page::default()
         };
-        Vec::from_iter(page(new).news_since(&page(old), write)).join("|")
+        let (old, new) = (page(old), page(new));
+        new.news(new.change_from(&old, write), &old).join("|")
     }
 
     #[test]
     fn rows_that_have_only_moved_up_are_no_news() {
         assert_eq!(news("A|B|!", "B|!LIST|10|!", PageWrite::Whole), "LIST|10|!");
+        assert_eq!(news("■|A|B|!", "■|!LIST|10", PageWrite::Whole), "LIST|10");
         assert_eq!(news("! ►◄", "! RUN|! ►◄", PageWrite::Whole), " RUN|! ►◄");
-        assert_eq!(news("A|B|C|D|-- More --", "B|C|D|E", PageWrite::Whole), "E");
+        assert_eq!(news("A|B|C|D|-- More --", "D|E", PageWrite::Whole), "E");
     }
 
     #[test]
     fn a_page_written_afresh_is_all_news_and_an_edited_one_only_where_it_changed() {
         assert_eq!(news("MENU|ONE", "MENU|TWO", PageWrite::Whole), "MENU|TWO");
         assert_eq!(news("READY", "READY", PageWrite::Whole), "READY");
-        assert_eq!(news("A|B|C", "A|X|C", PageWrite::Part), "X");
+        assert_eq!(news("A|! EOF|C", "A|! END|C", PageWrite::Part), "END");
         assert_eq!(news("A|B|C", "A|B|C", PageWrite::Part), "");
     }
 }

@@ -32,7 +32,7 @@ impl Recent {
             None => Some(char::from(code)),
             Some(Movement::NewLine | Movement::FreshLine) => Some('\n'),
             Some(Movement::Right) => Some(' '),
-            Some(Movement::Return | Movement::Left) => None,
+            Some(Movement::Return | Movement::Left | Movement::Erase) => None,
         }));
         self.trim();
     }
