@@ -12,9 +12,9 @@ use super::plan::{FileArguments, Plan};
 use super::status::{FAILED, OrUsage, exit_code};
 use crate::config::{Folders, Listed, Profile};
 use crate::platform::SystemEvents;
-use crate::run::{self, Access, Exit, say_to_owner};
+use crate::run::{self, Access, Exit, say, say_to_owner};
 use crate::script::{Control, Headless};
-use crate::ui::{self, Console, Driver, Picked, Seats, Share, TerminalUi};
+use crate::ui::{self, Console, Driver, Offer, Picked, Seats, Share, TerminalUi};
 
 const OUT_OF_ORDER: &str =
     "this exhibit is out of order. Its owner can see why by sending standard error to a file";
@@ -147,16 +147,24 @@ impl Rounds {
             name: plan.profile.name.clone(),
             profile: Ok(plan.profile.clone()),
         };
-        let profiles = match access.is_visitor {
+        let mut profiles: Vec<_> = match access.is_visitor {
             true => self.offered.iter().map(listed).collect(),
             false => Profile::list(&self.folders),
         };
         let mut console = self.take_console()?;
-        let picked = ui::pick(&mut console, &profiles, access, &mut self.system)?;
+        let overrides = &self.arguments.overrides;
+        // The picker shows and saves these too. One that does not suit is refused once it is chosen.
+        for profile in profiles.iter_mut().filter_map(|listed| listed.profile.as_mut().ok()) {
+            _ = overrides.set_switches(profile);
+        }
+        let has_line = overrides.names_line();
+        let offer = Offer { profiles: &profiles, access, has_line, folders: &self.folders };
+        let picked = ui::pick(&mut console, offer, &mut self.system)?;
         self.console = Some(console).filter(|_| access.is_visitor);
         Ok(match picked {
             Picked::Nothing(exit) => Err(exit),
-            Picked::Profile(profile) => {
+            Picked::Profile(profile, mut notices) => {
+                notices.take().iter().for_each(|notice| say(&notice.text));
                 match self.offered.iter().find(|it| it.profile.name == profile.name) {
                     Some(plan) => Ok(plan.clone()),
                     None => Ok(self.arguments.plan(*profile, &self.folders)?),

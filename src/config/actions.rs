@@ -8,7 +8,7 @@ declare_keys! {
         Quit = "quit", "Quit", Primary, "Leave Glasshouse";
         PickAgain = "pick-again", "Another terminal", Primary, "Go back to the list of terminals";
         TakeKeyboard = "take-keyboard", "Take the keyboard", Primary, "Work this display, and leave the other console watching";
-        SwitchPanel = "switch-panel", "Switch panel", Primary, "Set the switches, line and printer file; save a profile";
+        SwitchPanel = "switch-panel", "Switch panel", Primary, "Set switches, line and files; save a profile";
         LineMonitor = "line-monitor", "Line monitor", Primary, "Show or hide the messages on the line";
         PaperPane = "paper-pane", "Paper", Primary, "Show or hide what has been printed";
         NextDisplay = "next-display", "Next display", Primary, "Sit at the cluster's next display";

@@ -6,6 +6,7 @@ use crate::terminal::{Switch, SwitchSpec, Values, declare_positions};
 
 pub(super) const SWITCHES: &[SwitchSpec] = &[
     PHOSPHOR.spec,
+    INVERSE_VIDEO.spec,
     GLYPHS.spec,
     KEYPAD.spec,
     MOUSE.spec,
@@ -17,12 +18,19 @@ pub(super) const SWITCHES: &[SwitchSpec] = &[
 
 /// Those that change only how the console looks and sounds.
 pub(crate) const LOOK_SWITCHES: &[SwitchSpec] =
-    &[PHOSPHOR.spec, GLYPHS.spec, KEYPAD.spec, MOUSE.spec, KEY_CLICK.spec];
+    &[PHOSPHOR.spec, INVERSE_VIDEO.spec, GLYPHS.spec, KEYPAD.spec, MOUSE.spec, KEY_CLICK.spec];
 
 pub(crate) const PHOSPHOR: Switch<Phosphor> = Phosphor::switch(
     "phosphor",
     Phosphor::Green,
     "The colour of the tube, or the console's own colours",
+)
+.for_operator();
+
+pub(crate) const INVERSE_VIDEO: Switch<InverseVideo> = InverseVideo::switch(
+    "inverse-video",
+    InverseVideo::Soft,
+    "Inverse fields glow softly, or are as bright as on the real tube",
 )
 .for_operator();
 
@@ -74,6 +82,13 @@ declare_positions! {
         Amber = "amber",
         White = "white",
         Console = "console",
+    }
+}
+
+declare_positions! {
+    pub(crate) enum InverseVideo {
+        Soft = "soft",
+        Full = "full",
     }
 }
 

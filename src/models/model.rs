@@ -10,6 +10,19 @@ use crate::terminal::{
 /// Builds a terminal, or says which switches cannot stand together.
 type PowerOn = fn(&Settings) -> Result<Box<dyn Terminal>, SwitchError>;
 
+/// How the picker presents a family.
+#[derive(Debug)]
+pub(crate) struct Introduction {
+    /// The built-in profile that stands for the family.
+    pub(crate) profile: &'static str,
+    /// The year of its manual.
+    pub(crate) year: u16,
+    /// It has to fit in 52 columns.
+    pub(crate) sentence: &'static str,
+    /// What is keyed at the demo for the preview, with `{name}` as in the tips.
+    pub(crate) preview_keys: &'static str,
+}
+
 /// All that the rest of the program knows about a model.
 #[derive(Debug)]
 pub(crate) struct Model {
@@ -17,11 +30,14 @@ pub(crate) struct Model {
     pub(crate) name: &'static str,
     /// Such as "SDS 7555".
     pub(crate) title: &'static str,
+    pub(crate) introduction: Introduction,
     /// Includes `baud`, and `parity` with the default `auto`.
     pub(crate) switches: &'static [SwitchSpec],
     pub(crate) keys: &'static [KeySpec],
     /// The key that a line end in pasted text stands for.
     pub(crate) new_line_key: KeyId,
+    /// The key that sends what has been composed, if Enter is not it.
+    pub(crate) send_key: Option<KeyId>,
     /// Whether it sends messages under a protocol, which repeats what the line loses.
     pub(crate) is_block_mode: bool,
     pub(crate) lamps: &'static [LampSpec],

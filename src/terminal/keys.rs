@@ -27,7 +27,18 @@ pub(crate) enum KeyGroup {
     /// Where a typist would look for it, such as a backspace or an arrow.
     Primary,
     /// A key that nobody would guess. The keypad on screen shows these, first declared first.
-    Auxiliary,
+    Auxiliary(CapColour),
+}
+
+/// The colour of a keycap. Keys that work together share one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum CapColour {
+    White,
+    Beige,
+    Grey,
+    Gold,
+    Blue,
+    Red,
 }
 
 /// What users are told about a key.
@@ -65,10 +76,11 @@ impl Refusal {
 
 /// Declares a model's keys: an enum, with `SPECS`, `id` and `from_id`.
 ///
-/// Each entry reads `Variant = "name", "LEGEND", Group, "help";`.
+/// Each entry reads `Variant = "name", "LEGEND", Primary, "help";`, or has `Auxiliary(Colour)`.
 macro_rules! declare_keys {
     ($(#[$meta:meta])* $vis:vis enum $keys:ident {
-        $($variant:ident = $name:literal, $legend:literal, $group:ident, $help:literal;)*
+        $($variant:ident = $name:literal, $legend:literal, $group:ident $(($colour:ident))?,
+            $help:literal;)*
     }) => {
         $(#[$meta])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,7 +92,7 @@ macro_rules! declare_keys {
             $vis const SPECS: &[$crate::terminal::KeySpec] = &[$($crate::terminal::KeySpec {
                 name: $name,
                 legend: $legend,
-                group: $crate::terminal::KeyGroup::$group,
+                group: $crate::terminal::KeyGroup::$group $(($crate::terminal::CapColour::$colour))?,
                 help: $help,
             },)*];
 

@@ -83,6 +83,13 @@ impl Screen {
         self.cells.chunks(self.columns.max(1)).nth(row).unwrap_or_default()
     }
 
+    /// How many rows there are, down to the last that holds anything or has the cursor.
+    pub(crate) fn rows_in_use(&self) -> usize {
+        let last = self.cells.iter().rposition(|&cell| cell != Cell::BLANK);
+        let last = last.map(|index| index / self.columns).max(self.cursor.map(|it| it.row));
+        last.map_or(0, |row| self.rows().min(row + 1))
+    }
+
     /// The glyphs of a row, less trailing blanks.
     pub(crate) fn row_text(&self, row: usize) -> String {
         let mut text: String = self.row(row).iter().map(|cell| cell.glyph).collect();

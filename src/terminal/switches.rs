@@ -34,6 +34,16 @@ impl<T> Switch<T> {
         Self { spec: self.spec.for_operator(), ..self }
     }
 
+    /// The same switch, marked as one that the real unit lacked.
+    pub(crate) const fn added(self) -> Self {
+        Self { spec: SwitchSpec { is_added: true, ..self.spec }, ..self }
+    }
+
+    /// The same switch, with what was written beside it.
+    pub(crate) const fn labelled(self, legend: &'static str) -> Self {
+        Self { spec: SwitchSpec { legend: Some(legend), ..self.spec }, ..self }
+    }
+
     /// The same switch as one model has it, with positions of its own.
     pub(crate) const fn with_positions(
         self,
@@ -133,6 +143,9 @@ pub(crate) struct SwitchSpec {
     pub(crate) meaning: &'static str,
     /// Whether the operator may move it while running. The others are read at power-on.
     pub(crate) is_operators: bool,
+    /// Whether it makes the terminal do what the real unit could not.
+    pub(crate) is_added: bool,
+    legend: Option<&'static str>,
 }
 
 impl PartialEq for SwitchSpec {
@@ -151,12 +164,22 @@ impl SwitchSpec {
         default: &'static str,
         meaning: &'static str,
     ) -> Self {
-        Self { name, values, default, meaning, is_operators: false }
+        Self { name, values, default, meaning, is_operators: false, is_added: false, legend: None }
     }
 
     /// The same switch, movable while running.
     pub(crate) const fn for_operator(self) -> Self {
         Self { is_operators: true, ..self }
+    }
+
+    /// Its name as a panel would have it.
+    pub(crate) fn legend(&self) -> String {
+        self.legend.map_or_else(|| self.name.replace('-', " ").to_uppercase(), str::to_owned)
+    }
+
+    /// Its meaning, for a list that does not set the real unit's switches apart.
+    pub(crate) fn describe(&self) -> String {
+        format!("{}{}", self.meaning, if self.is_added { "; not on the real unit" } else { "" })
     }
 
     /// The position that `given` stands for, spelt as the model expects it.

@@ -16,11 +16,12 @@ mod terminal_ui;
 mod tests;
 mod theme;
 mod view;
+mod wrap;
 
 pub(crate) use console::Console;
 #[cfg(fuzzing)]
 pub(crate) use console::Decoder;
-pub(crate) use picker::{Picked, pick};
+pub(crate) use picker::{Offer, Picked, pick};
 pub(crate) use seats::Seats;
 pub(crate) use sharing::{Share, SharedRun};
 pub(crate) use terminal_ui::{Driver, TerminalUi};

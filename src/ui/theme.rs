@@ -3,64 +3,124 @@
 use ratatui::style::{Color, Modifier, Style};
 
 use super::console::{ConsoleKind, Glyphs};
-use crate::config::{GLYPHS, GlyphChoice, PHOSPHOR, Phosphor};
-use crate::terminal::{self, Light, Settings};
-
-const BLACK: Color = Color::Indexed(16);
-const KEYCAP: Style = Style::new().fg(BLACK).bg(Color::Indexed(248));
-const LAMP: Color = Color::Indexed(214);
-
-/// Only the tube, keys and lamps have colours. The rest keeps the console's own, light or dark.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Theme {
-    pub(super) tube: Style,
-    pub(super) keycap: Style,
-    lit: Style,
-    pub(super) glyphs: Glyphs,
-}
+use crate::config::{GLYPHS, GlyphChoice, INVERSE_VIDEO, InverseVideo, PHOSPHOR, Phosphor};
+use crate::terminal::{self, CapColour, Lens, Light, Settings};
 
 pub(super) const FAINT: Style = Style::new().add_modifier(Modifier::DIM);
 pub(super) const STRONG: Style = Style::new().add_modifier(Modifier::BOLD);
 pub(super) const INVERSE: Style = Style::new().add_modifier(Modifier::REVERSED);
 
+/// The palette's own black, which no colour scheme changes.
+const BLACK: u8 = 16;
+const WHITE: u8 = 231;
+
+/// How the names of consoles with 8 or 16 colours begin.
+const FEW_COLOURS: [&str; 5] = ["linux", "ansi", "cons", "pcansi", "wsvt"];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Palette {
+    /// The console's own two colours.
+    None,
+    /// Sixteen for text, and the first eight behind it.
+    Basic,
+    Full,
+}
+
+/// Whatever has a colour has its background too, so it suits a light console and a dark one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Theme {
+    palette: Palette,
+    pub(super) tube: Style,
+    inverse: Style,
+    pub(super) glyphs: Glyphs,
+}
+
+/// The two faces of a keycap that an operator sees.
+#[derive(Clone, Copy)]
+pub(super) struct Keycap {
+    pub(super) top: Style,
+    pub(super) front: Style,
+}
+
+const fn pen(text: u8, ground: u8) -> Style {
+    Style::new().fg(Color::Indexed(text)).bg(Color::Indexed(ground))
+}
+
 impl Theme {
     pub(super) fn new(settings: &Settings, console: &ConsoleKind) -> Self {
-        let phosphor = match settings.get(&PHOSPHOR) {
-            Phosphor::Green => Some(83),
-            Phosphor::Amber => Some(214),
-            Phosphor::White => Some(255),
-            Phosphor::Console => None,
+        let phosphor = settings.get(&PHOSPHOR);
+        let palette = match phosphor {
+            _ if !console.has_colour || phosphor == Phosphor::Console => Palette::None,
+            _ if FEW_COLOURS.iter().any(|name| console.term.starts_with(name)) => Palette::Basic,
+            _ => Palette::Full,
         };
-        let (tube, lit) = match phosphor.filter(|_| console.has_colour) {
-            Some(colour) => {
-                (Style::new().fg(Color::Indexed(colour)).bg(BLACK), Style::new().fg(BLACK).bg(LAMP))
-            }
-            None => (Style::new(), INVERSE),
+        // The second is reversed when it is shown.
+        let (tube, soft) = match (palette, phosphor) {
+            (Palette::None, _) | (_, Phosphor::Console) => (Style::new(), FAINT),
+            (Palette::Basic, Phosphor::Green) => (pen(10, 0), pen(2, 0)),
+            (Palette::Basic, Phosphor::Amber) => (pen(11, 0), pen(3, 0)),
+            (Palette::Basic, Phosphor::White) => (pen(15, 0), pen(7, 0)),
+            (Palette::Full, Phosphor::Green) => (pen(83, BLACK), pen(237, 157)),
+            (Palette::Full, Phosphor::Amber) => (pen(214, BLACK), pen(237, 222)),
+            (Palette::Full, Phosphor::White) => (pen(255, BLACK), pen(237, 255)),
+        };
+        let inverse = match settings.get(&INVERSE_VIDEO) {
+            InverseVideo::Soft => soft,
+            InverseVideo::Full => tube,
         };
         let glyphs = match settings.get(&GLYPHS) {
             GlyphChoice::Unicode => Glyphs::Unicode,
             GlyphChoice::Ascii => Glyphs::Ascii,
             GlyphChoice::Auto => console.glyphs,
         };
-        // The underline parts a keycap from the one below.
-        let keycap = if tube == Style::new() { INVERSE.patch(FAINT) } else { KEYCAP }.underlined();
-        Self { tube, keycap, lit, glyphs }
+        Self { palette, tube, inverse: inverse.patch(INVERSE), glyphs }
     }
 
     pub(super) fn cell(&self, style: terminal::Style) -> Style {
-        self.tube.add_modifier(match style {
-            terminal::Style::Plain => Modifier::empty(),
-            terminal::Style::Inverse => Modifier::REVERSED,
-            terminal::Style::Blink => Modifier::SLOW_BLINK,
-            terminal::Style::Underline => Modifier::UNDERLINED,
-        })
+        match style {
+            terminal::Style::Plain => self.tube,
+            terminal::Style::Inverse => self.inverse,
+            terminal::Style::Blink => self.tube.add_modifier(Modifier::SLOW_BLINK),
+            terminal::Style::Underline => self.tube.add_modifier(Modifier::UNDERLINED),
+        }
     }
 
-    pub(super) fn lamp(&self, light: Light) -> Style {
-        match light {
-            Light::Off => FAINT,
-            Light::On => self.lit,
-            Light::Flashing => self.lit.add_modifier(Modifier::SLOW_BLINK),
-        }
+    /// The status line.
+    pub(super) fn bar(&self) -> Style {
+        if self.palette == Palette::Full { pen(250, 236) } else { INVERSE }
+    }
+
+    /// A message on the status line.
+    pub(super) fn news(&self) -> Style {
+        if self.palette == Palette::Full { pen(229, 236) } else { INVERSE }.patch(STRONG)
+    }
+
+    /// A lamp that is lit, or with no colours, `plain`.
+    pub(super) fn lamp(&self, lens: Option<Lens>, light: Light, plain: Style) -> Style {
+        let lit = match (self.palette, lens.unwrap_or(Lens::Amber)) {
+            (Palette::None, _) => plain,
+            (Palette::Basic, Lens::Green) => pen(0, 2),
+            (Palette::Basic, Lens::Amber) => pen(0, 3),
+            (Palette::Basic, Lens::Red) => pen(15, 1),
+            (Palette::Full, Lens::Green) => pen(BLACK, 77),
+            (Palette::Full, Lens::Amber) => pen(BLACK, 220),
+            (Palette::Full, Lens::Red) => pen(WHITE, 196),
+        };
+        if light == Light::Flashing { lit.add_modifier(Modifier::SLOW_BLINK) } else { lit }
+    }
+
+    /// A cap of some colour, or a switch's black one. With too few colours there is none, and
+    /// keys are drawn in outline.
+    pub(super) fn keycap(&self, colour: Option<CapColour>) -> Option<Keycap> {
+        let (top, front) = match colour {
+            Some(CapColour::White) => (pen(BLACK, 254), pen(236, 248)),
+            Some(CapColour::Beige) => (pen(BLACK, 187), pen(235, 144)),
+            Some(CapColour::Grey) => (pen(WHITE, 242), pen(251, 239)),
+            Some(CapColour::Gold) => (pen(BLACK, 172), pen(223, 130)),
+            Some(CapColour::Blue) => (pen(WHITE, 31), pen(153, 24)),
+            Some(CapColour::Red) => (pen(WHITE, 131), pen(217, 88)),
+            None => (pen(252, 237), pen(248, 235)),
+        };
+        (self.palette == Palette::Full).then_some(Keycap { top, front })
     }
 }

@@ -33,14 +33,38 @@ fn a_session_on_a_serial_line_paints_sends_prints_and_gives_the_console_back() {
 }
 
 #[test]
-fn the_picker_starts_the_chosen_terminal() {
+fn enter_twice_in_the_picker_starts_a_demo() {
     let mut console = Console::start(&Sandbox::new(), &["--fast"]);
-    console.await_text("sycor340");
-    console.send("\x1b[B\r");
-    console.await_text("TIME-SHARING");
-    console.await_text("SDS 7555");
+    console.await_text("Sycor 340");
+    console.send("\r\r");
+    console.await_text("HELP brings this page back");
     assert!(console.quit().success());
     console.assert_restored();
+}
+
+#[test]
+fn the_picker_reaches_a_serial_line_with_no_flag_and_remembers_it() {
+    let (sandbox, port) = (Sandbox::new(), Pty::new());
+    let down = |rows| "\x1b[B".repeat(rows);
+    let first_time = format!("{}\r{}\r{}\r\r\r\r{}\rlab\r", down(3), down(2), port.path, down(1));
+    for keys in [first_time, format!("{}\r", down(4))] {
+        let mut console = Console::start(&sandbox, &[]);
+        console.await_text("Which terminal");
+        console.send(&keys);
+        console.await_text("ON LINE");
+        console.send("who\r");
+        assert_eq!(port.receive(4), b"who\r");
+        assert!(console.quit().success());
+    }
+    assert!(sandbox.read(".config/glasshouse/profiles/lab.toml").contains("baud = 9600"));
+}
+
+#[test]
+fn the_linux_console_is_sent_only_the_colours_that_it_has() {
+    let mut console = Console::start_with(&Sandbox::new(), &["sycor340"], &[("TERM", "linux")]);
+    console.await_text("JOB SELECT");
+    let written = String::from_utf8_lossy(&console.written);
+    assert!(written.contains(";92;40m") && !written.contains("8;5;"), "{written:?}");
 }
 
 #[test]

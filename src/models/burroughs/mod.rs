@@ -28,7 +28,7 @@ mod warnings;
 #[cfg(test)]
 mod tests;
 
-use super::Model;
+use super::{Introduction, Model};
 use crate::protocol::Equipment;
 use configuration::Configuration;
 use panel::{Key, Lamp};
@@ -43,9 +43,16 @@ const TIPS: &[&str] = &[
 pub(super) const MODELS: &[Model] = &[Model {
     name: "b9353",
     title: "Burroughs B9353",
+    introduction: Introduction {
+        profile: "b9353",
+        year: 1970,
+        sentence: "Forms on up to four monitors, in a thousand bytes.",
+        preview_keys: "edit 1002{send}",
+    },
     switches: switches::SWITCHES,
     keys: Key::SPECS,
     new_line_key: Key::NewLine.id(),
+    send_key: Some(Key::Send.id()),
     is_block_mode: true,
     lamps: Lamp::SPECS,
     profiles: &[

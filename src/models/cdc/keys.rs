@@ -5,38 +5,41 @@ use crate::protocol::mode4::Code;
 use crate::terminal::{Keystroke, declare_keys, declare_lamps};
 
 declare_keys! {
-    /// The keys other than those for characters.
+    /// The keys other than those for characters. The caps' colours are those of Table D-1; which
+    /// key had which is inferred.
     pub(super) enum Key {
-        Send = "send", "SEND", Auxiliary, "Send what lies before the cursor, at the next poll";
-        Unlock = "unlock", "KEYBRD LOCKED", Auxiliary, "Unlock the keyboard";
-        Alert = "alert", "ALERT", Auxiliary, "Silence the alarm";
-        Clear = "clear", "CLEAR", Auxiliary, "Erase the page, protected fields too";
-        SelectClear = "select-clear", "SELECT CLEAR", Auxiliary, "Erase all that is not protected";
-        LineClear = "line-clear", "LINE CLEAR", Auxiliary, "Erase to the end of the row";
-        LineSkip = "line-skip", "LINE SKIP", Auxiliary, "Go to the start of the next row";
-        Print = "print", "PRINT", Auxiliary, "Print the page as far as the cursor";
-        SelectPrint = "select-print", "SELECT PRINT", Auxiliary,
+        Send = "send", "SEND", Auxiliary(Gold),
+            "Send what lies before the cursor, at the next poll";
+        Unlock = "unlock", "KEYBRD LOCKED", Auxiliary(White), "Unlock the keyboard";
+        Alert = "alert", "ALERT", Auxiliary(White), "Silence the alarm";
+        Print = "print", "PRINT", Auxiliary(White), "Print the page as far as the cursor";
+        SelectPrint = "select-print", "SELECT PRINT", Auxiliary(White),
             "Print the unprotected, from the start index to the cursor";
-        EnableProtect = "enable-protect", "ENABLE PROTECT", Auxiliary,
+        EnableProtect = "enable-protect", "ENABLE PROTECT", Auxiliary(White),
             "Protect the inverse fields, or open them";
-        StartIndex = "start-index", "START INDEX", Auxiliary, "Mark where sending starts";
-        StartInverse = "start-inverse", "START INVERSE", Auxiliary, "Start an inverse field";
-        EndInverse = "end-inverse", "END INVERSE", Auxiliary,
+        Clear = "clear", "CLEAR", Auxiliary(Beige), "Erase the page, protected fields too";
+        SelectClear = "select-clear", "SELECT CLEAR", Auxiliary(Beige),
+            "Erase all that is not protected";
+        LineClear = "line-clear", "LINE CLEAR", Auxiliary(Blue), "Erase to the end of the row";
+        LineSkip = "line-skip", "LINE SKIP", Auxiliary(Blue), "Go to the start of the next row";
+        StartIndex = "start-index", "START INDEX", Auxiliary(Blue), "Mark where sending starts";
+        StartInverse = "start-inverse", "START INVERSE", Auxiliary(Blue), "Start an inverse field";
+        EndInverse = "end-inverse", "END INVERSE", Auxiliary(Blue),
             "End an inverse field, or set a tab stop";
-        InsertLine = "insert-line", "SHIFT INSERT", Auxiliary, "Open a blank row";
-        DeleteLine = "delete-line", "SHIFT DELETE", Auxiliary, "Remove the row";
-        Ctrl = "ctrl", "CTRL", Auxiliary, "Send, with the CTRL code";
-        F1 = "f1", "F1", Auxiliary, "Send, with function code 1";
-        F2 = "f2", "F2", Auxiliary, "Send, with function code 2";
-        F3 = "f3", "F3", Auxiliary, "Send, with function code 3";
-        F4 = "f4", "F4", Auxiliary, "Send, with function code 4";
-        F5 = "f5", "F5", Auxiliary, "Send, with function code 5";
-        F6 = "f6", "F6", Auxiliary, "Send, with function code 6";
-        F7 = "f7", "F7", Auxiliary, "Send, with function code 7";
-        F8 = "f8", "F8", Auxiliary, "Send, with function code 8";
-        SelfTest = "self-test", "SHIFT CTRL", Auxiliary,
+        InsertLine = "insert-line", "SHIFT INSERT", Auxiliary(Blue), "Open a blank row";
+        DeleteLine = "delete-line", "SHIFT DELETE", Auxiliary(Blue), "Remove the row";
+        Ctrl = "ctrl", "CTRL", Auxiliary(White), "Send, with the CTRL code";
+        F1 = "f1", "F1", Auxiliary(White), "Send, with function code 1";
+        F2 = "f2", "F2", Auxiliary(White), "Send, with function code 2";
+        F3 = "f3", "F3", Auxiliary(White), "Send, with function code 3";
+        F4 = "f4", "F4", Auxiliary(White), "Send, with function code 4";
+        F5 = "f5", "F5", Auxiliary(White), "Send, with function code 5";
+        F6 = "f6", "F6", Auxiliary(White), "Send, with function code 6";
+        F7 = "f7", "F7", Auxiliary(White), "Send, with function code 7";
+        F8 = "f8", "F8", Auxiliary(White), "Send, with function code 8";
+        SelfTest = "self-test", "SHIFT CTRL", Auxiliary(Grey),
             "As the first key: repeat the self-test until pressed again";
-        Restart = "restart", "SHIFT CTRL SET", Auxiliary, "Power this unit on afresh";
+        Restart = "restart", "SHIFT CTRL SET", Auxiliary(Grey), "Power this unit on afresh";
         Return = "return", "RETURN", Primary, "Store a new line and go to the next row";
         Tab = "tab", "TAB", Primary, "Go to the next field or tab stop";
         BackTab = "back-tab", "BACK TAB", Primary, "Go to the previous field or tab stop";
@@ -53,10 +56,10 @@ declare_keys! {
 declare_lamps! {
     /// The lamps on the keyboard.
     pub(super) enum Lamp {
-        Connect = "connect", "CONNECT";
-        Alert = "alert", "ALERT";
-        KeyboardLocked = "keyboard-locked", "KEYBRD LOCKED";
-        Protect = "protect", "PROTECT";
+        Connect = "connect", "CONNECT", Green;
+        Alert = "alert", "ALERT", Red in Key::Alert;
+        KeyboardLocked = "keyboard-locked", "KEYBRD LOCKED", Amber in Key::Unlock;
+        Protect = "protect", "PROTECT", Amber in Key::EnableProtect;
     }
 }
 

@@ -23,7 +23,7 @@ use self::cluster::Cluster;
 use self::configuration::Configuration;
 use self::keys::{Key, Lamp};
 use self::unit::Role;
-use super::Model;
+use super::{Introduction, Model};
 use crate::protocol::{Equipment, mode4};
 use crate::terminal::{Code, LineFormat, Parity, Settings, SwitchError, Terminal, Timing};
 
@@ -32,9 +32,16 @@ pub(super) const MODELS: &[Model] = &[MASTER, SLAVE];
 const MASTER: Model = Model {
     name: "cdc65190",
     title: "CDC 65190",
+    introduction: Introduction {
+        profile: "cdc65190",
+        year: 1978,
+        sentence: "A quick display that sends a page at a time.",
+        preview_keys: "list{send}",
+    },
     switches: switches::MASTER,
     keys: Key::SPECS,
     new_line_key: Key::Return.id(),
+    send_key: Some(Key::Send.id()),
     is_block_mode: true,
     lamps: Lamp::SPECS,
     profiles: &[

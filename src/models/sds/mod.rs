@@ -18,7 +18,7 @@ mod tests;
 mod transmission;
 mod unit;
 
-use super::Model;
+use super::{Introduction, Model};
 use crate::protocol::{Equipment, time_sharing};
 use crate::terminal::{Settings, SwitchError};
 use panel::{Key, Lamp};
@@ -30,9 +30,16 @@ pub(super) const MODELS: &[Model] = &[SDS_7550, SDS_7555];
 const SDS_7550: Model = Model {
     name: "sds7550",
     title: "SDS 7550",
+    introduction: Introduction {
+        profile: "sds7555",
+        year: 1969,
+        sentence: "A time-sharing display that can also be a teletype.",
+        preview_keys: "list{new-line}",
+    },
     switches: &switches::OF_7550,
     keys: Key::SPECS,
     new_line_key: Key::NewLine.id(),
+    send_key: Some(Key::Transmit.id()),
     is_block_mode: false,
     lamps: Lamp::SPECS,
     profiles: &[("sds7550", include_str!("../../../profiles/sds7550.toml"))],

@@ -8,21 +8,21 @@ use crate::terminal::{declare_keys, declare_lamps};
 declare_keys! {
     /// The keys that give no graphic.
     pub(super) enum Key {
-        Transmit = "transmit", "TRANSMIT/PROCEED", Auxiliary,
+        Transmit = "transmit", "TRANSMIT/PROCEED", Auxiliary(White),
             "Send from the cursor on and lock the keyboard; if locked, unlock it";
-        CharMessage = "char-message", "CHAR/MESSAGE", Auxiliary,
+        CharMessage = "char-message", "CHAR/MESSAGE", Auxiliary(White),
             "Change between sending each key and editing locally";
-        HardCopy = "hard-copy", "HARD COPY", Auxiliary, "Turn the printer on or off";
-        Insert = "insert", "INSERT", Auxiliary, "Change between inserting and replacing";
-        EraseText = "erase-text", "ERASE TEXT", Auxiliary, "Erase from the cursor to the end";
-        RollForward = "roll-forward", "ROLL FORWARD", Auxiliary, "Destroy the first line";
-        RollBackward = "roll-backward", "ROLL BACKWARD", Auxiliary, "Put a blank line on top";
-        Interrupt = "interrupt", "INTERRUPT", Auxiliary, "Send a break";
-        Reset = "reset", "RESET", Auxiliary, "Empty the memory and unlock the keyboard";
-        Op1 = "op1", "OP 1", Auxiliary, "Send FS, for the host to interpret";
-        Op2 = "op2", "OP 2", Auxiliary, "Send GS, for the host to interpret";
-        Op3 = "op3", "OP 3", Auxiliary, "Send RS, for the host to interpret";
-        Op4 = "op4", "OP 4", Auxiliary, "Send US, for the host to interpret";
+        HardCopy = "hard-copy", "HARD COPY", Auxiliary(White), "Turn the printer on or off";
+        Insert = "insert", "INSERT", Auxiliary(White), "Change between inserting and replacing";
+        EraseText = "erase-text", "ERASE TEXT", Auxiliary(Grey), "Erase from the cursor to the end";
+        RollForward = "roll-forward", "ROLL FORWARD", Auxiliary(Grey), "Destroy the first line";
+        RollBackward = "roll-backward", "ROLL BACKWARD", Auxiliary(Grey), "Put a blank line on top";
+        Interrupt = "interrupt", "INTERRUPT", Auxiliary(Red), "Send a break";
+        Reset = "reset", "RESET", Auxiliary(Red), "Empty the memory and unlock the keyboard";
+        Op1 = "op1", "OP 1", Auxiliary(Blue), "Send FS, for the host to interpret";
+        Op2 = "op2", "OP 2", Auxiliary(Blue), "Send GS, for the host to interpret";
+        Op3 = "op3", "OP 3", Auxiliary(Blue), "Send RS, for the host to interpret";
+        Op4 = "op4", "OP 4", Auxiliary(Blue), "Send US, for the host to interpret";
         NewLine = "new-line", "NEW LINE", Primary, "End the line (LF)";
         CursorReturn = "cursor-return", "CURSOR RETURN", Primary,
             "Go to the start of this line (CR)";
@@ -76,13 +76,13 @@ impl Key {
 declare_lamps! {
     /// The lamps of the auxiliary keyboard.
     pub(super) enum Lamp {
-        Char = "char", "CHAR";
-        Message = "message", "MESSAGE";
-        Proceed = "proceed", "PROCEED";
-        Transmit = "transmit", "TRANSMIT";
-        Insert = "insert", "INSERT";
-        HardCopy = "hard-copy", "HARD COPY";
-        BufferFull = "buffer-full", "BUFFER FULL";
-        OnLine = "on-line", "ON LINE";
+        Char = "char", "CHAR", Amber in Key::CharMessage;
+        Message = "message", "MESSAGE", Amber in Key::CharMessage;
+        Proceed = "proceed", "PROCEED", Green in Key::Transmit;
+        Transmit = "transmit", "TRANSMIT", Amber in Key::Transmit;
+        Insert = "insert", "INSERT", Amber in Key::Insert;
+        HardCopy = "hard-copy", "HARD COPY", Amber in Key::HardCopy;
+        BufferFull = "buffer-full", "BUFFER FULL", Red;
+        OnLine = "on-line", "ON LINE", Green;
     }
 }

@@ -60,44 +60,50 @@ pub(super) const OVERRUN: Switch<bool> = Switch::flag(
     Values::TRUE_FALSE,
     "false",
     "Lose codes that arrive during a slow operation, as the real unit did",
-);
+)
+.added();
 
 const TELETYPE: Switch<Teletype> = Teletype::switch(
     "teletype",
     Teletype::No,
     "true scrolls, and reads CR LF, BEL, BS, HT and DEL as a teletype does; full is a plain \
-     glass teletype; not on the real unit",
+     glass teletype",
 )
+.added()
 .for_operator();
 
 const LOCAL_ECHO: Switch<bool> = Switch::flag(
     "local-echo",
     Values::OFF_ON,
     "off",
-    "Show what is typed in character mode, for a host that does not echo; not on the real unit",
+    "Show what is typed in character mode, for a host that does not echo",
 )
+.added()
 .for_operator();
 
 const XON_XOFF: Switch<bool> = Switch::flag(
     "xon-xoff",
     Values::OFF_ON,
     "off",
-    "The host's DC3 holds what is sent, and its DC1 releases it; not on the real unit",
+    "The host's DC3 holds what is sent, and its DC1 releases it",
 )
+.added()
 .for_operator();
 
 const ENTER: Switch<Enter> = Enter::switch(
     "enter",
     Enter::AsKeyed,
-    "What NEW LINE and CURSOR RETURN send in character mode; not on the real unit",
+    "What NEW LINE and CURSOR RETURN send in character mode",
 )
+.added()
 .for_operator();
 
 const HOST_LINE_END: Switch<HostLineEnd> = HostLineEnd::switch(
     "host-line-end",
     HostLineEnd::Lf,
-    "cr starts a new line at a CR, for a host that sends no LF; not on the real unit",
+    "cr starts a new line at a CR, for a host that sends no LF",
 )
+.added()
 .for_operator();
 
 declare_positions! {

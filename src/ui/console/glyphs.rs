@@ -12,8 +12,9 @@ const STAND_INS: [(&str, char); 19] = [
     ("↓▼", 'v'),
     ("≤←◁◀", '<'),
     ("≥→▷▶", '>'),
-    ("►", '{'),
-    ("◄", '}'),
+    // The CDC's marks bound what is protected, so the operator's field lies from ◄ to ►.
+    ("◄", '['),
+    ("►", ']'),
     ("≡", '='),
     ("¬", '~'),
     ("×", 'x'),
@@ -41,6 +42,20 @@ impl Glyphs {
         } else {
             Self::Ascii
         }
+    }
+}
+
+/// The nearest sign in the PC's own font, which is all that the Linux console can be trusted with.
+pub(super) fn in_pc_font(symbol: &str) -> &str {
+    match symbol {
+        "╭" => "┌",
+        "╮" => "┐",
+        "╰" => "└",
+        "╯" => "┘",
+        "●" => "•",
+        "▷" => "►",
+        "◁" => "◄",
+        _ => symbol,
     }
 }
 

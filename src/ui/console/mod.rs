@@ -49,16 +49,16 @@ impl Console {
         Ok(Self::over(Box::new(OwnTty::take_over()?), ConsoleKind::of_environment()))
     }
 
+    /// Nothing is shown on it before [`Self::begin_use`].
     pub(super) fn over(tty: Box<dyn Tty>, kind: ConsoleKind) -> Self {
-        let mut console = Self {
+        let dialect = Dialect::of(&kind.term);
+        Self {
             tty,
-            decoder: Decoder::new(Dialect::of(&kind.term), PASTE_LIMIT),
+            decoder: Decoder::new(dialect, PASTE_LIMIT),
             kind,
             is_behind: false,
-            painter: Painter::default(),
-        };
-        console.reset();
-        console
+            painter: Painter::new(dialect),
+        }
     }
 
     /// Starts afresh at the console's present size, whatever others have done to it.

@@ -3,6 +3,8 @@
 //! ratatui's own backend moves the cursor and resets the style on every frame. This one
 //! remembers both, so that a character echoed at the cursor costs one byte.
 
+use std::io::Write;
+
 use crossterm::cursor::{Hide, MoveTo, SetCursorStyle, Show};
 use crossterm::style::{Attribute, SetAttribute};
 use crossterm::terminal::{Clear, ClearType};
@@ -11,6 +13,7 @@ use ratatui::layout::{Position, Rect};
 use ratatui::style::{Color, Modifier};
 use unicode_width::UnicodeWidthStr;
 
+use super::dialect::Dialect;
 use super::glyphs::{self, Glyphs};
 use crate::terminal::CursorShape;
 
@@ -21,12 +24,12 @@ const MOUSE_OFF: &str = "\x1b[?1006l\x1b[?1000l";
 /// A frame longer than this hides the cursor, which would otherwise be seen darting about.
 const FLICKERS_AT: usize = 64;
 
-const ATTRIBUTES: [(Modifier, Attribute); 5] = [
-    (Modifier::BOLD, Attribute::Bold),
-    (Modifier::DIM, Attribute::Dim),
-    (Modifier::UNDERLINED, Attribute::Underlined),
-    (Modifier::SLOW_BLINK, Attribute::SlowBlink),
-    (Modifier::REVERSED, Attribute::Reverse),
+const ATTRIBUTES: [(Modifier, &str); 5] = [
+    (Modifier::BOLD, ";1"),
+    (Modifier::DIM, ";2"),
+    (Modifier::UNDERLINED, ";4"),
+    (Modifier::SLOW_BLINK, ";5"),
+    (Modifier::REVERSED, ";7"),
 ];
 
 /// Where the console's own cursor is shown. The console blinks it, so no timer is needed.
@@ -44,6 +47,7 @@ pub(crate) struct Painter {
     pub(super) unwritten: Vec<u8>,
     shown: Buffer,
     glyphs: Glyphs,
+    has_pc_font: bool,
     /// Where the next glyph lands, when that is known.
     position: Option<Position>,
     pen: Pen,
@@ -55,6 +59,10 @@ pub(crate) struct Painter {
 }
 
 impl Painter {
+    pub(super) fn new(dialect: Dialect) -> Self {
+        Self { has_pc_font: dialect == Dialect::Linux, ..Self::default() }
+    }
+
     pub(crate) fn area(&self) -> Rect {
         self.shown.area
     }
@@ -113,14 +121,15 @@ impl Painter {
         self.take_pen((cell.fg, cell.bg, cell.modifier));
         let symbol = cell.symbol();
         // The last line of defence: whatever is in a cell, no control code is written.
+        let next = Position::new(position.x + 1, position.y);
+        self.position = self.area().contains(next).then_some(next);
         if symbol.is_ascii() || self.glyphs == Glyphs::Ascii || symbol.contains(char::is_control) {
             self.write(glyphs::stand_in(symbol).encode_utf8(&mut [0; 4]));
-            self.position = Some(Position::new(position.x + 1, position.y))
-                .filter(|next| self.area().contains(*next));
         } else {
+            self.write(if self.has_pc_font { glyphs::in_pc_font(symbol) } else { symbol });
             // Consoles disagree on the width of signs such as Δ, so the place is not presumed.
-            self.write(symbol);
-            self.position = None;
+            // A rule is taken on trust, since placing each piece would treble its cost.
+            self.position.take_if(|_| symbol != "─");
         }
     }
 
@@ -166,20 +175,20 @@ impl Painter {
             return;
         }
         let (foreground, background, modifiers) = pen;
-        self.queue(SetAttribute(Attribute::Reset));
-        for (_, attribute) in ATTRIBUTES.into_iter().filter(|(flag, _)| modifiers.contains(*flag)) {
-            self.queue(SetAttribute(attribute));
+        self.write("\x1b[0");
+        for (_, code) in ATTRIBUTES.into_iter().filter(|(flag, _)| modifiers.contains(*flag)) {
+            self.write(code);
         }
-        if let Color::Indexed(index) = foreground {
-            self.queue(crossterm::style::SetForegroundColor(crossterm::style::Color::AnsiValue(
-                index,
-            )));
+        for (colour, base) in [(foreground, 30), (background, 40)] {
+            // A console with few colours may know only the short forms.
+            _ = match colour {
+                Color::Indexed(index @ ..8) => write!(self.unwritten, ";{}", base + index),
+                Color::Indexed(index @ ..16) => write!(self.unwritten, ";{}", base + 52 + index),
+                Color::Indexed(index) => write!(self.unwritten, ";{};5;{index}", base + 8),
+                _ => Ok(()),
+            };
         }
-        if let Color::Indexed(index) = background {
-            self.queue(crossterm::style::SetBackgroundColor(crossterm::style::Color::AnsiValue(
-                index,
-            )));
-        }
+        self.write("m");
     }
 
     fn queue(&mut self, command: impl crossterm::Command) {
@@ -233,6 +242,12 @@ mod tests {
         let mut painter = painter();
         painter.use_glyphs(Glyphs::Ascii);
         assert!(paint(&mut painter, "Δ■é", 3).contains("^#?"));
+    }
+
+    #[test]
+    fn the_linux_console_gets_signs_that_its_font_has() {
+        let mut painter = Painter { has_pc_font: true, ..painter() };
+        assert!(paint(&mut painter, "╭", 1).starts_with('┌'));
     }
 
     #[test]

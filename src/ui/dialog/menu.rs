@@ -5,7 +5,7 @@ use ratatui::layout::{Constraint, Layout, Position, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
-use super::list::List;
+use super::list::{Item, List};
 use super::widgets::{draw_field, edit, open_box};
 use crate::config::{Action, Command, Keymap};
 use crate::run::Engine;
@@ -14,6 +14,9 @@ use crate::ui::console::ConsoleEvent;
 use crate::ui::theme::{FAINT, STRONG};
 
 const QUIT: Command = Command::Action(Action::Quit);
+
+const LEGEND_WIDTH: usize = 18;
+const BINDING_WIDTH: usize = 11;
 
 #[derive(Clone, Copy)]
 pub(super) enum Choice {
@@ -26,8 +29,10 @@ struct Entry {
     /// Its name in keymaps and scripts, which finds it too.
     name: String,
     legend: String,
-    binding: String,
+    /// The first is shown in the list, and the others under it.
+    bindings: Vec<String>,
     help: String,
+    group: &'static str,
 }
 
 impl Entry {
@@ -35,7 +40,8 @@ impl Entry {
     fn rank(&self, search: &str) -> Option<usize> {
         let plain = |text: &str| text.to_lowercase().replace(['-', '/'], " ");
         let (search, name, legend) = (plain(search.trim()), plain(&self.name), plain(&self.legend));
-        let everything = format!("{name} {legend} {} {}", plain(&self.binding), plain(&self.help));
+        let everything =
+            format!("{name} {legend} {} {}", plain(&self.bindings.join(" ")), plain(&self.help));
         let tests = [
             search.is_empty() || name == search,
             legend == search,
@@ -67,37 +73,28 @@ impl Menu {
         let mut commands: Vec<_> = Command::all(setup.model, &setup.settings).collect();
         commands.extend(keymap.bound_macros().map(|(command, _)| ("macro", command)));
         commands.retain(|&(_, command)| is_offered(command));
-        commands.sort_by_key(|(_, command)| match command {
-            Command::Action(
-                Action::Quit
-                | Action::PickAgain
-                | Action::TakeKeyboard
-                | Action::SwitchPanel
-                | Action::LineMonitor
-                | Action::PaperPane,
-            ) => 0,
-            Command::Macro(_) => 1,
-            Command::Key(_) => 2,
-            Command::Action(_) => 3,
-            Command::Switch(_) => 4,
-        });
+        commands.sort_by_key(|&(_, command)| group(command));
         let commands = commands.into_iter().map(|(name, command)| {
             let (legend, help) = command.describe(setup.model);
-            let (legend, binding) = match command {
-                Command::Switch(switch) => (
-                    format!("{name}={}", engine.position(station, switch)),
-                    keymap.describe(command),
-                ),
-                Command::Macro(index) => (keymap.macros[index].title(), keymap.describe(command)),
-                Command::Action(Action::Quit) => (legend.to_owned(), "q".to_owned()),
-                _ => (legend.to_owned(), keymap.describe(command)),
+            let (legend, help) = match command {
+                Command::Switch(switch) => {
+                    (format!("{name}={}", engine.position(station, switch)), switch.describe())
+                }
+                Command::Macro(index) => (keymap.macros[index].title(), help.to_owned()),
+                _ => (legend.to_owned(), help.to_owned()),
             };
+            let bindings = keymap.chords(command).map(|chord| chord.to_string());
             Entry {
                 choice: Choice::Command(command),
                 name: name.to_owned(),
                 legend,
-                binding,
-                help: help.to_owned(),
+                bindings: (command == QUIT)
+                    .then(|| "q".to_owned())
+                    .into_iter()
+                    .chain(bindings)
+                    .collect(),
+                help,
+                group: group(command).1,
             }
         });
         let may_roam = is_offered(Command::Action(Action::NextDisplay));
@@ -106,7 +103,8 @@ impl Menu {
             choice: Choice::Station(other),
             name: terminal.station_name(other),
             legend: format!("Display {}", terminal.station_name(other)),
-            binding: String::new(),
+            bindings: Vec::new(),
+            group: "Displays",
             help: if terminal.wants_attention(other) {
                 "Wants attention"
             } else {
@@ -149,28 +147,42 @@ impl Menu {
     pub(super) fn draw(&mut self, area: Rect, frame: &mut Buffer) -> Position {
         let quitting = if self.may_quit { " · q quits" } else { "" };
         let keys = format!("Type to search · Enter does it · Esc closes{quitting}");
-        let inner = open_box(area, frame, (110, 34), "Menu", &keys);
+        let inner = open_box(area, frame, (104, 40), "Menu", &keys);
         let [search, rows, help] =
             Layout::vertical([Constraint::Length(1), Constraint::Fill(1), Constraint::Length(1)])
                 .areas(inner);
-        let widest = |text: fn(&Entry) -> &str| {
-            self.entries.iter().map(|entry| text(entry).chars().count()).max()
-        };
-        let legends = widest(|entry| &entry.legend).unwrap_or(0).min(22);
-        let bindings = widest(|entry| &entry.binding).unwrap_or(0).min(20);
-        let lines = self.found.iter().filter_map(|&index| self.entries.get(index)).map(|entry| {
-            Line::from_iter([
-                Span::styled(format!("{:legends$}  ", entry.legend), STRONG),
-                Span::raw(format!("{:bindings$}  ", entry.binding)),
-                Span::styled(entry.help.as_str(), FAINT),
-            ])
+        let items = self.found.iter().filter_map(|&index| self.entries.get(index)).map(|entry| {
+            let binding = entry.bindings.first().map(String::as_str);
+            let mut label = Line::from(Span::styled(entry.legend.as_str(), STRONG));
+            if let Some(binding) = binding {
+                let gap = LEGEND_WIDTH.saturating_sub(label.width()).max(1);
+                label.push_span(format!("{:gap$}{binding}", ""));
+            }
+            // A search puts the best first, whatever its group.
+            let group = if self.search.is_empty() { entry.group } else { "" };
+            Item { group, label, description: &entry.help }
         });
-        self.list.draw(rows, frame, lines.collect());
-        // The list may have cut it short.
-        let about = self
-            .selected()
-            .map_or("Nothing matches; Backspace widens the search", |entry| &entry.help);
+        self.list.draw(rows, frame, LEGEND_WIDTH + BINDING_WIDTH, items);
+        let about = match self.selected().map(|entry| &entry.bindings[..]) {
+            None => "Nothing matches; Backspace widens the search".to_owned(),
+            Some([] | [_]) => String::new(),
+            Some([_, others @ ..]) => format!("Also on {}", others.join(" and ")),
+        };
         Line::raw(about).render(help, frame);
         draw_field(&self.search, search, frame)
+    }
+}
+
+/// The place in the menu of a command's group, and its heading.
+fn group(command: Command) -> (u8, &'static str) {
+    use Action::{LineMonitor, PaperPane, PickAgain, Quit, SwitchPanel, TakeKeyboard};
+    match command {
+        Command::Action(
+            Quit | PickAgain | TakeKeyboard | SwitchPanel | LineMonitor | PaperPane,
+        ) => (0, ""),
+        Command::Macro(_) => (1, "Macros"),
+        Command::Key(_) => (2, "The terminal's keys"),
+        Command::Action(_) => (3, "Actions"),
+        Command::Switch(_) => (4, "Switches"),
     }
 }

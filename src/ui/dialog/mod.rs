@@ -5,19 +5,18 @@ mod menu;
 mod prompt;
 mod scrollback;
 mod switch_panel;
+pub(super) mod switch_rows;
 mod widgets;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
-pub(super) use self::list::List;
+pub(super) use self::list::{Item, List};
 use self::menu::{Choice, Menu};
-use self::prompt::Prompt;
-pub(super) use self::prompt::Question;
+pub(super) use self::prompt::{Prompt, Question};
 use self::scrollback::ScrollbackView;
 use self::switch_panel::SwitchPanel;
 pub(super) use self::switch_panel::step_switch;
-pub(super) use self::widgets::open_box;
 use super::console::ConsoleEvent;
 use super::theme::Theme;
 use crate::config::{Action, Chord, Command, Keymap};

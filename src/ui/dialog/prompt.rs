@@ -22,14 +22,18 @@ pub(in crate::ui) enum Question {
     Create(usize),
     LoadCards,
     Line,
+    /// The same, where a host's name alone will do.
+    Address,
     PrinterFile,
     Log,
     Switch(&'static SwitchSpec),
     ProfileName,
 }
 
-pub(super) const LINE_FORMS: &str = "demo, none, /dev/ttyUSB0, tcp://HOST:PORT, listen://PORT, \
-    telnet://HOST, rfc2217://HOST:PORT, exec:COMMAND or run:COMMAND";
+pub(super) const LINE_FORMS: &str = "demo, none, /dev/ttyUSB0, tcp://HOST:PORT, telnet://HOST, \
+    rfc2217://HOST:PORT, listen://PORT, telnet-listen://PORT, exec:COMMAND or run:COMMAND. \
+    Put via: before a line to a host that expects a teletype";
+pub(super) const LOG_FORMS: &str = "A text file; one that exists is added to. Empty for none";
 pub(super) const PRINTER_FORMS: &str =
     "A name that ends in .pdf gives a PDF, any other text; empty for none";
 
@@ -52,8 +56,13 @@ impl Question {
             }
             Self::LoadCards => ("Load cards", "A text file with a line for each card"),
             Self::Line => ("Line", LINE_FORMS),
+            Self::Address => (
+                "Address",
+                "A host and port such as localhost:4000, the path of a port or a pty, \
+                 listen://PORT to wait for a call, or anything else that --line takes",
+            ),
             Self::PrinterFile => ("Printout file", PRINTER_FORMS),
-            Self::Log => ("Start a log", "A text file; one that exists is added to"),
+            Self::Log => ("Log file", LOG_FORMS),
             Self::Switch(switch) => (switch.name, ""),
             Self::ProfileName => {
                 ("Save as a profile", "It will be in the picker, and `glasshouse NAME` starts it")
@@ -72,7 +81,7 @@ pub(in crate::ui) struct Prompt {
 }
 
 impl Prompt {
-    pub(super) fn new(question: Question, suggestion: &str) -> Self {
+    pub(in crate::ui) fn new(question: Question, suggestion: &str) -> Self {
         let advice = question.wording().1.to_owned();
         Self {
             question,
@@ -83,16 +92,16 @@ impl Prompt {
         }
     }
 
-    pub(super) fn advising(self, advice: String) -> Self {
+    pub(in crate::ui) fn advising(self, advice: String) -> Self {
         Self { advice, ..self }
     }
 
-    pub(super) fn complain(&mut self, error: &anyhow::Error) {
+    pub(in crate::ui) fn complain(&mut self, error: &anyhow::Error) {
         self.complaint = Some(printable(&format!("{error:#}")).into_owned());
     }
 
     /// Gives the answer, once Enter is pressed.
-    pub(super) fn handle(&mut self, event: &ConsoleEvent) -> Option<String> {
+    pub(in crate::ui) fn handle(&mut self, event: &ConsoleEvent) -> Option<String> {
         let is_text = matches!(event, ConsoleEvent::Paste(_))
             || event.character().is_some_and(|c| !c.is_control());
         if std::mem::take(&mut self.is_suggested) && is_text {
@@ -107,7 +116,7 @@ impl Prompt {
         None
     }
 
-    pub(super) fn draw(&self, area: Rect, frame: &mut Buffer) -> Position {
+    pub(in crate::ui) fn draw(&self, area: Rect, frame: &mut Buffer) -> Position {
         let keys = "Enter accepts · Tab completes a path · Esc cancels";
         let inner = open_box(area, frame, (76, 8), self.question.wording().0, keys);
         let [field, remark] =

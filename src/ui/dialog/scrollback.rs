@@ -8,7 +8,7 @@ use ratatui::widgets::{Clear, Widget};
 use super::widgets::{draw_field, edit};
 use crate::config::ConsoleKey;
 use crate::ui::console::{ConsoleEvent, Gesture};
-use crate::ui::theme::{FAINT, INVERSE, STRONG, Theme};
+use crate::ui::theme::{INVERSE, Theme};
 
 const KEYS: &str = "PageUp PageDown · / searches · Esc returns";
 const SEARCH_KEYS: &str = "n older · p newer · / searches · Esc returns";
@@ -142,12 +142,14 @@ impl ScrollbackView {
             Some(line) => format!("Found in line {} of {}", line + 1, self.lines.len()),
             None => format!("Scrollback: line {} of {}", self.end, self.lines.len()),
         };
+        frame.set_style(foot, theme.bar());
         if self.is_typing {
-            Line::styled(state, FAINT).right_aligned().render(foot, frame);
+            Line::raw(state).right_aligned().render(foot, frame);
             return Some(draw_field(&self.search, foot, frame));
         }
         let keys = if self.found.is_some() { SEARCH_KEYS } else { KEYS };
-        Line::from_iter([Span::styled(state + "  ", STRONG), Span::raw(keys)]).render(foot, frame);
+        Line::raw(format!("{keys} ")).right_aligned().render(foot, frame);
+        Line::from(Span::styled(format!(" {state} "), theme.news())).render(foot, frame);
         None
     }
 

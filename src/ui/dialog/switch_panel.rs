@@ -1,76 +1,25 @@
-//! Every switch, the line and the printer file, changed in place and saved as a profile.
+//! Every switch, the line and the files, changed in place and saved as a profile.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Widget, Wrap};
 
-use super::list::List;
-use super::prompt::{LINE_FORMS, PRINTER_FORMS, Prompt, Question};
+use super::list::{Item, List};
+use super::prompt::Prompt;
+use super::switch_rows::{Row, rows};
 use super::widgets::open_box;
-use crate::config::{ConsoleKey, Profile};
+use crate::config::ConsoleKey;
 use crate::run::{Controls, Operation, Runtime};
 use crate::terminal::notation::printable;
 use crate::terminal::{Station, SwitchSpec, Values};
 use crate::ui::console::ConsoleEvent;
 use crate::ui::theme::{FAINT, STRONG};
 
+const NAME_WIDTH: usize = 19;
+const VALUE_WIDTH: usize = 11;
+
 const RESTARTS: &str = "Changing it restarts the terminal, which clears the screen";
-
-struct Row {
-    question: Question,
-    name: &'static str,
-    value: String,
-    meaning: &'static str,
-    legal: String,
-    spec: Option<&'static SwitchSpec>,
-}
-
-fn rows(station: Station, runtime: &Runtime) -> Vec<Row> {
-    let profile = runtime.profile();
-    let Profile { line, printer, settings, name, .. } = &profile;
-    let row = |question, name, value, meaning, legal: &str| Row {
-        question,
-        name,
-        value,
-        meaning,
-        legal: legal.to_owned(),
-        spec: None,
-    };
-    let printer = printer.as_ref().map(|path| path.display().to_string()).unwrap_or_default();
-    let mut rows = vec![
-        row(
-            Question::Line,
-            "line",
-            line.to_string(),
-            "Where the terminal is plugged in",
-            LINE_FORMS,
-        ),
-        row(
-            Question::PrinterFile,
-            "printer file",
-            printer,
-            "Where printing is recorded",
-            PRINTER_FORMS,
-        ),
-    ];
-    rows.extend(settings.iter().map(|(spec, value)| Row {
-        question: Question::Switch(spec),
-        name: spec.name,
-        value: runtime.engine.terminal().switch_position(station, spec).unwrap_or(value).to_owned(),
-        meaning: spec.meaning,
-        legal: format!("Values: {}", spec.values.describe()),
-        spec: Some(spec),
-    }));
-    rows.push(row(
-        Question::ProfileName,
-        "save as",
-        name.clone(),
-        "Keep all of this as a profile",
-        "Comments in its file are kept",
-    ));
-    rows
-}
 
 #[derive(Clone, Debug, Default)]
 pub(in crate::ui) struct SwitchPanel {
@@ -102,6 +51,10 @@ impl SwitchPanel {
             ConsoleEvent::Key(chord) if matches!(chord.key, ConsoleKey::Character('s' | 'S')) => {
                 return rows.last().map(|save| Prompt::new(save.question, &save.value));
             }
+            ConsoleEvent::Key(chord) if chord.key == ConsoleKey::Tab => {
+                self.list.selected = next_group(&rows, self.list.selected, chord.shift);
+                return None;
+            }
             _ => {
                 // A click only selects, unless its row is selected already: a change may restart.
                 let before = self.list.selected;
@@ -111,7 +64,7 @@ impl SwitchPanel {
         };
         let row = rows.get(self.list.selected)?;
         let is_stepping = matches!(event.key(), Some(ConsoleKey::Left | ConsoleKey::Right));
-        match row.spec {
+        match row.switch() {
             Some(spec)
                 if matches!(spec.values, Values::OneOf(_))
                     || is_stepping && !spec.values.steps().is_empty() =>
@@ -137,42 +90,39 @@ impl SwitchPanel {
     ) {
         let rows = rows(station, runtime);
         let title = format!("Switches of the {}", runtime.engine.setup().model.title);
-        let height = u16::try_from(rows.len() + 7).unwrap_or(u16::MAX);
-        let inner = open_box(
-            area,
-            frame,
-            (120, height),
-            &title,
-            "← → or Enter changes · s saves · Esc closes",
-        );
+        let keys = "← → or Enter changes · Tab next group · s saves · Esc closes";
+        let inner = open_box(area, frame, (124, u16::MAX), &title, keys);
         let [list, detail] =
-            Layout::vertical([Constraint::Fill(1), Constraint::Length(4)]).spacing(1).areas(inner);
-        let lines = rows.iter().map(|row| {
-            Line::from_iter([
-                Span::raw(format!("{:19}", row.name)),
-                Span::styled(
-                    format!(
-                        "{:15} ",
-                        printable(&row.value)
-                            + row.spec.map_or("", |it| it.values.label(&row.value))
-                    ),
-                    STRONG,
-                ),
-                Span::styled(row.meaning, FAINT),
-            ])
+            Layout::vertical([Constraint::Fill(1), Constraint::Length(3)]).spacing(1).areas(inner);
+        let items = rows.iter().map(|row| {
+            let value = printable(if row.value.is_empty() { "none" } else { &row.value });
+            let remark = row.switch().map_or("", |it| it.values.label(&row.value));
+            let label = Line::from_iter([
+                Span::raw(format!("{:NAME_WIDTH$}", row.name)),
+                Span::styled(value + remark, STRONG),
+            ]);
+            Item { group: row.group.heading(), label, description: row.meaning }
         });
-        self.list.draw(list, frame, lines.collect());
+        self.list.draw(list, frame, NAME_WIDTH + VALUE_WIDTH, items);
 
         let Some(row) = rows.get(self.list.selected) else { return };
-        let warning = if row.spec.is_some_and(|spec| !spec.is_operators) { RESTARTS } else { "" };
+        let warning = if row.switch().is_some_and(|it| !it.is_operators) { RESTARTS } else { "" };
         let lines = match &self.news {
             Some(news) => vec![Line::styled(printable(news), STRONG), Line::raw(&row.legal)],
-            None => {
-                vec![Line::raw(row.meaning), Line::raw(&row.legal), Line::styled(warning, FAINT)]
-            }
+            None => vec![Line::raw(&row.legal), Line::styled(warning, FAINT)],
         };
         Paragraph::new(lines).wrap(Wrap { trim: true }).render(detail, frame);
     }
+}
+
+/// The first row of the group after that of row `from`, or before it.
+fn next_group(rows: &[Row], from: usize, is_backwards: bool) -> usize {
+    let mut starts = (0..rows.len()).filter(|&at| at == 0 || rows[at].group != rows[at - 1].group);
+    match is_backwards {
+        true => starts.clone().rfind(|&at| at < from).or(starts.next_back()),
+        false => starts.find(|&at| at > from),
+    }
+    .unwrap_or(0)
 }
 
 /// Moves a switch on by `step` positions, past any that its neighbours forbid.

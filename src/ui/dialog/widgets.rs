@@ -11,7 +11,7 @@ use crate::ui::console::ConsoleEvent;
 use crate::ui::theme::STRONG;
 
 /// Clears a box in the middle of `area`, and gives the space inside it.
-pub(in crate::ui) fn open_box(
+pub(super) fn open_box(
     area: Rect,
     frame: &mut Buffer,
     (width, height): (u16, u16),

@@ -1,9 +1,11 @@
 //! Carrying out what a binding, the keypad, the menu or a prompt asks for.
 
+use std::path::PathBuf;
+
 use anyhow::ensure;
 
 use super::{MENU, Pane, Request, Target, UiState};
-use crate::config::{Action, Command, expand_home};
+use crate::config::{Action, Command, Profile, expand_home};
 use crate::engine::Obstacle;
 use crate::run::{Controls, Operation, Runtime};
 use crate::terminal::{Keystroke, Station};
@@ -116,12 +118,17 @@ impl UiState {
     ) -> anyhow::Result<String> {
         let answer = answer.trim();
         ensure!(
-            !answer.is_empty() || question == Question::PrinterFile,
+            !answer.is_empty() || matches!(question, Question::PrinterFile | Question::Log),
             "Type an answer, or press Esc"
         );
         let path = expand_home(answer);
         // The prompt can show a name that is not UTF-8 only roughly.
-        let same_printer = runtime.profile().printer.filter(|it| it.to_string_lossy() == answer);
+        let Profile { printer, log, .. } = runtime.profile();
+        let file = |present: Option<PathBuf>| match present {
+            Some(present) if present.to_string_lossy() == answer => Some(present),
+            _ => (!answer.is_empty()).then(|| path.clone()),
+        };
+        let (printer, log) = (file(printer), file(log));
         let operation = match question {
             Question::TypeFile => {
                 let text = runtime.perform(Operation::ReadText(&path))?;
@@ -133,12 +140,9 @@ impl UiState {
             Question::Mount(drive) => Operation::Mount(drive, &path),
             Question::Create(drive) => Operation::Create(drive, &path),
             Question::LoadCards => Operation::LoadCards(&path),
-            Question::PrinterFile if answer.is_empty() => Operation::SetPrinterFile(None),
-            Question::PrinterFile => {
-                Operation::SetPrinterFile(same_printer.as_deref().or(Some(&path)))
-            }
-            Question::Log => Operation::SetLog(Some(&path)),
-            Question::Line => Operation::SetLine(answer.parse()?),
+            Question::PrinterFile => Operation::SetPrinterFile(printer.as_deref()),
+            Question::Log => Operation::SetLog(log.as_deref()),
+            Question::Line | Question::Address => Operation::SetLine(answer.parse()?),
             Question::Switch(spec) => Operation::Switch(self.station, spec, answer),
             Question::ProfileName => Operation::SaveProfile(answer),
         };

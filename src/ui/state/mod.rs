@@ -67,6 +67,10 @@ pub(super) struct UiState {
     pub(super) is_scrolling: bool,
     pub(super) dialog: Option<Dialog>,
     pub(super) message: Option<Message>,
+    /// A key has gone to the terminal since the last frame.
+    pub(super) has_struck: bool,
+    /// The operator has found the key that sends, and needs no more hints of it.
+    has_sent: bool,
     /// How many of the characters that went nowhere are old news.
     pub(super) unsent_seen: usize,
     /// Where things were last drawn, the topmost last.
@@ -89,6 +93,8 @@ impl UiState {
             is_scrolling: false,
             dialog: None,
             message: None,
+            has_struck: false,
+            has_sent: false,
             unsent_seen: 0,
             targets: Vec::new(),
             is_stale: true,
@@ -292,7 +298,25 @@ impl UiState {
 
     fn strike(&mut self, keystroke: Keystroke, runtime: &mut Controls<'_>) {
         self.viewport.follow_again();
+        self.has_struck = true;
         self.operate(Operation::Key(self.station, keystroke), runtime);
+        if !self.has_sent {
+            self.point_to_send(keystroke, runtime);
+        }
+    }
+
+    /// A newcomer expects Enter to send the line, as it does everywhere else.
+    fn point_to_send(&mut self, keystroke: Keystroke, runtime: &Runtime) {
+        let (model, terminal) = (runtime.engine.setup().model, runtime.engine.terminal());
+        let Some(send) = model.send_key.filter(|_| !terminal.sends_keystrokes(self.station)) else {
+            return;
+        };
+        self.has_sent =
+            keystroke == Keystroke::Key(send) || terminal.has_unsent_message(self.station);
+        if keystroke == Keystroke::Key(model.new_line_key) && self.message.is_none() {
+            let advice = Refusal::new("Nothing has gone to the host yet").cured_by(send);
+            self.hint(self.explain(advice, runtime));
+        }
     }
 
     fn hint(&mut self, text: String) {

@@ -2,6 +2,7 @@
 
 mod bindings;
 mod files;
+mod look;
 mod pasting;
 mod random;
 mod teletype;
@@ -123,7 +124,7 @@ fn a_refused_key_names_the_key_that_clears_it_until_the_lock_goes() {
 fn the_keypad_and_the_display_tabs_can_be_clicked() {
     let mut console = TestConsole::new("sds7555", (132, 50));
     console.click("CHAR/MESSAGE");
-    console.shows("● MESSAGE");
+    console.shows("SDS 7555  MESSAGE");
 
     let mut console = TestConsole::new("cdc65190-cluster", (132, 50));
     console.wait(5);

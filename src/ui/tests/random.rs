@@ -30,12 +30,6 @@ fn answer(console: &mut TestConsole, text: &str) {
     }
 }
 
-/// Opens the switch panel at a row. The line and the printer file come before the switches.
-fn open_panel(console: &mut TestConsole, row: usize) {
-    console.menu("switch-panel");
-    console.send(&"\x1b[B".repeat(row));
-}
-
 fn act(console: &mut TestConsole, rng: &mut Rng) {
     let setup = console.ui.runtime.engine.setup().clone();
     let file = console.path(rng.choice(["a.tap", "b.tap", "p.txt", "p.pdf", "no/such"]).unwrap());
@@ -58,15 +52,24 @@ fn act(console: &mut TestConsole, rng: &mut Rng) {
         11..14 => {
             let switches: Vec<_> = setup.settings.iter().map(|(spec, _)| spec).collect();
             let row = rng.usize(..switches.len());
-            open_panel(console, row + 2);
+            console.open_panel_at(switches[row].name);
             console.send(if rng.bool() { "\x1b[C" } else { "\x1b[D" });
             if !matches!(switches[row].values, Values::OneOf(_)) {
                 answer(console, rng.choice(TEXTS).unwrap());
             }
         }
         14 => {
-            let (row, text) = rng.choice([(0, "demo"), (0, "none"), (1, &file), (1, "")]).unwrap();
-            open_panel(console, row);
+            let (row, text) = rng
+                .choice([
+                    ("line", "demo"),
+                    ("line", "none"),
+                    ("printer file", &file),
+                    ("printer file", ""),
+                    ("log file", &file),
+                    ("log file", ""),
+                ])
+                .unwrap();
+            console.open_panel_at(row);
             console.send("\r");
             answer(console, text);
         }
@@ -94,9 +97,7 @@ fn nothing_that_a_user_does_panics_or_keeps_them_from_quitting() {
 fn the_display_that_is_in_use_can_be_switched_off() {
     let mut console = TestConsole::new("cdc65190-cluster", (80, 24));
     console.send("\x1bn");
-    let settings = &console.ui.runtime.engine.setup().settings;
-    let row = settings.iter().position(|(spec, _)| spec.name == "slaves").unwrap();
-    open_panel(&mut console, row + 2);
+    console.open_panel_at("slaves");
     console.send("\rnone\r");
     console.shows("slaves=none");
 }

@@ -15,6 +15,7 @@ use crate::platform::{Ready, Waits};
 use crate::run::{Access, Exit, Frontend, RunOptions, Runtime};
 use crate::terminal::Pace;
 use crate::ui::console::{Console, ConsoleKind, Glyphs, Tty};
+use crate::ui::dialog::switch_rows;
 use crate::ui::state::UiState;
 use crate::ui::{Driver, Seats, TerminalUi};
 
@@ -57,6 +58,7 @@ pub(super) struct TestConsole {
     buffers: Rc<RefCell<Buffers>>,
     pub(super) parser: vt100::Parser,
     pub(super) exits: Vec<Exit>,
+    pub(super) bytes_painted: usize,
     home: TempDir,
 }
 
@@ -86,7 +88,14 @@ impl TestConsole {
         let kind = ConsoleKind { term: "xterm".into(), has_colour: true, glyphs: Glyphs::Unicode };
         let mut ui = TerminalUi::new(runtime, Seats::default(), Driver::Attended(None));
         ui.begin(Some((Console::over(Box::new(buffers.clone()), kind), access)), keymap.into());
-        let mut this = Self { ui, buffers, parser: Default::default(), exits: Vec::new(), home };
+        let mut this = Self {
+            ui,
+            buffers,
+            parser: Default::default(),
+            exits: Vec::new(),
+            bytes_painted: 0,
+            home,
+        };
         this.resize(size);
         this
     }
@@ -107,7 +116,9 @@ impl TestConsole {
     fn tick(&mut self, after: Duration) {
         let now = self.ui.runtime.engine.now() + after;
         self.exits.extend(self.ui.tick(now, &Ready::default()).unwrap());
-        self.parser.process(&std::mem::take(&mut self.buffers.borrow_mut().painted));
+        let painted = std::mem::take(&mut self.buffers.borrow_mut().painted);
+        self.bytes_painted += painted.len();
+        self.parser.process(&painted);
     }
 
     pub(super) fn send(&mut self, bytes: &str) {
@@ -131,14 +142,31 @@ impl TestConsole {
         self.send(&format!("\x1b[200~{text}\x1b[201~"));
     }
 
-    pub(super) fn click(&mut self, text: &str) {
+    pub(super) fn open_panel_at(&mut self, name: &str) {
+        let rows = switch_rows::rows(self.state().station, &self.ui.runtime);
+        let row = rows.iter().position(|row| row.name == name).unwrap();
+        self.menu("switch-panel");
+        self.send(&"\x1b[B".repeat(row));
+    }
+
+    /// The column and row at which a text first stands.
+    fn place_of(&self, text: &str) -> (u16, u16) {
         let rows = self.text();
         let found = rows
             .lines()
-            .zip(1..)
-            .find_map(|(row, y)| Some((row[..row.find(text)?].chars().count() + 1, y)));
-        let (x, y) = found.unwrap_or_else(|| panic!("no {text:?} in:\n{rows}"));
-        self.send(&format!("\x1b[<0;{x};{y}M"));
+            .zip(0..)
+            .find_map(|(row, y)| Some((row[..row.find(text)?].chars().count() as u16, y)));
+        found.unwrap_or_else(|| panic!("no {text:?} in:\n{rows}"))
+    }
+
+    pub(super) fn click(&mut self, text: &str) {
+        let (x, y) = self.place_of(text);
+        self.send(&format!("\x1b[<0;{};{}M", x + 1, y + 1));
+    }
+
+    pub(super) fn cell_at(&self, text: &str, offset: u16) -> &vt100::Cell {
+        let (x, y) = self.place_of(text);
+        self.parser.screen().cell(y, x + offset).unwrap()
     }
 
     pub(super) fn wait(&mut self, seconds: u32) {

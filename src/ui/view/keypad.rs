@@ -1,166 +1,176 @@
-//! The auxiliary keys, to read and to click, with the lamps above them.
+//! The auxiliary keys and the operator's switches, to read and to click, with the lamps above.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
-use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
 use super::indicators::Indicators;
+use super::keycap::{Cap, Legend, Size};
 use crate::config::{Command, KEYPAD};
 use crate::run::Runtime;
-use crate::terminal::{KeyGroup, Light};
+use crate::terminal::{KeyGroup, KeyId, LampSpec, Light, SwitchSpec};
 use crate::ui::state::{Target, UiState};
-use crate::ui::theme::STRONG;
+use crate::ui::theme::{FAINT, INVERSE, STRONG, Theme};
 
-const GAP: usize = 2;
+const GAP: u16 = 1;
 
-/// A keycap with its binding, or a lamp.
-pub(super) struct Piece {
-    pub(super) legend: String,
-    pub(super) binding: String,
-    pub(super) command: Option<Command>,
-    style: Style,
+/// The most that a cap grows, so that its row is as long as the others.
+const MOST_STRETCH: u16 = 4;
+
+#[derive(Default)]
+pub(super) struct Keypad {
+    /// Those that are not inside a key.
+    lamps: Line<'static>,
+    /// The most used first.
+    pub(super) caps: Vec<Cap>,
 }
 
-pub(super) struct Keypad {
-    lamps: Vec<Piece>,
-    /// The most used first.
-    pub(super) keys: Vec<Piece>,
+/// How the keypad is set out in some room.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Arrangement {
+    size: Size,
+    width: u16,
+    has_lamps: bool,
+    pub(super) height: u16,
+    /// How many of the caps are shown.
+    pub(super) count: usize,
 }
 
 impl Keypad {
     pub(super) fn new(state: &UiState, runtime: &Runtime, indicators: &Indicators) -> Self {
-        let engine = &runtime.engine;
+        let (engine, theme) = (&runtime.engine, &indicators.theme);
         let (model, settings) = (engine.setup().model, &engine.setup().settings);
         if !settings.get(&KEYPAD) {
-            return Self { lamps: Vec::new(), keys: Vec::new() };
+            return Self::default();
         }
-        let lamps = model.lamps.iter().zip(&indicators.lamps).map(|(lamp, &light)| Piece {
-            legend: format!("{} {}", if light == Light::Off { '○' } else { '●' }, lamp.legend),
-            binding: String::new(),
-            command: None,
-            style: indicators.theme.lamp(light),
-        });
-        let keys = Command::all(model, settings).filter_map(|(name, command)| {
+        let lamps = model.lamps.iter().zip(indicators.lamps.iter().copied());
+        let key = |id: KeyId| {
+            let spec = model.keys.get(id.0)?;
+            let KeyGroup::Auxiliary(colour) = spec.group else { return None };
+            let inside = lamps.clone().filter(|(lamp, _)| lamp.key == Some(id));
+            Some((key_legend(spec.legend, &Vec::from_iter(inside), theme), Some(colour)))
+        };
+        let caps = Command::all(model, settings).filter_map(|(_, command)| {
             let chord = state.keymap.chord(command);
-            let legend = match command {
+            let (legend, colour) = match command {
                 _ if !state.offers(command, runtime) => return None,
-                Command::Key(id) => model
-                    .keys
-                    .get(id.0)
-                    .filter(|key| key.group == KeyGroup::Auxiliary)?
-                    .legend
-                    .to_owned(),
+                Command::Key(id) => key(id)?,
                 Command::Switch(switch) if chord.is_some() => {
-                    format!("{name}={}", engine.position(state.station, switch))
+                    (switch_legend(switch, engine.position(state.station, switch), theme), None)
                 }
                 _ => return None,
             };
             let binding = chord.map(|chord| chord.to_string()).unwrap_or_default();
-            Some(Piece { legend, binding, command: Some(command), style: indicators.theme.keycap })
+            Some(Cap { command, legend, binding, colour })
         });
-        Self { lamps: lamps.collect(), keys: keys.collect() }
+        let caps: Vec<_> = caps.collect();
+
+        let is_shown = |id| caps.iter().any(|cap| cap.command == Command::Key(id));
+        let apart = lamps.filter(|(lamp, _)| {
+            lamp.lens.is_some()
+                && lamp.key.is_none_or(|id| !is_shown(id) && engine.terminal().has_key(id))
+        });
+        let lamps = apart.flat_map(|(lamp, light)| {
+            let (bulb, style) = match light {
+                Light::Off => ('○', FAINT),
+                _ => ('●', theme.lamp(lamp.lens, light, INVERSE)),
+            };
+            [Span::raw(" "), Span::styled(format!(" {bulb} {} ", lamp.legend), style)]
+        });
+        Self { lamps: lamps.skip(1).collect(), caps }
     }
 
-    /// The width that one column of keys needs.
-    pub(super) fn least_width(&self) -> u16 {
-        if self.keys.is_empty() { u16::MAX } else { Grid::new(&self.keys, 1).width() as u16 }
+    /// The best that fits: all of it before large caps, and those before the `wanted` width.
+    /// The lamps give way to the keys, since the lit ones are on the status line.
+    pub(super) fn arrange(&self, wanted: u16, width: u16, height: u16) -> Arrangement {
+        let lamps_fit = (1..=width.into()).contains(&self.lamps.width());
+        let arranged = |size: Size, width, has_lamps: bool| {
+            let lamp_rows = u16::from(has_lamps).min(height);
+            let rows = self.rows(size, width).take(((height - lamp_rows) / size as u16).into());
+            let (rows, count) = rows.fold((0, 0), |(rows, caps), row| (rows + 1, caps + row.len()));
+            Arrangement { size, width, has_lamps, height: lamp_rows + rows * size as u16, count }
+        };
+        let mut whole = [Size::Full, Size::Flat].into_iter().flat_map(|size| {
+            [wanted.min(width), width].map(|width| arranged(size, width, lamps_fit))
+        });
+        let Some(mut best) = whole.find(|it| it.count == self.caps.len()) else {
+            let size = if height < Size::Flat as u16 { Size::Strip } else { Size::Flat };
+            return arranged(size, width, lamps_fit && height > 1 && height % 2 == 1);
+        };
+        // Narrowing it evens out the rows.
+        while best.width > 0 {
+            let narrower = arranged(best.size, best.width - 1, lamps_fit);
+            if (narrower.height, narrower.count) != (best.height, best.count) {
+                break;
+            }
+            best = narrower;
+        }
+        best
     }
 
-    /// How many rows all of it takes.
-    pub(super) fn rows_at(&self, columns: u16) -> u16 {
-        [&self.lamps, &self.keys]
-            .map(|pieces| Grid::fitting(pieces, columns, u16::MAX).rows())
-            .iter()
-            .sum()
+    /// The caps row by row, as far as the first that is too wide for any.
+    fn rows(&self, size: Size, width: u16) -> impl Iterator<Item = &[Cap]> {
+        let mut rest = &self.caps[..];
+        std::iter::from_fn(move || {
+            let mut room = width + GAP;
+            let fits = |cap: &&Cap| {
+                room.checked_sub(cap.width(size) + GAP).map(|left| room = left).is_some()
+            };
+            let count = rest.iter().take_while(fits).count();
+            rest.split_off(..count).filter(|row| !row.is_empty())
+        })
     }
 
-    /// Draws what fits. The lamps give way to the keys, since the lit ones are on the status line.
     pub(super) fn draw(
         &self,
-        mut area: Rect,
+        Arrangement { size, width, has_lamps, .. }: Arrangement,
+        area: Rect,
         frame: &mut Buffer,
+        theme: &Theme,
         targets: &mut Vec<(Rect, Target)>,
     ) {
-        let groups = [&self.lamps, &self.keys];
-        for pieces in &groups[usize::from(self.rows_at(area.width) > area.height)..] {
-            let grid = Grid::fitting(pieces, area.width, area.height);
-            grid.draw(area, frame, targets);
-            let used = grid.rows().min(area.height);
-            (area.y, area.height) = (area.y + used, area.height - used);
+        if has_lamps {
+            self.lamps.clone().centered().render(area, frame);
         }
-    }
-}
-
-/// The widths of the bindings and the legends in one column.
-#[derive(Clone, Copy, Default)]
-struct Column {
-    binding: usize,
-    legend: usize,
-}
-
-impl Column {
-    fn width(self) -> usize {
-        self.binding + self.legend
-    }
-}
-
-/// Pieces set out row by row, in columns that are each as wide as they need.
-struct Grid<'a> {
-    pieces: &'a [Piece],
-    columns: Vec<Column>,
-}
-
-impl<'a> Grid<'a> {
-    fn new(pieces: &'a [Piece], across: usize) -> Self {
-        let mut columns = vec![Column::default(); across];
-        for row in pieces.chunks(across) {
-            for (piece, column) in row.iter().zip(&mut columns) {
-                let (binding, legend) =
-                    (piece.binding.chars().count(), piece.legend.chars().count());
-                column.binding = column.binding.max(binding + usize::from(binding > 0));
-                column.legend = column.legend.max(legend + 2);
-            }
-        }
-        Self { pieces, columns }
-    }
-
-    /// The grid that shows the most pieces in a room of this size.
-    fn fitting(pieces: &'a [Piece], width: u16, height: u16) -> Self {
-        let grid = |across: usize| {
-            Self::new(&pieces[..pieces.len().min(across * usize::from(height))], across)
-        };
-        let mut grids = (2..=pieces.len()).rev().map(grid);
-        grids.find(|grid| grid.width() <= width.into()).unwrap_or_else(|| grid(1))
-    }
-
-    fn width(&self) -> usize {
-        self.columns.iter().map(|column| column.width() + GAP).sum::<usize>() - GAP
-    }
-
-    fn rows(&self) -> u16 {
-        self.pieces.len().div_ceil(self.columns.len()) as u16
-    }
-
-    fn draw(&self, area: Rect, frame: &mut Buffer, targets: &mut Vec<(Rect, Target)>) {
-        let indent = area.width.saturating_sub(self.width() as u16) / 2;
-        for (pieces, row) in self.pieces.chunks(self.columns.len()).zip(area.rows()) {
-            let mut x = row.x + indent;
-            for (piece, column) in pieces.iter().zip(&self.columns) {
-                let Column { binding, legend } = *column;
-                let place = Rect { x, width: column.width() as u16, ..row }.intersection(row);
-                let spans = [
-                    Span::styled(
-                        format!("{:>binding$.binding$}", format!("{} ", piece.binding)),
-                        STRONG,
-                    ),
-                    Span::styled(format!("{:legend$}", format!(" {}", piece.legend)), piece.style),
-                ];
-                Line::from_iter(spans).render(place, frame);
-                targets.extend(piece.command.map(|command| (place, Target::Command(command))));
-                x += (column.width() + GAP) as u16;
+        let height = size as u16;
+        let tops = (area.y + u16::from(has_lamps)..=area.bottom()).step_by(height.into());
+        let tops = tops.take_while(|top| top + height <= area.bottom());
+        for (row, y) in self.rows(size, width).zip(tops) {
+            let count = row.len() as u16;
+            let length = row.iter().map(|cap| cap.width(size) + GAP).sum::<u16>() - GAP;
+            let most = if count == 1 && width < 2 * length { width } else { count * MOST_STRETCH };
+            let slack = (width - length).min(most);
+            let mut x = area.x + area.width.saturating_sub(length + slack) / 2;
+            for (cap, index) in row.iter().zip(0..) {
+                let width = cap.width(size) + slack / count + u16::from(index < slack % count);
+                let place = Rect { x, y, width, height };
+                cap.draw(size, place, frame, theme);
+                targets.push((place, Target::Command(cap.command)));
+                x += width + GAP;
             }
         }
     }
+}
+
+/// A key with one lamp lights whole. With two, each lights the half that names it.
+fn key_legend(legend: &str, lamps: &[(&LampSpec, Light)], theme: &Theme) -> Legend {
+    let glow = |&(lamp, light): &(&LampSpec, Light)| {
+        (light != Light::Off).then(|| theme.lamp(lamp.lens, light, INVERSE))
+    };
+    let half = |name: &str| lamps.iter().find(|(lamp, _)| lamp.legend == name).and_then(glow);
+    match legend.split_once('/').filter(|_| lamps.len() > 1) {
+        Some((left, right)) => {
+            vec![(left.into(), half(left)), ("/".into(), None), (right.into(), half(right))]
+        }
+        None => vec![(legend.into(), lamps.first().and_then(glow))],
+    }
+}
+
+/// A switch keeps its width as it moves, and its position is lit unless it is the usual one.
+fn switch_legend(switch: &SwitchSpec, position: &str, theme: &Theme) -> Legend {
+    let widest = switch.values.steps().iter().map(|step| step.len()).max().unwrap_or(0);
+    let is_moved = position != switch.default;
+    let lit = is_moved.then(|| theme.lamp(None, Light::On, INVERSE).patch(STRONG));
+    vec![(format!("{} ", switch.legend()), None), (format!(" {position:widest$}"), lit)]
 }

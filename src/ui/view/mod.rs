@@ -4,17 +4,18 @@
 //! rest, for as long as the [`Indicators`] that the rest is drawn from stay the same.
 
 mod indicators;
+mod keycap;
 mod keypad;
 mod layout;
 mod panes;
 mod status;
-mod tube;
+pub(super) mod tube;
 
 use std::mem;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
-use ratatui::text::Text;
+use ratatui::text::{Line, Text};
 use ratatui::widgets::Widget;
 
 use self::indicators::Indicators;
@@ -23,10 +24,10 @@ use self::layout::{Needs, Places};
 use self::status::Footer;
 use super::console::{Caret, ConsoleKind, Painter};
 use super::state::{MENU, Pane, Target, UiState};
-use super::theme::Theme;
+use super::theme::{FAINT, Theme};
 use crate::config::MOUSE;
 use crate::run::Runtime;
-use crate::terminal::{CursorShape, Light, Screen};
+use crate::terminal::{CursorShape, Light, Screen, Station};
 
 pub(super) struct View {
     console: ConsoleKind,
@@ -38,6 +39,9 @@ pub(super) struct View {
     indicators: Option<Indicators>,
     places: Places,
     hidden_sides: String,
+    /// The most rows that the screen has used since the operator last had a say.
+    rows_in_use: u16,
+    has_told_size: bool,
     has_printed: bool,
     /// How often each lamp has lit.
     flashes: Vec<u8>,
@@ -53,6 +57,8 @@ impl View {
             indicators: None,
             places: Places::default(),
             hidden_sides: String::new(),
+            rows_in_use: 0,
+            has_told_size: false,
             has_printed: false,
             flashes: Vec::new(),
         }
@@ -60,7 +66,9 @@ impl View {
 
     pub(super) fn paint(&mut self, state: &mut UiState, runtime: &Runtime, painter: &mut Painter) {
         let indicators = self.observe(state, runtime);
+        let has_moved_in = self.count_rows_in_use(state, &indicators);
         let is_whole = mem::take(&mut state.is_stale)
+            || has_moved_in
             || self.indicators.as_ref() != Some(&indicators)
             || !tube::is_steady(&self.screen, &self.shown, state.viewport, self.places.glass)
             || self.tube(state, &indicators.theme).hidden_sides() != self.hidden_sides
@@ -121,6 +129,37 @@ impl View {
         indicators
     }
 
+    /// Says whether the screen has taken or given up a row that it shares. It gives none up while
+    /// the host is writing, or the status line would flicker with every page.
+    fn count_rows_in_use(&mut self, state: &mut UiState, indicators: &Indicators) -> bool {
+        if self.places.shared_from.is_none() && !state.is_stale {
+            return false;
+        }
+        let was_locked = self.indicators.as_ref().is_some_and(|before| before.is_locked);
+        let is_at_rest = mem::take(&mut state.has_struck) || was_locked && !indicators.is_locked;
+        let in_use = u16::try_from(self.screen.rows_in_use()).unwrap_or(u16::MAX);
+        let in_use = if is_at_rest { in_use } else { in_use.max(self.rows_in_use) };
+        let before = mem::replace(&mut self.rows_in_use, in_use);
+        let bottom = self.frame.area.height;
+        let shared = |rows: u16| self.places.shared_from.map(|from| rows.min(bottom).max(from));
+        shared(in_use) != shared(before)
+    }
+
+    /// What size would show the whole screen, until that has made way for something else.
+    fn size_advice(&mut self, state: &UiState, area: Rect) -> Option<Line<'static>> {
+        let (rows, columns) = (self.screen.rows(), self.screen.columns());
+        self.has_told_size |= state.dialog.is_some() || state.access.is_visitor;
+        let is_cut = rows > area.height.into() || columns > area.width.into();
+        (is_cut && !self.has_told_size).then(|| {
+            let (here, enough) =
+                (format!("{}×{}", area.width, area.height), format!("{columns}×{}", rows + 1));
+            Line::styled(
+                format!("This console is {here}; one of {enough} shows the whole screen."),
+                FAINT,
+            )
+        })
+    }
+
     fn tube<'a>(&'a self, state: &UiState, theme: &'a Theme) -> tube::Tube<'a> {
         tube::Tube {
             screen: &self.screen,
@@ -140,31 +179,39 @@ impl View {
         let area = frame.area;
         let mut footer = Footer::new(state, runtime, indicators, &self.flashes, area);
         let keypad = Keypad::new(state, runtime, indicators);
-        let notes = panes::notes(state, runtime, indicators);
+        let mut notes = panes::notes(state, runtime, indicators);
+        let size_advice = self.size_advice(state, area);
+        let is_telling_size = size_advice.is_some();
+        notes.extend(size_advice);
         let needs = Needs {
             screen: &self.screen,
+            rows_in_use: self.rows_in_use,
             footer_rows: footer.rows(),
+            has_news: footer.has_news || state.dialog.is_some(),
             note_rows: notes.len(),
             has_pane: state.pane.is_some(),
             keypad: &keypad,
         };
         self.places = Places::new(area, &needs);
         let Places { glass, .. } = self.places;
+        self.has_told_size |=
+            is_telling_size && usize::from(self.places.notes.height) < notes.len();
         state.viewport =
             state.viewport.following(&self.screen, glass.height.into(), glass.width.into());
         state.targets = vec![(glass, Target::Tube), (self.places.pane, Target::Pane)];
 
         let tube = self.tube(state, &indicators.theme);
-        tube.draw_bezel(self.places.bezel, frame, runtime, state.station);
+        tube.draw_bezel(self.places.bezel, frame, &title(runtime, state.station));
         tube.draw(frame);
         Text::from(notes).render(self.places.notes, frame);
-        keypad.draw(self.places.keypad, frame, &mut state.targets);
         panes::draw(state, runtime, self.places.pane, frame);
-        if self.places.keypad.height < keypad.rows_at(self.places.keypad.width) {
-            footer.offer_switches(state, runtime);
-        }
-        if self.places.keypad.is_empty() {
-            footer.offer_keys(&keypad.keys);
+        let caps_shown = self.places.keypad.map_or(0, |(place, arrangement)| {
+            keypad.draw(arrangement, place, frame, &indicators.theme, &mut state.targets);
+            arrangement.count
+        });
+        footer.offer_switches(state, runtime, &keypad.caps[..caps_shown]);
+        if caps_shown == 0 {
+            footer.offer_keys(&keypad.caps);
         }
         let (hidden_sides, caret) = (tube.hidden_sides(), tube.caret());
         footer.draw(&hidden_sides, self.places.footer, frame, &mut state.targets);
@@ -176,5 +223,13 @@ impl View {
         let position =
             dialog.draw(above_status, frame, state.station, runtime, &indicators.theme)?;
         Some(Caret { position, shape: CursorShape::BlinkingBar })
+    }
+}
+
+fn title(runtime: &Runtime, station: Station) -> String {
+    let (title, terminal) = (runtime.engine.setup().model.title, runtime.engine.terminal());
+    match terminal.station_count() {
+        1 => title.to_owned(),
+        _ => format!("{title}, display {}", terminal.station_name(station)),
     }
 }

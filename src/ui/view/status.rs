@@ -2,19 +2,21 @@
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
+use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 use unicode_width::UnicodeWidthStr;
 
 use super::indicators::Indicators;
-use super::keypad;
+use super::keycap::Cap;
 use crate::config::{Action, Command};
 use crate::line::{LineSpec, LineStatus};
 use crate::run::Runtime;
 use crate::terminal::notation::printable;
-use crate::terminal::{Light, Station};
+use crate::terminal::{Lens, Light, Station};
 use crate::ui::state::{MENU, Target, UiState};
-use crate::ui::theme::{INVERSE, STRONG};
+use crate::ui::theme::Theme;
+use crate::ui::wrap::wrap;
 
 const MOST_MESSAGE_ROWS: usize = 3;
 
@@ -27,6 +29,8 @@ const LINE_NAME_WIDTH: usize = 30;
 /// A piece of the status line. The least wanted go first when there is no room.
 struct Piece {
     span: Span<'static>,
+    /// With none of its own, it has the bar's.
+    style: Option<Style>,
     target: Option<Target>,
     need: Need,
 }
@@ -43,7 +47,11 @@ enum Need {
 
 impl Piece {
     fn new(text: impl std::fmt::Display, need: Need) -> Self {
-        Self { span: Span::styled(format!(" {text} "), INVERSE), target: None, need }
+        Self { span: Span::raw(format!(" {text} ")), style: None, target: None, need }
+    }
+
+    fn styled(self, style: Style) -> Self {
+        Self { style: Some(style), ..self }
     }
 
     fn clicking(self, target: Target) -> Self {
@@ -52,6 +60,9 @@ impl Piece {
 }
 
 pub(super) struct Footer {
+    /// There is a message, or a lamp that wants the operator.
+    pub(super) has_news: bool,
+    theme: Theme,
     above: Vec<String>,
     left: Vec<Piece>,
     right: Vec<Piece>,
@@ -74,14 +85,17 @@ impl Footer {
         let room = usize::from(area.width);
         let (passing, lasting) =
             (passing_messages(state, indicators), line_message(state, runtime, indicators));
+        let mut lights = runtime.engine.setup().model.lamps.iter().zip(&indicators.lamps);
+        let has_news = !passing.is_empty()
+            || lasting.is_some()
+            || lights.any(|(lamp, &light)| lamp.lens == Some(Lens::Red) && light != Light::Off);
         // A message that will pass may cover the lamps; one that may last for hours must not.
         let lamps =
             left.iter().filter(|piece| piece.need >= Need::Wanted).map(|piece| piece.span.width());
         let kept = menu.span.width() + if passing.is_empty() { lamps.sum() } else { 0 };
         for (index, message) in passing.into_iter().chain(lasting).enumerate() {
             if index == 0 && message.width() + 2 + kept <= room {
-                let piece = Piece::new(message, Need::Vital);
-                left.push(Piece { span: piece.span.patch_style(STRONG), ..piece });
+                left.push(Piece::new(message, Need::Vital).styled(indicators.theme.news()));
             } else {
                 above.extend(wrap(&message, room.saturating_sub(2)));
             }
@@ -90,29 +104,31 @@ impl Footer {
         let mut right = line(state, runtime, indicators);
         right.extend(indicators.is_logging.then(|| Piece::new("log", Need::Useful)));
         right.push(menu);
-        Self { above, left, right }
+        Self { has_news, theme: indicators.theme, above, left, right }
     }
 
     /// With no room for the keypad, shows the first of its keys that fit here.
-    pub(super) fn offer_keys(&mut self, keys: &[keypad::Piece]) {
+    pub(super) fn offer_keys(&mut self, caps: &[Cap]) {
         let needs = [Need::Useful, Need::Idle, Need::Idle, Need::Idle];
-        let offered = keys.iter().zip(needs).filter_map(|(key, need)| {
-            let piece = Piece::new(format_args!("{} {}", key.binding, key.legend), need);
-            Some(piece.clicking(Target::Command(key.command?)))
+        let keys = caps.iter().filter(|cap| matches!(cap.command, Command::Key(_)));
+        let offered = keys.zip(needs).map(|(key, need)| {
+            let piece = Piece::new(format_args!("{} {}", key.binding, key.text()), need);
+            piece.clicking(Target::Command(key.command))
         });
         self.right.splice(..0, offered);
     }
 
-    /// With no room for them on the keypad, shows the bound switches that have been moved.
-    pub(super) fn offer_switches(&mut self, state: &UiState, runtime: &Runtime) {
+    /// Shows the bound switches that have been moved, unless they are among the caps `shown`.
+    pub(super) fn offer_switches(&mut self, state: &UiState, runtime: &Runtime, shown: &[Cap]) {
         let engine = &runtime.engine;
         for spec in engine.setup().model.switches {
             let (command, position) = (Command::Switch(spec), engine.position(state.station, spec));
             if position != spec.default
                 && state.keymap.chord(command).is_some()
                 && state.offers(command, runtime)
+                && shown.iter().all(|cap| cap.command != command)
             {
-                let piece = Piece::new(format_args!("{}={position}", spec.name), Need::Useful);
+                let piece = Piece::new(format_args!("{} {position}", spec.legend()), Need::Useful);
                 self.right.insert(0, piece.clicking(Target::Command(command)));
             }
         }
@@ -131,9 +147,9 @@ impl Footer {
     ) {
         let mut rows = area.rows();
         let Some(status) = rows.next_back() else { return };
-        frame.set_style(area, INVERSE);
+        frame.set_style(area, self.theme.bar());
         for (text, row) in self.above.iter().zip(rows) {
-            Line::styled(format!(" {text}"), STRONG).render(row, frame);
+            Line::styled(format!(" {text}"), self.theme.news()).render(row, frame);
         }
         if !hidden_sides.is_empty() {
             let more = Piece::new(format_args!("more {hidden_sides}"), Need::Wanted);
@@ -153,8 +169,9 @@ impl Footer {
                 let place =
                     Rect { x, width: piece.span.width() as u16, ..status }.intersection(status);
                 x = place.right();
-                // The bar is inverse, so a lamp has to start from plain to show against it.
-                frame.set_style(place, ratatui::style::Style::reset());
+                if let Some(style) = piece.style {
+                    frame.set_style(place, Style::reset().patch(style));
+                }
                 piece.span.render(place, frame);
                 targets.extend(piece.target.map(|target| (place, target)));
             }
@@ -202,9 +219,9 @@ fn lamps(runtime: &Runtime, indicators: &Indicators, flashes: &[u8]) -> Vec<Piec
         Light::Off if flashes < RESTLESS => None,
         Light::Off => Some(Piece::new(" ".repeat(lamp.legend.width()), Need::Spare)),
         _ => {
-            let style = indicators.theme.lamp(light).remove_modifier(INVERSE.add_modifier);
-            let span = Span::styled(format!(" {} ", lamp.legend), style);
-            Some(Piece { span, target: None, need: Need::Wanted })
+            // With no colours the bar is inverse, so a plain lamp shows against it.
+            let style = indicators.theme.lamp(lamp.lens, light, Style::new());
+            Some(Piece::new(lamp.legend, Need::Wanted).styled(style))
         }
     });
     shown.collect()
@@ -246,7 +263,13 @@ fn passing_messages(state: &UiState, indicators: &Indicators) -> Vec<String> {
 
 fn line_message(state: &UiState, runtime: &Runtime, indicators: &Indicators) -> Option<String> {
     if state.access.is_watching {
-        return Some("Watching: another console has this display's keyboard".into());
+        return Some(match state.offers(Command::Action(Action::TakeKeyboard), runtime) {
+            true => format!(
+                "Watching: {}, then `take`, gets the keyboard from the other console",
+                state.binding(MENU)
+            ),
+            false => "Watching: another console has this display's keyboard".into(),
+        });
     }
     let reconnect = || match state.offers(Command::Action(Action::Reconnect), runtime) {
         true => format!("The line is hung up; {}, then `reconnect`, opens it", state.binding(MENU)),
@@ -266,16 +289,4 @@ fn line_message(state: &UiState, runtime: &Runtime, indicators: &Indicators) -> 
         .into_iter()
         .chain(trouble)
         .reduce(|unsent, why| format!("{unsent}: {why}"))
-}
-
-/// Breaks text at its blanks into rows of at most `columns`; a longer word is cut by the edge.
-fn wrap(text: &str, columns: usize) -> Vec<String> {
-    let mut rows: Vec<String> = Vec::new();
-    for word in text.split(' ') {
-        match rows.last_mut() {
-            Some(row) if row.width() + 1 + word.width() <= columns => *row += &format!(" {word}"),
-            _ => rows.push(word.to_owned()),
-        }
-    }
-    rows
 }

@@ -6,17 +6,16 @@ use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::{Position, Rect};
 use ratatui::widgets::{Block, BorderType, Widget};
 
-use crate::run::Runtime;
-use crate::terminal::{self, Screen, Station};
+use crate::terminal::{self, Screen};
 use crate::ui::console::Caret;
 use crate::ui::state::Viewport;
 use crate::ui::theme::{FAINT, Theme};
 
-pub(super) struct Tube<'a> {
-    pub(super) screen: &'a Screen,
-    pub(super) viewport: Viewport,
-    pub(super) glass: Rect,
-    pub(super) theme: &'a Theme,
+pub(in crate::ui) struct Tube<'a> {
+    pub(in crate::ui) screen: &'a Screen,
+    pub(in crate::ui) viewport: Viewport,
+    pub(in crate::ui) glass: Rect,
+    pub(in crate::ui) theme: &'a Theme,
 }
 
 /// Whether a new screen can be shown in the same place and through the same viewport as the last.
@@ -26,7 +25,7 @@ pub(super) fn is_steady(screen: &Screen, shown: &Screen, viewport: Viewport, gla
 }
 
 impl Tube<'_> {
-    pub(super) fn draw(&self, frame: &mut Buffer) {
+    pub(in crate::ui) fn draw(&self, frame: &mut Buffer) {
         frame.set_style(self.glass, self.theme.tube);
         let mut blank = Screen::default();
         blank.reset(self.screen.rows(), self.screen.columns());
@@ -92,19 +91,8 @@ impl Tube<'_> {
             .collect()
     }
 
-    pub(super) fn draw_bezel(
-        &self,
-        area: Rect,
-        frame: &mut Buffer,
-        runtime: &Runtime,
-        station: Station,
-    ) {
-        let (title, terminal) = (runtime.engine.setup().model.title, runtime.engine.terminal());
-        let title = match terminal.station_count() {
-            1 => format!(" {title} "),
-            _ => format!(" {title}, display {} ", terminal.station_name(station)),
-        };
-        let bezel = Block::bordered().border_type(BorderType::Rounded).title(title);
+    pub(in crate::ui) fn draw_bezel(&self, area: Rect, frame: &mut Buffer, title: &str) {
+        let bezel = Block::bordered().border_type(BorderType::Rounded).title(format!(" {title} "));
         bezel.border_style(self.theme.tube.patch(FAINT)).render(area, frame);
     }
 }
