@@ -11,7 +11,7 @@ use crate::config::{Action, Command, Keymap};
 use crate::run::Engine;
 use crate::terminal::Station;
 use crate::ui::console::ConsoleEvent;
-use crate::ui::theme::{FAINT, STRONG};
+use crate::ui::theme::STRONG;
 
 const QUIT: Command = Command::Action(Action::Quit);
 

@@ -19,6 +19,9 @@ use crate::ui::theme::{FAINT, STRONG};
 const NAME_WIDTH: usize = 19;
 const VALUE_WIDTH: usize = 11;
 
+/// The rows for the border, the headings and the values.
+const MARGINS: usize = 20;
+
 const RESTARTS: &str = "Changing it restarts the terminal, which clears the screen";
 
 #[derive(Clone, Debug, Default)]
@@ -91,7 +94,8 @@ impl SwitchPanel {
         let rows = rows(station, runtime);
         let title = format!("Switches of the {}", runtime.engine.setup().model.title);
         let keys = "← → or Enter changes · Tab next group · s saves · Esc closes";
-        let inner = open_box(area, frame, (124, u16::MAX), &title, keys);
+        let height = u16::try_from(rows.len() + MARGINS).unwrap_or(u16::MAX);
+        let inner = open_box(area, frame, (124, height), &title, keys);
         let [list, detail] =
             Layout::vertical([Constraint::Fill(1), Constraint::Length(3)]).spacing(1).areas(inner);
         let items = rows.iter().map(|row| {

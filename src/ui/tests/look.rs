@@ -32,6 +32,8 @@ fn enter_points_to_the_key_that_sends_until_that_has_been_used() {
 #[test]
 fn the_cdc_has_all_of_24_rows_unless_there_is_something_to_say() {
     let mut console = TestConsole::off_line("cdc65190");
+    console.shows("Ctrl-] menu");
+    console.menu("clear");
     console.send("TOP");
     console.shows("Ctrl-] menu");
     console.send("\x1b[AFOOT\x1b[H");
@@ -120,21 +122,20 @@ fn a_form_keeps_its_inverse_softly_and_its_fields_look_like_fields_in_ascii() {
     assert_ne!(ground(&console), console.cell_at("HEX", 0).fgcolor());
     console.menu("inverse-video");
     assert_eq!(ground(&console), console.cell_at("HEX", 0).fgcolor());
-    ["glyphs"; 2].map(|name| console.menu(name));
+    console.menu("glyphs");
+    console.menu("glyphs");
     console.shows("[A2  ]");
 }
 
 #[test]
 fn no_description_is_cut_off_at_80_columns() {
     for model in models::all() {
-        let mut console = TestConsole::with(model.name, (80, 400), |it| it.line = LineSpec::None);
+        let mut console = TestConsole::off_line(model.name);
         let setup = console.ui.runtime.engine.setup().clone();
-        console.menu("switch-panel");
-        let panel = console.prose();
         for (switch, _) in setup.settings.iter() {
-            assert!(panel.contains(switch.meaning), "{}: {panel}", switch.name);
+            console.open_panel_at(switch.name);
+            assert!(console.prose().contains(switch.meaning), "{}", console.text());
         }
-        console.resize((80, 24));
         for (name, command) in Command::all(model, &setup.settings) {
             if !matches!(command, Command::Action(_)) {
                 console.send(&format!("\x1b{MENU}{name}"));
@@ -146,7 +147,7 @@ fn no_description_is_cut_off_at_80_columns() {
 
 #[test]
 fn the_panel_sets_the_real_unit_apart() {
-    let mut console = TestConsole::with("sycor340", (132, 200), |it| it.line = LineSpec::None);
+    let mut console = TestConsole::with("sycor340", (132, 80), |it| it.line = LineSpec::None);
     console.menu("switch-panel");
     let text = console.text();
     let order = [

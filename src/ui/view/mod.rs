@@ -8,6 +8,7 @@ mod keycap;
 mod keypad;
 mod layout;
 mod panes;
+mod rows_in_use;
 mod status;
 pub(super) mod tube;
 
@@ -21,6 +22,7 @@ use ratatui::widgets::Widget;
 use self::indicators::Indicators;
 use self::keypad::Keypad;
 use self::layout::{Needs, Places};
+use self::rows_in_use::RowsInUse;
 use self::status::Footer;
 use super::console::{Caret, ConsoleKind, Painter};
 use super::state::{MENU, Pane, Target, UiState};
@@ -39,8 +41,7 @@ pub(super) struct View {
     indicators: Option<Indicators>,
     places: Places,
     hidden_sides: String,
-    /// The most rows that the screen has used since the operator last had a say.
-    rows_in_use: u16,
+    rows_in_use: RowsInUse,
     has_told_size: bool,
     has_printed: bool,
     /// How often each lamp has lit.
@@ -57,7 +58,7 @@ impl View {
             indicators: None,
             places: Places::default(),
             hidden_sides: String::new(),
-            rows_in_use: 0,
+            rows_in_use: RowsInUse::default(),
             has_told_size: false,
             has_printed: false,
             flashes: Vec::new(),
@@ -66,7 +67,7 @@ impl View {
 
     pub(super) fn paint(&mut self, state: &mut UiState, runtime: &Runtime, painter: &mut Painter) {
         let indicators = self.observe(state, runtime);
-        let has_moved_in = self.count_rows_in_use(state, &indicators);
+        let has_moved_in = self.count_rows_in_use(state, runtime, &indicators);
         let is_whole = mem::take(&mut state.is_stale)
             || has_moved_in
             || self.indicators.as_ref() != Some(&indicators)
@@ -129,20 +130,27 @@ impl View {
         indicators
     }
 
-    /// Says whether the screen has taken or given up a row that it shares. It gives none up while
-    /// the host is writing, or the status line would flicker with every page.
-    fn count_rows_in_use(&mut self, state: &mut UiState, indicators: &Indicators) -> bool {
+    /// Says whether the screen has taken or given up a row that it shares.
+    fn count_rows_in_use(
+        &mut self,
+        state: &mut UiState,
+        runtime: &Runtime,
+        indicators: &Indicators,
+    ) -> bool {
         if self.places.shared_from.is_none() && !state.is_stale {
             return false;
         }
-        let was_locked = self.indicators.as_ref().is_some_and(|before| before.is_locked);
-        let is_at_rest = mem::take(&mut state.has_struck) || was_locked && !indicators.is_locked;
-        let in_use = u16::try_from(self.screen.rows_in_use()).unwrap_or(u16::MAX);
-        let in_use = if is_at_rest { in_use } else { in_use.max(self.rows_in_use) };
-        let before = mem::replace(&mut self.rows_in_use, in_use);
+        let is_at_rest = mem::take(&mut state.has_struck)
+            || match &self.indicators {
+                Some(before) => before.is_locked && !indicators.is_locked,
+                // This console may have joined a run that is under way.
+                None => runtime.engine.observer.monitor.received.count > 0,
+            };
+        let before = self.rows_in_use.count;
+        self.rows_in_use.follow(&self.screen, &self.shown, is_at_rest);
         let bottom = self.frame.area.height;
         let shared = |rows: u16| self.places.shared_from.map(|from| rows.min(bottom).max(from));
-        shared(in_use) != shared(before)
+        shared(self.rows_in_use.count) != shared(before)
     }
 
     /// What size would show the whole screen, until that has made way for something else.
@@ -185,7 +193,7 @@ impl View {
         notes.extend(size_advice);
         let needs = Needs {
             screen: &self.screen,
-            rows_in_use: self.rows_in_use,
+            rows_in_use: self.rows_in_use.count,
             footer_rows: footer.rows(),
             has_news: footer.has_news || state.dialog.is_some(),
             note_rows: notes.len(),
