@@ -11,13 +11,14 @@ pub(super) struct RowsInUse {
 }
 
 impl RowsInUse {
-    /// Gives no row up unless the terminal `is_at_rest`, or the status line would flicker with
-    /// every page that the host writes.
+    /// Gives no row up while the screen is changing, unless the terminal `is_at_rest`. Otherwise
+    /// the status line would flicker with every page of a flood.
     pub(super) fn follow(&mut self, screen: &Screen, shown: &Screen, is_at_rest: bool) {
-        self.has_begun = self.has_begun || is_at_rest || shown.rows() > 0 && screen != shown;
+        let is_changing = screen != shown;
+        self.has_begun |= is_at_rest || is_changing && shown.rows() > 0;
         if self.has_begun {
             let count = u16::try_from(screen.rows_in_use()).unwrap_or(u16::MAX);
-            self.count = if is_at_rest { count } else { count.max(self.count) };
+            self.count = if is_changing && !is_at_rest { count.max(self.count) } else { count };
         }
     }
 }
