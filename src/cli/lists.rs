@@ -55,7 +55,7 @@ pub(super) fn switches(profile: &str) -> anyhow::Result<()> {
     table(profile.settings.iter().map(|(spec, value)| {
         [
             format!("{}={value}{}", spec.name, spec.values.label(value)),
-            format!("{} ({})", spec.meaning, spec.values.describe()),
+            format!("{} ({})", spec.describe(), spec.values.describe()),
         ]
     }))
 }

@@ -37,17 +37,7 @@ impl Overrides {
         self.line.is_some()
     }
 
-    /// The one set-up path of a terminal and a host: it patches the profile, checks it, and starts
-    /// the run's register of files.
-    pub(super) fn apply(
-        &self,
-        profile: &mut Profile,
-        folders: &Folders,
-    ) -> anyhow::Result<Register> {
-        match &self.line {
-            Some(line) => profile.line = line.clone(),
-            None => profile.check_trust(folders)?,
-        }
+    pub(super) fn set_switches(&self, profile: &mut Profile) -> anyhow::Result<()> {
         for switch in &self.switches {
             let (name, value) = switch
                 .split_once('=')
@@ -60,6 +50,21 @@ impl Overrides {
         if self.transliterate {
             profile.settings.set(TRANSLITERATE.spec.name, "on")?;
         }
+        Ok(())
+    }
+
+    /// The one set-up path of a terminal and a host: it patches the profile, checks it, and starts
+    /// the run's register of files.
+    pub(super) fn apply(
+        &self,
+        profile: &mut Profile,
+        folders: &Folders,
+    ) -> anyhow::Result<Register> {
+        match &self.line {
+            Some(line) => profile.line = line.clone(),
+            None => profile.check_trust(folders)?,
+        }
+        self.set_switches(profile)?;
         if self.fast {
             profile.pace = Pace::Fast;
         }

@@ -8,19 +8,15 @@ use crate::terminal::{Settings, Switch, SwitchSpec, Time, Values};
 
 pub(crate) const SWITCHES: &[SwitchSpec] = &[CHAR_DELAY.spec, LINE_DELAY.spec, PASTE_PROMPT.spec];
 
-const CHAR_DELAY: Switch<Duration> = Switch::duration(
-    "char-delay",
-    "0ms",
-    "The pause after each character of pasted text; not on the real unit",
-)
-.for_operator();
+const CHAR_DELAY: Switch<Duration> =
+    Switch::duration("char-delay", "0ms", "The pause after each character of pasted text")
+        .added()
+        .for_operator();
 
-const LINE_DELAY: Switch<Duration> = Switch::duration(
-    "line-delay",
-    "0ms",
-    "The pause after each line of pasted text; not on the real unit",
-)
-.for_operator();
+const LINE_DELAY: Switch<Duration> =
+    Switch::duration("line-delay", "0ms", "The pause after each line of pasted text")
+        .added()
+        .for_operator();
 
 pub(crate) const PASTE_PROMPT: Switch<Option<String>> = Switch::new(
     "paste-prompt",
@@ -32,9 +28,10 @@ pub(crate) const PASTE_PROMPT: Switch<Option<String>> = Switch::new(
         },
     },
     "none",
-    "After each pasted line, wait until the host has sent this; not on the real unit",
+    "After each pasted line, wait until the host has sent this",
     |position| (!matches!(position, "" | "none")).then(|| position.to_owned()),
 )
+.added()
 .for_operator();
 
 /// How long a prompt may take before the operator is told.

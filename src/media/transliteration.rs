@@ -23,9 +23,10 @@ pub(crate) const TRANSLITERATE: Switch<Lacking> = Switch::new(
     "transliterate",
     Values::OFF_ON,
     "off",
-    "Take accents, curly quotes and the like in a text file as plain ASCII; not on the real unit",
+    "Take accents, curly quotes and the like in a text file as plain ASCII",
     |position| Lacking::transliterate_if(position == "on"),
 )
+.added()
 .for_operator();
 
 const UNKNOWN: &str = "?";

@@ -48,7 +48,6 @@ fn names_stay_text_on_the_status_line_and_in_the_picker() {
     sandbox.write(&format!(".config/glasshouse/profiles/{HOSTILE}.toml"), "model = \"b9353\"");
     let mut console = Console::start(&sandbox, &[]);
     console.await_text("Glasshouse");
-    console.send("\x1b[F");
     console.await_text("<ESC>]0;owned");
     assert_inert(&console.written);
 }

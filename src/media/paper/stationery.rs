@@ -35,8 +35,9 @@ pub(crate) const SPLIT_JOBS: Switch<bool> = Switch::flag(
     "split-jobs",
     Values::OFF_ON,
     "off",
-    "Give each print job a numbered file beside the printer file; not on the real unit",
+    "Give each print job a numbered file beside the printer file",
 )
+.added()
 .for_operator();
 
 fn check(position: &str, sizes: RangeInclusive<usize>) -> Result<(), String> {

@@ -4,32 +4,39 @@ use crate::terminal::{Keystroke, ascii, declare_keys};
 
 declare_keys! {
     pub(super) enum Key {
-        JobSelect = "job-select", "JOB SELECT", Auxiliary, "End the job and choose another";
-        Enter = "enter", "ENTER", Auxiliary, "Start the job, or release the record";
-        ErrorReset = "error-reset", "ERROR RESET", Auxiliary, "Clear the message";
-        TabSkip = "tab-skip", "TAB/SKIP", Auxiliary, "Finish the field; in a program, enter \\";
-        Tape1 = "tape-1", "TAPE 1", Auxiliary, "Give the cassette keys to recorder 1";
-        Tape2 = "tape-2", "TAPE 2", Auxiliary, "Give the cassette keys to recorder 2";
-        Rewind = "rewind", "REW", Auxiliary, "Rewind, and clear the screen";
-        Fs = "fs", "FS", Auxiliary, "Write a file mark";
-        Write = "write", "WRITE", Auxiliary, "Write the screen's record";
-        AdvanceRecord = "advance-record", "ADV RCD", Auxiliary, "Read the next record";
-        BackRecord = "back-record", "BACK RCD", Auxiliary, "Back the tape one block";
-        Recall = "recall", "RECALL", Auxiliary, "Read the last record again";
-        Insert = "insert", "INSRT", Auxiliary, "Write the screen in the place of the last record";
-        NextFormat = "next-format", "NEXT FORMAT", Auxiliary, "Read the program's next page";
-        Rs = "rs", "RS", Auxiliary, "Enter the record separator";
-        ClearScreen = "clear-screen", "CLEAR SCRN", Auxiliary, "Blank the screen, or all its fields";
-        ClearField = "clear-field", "CLEAR FIELD", Auxiliary, "Blank the field, or the rest of the row";
-        NewLine = "new-line", "NEW LINE", Auxiliary, "Finish the fields up to ¬; in a program, enter ¬";
-        Data = "data", "DATA", Auxiliary, "On the modem: open a dropped line again";
-        PrintTest = "print-test", "PRINT TEST", Auxiliary, "On the printer: print a line of E";
-        PrinterFeed = "printer-feed", "FORM FEED", Auxiliary, "On the printer: feed to the next form";
-        Esc = "esc", "ESC", Auxiliary, "Enter the printer's escape code";
-        Ht = "ht", "HT", Auxiliary, "Enter the printer's horizontal tab code";
-        Vt = "vt", "VT", Auxiliary, "Enter the printer's vertical tab code";
-        Ff = "ff", "FF", Auxiliary, "Enter the printer's form feed code";
-        Lf = "lf", "LF", Auxiliary, "Enter the printer's line feed code";
+        JobSelect = "job-select", "JOB SELECT", Auxiliary(Gold), "End the job and choose another";
+        Enter = "enter", "ENTER", Auxiliary(Gold), "Start the job, or release the record";
+        ErrorReset = "error-reset", "ERROR RESET", Auxiliary(Red), "Clear the message";
+        TabSkip = "tab-skip", "TAB/SKIP", Auxiliary(Gold),
+            "Finish the field; in a program, enter \\";
+        Tape1 = "tape-1", "TAPE 1", Auxiliary(Blue), "Give the cassette keys to recorder 1";
+        Tape2 = "tape-2", "TAPE 2", Auxiliary(Blue), "Give the cassette keys to recorder 2";
+        Rewind = "rewind", "REW", Auxiliary(Blue), "Rewind, and clear the screen";
+        Fs = "fs", "FS", Auxiliary(Blue), "Write a file mark";
+        Write = "write", "WRITE", Auxiliary(Blue), "Write the screen's record";
+        AdvanceRecord = "advance-record", "ADV RCD", Auxiliary(Blue), "Read the next record";
+        BackRecord = "back-record", "BACK RCD", Auxiliary(Blue), "Back the tape one block";
+        Recall = "recall", "RECALL", Auxiliary(Blue), "Read the last record again";
+        Insert = "insert", "INSRT", Auxiliary(Blue),
+            "Write the screen in the place of the last record";
+        NextFormat = "next-format", "NEXT FORMAT", Auxiliary(Beige), "Read the program's next page";
+        Rs = "rs", "RS", Auxiliary(Beige), "Enter the record separator";
+        ClearScreen = "clear-screen", "CLEAR SCRN", Auxiliary(Beige),
+            "Blank the screen, or all its fields";
+        ClearField = "clear-field", "CLEAR FIELD", Auxiliary(Beige),
+            "Blank the field, or the rest of the row";
+        NewLine = "new-line", "NEW LINE", Auxiliary(Beige),
+            "Finish the fields up to ¬; in a program, enter ¬";
+        Data = "data", "DATA", Auxiliary(White), "On the modem: open a dropped line again";
+        PrintTest = "print-test", "PRINT TEST", Auxiliary(White),
+            "On the printer: print a line of E";
+        PrinterFeed = "printer-feed", "FORM FEED", Auxiliary(White),
+            "On the printer: feed to the next form";
+        Esc = "esc", "ESC", Auxiliary(Grey), "Enter the printer's escape code";
+        Ht = "ht", "HT", Auxiliary(Grey), "Enter the printer's horizontal tab code";
+        Vt = "vt", "VT", Auxiliary(Grey), "Enter the printer's vertical tab code";
+        Ff = "ff", "FF", Auxiliary(Grey), "Enter the printer's form feed code";
+        Lf = "lf", "LF", Auxiliary(Grey), "Enter the printer's line feed code";
         BackField = "back-field", "BACK FIELD", Primary, "Go back a field, or a row";
         AdvanceField = "advance-field", "ADV FIELD", Primary, "Go on a field, or a row";
         Backspace = "backspace", "BACKSPACE", Primary, "Go back one position, erasing nothing";

@@ -26,7 +26,7 @@ mod terminal;
 #[cfg(test)]
 mod tests;
 
-use super::Model;
+use super::{Introduction, Model};
 use crate::protocol::Equipment;
 use crate::protocol::bisync;
 use crate::terminal::{LineFormat, Timing};
@@ -37,9 +37,16 @@ use status::Lamp;
 pub(super) const MODELS: &[Model] = &[Model {
     name: "sycor340",
     title: "Sycor 340",
+    introduction: Introduction {
+        profile: "sycor340",
+        year: 1971,
+        sentence: "Key records onto cassette, then send the batch.",
+        preview_keys: "{program-control}{job-select}F1 2{enter}400212{tab-skip}DOVER",
+    },
     switches: switches::SWITCHES,
     keys: Key::SPECS,
     new_line_key: Key::NewLine.id(),
+    send_key: None,
     is_block_mode: true,
     lamps: Lamp::SPECS,
     profiles: &[
