@@ -7,6 +7,7 @@ use clap::Parser;
 use super::attach::AttachArguments;
 use super::host::HostArguments;
 use super::ports::PortsArguments;
+use super::submit::SubmitArguments;
 use super::terminal::TerminalArguments;
 
 const LINES: &str = "\
@@ -22,7 +23,9 @@ Lines:
                            Telnet from a caller
   rfc2217://HOST:PORT      A remote serial port
   exec:COMMAND             A program on a pty, which gets the line's bytes as they are
+  via:LINE                 The built-in host in front of a teletype host on LINE
   run:COMMAND              The built-in host in front of a line-oriented program
+  via:LINE                 The built-in host in front of a teletype host on LINE
 
 Ctrl-] or F12 opens the menu; then q quits.
 
@@ -45,6 +48,8 @@ pub(super) enum Subcommand {
     Attach(AttachArguments),
     /// Play the computer's end of a terminal's line
     Host(HostArguments),
+    /// Send a deck of JCL to JES2 from a Sycor 340, and wait for its listing
+    Submit(SubmitArguments),
     /// Run the cases in scripts, on a simulated line and clock
     Test {
         /// Script files, or folders to search for .script files

@@ -99,9 +99,9 @@ impl Runtime {
         &self.profile.line
     }
 
-    /// The line, unless it is `demo`, `run:` or `none`.
+    /// The line, unless it is `demo`, `run:` or `none`. For `via:`, the first to the far host.
     pub(crate) fn line(&self) -> Option<&Line> {
-        if let Counterpart::Line(line) = &self.counterpart { Some(line) } else { None }
+        self.counterpart.line()
     }
 
     /// Closes the files and the line. Says whether anything failed to be recorded in this run.
@@ -110,6 +110,7 @@ impl Runtime {
             trace.power_off(self.engine.paced());
             trace.finish(&mut self.engine.observer.notices);
         }
+        self.engine.finish_printing();
         let Observers { printers, transcript, notices, .. } = &mut self.engine.observer;
         printers.close(notices);
         transcript.set_log(None, notices);
@@ -186,7 +187,7 @@ impl Runtime {
     }
 
     fn check_line(&self, profile: &Profile) -> anyhow::Result<()> {
-        if let LineSpec::Demo | LineSpec::Run(_) = profile.line {
+        if let LineSpec::Demo | LineSpec::Run(_) | LineSpec::Via(_) = profile.line {
             (profile.model.equipment)(&profile.settings)?;
         }
         Ok(profile.line.port().map_or(Ok(()), |port| self.register.check(&Use::Port, port))?)
@@ -204,7 +205,8 @@ impl Runtime {
         let archive = &mut self.engine.observer.printers.archive;
         *archive = archive.take().or_else(|| self.folders.paper().map(Archive::new));
         archive.take_if(|_| self.is_kiosk || self.profile.line == LineSpec::Demo);
-        self.counterpart = Counterpart::open(&self.profile.line, &mut self.engine)?;
+        self.counterpart =
+            Counterpart::open(&self.profile.line, self.backspace, self.is_kiosk, &mut self.engine)?;
         Ok(())
     }
 

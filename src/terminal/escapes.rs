@@ -11,7 +11,8 @@ const LONGEST_SEQUENCE: usize = 4096;
 #[derive(Default)]
 pub(crate) struct EscapeFilter {
     parser: vte::Parser,
-    /// How many bytes have come since an ESC, with no character to show that its sequence is over.
+    /// How many bytes have come since one that may have begun a sequence, with no character to
+    /// show that it is over.
     since_escape: usize,
 }
 
@@ -21,20 +22,22 @@ impl EscapeFilter {
         self.since_escape == 0
     }
 
-    /// Takes a byte, and gives the character that it completes, if any.
-    pub(crate) fn pass(&mut self, byte: u8) -> Option<char> {
+    /// Takes a byte, and gives what it completes. That is two characters after broken UTF-8.
+    pub(crate) fn pass(&mut self, byte: u8, mut take: impl FnMut(char)) {
         // A stray ESC must not hide the rest of the output, so no sequence outlasts its line.
         if byte == LF && !self.is_idle() || self.since_escape > LONGEST_SEQUENCE {
             *self = Self::default();
         }
-        let mut passed = Passed(None);
-        self.parser.advance(&mut passed, &[byte]);
-        self.since_escape = match passed.0 {
-            Some(character) if !character.is_control() => 0,
-            _ if byte == ESC || !self.is_idle() => self.since_escape + 1,
-            _ => 0,
+        let mut has_printed = false;
+        let pass_on = |character: char| {
+            has_printed |= !character.is_control();
+            take(character);
         };
-        passed.0
+        self.parser.advance(&mut Passed(pass_on), &[byte]);
+        self.since_escape = if has_printed { 0 } else { self.since_escape };
+        if byte == ESC || !byte.is_ascii() || !self.is_idle() {
+            self.since_escape += 1;
+        }
     }
 }
 
@@ -44,14 +47,14 @@ impl fmt::Debug for EscapeFilter {
     }
 }
 
-struct Passed(Option<char>);
+struct Passed<F>(F);
 
-impl vte::Perform for Passed {
+impl<F: FnMut(char)> vte::Perform for Passed<F> {
     fn print(&mut self, character: char) {
-        self.0 = Some(character);
+        self.0(character);
     }
 
     fn execute(&mut self, code: u8) {
-        self.0 = Some(code.into());
+        self.0(code.into());
     }
 }

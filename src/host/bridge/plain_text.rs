@@ -4,19 +4,15 @@ use std::collections::VecDeque;
 
 use unicode_width::UnicodeWidthChar;
 
+use crate::terminal::EscapeFilter;
 use crate::terminal::ascii::{self, BS, CR, FF, HT, LF, SP, VT};
 
 const TAB_WIDTH: usize = 8;
 
-/// An escape sequence that goes on for longer is taken to have lost its end.
-const LONGEST_SEQUENCE: usize = 4096;
-
 /// Output goes in as bytes, and comes out as ASCII graphics and LFs.
 #[derive(Default)]
 pub(super) struct PlainText {
-    parser: vte::Parser,
-    /// How many bytes the parser has taken since it last gave anything.
-    sequence_length: usize,
+    escapes: EscapeFilter,
     text: Text,
 }
 
@@ -32,21 +28,16 @@ enum Token {
 impl PlainText {
     pub(super) fn write(&mut self, bytes: &[u8]) {
         for &byte in bytes {
-            // A stray ESC must not hide the rest of the output, so no sequence outlasts its line.
-            if byte == LF || self.sequence_length > LONGEST_SEQUENCE {
-                self.parser = vte::Parser::default();
-                self.sequence_length = 0;
-            }
-            let before = self.text.tokens.len();
-            self.parser.advance(&mut self.text, &[byte]);
-            self.sequence_length =
-                if self.text.tokens.len() == before { self.sequence_length + 1 } else { 0 };
+            self.escapes.pass(byte, |character| match u8::try_from(character) {
+                Ok(code) if character.is_control() => self.text.execute(code),
+                _ => self.text.print(character),
+            });
         }
     }
 
     /// Adds a line of the host's own, which starts at the margin.
     pub(super) fn announce(&mut self, line: &str) {
-        self.parser = vte::Parser::default();
+        self.escapes = EscapeFilter::default();
         self.text.tokens.push_back(Token::FreshLine);
         self.write(line.as_bytes());
         self.write(&[LF]);
@@ -54,6 +45,10 @@ impl PlainText {
 
     pub(super) fn is_empty(&self) -> bool {
         self.text.tokens.is_empty()
+    }
+
+    pub(super) fn count_lines(&self) -> usize {
+        self.text.tokens.iter().filter(|&&token| token == Token::NewLine).count()
     }
 
     /// The next code for a row that is filled up to `column`, and wraps at `width`.
@@ -76,7 +71,7 @@ impl PlainText {
     }
 }
 
-/// What is left once the parser has taken out the escape sequences.
+/// What is left once the escape sequences are out.
 #[derive(Default)]
 struct Text {
     tokens: VecDeque<Token>,
@@ -91,9 +86,7 @@ impl Text {
         }
         self.tokens.push_back(token);
     }
-}
 
-impl vte::Perform for Text {
     fn print(&mut self, character: char) {
         match u8::try_from(character) {
             Ok(code) if ascii::is_graphic(code) => self.push(Token::Graphic(code)),

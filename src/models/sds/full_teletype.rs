@@ -24,8 +24,9 @@ impl FullTeletype {
         if code == GARBLED {
             return Some(code);
         }
-        let code = u8::try_from(self.escapes.pass(code)?).ok()?;
-        (is_graphic(code) || matches!(code, BEL | BS | HT | LF | FF | CR)).then_some(code)
+        let mut passed = None;
+        self.escapes.pass(code, |character| passed = u8::try_from(character).ok());
+        passed.filter(|&code| is_graphic(code) || matches!(code, BEL | BS | HT | LF | FF | CR))
     }
 
     /// How many graphics could be added to the row with no more thought.

@@ -87,6 +87,10 @@ impl Terminal for Sycor {
         }
     }
 
+    fn status_rows(&self) -> usize {
+        1
+    }
+
     fn lamp(&self, _station: Station, lamp: LampId) -> Light {
         let lit = status::lamps(&self.machine);
         Lamp::from_id(lamp).is_some_and(|lamp| lit.contains(&Some(lamp))).into()
@@ -94,6 +98,10 @@ impl Terminal for Sycor {
 
     fn printers(&self) -> Vec<PrinterSpec> {
         self.machine.devices.printer.iter().map(|printer| printer.spec()).collect()
+    }
+
+    fn finish_printing(&mut self, io: &mut Io) {
+        self.machine.devices.printer.iter_mut().for_each(|printer| printer.finish(io));
     }
 
     fn drives(&self) -> Vec<DriveView> {

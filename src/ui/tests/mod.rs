@@ -2,6 +2,7 @@
 
 mod bindings;
 mod files;
+mod kiosk;
 mod look;
 mod pasting;
 mod random;
