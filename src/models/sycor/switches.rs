@@ -1,6 +1,4 @@
 //! The options fitted (Special Features), and the operator's switches.
-//!
-//! The real unit had nothing like `framing`, `rje`, `record-lines`, `tape-capacity` or `tape-flaw`.
 
 use super::device_codes::{Device, RecorderId};
 use crate::protocol::bisync::Dialect;
@@ -47,6 +45,7 @@ const PROGRAM_CONTROL: Switch<bool> = Switch::flag(
     "off",
     "PROG CTL: obey the format on the screen",
 )
+.labelled("PROG CTL")
 .for_operator();
 const AUTO_OPERATION: Switch<bool> = Switch::flag(
     "auto-operation",
@@ -54,6 +53,7 @@ const AUTO_OPERATION: Switch<bool> = Switch::flag(
     "off",
     "AUTO OPRT: release records without ENTER, and end a batch at two file marks",
 )
+.labelled("AUTO OPRT")
 .for_operator();
 const RECORDER_1: Switch<RecorderMode> = RecorderMode::switch(
     "recorder-1",
@@ -75,8 +75,9 @@ pub(super) const RECORD_LINES: Switch<bool> = Switch::flag(
     "record-lines",
     Values::OFF_ON,
     "off",
-    "The printer ends a line after each record that has not; the real unit lacked this",
+    "The printer ends a line after each record that has not",
 )
+.added()
 .for_operator();
 const AUTO_DISCONNECT: Switch<bool> =
     option("auto-disconnect", "Hang up 20 idle seconds after a transmission, unless rje is on")
@@ -97,13 +98,10 @@ const FRAMING: Switch<Framing> = Framing::switch(
     "framing",
     Framing::Full,
     "Bare leaves out SYN, checks and pads, as Hercules needs",
-);
-pub(super) const RJE: Switch<bool> = Switch::flag(
-    "rje",
-    Values::OFF_ON,
-    "off",
-    "Work as an IBM 2770, for remote job entry; the real unit lacked this",
-);
+)
+.added();
+pub(super) const RJE: Switch<bool> =
+    Switch::flag("rje", Values::OFF_ON, "off", "Work as an IBM 2770, for remote job entry").added();
 const NETWORK: Switch<Network> = Network::switch(
     "network",
     Network::PointToPoint,
@@ -149,13 +147,15 @@ pub(super) const TAPE_CAPACITY: Switch<u32> = Switch::number(
     Values::Number { least: 0, most: 10_000_000 },
     "210000",
     "The characters on a cassette; a block takes its length and 33 more",
-);
+)
+.added();
 pub(super) const TAPE_FLAW: Switch<u32> = Switch::number(
     "tape-flaw",
     Values::Number { least: 0, most: 1_000_000 },
     "0",
     "The number of a block on cassette 1 that reads badly; 0 for none",
-);
+)
+.added();
 
 declare_positions! {
     /// A recorder's REL/OP/PROT switch (Cassette Loading).

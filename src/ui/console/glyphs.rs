@@ -4,7 +4,7 @@ use std::env;
 
 /// The nearest ASCII to each sign that a model or the UI draws.
 const STAND_INS: [(&str, char); 19] = [
-    ("─", '-'),
+    ("─·", '-'),
     ("│", '|'),
     ("╭╮╰╯┌┐└┘±", '+'),
     ("■≠", '#'),
@@ -22,7 +22,7 @@ const STAND_INS: [(&str, char); 19] = [
     ("¢", 'c'),
     ("●", '*'),
     ("○", 'o'),
-    ("·…", '.'),
+    ("…", '.'),
     ("\u{a0}", ' '),
 ];
 

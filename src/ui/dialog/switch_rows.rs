@@ -43,7 +43,7 @@ impl Group {
             Self::Connections => "",
             Self::Operator => "The real unit: the operator's switches",
             Self::Installation => "The real unit: options, set at installation",
-            Self::Added => "Glasshouse: additions to the unit",
+            Self::Added => "Glasshouse: not on the real unit",
             Self::Line => "Glasshouse: the line",
             Self::Pasting => "Glasshouse: pasting",
             Self::Paper => "Glasshouse: paper and files",

@@ -5,10 +5,12 @@ use std::io;
 
 use super::choice::{Choice, Question, Step};
 use crate::config::Profile;
+use crate::host::{HostError, Service};
 use crate::line::{Address, LineSpec};
 use crate::platform::ListedPort;
+use crate::run::BuiltInHost;
 use crate::terminal::notation::printable;
-use crate::terminal::{BAUD, Code, PARITY, SwitchSpec, Timing};
+use crate::terminal::{BAUD, Code, PARITY, SwitchSpec, Time, Timing};
 
 /// The profile for a host that expects a teletype. Its line is this system's shell.
 const TELETYPE: &str = "sds7555-tty";
@@ -19,6 +21,25 @@ fn on(profile: &Profile, line: LineSpec) -> Profile {
     let mut profile = profile.clone();
     profile.line = line;
     profile
+}
+
+/// Whether the built-in host, if the line needs it, can serve a terminal with these switches.
+fn check_host(profile: &Profile) -> Result<(), HostError> {
+    let (setup, now) = (profile.setup(), Time::START);
+    match &profile.line {
+        LineSpec::Demo => BuiltInHost::new(&setup, Service::Demo, now).map(drop),
+        // Both have the same needs, and nothing is started before a call.
+        LineSpec::Run(_) | LineSpec::Via(_) => BuiltInHost::running(&setup, "", now).map(drop),
+        LineSpec::None | LineSpec::Outside(_) => Ok(()),
+    }
+}
+
+/// A choice of line. One that cannot work says why instead.
+fn line_choice(label: &str, description: &str, next: (Profile, Step)) -> Choice {
+    match check_host(&next.0) {
+        Ok(()) => Choice::new(label, description, Some(next)),
+        Err(error) => Choice::new(label, error.to_string(), None),
+    }
 }
 
 fn is_teletype(profile: &Profile) -> bool {
@@ -41,8 +62,8 @@ pub(super) fn place(profile: &Profile, ports: io::Result<Vec<ListedPort>>) -> Qu
         let next = Some((profile.clone(), Step::Start));
         choices.push(Choice::new("Its own line", printable(&line), next));
     }
-    let demo = Some((on(profile, LineSpec::Demo), Step::Start));
-    choices.push(Choice::new("The demo", "A built-in computer, which says what to try", demo));
+    let demo = (on(profile, LineSpec::Demo), Step::Start);
+    choices.push(line_choice("The demo", "A built-in computer, which says what to try", demo));
     choices.extend(shell(profile));
     choices.push(Choice::new(
         "An address",
@@ -68,7 +89,7 @@ fn shell(profile: &Profile) -> Option<Choice> {
         None => (on(profile, LineSpec::Run(command.clone())), "through the built-in host"),
     };
     let description = format!("{command} on this computer, {how}");
-    Some(Choice::new("A shell", description, Some((profile, Step::Keep))))
+    Some(line_choice("A shell", &description, (profile, Step::Keep)))
 }
 
 fn port(profile: &Profile, ListedPort { name, driver, description, holder }: ListedPort) -> Choice {
@@ -88,7 +109,11 @@ pub(super) fn read_address(profile: &Profile, text: &str) -> anyhow::Result<(Pro
     let is_host =
         !text.starts_with("tty") && format!("telnet://{host}").parse::<LineSpec>().is_ok();
     match text.parse() {
-        Ok(line) => Ok(plugged_into(profile, line)),
+        Ok(line) => {
+            let next = plugged_into(profile, line);
+            check_host(&next.0)?;
+            Ok(next)
+        }
         Err(_) if is_host => Ok((profile.clone(), Step::Protocol(host))),
         Err(error) => Err(error.into()),
     }
@@ -98,7 +123,7 @@ pub(super) fn protocol(profile: &Profile, host: &str) -> Question {
     let kinds = [
         ("telnet", "Telnet", "Most simulators, such as SIMH, and most hosts"),
         ("tcp", "Raw TCP", "Bytes as they are: Hercules, or a server's raw port"),
-        ("rfc2217", "RFC 2217", "A terminal server's port, whose rate is set from here"),
+        ("rfc2217", "RFC 2217", "A terminal server, with its rate set from here"),
     ];
     let choices = kinds.into_iter().filter_map(|(kind, label, description)| {
         let line = format!("{kind}://{host}").parse().ok()?;
@@ -118,11 +143,10 @@ fn plugged_into(profile: &Profile, line: LineSpec) -> (Profile, Step) {
 
 pub(super) fn host(profile: &Profile, address: &Address) -> Question {
     let (adapted, how) = match as_teletype(profile) {
-        Some(teletype) => (Some(on(&teletype, address.clone().into())), "The SDS acts as one"),
-        None => (
-            format!("via:{address}").parse().ok().map(|it| on(profile, it)),
-            "The built-in host translates (via:)",
-        ),
+        Some(teletype) => (on(&teletype, address.clone().into()), "The SDS acts as one"),
+        None => {
+            (on(profile, LineSpec::Via(address.clone())), "The built-in host translates (via:)")
+        }
     };
     let native = on(profile, address.clone().into());
     let needs_clock =
@@ -130,10 +154,10 @@ pub(super) fn host(profile: &Profile, address: &Address) -> Question {
     let remark =
         if needs_clock { ". A synchronous line needs an adapter with a clock" } else { "" };
     let choices = vec![
-        Choice::new(
+        line_choice(
             "Teletype",
-            format!("Unix, CP-V and nearly every other host. {how}"),
-            adapted.map(towards_rate),
+            &format!("Unix, CP-V and nearly every other host. {how}"),
+            towards_rate(adapted),
         ),
         Choice::new(
             profile.model.title,
@@ -150,12 +174,12 @@ pub(super) fn host(profile: &Profile, address: &Address) -> Question {
 
 /// Only a serial port, here or on a server, has a rate and a parity that must be matched.
 fn towards_rate(mut profile: Profile) -> (Profile, Step) {
-    let text = profile.line.to_string();
-    let Ok(LineSpec::Outside(Address::Serial(_) | Address::Rfc2217(_))) =
-        text.trim_start_matches("via:").parse()
-    else {
+    let (LineSpec::Outside(address) | LineSpec::Via(address)) = &profile.line else {
         return (profile, Step::Keep);
     };
+    if !matches!(address, Address::Serial(_) | Address::Rfc2217(_)) {
+        return (profile, Step::Keep);
+    }
     // What a host that expects a teletype most likely has today.
     if is_teletype(&profile) {
         for (name, likeliest) in [(BAUD.spec.name, "9600"), (PARITY.spec.name, "none")] {
@@ -173,7 +197,7 @@ fn towards_rate(mut profile: Profile) -> (Profile, Step) {
 
 /// The switch that sets this for the cable, which behind `via:` is not the terminal's own.
 fn of_cable(profile: &Profile, switch: &SwitchSpec) -> anyhow::Result<&'static SwitchSpec> {
-    let prefix = if profile.line.to_string().starts_with("via:") { "via-" } else { "" };
+    let prefix = if matches!(profile.line, LineSpec::Via(_)) { "via-" } else { "" };
     Ok(profile.settings.spec(&format!("{prefix}{}", switch.name))?)
 }
 

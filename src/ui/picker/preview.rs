@@ -19,7 +19,7 @@ pub(super) fn screen(introduction: &Introduction) -> anyhow::Result<Screen> {
     let mut engine = Engine::power_on(setup.clone(), Observers::default())?;
     let mut host = setup.host(Service::Demo, engine.now())?;
     for drive in 0..engine.terminal().drives().len() {
-        let blocks = if drive == 0 { (model.demo_cassette)() } else { Vec::new() };
+        let blocks = if drive == 0 { (model.demo_cassette)(&setup.settings) } else { Vec::new() };
         let cassette = ScratchCassette { blocks, write_protected: false };
         engine.handle(Input::Mount(drive, Some(Box::new(cassette))))?;
     }

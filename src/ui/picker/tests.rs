@@ -169,6 +169,15 @@ fn a_shell_suits_the_machine() {
 }
 
 #[test]
+fn a_line_that_the_switches_forbid_says_why_and_cannot_be_chosen() {
+    let home = Home::new();
+    let mut picker = TestPicker::new(home.offer());
+    picker.choose("sycor340-jes2").shows("tcp://localhost:3780");
+    picker.choose("A shell").shows("`rje=on` is not allowed").shows("Where shall");
+    picker.choose("An address").send("run:cat\r").shows("`rje=on` is not allowed");
+}
+
+#[test]
 fn ports_come_and_go_while_they_are_on_show_and_nothing_else_has_a_timer() {
     let home = Home::new();
     let mut picker = TestPicker::new(home.offer());
