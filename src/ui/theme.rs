@@ -12,6 +12,7 @@ pub(super) const INVERSE: Style = Style::new().add_modifier(Modifier::REVERSED);
 
 /// The palette's own black, which no colour scheme changes.
 const BLACK: u8 = 16;
+const GREY: u8 = 237;
 const WHITE: u8 = 231;
 
 /// How the names of consoles with 8 or 16 colours begin.
@@ -54,26 +55,28 @@ impl Theme {
             _ if FEW_COLOURS.iter().any(|name| console.term.starts_with(name)) => Palette::Basic,
             _ => Palette::Full,
         };
-        // The second is reversed when it is shown.
+        let soft = |text| pen(GREY, text).patch(INVERSE);
+        // Of eight backgrounds, only blue is dark.
+        let on_blue = |text| (pen(text, 0), pen(text, 4));
         let (tube, soft) = match (palette, phosphor) {
-            (Palette::None, _) | (_, Phosphor::Console) => (Style::new(), FAINT),
-            (Palette::Basic, Phosphor::Green) => (pen(10, 0), pen(2, 0)),
-            (Palette::Basic, Phosphor::Amber) => (pen(11, 0), pen(3, 0)),
-            (Palette::Basic, Phosphor::White) => (pen(15, 0), pen(7, 0)),
-            (Palette::Full, Phosphor::Green) => (pen(83, BLACK), pen(237, 157)),
-            (Palette::Full, Phosphor::Amber) => (pen(214, BLACK), pen(237, 222)),
-            (Palette::Full, Phosphor::White) => (pen(255, BLACK), pen(237, 255)),
+            (Palette::None, _) | (_, Phosphor::Console) => (Style::new(), INVERSE.patch(FAINT)),
+            (Palette::Basic, Phosphor::Green) => on_blue(10),
+            (Palette::Basic, Phosphor::Amber) => on_blue(11),
+            (Palette::Basic, Phosphor::White) => on_blue(15),
+            (Palette::Full, Phosphor::Green) => (pen(83, BLACK), soft(157)),
+            (Palette::Full, Phosphor::Amber) => (pen(214, BLACK), soft(222)),
+            (Palette::Full, Phosphor::White) => (pen(255, BLACK), soft(255)),
         };
         let inverse = match settings.get(&INVERSE_VIDEO) {
             InverseVideo::Soft => soft,
-            InverseVideo::Full => tube,
+            InverseVideo::Full => tube.patch(INVERSE),
         };
         let glyphs = match settings.get(&GLYPHS) {
             GlyphChoice::Unicode => Glyphs::Unicode,
             GlyphChoice::Ascii => Glyphs::Ascii,
             GlyphChoice::Auto => console.glyphs,
         };
-        Self { palette, tube, inverse: inverse.patch(INVERSE), glyphs }
+        Self { palette, tube, inverse, glyphs }
     }
 
     pub(super) fn cell(&self, style: terminal::Style) -> Style {
@@ -119,7 +122,7 @@ impl Theme {
             Some(CapColour::Gold) => (pen(BLACK, 172), pen(223, 130)),
             Some(CapColour::Blue) => (pen(WHITE, 31), pen(153, 24)),
             Some(CapColour::Red) => (pen(WHITE, 131), pen(217, 88)),
-            None => (pen(252, 237), pen(248, 235)),
+            None => (pen(252, GREY), pen(248, 235)),
         };
         (self.palette == Palette::Full).then_some(Keycap { top, front })
     }

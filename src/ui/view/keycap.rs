@@ -87,7 +87,7 @@ impl Cap {
             frame.set_style(place, end.map_or(dark, |part| part.style));
         }
         let width = area.width.min(legend.width() as u16);
-        let middle = Rect { x: area.x + (area.width - width) / 2, width, ..area };
+        let middle = Rect { x: area.x + area.width / 2 - width / 2, width, ..area };
         frame.set_style(middle, Style::reset());
         legend.render(middle, frame);
         if faces.is_none() {

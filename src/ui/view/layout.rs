@@ -12,6 +12,9 @@ const PANE_WANTED: u16 = 9;
 /// The keypad is wider than this, or than the screen, only where it has to be.
 const KEYPAD_WANTED: u16 = 100;
 
+/// The notes are centred as if they were all this wide.
+const NOTE_WIDTH: u16 = 76;
+
 pub(super) struct Needs<'a> {
     pub(super) screen: &'a Screen,
     /// How many of the screen's rows are in use, from the top.
@@ -58,7 +61,7 @@ impl Places {
         let has_bezel = area.width >= columns + 2 && usual_height >= rows + 2 + note_rows;
         let margin = u16::from(has_bezel);
         // The tips may lie over rows that the screen leaves blank.
-        let is_crowded = rows > usual_height && !needs.has_pane;
+        let is_crowded = rows + note_rows > usual_height && !needs.has_pane;
         let borrowed = if is_crowded { note_rows.min(rest.height / 4) } else { 0 };
         let kept_for_notes = borrowed.min(rest.height.saturating_sub(needs.rows_in_use));
         let shared_from = (just_fits || borrowed > 0).then(|| usual_height - borrowed);
@@ -79,7 +82,7 @@ impl Places {
             tube.x += (band.width - tube.width) / 2;
             (take_top(&mut rest, below.height), below)
         };
-        let indent = tube.x.min(notes.width.saturating_sub(columns.max(78)));
+        let indent = tube.x.min(notes.width.saturating_sub(columns.max(NOTE_WIDTH)) / 2);
         (notes.x, notes.width) = (notes.x + indent, notes.width - indent);
 
         Self {

@@ -97,7 +97,7 @@ pub(super) fn draw(state: &mut UiState, runtime: &Runtime, area: Rect, frame: &m
     let rule = Block::new()
         .borders(Borders::TOP)
         .border_style(FAINT)
-        .title(Span::styled(format!(" {title} {more}"), STRONG));
+        .title(Span::styled(format!(" {title} {more}"), STRONG.not_dim()));
     let left = u16::try_from(state.pane_offset.1).unwrap_or(0);
     Paragraph::new(lines).block(rule).scroll((0, left)).render(area, frame);
 }
