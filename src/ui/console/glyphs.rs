@@ -4,7 +4,7 @@ use std::env;
 
 /// The nearest ASCII to each sign that a model or the UI draws.
 const STAND_INS: [(&str, char); 19] = [
-    ("─", '-'),
+    ("─·", '-'),
     ("│", '|'),
     ("╭╮╰╯┌┐└┘±", '+'),
     ("■≠", '#'),
@@ -12,8 +12,9 @@ const STAND_INS: [(&str, char); 19] = [
     ("↓▼", 'v'),
     ("≤←◁◀", '<'),
     ("≥→▷▶", '>'),
-    ("►", '{'),
-    ("◄", '}'),
+    // The CDC's marks bound what is protected, so the operator's field lies from ◄ to ►.
+    ("◄", '['),
+    ("►", ']'),
     ("≡", '='),
     ("¬", '~'),
     ("×", 'x'),
@@ -21,7 +22,7 @@ const STAND_INS: [(&str, char); 19] = [
     ("¢", 'c'),
     ("●", '*'),
     ("○", 'o'),
-    ("·…", '.'),
+    ("…", '.'),
     ("\u{a0}", ' '),
 ];
 
@@ -41,6 +42,20 @@ impl Glyphs {
         } else {
             Self::Ascii
         }
+    }
+}
+
+/// The nearest sign in the PC's own font, which is all that the Linux console can be trusted with.
+pub(super) fn in_pc_font(symbol: &str) -> &str {
+    match symbol {
+        "╭" => "┌",
+        "╮" => "┐",
+        "╰" => "└",
+        "╯" => "┘",
+        "●" => "•",
+        "▷" => "►",
+        "◁" => "◄",
+        _ => symbol,
     }
 }
 
