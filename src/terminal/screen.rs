@@ -48,15 +48,22 @@ pub(crate) struct Cursor {
 pub(crate) struct Screen {
     columns: usize,
     cells: Vec<Cell>,
+    /// For each row, the column from which it is all blank. Most of a screen usually is, and need
+    /// be neither cleared nor compared.
+    written: Vec<usize>,
     pub(crate) cursor: Option<Cursor>,
 }
 
 impl Screen {
     /// Makes the screen blank and of this size, with no cursor.
     pub(crate) fn reset(&mut self, rows: usize, columns: usize) {
+        for (row, &written) in self.cells.chunks_mut(self.columns.max(1)).zip(&self.written) {
+            row[..written].fill(Cell::BLANK);
+        }
         self.columns = columns;
-        self.cells.clear();
         self.cells.resize(rows * columns, Cell::BLANK);
+        self.written.clear();
+        self.written.resize(rows, 0);
         self.cursor = None;
     }
 
@@ -67,6 +74,9 @@ impl Screen {
             && let Some(cell) = self.cells.get_mut(row * self.columns + column)
         {
             *cell = Cell { glyph, style };
+            if *cell != Cell::BLANK {
+                self.written[row] = self.written[row].max(column + 1);
+            }
         }
     }
 
@@ -90,9 +100,14 @@ impl Screen {
         last.map_or(0, |row| self.rows().min(row + 1))
     }
 
+    /// The column from which a row is all blank.
+    pub(crate) fn written(&self, row: usize) -> usize {
+        self.written.get(row).copied().unwrap_or(0)
+    }
+
     /// The glyphs of a row, less trailing blanks.
     pub(crate) fn row_text(&self, row: usize) -> String {
-        let mut text: String = self.row(row).iter().map(|cell| cell.glyph).collect();
+        let mut text: String = self.row(row)[..self.written(row)].iter().map(|cell| cell.glyph).collect();
         text.truncate(text.trim_end_matches(' ').len());
         text
     }

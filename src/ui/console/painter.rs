@@ -42,10 +42,32 @@ pub(crate) struct Caret {
 /// Foreground, background and attributes.
 type Pen = (Color, Color, Modifier);
 
+/// A cell as it is remembered: in a fifth of the room, and compared in one step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Look {
+    /// The bytes of its symbol. Those of a longer one, which has combining marks, are folded.
+    symbol: u32,
+    pen: u32,
+}
+
+impl Look {
+    const BLANK: Self = Self { symbol: b' ' as u32, pen: 0 };
+    const COVERED: Self = Self { symbol: 0, pen: 0 };
+
+    fn of(cell: &Cell) -> Self {
+        let fold = |sum: u32, byte| sum.rotate_left(8) ^ u32::from(byte);
+        let colour = |colour| if let Color::Indexed(index) = colour { 1 + u32::from(index) } else { 0 };
+        let pen = u32::from(cell.modifier.bits()) << 18 | colour(cell.fg) << 9 | colour(cell.bg);
+        Self { symbol: cell.symbol().bytes().fold(0, fold), pen }
+    }
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Painter {
     pub(super) unwritten: Vec<u8>,
-    shown: Buffer,
+    area: Rect,
+    /// What each cell of the console holds, row by row.
+    shown: Vec<Look>,
     glyphs: Glyphs,
     has_pc_font: bool,
     /// Where the next glyph lands, when that is known.
@@ -64,12 +86,12 @@ impl Painter {
     }
 
     pub(crate) fn area(&self) -> Rect {
-        self.shown.area
+        self.area
     }
 
     /// Clears the console, which is now of this size.
     pub(crate) fn reset(&mut self, area: Rect) {
-        self.shown = Buffer::empty(area);
+        (self.area, self.shown) = (area, vec![Look::BLANK; area.area() as usize]);
         (self.position, self.pen, self.is_cursor_shown) = (None, Pen::default(), false);
         self.queue(Hide);
         self.queue(SetAttribute(Attribute::Reset));
@@ -99,9 +121,7 @@ impl Painter {
             // The cell after a wide glyph is under it.
             if covered > 0 && self.glyphs == Glyphs::Unicode {
                 covered -= 1;
-                if let Some(shown) = self.shown.cell_mut(position) {
-                    shown.set_symbol("");
-                }
+                self.note_look(position, Look::COVERED);
                 continue;
             }
             let symbol = cell.symbol();
@@ -110,19 +130,29 @@ impl Painter {
         }
     }
 
+    /// Says whether that is a change.
+    fn note_look(&mut self, Position { x, y }: Position, look: Look) -> bool {
+        let index = usize::from(y) * usize::from(self.area.width) + usize::from(x);
+        let shown = self.shown.get_mut(index).filter(|_| x < self.area.width);
+        shown.is_some_and(|shown| std::mem::replace(shown, look) != look)
+    }
+
     /// Paints one cell, if it differs.
     pub(crate) fn paint_cell(&mut self, position: Position, cell: &Cell) {
-        match self.shown.cell_mut(position) {
-            Some(shown) if shown != cell => shown.clone_from(cell),
-            _ => return,
+        if !self.note_look(position, Look::of(cell)) {
+            return;
         }
         self.frame_start.get_or_insert(self.unwritten.len());
         self.move_to(position);
         self.take_pen((cell.fg, cell.bg, cell.modifier));
-        let symbol = cell.symbol();
-        // The last line of defence: whatever is in a cell, no control code is written.
         let next = Position::new(position.x + 1, position.y);
         self.position = self.area().contains(next).then_some(next);
+        let symbol = cell.symbol();
+        // Most cells hold plain ASCII, which needs none of the care that follows.
+        if let &[code @ b' '..=b'~'] = symbol.as_bytes() {
+            return self.unwritten.push(code);
+        }
+        // The last line of defence: whatever is in a cell, no control code is written.
         if symbol.is_ascii() || self.glyphs == Glyphs::Ascii || symbol.contains(char::is_control) {
             self.write(glyphs::stand_in(symbol).encode_utf8(&mut [0; 4]));
         } else {

@@ -1,6 +1,7 @@
 //! Pasting, and what the operator is told about it.
 
 use super::{MENU, UiState};
+use crate::config::{Action, Command};
 use crate::engine::{Obstacle, PASTE_PROMPT, PasteProgress, Stop};
 use crate::run::{Controls, Operation, Runtime};
 use crate::terminal::notation::printable;
@@ -29,6 +30,10 @@ impl UiState {
     /// How far a paste has got, and what holds it up.
     pub(in crate::ui) fn describe_paste(&self, paste: PasteProgress, runtime: &Runtime) -> String {
         let PasteProgress { typed, left, line, obstacle } = paste;
+        let resume = match self.keymap.chord(Command::Action(Action::ResumeTyping)) {
+            Some(chord) => chord.to_string(),
+            None => format!("{}, then `resume`,", self.binding(MENU)),
+        };
         let why = match obstacle {
             None => String::new(),
             Some(Obstacle::Backlog | Obstacle::OffLine) => ", waiting for the line".to_owned(),
@@ -37,11 +42,9 @@ impl UiState {
             Some(Obstacle::Prompt { is_late: true }) => {
                 let prompt = runtime.engine.setup().settings.position(&PASTE_PROMPT.spec);
                 return format!(
-                    "The prompt `{}` has not come after line {}. {}, then `resume`, goes on \
-                     without it; Esc cancels",
+                    "The prompt `{}` has not come after line {}. {resume} goes on without it; Esc cancels",
                     printable(prompt),
                     line - 1,
-                    self.binding(MENU),
                 );
             }
             Some(Obstacle::Refused(refusal)) => format!(". {}", self.explain(refusal, runtime)),
@@ -55,9 +58,8 @@ impl UiState {
                 };
                 return format!(
                     "{why}. Typing stopped in line {line}, after {typed} of {} characters. \
-                     {}, then `resume`, goes on; Esc cancels",
+                     {resume} goes on; Esc cancels",
                     typed + left,
-                    self.binding(MENU),
                 );
             }
         };

@@ -78,8 +78,8 @@ impl View {
             painter.use_glyphs(indicators.theme.glyphs);
             painter.capture_mouse(runtime.engine.setup().settings.get(&MOUSE));
             let mut frame = mem::take(&mut self.frame);
+            frame.content.clear();
             frame.resize(painter.area());
-            frame.reset();
             let caret = self.draw(state, runtime, &indicators, &mut frame);
             painter.paint(&frame);
             painter.finish(caret);

@@ -39,7 +39,8 @@ impl Tube<'_> {
     /// Draws each cell in view that is not as it is on `before`.
     pub(super) fn draw_changes(&self, before: &Screen, mut put: impl FnMut(Position, &Cell)) {
         for (y, row) in (self.glass.top()..self.glass.bottom()).zip(self.viewport.top..) {
-            let (cells, old) = (self.screen.row(row), before.row(row));
+            let written = self.screen.written(row).max(before.written(row));
+            let [cells, old] = [self.screen, before].map(|it| it.row(row)).map(|it| it.get(..written).unwrap_or(it));
             if cells == old {
                 continue;
             }
@@ -82,7 +83,7 @@ impl Tube<'_> {
         ];
         let hides_something = |rows: Range<usize>, columns: Range<usize>| {
             let mut cells =
-                rows.filter_map(|row| self.screen.row(row).get(columns.clone())).flatten();
+                rows.filter_map(|row| self.screen.row(row).get(columns.start..columns.end.min(self.screen.written(row)))).flatten();
             !columns.is_empty() && cells.any(|&cell| cell != terminal::Cell::BLANK)
         };
         sides
