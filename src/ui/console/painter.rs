@@ -3,6 +3,8 @@
 //! ratatui's own backend moves the cursor and resets the style on every frame. This one
 //! remembers both, so that a character echoed at the cursor costs one byte.
 
+use std::io::Write;
+
 use crossterm::cursor::{Hide, MoveTo, SetCursorStyle, Show};
 use crossterm::style::{Attribute, SetAttribute};
 use crossterm::terminal::{Clear, ClearType};
@@ -11,6 +13,7 @@ use ratatui::layout::{Position, Rect};
 use ratatui::style::{Color, Modifier};
 use unicode_width::UnicodeWidthStr;
 
+use super::dialect::Dialect;
 use super::glyphs::{self, Glyphs};
 use crate::terminal::CursorShape;
 
@@ -21,12 +24,12 @@ const MOUSE_OFF: &str = "\x1b[?1006l\x1b[?1000l";
 /// A frame longer than this hides the cursor, which would otherwise be seen darting about.
 const FLICKERS_AT: usize = 64;
 
-const ATTRIBUTES: [(Modifier, Attribute); 5] = [
-    (Modifier::BOLD, Attribute::Bold),
-    (Modifier::DIM, Attribute::Dim),
-    (Modifier::UNDERLINED, Attribute::Underlined),
-    (Modifier::SLOW_BLINK, Attribute::SlowBlink),
-    (Modifier::REVERSED, Attribute::Reverse),
+const ATTRIBUTES: [(Modifier, &str); 5] = [
+    (Modifier::BOLD, ";1"),
+    (Modifier::DIM, ";2"),
+    (Modifier::UNDERLINED, ";4"),
+    (Modifier::SLOW_BLINK, ";5"),
+    (Modifier::REVERSED, ";7"),
 ];
 
 /// Where the console's own cursor is shown. The console blinks it, so no timer is needed.
@@ -39,11 +42,35 @@ pub(crate) struct Caret {
 /// Foreground, background and attributes.
 type Pen = (Color, Color, Modifier);
 
+/// A cell as it is remembered: in a fifth of the room, and compared in one step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Look {
+    /// The bytes of its symbol. Those of a longer one, which has combining marks, are folded.
+    symbol: u32,
+    pen: u32,
+}
+
+impl Look {
+    const BLANK: Self = Self { symbol: b' ' as u32, pen: 0 };
+    const COVERED: Self = Self { symbol: 0, pen: 0 };
+
+    fn of(cell: &Cell) -> Self {
+        let fold = |sum: u32, byte| sum.rotate_left(8) ^ u32::from(byte);
+        let colour =
+            |colour| if let Color::Indexed(index) = colour { 1 + u32::from(index) } else { 0 };
+        let pen = u32::from(cell.modifier.bits()) << 18 | colour(cell.fg) << 9 | colour(cell.bg);
+        Self { symbol: cell.symbol().bytes().fold(0, fold), pen }
+    }
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Painter {
     pub(super) unwritten: Vec<u8>,
-    shown: Buffer,
+    area: Rect,
+    /// What each cell of the console holds, row by row.
+    shown: Vec<Look>,
     glyphs: Glyphs,
+    has_pc_font: bool,
     /// Where the next glyph lands, when that is known.
     position: Option<Position>,
     pen: Pen,
@@ -62,13 +89,17 @@ impl std::fmt::Write for Painter {
 }
 
 impl Painter {
+    pub(super) fn new(dialect: Dialect) -> Self {
+        Self { has_pc_font: dialect == Dialect::Linux, ..Self::default() }
+    }
+
     pub(crate) fn area(&self) -> Rect {
-        self.shown.area
+        self.area
     }
 
     /// Clears the console, which is now of this size.
     pub(crate) fn reset(&mut self, area: Rect) {
-        self.shown = Buffer::empty(area);
+        (self.area, self.shown) = (area, vec![Look::BLANK; area.area() as usize]);
         (self.position, self.pen, self.is_cursor_shown) = (None, Pen::default(), false);
         self.queue(Hide);
         self.queue(SetAttribute(Attribute::Reset));
@@ -98,9 +129,7 @@ impl Painter {
             // The cell after a wide glyph is under it.
             if covered > 0 && self.glyphs == Glyphs::Unicode {
                 covered -= 1;
-                if let Some(shown) = self.shown.cell_mut(position) {
-                    shown.set_symbol("");
-                }
+                self.note_look(position, Look::COVERED);
                 continue;
             }
             let symbol = cell.symbol();
@@ -109,25 +138,36 @@ impl Painter {
         }
     }
 
+    /// Says whether that is a change.
+    fn note_look(&mut self, Position { x, y }: Position, look: Look) -> bool {
+        let index = usize::from(y) * usize::from(self.area.width) + usize::from(x);
+        let shown = self.shown.get_mut(index).filter(|_| x < self.area.width);
+        shown.is_some_and(|shown| std::mem::replace(shown, look) != look)
+    }
+
     /// Paints one cell, if it differs.
     pub(crate) fn paint_cell(&mut self, position: Position, cell: &Cell) {
-        match self.shown.cell_mut(position) {
-            Some(shown) if shown != cell => shown.clone_from(cell),
-            _ => return,
+        if !self.note_look(position, Look::of(cell)) {
+            return;
         }
         self.frame_start.get_or_insert(self.unwritten.len());
         self.move_to(position);
         self.take_pen((cell.fg, cell.bg, cell.modifier));
+        let next = Position::new(position.x + 1, position.y);
+        self.position = self.area().contains(next).then_some(next);
         let symbol = cell.symbol();
+        // Most cells hold plain ASCII, which needs none of the care that follows.
+        if let &[code @ b' '..=b'~'] = symbol.as_bytes() {
+            return self.unwritten.push(code);
+        }
         // The last line of defence: whatever is in a cell, no control code is written.
         if symbol.is_ascii() || self.glyphs == Glyphs::Ascii || symbol.contains(char::is_control) {
             self.write(glyphs::stand_in(symbol).encode_utf8(&mut [0; 4]));
-            self.position = Some(Position::new(position.x + 1, position.y))
-                .filter(|next| self.area().contains(*next));
         } else {
+            self.write(if self.has_pc_font { glyphs::in_pc_font(symbol) } else { symbol });
             // Consoles disagree on the width of signs such as Δ, so the place is not presumed.
-            self.write(symbol);
-            self.position = None;
+            // A rule is taken on trust, since placing each piece would treble its cost.
+            self.position.take_if(|_| symbol != "─");
         }
     }
 
@@ -173,20 +213,20 @@ impl Painter {
             return;
         }
         let (foreground, background, modifiers) = pen;
-        self.queue(SetAttribute(Attribute::Reset));
-        for (_, attribute) in ATTRIBUTES.into_iter().filter(|(flag, _)| modifiers.contains(*flag)) {
-            self.queue(SetAttribute(attribute));
+        self.write("\x1b[0");
+        for (_, code) in ATTRIBUTES.into_iter().filter(|(flag, _)| modifiers.contains(*flag)) {
+            self.write(code);
         }
-        if let Color::Indexed(index) = foreground {
-            self.queue(crossterm::style::SetForegroundColor(crossterm::style::Color::AnsiValue(
-                index,
-            )));
+        for (colour, base) in [(foreground, 30), (background, 40)] {
+            // A console with few colours may know only the short forms.
+            _ = match colour {
+                Color::Indexed(index @ ..8) => write!(self.unwritten, ";{}", base + index),
+                Color::Indexed(index @ ..16) => write!(self.unwritten, ";{}", base + 52 + index),
+                Color::Indexed(index) => write!(self.unwritten, ";{};5;{index}", base + 8),
+                _ => Ok(()),
+            };
         }
-        if let Color::Indexed(index) = background {
-            self.queue(crossterm::style::SetBackgroundColor(crossterm::style::Color::AnsiValue(
-                index,
-            )));
-        }
+        self.write("m");
     }
 
     fn queue(&mut self, command: impl crossterm::Command) {
@@ -240,6 +280,12 @@ mod tests {
         let mut painter = painter();
         painter.use_glyphs(Glyphs::Ascii);
         assert!(paint(&mut painter, "Δ■é", 3).contains("^#?"));
+    }
+
+    #[test]
+    fn the_linux_console_gets_signs_that_its_font_has() {
+        let mut painter = Painter { has_pc_font: true, ..painter() };
+        assert!(paint(&mut painter, "╭", 1).starts_with('┌'));
     }
 
     #[test]

@@ -118,15 +118,20 @@ impl Brush {
         self.at = at;
     }
 
-    fn take_pen(&mut self, numbers: &[u16]) {
-        match *numbers {
-            [38, 5, index] => self.pen.colours[0] = Some(nearest_colour(index)),
-            [48, 5, index] => self.pen.colours[1] = Some(nearest_colour(index)),
-            [0] => self.pen = Pen::default(),
-            [1] => self.pen.is_bold = true,
-            [4] => self.pen.is_underlined = true,
-            [7] => self.pen.is_inverse = true,
-            _ => {}
+    fn take_pen(&mut self, mut numbers: &[u16]) {
+        while let [number, rest @ ..] = numbers {
+            numbers = rest;
+            match (number, rest) {
+                (38 | 48, [5, index, rest @ ..]) => {
+                    self.pen.colours[usize::from(*number == 48)] = Some(nearest_colour(*index));
+                    numbers = rest;
+                }
+                (0, _) => self.pen = Pen::default(),
+                (1, _) => self.pen.is_bold = true,
+                (4, _) => self.pen.is_underlined = true,
+                (7, _) => self.pen.is_inverse = true,
+                _ => {}
+            }
         }
     }
 }
