@@ -5,6 +5,7 @@
 #![cfg_attr(not(unix), no_main)]
 #![cfg(unix)]
 
+mod attached;
 mod comparison;
 mod subject;
 mod traffic;
@@ -27,8 +28,9 @@ const CASSETTE: usize = 726;
 
 type Section = (&'static str, fn() -> Result<()>);
 
-const SECTIONS: [Section; 6] = [
+const SECTIONS: [Section; 7] = [
     ("comparison", comparison::run),
+    ("attached", attached::run),
     ("throughput", throughput),
     ("pacing", pacing),
     ("reply", reply),

@@ -4,6 +4,7 @@ use std::fs;
 use std::io::{self, BufRead, BufReader};
 use std::net::{TcpListener, TcpStream};
 use std::process::{Child, Command, Stdio};
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
@@ -17,12 +18,12 @@ const GRACE: Duration = Duration::from_millis(200);
 /// A program with those that it has started. All are ended when it is dropped.
 pub(crate) struct Process {
     child: Child,
-    _home: TempDir,
+    _home: Rc<TempDir>,
 }
 
 impl Process {
-    pub(crate) fn new(child: Child, home: TempDir) -> Self {
-        Self { child, _home: home }
+    pub(crate) fn new(child: Child, home: impl Into<Rc<TempDir>>) -> Self {
+        Self { child, _home: home.into() }
     }
 
     fn family(&self) -> Vec<u32> {

@@ -1,6 +1,7 @@
 //! A terminal program between two ptys: its console, and its line.
 
 use std::io::{Read, Write};
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
@@ -38,6 +39,10 @@ pub(crate) struct Arrival {
 impl Wired {
     /// The word `LINE` in the command stands for the line's port.
     pub(crate) fn start(program: &str, arguments: &str) -> Result<Self> {
+        Self::start_in(TempDir::new()?.into(), program, arguments)
+    }
+
+    pub(crate) fn start_in(home: Rc<TempDir>, program: &str, arguments: &str) -> Result<Self> {
         let ((console, tty), (line, port)) =
             (pty_process::blocking::open()?, pty_process::blocking::open()?);
         console.resize(pty_process::Size::new(ROWS, COLUMNS))?;
@@ -46,7 +51,6 @@ impl Wired {
         tcsetattr(&port, OptionalActions::Now, &modes)?;
         rustix::io::ioctl_fionbio(&line, true)?;
         let path = rustix::pty::ptsname(&line, Vec::new())?.into_string()?;
-        let home = TempDir::new()?;
         let command = Command::new(program)
             .args(arguments.split(' ').map(|word| if word == "LINE" { &path } else { word }))
             .env_clear()

@@ -28,9 +28,6 @@ pub(super) fn run(
     AttachArguments { name, display, kiosk }: AttachArguments,
 ) -> anyhow::Result<ExitCode> {
     let run = ui::SharedRun::call(&name, kiosk.access(), &Folders::of_user())?;
-    if !Console::is_present(false) {
-        let cure = "Run this in a terminal (with ssh, add -t)";
-        return Err(anyhow!("standard input and output are not a console. {cure}")).or_usage();
-    }
+    Console::why_absent(false).map_or(Ok(()), |why| Err(anyhow!(why))).or_usage()?;
     run.attach(display.map(usize::from), &mut SystemEvents::catch()?).map(exit_code)
 }

@@ -10,7 +10,7 @@ use super::kiosk::{self, KioskArguments};
 use super::overrides::Overrides;
 use super::plan::{FileArguments, Plan};
 use super::status::{FAILED, OrUsage, exit_code};
-use crate::config::{Folders, Listed, Profile};
+use crate::config::{Folders, IDLE_RESET, Listed, Profile};
 use crate::platform::SystemEvents;
 use crate::run::{self, Access, Exit, say, say_to_owner};
 use crate::script::{Control, Headless};
@@ -19,8 +19,7 @@ use crate::ui::{self, Console, Driver, Offer, Picked, Seats, Share, TerminalUi};
 const OUT_OF_ORDER: &str =
     "this exhibit is out of order. Its owner can see why by sending standard error to a file";
 
-const NO_CONSOLE: &str = "standard input and output are not a console. Run this in a terminal \
-    (with ssh, add -t), or with no UI: glasshouse PROFILE --headless --script FILE";
+const HEADLESS: &str = "or with no UI: glasshouse PROFILE --headless --script FILE";
 
 #[derive(Debug, Args)]
 pub(super) struct TerminalArguments {
@@ -68,6 +67,12 @@ impl TerminalArguments {
         if self.kiosk.is_on() && !self.overrides.names_line() {
             kiosk::check_line(&plan.profile).or_usage()?;
         }
+        if !self.kiosk.is_on()
+            && !plan.profile.settings.get(&IDLE_RESET).is_zero()
+            && self.save.is_none()
+        {
+            say("warning: `idle-reset` does nothing without --kiosk");
+        }
         self.save.iter().try_for_each(|name| plan.save(name, folders)).or_usage()?;
         Ok(plan)
     }
@@ -79,10 +84,16 @@ pub(super) fn run(arguments: TerminalArguments) -> anyhow::Result<ExitCode> {
         Profile::find(name, &folders).or_usage().and_then(|it| arguments.plan(it, &folders))
     });
     let named = named.transpose()?;
-    if arguments.is_attended() && !Console::is_present(arguments.files.reads_standard_input()) {
+    if arguments.is_attended()
+        && let Some(why) = Console::why_absent(arguments.files.reads_standard_input())
+    {
         // Saving a profile is worth doing by itself, from a set-up script.
         let is_done = arguments.save.is_some() && named.is_some_and(|plan| !plan.has_script());
-        return if is_done { Ok(ExitCode::SUCCESS) } else { Err(anyhow!(NO_CONSOLE)).or_usage() };
+        return if is_done {
+            Ok(ExitCode::SUCCESS)
+        } else {
+            Err(anyhow!("{why}, {HEADLESS}")).or_usage()
+        };
     }
     // A visitor must never meet a fault in a profile, so all are checked first.
     let is_kiosk = arguments.kiosk.is_on();
@@ -92,9 +103,8 @@ pub(super) fn run(arguments: TerminalArguments) -> anyhow::Result<ExitCode> {
     };
     let offered = offered.into_iter().map(|profile| arguments.plan(profile, &folders));
     let offered = offered.collect::<anyhow::Result<_>>()?;
-    let share = arguments.share.as_ref().map(|name| Share::open(name, &folders)).transpose()?;
 
-    let (seats, system) = (Seats::new(share), SystemEvents::catch()?);
+    let (seats, system) = (Seats::default(), SystemEvents::catch()?);
     let mut rounds =
         Rounds { arguments, folders, offered, seats, system, console: None, has_failed: false };
     let exit = rounds.run(named);
@@ -174,6 +184,10 @@ impl Rounds {
     }
 
     fn run_terminal(&mut self, plan: &Plan, access: Access) -> anyhow::Result<Exit> {
+        // Not before the picker has closed, since nobody could be seated.
+        if let (Some(name), None) = (&self.arguments.share, &self.seats.share) {
+            self.seats.share = Some(Share::open(name, &self.folders)?);
+        }
         let (mut runtime, script) = plan.start(&self.folders, access.is_visitor)?;
         let driver = match &self.arguments {
             arguments if arguments.control => Driver::Control(Control::new(&mut runtime.engine)?),

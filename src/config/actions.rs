@@ -32,6 +32,7 @@ declare_keys! {
         Eject2 = "eject-tape2", "Eject cassette 2", Primary, "Empty drive 2";
         LoadCards = "load-cards", "Load cards", Primary, "Put a text file in the card reader";
         SendMenuKey = "send-menu-key", "Send the menu key", Primary, "Type the menu key itself, as pressing it twice does";
+        Suspend = "suspend", "Suspend", Primary, "Go back to the shell for a while; fg returns";
         Redraw = "redraw", "Redraw", Primary, "Paint the whole console afresh";
     }
 }

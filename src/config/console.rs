@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::terminal::{Switch, SwitchSpec, Values, declare_positions};
+use crate::terminal::{Switch, SwitchSpec, Values, declare_positions, duration};
 
 pub(super) const SWITCHES: &[SwitchSpec] = &[
     PHOSPHOR.spec,
@@ -11,6 +11,7 @@ pub(super) const SWITCHES: &[SwitchSpec] = &[
     KEYPAD.spec,
     MOUSE.spec,
     KEY_CLICK.spec,
+    ESC_WAIT.spec,
     SCROLLBACK.spec,
     LOG_TIME.spec,
     IDLE_RESET.spec,
@@ -52,6 +53,21 @@ pub(crate) const MOUSE: Switch<bool> =
 pub(crate) const KEY_CLICK: Switch<bool> =
     Switch::flag("key-click", Values::ON_OFF, "off", "Ring the console's bell for a key click")
         .for_operator();
+
+pub(crate) const ESC_WAIT: Switch<Option<Duration>> = Switch::new(
+    "esc-wait",
+    Values::Text {
+        legal: "auto, or a duration such as 0ms or 500ms",
+        check: |given| match given {
+            "auto" | "0" => Ok(()),
+            _ => duration::parse(given).map(drop).map_err(|_| "that is no duration".into()),
+        },
+    },
+    "auto",
+    "Esc and a key within this time are Alt and that key; auto, only if they arrive together",
+    |position| (position != "auto").then(|| duration::parse(position).unwrap_or_default()),
+)
+.for_operator();
 
 pub(crate) const SCROLLBACK: Switch<u32> = Switch::number(
     "scrollback",

@@ -16,8 +16,8 @@ pub(crate) use actions::Action;
 pub(crate) use bindings::Command;
 pub(crate) use chord::{Chord, ConsoleKey};
 pub(crate) use console::{
-    GLYPHS, GlyphChoice, IDLE_RESET, INVERSE_VIDEO, InverseVideo, KEY_CLICK, KEYPAD, LOG_TIME,
-    LOOK_SWITCHES, MOUSE, PHOSPHOR, Phosphor, SCROLLBACK,
+    ESC_WAIT, GLYPHS, GlyphChoice, IDLE_RESET, INVERSE_VIDEO, InverseVideo, KEY_CLICK, KEYPAD,
+    LOG_TIME, LOOK_SWITCHES, MOUSE, PHOSPHOR, Phosphor, SCROLLBACK,
 };
 pub(crate) use folders::{Folders, expand_home};
 pub(crate) use keymap::Keymap;

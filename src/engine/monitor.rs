@@ -113,7 +113,8 @@ impl Monitor {
     /// Even parity read as none, mark or space fails only half of them, so a third will do.
     pub(crate) fn parity_hint(&self) -> Option<String> {
         let latest = &self.received.latest;
-        if latest.len() < ENOUGH_TO_JUDGE || failures(self.code, latest.iter()) * 3 < latest.len() {
+        let can_judge = self.parity_errors > 0 && latest.len() >= ENOUGH_TO_JUDGE;
+        if !can_judge || failures(self.code, latest.iter()) * 3 < latest.len() {
             return None;
         }
         let fits = |parity| failures(Code::Ascii(parity), latest.iter()) == 0;

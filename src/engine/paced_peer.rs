@@ -16,7 +16,7 @@ const READ_AHEAD: usize = 4096;
 /// How much a peer may have queued to send before it is given nothing more to answer.
 const SEND_AHEAD: usize = 64 * 1024;
 
-/// The most codes handed over at once. Each burst is first scanned for damage, and a peer
+/// The most codes handed over at once, on a line with parity. Each burst is first scanned for damage, and a peer
 /// may stop after any code, so a long one would be scanned many times over.
 const BURST: usize = 64;
 
@@ -229,7 +229,10 @@ impl<P: Peer + ?Sized> PacedPeer<P> {
             }
             Some(Head::Codes(codes)) => {
                 let is_good = |&&code: &&u8| !parity::is_flagged(self.code, code);
-                let good = codes.iter().take(BURST).take_while(is_good).count();
+                let good = match parity::can_fail(self.code) {
+                    true => codes.iter().take(BURST).take_while(is_good).count(),
+                    false => codes.len(),
+                };
                 let taken = self.peer.handle_burst(&mut self.io, &codes[..good]);
                 self.receiving.pop(taken);
             }

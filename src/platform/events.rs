@@ -4,6 +4,9 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum SystemEvent {
     Terminated(Termination),
+    /// The process is asked to stop for a while, and to give back the console first.
+    #[cfg_attr(windows, allow(dead_code, reason = "Windows has no job control"))]
+    Suspended,
     /// The process was stopped, and the console may have been someone else's meanwhile.
     Continued,
     Resized,

@@ -8,4 +8,6 @@ pub(crate) struct Equipment {
     pub(crate) is_high_speed: bool,
     pub(crate) has_message_mode: bool,
     pub(crate) has_printer: bool,
+    /// It obeys none of the SDS's own codes, and rolls by itself.
+    pub(crate) is_teletype: bool,
 }

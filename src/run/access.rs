@@ -52,6 +52,7 @@ impl Access {
             Menu | Redraw | Scroll | Scrollback | PaperPane | NextPrinter => true,
             Quit => self.may_quit,
             PickAgain => self.may_pick,
+            Suspend => self.allows(&Operation::Suspend, runtime),
             TakeKeyboard => self.is_watching && !self.is_visitor,
             // They would show what other people are doing.
             LineMonitor | NextDisplay | PreviousDisplay => self.may_roam(),
@@ -71,6 +72,8 @@ impl Access {
         let has_room = |more| runtime.engine.typed_ahead() + more <= VISITOR_TEXT_LIMIT;
         match *operation {
             _ if self.is_watching => false,
+            // It would stop the other consoles too.
+            Operation::Suspend if self.is_shared => false,
             _ if !self.is_visitor => true,
             Operation::Key(..) => has_room(1),
             Operation::Paste(_, text, _) => has_room(text.len()),

@@ -13,6 +13,7 @@ use super::operation::Operation;
 use crate::engine::Input;
 use crate::media::cassette::Image;
 use crate::media::{atomic, name_of};
+use crate::platform::SystemEvents;
 
 /// The most that one paste holds, or one file that is typed.
 pub(crate) const PASTE_LIMIT: usize = 16 << 20;
@@ -52,6 +53,10 @@ impl<'a> Controls<'a> {
                 format!("{}={}", switch.name, switch.check(position.trim())?)
             }
             Operation::Reconnect => runtime.connect().map(|()| String::new())?,
+            Operation::Suspend => {
+                ensure!(SystemEvents::ask_to_suspend(), "There is no shell here to go back to");
+                String::new()
+            }
             Operation::SetLine(line) => match runtime.set_line(line)? {
                 true => format!(
                     "The line is {}; the terminal was restarted for its parity",

@@ -24,6 +24,9 @@ pub(crate) trait Frontend {
 
     /// The console has changed size, or was someone else's for a while.
     fn console_changed(&mut self) {}
+
+    /// The process is about to stop, and the console is to be the shell's meanwhile.
+    fn suspend(&mut self) {}
 }
 
 /// Serves a front end until it has finished, or the system ends the run.
@@ -37,9 +40,15 @@ pub(crate) fn drive(
         match event {
             Some(SystemEvent::Terminated(how)) => return Ok(Exit::Terminated(how)),
             Some(SystemEvent::Continued | SystemEvent::Resized) => frontend.console_changed(),
+            Some(SystemEvent::Suspended) => {
+                frontend.suspend();
+                SystemEvents::stop();
+                frontend.console_changed();
+            }
             None => {}
         }
-        let now = clock.wake(deadline, event == Some(SystemEvent::Continued));
+        let was_stopped = matches!(event, Some(SystemEvent::Suspended | SystemEvent::Continued));
+        let now = clock.wake(deadline, was_stopped);
         if let Some(exit) = frontend.tick(now, &ready)? {
             return Ok(exit);
         }

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::time::SystemTime;
 
 use super::notices::Notices;
-use crate::media::{Content, TextWriter, explain, name_of};
+use crate::media::{Content, TextWriter, explain, has_extension, name_of};
 
 pub(super) struct Log {
     file: TextWriter,
@@ -15,10 +15,16 @@ pub(super) struct Log {
 impl Log {
     /// Refuses a file that a log would spoil. It changes nothing.
     pub(super) fn check_file(path: &Path) -> anyhow::Result<()> {
+        anyhow::ensure!(
+            !has_extension(path, "pdf"),
+            "a log is text, so {} would be no PDF; name another file",
+            name_of(path)
+        );
         Content::Text.check(path).map_err(|error| failure(path, &error))
     }
 
     pub(super) fn open(path: &Path, has_times: bool) -> anyhow::Result<Self> {
+        Self::check_file(path)?;
         let file = TextWriter::open(path, Content::Text).map_err(|error| failure(path, &error))?;
         Ok(Self { file, has_times })
     }

@@ -14,6 +14,7 @@ pub(crate) enum Operation<'a> {
     CancelPaste(Station),
     Switch(Station, &'static SwitchSpec, &'a str),
     Reconnect,
+    Suspend,
     SetLine(LineSpec),
     /// Gives the text of a file that is to be typed.
     ReadText(&'a Path),

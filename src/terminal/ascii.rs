@@ -31,3 +31,13 @@ pub(crate) fn names() -> impl Iterator<Item = (&'static str, u8)> + Clone {
 pub(crate) const fn is_graphic(code: u8) -> bool {
     matches!(code, SP..DEL)
 }
+
+/// How many codes at the start are graphics. A flood spends most of its time here, so whole
+/// groups are tested with no branch inside, which the compiler does in one step.
+pub(crate) fn leading_graphics(codes: &[u8]) -> usize {
+    const GROUP: usize = 16;
+    let is_whole =
+        |group: &&[u8; GROUP]| group.iter().fold(true, |all, &code| all & is_graphic(code));
+    let grouped = GROUP * codes.as_chunks().0.iter().take_while(is_whole).count();
+    grouped + codes[grouped..].iter().take_while(|&&code| is_graphic(code)).count()
+}

@@ -1,12 +1,13 @@
 //! One console at a terminal: each tick it reads keys, then paints at most one frame.
 
+use std::mem;
 use std::rc::Rc;
 use std::time::Duration;
 
 use super::console::{Console, ConsoleEvent};
 use super::state::{Request, UiState};
 use super::view::View;
-use crate::config::{KEY_CLICK, Keymap};
+use crate::config::{ESC_WAIT, KEY_CLICK, Keymap};
 use crate::engine::Clocked;
 use crate::run::{Access, Controls, Counts, PASTE_LIMIT, Runtime, VISITOR_TEXT_LIMIT};
 use crate::script::{self, LiveScript};
@@ -32,6 +33,7 @@ pub(super) struct Seat {
     view: View,
     running_macro: Option<LiveScript>,
     heard: Counts,
+    has_painted: bool,
     next_frame_at: Time,
     pub(super) is_frame_owed: bool,
 }
@@ -46,6 +48,7 @@ impl Seat {
         runtime: &Runtime,
     ) -> Self {
         console.begin_use(if access.is_visitor { VISITOR_TEXT_LIMIT } else { PASTE_LIMIT });
+        console.decoder.esc_wait = runtime.engine.setup().settings.get(&ESC_WAIT);
         Self {
             view: View::new(console.kind.clone()),
             console,
@@ -53,6 +56,7 @@ impl Seat {
             state: UiState::new(keymap, access, station),
             running_macro: None,
             heard: runtime.engine.observer.counts,
+            has_painted: false,
             next_frame_at: Time::START,
             is_frame_owed: false,
         }
@@ -138,9 +142,15 @@ impl Seat {
         {
             self.console.painter.ring_bell();
         }
+        if counts.switches != self.heard.switches {
+            self.console.decoder.esc_wait = engine.setup().settings.get(&ESC_WAIT);
+        }
         self.heard = counts;
         if self.console.has_unwritten() {
-            self.next_frame_at = engine.now() + FRAME;
+            // The host's greeting need not wait behind the first.
+            let pause =
+                if mem::replace(&mut self.has_painted, true) { FRAME } else { Duration::ZERO };
+            self.next_frame_at = engine.now() + pause;
             self.console.flush();
         }
     }

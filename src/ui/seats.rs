@@ -16,7 +16,7 @@ use crate::terminal::{Station, Time};
 pub(crate) struct Seats {
     /// In the order that they came to their displays. The first at each has its keyboard.
     pub(super) seats: Vec<Seat>,
-    share: Option<Share>,
+    pub(crate) share: Option<Share>,
     keymap: Option<Rc<Keymap>>,
     callers_seated: u64,
     /// When anyone last did anything, if they have since the terminal was started.
@@ -24,10 +24,6 @@ pub(crate) struct Seats {
 }
 
 impl Seats {
-    pub(crate) fn new(share: Option<Share>) -> Self {
-        Self { share, ..Self::default() }
-    }
-
     /// Turns to a terminal that has just been started. Nothing stays of the last but the consoles.
     pub(super) fn begin(
         &mut self,

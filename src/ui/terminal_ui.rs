@@ -118,6 +118,10 @@ impl Frontend for TerminalUi {
         Ok(is_over.then_some(Exit::Finished))
     }
 
+    fn suspend(&mut self) {
+        self.seats.own().into_iter().for_each(|seat| seat.console.suspend());
+    }
+
     fn console_changed(&mut self) {
         self.seats.own().into_iter().for_each(|seat| seat.redraw());
     }

@@ -177,3 +177,31 @@ fn without_a_console_the_message_points_to_headless() {
         Sandbox::new().run(arguments).exits(2).complains("--headless");
     }
 }
+
+#[test]
+fn a_dumb_console_is_refused() {
+    let mut console = Console::start_with(&Sandbox::new(), &["sds7555"], &[("TERM", "dumb")]);
+    assert_eq!(console.await_exit().code(), Some(2));
+    let said = String::from_utf8_lossy(&console.written);
+    assert!(said.contains("--headless") && !said.contains('\x1b'), "{said}");
+}
+
+#[test]
+fn a_stop_gives_the_console_back_and_going_on_repaints_it() {
+    let sandbox = Sandbox::new();
+    let mut console = Console::start(&sandbox, &["sds7555", "--fast"]);
+    console.await_text("TIME-SHARING");
+    console.signal(Signal::TSTP);
+    console.await_stop();
+    console.assert_restored();
+
+    console.signal(Signal::CONT);
+    console.await_text("TIME-SHARING");
+    assert!(console.screen().alternate_screen() && console.screen().bracketed_paste());
+    assert_ne!(console.screen().mouse_protocol_mode(), vt100::MouseProtocolMode::None);
+    // It leads its own session here, so nothing could ever continue it.
+    console.send("\x1dsuspend\r");
+    console.await_text("There is no shell here to go back to");
+    assert!(console.quit().success());
+    console.assert_restored();
+}

@@ -199,3 +199,13 @@ fn a_job_goes_up_and_its_listing_comes_down_through_hercules() {
     assert_eq!(second_form[..3], ["****A  START  JOB   12  HELLO", "", "ABC    D"]);
     assert_eq!(second_form[3..7], ["0123456789".repeat(12).as_str(); 4]);
 }
+
+#[test]
+fn a_host_that_drops_the_call_is_given_up_long_before_the_time_out() {
+    let (sandbox, server) = (Sandbox::new(), std::net::TcpListener::bind("127.0.0.1:0").unwrap());
+    sandbox.write("a.jcl", "//A JOB\n");
+    let line = format!("tcp://{}", server.local_addr().unwrap());
+    let run = sandbox.start(&["submit", "a.jcl", "--line", &line]);
+    std::thread::spawn(move || server.incoming().for_each(drop));
+    run.finish().exits(1).complains("is its line started");
+}

@@ -158,3 +158,18 @@ fn a_program_is_told_the_width_of_the_text_and_what_backspace_sends() {
         run(&Sandbox::new(), &[profile, "--line", "exec:stty -a; sleep 600"], &script);
     }
 }
+
+#[test]
+#[cfg(unix)]
+fn the_built_in_host_rubs_out_and_pages_on_a_full_teletype() {
+    let script = r#"
+        expect new "%"
+        type "seq 3x<DEL>0<CR>"
+        expect new "-- More"
+        expect row 3 "%seq 30"
+        type " "
+        expect new "30"
+        expect text "20<LF>21<LF>"
+    "#;
+    run(&Sandbox::new(), &["sds7555-tty", "--line", "run:env PS1=% sh"], script);
+}

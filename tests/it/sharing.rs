@@ -108,3 +108,44 @@ fn mistakes_are_explained_and_the_socket_is_private() {
     drop(run);
     sandbox.run_script(&["b9353", "--share", "hall"], "").success();
 }
+
+#[test]
+fn fifteen_consoles_type_at_once_and_each_transaction_reaches_the_host_once() {
+    let sandbox = Sandbox::new();
+    let slaves: Vec<_> = (0o142..=0o157).map(|address| format!("{address:o}")).collect();
+    let slaves = format!("slaves={}", slaves.join(","));
+    let ledger = "run:echo READY; while read line; do echo $line >>ledger; echo GOT $line; done";
+    let _run = share(
+        &sandbox,
+        &[
+            "cdc65190",
+            "--fast",
+            "--set",
+            "printer-address=none",
+            "--set",
+            &slaves,
+            "--line",
+            ledger,
+        ],
+    );
+    let mut consoles: Vec<_> = (0..15).map(|_| attach(&sandbox, &[], "READY")).collect();
+    let transaction = |round: usize, seat: usize| format!("ORDER {round} FROM SEAT {seat}.");
+    let mut sent = Vec::new();
+    for round in 0..5 {
+        // A few keys from each in turn, so that their entries overlap.
+        let entries: Vec<_> = (0..15).map(|seat| transaction(round, seat) + "\x1bOQ").collect();
+        for part in 0..2 {
+            for (console, entry) in consoles.iter_mut().zip(&entries) {
+                console.send(if part == 0 { &entry[..9] } else { &entry[9..] });
+            }
+        }
+        for (seat, console) in consoles.iter_mut().enumerate() {
+            console.await_text(&format!("GOT {}", transaction(round, seat)));
+            sent.push(transaction(round, seat));
+        }
+    }
+    let mut received: Vec<_> = sandbox.read("ledger").lines().map(str::to_owned).collect();
+    received.sort();
+    sent.sort();
+    assert_eq!(received, sent);
+}

@@ -10,7 +10,7 @@ use super::deck::{self, Deck};
 use super::punch::Punch;
 use super::results::Results;
 use crate::engine::{Input, LineEnd};
-use crate::line::Line;
+use crate::line::{Line, LineStatus};
 use crate::platform::{Ready, Waits};
 use crate::protocol::bisync::jcl::SIGN_OFF;
 use crate::run::{DrainTimeout, Exit, Frontend, LineWatch, Runtime, say};
@@ -28,6 +28,9 @@ const RECEIVE_JOB: &str = "BLP2";
 /// How long the host has to hang up after a sign-off. Hercules drops an EOT that it has not yet
 /// read when the call ends.
 const HANG_UP_WAIT: Duration = Duration::from_secs(1);
+
+/// How long a host that keeps dropping the call is tried.
+const REDIAL_WAIT: Duration = Duration::from_secs(5);
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Patience {
@@ -185,14 +188,20 @@ impl Operator {
 
     fn check_sending(&self) -> anyhow::Result<()> {
         let has_signed_on = self.stage == Stage::Sending && self.deck.sign_on.is_some();
-        let is_stopped = self.shows_any(&["inc"]) || self.has_waited(self.patience.timeout);
+        let is_down =
+            self.runtime.line().is_some_and(|it| matches!(it.status(), LineStatus::Down(_)));
+        let is_stopped = self.shows_any(&["inc"])
+            || self.has_waited(self.patience.timeout)
+            || is_down && self.has_waited(REDIAL_WAIT);
         let has_begun = self.runtime.engine.terminal().drives()[DECK_DRIVE].position > 0;
         match (self.is_connected(), has_begun) {
             (false, _) if has_signed_on || is_stopped && self.stage == Stage::SigningOn => {
                 bail!("the host hung up before it had the deck; check the sign-on card")
             }
             _ if !is_stopped => Ok(()),
-            (false, _) => bail!("the host hung up before it had the deck; does it want --sign-on?"),
+            (false, _) => bail!(
+                "the host hung up before it had the deck; is its line started, and does it want --sign-on?"
+            ),
             (true, true) => Err(self.explained("the host stopped taking the deck".to_owned())),
             (true, false) => Err(self.explained("the host did not accept a bid".to_owned())),
         }
@@ -243,7 +252,7 @@ impl Frontend for Operator {
     fn deadline(&self) -> Option<Time> {
         let Patience { timeout, linger } = self.patience;
         let end_of = |span| (!self.has_waited(span)).then(|| self.progress.1 + span);
-        let waits = earliest([timeout, linger, HANG_UP_WAIT].map(end_of));
+        let waits = earliest([timeout, linger, HANG_UP_WAIT, REDIAL_WAIT].map(end_of));
         earliest([self.runtime.deadline(), self.drain.deadline(), waits])
     }
 

@@ -16,6 +16,7 @@ const PAGE_ROWS: usize = 20;
 
 const GREETING: &str = "Type a line for the program. INTERRUPT (F9) stops it; OP 1 (F5) redraws.";
 const TELETYPE_GREETING: &str = "INTERRUPT (F9) is BREAK; OP 1 (F5) redraws; /HELP lists the rest.";
+const REDRAWS: &str = "; OP 1 (F5) redraws";
 const MORE: &str = "-- More: space bar, or INTERRUPT (F9) to stop --";
 
 pub(super) struct ProgramApplication {
@@ -128,7 +129,10 @@ impl LineApplication for ProgramApplication {
         }
         self.ahead.clear();
         self.copy.start(self.programs.as_mut());
-        self.recent.iter().for_each(|row| out.line(row));
+        for row in &self.recent {
+            // A plain teletype has no OP keys.
+            out.line(&if out.is_teletype { row.replace(REDRAWS, "") } else { row.clone() });
+        }
         self.prompt(out);
     }
 

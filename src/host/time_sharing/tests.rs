@@ -192,8 +192,13 @@ fn a_message_cut_short_by_reset_saves_nothing() {
 /// Runs `work` with the line standing still for 12 s after no code, one code, and so on to the
 /// last.
 fn with_a_stall_anywhere(service: impl Fn() -> Service, work: impl Fn(&mut Simulation, usize)) {
-    let equipment =
-        Equipment { cells: 2282, is_high_speed: true, has_message_mode: true, has_printer: true };
+    let equipment = Equipment {
+        cells: 2282,
+        is_high_speed: true,
+        has_message_mode: true,
+        has_printer: true,
+        is_teletype: false,
+    };
     for codes in 0.. {
         let stall = Stall::after(codes, Duration::from_secs(12));
         let host = super::start(equipment, service()).unwrap();

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use crate::protocol::time_sharing::Equipment;
-use crate::terminal::ascii::{BEL, CAN, CR, DC1, DC3, DEL, EM, HT, LF, NUL, SUB, VT};
+use crate::terminal::ascii::{BEL, BS, CAN, CR, DC1, DC3, DEL, EM, HT, LF, NUL, SP, SUB, VT};
 
 /// The most codes in a row. The screen is wider, but most consoles are not.
 pub(super) const WIDTH: usize = 80;
@@ -35,6 +35,7 @@ pub(super) struct Writer {
     most_rows: usize,
     has_rolled: bool,
     is_high_speed: bool,
+    pub(super) is_teletype: bool,
 }
 
 impl Writer {
@@ -46,6 +47,7 @@ impl Writer {
             most_rows: equipment.cells / (WIDTH + NEW_LINE_CELLS),
             has_rolled: false,
             is_high_speed: equipment.is_high_speed,
+            is_teletype: equipment.is_teletype,
         }
     }
 
@@ -77,6 +79,9 @@ impl Writer {
 
     /// Removes the last graphic, which may be on the row above.
     pub(super) fn rub_out(&mut self) {
+        if self.is_teletype {
+            return self.row.pop().into_iter().for_each(|_| self.control(&[BS, SP, BS]));
+        }
         if self.row.is_empty() {
             self.steps.extend([Step::Code(EM), Step::RemoveRow]);
             self.row = " ".repeat(WIDTH);
@@ -86,8 +91,11 @@ impl Writer {
     }
 
     pub(super) fn erase_row(&mut self) {
-        self.row.clear();
-        self.control(&[CR, CAN]);
+        let length = std::mem::take(&mut self.row).len();
+        match self.is_teletype {
+            true => self.control(&[[CR].as_slice(), &vec![SP; length], &[CR]].concat()),
+            false => self.control(&[CR, CAN]),
+        }
     }
 
     pub(super) fn clear(&mut self) {
@@ -123,6 +131,8 @@ impl Writer {
             && let Some(step) = self.steps.pop_front()
         {
             match step {
+                Step::Code(code) if self.is_teletype => codes.push(code),
+                Step::NewLine | Step::Clear if self.is_teletype => codes.extend([CR, LF]),
                 Step::Code(code) => self.pad(&mut codes, &[code]),
                 Step::NewLine if self.rows < self.most_rows => {
                     self.rows += 1;

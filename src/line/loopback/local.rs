@@ -62,7 +62,11 @@ impl Probe for LocalPort {
         }
         let ready = waits.sleep(Some(until.saturating_sub(self.now())));
         let ready = ready.map_err(|error| Stopped::Failed(in_words(&error)))?;
-        if let Some(SystemEvent::Terminated(how)) = self.system.take(&ready) {
+        let event = self.system.take(&ready);
+        if event == Some(SystemEvent::Suspended) {
+            SystemEvents::stop();
+        }
+        if let Some(SystemEvent::Terminated(how)) = event {
             return Err(Stopped::Terminated(how));
         }
 

@@ -22,7 +22,7 @@ use super::{Introduction, Model};
 use crate::protocol::{Equipment, time_sharing};
 use crate::terminal::{Settings, SwitchError};
 use panel::{Key, Lamp};
-use switches::{Options, Speed};
+use switches::{Adaptations, Options, Speed, Teletype};
 use unit::Unit;
 
 pub(super) const MODELS: &[Model] = &[SDS_7550, SDS_7555];
@@ -67,12 +67,14 @@ const SDS_7555: Model = Model {
 
 fn equipment(settings: &Settings) -> Result<Equipment, SwitchError> {
     let Options { speed, has_message_mode, has_printer } = Options::new(settings);
+    let is_teletype = Adaptations::new(settings).teletype == Teletype::Full;
     let is_high_speed = speed == Speed::High;
     let equipment = time_sharing::Equipment {
         cells: memory::CELLS,
         is_high_speed,
-        has_message_mode,
-        has_printer,
+        has_message_mode: has_message_mode && !is_teletype,
+        has_printer: has_printer && !is_teletype,
+        is_teletype,
     };
     Ok(Equipment::TimeSharing(equipment))
 }

@@ -2,7 +2,7 @@
 
 use super::codes::GARBLED;
 use super::memory::Memory;
-use crate::terminal::ascii::BS;
+use crate::terminal::ascii::{BS, leading_graphics};
 use crate::terminal::{Cursor, CursorShape, Overstrike, Screen, Style};
 
 pub(super) const ROWS: usize = 32;
@@ -15,7 +15,7 @@ const ERROR_SYMBOL: char = '■';
 pub(super) fn draw(memory: &Memory, screen: &mut Screen) {
     screen.reset(ROWS, COLUMNS + 1);
     for (row, line) in memory.lines().take(ROWS).enumerate() {
-        if line.contains(&BS) || line.contains(&GARBLED) {
+        if leading_graphics(line) < line.len() {
             draw_struck_line(screen, row, line);
         } else {
             draw_plain_line(screen, row, line);

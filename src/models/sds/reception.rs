@@ -9,8 +9,13 @@ use super::switches::{HostLineEnd, Speed, Teletype};
 use super::transmission::Transmission;
 use super::unit::{Mode, Unit};
 use super::{picture, teletype};
-use crate::terminal::ascii::{BEL, BS, CR, DC1, DC3, DEL, HT, LF, NUL, SP, is_graphic};
+use crate::terminal::ascii::{
+    BEL, BS, CR, DC1, DC3, DEL, HT, LF, NUL, SP, is_graphic, leading_graphics,
+};
 use crate::terminal::{Io, LineEvent, Movement, NoteKind, Peer, Time, earliest};
+
+/// A memory that is full takes none of a run, which is then looked at again for each of its codes.
+const LONGEST_RUN: usize = 128;
 
 impl Unit {
     /// Takes the text at the start of `codes` in one piece, if it concerns only the end of a
@@ -22,7 +27,7 @@ impl Unit {
             return 0;
         }
         let room = self.full_teletype.as_ref().map_or(usize::MAX, |it| it.room(&self.memory));
-        let length = codes.iter().take(room).take_while(|&&code| is_graphic(code)).count();
+        let length = leading_graphics(&codes[..codes.len().min(room).min(LONGEST_RUN)]);
         let text = &codes[..self.memory.append(&codes[..length])];
         if let Some(&last) = text.last() {
             io.show(text);

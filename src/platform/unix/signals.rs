@@ -3,7 +3,8 @@
 use std::io;
 use std::os::unix::net::UnixStream;
 
-use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH, SIGXFSZ};
+use rustix::process::{Signal, getpgrp, getsid, kill_current_process_group};
+use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH, SIGXFSZ};
 use signal_hook::iterator::backend::SignalDelivery;
 use signal_hook::iterator::exfiltrator::SignalOnly;
 
@@ -27,7 +28,7 @@ pub(crate) struct SystemEvents {
 
 impl SystemEvents {
     pub(crate) fn catch() -> io::Result<Self> {
-        let caught = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH, SIGCONT];
+        let caught = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH, SIGCONT];
         let (read, write) = UnixStream::pair()?;
         let handle = Handle::new(read.try_clone()?);
         Ok(Self { delivery: SignalDelivery::with_pipe(read, write, SignalOnly, caught)?, handle })
@@ -36,6 +37,18 @@ impl SystemEvents {
     /// Makes a file-size limit a failed write, like a full disk, and not the end of the process.
     pub(crate) fn survive_size_limit() -> io::Result<()> {
         signal_hook::flag::register(SIGXFSZ, std::sync::Arc::default()).map(drop)
+    }
+
+    /// Asks for this job to be suspended, as Ctrl-Z would. Says whether a shell could resume it.
+    pub(crate) fn ask_to_suspend() -> bool {
+        // A shell with job control puts each job in a group other than its session's first.
+        getsid(None).is_ok_and(|session| session != getpgrp())
+            && kill_current_process_group(Signal::TSTP).is_ok()
+    }
+
+    /// Stops until the process is continued.
+    pub(crate) fn stop() {
+        _ = signal_hook::low_level::emulate_default_handler(SIGTSTP);
     }
 
     pub(crate) fn watch(&self, waits: &mut Waits) {
@@ -47,6 +60,7 @@ impl SystemEvents {
         let signals = ready.can_read(&self.handle).then(|| self.delivery.pending())?;
         let events = signals.map(|number| match number {
             SIGWINCH => SystemEvent::Resized,
+            SIGTSTP => SystemEvent::Suspended,
             SIGCONT => SystemEvent::Continued,
             _ => SystemEvent::Terminated(Termination(number)),
         });

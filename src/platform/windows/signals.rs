@@ -50,6 +50,13 @@ impl SystemEvents {
         Ok(())
     }
 
+    /// Windows has no job control.
+    pub(crate) fn ask_to_suspend() -> bool {
+        false
+    }
+
+    pub(crate) fn stop() {}
+
     pub(crate) fn watch(&self, waits: &mut Waits) {
         waits.read(&self.0);
     }

@@ -1,6 +1,6 @@
 //! Putting a scrolling terminal's text and movements together into lines.
 
-use crate::terminal::Movement;
+use crate::terminal::{Movement, ascii};
 
 /// A line that goes on for longer is cut, so that its memory is bounded.
 const LONGEST_LINE: usize = 64 * 1024;
@@ -20,7 +20,7 @@ impl OpenLine {
     pub(super) fn add(&mut self, codes: &[u8], mut finish: impl FnMut(&str)) {
         let mut rest = str::from_utf8(codes).unwrap_or_default();
         while !rest.is_empty() {
-            let length = rest.bytes().position(|code| code < b' ').unwrap_or(rest.len());
+            let length = ascii::leading_graphics(rest.as_bytes());
             self.write(&rest[..length]);
             match rest.as_bytes().get(length).copied().and_then(Movement::of) {
                 _ if self.text.len() >= LONGEST_LINE => self.end(&mut finish),

@@ -33,16 +33,25 @@ const LARGEST_SIZE: (u16, u16) = (1000, 500);
 
 pub(crate) struct Console {
     tty: Box<dyn Tty>,
-    decoder: Decoder,
+    pub(super) decoder: Decoder,
+    /// Room for one read.
+    typed: Box<[u8]>,
     is_behind: bool,
     pub(super) kind: ConsoleKind,
     pub(super) painter: Painter,
 }
 
 impl Console {
-    /// Whether there is a console to take over. A script may have standard input to itself.
-    pub(crate) fn is_present(is_input_taken: bool) -> bool {
-        io::stdout().is_terminal() && (is_input_taken || io::stdin().is_terminal())
+    /// Why there is no console to take over, if so. A script may have standard input to itself.
+    pub(crate) fn why_absent(is_input_taken: bool) -> Option<&'static str> {
+        if !(io::stdout().is_terminal() && (is_input_taken || io::stdin().is_terminal())) {
+            return Some(
+                "standard input and output are not a console. Run this in a terminal (with ssh, add -t)",
+            );
+        }
+        (ConsoleKind::of_environment().term == "dumb").then_some(
+            "TERM is `dumb`, and such a console cannot place its cursor. Run this in one that can",
+        )
     }
 
     pub(crate) fn enter() -> anyhow::Result<Self> {
@@ -56,6 +65,7 @@ impl Console {
             tty,
             decoder: Decoder::new(dialect, PASTE_LIMIT),
             kind,
+            typed: vec![0; 4096].into(),
             is_behind: false,
             painter: Painter::new(dialect),
         }
@@ -81,6 +91,12 @@ impl Console {
         self.tty.has_resized()
     }
 
+    /// Gives it back to the shell until the next [`Self::reset`].
+    pub(super) fn suspend(&mut self) {
+        self.painter.unwritten.clear();
+        self.tty.suspend();
+    }
+
     /// Lets it go at its user's own wish.
     pub(super) fn release(mut self) {
         self.tty.release();
@@ -96,14 +112,15 @@ impl Console {
 
     /// What the user has done, or `None` once the console has hung up.
     pub(super) fn read(&mut self, now: Time, ready: &Ready) -> Option<Vec<ConsoleEvent>> {
-        let mut bytes = [0; 4096];
-        let count = match self.tty.read(ready, &mut bytes) {
+        let bytes = &mut self.typed;
+        let count = match self.tty.read(ready, bytes) {
             Ok(0) => return None,
             Ok(count) => count,
             Err(error) if is_momentary(&error) => 0,
             Err(_) => return None,
         };
-        Some(self.decoder.decode(now, &bytes[..count]))
+        let is_idle = count == 0 && self.decoder.deadline().is_none();
+        Some(if is_idle { Vec::new() } else { self.decoder.decode(now, &bytes[..count]) })
     }
 
     /// Whether the console would not take all that it was last given.

@@ -101,6 +101,8 @@ impl Painter {
     pub(crate) fn reset(&mut self, area: Rect) {
         (self.area, self.shown) = (area, vec![Look::BLANK; area.area() as usize]);
         (self.position, self.pen, self.is_cursor_shown) = (None, Pen::default(), false);
+        self.shape = None;
+        self.write(if self.has_mouse { MOUSE_ON } else { "" });
         self.queue(Hide);
         self.queue(SetAttribute(Attribute::Reset));
         self.queue(Clear(ClearType::All));

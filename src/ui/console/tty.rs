@@ -35,10 +35,16 @@ pub(in crate::ui) trait Tty {
     }
 
     fn release(&mut self) {}
+
+    /// Gives it back until [`Self::reclaim`].
+    fn suspend(&mut self) {}
 }
 
 /// This process's own, which is given back however the run ends.
-pub(in crate::ui) struct OwnTty(Handle);
+pub(in crate::ui) struct OwnTty {
+    handle: Handle,
+    is_suspended: bool,
+}
 
 impl OwnTty {
     pub(in crate::ui) fn take_over() -> anyhow::Result<Self> {
@@ -48,37 +54,48 @@ impl OwnTty {
             platform::console::abandon(LEAVE);
             report_panic(panic);
         }));
-        Ok(Self(handle))
+        Ok(Self { handle, is_suspended: false })
     }
 
     pub(in crate::ui) fn watch_room(&self, waits: &mut Waits) {
-        waits.write(&self.0);
+        waits.write(&self.handle);
     }
 }
 
 impl Tty for OwnTty {
     fn watch(&self, waits: &mut Waits, wants_room: bool) {
-        waits.read(&self.0);
+        waits.read(&self.handle);
         if wants_room {
             self.watch_room(waits);
         }
     }
 
     fn read(&mut self, ready: &Ready, buffer: &mut [u8]) -> io::Result<usize> {
-        if ready.can_read(&self.0) {
-            self.0.read(buffer)
+        if ready.can_read(&self.handle) {
+            self.handle.read(buffer)
         } else {
             Err(io::ErrorKind::WouldBlock.into())
         }
     }
 
     fn write_some(&mut self, unwritten: &mut Vec<u8>) -> io::Result<usize> {
-        self.0.write_some(unwritten)
+        self.handle.write_some(unwritten)
     }
 
     fn reclaim(&mut self) -> Option<(u16, u16)> {
-        platform::console::reclaim(&self.0);
-        platform::console::size(&self.0)
+        if std::mem::take(&mut self.is_suspended)
+            && let Ok(handle) = platform::console::take_over()
+        {
+            self.handle = handle;
+            _ = self.handle.write_some(&mut Vec::from(ENTER));
+        }
+        platform::console::reclaim(&self.handle);
+        platform::console::size(&self.handle)
+    }
+
+    fn suspend(&mut self) {
+        platform::console::give_back(&self.handle, LEAVE, PATIENCE);
+        self.is_suspended = true;
     }
 }
 
@@ -89,6 +106,6 @@ impl Drop for OwnTty {
             return;
         }
         drop(std::panic::take_hook());
-        platform::console::give_back(&self.0, LEAVE, PATIENCE);
+        platform::console::give_back(&self.handle, LEAVE, PATIENCE);
     }
 }

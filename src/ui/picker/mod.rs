@@ -78,6 +78,10 @@ impl Frontend for Picker<'_> {
         Ok(None)
     }
 
+    fn suspend(&mut self) {
+        self.console.suspend();
+    }
+
     fn console_changed(&mut self) {
         self.console.reset();
     }

@@ -138,6 +138,11 @@ impl Frontend for Relay {
             .map(|_| Exit::Terminated(Termination::HANG_UP)))
     }
 
+    fn suspend(&mut self) {
+        self.to_console.clear();
+        self.tty.suspend();
+    }
+
     fn console_changed(&mut self) {
         protocol::add_size(&mut self.to_run, self.tty.reclaim().unwrap_or_default());
     }

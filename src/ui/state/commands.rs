@@ -82,6 +82,7 @@ impl UiState {
                 self.tell(format_args!("Typing cancelled, with {left} characters left"));
             }
             Action::Reconnect => self.operate(Operation::Reconnect, runtime),
+            Action::Suspend => self.operate(Operation::Suspend, runtime),
             Action::SendMenuKey => {
                 self.keymap
                     .chord(MENU)

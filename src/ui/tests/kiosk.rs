@@ -52,6 +52,7 @@ fn what_is_forbidden_is_not_in_the_menu_and_is_refused_below_it() {
         Operation::Create(0, &path),
         Operation::ReadText(&path),
         Operation::SaveProfile("mine"),
+        Operation::Suspend,
         Operation::Switch(Station(0), &SCROLLBACK.spec, "1000000"),
     ] {
         assert_eq!(

@@ -43,8 +43,8 @@ fn act(console: &mut TestConsole, rng: &mut Rng) {
         7..11 => {
             let commands: Vec<_> = Command::all(setup.model, &setup.settings).collect();
             let (name, command) = *rng.choice(&commands).unwrap();
-            // The menu takes a first q for quitting.
-            if command != Command::Action(Action::Quit) {
+            // The menu takes a first q for quitting, and suspending would stop the tests.
+            if !matches!(command, Command::Action(Action::Quit | Action::Suspend)) {
                 console.send(&format!("\x1b{MENU} {name}\r"));
                 answer(console, &file);
             }

@@ -35,7 +35,12 @@ pub(super) struct Indicators {
 }
 
 impl Indicators {
-    pub(super) fn take(state: &UiState, runtime: &Runtime, console: &ConsoleKind) -> Self {
+    pub(super) fn take(
+        state: &UiState,
+        runtime: &Runtime,
+        console: &ConsoleKind,
+        last: Option<&Self>,
+    ) -> Self {
         let engine = &runtime.engine;
         let (setup, terminal, monitor) =
             (engine.setup(), engine.terminal(), &engine.observer.monitor);
@@ -48,7 +53,10 @@ impl Indicators {
             "cassette".clone_into(label);
         }
         Self {
-            theme: Theme::new(&setup.settings, console),
+            theme: match last {
+                Some(last) if last.switches_moved == engine.observer.counts.switches => last.theme,
+                _ => Theme::new(&setup.settings, console),
+            },
             lamps: (0..setup.model.lamps.len())
                 .map(|lamp| terminal.lamp(state.station, LampId(lamp)))
                 .collect(),

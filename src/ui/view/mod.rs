@@ -113,7 +113,8 @@ impl View {
                 ));
             }
         }
-        let mut indicators = Indicators::take(state, runtime, &self.console);
+        let mut indicators =
+            Indicators::take(state, runtime, &self.console, self.indicators.as_ref());
         self.flashes.resize(indicators.lamps.len(), 0);
         let before = self.indicators.iter().flat_map(|before| &before.lamps);
         for ((count, &now), &before) in self.flashes.iter_mut().zip(&indicators.lamps).zip(before) {

@@ -5,7 +5,7 @@ use std::process::{Child, ExitStatus};
 
 use pty_process::Size;
 use pty_process::blocking::{Command, Pty};
-use rustix::process::{Pid, Signal, kill_process};
+use rustix::process::{Pid, Signal, WaitOptions, kill_process, waitpid};
 use rustix::termios::{LocalModes, tcgetattr};
 
 use super::pty::take_from;
@@ -83,6 +83,18 @@ impl Console {
 
     pub(crate) fn signal(&self, signal: Signal) {
         kill_process(Pid::from_child(&self.child), signal).unwrap();
+    }
+
+    #[track_caller]
+    pub(crate) fn await_stop(&mut self) {
+        eventually("the program to stop", || {
+            self.read();
+            let options = WaitOptions::UNTRACED | WaitOptions::NOHANG;
+            waitpid(Some(Pid::from_child(&self.child)), options)
+                .unwrap()
+                .filter(|(_, it)| it.stopped())
+        });
+        while self.read() {}
     }
 
     pub(crate) fn hang_up(&mut self) {

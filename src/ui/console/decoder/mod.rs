@@ -34,6 +34,8 @@ struct Paste {
 pub(crate) struct Decoder {
     paste_limit: usize,
     dialect: Dialect,
+    /// How long a key may come after Esc and be its Alt. With none, it must come in the same read.
+    pub(in crate::ui) esc_wait: Option<Duration>,
     undecided: Vec<u8>,
     paste: Option<Paste>,
     last_heard: Time,
@@ -48,13 +50,23 @@ impl Default for Decoder {
 
 impl Decoder {
     pub(super) fn new(dialect: Dialect, paste_limit: usize) -> Self {
-        Self { dialect, paste_limit, undecided: Vec::new(), paste: None, last_heard: Time::START }
+        Self {
+            dialect,
+            paste_limit,
+            esc_wait: None,
+            undecided: Vec::new(),
+            paste: None,
+            last_heard: Time::START,
+        }
     }
 
     pub(crate) fn deadline(&self) -> Option<Time> {
         match self.paste {
             Some(Paste { is_bracketed: true, .. }) => Some(self.last_heard + PASTE_SILENCE),
             None if self.undecided.is_empty() => None,
+            None if self.undecided == [ESC] => {
+                Some(self.last_heard + self.esc_wait.unwrap_or(KEY_SILENCE))
+            }
             _ => Some(self.last_heard + KEY_SILENCE),
         }
     }
@@ -68,7 +80,8 @@ impl Decoder {
         let mut pending = mem::take(&mut self.undecided);
         let mut events = Vec::new();
         // Alt comes in one write with its key, so an Esc that came alone was the Esc key.
-        if pending == [ESC] && self.paste.is_none() && !matches!(bytes, [] | [b'[' | b'O', ..]) {
+        let is_alone = pending == [ESC] && !matches!(bytes, [] | [b'[' | b'O', ..]);
+        if is_alone && self.paste.is_none() && self.esc_wait.is_none() {
             events.extend(sequence::read(&mem::take(&mut pending), self.dialect));
         }
         pending.extend_from_slice(bytes);
@@ -103,6 +116,8 @@ impl Decoder {
         }
         let length = sequence::length(bytes, self.dialect)
             .or_else(|| is_final.then(|| sequence::length_if_cut_short(bytes))?)?;
+        let is_alt = length == 2 && bytes[0] == ESC;
+        let length = if is_alt && self.esc_wait == Some(Duration::ZERO) { 1 } else { length };
         events.extend(sequence::read(&bytes[..length], self.dialect));
         Some(length)
     }

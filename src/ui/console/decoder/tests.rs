@@ -43,6 +43,20 @@ fn esc_is_a_key_when_nothing_follows_or_another_sequence_does() {
 }
 
 #[test]
+fn the_wait_after_esc_can_be_nothing_or_long() {
+    let mut decoder = Decoder { esc_wait: Some(Duration::ZERO), ..Decoder::default() };
+    assert_eq!(decoder.decode(Time::START, b"\x1bx\x1b[A\x1b"), keys("Esc x Up"));
+    assert_eq!(decoder.decode(Time::START, &[]), keys("Esc"));
+
+    decoder.esc_wait = Some(Duration::from_secs(1));
+    let soon = Time::START + Duration::from_millis(900);
+    for (now, bytes) in [(Time::START, &b"\x1b"[..]), (soon, b"")] {
+        assert_eq!(decoder.decode(now, bytes), []);
+    }
+    assert_eq!(decoder.decode(soon, b"x"), keys("Alt-x"));
+}
+
+#[test]
 fn a_paste_is_whole_wherever_a_read_ends_and_its_escapes_are_not_keys() {
     let bytes = b"\x1b[200~one\r\n\x1b[Atwo\x1b[201~x";
     let expected = [vec![ConsoleEvent::Paste("one\r\n\x1b[Atwo".into())], keys("x")].concat();
