@@ -24,16 +24,16 @@ const PROGRAMS: [(&str, &str, &str); 6] = [
 /// The ratio is to the better of these, which also keep a picture of the screen.
 const RIVALS: [&str; 2] = ["minicom", "screen"];
 
-const ROUNDS: usize = 7;
+const ROUNDS: usize = 5;
 const STARTS_IN_A_ROUND: usize = 9;
 const SAMPLES_IN_A_ROUND: usize = 200;
 const IDLE: Duration = Duration::from_secs(3);
 const FLOOD_BYTES: usize = 4_000_000;
 const LINE_LENGTH: usize = 60;
 
-/// Each program has this long alone after a sample, and so rests for longer than a frame.
+/// How long a program is left alone after a sample. The second is longer than a frame.
 const KEY_GAP: Duration = Duration::from_millis(2);
-const CHARACTER_GAP: Duration = Duration::from_millis(10);
+const CHARACTER_GAP: Duration = Duration::from_millis(20);
 
 /// The markers share no glyph with the flood, so a program that paints only changes paints them.
 const FLOOD_GLYPHS: &[u8] = b"ABCDEFGHIJKLMNOP0123456789";
@@ -191,6 +191,8 @@ fn play_round(entrants: &mut [Entrant], flood: &[u8]) -> Result<()> {
     }
     for time in [Entrant::time_key, Entrant::time_character] {
         for sample in 0..SAMPLES_IN_A_ROUND {
+            // Whoever goes before leaves the caches warmer or colder.
+            fastrand::shuffle(&mut running);
             running.iter_mut().try_for_each(|(wired, entrant)| time(entrant, wired, sample))?;
         }
     }
