@@ -45,7 +45,7 @@ impl Entry {
         let tests = [
             search.is_empty() || name == search,
             legend == search,
-            plain(&self.binding).split(", ").any(|chord| chord.len() > 1 && chord == search),
+            self.bindings.iter().any(|chord| chord.len() > 1 && plain(chord) == search),
             name.starts_with(&search) || legend.starts_with(&search),
             name.contains(&search) || legend.contains(&search),
             search.split(' ').all(|word| everything.contains(word)),

@@ -9,6 +9,7 @@ use ratatui::widgets::{Paragraph, Widget, Wrap};
 
 use super::widgets::{draw_field, edit, open_box};
 use crate::config::{ConsoleKey, expand_home};
+use crate::platform::files::IGNORES_CASE;
 use crate::terminal::SwitchSpec;
 use crate::terminal::notation::printable;
 use crate::ui::console::ConsoleEvent;
@@ -134,7 +135,10 @@ fn completion(path: &str) -> String {
     let (folder, start) = path.split_at(path.rfind(is_separator).map_or(0, |slash| slash + 1));
     let entries = fs::read_dir(expand_home(if folder.is_empty() { "." } else { folder }));
     let endings = entries.into_iter().flatten().flatten().filter_map(|entry| {
-        let ending = entry.file_name().to_str()?.strip_prefix(start)?.to_owned();
+        let name = entry.file_name().into_string().ok()?;
+        let (head, ending) = name.split_at_checked(start.len())?;
+        let fits = head == start || IGNORES_CASE && head.eq_ignore_ascii_case(start);
+        let ending = fits.then(|| ending.to_owned())?;
         Some(if entry.path().is_dir() { ending + MAIN_SEPARATOR_STR } else { ending })
     });
     let common = |a: String, b: String| {

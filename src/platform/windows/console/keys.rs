@@ -39,7 +39,7 @@ pub(super) fn read(
             match record.EventType.into() {
                 // SAFETY: the type says which member it is.
                 KEY_EVENT => {
-                    units.extend(typed(unsafe { &record.Event.KeyEvent }, sends_sequences))
+                    units.extend(typed(unsafe { &record.Event.KeyEvent }, sends_sequences));
                 }
                 WINDOW_BUFFER_SIZE_EVENT => signals::report_resize(),
                 _ => {}

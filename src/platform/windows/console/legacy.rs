@@ -126,6 +126,8 @@ impl Brush {
                     self.pen.colours[usize::from(*number == 48)] = Some(nearest_colour(*index));
                     numbers = rest;
                 }
+                (30..=37 | 90..=97, _) => self.pen.colours[0] = Some(short_colour(*number)),
+                (40..=47 | 100..=107, _) => self.pen.colours[1] = Some(short_colour(*number)),
                 (0, _) => self.pen = Pen::default(),
                 (1, _) => self.pen.is_bold = true,
                 (4, _) => self.pen.is_underlined = true,
@@ -172,6 +174,12 @@ impl Perform for Brush {
             _ => {}
         }
     }
+}
+
+/// For one of the sixteen that have a number each, whose last digit has red as its lowest bit.
+fn short_colour(number: u16) -> u16 {
+    let colour = [0, RED, GREEN, RED | GREEN, BLUE, RED | BLUE, GREEN | BLUE, GREY];
+    colour[usize::from(number % 10 % 8)] | if number >= 90 { BRIGHT } else { 0 }
 }
 
 /// Of the console's sixteen, for one of xterm's cube or greys.
