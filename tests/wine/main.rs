@@ -125,5 +125,5 @@ fn an_interrupt_finishes_the_pdf() {
     // Wine makes this the system's event even on a raw console.
     console.press(&["C-c"]);
     console.await_text("ended with");
-    assert!(fs::read(sandbox.path("a.pdf")).unwrap().ends_with(b"%%EOF"));
+    assert!(fs::read(sandbox.path("a.pdf")).unwrap().ends_with(b"%%EOF\n"));
 }
