@@ -15,7 +15,8 @@ pub(crate) const IS_ALWAYS_UNICODE: bool = false;
 /// Whether the keyboard is a Mac's, as far as the environment tells. ssh passes on `LC_TERMINAL`.
 pub(crate) fn has_mac_keyboard() -> bool {
     let says = |name, value| std::env::var_os(name).is_some_and(|found| found == value);
-    cfg!(target_os = "macos") || says("LC_TERMINAL", "iTerm2")
+    // Unit tests must press the same keys wherever they run.
+    !cfg!(test) && (cfg!(target_os = "macos") || says("LC_TERMINAL", "iTerm2"))
 }
 
 /// Makes the console raw, until it is [given back](give_back).
