@@ -8,6 +8,7 @@ pub(crate) enum SystemEvent {
     #[cfg_attr(windows, allow(dead_code, reason = "Windows has no job control"))]
     Suspended,
     /// The process was stopped, and the console may have been someone else's meanwhile.
+    #[cfg_attr(windows, allow(dead_code, reason = "no process is stopped there"))]
     Continued,
     Resized,
 }
