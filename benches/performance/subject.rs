@@ -109,6 +109,7 @@ impl Subject {
             .env_clear()
             .env("HOME", home.path())
             .stdout(Stdio::piped())
+            .stderr(Stdio::null())
             .spawn()?;
         let mut process = Process::new(child, home);
         let shown = process.child.stdout.as_mut().context("no pipe")?;

@@ -118,7 +118,7 @@ impl UiState {
         runtime: &mut Controls<'_>,
     ) -> Option<Request> {
         if let ConsoleEvent::Key(chord) = event
-            && let Some(second) = self.after_esc(chord)
+            && let Some(second) = self.after_esc(chord, runtime)
         {
             self.handle(ConsoleEvent::Key(Chord::plain(ConsoleKey::Esc)), runtime);
             return self.handle(ConsoleEvent::Key(second), runtime);
@@ -184,11 +184,11 @@ impl UiState {
 
     /// Esc and a quick key after it look like Alt and that key. If that means nothing here,
     /// they were two keys, and this is the second.
-    fn after_esc(&self, chord: Chord) -> Option<Chord> {
-        let means_nothing = self
-            .keymap
-            .command(chord)
-            .is_none_or(|command| self.dialog.is_some() && command != MENU);
+    fn after_esc(&self, chord: Chord, runtime: &Runtime) -> Option<Chord> {
+        let means_nothing = self.keymap.command(chord).is_none_or(|command| match command {
+            Command::Action(Action::ResumeTyping) => runtime.engine.paste(self.station).is_none(),
+            command => self.dialog.is_some() && command != MENU,
+        });
         let second = Chord { alt: false, ..chord };
         (chord.alt && means_nothing && second.character().is_some() && chord.key != ConsoleKey::Tab)
             .then_some(second)
