@@ -96,12 +96,11 @@ fn make_pipe(path: &Path) {
     assert!(Command::new("mkfifo").arg(path).status().unwrap().success());
 }
 
-/// What one of Poppler's tools says, with no complaint. `None` if it is missing, which CI forbids.
+/// What one of Poppler's tools says, with no complaint. `None` if it is missing, which `.ci/run` forbids.
 fn poppler(command: &mut Command) -> Option<String> {
+    let is_required = std::env::var_os("GLASSHOUSE_TEST_POPPLER").is_some();
     let output = match command.output() {
-        Err(error) if error.kind() == ErrorKind::NotFound && std::env::var_os("CI").is_none() => {
-            return None;
-        }
+        Err(error) if error.kind() == ErrorKind::NotFound && !is_required => return None,
         output => output.expect("poppler-utils should be installed"),
     };
     assert_eq!(String::from_utf8_lossy(&output.stderr), "");
