@@ -58,10 +58,7 @@ pub(crate) const ESC_WAIT: Switch<Option<Duration>> = Switch::new(
     "esc-wait",
     Values::Text {
         legal: "auto, or a duration such as 0ms or 500ms",
-        check: |given| match given {
-            "auto" | "0" => Ok(()),
-            _ => duration::parse(given).map(drop).map_err(|_| "that is no duration".into()),
-        },
+        check: |given| duration::check_position(given, "auto"),
     },
     "auto",
     "Esc and a key within this time are Alt and that key; auto, only if they arrive together",

@@ -233,14 +233,16 @@ impl Profile {
     /// Refuses to start a command that only a file from elsewhere asks for.
     pub(crate) fn check_trust(&self, folders: &Folders) -> anyhow::Result<()> {
         // A macro could type anything into a built-in profile's shell.
-        let is_ours = self.has_built_in_line() && self.macros.is_empty();
+        let is_ours = || self.macros.is_empty() && self.has_built_in_line();
         match &self.file {
-            Some(file) if self.line.starts_command() && !is_ours && !folders.holds(file) => bail!(
-                "{} would start a command, but is not in your config folder. If you trust it, \
+            Some(file) if self.line.starts_command() && !is_ours() && !folders.holds(file) => {
+                bail!(
+                    "{} would start a command, but is not in your config folder. If you trust it, \
                  give its line yourself with --line. The line is: {}",
-                file.display(),
-                printable(&self.line.to_string()),
-            ),
+                    file.display(),
+                    printable(&self.line.to_string()),
+                )
+            }
             _ => Ok(()),
         }
     }

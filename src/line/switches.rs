@@ -40,7 +40,7 @@ pub(super) const RUN_CASE: Switch<RunCase> = RunCase::switch(
 
 pub(super) const VIA_BAUD: Switch<u32> = Switch::number(
     "via-baud",
-    Values::Number { least: 50, most: 921_600 },
+    Values::ANY_RATE,
     "9600",
     "The rate of the line behind via:, and the fastest that its host is typed to",
 );
@@ -50,13 +50,7 @@ pub(super) const VIA_PARITY: Switch<Parity> = Switch::new(
     Values::OneOf(&["none", "even", "odd", "mark", "space"]),
     "none",
     "What bit 8 carries on the line behind via:",
-    |position| match position {
-        "even" => Parity::Even,
-        "odd" => Parity::Odd,
-        "mark" => Parity::Mark,
-        "space" => Parity::Space,
-        _ => Parity::None,
-    },
+    |position| Parity::named(position).unwrap_or(Parity::None),
 );
 
 pub(super) const VIA_LINE_END: Switch<&[u8]> = Switch::new(

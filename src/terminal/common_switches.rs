@@ -13,12 +13,5 @@ pub(crate) const PARITY: Switch<Option<Parity>> = Switch::new(
     Values::OneOf(&["auto", "none", "even", "odd", "mark", "space"]),
     "auto",
     "What bit 8 carries",
-    |position| match position {
-        "none" => Some(Parity::None),
-        "even" => Some(Parity::Even),
-        "odd" => Some(Parity::Odd),
-        "mark" => Some(Parity::Mark),
-        "space" => Some(Parity::Space),
-        _ => None,
-    },
+    Parity::named,
 );

@@ -29,6 +29,14 @@ pub(crate) fn parse(text: &str) -> Result<Duration, String> {
     })
 }
 
+/// Checks the position of a switch that takes a duration, a bare 0, or one `word`.
+pub(crate) fn check_position(given: &str, word: &str) -> Result<(), String> {
+    if given == word || given == "0" {
+        return Ok(());
+    }
+    parse(given).map(drop).map_err(|_| "that is no duration".into())
+}
+
 /// A decimal number of a unit, if that is a whole number of nanoseconds.
 fn nanoseconds(number: &str, unit_in_milliseconds: u128) -> Option<u64> {
     let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));

@@ -30,6 +30,20 @@ pub(crate) enum Parity {
     Space,
 }
 
+impl Parity {
+    /// The parity that a switch's position names.
+    pub(crate) fn named(position: &str) -> Option<Self> {
+        match position {
+            "none" => Some(Self::None),
+            "even" => Some(Self::Even),
+            "odd" => Some(Self::Odd),
+            "mark" => Some(Self::Mark),
+            "space" => Some(Self::Space),
+            _ => None,
+        }
+    }
+}
+
 /// The eight-bit code that stands for each ASCII code.
 pub(crate) type CodePage = [u8; 128];
 

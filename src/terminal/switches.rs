@@ -88,10 +88,7 @@ impl Switch<Duration> {
     ) -> Self {
         let values = Values::Text {
             legal: "a duration such as 20ms, 1.5s or 5m, or off",
-            check: |given| match given {
-                "off" | "0" => Ok(()),
-                _ => duration::parse(given).map(drop).map_err(|_| "that is no duration".into()),
-            },
+            check: |given| duration::check_position(given, "off"),
         };
         Self::new(name, values, default, meaning, |it| duration::parse(it).unwrap_or_default())
     }
@@ -235,6 +232,7 @@ pub(crate) enum Values {
 }
 
 impl Values {
+    pub(crate) const ANY_RATE: Self = Self::Number { least: *RATES.start(), most: *RATES.end() };
     pub(crate) const ON_OFF: Self = Self::OneOf(&["on", "off"]);
     pub(crate) const OFF_ON: Self = Self::OneOf(&["off", "on"]);
     pub(crate) const TRUE_FALSE: Self = Self::OneOf(&["true", "false"]);
