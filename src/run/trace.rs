@@ -10,6 +10,9 @@ use crate::media::{Content, TextWriter, explain, name_of};
 use crate::terminal::notation::{self, printable, quoted};
 use crate::terminal::{Code, Effect, KeySpec, Keystroke, Pace, Station, Terminal, Time, duration};
 
+/// The format in which a case is recorded. Those of format 1 bear no mark.
+pub(crate) const TRACE_FORMAT: usize = 2;
+
 /// How many codes a step holds, so that its line stays readable.
 const CODES_IN_A_STEP: usize = 256;
 
@@ -46,7 +49,8 @@ impl Trace {
             received: Vec::new(),
             sent: Vec::new(),
         };
-        trace.line(format_args!("\ncase \"a recorded run of the {}\"\nreplay", setup.model.title));
+        trace.line(format_args!("\ncase \"a recorded run of the {}\"", setup.model.title));
+        trace.line(format_args!("replay format {TRACE_FORMAT}"));
         if setup.pace == Pace::Fast {
             trace.line(format_args!("fast"));
         }

@@ -5,6 +5,7 @@ use std::mem;
 
 use super::step::{HostStep, LineExpectation, Verdict};
 use crate::engine::{Incoming, Input, LineEnd, Outgoing, parity};
+use crate::protocol::mode4;
 use crate::run::Engine;
 use crate::terminal::{Code, ascii, notation};
 
@@ -23,6 +24,8 @@ pub(super) struct ScriptedHost {
     has_hung_up: bool,
     /// The last match was a frame, whose pads are still to be skipped.
     is_after_frame: bool,
+    /// The first of those pads is a SYN. Any later SYN starts the next frame.
+    is_syn_pad_due: bool,
     /// In a recording, the line's coming and going are steps of their own.
     is_replay: bool,
 }
@@ -37,6 +40,7 @@ impl ScriptedHost {
             hangups: 0,
             has_hung_up: false,
             is_after_frame: false,
+            is_syn_pad_due: false,
             is_replay,
         }
     }
@@ -91,7 +95,8 @@ impl ScriptedHost {
         while self.is_after_frame
             && let Some(&next) = self.bytes.front()
         {
-            self.is_after_frame = next == self.pad();
+            let is_syn_pad = mem::take(&mut self.is_syn_pad_due) && next == self.syn();
+            self.is_after_frame = is_syn_pad || next == self.pad();
             if self.is_after_frame {
                 self.bytes.pop_front();
             }
@@ -112,6 +117,7 @@ impl ScriptedHost {
                 let verdict = self.take(skipped, codes);
                 if verdict == Verdict::Holds {
                     self.is_after_frame = true;
+                    self.is_syn_pad_due = mode4::pad_after(codes) == ascii::SYN;
                     self.skip_pads();
                 }
                 verdict

@@ -5,17 +5,23 @@ use super::switches::{Switch, SwitchError, SwitchSpec};
 
 /// The position of every switch of a model. Each one, taken alone, is legal.
 #[derive(Clone, Debug)]
-pub(crate) struct Settings(Vec<(&'static SwitchSpec, String)>);
+pub(crate) struct Settings {
+    positions: Vec<(&'static SwitchSpec, String)>,
+    /// Set only to replay a trace of format 1. A model then keeps the mistakes that nearly every
+    /// such trace recorded: the CDC's pad, and the B9353's timing.
+    pub(crate) replays_format_1: bool,
+}
 
 impl Settings {
     /// Every switch in its default position.
     pub(crate) fn new(specs: impl IntoIterator<Item = &'static SwitchSpec>) -> Self {
-        Self(specs.into_iter().map(|spec| (spec, spec.default.to_owned())).collect())
+        let positions = specs.into_iter().map(|spec| (spec, spec.default.to_owned())).collect();
+        Self { positions, replays_format_1: false }
     }
 
     /// The switch that a user's `name` means.
     pub(crate) fn spec(&self, name: &str) -> Result<&'static SwitchSpec, UnknownName> {
-        names::find("switch", name, self.0.iter().map(|&(spec, _)| (spec.name, spec)))
+        names::find("switch", name, self.positions.iter().map(|&(spec, _)| (spec.name, spec)))
     }
 
     /// Moves a switch, given a user's spelling of its name and position.
@@ -26,14 +32,14 @@ impl Settings {
     ) -> Result<&'static SwitchSpec, SwitchError> {
         let spec = self.spec(name.trim())?;
         let value = spec.check(value.trim())?;
-        if let Some(entry) = self.0.iter_mut().find(|(held, _)| held.name == spec.name) {
+        if let Some(entry) = self.positions.iter_mut().find(|(held, _)| held.name == spec.name) {
             entry.1 = value;
         }
         Ok(spec)
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = (&'static SwitchSpec, &str)> + Clone {
-        self.0.iter().map(|(spec, value)| (*spec, value.as_str()))
+        self.positions.iter().map(|(spec, value)| (*spec, value.as_str()))
     }
 
     /// The position of a switch, as its declaration reads it.

@@ -22,6 +22,38 @@ fn the_traces_kept_with_the_project_replay() {
 }
 
 #[test]
+fn each_case_of_a_file_is_read_in_its_own_format_through_every_restart() {
+    let case = |mark: &str, pad: &str| {
+        let poll = format!(
+            "host connect\nhost \"<SYN><SYN><SOH>p`<ENQ><ETX>h<DEL>\"\nwait 1s\n\
+             expect sent \"<SYN><SYN><SYN><SYN><SOH>p`<CAN><ETX>u<{pad}>\"\n"
+        );
+        let scene = format!("terminal cdc65190\n{poll}key restart\n{poll}");
+        format!("case \"{mark}\"\n{mark}\n{scene}{scene}")
+    };
+    let cases = [
+        case("replay", "DEL"),
+        case("replay format 2", "SYN"),
+        case("replay format 1", "DEL"),
+        case("", "SYN"),
+    ];
+    let sandbox = Sandbox::new();
+    sandbox.write("run.script", cases.concat());
+    assert_eq!(sandbox.run(&["test", "run.script"]).success().stdout, "4 passed, 0 failed\n");
+}
+
+#[test]
+fn a_format_that_is_not_known_is_refused_with_the_cure() {
+    for (format, cure) in [("3", "replay it with a later release"), ("two", "present one is 2")] {
+        let sandbox = Sandbox::new();
+        sandbox.write("run.script", format!("replay format {format}\nterminal cdc65190\nnovel\n"));
+        let run = sandbox.run(&["test", "run.script"]).exits(2);
+        let said = format!("{}{}", run.stdout, run.stderr);
+        assert!(said.contains("run.script:1") && said.contains(cure), "{said}");
+    }
+}
+
+#[test]
 fn each_demo_replays_to_the_same_screen_paced_or_not() {
     let stock_room =
         "expect text \"LIST\"\nexpect lamp LOCK off\ntype \"LIST\"\nkey send\nexpect text \"1003\"";

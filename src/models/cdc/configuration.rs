@@ -20,6 +20,8 @@ pub(super) struct Options {
     pub(super) rows: usize,
     pub(super) capitals_only: bool,
     pub(super) scroll: bool,
+    /// As a trace of format 1 recorded it.
+    pub(super) pads_all_with_del: bool,
 }
 
 impl Options {
@@ -30,6 +32,7 @@ impl Options {
             rows: settings.get(&LINES) as usize,
             capitals_only: settings.get(&CHARACTERS) == 64,
             scroll: settings.get(&SCROLL),
+            pads_all_with_del: settings.replays_format_1,
         }
     }
 

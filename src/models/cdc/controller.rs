@@ -8,6 +8,7 @@ use crate::protocol::mode4::status::{self, ABSENT};
 use crate::protocol::mode4::{
     COLUMNS, Code, Codes, Control, Damaged, DeviceAddress, Frame, Sequence, WriteKind,
 };
+use crate::terminal::ascii::DEL;
 use crate::terminal::{Io, NoteKind, Station};
 
 /// How a message is answered.
@@ -68,7 +69,11 @@ impl Controller {
         let frame =
             Frame { site: self.options.site, device, sequence: self.sequence, control, data };
         io.note_sent(kind, format_args!("{frame}{remark}"));
-        io.send(frame.encode());
+        if self.options.pads_all_with_del {
+            io.send([frame.encode_unpadded(), vec![DEL]].concat());
+        } else {
+            io.send(frame.encode());
+        }
     }
 
     fn carry_out(&mut self, io: &mut Io, devices: &mut Devices, frame: &Frame) -> Reply {

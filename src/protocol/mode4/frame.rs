@@ -8,8 +8,6 @@ use crate::terminal::ascii::{
 };
 
 const PREAMBLE: [u8; 4] = [SYN; 4];
-/// As the message layouts have it (3.8.2.3); the text of 3.8.2 has a SYN instead.
-const PAD: u8 = DEL;
 
 /// What the message parity character starts from, so that each column of bits is odd (3.8.1.1.16).
 pub(super) const ODD_COLUMNS: u8 = 0o177;
@@ -96,12 +94,25 @@ pub(crate) struct Frame {
 impl Frame {
     /// The codes to send, from the first SYN to the pad.
     pub(crate) fn encode(&self) -> Vec<u8> {
+        let mut codes = self.encode_unpadded();
+        codes.push(pad_after(&codes));
+        codes
+    }
+
+    /// The same, as far as the message parity.
+    pub(crate) fn encode_unpadded(&self) -> Vec<u8> {
         let address = self.device.to_line(self.sequence);
         let header = [SOH, self.site.0, address, self.control.code_and_name().0];
         let checked = header.iter().chain(&self.data).chain(&[ETX]);
         let check = checked.fold(ODD_COLUMNS, |check, code| check ^ code);
-        [&PREAMBLE[..], &header, &self.data, &[ETX, check, PAD]].concat()
+        [&PREAMBLE[..], &header, &self.data, &[ETX, check]].concat()
     }
+}
+
+/// The code that follows a message: SYN after a reject or an error (3.8.2.4.2, 3.8.2.4.3).
+/// The text of 3.8.2 has SYN after the others too, but their layouts have 177.
+pub(crate) fn pad_after(message: &[u8]) -> u8 {
+    if matches!(message, [.., SOH, _, _, CAN | NAK, ETX, _]) { SYN } else { DEL }
 }
 
 /// Names it for the line monitor, as in `write 160/161, 12 codes`.

@@ -17,7 +17,7 @@ use std::time::Duration;
 pub(crate) use address::{DeviceAddress, Sequence, SiteAddress};
 pub(crate) use code::{Code, Codes};
 pub(crate) use equipment::Equipment;
-pub(crate) use frame::{Control, Frame, WriteKind};
+pub(crate) use frame::{Control, Frame, WriteKind, pad_after};
 pub(crate) use receiver::{Arrival, Damaged, Receiver};
 
 /// The width of every display.

@@ -12,6 +12,7 @@ use super::strings::SyntaxError;
 use crate::config::{Macro, Profile};
 use crate::engine::Setup;
 use crate::media::Located;
+use crate::run::TRACE_FORMAT;
 use crate::terminal::Pace;
 
 /// With the limit on a file's size, these bound the memory that a script takes.
@@ -110,6 +111,7 @@ struct CaseParser {
     case: Case,
     timing: Timing,
     pace: Pace,
+    replays_format_1: bool,
     steps: Option<StepParser>,
 }
 
@@ -117,7 +119,13 @@ impl CaseParser {
     /// Steps before the first `case` are a case too, named after the file.
     fn new(file: &str) -> Self {
         let case = Case { name: file.to_owned(), scenes: Vec::new() };
-        Self { case, timing: Timing::Simulated, pace: Pace::Real, steps: None }
+        Self {
+            case,
+            timing: Timing::Simulated,
+            pace: Pace::Real,
+            replays_format_1: false,
+            steps: None,
+        }
     }
 
     fn add(&mut self, line: &Line<'_>) -> Result<(), Located> {
@@ -125,7 +133,10 @@ impl CaseParser {
             match (name, &self.steps, self.case.scenes.last_mut()) {
                 ("case", ..) => self.case.name = words.text()?,
                 ("terminal", ..) => self.power_on(line.file, words)?,
-                ("replay", None, _) => self.timing = Timing::Replay,
+                ("replay", None, _) => {
+                    self.timing = Timing::Replay;
+                    self.replays_format_1 = trace_format(words)? == 1;
+                }
                 ("fast", None, _) => self.pace = Pace::Fast,
                 ("replay" | "fast", ..) => return Err(words.error("put this before `terminal`")),
                 (_, Some(parser), Some(scene)) => {
@@ -147,10 +158,26 @@ impl CaseParser {
         while !words.is_at_end() {
             words.assignment(|name, value| settings.set(name, value))?;
         }
+        settings.replays_format_1 = self.replays_format_1;
         let setup = Setup { model, settings, pace: self.pace };
         self.steps = Some(StepParser::new(setup.clone(), self.timing).map_err(|e| words.error(e))?);
         let script = Script { source: file.to_owned(), steps: Rc::default() };
         self.case.scenes.push(Scene { setup, timing: self.timing, script });
         Ok(())
     }
+}
+
+/// Reads the mark that may follow `replay`.
+fn trace_format(words: &mut Words<'_>) -> Result<usize, SyntaxError> {
+    if !words.take("format") {
+        return Ok(1);
+    }
+    words.parse("a format", |word| match word.parse() {
+        Ok(format @ 1..=TRACE_FORMAT) => Ok(format),
+        Ok(later @ 1..) => Err(format!(
+            "this case is in trace format {later}, and this Glasshouse reads up to format \
+             {TRACE_FORMAT}; replay it with a later release"
+        )),
+        _ => Err(format!("a trace's format is a number; the present one is {TRACE_FORMAT}")),
+    })
 }
