@@ -6,10 +6,11 @@
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
+use super::name_of;
 use super::text_file::{self, TextFileError};
 use super::transliteration::{Found, Lacking, Transliterator, describe};
-use super::{counted, name_of};
 use crate::terminal::ascii::{self, DEL, ESC, FF, HT, SP, VT};
+use crate::terminal::notation::counted;
 
 /// The largest deck or file of records, in bytes and in lines.
 const MAX_SIZE: u64 = 16 << 20;

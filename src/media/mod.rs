@@ -54,11 +54,6 @@ pub(crate) fn explain(error: &io::Error) -> String {
     known.to_owned()
 }
 
-/// `1 record`, `2 records`.
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 /// A limit in bytes, in the unit that suits it.
 fn size_in_words(bytes: u64) -> String {
     match bytes.trailing_zeros() {

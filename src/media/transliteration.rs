@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::counted;
+use crate::terminal::notation::counted;
 use crate::terminal::notation::printable;
 use crate::terminal::{Switch, Values, ascii};
 

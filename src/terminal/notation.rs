@@ -60,6 +60,11 @@ fn push_code(written: &mut String, code: u8) {
     }
 }
 
+/// `1 record`, `2 records`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// Says how many characters went nowhere.
 pub(crate) fn not_sent(count: usize) -> String {
     match count {

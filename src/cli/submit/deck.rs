@@ -66,10 +66,6 @@ fn text(card: &[u8]) -> anyhow::Result<String> {
     Ok(text)
 }
 
-pub(super) fn count(cards: usize) -> String {
-    format!("{cards} card{}", if cards == 1 { "" } else { "s" })
-}
-
 /// A sign-on card.
 #[derive(Clone, Debug)]
 pub(super) struct SignOn(pub(super) String);

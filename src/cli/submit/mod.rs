@@ -22,6 +22,7 @@ use crate::line::LineSpec;
 use crate::media::{Register, TRANSLITERATE, Use, cards, name_of};
 use crate::platform::SystemEvents;
 use crate::run::{self, Exit, RunOptions, Runtime, say};
+use crate::terminal::notation::counted;
 use crate::terminal::{Pace, duration};
 
 const JOB_FAILED: u8 = 3;
@@ -131,7 +132,7 @@ pub(super) fn run(arguments: SubmitArguments) -> anyhow::Result<ExitCode> {
         say(&format!("the listing is in {}", name_of(&path)));
     }
     if punched > 0 {
-        say(&format!("{} punched to {}", deck::count(punched), name_of(&punch_file)));
+        say(&format!("{} punched to {}", counted(punched, "card"), name_of(&punch_file)));
     }
     Ok(match exit? {
         Exit::Finished if has_lost_output => ExitCode::from(FAILED),

@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::{anyhow, bail, ensure};
 use humantime::format_duration;
 
-use super::deck::{self, Deck};
+use super::deck::Deck;
 use super::punch::Punch;
 use super::results::Results;
 use crate::engine::{Input, LineEnd};
@@ -15,6 +15,7 @@ use crate::platform::{Ready, Waits};
 use crate::protocol::bisync::jcl::SIGN_OFF;
 use crate::run::{DrainTimeout, Exit, Frontend, LineWatch, Runtime, say};
 use crate::terminal::ascii::RS;
+use crate::terminal::notation::counted;
 use crate::terminal::{
     FILE_MARK, Keystroke, Light, NoteKind, ScratchCassette, Station, Time, earliest,
 };
@@ -166,7 +167,7 @@ impl Operator {
             Stage::SigningOn | Stage::Sending if !is_sent => self.check_sending().map(|()| None)?,
             Stage::SigningOn => Some(Stage::Sending),
             Stage::Sending => {
-                say(&format!("sent {}", deck::count(self.deck.cards.len())));
+                say(&format!("sent {}", counted(self.deck.cards.len(), "card")));
                 Some(Stage::Receiving)
             }
             Stage::Receiving => self.has_all_output()?.then(|| {

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::tally::Tally;
-use crate::media::counted;
+use crate::terminal::notation::counted;
 use crate::terminal::{BLOCK_SIZE, Block, FILE_MARK, notation};
 
 /// How much of a description is shown.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::media::counted;
+use crate::terminal::notation::counted;
 use crate::terminal::{BLOCK_OVERHEAD, BLOCK_SIZE, Block, CASSETTE_CAPACITY, FILE_MARK, ascii};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,6 +6,7 @@ use super::{DeviceAddress, Mode, Sequence, SiteAddress};
 use crate::terminal::ascii::{
     ACK, BEL, CAN, DC1, DC2, DC3, DC4, DEL, EM, ENQ, ETB, ETX, FF, FS, NAK, SOH, SYN,
 };
+use crate::terminal::notation::counted;
 
 const PREAMBLE: [u8; 4] = [SYN; 4];
 
@@ -122,8 +123,7 @@ impl fmt::Display for Frame {
         write!(f, "{} {}/{address:03o}", self.control.name(), self.site)?;
         match self.data.len() {
             0 => Ok(()),
-            1 => f.write_str(", 1 code"),
-            count => write!(f, ", {count} codes"),
+            count => write!(f, ", {}", counted(count, "code")),
         }
     }
 }
