@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::terminal::likeness::{UNKNOWN, likeness};
 use crate::terminal::notation::counted;
 use crate::terminal::notation::printable;
 use crate::terminal::{Switch, Values, ascii};
@@ -28,23 +29,6 @@ pub(crate) const TRANSLITERATE: Switch<Lacking> = Switch::new(
 )
 .added()
 .for_operator();
-
-const UNKNOWN: &str = "?";
-
-/// The printable ASCII that is most like a character. A control code has none.
-fn likeness(character: char) -> &'static str {
-    match character {
-        _ if character.is_control() => "",
-        // They share their EBCDIC codes, so a program in PL/I or JCL keeps its meaning.
-        '¬' => "^",
-        '¦' => "|",
-        _ => match deunicode::deunicode_char(character) {
-            None | Some("[?]" | "[?] ") => UNKNOWN,
-            Some(text) if text.bytes().all(ascii::is_graphic) => text,
-            Some(_) => " ",
-        },
-    }
-}
 
 /// A character and its place, counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -144,10 +128,5 @@ mod tests {
              1 became \"?\"; 1 line changed in length"
         );
         assert_eq!(to_ascii("PLAIN\t\n"), ("PLAIN\t\n".to_owned(), None));
-    }
-
-    #[test]
-    fn every_likeness_is_printable_ascii() {
-        assert!(('\0'..=char::MAX).all(|it| likeness(it).bytes().all(ascii::is_graphic)));
     }
 }

@@ -13,6 +13,7 @@ mod io;
 mod job_end;
 mod keys;
 mod lamps;
+pub(crate) mod likeness;
 mod line;
 pub(crate) mod names;
 pub(crate) mod notation;

@@ -1,6 +1,6 @@
 //! One file each way.
 
-use super::block_application::{BlockApplication, Completion};
+use super::block_service::{BlockService, Completion};
 use crate::protocol::bisync::Selector;
 use crate::terminal::{Block, BlockSink, FILE_MARK, Io, Time, WriteError};
 
@@ -42,7 +42,7 @@ impl Batch {
     }
 }
 
-impl BlockApplication for Batch {
+impl BlockService for Batch {
     fn source(&self) -> Option<Selector> {
         self.incoming.as_ref().filter(|file| !file.is_complete).map(|_| Selector::FromCassette1)
     }

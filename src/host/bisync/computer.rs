@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use super::block_application::BlockApplication;
+use super::block_service::BlockService;
 use super::reception::Reception;
 use crate::protocol::bisync::{
     CONTINUATION_TIMEOUT, Dialect, Message, Port, PortEvent, Progress, Received, RetryRules,
@@ -34,7 +34,7 @@ pub(super) struct Computer {
     port: Port,
     access: Access,
     address: u8,
-    application: Box<dyn BlockApplication>,
+    application: Box<dyn BlockService>,
     state: State,
     /// The blocks that have yet to be acknowledged.
     undelivered: VecDeque<Block>,
@@ -64,7 +64,7 @@ impl Computer {
         dialect: Dialect,
         access: Access,
         address: u8,
-        application: Box<dyn BlockApplication>,
+        application: Box<dyn BlockService>,
     ) -> Self {
         Self {
             port: Port::new(dialect),

@@ -3,7 +3,7 @@
 //! A block replaces the whole screen and leaves the cursor at home, so a page is four rows:
 //! one that is left for the operator and ends in RS, and three of the application's.
 
-use super::block_application::{BlockApplication, Completion};
+use super::block_service::{BlockService, Completion};
 use crate::host::application::{Application, DisplayLimits, Entry, Output};
 use crate::protocol::bisync::Selector;
 use crate::terminal::ascii::{self, CR, NUL, RS};
@@ -72,7 +72,7 @@ impl Conversation {
     }
 }
 
-impl BlockApplication for Conversation {
+impl BlockService for Conversation {
     fn source(&self) -> Option<Selector> {
         Some(if self.deck.is_some() { Selector::FromCards } else { Selector::FromKeyboard })
     }

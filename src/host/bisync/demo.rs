@@ -1,6 +1,6 @@
 //! The demonstration: it prices a batch of orders, and sends back a report.
 
-use super::block_application::{BlockApplication, Completion};
+use super::block_service::{BlockService, Completion};
 use crate::protocol::bisync::Selector;
 use crate::protocol::bisync::order_form::{CATALOGUE, PART_WIDTH, QUANTITY_WIDTH, TOWN_WIDTH};
 use crate::terminal::ascii::{CR, RS};
@@ -19,7 +19,7 @@ pub(super) struct OrderPricing {
     report: Option<Vec<Block>>,
 }
 
-impl BlockApplication for OrderPricing {
+impl BlockService for OrderPricing {
     fn source(&self) -> Option<Selector> {
         Some(Selector::FromCassette2)
     }

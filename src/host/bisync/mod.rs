@@ -1,10 +1,10 @@
 //! The computer's end of a Sycor 340's line.
 //!
 //! The [`computer`] works the line. What it sends, and what it does with the blocks
-//! that it receives, is left to a [`BlockApplication`].
+//! that it receives, is left to a [`BlockService`].
 
 mod batch;
-mod block_application;
+mod block_service;
 mod computer;
 mod conversation;
 mod demo;
@@ -14,12 +14,12 @@ mod reception;
 use super::{Host, HostError, Service};
 use crate::protocol::bisync::Equipment;
 use crate::terminal::SwitchError;
-use block_application::BlockApplication;
+use block_service::BlockService;
 use computer::{Access, Computer};
 
 pub(super) fn start(equipment: Equipment, service: Service) -> Result<Host, HostError> {
     let Equipment { dialect, address, bar_to_conversation } = equipment;
-    let (application, access): (Box<dyn BlockApplication>, _) = match service {
+    let (application, access): (Box<dyn BlockService>, _) = match service {
         Service::Demo if dialect.is_rje => {
             (Box::new(job_entry::JobEntry::default()), Access::Attended)
         }

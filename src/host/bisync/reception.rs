@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::block_application::{BlockApplication, Completion};
+use super::block_service::{BlockService, Completion};
 use crate::protocol::bisync::{Ack, Damage, Ending, Message, Port, Received, Replies};
 use crate::terminal::{FILE_MARK, Io, WriteError};
 
@@ -51,7 +51,7 @@ impl Reception {
         &mut self,
         io: &mut Io,
         port: &mut Port,
-        application: &mut dyn BlockApplication,
+        application: &mut dyn BlockService,
         received: Received,
     ) -> Result<bool, WriteError> {
         self.update_ack_status(

@@ -6,7 +6,7 @@ mod output;
 
 use std::collections::VecDeque;
 
-use super::block_application::{BlockApplication, Completion};
+use super::block_service::{BlockService, Completion};
 use crate::protocol::bisync::{Selector, jcl, rje};
 use crate::terminal::{Block, CARD_COLUMNS, FILE_MARK, Io, Time, WriteError};
 use output::Listing;
@@ -50,7 +50,7 @@ impl JobEntry {
     }
 }
 
-impl BlockApplication for JobEntry {
+impl BlockService for JobEntry {
     fn source(&self) -> Option<Selector> {
         (self.waiting.len() < MOST_WAITING).then_some(Selector::FromCards)
     }

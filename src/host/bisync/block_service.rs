@@ -14,7 +14,7 @@ pub(super) enum Completion {
 }
 
 /// What the computer has to send, and does with what it receives.
-pub(super) trait BlockApplication {
+pub(super) trait BlockService {
     /// The device to ask for blocks, where the computer chooses; `None` if none are wanted.
     fn source(&self) -> Option<Selector>;
 
