@@ -6,7 +6,7 @@ mod model;
 mod sds;
 mod sycor;
 
-pub(crate) use model::{Introduction, Model};
+pub(crate) use model::{Introduction, Model, Reach};
 
 const FAMILIES: &[&[Model]] = &[sds::MODELS, cdc::MODELS, burroughs::MODELS, sycor::MODELS];
 

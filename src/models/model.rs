@@ -3,8 +3,8 @@
 use crate::protocol::Equipment;
 use crate::terminal::names::{self, UnknownName};
 use crate::terminal::{
-    Block, KeyId, KeySpec, LampId, LampSpec, LineFormat, Settings, SwitchError, SwitchSpec,
-    SwitchWarning, Terminal,
+    Block, KeyId, KeySpec, Keystroke, LampId, LampSpec, LineFormat, Settings, SwitchError,
+    SwitchSpec, SwitchWarning, Terminal,
 };
 
 /// Builds a terminal, or says which switches cannot stand together.
@@ -23,6 +23,26 @@ pub(crate) struct Introduction {
     pub(crate) preview_keys: &'static str,
 }
 
+/// The keys and switches that reach beyond their own display, and so are not every visitor's.
+#[derive(Debug)]
+pub(crate) struct Reach {
+    /// They change, lock or cut off other displays, or end the call that all are on.
+    pub(crate) shared_keys: &'static [Keystroke],
+    /// The operator's switches that act on other displays, a common printer or the call.
+    pub(crate) shared_switches: &'static [SwitchSpec],
+    /// They open a line that has dropped.
+    pub(crate) calling_keys: &'static [Keystroke],
+    /// For each drive, the switch whose position [`Self::PROTECT`] keeps it from writing.
+    pub(crate) drive_switches: &'static [SwitchSpec],
+}
+
+impl Reach {
+    pub(crate) const PROTECT: &str = "protect";
+
+    pub(super) const NONE: Self =
+        Self { shared_keys: &[], shared_switches: &[], calling_keys: &[], drive_switches: &[] };
+}
+
 /// All that the rest of the program knows about a model.
 #[derive(Debug)]
 pub(crate) struct Model {
@@ -34,6 +54,7 @@ pub(crate) struct Model {
     /// Includes `baud`, and `parity` with the default `auto`.
     pub(crate) switches: &'static [SwitchSpec],
     pub(crate) keys: &'static [KeySpec],
+    pub(crate) reach: Reach,
     /// The key that a line end in pasted text stands for.
     pub(crate) new_line_key: KeyId,
     /// The key that sends what has been composed, if Enter is not it.

@@ -1,10 +1,11 @@
 //! What the person at a console may do. Every list here says what is allowed, so that a new
 //! action, switch or operation is forbidden to a visitor until someone adds it.
+//! The terminal's own keys are a visitor's, but for those that its model's `Reach` names.
 
 use super::Runtime;
 use super::operation::Operation;
 use crate::config::{Action, Command, LOOK_SWITCHES};
-use crate::terminal::SwitchSpec;
+use crate::terminal::{Keystroke, SwitchSpec};
 
 /// The most that a visitor can have pasted, or typed ahead of the line.
 pub(crate) const VISITOR_TEXT_LIMIT: usize = 64 * 1024;
@@ -39,7 +40,10 @@ impl Access {
     /// Whether a command belongs in the menu, on the keypad and in the keymap.
     pub(crate) fn offers(self, command: Command, runtime: &Runtime) -> bool {
         match command {
-            Command::Key(key) => !self.is_watching && runtime.engine.terminal().has_key(key),
+            Command::Key(key) => {
+                runtime.engine.terminal().has_key(key)
+                    && self.may_strike(Keystroke::Key(key), runtime)
+            }
             Command::Macro(_) => !self.is_watching,
             Command::Switch(switch) => self.may_move(switch, runtime),
             Command::Action(action) => self.offers_action(action, runtime),
@@ -75,7 +79,7 @@ impl Access {
             // It would stop the other consoles too.
             Operation::Suspend if self.is_shared => false,
             _ if !self.is_visitor => true,
-            Operation::Key(..) => has_room(1),
+            Operation::Key(_, key) => has_room(1) && self.may_strike(key, runtime),
             Operation::Paste(_, text, _) => has_room(text.len()),
             Operation::ResumePaste(_) | Operation::CancelPaste(_) => true,
             Operation::Switch(_, switch, _) => self.may_move(switch, runtime),
@@ -84,9 +88,32 @@ impl Access {
         }
     }
 
+    pub(super) fn may_strike(self, key: Keystroke, runtime: &Runtime) -> bool {
+        let reach = &runtime.engine.setup().model.reach;
+        match key {
+            _ if self.is_watching => false,
+            _ if !self.is_visitor => true,
+            _ if reach.calling_keys.contains(&key) => self.allows(&Operation::Reconnect, runtime),
+            _ => !(self.is_shared && reach.shared_keys.contains(&key)),
+        }
+    }
+
     fn may_move(self, switch: &SwitchSpec, runtime: &Runtime) -> bool {
-        let is_the_model_s = runtime.engine.setup().model.switches.contains(switch);
-        let is_harmless = is_the_model_s || !self.is_shared && LOOK_SWITCHES.contains(switch);
-        !self.is_watching && (!self.is_visitor || switch.is_operators && is_harmless)
+        let model = runtime.engine.setup().model;
+        match switch {
+            _ if self.is_watching => false,
+            _ if !self.is_visitor => true,
+            _ if !switch.is_operators => false,
+            _ if model.reach.drive_switches.contains(switch) => self.may_change_media(runtime),
+            _ if model.reach.shared_switches.contains(switch) => !self.is_shared,
+            _ => {
+                model.switches.contains(switch) || !self.is_shared && LOOK_SWITCHES.contains(switch)
+            }
+        }
+    }
+
+    /// A kiosk's cassettes and cards are copies. In any other run they are the owner's own.
+    pub(super) fn may_change_media(self, runtime: &Runtime) -> bool {
+        !self.is_watching && (!self.is_visitor || runtime.is_kiosk())
     }
 }

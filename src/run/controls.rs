@@ -38,7 +38,7 @@ impl<'a> Controls<'a> {
 
     /// Does what is asked, and gives the news of it. A refusal leaves everything as it was.
     pub(crate) fn perform(&mut self, operation: Operation<'_>) -> anyhow::Result<String> {
-        ensure!(self.access.allows(&operation, self.runtime), self.refusal(&operation));
+        self.admit(&operation)?;
         let runtime = &mut *self.runtime;
         let mut give = |input| Ok(runtime.engine.handle(input).map(|()| String::new())?);
         Ok(match operation {
@@ -113,9 +113,21 @@ impl<'a> Controls<'a> {
         })
     }
 
+    /// Refuses what is not allowed, and makes the run safe for what is.
+    fn admit(&mut self, operation: &Operation<'_>) -> anyhow::Result<()> {
+        ensure!(self.access.allows(operation, self.runtime), self.refusal(operation));
+        if operation.display().is_some() && !self.access.may_change_media(self.runtime) {
+            self.runtime.protect_cassettes()?;
+        }
+        Ok(())
+    }
+
     fn refusal(&self, operation: &Operation<'_>) -> String {
         match operation {
             _ if self.access.is_watching => "Another console has this display's keyboard".into(),
+            Operation::Key(_, key) if !self.access.may_strike(*key, self.runtime) => {
+                "That key is not for visitors".into()
+            }
             Operation::Key(..) | Operation::Paste(..) => {
                 format!("Nothing was typed: at most {} KiB can wait here", VISITOR_TEXT_LIMIT >> 10)
             }

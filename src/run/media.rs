@@ -14,7 +14,8 @@ use crate::line::LineSpec;
 use crate::media::cassette::{self, Image, ImageError};
 use crate::media::paper::Stationery;
 use crate::media::{Lacking, TRANSLITERATE, Use, cards, name_of, text_file, transliteration};
-use crate::terminal::{Block, Cassette, ScratchCassette};
+use crate::models::Reach;
+use crate::terminal::{Block, Cassette, ScratchCassette, Station};
 
 impl Runtime {
     /// Mounts what the profile names. A file that the user named must open; one of the
@@ -62,6 +63,23 @@ impl Runtime {
     fn mount_in_memory(&mut self, drive: usize, blocks: Vec<Block>) -> anyhow::Result<()> {
         let cassette = ScratchCassette { blocks, write_protected: false };
         Ok(self.engine.handle(Input::Mount(drive, Some(Box::new(cassette))))?)
+    }
+
+    /// Keeps every drive from writing, since a visitor is about to work the terminal. Only the
+    /// owner undoes it: the visitor may leave a job running, or a tape in the wrong place.
+    pub(super) fn protect_cassettes(&mut self) -> anyhow::Result<()> {
+        let switches = self.engine.setup().model.reach.drive_switches;
+        for (switch, drive) in switches.iter().zip(self.engine.terminal().drives()) {
+            if drive.label.is_some() && !drive.write_protected {
+                self.engine.handle(Input::Switch(Station(0), switch, Reach::PROTECT))?;
+                self.engine.observer.notices.tell(format_args!(
+                    "A visitor is at the keyboard, so {}={} until you move it back",
+                    switch.name,
+                    Reach::PROTECT
+                ));
+            }
+        }
+        Ok(())
     }
 
     fn open_own_image(&self, drive: usize) -> anyhow::Result<Image> {

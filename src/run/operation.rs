@@ -31,3 +31,16 @@ pub(crate) enum Operation<'a> {
     Eject(usize),
     LoadCards(&'a Path),
 }
+
+impl Operation<'_> {
+    /// The display whose keys or switches it works, if it does.
+    pub(super) fn display(&self) -> Option<Station> {
+        match *self {
+            Self::Key(at, _)
+            | Self::Paste(at, ..)
+            | Self::ResumePaste(at)
+            | Self::Switch(at, ..) => Some(at),
+            _ => None,
+        }
+    }
+}

@@ -28,8 +28,9 @@ mod warnings;
 #[cfg(test)]
 mod tests;
 
-use super::{Introduction, Model};
+use super::{Introduction, Model, Reach};
 use crate::protocol::Equipment;
+use crate::terminal::Keystroke;
 use configuration::Configuration;
 use panel::{Key, Lamp};
 use unit::ControlUnit;
@@ -51,6 +52,17 @@ pub(super) const MODELS: &[Model] = &[Model {
     },
     switches: switches::SWITCHES,
     keys: Key::SPECS,
+    reach: Reach {
+        // Printing locks every keyboard.
+        shared_keys: &[
+            Keystroke::Key(Key::Break.id()),
+            Keystroke::Key(Key::Disconnect.id()),
+            Keystroke::Key(Key::Print.id()),
+            Keystroke::Key(Key::SelectivePrint.id()),
+        ],
+        shared_switches: &[switches::FORMS_COMPOSE.spec, switches::CLEAR_ALLOW.spec],
+        ..Reach::NONE
+    },
     new_line_key: Key::NewLine.id(),
     send_key: Some(Key::Send.id()),
     is_block_mode: true,

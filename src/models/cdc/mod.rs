@@ -23,9 +23,11 @@ use self::cluster::Cluster;
 use self::configuration::Configuration;
 use self::keys::{Key, Lamp};
 use self::unit::Role;
-use super::{Introduction, Model};
+use super::{Introduction, Model, Reach};
 use crate::protocol::{Equipment, mode4};
-use crate::terminal::{Code, LineFormat, Parity, Settings, SwitchError, Terminal, Timing};
+use crate::terminal::{
+    Code, Keystroke, LineFormat, Parity, Settings, SwitchError, Terminal, Timing,
+};
 
 pub(super) const MODELS: &[Model] = &[MASTER, SLAVE];
 
@@ -40,6 +42,12 @@ const MASTER: Model = Model {
     },
     switches: switches::MASTER,
     keys: Key::SPECS,
+    reach: Reach {
+        // At the master, either takes the whole cluster off the line.
+        shared_keys: &[Keystroke::Key(Key::Restart.id()), Keystroke::Key(Key::SelfTest.id())],
+        shared_switches: &[switches::PRINTER_READY.spec, switches::LINE_SPACING.spec],
+        ..Reach::NONE
+    },
     new_line_key: Key::Return.id(),
     send_key: Some(Key::Send.id()),
     is_block_mode: true,

@@ -18,9 +18,10 @@ mod tests;
 mod transmission;
 mod unit;
 
-use super::{Introduction, Model};
+use super::{Introduction, Model, Reach};
 use crate::protocol::{Equipment, time_sharing};
-use crate::terminal::{Settings, SwitchError};
+use crate::terminal::ascii::EOT;
+use crate::terminal::{Keystroke, Settings, SwitchError};
 use panel::{Key, Lamp};
 use switches::{Adaptations, Options, Speed, Teletype};
 use unit::Unit;
@@ -38,6 +39,8 @@ const SDS_7550: Model = Model {
     },
     switches: &switches::OF_7550,
     keys: Key::SPECS,
+    // The unit hangs up on an EOT from its own keyboard too.
+    reach: Reach { shared_keys: &[Keystroke::Character(EOT as char)], ..Reach::NONE },
     new_line_key: Key::NewLine.id(),
     send_key: Some(Key::Transmit.id()),
     is_block_mode: false,

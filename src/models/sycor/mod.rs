@@ -27,10 +27,10 @@ mod terminal;
 #[cfg(test)]
 mod tests;
 
-use super::{Introduction, Model};
+use super::{Introduction, Model, Reach};
 use crate::protocol::Equipment;
 use crate::protocol::bisync;
-use crate::terminal::{LineFormat, Timing};
+use crate::terminal::{Keystroke, LineFormat, Timing};
 use control_logic::Sycor;
 use keys::Key;
 use status::Lamp;
@@ -46,6 +46,12 @@ pub(super) const MODELS: &[Model] = &[Model {
     },
     switches: switches::SWITCHES,
     keys: Key::SPECS,
+    reach: Reach {
+        shared_keys: &[],
+        shared_switches: &[switches::AUTO_DISCONNECT.spec],
+        calling_keys: &[Keystroke::Key(Key::Data.id())],
+        drive_switches: &[switches::RECORDER_1.spec, switches::RECORDER_2.spec],
+    },
     new_line_key: Key::NewLine.id(),
     send_key: None,
     is_block_mode: true,

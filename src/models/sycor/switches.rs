@@ -55,13 +55,13 @@ const AUTO_OPERATION: Switch<bool> = Switch::flag(
 )
 .labelled("AUTO OPRT")
 .for_operator();
-const RECORDER_1: Switch<RecorderMode> = RecorderMode::switch(
+pub(super) const RECORDER_1: Switch<RecorderMode> = RecorderMode::switch(
     "recorder-1",
     RecorderMode::Operate,
     "The REL/OP/PROT switch of recorder 1",
 )
 .for_operator();
-const RECORDER_2: Switch<RecorderMode> = RecorderMode::switch(
+pub(super) const RECORDER_2: Switch<RecorderMode> = RecorderMode::switch(
     "recorder-2",
     RecorderMode::Operate,
     "The REL/OP/PROT switch of recorder 2",
@@ -79,7 +79,7 @@ pub(super) const RECORD_LINES: Switch<bool> = Switch::flag(
 )
 .added()
 .for_operator();
-const AUTO_DISCONNECT: Switch<bool> =
+pub(super) const AUTO_DISCONNECT: Switch<bool> =
     option("auto-disconnect", "Hang up 20 idle seconds after a transmission, unless rje is on")
         .for_operator();
 
