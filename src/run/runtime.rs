@@ -8,7 +8,7 @@ use super::counterpart::Counterpart;
 use super::log::Log;
 use super::notices::Notice;
 use super::trace::Trace;
-use super::{Engine, Observers, say_to_owner, switch_warnings};
+use super::{Engine, Observers, check_host, say_to_owner, switch_warnings};
 use crate::config::{Folders, LOG_TIME, Profile, Tape};
 use crate::engine::{Clocked, Incoming, Input, LineEnd};
 use crate::line::{Line, LineSpec, LineStatus};
@@ -187,9 +187,7 @@ impl Runtime {
     }
 
     fn check_line(&self, profile: &Profile) -> anyhow::Result<()> {
-        if let LineSpec::Demo | LineSpec::Run(_) | LineSpec::Via(_) = profile.line {
-            (profile.model.equipment)(&profile.settings)?;
-        }
+        check_host(profile)?;
         Ok(profile.line.port().map_or(Ok(()), |port| self.register.check(&Use::Port, port))?)
     }
 

@@ -114,8 +114,7 @@ impl Menu {
             .into(),
         });
         let entries: Vec<_> = commands.chain(displays).collect();
-        // The selection starts past Quit, so that a stray Enter does not end the run.
-        let list = List::starting_at(1);
+        let list = List::starting_at(first_harmless(&entries));
         let (found, may_quit) = ((0..entries.len()).collect(), is_offered(QUIT));
         Self { found, entries, search: String::new(), list, may_quit }
     }
@@ -134,7 +133,8 @@ impl Menu {
                 ranks.zip(0..).filter_map(|(rank, index)| Some((rank?, index))).collect();
             ranked.sort_unstable();
             self.found = ranked.into_iter().map(|(_, index)| index).collect();
-            self.list = List::starting_at(usize::from(self.is_fresh()));
+            let first = if self.is_fresh() { first_harmless(&self.entries) } else { 0 };
+            self.list = List::starting_at(first);
             return None;
         }
         let chosen = self.list.handle(event, self.found.len()).then(|| self.selected())??;
@@ -172,6 +172,15 @@ impl Menu {
         Line::raw(about).render(help, frame);
         draw_field(&self.search, search, frame)
     }
+}
+
+/// Where the selection starts, so that a stray Enter ends no run or call, and takes no keyboard.
+fn first_harmless(entries: &[Entry]) -> usize {
+    use Action::{PickAgain, Quit, TakeKeyboard};
+    let is_drastic = |entry: &&Entry| {
+        matches!(entry.choice, Choice::Command(Command::Action(Quit | PickAgain | TakeKeyboard)))
+    };
+    entries.iter().take_while(is_drastic).count()
 }
 
 /// The place in the menu of a command's group, and its heading.

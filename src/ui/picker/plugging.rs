@@ -5,12 +5,11 @@ use std::io;
 
 use super::choice::{Choice, Question, Step};
 use crate::config::Profile;
-use crate::host::{HostError, Service};
 use crate::line::{Address, LineSpec};
 use crate::platform::ListedPort;
-use crate::run::BuiltInHost;
+use crate::run::check_host;
 use crate::terminal::notation::printable;
-use crate::terminal::{BAUD, Code, PARITY, SwitchSpec, Time, Timing};
+use crate::terminal::{BAUD, Code, PARITY, SwitchSpec, Timing};
 
 /// The profile for a host that expects a teletype. Its line is this system's shell.
 const TELETYPE: &str = "sds7555-tty";
@@ -21,17 +20,6 @@ fn on(profile: &Profile, line: LineSpec) -> Profile {
     let mut profile = profile.clone();
     profile.line = line;
     profile
-}
-
-/// Whether the built-in host, if the line needs it, can serve a terminal with these switches.
-fn check_host(profile: &Profile) -> Result<(), HostError> {
-    let (setup, now) = (profile.setup(), Time::START);
-    match &profile.line {
-        LineSpec::Demo => BuiltInHost::new(&setup, Service::Demo, now).map(drop),
-        // Both have the same needs, and nothing is started before a call.
-        LineSpec::Run(_) | LineSpec::Via(_) => BuiltInHost::running(&setup, "", now).map(drop),
-        LineSpec::None | LineSpec::Outside(_) => Ok(()),
-    }
 }
 
 /// A choice of line. One that cannot work says why instead.

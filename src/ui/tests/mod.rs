@@ -12,7 +12,7 @@ mod test_console;
 use self::test_console::{MENU, TestConsole};
 use crate::engine::{Incoming, LineEnd};
 use crate::line::LineSpec;
-use crate::run::Exit;
+use crate::run::{Access, Exit};
 use crate::terminal::{Pace, Station};
 
 const ONE_OF_EACH: [&str; 4] = ["sds7555", "cdc65190-cluster", "b9353", "sycor340"];
@@ -35,6 +35,29 @@ fn the_menu_and_the_switch_panel() {
     insta::assert_snapshot!("menu", console.text());
     console.send("\r");
     insta::assert_snapshot!("switch-panel", console.text());
+}
+
+#[test]
+fn a_stray_enter_in_the_menu_keeps_the_terminal() {
+    for keys in ["\r", "x\x7f\r"] {
+        let picked = Access { may_pick: true, ..Access::default() };
+        let mut console = TestConsole::with_access("sds7555", (80, 24), picked, |_| {});
+        console.send(&format!("{MENU}{keys}"));
+        assert_eq!(console.exits, []);
+        console.shows("Switches of the SDS");
+    }
+}
+
+#[test]
+fn a_line_that_the_host_cannot_serve_is_refused_and_the_old_one_kept() {
+    let mut console = TestConsole::with("sycor340", (132, 50), |profile| {
+        profile.settings.set("unattended", "off").unwrap();
+    });
+    console.open_panel_at("line");
+    console.send("\r\x15run:cat\r");
+    console.shows("unattended");
+    assert_eq!(*console.ui.runtime.line_spec(), LineSpec::Demo);
+    assert!(console.ui.runtime.engine.paced().is_connected());
 }
 
 #[test]
