@@ -5,6 +5,7 @@ use super::alert::Alert;
 use super::conflicts;
 use super::jobs::{self, Formatted, Job};
 use super::machine::Machine;
+use super::recovery::Recovery;
 use super::tape_keys::TapeOperation;
 use crate::protocol::bisync::{Damage, Message, PortEvent, Received, Selector};
 use crate::terminal::{Io, LineEvent, Peer, Settings, SwitchError, Time, earliest};
@@ -14,6 +15,7 @@ pub(super) struct Sycor {
     /// `None` while one is being selected.
     pub(super) job: Option<Box<dyn Job>>,
     pub(super) tape_operation: Option<TapeOperation>,
+    pub(super) recovery: Recovery,
     /// What is wrong with the switches, until the user has been told.
     warnings: Vec<&'static str>,
 }
@@ -23,7 +25,13 @@ impl Sycor {
         conflicts::check(settings)?;
         let warnings = conflicts::warnings(settings);
         let job = Some(Box::new(Formatted::default()) as Box<dyn Job>);
-        Ok(Self { machine: Machine::new(settings)?, job, tape_operation: None, warnings })
+        Ok(Self {
+            machine: Machine::new(settings)?,
+            job,
+            tape_operation: None,
+            recovery: Recovery::None,
+            warnings,
+        })
     }
 
     fn receive(&mut self, io: &mut Io, received: Received) -> Result<(), Alert> {

@@ -88,7 +88,12 @@ impl Display {
     }
 
     pub(super) fn is_blank(&self) -> bool {
-        self.memory.iter().all(|&code| code == SP)
+        self.holds_only(&[])
+    }
+
+    /// Whether the memory is as [`Self::show`] would leave it.
+    pub(super) fn holds_only(&self, text: &[u8]) -> bool {
+        self.memory.strip_prefix(text).is_some_and(|rest| rest.iter().all(|&code| code == SP))
     }
 
     pub(super) fn clear(&mut self) {

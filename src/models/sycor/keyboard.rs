@@ -1,11 +1,14 @@
 //! When the keyboard is connected (Keyboard), and where each key goes.
 
+use std::mem;
+
 use super::alert::{Alert, KeyError};
 use super::control_logic::Sycor;
 use super::device_codes::{Device, RecorderId};
 use super::jobs::{self, KeyboardState};
 use super::keys::Key;
-use super::selection::Selection;
+use super::recovery::Recovery;
+use super::selection::{Role, Selection};
 use super::tape_keys::TapeOperation;
 use crate::terminal::Io;
 
@@ -65,14 +68,16 @@ impl Sycor {
         }
         self.machine.devices.end_print_job(io);
         self.tape_operation = None;
+        self.recovery = Recovery::None;
         self.machine.selection = Selection::default();
         self.machine.alert = None;
         self.machine.link.status = None;
     }
 
     fn reset_error(&mut self) -> Result<(), KeyError> {
-        if self.machine.alert.take().is_none() {
-            self.check_keyboard()?;
+        match self.machine.alert.take() {
+            Some(alert) => self.recovery.error_reset(alert),
+            None => self.check_keyboard()?,
         }
         if let Some(job) = self.job.as_mut().filter(|job| !job.is_on_line()) {
             self.machine.link.status = None;
@@ -91,7 +96,12 @@ impl Sycor {
             };
         };
         match key {
-            Key::Enter => job.enter(io, machine)?,
+            Key::Enter => {
+                if let Some(record) = mem::take(&mut self.recovery).into_record(&machine.display) {
+                    job.start_with(io.now(), record);
+                }
+                job.enter(io, machine)?;
+            }
             Key::NextFormat => job.next_format(io, machine)?,
             Key::Tape1 => machine.addressed = RecorderId::One,
             Key::Tape2 if machine.options.has(Device::Tape(RecorderId::Two)) => {
@@ -106,7 +116,11 @@ impl Sycor {
             | Key::BackRecord
             | Key::Rewind => {
                 let area = job.screen_area(machine);
-                self.tape_operation = Some(TapeOperation::start(io, machine, area, key)?);
+                let operation =
+                    self.tape_operation.insert(TapeOperation::start(io, machine, area, key)?);
+                let is_input =
+                    machine.selection.device(Role::Input) == Some(Device::Tape(machine.addressed));
+                self.recovery.tape_moved(operation.reading.as_ref().filter(|_| is_input));
                 job.tape_moved();
             }
             _ => job.edit(io, machine, key)?,

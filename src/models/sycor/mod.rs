@@ -19,6 +19,7 @@ mod keyboard;
 mod keys;
 mod link;
 mod machine;
+mod recovery;
 mod selection;
 mod status;
 mod switches;

@@ -39,7 +39,7 @@ impl ScreenArea<'_> {
 #[derive(Debug)]
 pub(super) struct TapeOperation {
     pub(super) done_at: Time,
-    reading: Option<Reading>,
+    pub(super) reading: Option<Reading>,
 }
 
 impl TapeOperation {

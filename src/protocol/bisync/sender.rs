@@ -123,6 +123,11 @@ impl Sender {
         matches!(self.stage, Stage::Turn(_))
     }
 
+    /// Whether the last thing sent was TTD.
+    pub(crate) fn has_delayed(&self) -> bool {
+        self.outstanding == Message::Ttd
+    }
+
     /// Sends a tape block. A job entry system would take a file mark for a card, so it goes empty.
     pub(crate) fn send_block(&mut self, io: &mut Io, port: &mut Port, block: Block, is_last: bool) {
         let mut text = Text::data(block, is_last);
@@ -221,7 +226,7 @@ impl Sender {
         reply: Option<&Message>,
     ) -> Option<Progress> {
         let is_stale = reply == Some(&Message::Ack(self.wanted.other()));
-        let is_ttd = self.outstanding == Message::Ttd;
+        let is_ttd = self.has_delayed();
         Some(match reply {
             _ if is_ttd && (is_stale || reply == Some(&Message::Nak)) => {
                 self.stage = Stage::Turn(io.now());

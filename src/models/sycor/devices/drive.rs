@@ -15,6 +15,7 @@ use crate::terminal::{
 const START_STOP: Duration = Duration::from_millis(225);
 const CHARACTERS_A_SECOND: u32 = 390;
 const REWIND_SPEEDUP: u32 = 13;
+const LONGEST_REWIND: Duration = Duration::from_secs(70);
 
 pub(crate) struct Drive {
     recorder: RecorderId,
@@ -132,7 +133,7 @@ impl Drive {
         self.engaged()?;
         let time = passing_time(self.position, self.characters) / REWIND_SPEEDUP;
         (self.position, self.characters) = (0, 0);
-        Ok(time)
+        Ok(time.min(LONGEST_REWIND))
     }
 
     /// Records `blocks` durably in the place of up to `replaced` blocks, and moves past them.

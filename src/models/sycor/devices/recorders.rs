@@ -13,6 +13,9 @@ use crate::terminal::{Block, Cassette, DriveView, Io, Motion, Settings, Time, ea
 /// A block is written, backed over and read again (Cassette Operation).
 const PASSES_TO_WRITE: u32 = 3;
 
+/// A bad block is read four times, and backed over between them (Read Error).
+const PASSES_TO_FAIL: u32 = 7;
+
 pub(crate) struct Recorders {
     drives: [Drive; 2],
     fitted: &'static [RecorderId],
@@ -119,8 +122,9 @@ impl Recorders {
         let drive = self.drive_mut(recorder);
         let alert = drive.is_flawed(drive.position()).then_some(Alert::Read);
         let text = drive.advance()?;
-        let ready_at =
-            self.schedule(io, recorder, Motion::Reading, since, passing_time(1, text.len()));
+        let passes = if alert.is_some() { PASSES_TO_FAIL } else { 1 };
+        let real = passing_time(1, text.len()) * passes;
+        let ready_at = self.schedule(io, recorder, Motion::Reading, since, real);
         Ok(Reading { text, alert, ready_at })
     }
 

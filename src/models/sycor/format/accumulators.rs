@@ -50,7 +50,8 @@ impl Accumulators {
         self.add(register, if sign == Sign::Minus { -amount } else { amount })
     }
 
-    /// Loads a field from its right end, so that a short one loses the high digits (inferred).
+    /// Loads a field from its right end, so that a short one loses the high digits (inferred: the
+    /// Sample Program says that the transfer stops, but not where it starts).
     pub(super) fn read_out(
         &mut self,
         register: Register,

@@ -86,6 +86,15 @@ impl FieldControl {
         matches!(self, Self::Addend(_))
     }
 
+    /// Whether only TAB/SKIP or MINUS does its work (Total Accumulator, Sample Program).
+    pub(super) fn uses_accumulator(self) -> bool {
+        matches!(self, Self::Addend(_) | Self::Sum(..))
+    }
+
+    pub(super) fn is_justified(self) -> bool {
+        matches!(self, Self::RightJustified | Self::Checked(_) | Self::Addend(_))
+    }
+
     /// Letters and digits both come with some punctuation (Field Control).
     pub(super) fn takes(self, code: u8) -> bool {
         let class = match self {
@@ -100,23 +109,28 @@ impl FieldControl {
         }
     }
 
+    /// Justifies a field that has passed its checks, and leaves the accumulators alone.
+    pub(super) fn justify(self, field: &mut [u8]) {
+        if self.is_justified() {
+            field.rotate_right(field.iter().rev().take_while(|&&code| code == b' ').count());
+        }
+    }
+
     /// Justifies, adds or loads a field that has passed its checks. An error changes nothing.
-    pub(super) fn complete(
+    pub(super) fn execute(
         self,
         field: &mut [u8],
         sign: Sign,
         accumulators: &mut Accumulators,
     ) -> Result<(), Alert> {
         match self {
-            Self::RightJustified | Self::Checked(_) => justify(field),
             Self::Addend(register) => {
                 let mut result = field.to_vec();
-                justify(&mut result);
-                // The minus sign is kept after the digits (inferred).
-                if sign == Sign::Minus && !result.ends_with(b"-") {
-                    let blank = result.first_mut().filter(|code| **code == b' ');
-                    *blank.ok_or(Alert::Overflow)? = b'-';
-                    result.rotate_left(1);
+                self.justify(&mut result);
+                // The minus sign is kept after the digits, if there is room (inferred).
+                if sign == Sign::Minus && result.starts_with(b" ") && !result.ends_with(b"-") {
+                    result.remove(0);
+                    result.push(b'-');
                 }
                 accumulators.add_field(register, sign, &result)?;
                 field.copy_from_slice(&result);
@@ -124,12 +138,8 @@ impl FieldControl {
             Self::Sum(register, afterwards) => {
                 accumulators.read_out(register, afterwards, field)?;
             }
-            _ => {}
+            _ => self.justify(field),
         }
         Ok(())
     }
-}
-
-fn justify(field: &mut [u8]) {
-    field.rotate_right(field.iter().rev().take_while(|&&code| code == b' ').count());
 }

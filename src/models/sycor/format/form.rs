@@ -1,6 +1,7 @@
 //! A page at work: the field that the cursor is in, and what each key does to it with program
 //! control on (Key/Switch Function Chart).
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::accumulators::{Accumulators, Sign};
@@ -21,6 +22,15 @@ pub(crate) enum Keyed {
     Minus,
 }
 
+/// How a field is finished (Key/Switch Function Chart).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Exit {
+    /// By TAB/SKIP, MINUS or its last character.
+    Execute(Sign),
+    /// By ENTER or NEW LINE, or with no key at all. No accumulator is read out.
+    Skip,
+}
+
 /// Where the cursor is. The position alone would not do: just past a full accumulator
 /// field, it is still in that field (inferred).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,6 +49,10 @@ pub(crate) struct Form {
     furthest: FormCursor,
     /// The positions that were keyed or read, since a space counts if it was (inferred).
     entered: Vec<bool>,
+    /// The fields that have been keyed or cleared since they last passed their checks.
+    altered: BTreeSet<usize>,
+    /// How many positions of the present field have been keyed on end from its first.
+    keyed_run: usize,
     /// The input device's record for this pass over the page, less its separators.
     input: Option<Vec<u8>>,
     /// The fields before this one want nothing more from the input device.
@@ -56,6 +70,8 @@ impl Form {
             cursor: FormCursor::default(),
             furthest: FormCursor::default(),
             entered: vec![false; end],
+            altered: BTreeSet::new(),
+            keyed_run: 0,
             input: None,
             supplied: 0,
         };
@@ -104,6 +120,7 @@ impl Form {
                 put(display, &mut self.entered, field.span.clone(), share);
             }
         }
+        self.altered.clear();
         self.supplied = self.fields.len();
         self.go_to_first_field(display);
     }
@@ -113,6 +130,12 @@ impl Form {
 impl Form {
     fn field(&self) -> Option<&Field> {
         self.fields.get(self.cursor.field)
+    }
+
+    /// The present field, for a key that needs one. At RS such a key is OFL (Display Status and
+    /// Error Messages).
+    fn field_for_key(&self) -> Result<Field, Alert> {
+        self.field().cloned().ok_or(Alert::Overflow)
     }
 
     pub(crate) fn is_at_end(&self) -> bool {
@@ -129,6 +152,7 @@ impl Form {
     fn go_on_from(&mut self, display: &mut Display, index: usize) {
         let next = self.fields.iter().skip(index).position(Field::is_open);
         self.cursor.field = next.map_or(self.fields.len(), |skipped| index + skipped);
+        self.keyed_run = 0;
         self.move_to(display, self.field().map_or(self.end, |field| field.span.start));
     }
 
@@ -137,8 +161,9 @@ impl Form {
         self.go_on_from(display, 0);
     }
 
-    /// Leaves the field, and says whether a new-line code lay on the way.
+    /// Leaves a field that has passed its checks, and says whether a new-line code lay on the way.
     pub(crate) fn advance(&mut self, display: &mut Display) -> bool {
+        self.altered.remove(&self.cursor.field);
         let next = self.cursor.field + 1;
         self.supplied = self.supplied.max(next);
         self.go_on_from(display, next);
@@ -159,32 +184,47 @@ impl Form {
         self.go_on_from(display, previous.unwrap_or(0));
     }
 
-    pub(crate) fn left(&mut self, display: &mut Display) {
-        if self.field().is_some_and(|field| self.cursor.position > field.span.start) {
+    pub(crate) fn left(&mut self, display: &mut Display) -> Result<(), Alert> {
+        if self.cursor.position > self.field_for_key()?.span.start {
             self.move_to(display, self.cursor.position - 1);
         }
+        Ok(())
     }
 
-    pub(crate) fn right(&mut self, display: &mut Display) {
-        if self.field().is_some_and(|field| self.cursor.position + 1 < field.span.end) {
+    pub(crate) fn right(&mut self, display: &mut Display) -> Result<(), Alert> {
+        if self.cursor.position + 1 < self.field_for_key()?.span.end {
             self.move_to(display, self.cursor.position + 1);
         }
+        Ok(())
     }
 
-    /// Goes back to where keying left off for a correction, and says whether it had to.
-    pub(crate) fn return_to_furthest(&mut self, display: &mut Display) -> bool {
-        let was_behind = self.cursor < self.furthest;
-        self.cursor = self.furthest;
-        display.move_to(self.cursor.position);
-        was_behind
+    pub(crate) fn is_behind_furthest(&self) -> bool {
+        self.cursor < self.furthest
+    }
+
+    /// Goes back to where keying left off. A correction obeys the rules of the first entry (BACK
+    /// FIELD), so each on the way is checked and justified, and one that fails stops the cursor.
+    pub(crate) fn return_to_furthest(&mut self, display: &mut Display) -> Result<(), Alert> {
+        while let Some(&corrected) = self.altered.range(..self.furthest.field).next() {
+            self.go_on_from(display, corrected);
+            self.check(display)?;
+            let Field { span, control, .. } = self.field_for_key()?;
+            control.justify(display.span_mut(span));
+            self.altered.remove(&corrected);
+        }
+        if self.cursor.field != self.furthest.field {
+            self.go_on_from(display, self.furthest.field);
+        }
+        self.move_to(display, self.furthest.position);
+        Ok(())
     }
 }
 
-/// The present field. At RS there is none, and keying is OFL (Display Status and Error Messages).
+/// The present field.
 impl Form {
     /// What a character would lead to.
     pub(crate) fn preview(&self, code: u8) -> Result<Keyed, Alert> {
-        let Field { span, control, .. } = self.field().ok_or(Alert::Overflow)?;
+        let Field { span, control, .. } = self.field_for_key()?;
         match span.end.saturating_sub(self.cursor.position) {
             _ if control.is_addend() && code == b'-' => Ok(Keyed::Minus),
             0 => Err(Alert::Overflow),
@@ -195,37 +235,64 @@ impl Form {
     }
 
     pub(crate) fn key(&mut self, display: &mut Display, code: u8) -> Result<Keyed, Alert> {
-        let (keyed, position) = (self.preview(code)?, self.cursor.position);
-        if keyed != Keyed::Minus {
-            put(display, &mut self.entered, position..position + 1, &[code]);
-            self.supplied = self.supplied.max(self.cursor.field + 1);
+        let keyed = self.preview(code)?;
+        if keyed == Keyed::Minus {
+            return Ok(keyed);
         }
+        let Field { span, control, .. } = self.field_for_key()?;
+        let position = self.cursor.position;
+        // What is keyed in front of a justified number is a new number (inferred).
+        let is_in_front = position == span.start && display.span(span.clone()).starts_with(&[SP]);
+        let replaces_all = control.is_justified() && is_in_front && code != SP;
+        let end = if replaces_all { span.end } else { position + 1 };
+        put(display, &mut self.entered, position..end, &[code]);
+        if position == span.start + self.keyed_run {
+            self.keyed_run += 1;
+        }
+        self.altered.insert(self.cursor.field);
+        self.supplied = self.supplied.max(self.cursor.field + 1);
         if keyed == Keyed::More {
             self.move_to(display, position + 1);
         }
         Ok(keyed)
     }
 
-    pub(crate) fn clear_field(&mut self, display: &mut Display) {
-        let Some(span) = self.field().map(|field| field.span.clone()) else { return };
+    pub(crate) fn clear_field(&mut self, display: &mut Display) -> Result<(), Alert> {
+        let span = self.field_for_key()?.span;
         put(display, &mut self.entered, span.clone(), &[]);
+        self.altered.insert(self.cursor.field);
         if self.furthest.field == self.cursor.field {
             self.furthest = FormCursor::default();
         }
         self.move_to(display, span.start);
+        Ok(())
     }
 
-    /// TAB/SKIP completes an M, A or N field with blanks (Normal Entry Fields).
+    /// TAB/SKIP completes an M, A or N field with blanks (Normal Entry Fields). Another that has
+    /// been keyed again from its start keeps only the new text, and one that was mended in the
+    /// middle keeps all (inferred).
     pub(crate) fn blank_rest(&mut self, display: &mut Display) {
-        if let Some(Field { span, control: FieldControl::Plain(_), .. }) = self.field() {
-            let rest = self.cursor.position..span.end;
-            put(display, &mut self.entered, rest, &[]);
-        }
+        let Some(Field { span, control, .. }) = self.field() else { return };
+        let run_end = span.start + self.keyed_run;
+        let from = match control {
+            FieldControl::Plain(_) => self.cursor.position,
+            FieldControl::Capacity(_) => return,
+            _ if self.keyed_run > 0 && self.cursor.position <= run_end => run_end,
+            _ => return,
+        };
+        let rest = from..span.end;
+        put(display, &mut self.entered, rest, &[]);
+    }
+
+    /// Whether the field has neither a minus sign nor a blank for one.
+    pub(crate) fn lacks_room_for_sign(&self, display: &Display) -> bool {
+        let text = self.field().map_or(&[][..], |field| display.span(field.span.clone()));
+        !matches!(text, [SP, ..] | [.., SP | b'-'])
     }
 
     /// Applies the field's TAB or CHK test. A failure leaves the cursor on the offending position.
     pub(crate) fn check(&mut self, display: &mut Display) -> Result<(), Alert> {
-        let Field { span, control, .. } = self.field().ok_or(Alert::Overflow)?.clone();
+        let Field { span, control, .. } = self.field_for_key()?;
         let text = display.span(span.clone());
         let is_empty = |&at: &usize| text[at - span.start] == SP && !self.entered[at];
         let failure = match control {
@@ -239,20 +306,32 @@ impl Form {
             _ => None,
         };
         let Some((position, alert)) = failure else { return Ok(()) };
+        self.keyed_run = 0;
         self.move_to(display, position);
         Err(alert)
     }
 
     /// Checks the field, then justifies, adds or loads it.
-    pub(crate) fn execute(
+    pub(crate) fn finish(
         &mut self,
         display: &mut Display,
         accumulators: &mut Accumulators,
-        sign: Sign,
+        exit: Exit,
     ) -> Result<(), Alert> {
         self.check(display)?;
-        let field = self.field().ok_or(Alert::Overflow)?;
-        field.control.complete(display.span_mut(field.span.clone()), sign, accumulators)
+        let Field { span, control, .. } = self.field_for_key()?;
+        let text = display.span_mut(span);
+        match exit {
+            Exit::Execute(sign) => control.execute(text, sign, accumulators),
+            // An amount that has just been keyed still counts (inferred).
+            Exit::Skip if control.is_addend() && self.altered.contains(&self.cursor.field) => {
+                control.execute(text, Sign::Plus, accumulators)
+            }
+            Exit::Skip => {
+                control.justify(text);
+                Ok(())
+            }
+        }
     }
 }
 

@@ -7,5 +7,5 @@ mod form;
 mod page;
 
 pub(super) use accumulators::{Accumulators, Register, Sign};
-pub(super) use form::{Form, Keyed};
+pub(super) use form::{Exit, Form, Keyed};
 pub(super) use page::Destination;

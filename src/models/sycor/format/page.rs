@@ -65,7 +65,7 @@ impl Field {
 
     /// Whether it needs no key once the input device has filled it.
     pub(super) fn is_self_executing(&self) -> bool {
-        self.routing.is_from_input() && !self.control.is_addend()
+        self.routing.is_from_input() && !self.control.uses_accumulator()
     }
 }
 
@@ -82,9 +82,9 @@ pub(super) fn parse(page: &[u8], options: &Options) -> Result<Vec<Field>, Alert>
     let mut at = 0;
     while let Some(&mark) = page.get(at) {
         let separator = match mark {
-            // Nothing is keyed or output from here to the next label (inferred).
+            // Nothing is keyed or output from here to the next field (inferred).
             ADVANCE => {
-                at = find(at, &[OPEN]);
+                at = find(at, &[OPEN, TAB_STOP, NEW_LINE]);
                 continue;
             }
             OPEN => {

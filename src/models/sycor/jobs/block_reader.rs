@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 
 use crate::models::sycor::alert::Alert;
 use crate::models::sycor::device_codes::{Device, InputDevice};
-use crate::models::sycor::devices::Reading;
+use crate::models::sycor::devices::{Reading, blocks_of};
 use crate::models::sycor::machine::Machine;
 use crate::models::sycor::selection::{Mode, Role};
 use crate::protocol::bisync::rje;
@@ -41,6 +41,8 @@ pub(super) enum NextBlock<'a> {
 pub(super) struct BlockReader {
     source: Source,
     current: Option<CurrentBlock>,
+    /// Blocks that the operator has read by hand, which come before the source's.
+    read_by_hand: VecDeque<Block>,
     is_after_file_mark: bool,
     /// When the next block's buffer came free.
     reading_since: Time,
@@ -48,7 +50,13 @@ pub(super) struct BlockReader {
 
 impl BlockReader {
     pub(super) fn new(source: Source) -> Self {
-        Self { source, current: None, is_after_file_mark: false, reading_since: Time::START }
+        Self {
+            source,
+            current: None,
+            read_by_hand: VecDeque::new(),
+            is_after_file_mark: false,
+            reading_since: Time::START,
+        }
     }
 
     /// Sets the device going, at the start or after a stop.
@@ -88,7 +96,9 @@ impl BlockReader {
             return Ok(());
         }
         let mut is_after_file_mark = self.is_after_file_mark;
-        for (block, number) in cassette.blocks().iter().zip(1..).skip(drive.position()) {
+        let on_tape = cassette.blocks().iter().skip(drive.position());
+        let first_number = drive.position().saturating_sub(self.read_by_hand.len()) + 1;
+        for (block, number) in self.read_by_hand.iter().chain(on_tape).zip(first_number..) {
             if !rje::fits_cards(block) {
                 io.warn(format_args!(
                     "block {number} of cassette {} is longer than a card, so the job was not \
@@ -132,8 +142,10 @@ impl BlockReader {
                 Ok(CurrentBlock { block, is_last: blocks.is_empty(), arrival: None })
             }
             Source::Device(input) => {
-                let Reading { text, alert, ready_at } =
-                    machine.devices.read_block(io, *input, self.reading_since)?;
+                let Reading { text, alert, ready_at } = match self.read_by_hand.pop_front() {
+                    Some(text) => Reading { text, alert: None, ready_at: io.now() },
+                    None => machine.devices.read_block(io, *input, self.reading_since)?,
+                };
                 let is_last = closes_batch(&text, &mut self.is_after_file_mark, machine);
                 Ok(CurrentBlock { block: text, is_last, arrival: Some((ready_at, alert)) })
             }
@@ -149,7 +161,12 @@ impl BlockReader {
     /// Error Recovery Procedure).
     pub(super) fn forget(&mut self) {
         self.current = None;
+        self.read_by_hand.clear();
         self.is_after_file_mark = false;
+    }
+
+    pub(super) fn start_with(&mut self, record: &[u8]) {
+        self.read_by_hand = blocks_of(record).into();
     }
 
     /// Leaves the device before the current block.

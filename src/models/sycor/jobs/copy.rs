@@ -60,6 +60,10 @@ impl Job for CopyJob {
         self.progress = OutputProgress::default();
     }
 
+    fn start_with(&mut self, _now: Time, record: Vec<u8>) {
+        self.reader.start_with(&record);
+    }
+
     fn deadline(&self, _machine: &Machine) -> Option<Time> {
         match self.state {
             State::Stopped => None,

@@ -4,7 +4,7 @@ use super::job::{Job, KeyboardState};
 use crate::models::sycor::alert::{Alert, KeyError};
 use crate::models::sycor::device_codes::InputDevice;
 use crate::models::sycor::devices::{Reading, blocks_of};
-use crate::models::sycor::format::{Destination, Form, Keyed, Sign};
+use crate::models::sycor::format::{Destination, Exit, Form, Keyed, Sign};
 use crate::models::sycor::keys::{Key, code_of, mark};
 use crate::models::sycor::machine::Machine;
 use crate::models::sycor::selection::Role;
@@ -31,7 +31,7 @@ enum Step {
     Restart,
 }
 
-/// How far fields are executed without a key of their own (Key/Switch Function Chart).
+/// How far fields are skipped without a key of their own (Key/Switch Function Chart).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Skip {
     None,
@@ -48,11 +48,22 @@ impl Formatted {
         &mut self,
         io: &mut Io,
         machine: &mut Machine,
-        sign: Sign,
+        exit: Exit,
         skip: Skip,
     ) -> Result<(), KeyError> {
-        let skip = execute(self.form()?, machine, sign, skip)?;
+        let skip = leave_field(self.form()?, machine, exit, skip)?;
         Ok(self.run(io, machine, skip)?)
+    }
+
+    fn subtract_field(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), KeyError> {
+        let form = self.form()?;
+        form.blank_rest(&mut machine.display);
+        let loses_sign = form.lacks_room_for_sign(&machine.display);
+        leave_field(form, machine, Exit::Execute(Sign::Minus), Skip::None)?;
+        if loses_sign {
+            io.warn("the amount was subtracted, but its field is full and records no minus sign");
+        }
+        Ok(self.run(io, machine, Skip::None)?)
     }
 
     /// Goes on from the field just reached, until a key or a device is needed.
@@ -69,7 +80,7 @@ impl Formatted {
             if skip == Skip::None && !(input.is_some() && form.is_self_executing()) {
                 return Ok(());
             }
-            skip = execute(form, machine, Sign::Plus, skip)?;
+            skip = leave_field(form, machine, Exit::Skip, skip)?;
         }
         if skip == Skip::ToRelease || (machine.switches.auto_operation && form.has_open_fields()) {
             self.release(io, machine)?;
@@ -134,9 +145,14 @@ impl Formatted {
     }
 }
 
-/// Executes the present field and leaves it. Returns what is left of the skip.
-fn execute(form: &mut Form, machine: &mut Machine, sign: Sign, skip: Skip) -> Result<Skip, Alert> {
-    form.execute(&mut machine.display, &mut machine.accumulators, sign)?;
+/// Finishes the present field and leaves it. Returns what is left of the skip.
+fn leave_field(
+    form: &mut Form,
+    machine: &mut Machine,
+    exit: Exit,
+    skip: Skip,
+) -> Result<Skip, Alert> {
+    form.finish(&mut machine.display, &mut machine.accumulators, exit)?;
     let passed_new_line = form.advance(&mut machine.display);
     Ok(if passed_new_line && skip == Skip::ToNewLine { Skip::None } else { skip })
 }
@@ -160,8 +176,8 @@ impl Job for Formatted {
             return Err(KeyError::ignored("ENTER releases a record only with PROG CTL on"));
         }
         let form = self.form()?;
-        if form.return_to_furthest(&mut machine.display) {
-            return Ok(());
+        if form.is_behind_furthest() {
+            return Ok(form.return_to_furthest(&mut machine.display)?);
         }
         // After a message from the input device, ENTER only takes up the reading (inferred).
         let is_stalled = form.awaits_input() && machine.selection.input(Role::Input).is_some();
@@ -194,8 +210,8 @@ impl Job for Formatted {
         }
         match self.form()?.key(&mut machine.display, code)? {
             Keyed::More => Ok(()),
-            Keyed::Filled => self.finish_field(io, machine, Sign::Plus, Skip::None),
-            Keyed::Minus => self.finish_field(io, machine, Sign::Minus, Skip::None),
+            Keyed::Filled => self.finish_field(io, machine, Exit::Execute(Sign::Plus), Skip::None),
+            Keyed::Minus => self.subtract_field(io, machine),
         }
     }
 
@@ -205,15 +221,14 @@ impl Job for Formatted {
         }
         let (form, display) = (self.form()?, &mut machine.display);
         match key {
-            Key::Backspace | Key::Left => form.left(display),
-            Key::Right => form.right(display),
+            Key::Backspace | Key::Left => form.left(display)?,
+            Key::Right => form.right(display)?,
             Key::BackField => form.back_field(display),
-            Key::ClearField => form.clear_field(display),
+            Key::ClearField => form.clear_field(display)?,
             Key::ClearScreen => {
                 form.clear(display);
                 self.run(io, machine, Skip::None)?;
             }
-            Key::AdvanceField if form.is_at_end() => {}
             Key::AdvanceField => {
                 form.check(display)?;
                 form.advance(display);
@@ -221,9 +236,9 @@ impl Job for Formatted {
             }
             Key::TabSkip => {
                 form.blank_rest(display);
-                self.finish_field(io, machine, Sign::Plus, Skip::None)?;
+                self.finish_field(io, machine, Exit::Execute(Sign::Plus), Skip::None)?;
             }
-            Key::NewLine => self.finish_field(io, machine, Sign::Plus, Skip::ToNewLine)?,
+            Key::NewLine => self.finish_field(io, machine, Exit::Skip, Skip::ToNewLine)?,
             _ => return Err(NOT_DATA),
         }
         Ok(())

@@ -74,6 +74,9 @@ pub(crate) trait Job {
     /// A cassette key has moved a tape.
     fn tape_moved(&mut self) {}
 
+    /// ENTER is about to resume the job, with a record that the operator has read from its input.
+    fn start_with(&mut self, _now: Time, _record: Vec<u8>) {}
+
     /// JOB SELECT is about to end the job.
     fn cancel(&mut self, _io: &mut Io, _machine: &mut Machine) {}
 

@@ -124,6 +124,12 @@ impl Job for Search {
         }
     }
 
+    fn start_with(&mut self, now: Time, record: Vec<u8>) {
+        if let Step::Read = self.step {
+            self.step = Step::Examine(Reading { text: record, alert: None, ready_at: now });
+        }
+    }
+
     fn deadline(&self, _machine: &Machine) -> Option<Time> {
         self.due
     }

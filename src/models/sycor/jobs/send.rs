@@ -69,6 +69,10 @@ impl Job for SendJob {
         self.reader.forget();
     }
 
+    fn start_with(&mut self, _now: Time, record: Vec<u8>) {
+        self.reader.start_with(&record);
+    }
+
     fn cancel(&mut self, io: &mut Io, machine: &mut Machine) {
         if self.is_on_line() {
             machine.link.port.send_because(io, &Message::Eot, "JOB SELECT was pressed");

@@ -183,6 +183,10 @@ impl Transmission {
             Alert::Read => false,
             _ => return Err(alert),
         };
+        // The attempts on a long block have drawn their TTDs already.
+        if alert == Alert::Read && self.sender.has_delayed() {
+            return if can_go_on { Ok(Some(Hold::Until(io.now()))) } else { Err(alert) };
+        }
         self.sender.delay(io, &mut machine.link.port);
         machine.link.status = Some(LinkStatus::Waiting);
         Ok((!can_go_on).then_some(Hold::ToAbort(alert)))

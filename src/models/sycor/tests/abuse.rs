@@ -74,7 +74,8 @@ fn abuse_every_job(sim: &mut Simulation, seed: u64) {
         for _ in 0..12 {
             _ = sim.try_press(0, "error-reset");
             (0..rng.u8(..6)).for_each(|_| _ = sim.strike(0, Keystroke::Character(rng.digit(10))));
-            _ = sim.try_press(0, rng.choice(["tab-skip", "enter", "new-line"]).unwrap());
+            let keys = ["tab-skip", "enter", "new-line", "back-field", "recall"];
+            _ = sim.try_press(0, rng.choice(keys).unwrap());
             sim.abuse(rng.u64(..), 5, &samples, assert_sane);
         }
     }

@@ -151,3 +151,17 @@ fn bytes_that_ascii_lacks_show_blank_and_cross_the_line_as_sub() {
         assert_eq!(sim.printed(0), "A   B");
     }
 }
+
+#[test]
+fn a_full_cassette_of_short_blocks_rewinds_in_seventy_seconds() {
+    let mut sim = Simulation::new("sycor340");
+    load(&mut sim, 0, &file(&["A"; 5900]));
+    select(&mut sim, "B1");
+    assert!(sim.wait_until(30 * MINUTE, |sim| sim.is_lit(0, "eof")));
+    sim.press(0, "error-reset");
+    sim.press(0, "rewind");
+    sim.wait(Duration::from_secs(69));
+    assert!(sim.try_press(0, "tape-1").is_err());
+    sim.wait(Duration::from_secs(1));
+    sim.press(0, "tape-1");
+}

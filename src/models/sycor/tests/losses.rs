@@ -111,6 +111,14 @@ fn a_released_record_that_never_reaches_its_output_is_reported() {
 }
 
 #[test]
+fn a_minus_sign_that_the_field_has_no_room_for_is_reported() {
+    let mut terminal = BareTerminal::new(file(&["[+]  \\  "]), "F1");
+    terminal.set("program-control", "on");
+    terminal.enter("1-12-");
+    terminal.expect_warning("records no minus sign");
+}
+
+#[test]
 fn a_sent_block_that_the_second_output_misses_is_reported() {
     let mut terminal = BareTerminal::new(file(&["ONE"]), "B1LP");
     terminal.receive(&[EVEN]);

@@ -144,14 +144,14 @@ impl Unattended {
         self.go_idle(io, machine);
     }
 
-    /// Success rewinds both cassettes (Successful Termination of Transmission).
+    /// A file that has gone as far as its file marks rewinds both cassettes (Successful Termination
+    /// of Transmission). A record from the screen is no such file.
     fn conclude(&mut self, io: &mut Io, machine: &mut Machine, outcome: Option<Outcome>) {
         let (Some(outcome), State::Sending(_, reader)) = (outcome, &self.state) else { return };
-        if outcome.is_ok() {
-            if reader.is_screen() {
-                self.entered_record.clear();
-                machine.display.clear();
-            }
+        if outcome.is_ok() && reader.is_screen() {
+            self.entered_record.clear();
+            machine.display.clear();
+        } else if outcome.is_ok() {
             for recorder in RecorderId::BOTH {
                 // A recorder that is released stays as it is.
                 machine.devices.recorders.rewind(io, recorder).ok();
