@@ -25,7 +25,8 @@ const CTS_POLL: Duration = Duration::from_millis(2);
 /// holds back for it.
 const CHARACTERS_A_POLL: u32 = 256;
 
-/// How long data is held for a terminal server that may yet agree to set up its port.
+/// How long data is held for a telnet host that may yet open the negotiation, or a terminal
+/// server that may yet agree to set up its port.
 const ANSWER_PATIENCE: Duration = Duration::from_secs(1);
 
 /// Far longer than any modem takes to turn the line round.
@@ -199,7 +200,9 @@ impl Connection {
             self.poll_carrier(deliver);
         }
         if self.answer_due().is_some_and(|due| due <= now) {
-            self.device.stop_awaiting_answer();
+            let mut requests = Vec::new();
+            self.device.stop_awaiting_answer(&mut requests);
+            self.transmitter.queue_answers(&requests);
         }
         if self.patience_ends().is_some_and(|due| due <= now) {
             self.transmitter.discard_data();

@@ -40,6 +40,14 @@ pub(super) trait Device {
         wire.extend_from_slice(data);
     }
 
+    /// Whether what was last encoded needs padding, unless the right data follows it.
+    fn owes_padding(&self) -> bool {
+        false
+    }
+
+    /// Adds that padding to `wire`, since no data has followed.
+    fn pad(&mut self, _wire: &mut Vec<u8>) {}
+
     /// Gives a signal, directly or by adding to `wire`. One that it lacks goes nowhere.
     fn signal(&mut self, _signal: Signal, _wire: &mut Vec<u8>) {}
 
@@ -67,13 +75,13 @@ pub(super) trait Device {
         false
     }
 
-    /// Whether data is held until the far end answers the greeting.
+    /// Whether data is held until the far end has answered the call with its terms.
     fn awaits_answer(&self) -> bool {
         false
     }
 
-    /// The answer is overdue, and data must go without it.
-    fn stop_awaiting_answer(&mut self) {}
+    /// The answer is overdue, and data must go without it. Adds to `wire` what goes first.
+    fn stop_awaiting_answer(&mut self, _wire: &mut Vec<u8>) {}
 
     /// What is amiss, though it is open, and the cure.
     fn warning(&self) -> Option<String> {

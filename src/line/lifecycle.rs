@@ -255,7 +255,7 @@ impl Line {
 
     fn connect_socket(&mut self, now: Time, socket: Socket) {
         match self.address {
-            Address::Telnet(_) => self.connect(now, Telnet::client(socket)),
+            Address::Telnet(_) => self.connect(now, Telnet::client(socket, &self.options)),
             Address::TelnetListen(_) => self.connect(now, Telnet::server(socket)),
             Address::Rfc2217(_) => self.connect(now, Telnet::to_port(socket, &self.options)),
             Address::Listen(at) => {

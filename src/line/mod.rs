@@ -42,6 +42,7 @@ pub(crate) use warnings::switch_warnings;
 use crate::engine::Setup;
 use crate::terminal::ascii::DEL;
 use crate::terminal::{LineFormat, Timing};
+use telnet::TerminalType;
 
 /// How a line is to be set up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,11 +51,12 @@ pub(crate) struct LineOptions {
     pub(crate) carrier: Carrier,
     /// Whether each transmission raises RTS and waits for CTS.
     pub(crate) rts_cts: bool,
-    /// With `columns`, the size that an `exec:` program is told.
+    /// With `columns`, the size that an `exec:` program or a telnet host is told.
     pub(crate) rows: usize,
     pub(crate) columns: usize,
     /// The code with which its user rubs out.
     pub(crate) erase: u8,
+    pub(crate) terminal_type: TerminalType,
 }
 
 impl LineOptions {
@@ -62,12 +64,21 @@ impl LineOptions {
         let (format, settings) = (setup.format(), &setup.settings);
         let (carrier, rts_cts) =
             (settings.get(&switches::CARRIER), settings.get(&switches::RTS_CTS));
-        Self { carrier, rts_cts, rows, columns, ..Self::plain(format) }
+        let terminal_type = settings.get(&switches::TERMINAL_TYPE);
+        Self { carrier, rts_cts, rows, columns, terminal_type, ..Self::plain(format) }
     }
 
     /// With no heed to the modem lines, and no size.
     const fn plain(format: LineFormat) -> Self {
-        Self { format, carrier: Carrier::Ignore, rts_cts: false, rows: 0, columns: 0, erase: DEL }
+        Self {
+            format,
+            carrier: Carrier::Ignore,
+            rts_cts: false,
+            rows: 0,
+            columns: 0,
+            erase: DEL,
+            terminal_type: TerminalType::DUMB,
+        }
     }
 
     /// An ordinary port has no clock lines, so it carries a synchronous format with one.

@@ -3,12 +3,14 @@
 use std::time::Duration;
 
 use super::Carrier;
+use super::telnet::TerminalType;
 use crate::host::bridge::teletype::EchoRule;
 use crate::terminal::{Parity, Switch, SwitchSpec, Values, declare_positions};
 
 pub(crate) const SWITCHES: &[SwitchSpec] = &[
     CARRIER.spec,
     RTS_CTS.spec,
+    TERMINAL_TYPE.spec,
     RUN_CASE.spec,
     VIA_BAUD.spec,
     VIA_PARITY.spec,
@@ -30,6 +32,14 @@ pub(super) const RTS_CTS: Switch<bool> = Switch::flag(
     Values::ON_OFF,
     "off",
     "Key a half-duplex modem: raise RTS and wait for CTS before each transmission",
+);
+
+pub(super) const TERMINAL_TYPE: Switch<TerminalType> = Switch::new(
+    "terminal-type",
+    Values::Text { legal: "a name such as dumb or tty33", check: TerminalType::check },
+    "dumb",
+    "What a telnet host is told that the terminal is",
+    TerminalType::new,
 );
 
 pub(super) const RUN_CASE: Switch<RunCase> = RunCase::switch(

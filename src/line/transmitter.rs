@@ -20,6 +20,9 @@ const SETTLING: Duration = Duration::from_millis(4);
 /// Allowed for a modem to turn the line round, where its CTS cannot be seen in time.
 const TURNAROUND: Duration = Duration::from_millis(250);
 
+/// Allowed beyond two characters' time for the next character to come, before the last is padded.
+const PADDING_DELAY: Duration = Duration::from_millis(50);
+
 #[derive(Debug)]
 enum Step {
     Data(Vec<u8>),
@@ -195,8 +198,10 @@ impl Transmitter {
 
     fn step(&mut self, now: Time, device: &mut dyn Device) -> Progress {
         match self.steps.front() {
-            // The port is not yet at its rate.
-            Some(Step::Data(_)) if device.awaits_answer() => Progress::None,
+            // The port is not yet at its rate, or the host not yet listening.
+            Some(Step::Data(_) | Step::Signal(Signal::Break(_), _)) if device.awaits_answer() => {
+                Progress::None
+            }
             Some(Step::Data(_)) => self.send_data(now, device),
             Some(&Step::Signal(signal, hold)) => {
                 let progress = self.signal_when_quiet(now, device, signal);
@@ -212,6 +217,14 @@ impl Transmitter {
                     self.keying = Keying::Off;
                 }
                 progress
+            }
+            None if device.owes_padding() => {
+                let due = self.last_progress + self.character_time * 2 + PADDING_DELAY;
+                if now < due {
+                    return Progress::NotBefore(due);
+                }
+                device.pad(&mut self.outbox);
+                Progress::Made
             }
             None => Progress::None,
         }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use super::switches::{RUN_CASE, VIA_BAUD, VIA_CARRIER, VIA_DELAY, VIA_ECHO};
-use super::switches::{VIA_LINE_END, VIA_PARITY, VIA_SHARED};
+use super::switches::{TERMINAL_TYPE, VIA_LINE_END, VIA_PARITY, VIA_SHARED};
 use super::{Address, Line, LineOptions, LineStatus};
 use crate::engine::{Incoming, parity};
 use crate::host::bridge::teletype::{CallOptions, Calls, News, Order};
@@ -61,7 +61,8 @@ impl FarLines {
             wants_small_letters: settings.get(&RUN_CASE).folds(is_shell),
         });
         let carrier = settings.get(&VIA_CARRIER);
-        let options = LineOptions { carrier, ..LineOptions::plain(format) };
+        let terminal_type = settings.get(&TERMINAL_TYPE);
+        let options = LineOptions { carrier, terminal_type, ..LineOptions::plain(format) };
         let mut this = Self {
             address,
             options,

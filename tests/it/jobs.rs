@@ -6,6 +6,7 @@ mod hercules;
 use std::net::TcpListener;
 
 use self::dialogue::{ACK0, ACK1, Dialogue, ENQ, EOT, ETB, ETX, block};
+use crate::support::hercules::Mainframe;
 use crate::support::{Finished, Sandbox};
 
 const HELLO: &str = "//HELLO JOB CLASS=A\n//GO EXEC PGM=IEFBR14\n";
@@ -186,12 +187,12 @@ fn a_job_goes_up_and_its_listing_comes_down_through_hercules() {
     // On a busy machine the call may end, and take the last EOT with it, before that is read.
     dialogue.0.last_mut().unwrap().awaited.clear();
     let sandbox = Sandbox::new();
-    let mainframe = hercules::Mainframe::start(&sandbox, &dialogue);
+    let mainframe = Mainframe::with_2703(&sandbox, hercules::assemble(&dialogue));
     let line = format!("tcp://127.0.0.1:{}", mainframe.port);
     submit(&sandbox, HELLO, &["--line", &line, "--sign-on", "RMT1", "--linger", "0s"])
         .success()
         .complains("HELLO (job 12): highest condition code 4");
-    mainframe.await_end_of_dialogue();
+    mainframe.await_end_of_program();
 
     assert_eq!(sandbox.read("job.pch"), "FIRST CARD\nSECOND CARD\n");
     let listing = sandbox.read("job.lst");

@@ -19,26 +19,26 @@ fn teletype(line: &str) -> Vec<&str> {
 }
 
 /// A host's socket on loopback.
-struct HostSocket(TcpListener);
+pub(crate) struct HostSocket(TcpListener);
 
 impl HostSocket {
-    fn new() -> Self {
+    pub(crate) fn new() -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         listener.set_nonblocking(true).unwrap();
         Self(listener)
     }
 
-    fn line(&self, kind: &str) -> String {
+    pub(crate) fn line(&self, kind: &str) -> String {
         format!("{kind}://{}", self.0.local_addr().unwrap())
     }
 
-    fn answer(&self) -> Call {
+    pub(crate) fn answer(&self) -> Call {
         let (stream, _) = eventually("a call", || self.0.accept().ok());
         Call::new(stream)
     }
 }
 
-struct Call(TcpStream);
+pub(crate) struct Call(pub(crate) TcpStream);
 
 impl Call {
     fn new(stream: TcpStream) -> Self {
@@ -48,13 +48,13 @@ impl Call {
         Self(stream)
     }
 
-    fn send(&mut self, bytes: &[u8]) {
+    pub(crate) fn send(&mut self, bytes: &[u8]) {
         self.0.write_all(bytes).unwrap();
     }
 
     /// Reads as far as `wanted`, and returns what came before it.
     #[track_caller]
-    fn read_past(&mut self, wanted: &[u8]) -> Vec<u8> {
+    pub(crate) fn read_past(&mut self, wanted: &[u8]) -> Vec<u8> {
         let mut all = Vec::new();
         while !all.ends_with(wanted) {
             let mut byte = [0];
@@ -284,9 +284,10 @@ fn telnet_settles_and_carries_cr_and_break() {
     let terminal = sandbox.start_script(&teletype(&exchange.line("telnet")), SCRIPT);
     let mut call = exchange.answer();
     call.read_past(b"\xff\xfb\0\xff\xfd\0\xff\xfd\x03");
-    let offers = b"\xff\xfb\x01\xff\xfd\x18\xff\xfe\0\xff\xfa\x18\x01\xff\xf0".repeat(20);
+    let offers = b"\xff\xfb\x01\xff\xfd\x20\xff\xfe\0\xff\xfa\x20\x01\xff\xf0".repeat(20);
     [offers.as_slice(), b"READY"].concat().chunks(1).for_each(|byte| call.send(byte));
-    assert_eq!(call.read_past(b"\xff\xf3"), b"\xff\xfd\x01\xff\xfc\x18\r\0");
+    let answers = [b"\xff\xfd\x01".as_slice(), &b"\xff\xfc\x20".repeat(20), b"\r\0"].concat();
+    assert_eq!(call.read_past(b"\xff\xf3"), answers);
     call.send(b"\xff\xf3");
     terminal.finish().success();
 }

@@ -36,6 +36,8 @@ mod sharing;
 mod support;
 mod sycor;
 mod systems;
+#[cfg(target_os = "linux")]
+mod telnet;
 mod text;
 mod trace;
 mod via;

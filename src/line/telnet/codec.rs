@@ -1,83 +1,160 @@
 //! One side of a telnet conversation. It is pure: bytes in, bytes and events out.
 
 use super::com_port::{self, ComPort};
-use super::options::{BINARY, COM_PORT, ECHO, Options, SUPPRESS_GO_AHEAD, Stance};
+use super::encoder::{Encoder, Encoding};
+use super::identity::{Identity, SEND};
+use super::options::{BINARY, COM_PORT, ECHO, SUPPRESS_GO_AHEAD, TERMINAL_TYPE, WINDOW_SIZE};
+use super::options::{Options, Stance};
 use super::parser::{BRK, IAC, Parser, Token, Verb};
 use crate::line::device::{Heard, Signal};
 use crate::terminal::ascii::{CR, NUL};
 
 #[derive(Debug)]
 pub(super) enum Role {
-    Client,
+    Client(Identity),
     /// A client that controls the server's serial port.
     PortClient(ComPort),
     Server,
 }
 
+/// How the far end takes its input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Manner {
+    /// The host has the first word, and has yet to show. Nothing but answers may be sent:
+    /// Hercules hangs up on anything else.
+    Unknown,
+    /// It has asked what the terminal is, and left echo and go-ahead alone, as a mainframe's
+    /// console does. It is asked for nothing, since Hercules would take that as typing.
+    Lines,
+    /// It has been asked for a transparent line.
+    Characters,
+}
+
 #[derive(Debug)]
 pub(super) struct Codec {
     parser: Parser,
+    encoder: Encoder,
     ours: Options,
     theirs: Options,
     role: Role,
-    /// Whether the last byte of data was a CR, which a NUL may pad.
+    manner: Manner,
+    /// Whether the last byte of data that came was a CR, which a NUL may pad.
     follows_cr: bool,
 }
 
 impl Codec {
     pub(super) fn new(role: Role) -> Self {
-        let (ours, theirs) = (Options::ours(), Options::theirs());
-        Self { parser: Parser::default(), ours, theirs, role, follows_cr: false }
+        let mut ours = Options::ours();
+        let mut theirs = Options::theirs();
+        for option in [BINARY, SUPPRESS_GO_AHEAD] {
+            ours.allow(option);
+            theirs.allow(option);
+        }
+        // Whether to show its own keys is the terminal's business, so a host may echo or not.
+        match role {
+            Role::Client(_) => {
+                theirs.allow(ECHO);
+                ours.allow(TERMINAL_TYPE);
+                ours.allow(WINDOW_SIZE);
+            }
+            Role::PortClient(_) => {
+                theirs.allow(ECHO);
+                theirs.allow(COM_PORT);
+            }
+            Role::Server => {}
+        }
+        Self {
+            parser: Parser::default(),
+            encoder: Encoder::default(),
+            ours,
+            theirs,
+            role,
+            manner: Manner::Unknown,
+            follows_cr: false,
+        }
     }
 
     pub(super) fn port(&self) -> Option<&ComPort> {
         if let Role::PortClient(port) = &self.role { Some(port) } else { None }
     }
 
-    pub(super) fn port_mut(&mut self) -> Option<&mut ComPort> {
+    fn port_mut(&mut self) -> Option<&mut ComPort> {
         if let Role::PortClient(port) = &mut self.role { Some(port) } else { None }
     }
 
-    /// Asks for a transparent line. Nothing waits for the answers.
+    /// Opens the conversation, unless that is for the host to do.
     pub(super) fn greet(&mut self, wire: &mut Vec<u8>) {
-        self.ours.request(BINARY, wire);
-        self.theirs.request(BINARY, wire);
-        self.theirs.request(SUPPRESS_GO_AHEAD, wire);
-        if let Role::Server = self.role {
-            // Together these make a caller send each key at once, and not show it itself.
-            self.ours.request(SUPPRESS_GO_AHEAD, wire);
-            return self.ours.request(ECHO, wire);
-        }
-        // SIMH 3.8 types the number of any other offer at its host: this one would be a Ctrl-C.
-        self.ours.allow(SUPPRESS_GO_AHEAD);
-        // Whether to show its own keys is the terminal's business, so the host may do as it likes.
-        self.theirs.allow(ECHO);
-        if self.port().is_some() {
-            self.ours.request(COM_PORT, wire);
-            self.theirs.allow(COM_PORT);
-        }
-    }
-
-    pub(super) fn encode(&self, data: &[u8], wire: &mut Vec<u8>) {
-        // A caller that is about to agree would take the NUL for data.
-        let may_agree =
-            matches!((&self.role, self.ours.stance(BINARY)), (Role::Server, Stance::Requested));
-        let is_binary = may_agree || self.is_binary(&self.ours);
-        for &byte in data {
-            match byte {
-                IAC => wire.extend([IAC, IAC]),
-                // Even before LF: it cannot be held back to see what follows.
-                CR if !is_binary => wire.extend([CR, NUL]),
-                _ => wire.push(byte),
+        match self.role {
+            Role::Client(_) => {}
+            Role::PortClient(_) => {
+                self.ask_for_transparency(wire);
+                self.ours.request(COM_PORT, wire);
+            }
+            Role::Server => {
+                self.ask_for_transparency(wire);
+                // Together these make a caller send each key at once, and not show it itself.
+                self.ours.request(SUPPRESS_GO_AHEAD, wire);
+                self.ours.request(ECHO, wire);
             }
         }
     }
 
+    pub(super) fn awaits_answer(&self) -> bool {
+        self.manner == Manner::Unknown || self.port().is_some_and(ComPort::awaits_answer)
+    }
+
+    pub(super) fn stop_awaiting_answer(&mut self, wire: &mut Vec<u8>) {
+        self.settle_manner(wire);
+        if let Some(port) = self.port_mut() {
+            port.stop_awaiting_answer();
+        }
+    }
+
+    /// Judges the host by what it has said so far.
+    fn settle_manner(&mut self, wire: &mut Vec<u8>) {
+        match self.manner {
+            Manner::Unknown if self.ours.is_on(TERMINAL_TYPE) => self.manner = Manner::Lines,
+            Manner::Unknown => self.ask_for_transparency(wire),
+            Manner::Lines | Manner::Characters => {}
+        }
+    }
+
+    /// Nothing waits for the answers. SIMH 3.8 types the number of any other offer at its host,
+    /// so ours of no go-ahead would be a Ctrl-C.
+    fn ask_for_transparency(&mut self, wire: &mut Vec<u8>) {
+        self.manner = Manner::Characters;
+        self.ours.request(BINARY, wire);
+        self.theirs.request(BINARY, wire);
+        self.theirs.request(SUPPRESS_GO_AHEAD, wire);
+    }
+
+    pub(super) fn encode(&mut self, data: &[u8], wire: &mut Vec<u8>) {
+        // A caller that is about to agree would take the NUL for data.
+        let may_agree =
+            matches!((&self.role, self.ours.stance(BINARY)), (Role::Server, Stance::Requested));
+        let encoding = match self.manner {
+            _ if may_agree || self.is_binary(&self.ours) => Encoding::Binary,
+            Manner::Lines => Encoding::Lines,
+            Manner::Unknown | Manner::Characters => Encoding::Characters,
+        };
+        self.encoder.encode(encoding, data, wire);
+    }
+
+    pub(super) fn owes_padding(&self) -> bool {
+        self.encoder.owes_padding()
+    }
+
+    /// Finishes the last CR. No command may come between it and its NUL.
+    pub(super) fn pad(&mut self, wire: &mut Vec<u8>) {
+        self.encoder.pad(wire);
+    }
+
     pub(super) fn signal(&mut self, signal: Signal, wire: &mut Vec<u8>) {
+        self.pad(wire);
         if let Some(port) = self.port_mut() {
             port.note(signal);
         }
-        if self.controls_port() {
+        if self.ours.is_on(COM_PORT) {
             com_port::write_signal(signal, wire);
         } else if signal == Signal::Break(true) {
             wire.extend([IAC, BRK]);
@@ -92,9 +169,13 @@ impl Codec {
     ) {
         let mut parser = std::mem::take(&mut self.parser);
         parser.parse(raw, |token| match token {
-            Token::Data(data) => self.hear_data(data, hear),
+            Token::Data(data) => {
+                self.settle_manner(wire);
+                self.hear_data(data, hear);
+            }
             Token::Command(BRK) => hear(Heard::Break),
             Token::Negotiation(verb, option) => self.negotiate(verb, option, wire),
+            Token::Subnegotiation([TERMINAL_TYPE, SEND]) => self.tell_type(wire),
             Token::Subnegotiation([COM_PORT, message @ ..]) => {
                 if let Some(heard) = self.port_mut().and_then(|port| port.hear(message)) {
                     hear(heard);
@@ -122,11 +203,28 @@ impl Codec {
     }
 
     fn negotiate(&mut self, verb: Verb, option: u8, wire: &mut Vec<u8>) {
+        self.pad(wire);
+        let had_size = self.ours.is_on(WINDOW_SIZE);
         match verb {
             Verb::Will => self.theirs.hear_yes(option, wire),
             Verb::Wont => self.theirs.hear_no(option, wire),
             Verb::Do => self.ours.hear_yes(option, wire),
             Verb::Dont => self.ours.hear_no(option, wire),
+        }
+        if let Role::Client(identity) = &self.role
+            && self.ours.is_on(WINDOW_SIZE)
+            && !had_size
+        {
+            identity.write_size(wire);
+        }
+        // A host that takes lines may still offer to echo, to hide a password.
+        let takes_characters = match (verb, option) {
+            (Verb::Will | Verb::Do, SUPPRESS_GO_AHEAD) => true,
+            (Verb::Will, ECHO) => self.manner == Manner::Unknown,
+            _ => false,
+        };
+        if takes_characters {
+            self.ask_for_transparency(wire);
         }
         let stance = self.ours.stance(COM_PORT);
         match (self.port_mut(), stance) {
@@ -136,8 +234,13 @@ impl Codec {
         }
     }
 
-    fn controls_port(&self) -> bool {
-        self.ours.stance(COM_PORT) == Stance::On
+    fn tell_type(&mut self, wire: &mut Vec<u8>) {
+        self.pad(wire);
+        if let Role::Client(identity) = &self.role
+            && self.ours.is_on(TERMINAL_TYPE)
+        {
+            identity.write_type(wire);
+        }
     }
 
     /// A port server is taken to be transparent unless it says that it is not.

@@ -2,6 +2,8 @@
 
 mod codec;
 mod com_port;
+mod encoder;
+mod identity;
 mod options;
 mod parser;
 #[cfg(test)]
@@ -17,6 +19,8 @@ use super::device::{Device, Heard, LineError, ModemLines, Signal, Wiring};
 use super::socket::Socket;
 use codec::{Codec, Role};
 use com_port::ComPort;
+use identity::Identity;
+pub(crate) use identity::TerminalType;
 #[cfg(fuzzing)]
 pub(crate) use transcript::check_any_split;
 
@@ -27,8 +31,9 @@ pub(super) struct Telnet {
 }
 
 impl Telnet {
-    pub(super) fn client(socket: Socket) -> Self {
-        Self { socket, codec: Codec::new(Role::Client) }
+    pub(super) fn client(socket: Socket, options: &LineOptions) -> Self {
+        let LineOptions { terminal_type, rows, columns, .. } = *options;
+        Self { socket, codec: Codec::new(Role::Client(Identity { terminal_type, rows, columns })) }
     }
 
     pub(super) fn server(socket: Socket) -> Self {
@@ -66,6 +71,14 @@ impl Device for Telnet {
         self.codec.encode(data, wire);
     }
 
+    fn owes_padding(&self) -> bool {
+        self.codec.owes_padding()
+    }
+
+    fn pad(&mut self, wire: &mut Vec<u8>) {
+        self.codec.pad(wire);
+    }
+
     fn signal(&mut self, signal: Signal, wire: &mut Vec<u8>) {
         self.codec.signal(signal, wire);
     }
@@ -79,11 +92,11 @@ impl Device for Telnet {
     }
 
     fn awaits_answer(&self) -> bool {
-        self.codec.port().is_some_and(ComPort::awaits_answer)
+        self.codec.awaits_answer()
     }
 
-    fn stop_awaiting_answer(&mut self) {
-        self.codec.port_mut().into_iter().for_each(ComPort::stop_awaiting_answer);
+    fn stop_awaiting_answer(&mut self, wire: &mut Vec<u8>) {
+        self.codec.stop_awaiting_answer(wire);
     }
 
     fn warning(&self) -> Option<String> {
@@ -92,5 +105,14 @@ impl Device for Telnet {
 
     fn is_suspended(&self) -> bool {
         self.codec.port().is_some_and(ComPort::is_suspended)
+    }
+}
+
+impl Drop for Telnet {
+    /// A host may not act on a CR until it has seen what follows.
+    fn drop(&mut self) {
+        let mut padding = Vec::new();
+        self.pad(&mut padding);
+        _ = self.handle().write_some(&mut padding);
     }
 }

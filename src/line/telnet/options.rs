@@ -1,22 +1,27 @@
-//! Option negotiation that always settles: only a change of state is answered (RFC 1143).
+//! Option negotiation that always settles (RFC 1143): each request for a change is answered, and
+//! nothing else is.
 
 use super::parser::{Verb, write_negotiation};
 
 pub(super) const BINARY: u8 = 0;
 pub(super) const ECHO: u8 = 1;
 pub(super) const SUPPRESS_GO_AHEAD: u8 = 3;
+pub(super) const TERMINAL_TYPE: u8 = 24;
+pub(super) const WINDOW_SIZE: u8 = 31;
 pub(super) const COM_PORT: u8 = 44;
 
-/// How often an option may be turned on with no data between. A far end that
-/// does so more is arguing with our answers, and gets no more of them.
+/// How often an option may be turned on, or refused, with no data between. A far end that
+/// asks for more is arguing with our answers, and gets no more of them.
 const CHANGE_LIMIT: u8 = 16;
+const REFUSAL_LIMIT: u8 = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Stance {
-    /// Not wanted here, and not yet asked for.
+    /// Refused whenever the far end proposes it.
     Unwanted,
-    /// Not wanted here, as the far end has been told.
-    Refused,
+    /// Wanted, but neither end has spoken of it.
+    Allowed,
+    /// Wanted, but the far end has said no.
     Off,
     /// Asked for, with no answer yet.
     Requested,
@@ -27,8 +32,8 @@ pub(super) enum Stance {
 #[derive(Debug)]
 pub(super) struct Options {
     stances: [Stance; 256],
-    /// How often each option has been turned on since the last data.
-    changes: [u8; 256],
+    /// How often each option has been turned on or refused since the last data.
+    answers: [u8; 256],
     yes: Verb,
     no: Verb,
 }
@@ -45,39 +50,48 @@ impl Options {
     }
 
     fn new(yes: Verb, no: Verb) -> Self {
-        Self { stances: [Stance::Unwanted; 256], changes: [0; 256], yes, no }
+        Self { stances: [Stance::Unwanted; 256], answers: [0; 256], yes, no }
     }
 
     pub(super) fn stance(&self, option: u8) -> Stance {
         self.stances[usize::from(option)]
     }
 
-    /// Agrees to an option if the far end should propose it.
-    pub(super) fn allow(&mut self, option: u8) {
-        self.stances[usize::from(option)] = Stance::Off;
+    pub(super) fn is_on(&self, option: u8) -> bool {
+        self.stance(option) == Stance::On
     }
 
+    /// Agrees to an option if the far end should propose it.
+    pub(super) fn allow(&mut self, option: u8) {
+        self.stances[usize::from(option)] = Stance::Allowed;
+    }
+
+    /// Proposes an option, unless it has been spoken of already.
     pub(super) fn request(&mut self, option: u8, wire: &mut Vec<u8>) {
-        self.stances[usize::from(option)] = Stance::Requested;
-        write_negotiation(self.yes, option, wire);
+        let stance = &mut self.stances[usize::from(option)];
+        if matches!(stance, Stance::Unwanted | Stance::Allowed) {
+            *stance = Stance::Requested;
+            write_negotiation(self.yes, option, wire);
+        }
     }
 
     /// The far end has said WILL or DO.
     pub(super) fn hear_yes(&mut self, option: u8, wire: &mut Vec<u8>) {
-        let index = usize::from(option);
-        self.stances[index] = match self.stances[index] {
-            Stance::Unwanted => {
+        let stance = &mut self.stances[usize::from(option)];
+        let answers = &mut self.answers[usize::from(option)];
+        match stance {
+            Stance::Unwanted if *answers < REFUSAL_LIMIT => {
+                *answers += 1;
                 write_negotiation(self.no, option, wire);
-                Stance::Refused
             }
-            Stance::Off if self.changes[index] < CHANGE_LIMIT => {
-                self.changes[index] += 1;
+            Stance::Allowed | Stance::Off if *answers < CHANGE_LIMIT => {
+                *answers += 1;
+                *stance = Stance::On;
                 write_negotiation(self.yes, option, wire);
-                Stance::On
             }
-            Stance::Requested => Stance::On,
-            unchanged => unchanged,
-        };
+            Stance::Requested => *stance = Stance::On,
+            _ => {}
+        }
     }
 
     /// The far end has said WONT or DONT.
@@ -86,13 +100,13 @@ impl Options {
         if *stance == Stance::On {
             write_negotiation(self.no, option, wire);
         }
-        if matches!(stance, Stance::On | Stance::Requested) {
+        if *stance != Stance::Unwanted {
             *stance = Stance::Off;
         }
     }
 
     /// Data has come, so the far end is doing more than argue.
     pub(super) fn hear_data(&mut self) {
-        self.changes.fill(0);
+        self.answers.fill(0);
     }
 }

@@ -2,6 +2,7 @@
 
 pub(super) const IAC: u8 = 255;
 pub(super) const BRK: u8 = 243;
+pub(super) const ERASE_CHARACTER: u8 = 247;
 const SB: u8 = 250;
 const SE: u8 = 240;
 
@@ -51,9 +52,11 @@ impl Parser {
                 emit(Token::Data(&raw[..end]));
                 raw = &raw[end..];
             } else {
-                let token;
-                (self.state, token) = step(self.state, byte, &mut self.subnegotiation);
-                token.into_iter().for_each(&mut emit);
+                let (state, token) = step(self.state, byte, &mut self.subnegotiation);
+                self.state = state;
+                if let Some(token) = token {
+                    emit(token);
+                }
                 raw = rest;
             }
         }
@@ -91,8 +94,13 @@ pub(super) fn write_negotiation(verb: Verb, option: u8, wire: &mut Vec<u8>) {
 }
 
 pub(super) fn write_subnegotiation(option: u8, command: u8, value: &[u8], wire: &mut Vec<u8>) {
-    wire.extend([IAC, SB, option, command]);
-    for &byte in value {
+    write_parameters(option, &[&[command], value].concat(), wire);
+}
+
+/// Writes a subnegotiation of an option that has no commands.
+pub(super) fn write_parameters(option: u8, parameters: &[u8], wire: &mut Vec<u8>) {
+    wire.extend([IAC, SB, option]);
+    for &byte in parameters {
         wire.push(byte);
         wire.extend((byte == IAC).then_some(IAC));
     }

@@ -2,20 +2,40 @@ use proptest::prelude::*;
 
 use super::codec::{Codec, Role};
 use super::com_port::ComPort;
-use super::transcript::{Transcript, check_any_split, greeted};
+use super::identity::TerminalType;
+use super::transcript::{CLIENT, Transcript, check_any_split, greeted};
 use crate::line::device::{Heard, ModemLines, Signal};
 use crate::seeded::seeded;
 
 const BINARY_BOTH_WAYS: &[u8] = b"\xff\xfb\x00\xff\xfd\x00";
+const OUR_REQUESTS: &[u8] = b"\xff\xfb\0\xff\xfd\0\xff\xfd\x03";
+const DO_TYPE: &[u8] = b"\xff\xfd\x18";
+const SEND_TYPE: &[u8] = b"\xff\xfa\x18\x01\xff\xf0";
 const DO_COM_PORT: &[u8] = b"\xff\xfd\x2c";
 
 fn hear(codec: &mut Codec, raw: &[u8]) -> Transcript {
     Transcript::of(codec, [raw])
 }
 
-fn encode(codec: &Codec, data: &[u8]) -> Vec<u8> {
+/// A client whose host has left the first word to it.
+fn client() -> Codec {
+    let mut codec = greeted(CLIENT);
+    codec.stop_awaiting_answer(&mut Vec::new());
+    codec
+}
+
+/// A client that has been through a Hercules console's opening.
+fn at_a_console() -> Codec {
+    let mut codec = greeted(CLIENT);
+    hear(&mut codec, &[DO_TYPE, SEND_TYPE, b"HELLO"].concat());
+    codec
+}
+
+/// Sends a byte at a time, as pacing does, and then falls silent.
+fn encode(codec: &mut Codec, data: &[u8]) -> Vec<u8> {
     let mut wire = Vec::new();
-    codec.encode(data, &mut wire);
+    data.chunks(1).for_each(|byte| codec.encode(byte, &mut wire));
+    codec.pad(&mut wire);
     wire
 }
 
@@ -35,46 +55,124 @@ fn com_port(message: &[u8]) -> Vec<u8> {
 
 #[test]
 fn what_simh_offers_leaves_a_transparent_line() {
-    let mut codec = greeted(Role::Client);
+    let mut codec = greeted(CLIENT);
     let heard = hear(&mut codec, b"\xff\xfb\x22\xff\xfb\x03\xff\xfb\x01\xff\xfb\0\xff\xfd\0\n");
-    assert_eq!(heard.answers, b"\xff\xfe\x22\xff\xfd\x01", "no to line mode, yes to echo");
+    let answers = b"\xff\xfe\x22\xff\xfd\x03\xff\xfb\0\xff\xfd\0\xff\xfd\x01";
+    assert_eq!(heard.answers, answers, "no to line mode, and yes to the rest");
     assert_eq!(heard.data, b"\n");
-    assert_eq!(encode(&codec, b"DATE\r"), b"DATE\r");
+    assert_eq!(encode(&mut codec, b"DATE\r"), b"DATE\r");
     assert_eq!(hear(&mut codec, b"\r\0\xff\xff").data, b"\r\0\xff");
 }
 
 #[test]
-fn nothing_but_binary_mode_is_offered_unasked() {
-    let mut greeting = Vec::new();
-    Codec::new(Role::Client).greet(&mut greeting);
-    assert_eq!(greeting, b"\xff\xfb\0\xff\xfd\0\xff\xfd\x03");
+fn a_host_that_does_not_negotiate_is_asked_for_a_transparent_line() {
+    let mut codec = Codec::new(CLIENT);
+    let mut wire = Vec::new();
+    codec.greet(&mut wire);
+    assert!(wire.is_empty() && codec.awaits_answer());
+    codec.stop_awaiting_answer(&mut wire);
+    assert!(wire == OUR_REQUESTS && !codec.awaits_answer());
+    assert_eq!(hear(&mut greeted(CLIENT), b"LOGIN:").answers, OUR_REQUESTS);
 }
 
 #[test]
-fn outside_binary_mode_a_cr_is_padded() {
-    let mut codec = greeted(Role::Client);
-    assert_eq!(encode(&codec, b"A\r\xff"), b"A\r\0\xff\xff");
+fn a_host_that_echoes_is_asked_only_for_what_it_has_not_spoken_of() {
+    let mut codec = greeted(CLIENT);
+    let heard = hear(&mut codec, &[DO_TYPE, b"\xff\xfe\0\xff\xfb\x01"].concat());
+    assert_eq!(heard.answers, b"\xff\xfb\x18\xff\xfd\x01\xff\xfd\0\xff\xfd\x03");
+    assert!(!codec.awaits_answer());
+    assert_eq!(encode(&mut codec, b"\r"), b"\r\0");
+}
+
+#[test]
+fn a_console_gets_its_answers_and_nothing_else() {
+    let mut codec = greeted(CLIENT);
+    assert_eq!(hear(&mut codec, SEND_TYPE).answers, b"", "it has not been agreed");
+    assert_eq!(hear(&mut codec, DO_TYPE).answers, b"\xff\xfb\x18");
+    for _ in 0..2 {
+        assert_eq!(hear(&mut codec, SEND_TYPE).answers, b"\xff\xfa\x18\0dumb\xff\xf0");
+    }
+    assert!(codec.awaits_answer());
+    assert_eq!(hear(&mut codec, b"HELLO").answers, b"");
+    assert!(!codec.awaits_answer());
+}
+
+#[test]
+fn a_console_gets_one_cr_lf_for_any_line_end() {
+    let wire = encode(&mut at_a_console(), b"A\rB\nC\r\n\r\nD\x7f\xff");
+    assert_eq!(wire, b"A\r\nB\r\nC\r\n\r\nD\xff\xf7\xff\xff");
+}
+
+#[test]
+fn a_console_may_hide_a_password_and_later_turn_to_characters() {
+    let mut codec = at_a_console();
+    assert_eq!(hear(&mut codec, b"\xff\xfb\x01").answers, b"\xff\xfd\x01");
+    assert_eq!(encode(&mut codec, b"\r"), b"\r\n");
+    assert_eq!(hear(&mut codec, b"\xff\xfb\x03").answers, b"\xff\xfd\x03\xff\xfb\0\xff\xfd\0");
+    assert_eq!(encode(&mut codec, b"\r"), b"\r\0");
+}
+
+#[test]
+fn the_size_is_told_each_time_that_it_is_agreed() {
+    let told = b"\xff\xfb\x1f\xff\xfa\x1f\0\xff\xff\0\x18\xff\xf0";
+    let mut codec = greeted(CLIENT);
+    assert_eq!(hear(&mut codec, b"\xff\xfd\x1f\xff\xfd\x1f").answers, told);
+    assert_eq!(hear(&mut codec, b"\xff\xfe\x1f").answers, b"\xff\xfc\x1f");
+    assert_eq!(hear(&mut codec, b"\xff\xfd\x1f").answers, told);
+}
+
+#[test]
+fn a_terminal_type_is_one_short_word() {
+    for good in ["IBM-3278-2", "dumb@0009", &"x".repeat(40)] {
+        assert_eq!(TerminalType::check(good), Ok(()));
+    }
+    for bad in ["", "a b", "\u{ff}", "a\x1b", &"x".repeat(41)] {
+        assert!(TerminalType::check(bad).is_err(), "{bad}");
+    }
+}
+
+#[test]
+fn outside_binary_mode_a_cr_is_padded_unless_lf_follows() {
+    let mut codec = client();
+    assert_eq!(encode(&mut codec, b"A\r\xff\r\n\r\r"), b"A\r\0\xff\xff\r\n\r\0\r\0");
     assert_eq!(hear(&mut codec, b"A\r\0\0\r\n\0").data, b"A\r\0\r\n\0");
 }
 
 #[test]
+fn no_command_comes_between_a_cr_and_its_padding() {
+    let mut codec = client();
+    codec.encode(b"\r", &mut Vec::new());
+    assert_eq!(signal(&mut codec, Signal::Break(true)), b"\0\xff\xf3");
+    codec.encode(b"\r", &mut Vec::new());
+    assert_eq!(hear(&mut codec, b"\xff\xfb\x01").answers, b"\0\xff\xfd\x01");
+}
+
+#[test]
 fn binary_mode_can_be_withdrawn_in_one_direction() {
-    let mut codec = greeted(Role::Client);
+    let mut codec = client();
     hear(&mut codec, BINARY_BOTH_WAYS);
     assert_eq!(hear(&mut codec, b"\xff\xfe\0").answers, b"\xff\xfc\0");
-    assert_eq!(encode(&codec, b"\r"), b"\r\0");
+    assert_eq!(encode(&mut codec, b"\r"), b"\r\0");
     assert_eq!(hear(&mut codec, b"\r\0").data, b"\r\0");
 }
 
 #[test]
-fn a_repeated_request_is_answered_once() {
-    let requests = b"\xff\xfb\x01\xff\xfd\x18\xff\xfc\x05\xff\xfe\x05".repeat(50);
-    assert_eq!(hear(&mut greeted(Role::Client), &requests).answers, b"\xff\xfd\x01\xff\xfc\x18");
+fn each_request_for_a_change_is_answered_and_nothing_else() {
+    let requests = b"\xff\xfb\x01\xff\xfd\x28\xff\xfc\x05\xff\xfe\x05".repeat(50);
+    let answers = [b"\xff\xfd\x01".to_vec(), b"\xff\xfc\x28".repeat(50)].concat();
+    assert_eq!(hear(&mut client(), &requests).answers, answers);
+}
+
+#[test]
+fn a_peer_that_takes_no_refusal_is_ignored_until_it_sends_data() {
+    let mut codec = client();
+    assert_eq!(hear(&mut codec, &b"\xff\xfd\x28".repeat(1000)).answers.len(), 64 * 3);
+    assert_eq!(hear(&mut codec, b".\xff\xfd\x28").answers, b"\xff\xfc\x28");
 }
 
 #[test]
 fn negotiation_settles_with_a_peer_that_contradicts_every_answer() {
-    let mut codec = greeted(Role::Client);
+    let mut codec = client();
     let mut request = b"\xff\xfb\x01";
     let rounds = (0..1000).position(|_| {
         let answer = hear(&mut codec, request).answers;
@@ -86,13 +184,13 @@ fn negotiation_settles_with_a_peer_that_contradicts_every_answer() {
 
 #[test]
 fn echo_may_be_turned_on_and_off_for_every_password() {
-    let heard = hear(&mut greeted(Role::Client), &b"\xff\xfb\x01PASSWORD:\xff\xfc\x01".repeat(100));
+    let heard = hear(&mut client(), &b"\xff\xfb\x01PASSWORD:\xff\xfc\x01".repeat(100));
     assert_eq!(heard.answers, b"\xff\xfd\x01\xff\xfe\x01".repeat(100));
 }
 
 #[test]
 fn break_crosses_both_ways() {
-    let mut codec = greeted(Role::Client);
+    let mut codec = client();
     assert_eq!(hear(&mut codec, b"A\xff\xf3B").signals, [(1, Heard::Break)]);
     assert_eq!(signal(&mut codec, Signal::Break(true)), b"\xff\xf3");
     assert_eq!(signal(&mut codec, Signal::Break(false)), b"");
@@ -101,13 +199,13 @@ fn break_crosses_both_ways() {
 #[test]
 fn other_commands_and_subnegotiations_are_not_data() {
     let stream = b"A\xff\xf1B\xff\xfa\x18\x01\xff\xff\xff\xf0C\xff\xfa\x18\xff\xf9D";
-    assert_eq!(hear(&mut greeted(Role::Client), stream).data, b"ABCD");
+    assert_eq!(hear(&mut client(), stream).data, b"ABCD");
 }
 
 #[test]
 fn a_subnegotiation_with_no_end_is_abandoned() {
     let stream = [b"\xff\xfa".as_slice(), &[b'x'; 4096], b"HELLO"].concat();
-    assert_eq!(hear(&mut greeted(Role::Client), &stream).data, b"HELLO");
+    assert_eq!(hear(&mut client(), &stream).data, b"HELLO");
 }
 
 #[test]
@@ -139,7 +237,7 @@ fn a_rate_that_holds_ff_is_doubled() {
 #[test]
 fn a_silent_port_server_still_gets_data_and_breaks() {
     let mut codec = to_port();
-    assert_eq!(encode(&codec, b"\r\xff"), b"\r\xff\xff");
+    assert_eq!(encode(&mut codec, b"\r\xff"), b"\r\xff\xff");
     assert_eq!(signal(&mut codec, Signal::Break(true)), b"\xff\xf3");
 }
 
@@ -180,9 +278,9 @@ fn a_server_asks_for_each_key_at_once_and_takes_no_other_option() {
 #[test]
 fn a_server_pads_a_cr_only_once_the_caller_has_refused_binary_mode() {
     let mut codec = greeted(Role::Server);
-    assert_eq!(encode(&codec, b"\r"), b"\r");
+    assert_eq!(encode(&mut codec, b"\r"), b"\r");
     assert_eq!(hear(&mut codec, b"\xff\xfe\0\xff\xfc\0A\r\0").data, b"A\r");
-    assert_eq!(encode(&codec, b"\r"), b"\r\0");
+    assert_eq!(encode(&mut codec, b"\r"), b"\r\0");
 }
 
 /// Bytes that are mostly telnet's own.
@@ -201,9 +299,9 @@ proptest! {
 
     #[test]
     fn every_byte_survives_in_either_mode(data in stream(), is_binary: bool) {
-        let mut codec = greeted(Role::Client);
+        let mut codec = client();
         hear(&mut codec, if is_binary { BINARY_BOTH_WAYS } else { b"" });
-        let wire = encode(&codec, &data);
+        let wire = encode(&mut codec, &data);
         prop_assert_eq!(hear(&mut codec, &wire).data, data);
     }
 }

@@ -2,7 +2,11 @@
 
 use super::codec::{Codec, Role};
 use super::com_port::ComPort;
+use super::identity::{Identity, TerminalType};
 use crate::line::device::Heard;
+
+pub(super) const CLIENT: Role =
+    Role::Client(Identity { terminal_type: TerminalType::DUMB, rows: 24, columns: 255 });
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(super) struct Transcript {
@@ -36,7 +40,7 @@ pub(super) fn greeted(role: Role) -> Codec {
 /// Panics unless a stream means the same however it is cut into reads.
 pub(crate) fn check_any_split(stream: &[u8]) {
     let port_client = || Role::PortClient(ComPort::new(9600, 1, true));
-    for role in [|| Role::Client, port_client, || Role::Server] {
+    for role in [|| CLIENT, port_client, || Role::Server] {
         let read_by = |size| Transcript::of(&mut greeted(role()), stream.chunks(size));
         let whole = read_by(usize::MAX);
         assert!(whole.data.len() <= stream.len());

@@ -32,6 +32,7 @@ const OPTIONS: LineOptions = LineOptions {
     rts_cts: false,
     rows: 32,
     columns: 86,
+    terminal_type: super::TerminalType::DUMB,
 };
 
 /// Adds an event to a log, in which signals are words in brackets.

@@ -258,15 +258,35 @@ fn a_telnet_break_keeps_its_place_among_the_data() {
     line.send("A");
     line.line.send_break(line.now, Duration::from_millis(250));
     line.send("B");
-    read_past(&mut host, b"A\xff\xf3B");
+    assert_eq!(line.skip_to_deadline(), Duration::from_secs(1), "the host's turn to speak first");
+    read_past(&mut host, b"\xff\xfb\0\xff\xfd\0\xff\xfd\x03A\xff\xf3B");
     host.write_all(b"C\xff\xf3D").unwrap();
     line.until_heard("C[break]D");
     assert!(line.is_idle());
 }
 
 #[test]
+fn a_telnet_cr_goes_at_once_and_is_padded_only_if_no_lf_follows() {
+    let (mut line, mut host, _listener) = call("telnet");
+    line.skip_to_deadline();
+    line.send("A\r");
+    read_past(&mut host, b"A\r");
+    line.now += OPTIONS.format.character_time();
+    line.turn();
+    line.send("\nB\r");
+    line.skip_to_deadline();
+    assert!(line.is_idle());
+    line.send("C\r");
+    drop(line);
+    let mut rest = Vec::new();
+    host.read_to_end(&mut rest).unwrap();
+    assert_eq!(rest, b"\nB\r\0C\r\0");
+}
+
+#[test]
 fn answers_do_not_pile_up_for_a_peer_that_reads_none() {
     let (mut line, mut host, _listener) = call("telnet");
+    line.skip_to_deadline();
     fill(&mut line);
     let before = line.line.backlog();
     let questions = b"\xff\xfb\x01.\xff\xfc\x01".repeat(100_000);

@@ -2,6 +2,7 @@
 
 #[cfg(unix)]
 mod console;
+pub(crate) mod hercules;
 mod process;
 #[cfg(unix)]
 mod pty;
