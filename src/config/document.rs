@@ -4,7 +4,8 @@ use std::fmt::Display;
 use std::ops::Range;
 use std::path::Path;
 
-use toml_edit::{Item, Key, TableLike, TomlError, Value};
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
 
 use crate::media::Located;
 use crate::media::text_file;
@@ -19,7 +20,20 @@ const SIZE_LIMIT: u64 = 1 << 20;
 
 pub(super) struct Document {
     name: String,
-    parsed: toml_edit::Document<String>,
+    pub(super) text: String,
+    root: Vec<Pair>,
+}
+
+/// A name and its value, with their places. Unlike the parser's, they do not borrow the text.
+type Pair = (Spanned<String>, Spanned<Value>);
+
+enum Value {
+    /// A string, a whole number or a flag, as it would be written after `--set`.
+    Plain(String),
+    Array(Vec<Spanned<Value>>),
+    Table(Vec<Pair>),
+    /// A fraction or a date, which no setting takes.
+    Other,
 }
 
 impl Document {
@@ -29,12 +43,10 @@ impl Document {
     }
 
     pub(super) fn parse(name: String, text: &str) -> Result<Self, Located> {
-        let parsed = toml_edit::Document::parse(text.to_owned()).map_err(|error| {
-            let offset = offset_of(&error);
+        let not_toml = |Fault { offset, problem }| {
             if let Some((offset, space)) = odd_space_behind(text, offset) {
                 return Located::new(&name, 1, text, offset, odd_space_cure(space));
             }
-            let problem = error.message().trim().replace('\n', "; ");
             let cure = match text.get(offset..).and_then(|rest| rest.chars().next()) {
                 Some('“' | '”' | '‘' | '’') => {
                     "There is a curly quote here; type a plain \""
@@ -48,8 +60,9 @@ impl Document {
                 offset,
                 format_args!("this is not TOML: {problem}. {cure}"),
             )
-        })?;
-        let document = Self { name, parsed };
+        };
+        let root = parse(text).map_err(not_toml)?;
+        let document = Self { name, text: text.to_owned(), root };
         if let Some(entry) = document.entry("format")
             && entry.text()? != FORMAT.to_string()
         {
@@ -61,20 +74,19 @@ impl Document {
     }
 
     pub(super) fn entries(&self) -> impl Iterator<Item = Entry<'_>> {
-        self.entries_of(self.parsed.as_table())
+        self.entries_of(&self.root)
     }
 
     pub(super) fn entry(&self, name: &str) -> Option<Entry<'_>> {
-        self.entries().find(|entry| entry.key.get().eq_ignore_ascii_case(name))
+        self.entries().find(|entry| entry.key.get_ref().eq_ignore_ascii_case(name))
     }
 
-    fn entries_of<'a>(&'a self, table: &'a dyn TableLike) -> impl Iterator<Item = Entry<'a>> {
-        let pairs = table.iter().filter_map(|(name, _)| table.get_key_value(name));
-        pairs.map(|(key, item)| Entry { document: self, key, item })
+    fn entries_of<'a>(&'a self, table: &'a [Pair]) -> impl Iterator<Item = Entry<'a>> {
+        table.iter().map(|(key, item)| Entry { document: self, key, item })
     }
 
-    pub(super) fn error(&self, span: Option<Range<usize>>, message: impl Display) -> Located {
-        let (text, span) = (self.parsed.raw(), span.unwrap_or_default());
+    pub(super) fn error(&self, span: Range<usize>, message: impl Display) -> Located {
+        let text = &self.text;
         let at = |offset, message: String| Located::new(&self.name, 1, text, offset, message);
         // A table's span takes in its comments, where any space will do.
         let is_one_line = text.get(span.clone()).is_some_and(|it| !it.contains('\n'));
@@ -83,14 +95,46 @@ impl Document {
             None => at(span.start, message.to_string()),
         }
     }
-
-    pub(super) fn into_editable(self) -> toml_edit::DocumentMut {
-        self.parsed.into_mut()
-    }
 }
 
-fn offset_of(error: &TomlError) -> usize {
-    error.span().map_or(0, |span| span.start)
+/// Where a text stops being TOML, and why.
+struct Fault {
+    offset: usize,
+    problem: String,
+}
+
+fn parse(text: &str) -> Result<Vec<Pair>, Fault> {
+    let root = DeTable::parse(text).map_err(|error| Fault {
+        offset: error.span().map_or(0, |span| span.start),
+        problem: error.message().trim().replace('\n', "; "),
+    })?;
+    pairs_of(root.get_ref())
+}
+
+fn pairs_of(table: &DeTable<'_>) -> Result<Vec<Pair>, Fault> {
+    let mut pairs = Vec::new();
+    for (key, value) in table {
+        pairs.push((Spanned::new(key.span(), key.get_ref().to_string()), value_of(value)?));
+    }
+    Ok(pairs)
+}
+
+fn value_of(parsed: &Spanned<DeValue<'_>>) -> Result<Spanned<Value>, Fault> {
+    let value = match parsed.get_ref() {
+        DeValue::String(text) => Value::Plain(text.to_string()),
+        DeValue::Boolean(flag) => Value::Plain(flag.to_string()),
+        DeValue::Integer(digits) => match i64::from_str_radix(digits.as_str(), digits.radix()) {
+            Ok(number) => Value::Plain(number.to_string()),
+            Err(_) => {
+                let problem = "integer number overflowed".to_owned();
+                return Err(Fault { offset: parsed.span().start, problem });
+            }
+        },
+        DeValue::Array(items) => Value::Array(items.iter().map(value_of).collect::<Result<_, _>>()?),
+        DeValue::Table(table) => Value::Table(pairs_of(table)?),
+        DeValue::Float(_) | DeValue::Datetime(_) => Value::Other,
+    };
+    Ok(Spanned::new(parsed.span(), value))
 }
 
 /// The offsets and names of the characters that only look like a space, or like nothing.
@@ -107,7 +151,7 @@ fn odd_space_behind(text: &str, offset: usize) -> Option<(usize, &'static str)> 
     let space = odd_spaces(text, offset..end).chain(odd_spaces(text, start..offset)).next()?;
     let mended = text.replace(|it| name_of_invisible(it).is_some(), " ");
     let line_of = |text: &str, at| text.bytes().take(at).filter(|&byte| byte == b'\n').count();
-    let next_fault = toml_edit::Document::parse(mended.as_str()).err().map(|it| offset_of(&it));
+    let next_fault = parse(&mended).err().map(|fault| fault.offset);
     next_fault.is_none_or(|at| line_of(&mended, at) != line_of(text, offset)).then_some(space)
 }
 
@@ -118,8 +162,8 @@ fn odd_space_cure(name: &str) -> String {
 /// One `name = value`, or one table.
 pub(super) struct Entry<'a> {
     document: &'a Document,
-    key: &'a Key,
-    item: &'a Item,
+    key: &'a Spanned<String>,
+    item: &'a Spanned<Value>,
 }
 
 impl<'a> Entry<'a> {
@@ -128,7 +172,7 @@ impl<'a> Entry<'a> {
         &self,
         read: impl FnOnce(&str) -> Result<T, E>,
     ) -> Result<T, Located> {
-        read(self.key.get()).map_err(|error| self.document.error(self.key.span(), error))
+        read(self.key.get_ref()).map_err(|error| self.document.error(self.key.span(), error))
     }
 
     pub(super) fn name_among(&self, choices: &[&'static str]) -> Result<&'static str, Located> {
@@ -137,13 +181,12 @@ impl<'a> Entry<'a> {
 
     /// An error in the value.
     pub(super) fn error(&self, message: impl Display) -> Located {
-        self.document.error(self.item.span().or_else(|| self.key.span()), message)
+        self.document.error(self.item.span(), message)
     }
 
     /// The file, and the line on which the value's text begins.
     pub(super) fn start_of_text(&self) -> (String, usize) {
-        let raw = self.document.parsed.raw();
-        let (before, value) = raw.split_at(self.item.span().map_or(0, |span| span.start));
+        let (before, value) = self.document.text.split_at(self.item.span().start);
         // A string of several lines drops the line end that follows its opening quotes.
         let is_below = matches!(value.lines().next(), Some("\"\"\"" | "'''" | "["));
         (self.document.name.clone(), 1 + before.matches('\n').count() + usize::from(is_below))
@@ -167,30 +210,22 @@ impl<'a> Entry<'a> {
         mut read: impl FnMut(&str) -> Result<T, E>,
     ) -> Result<Vec<T>, Located> {
         const PLAIN: &str = "a plain value is needed here, such as \"text\", 1200 or true";
-        let values = match self.item.as_value() {
-            Some(Value::Array(array)) => array.iter().collect(),
-            Some(value) => vec![value],
-            None => return Err(self.error(PLAIN)),
+        let values = match self.item.get_ref() {
+            Value::Array(array) => &array[..],
+            _ => std::slice::from_ref(self.item),
         };
-        let read_one = |value: &Value| {
-            let text = match value {
-                Value::String(text) => text.value().clone(),
-                Value::Integer(number) => number.value().to_string(),
-                Value::Boolean(flag) => flag.value().to_string(),
-                _ => return Err(self.document.error(value.span(), PLAIN)),
-            };
-            read(&text).map_err(|error| self.document.error(value.span(), error))
+        let read_one = |value: &Spanned<Value>| match value.get_ref() {
+            Value::Plain(text) => read(text).map_err(|it| self.document.error(value.span(), it)),
+            _ => Err(self.document.error(value.span(), PLAIN)),
         };
-        values.into_iter().map(read_one).collect()
+        values.iter().map(read_one).collect()
     }
 
     pub(super) fn table(&self) -> Result<impl Iterator<Item = Entry<'a>> + use<'a>, Located> {
-        let table = self.item.as_table_like().ok_or_else(|| {
-            self.error(format_args!(
-                "this is a table; write [{}] on a line of its own",
-                self.key.get()
-            ))
-        })?;
+        let Value::Table(table) = self.item.get_ref() else {
+            let name = self.key.get_ref();
+            return Err(self.error(format_args!("this is a table; write [{name}] on a line of its own")));
+        };
         Ok(self.document.entries_of(table))
     }
 }

@@ -168,13 +168,14 @@ impl Profile {
                             .entries()
                             .try_for_each(|entry| entry.name_among(SETTINGS).map(drop))?;
                         bail!(document.error(
-                            None,
+                            0..0,
                             "no model is named; add a line such as: model = \"sds7555\""
                         ));
                     }
                 },
             };
-        (profile.name, profile.file) = (name, Some(path.to_owned()));
+        profile.name = name;
+        profile.file = Some(path.to_owned());
         profile.apply(&document, path.parent().unwrap_or(Path::new("")))?;
         Ok(profile)
     }

@@ -17,7 +17,7 @@ impl Profile {
         let existing = path.exists().then_some(path);
         // The file that is edited: the one of that name, or else a copy of this profile's own.
         let (mut document, stated) = match existing.or(self.file.as_deref()) {
-            Some(file) => (Document::read(file)?.into_editable(), Self::read(file)?),
+            Some(file) => (Document::read(file)?.text.parse()?, Self::read(file)?),
             None => (DocumentMut::new(), Self::built_in(self.base)?),
         };
         ensure!(
