@@ -9,30 +9,25 @@ use super::host::HostArguments;
 use super::ports::PortsArguments;
 use super::submit::SubmitArguments;
 use super::terminal::TerminalArguments;
+use crate::line::LineSpec;
 
-const LINES: &str = "\
-Lines:
-  demo                     The built-in host
-  none                     Off line
-  /dev/ttyUSB0, COM3, serial:PATH
-                           A serial port or a pty
-  tcp://HOST:PORT          Raw bytes
-  listen://[ADDRESS:]PORT  Raw bytes from a caller, on loopback unless an address is given
-  telnet://HOST[:PORT]     Telnet
-  telnet-listen://[ADDRESS:]PORT
-                           Telnet from a caller
-  rfc2217://HOST:PORT      A remote serial port
-  exec:COMMAND             A program on a pty, which gets the line's bytes as they are
-  via:LINE                 The built-in host in front of a teletype host on LINE
-  run:COMMAND              The built-in host in front of a line-oriented program
-
+const CLOSING: &str = "\
 Ctrl-] or F12 opens the menu; then q quits.
 
 Exit status: 0 success; 1 a failed expect, or a failure while running; 2 bad usage, profile or script.";
 
+fn after_help() -> String {
+    const WIDTH: usize = 23;
+    let row = |(form, meaning): (&str, &str)| match form.len() {
+        ..=WIDTH => format!("  {form:WIDTH$}  {meaning}\n"),
+        _ => format!("  {form}\n  {:WIDTH$}  {meaning}\n", ""),
+    };
+    format!("Lines:\n{}\n{CLOSING}", LineSpec::kinds().map(row).collect::<String>())
+}
+
 /// Turns this console into an SDS 7550/7555, CDC 65190/65191, Burroughs B9353 or Sycor 340
 #[derive(Debug, Parser)]
-#[command(name = "glasshouse", version, args_conflicts_with_subcommands = true, after_help = LINES)]
+#[command(name = "glasshouse", version, args_conflicts_with_subcommands = true, after_help = after_help())]
 pub(super) struct Arguments {
     #[command(subcommand)]
     pub(super) subcommand: Option<Subcommand>,

@@ -120,17 +120,18 @@ fn pairs_of(table: &DeTable<'_>) -> Result<Vec<Pair>, Fault> {
 }
 
 fn value_of(parsed: &Spanned<DeValue<'_>>) -> Result<Spanned<Value>, Fault> {
+    let overflow =
+        |_| Fault { offset: parsed.span().start, problem: "integer number overflowed".to_owned() };
     let value = match parsed.get_ref() {
         DeValue::String(text) => Value::Plain(text.to_string()),
         DeValue::Boolean(flag) => Value::Plain(flag.to_string()),
-        DeValue::Integer(digits) => match i64::from_str_radix(digits.as_str(), digits.radix()) {
-            Ok(number) => Value::Plain(number.to_string()),
-            Err(_) => {
-                let problem = "integer number overflowed".to_owned();
-                return Err(Fault { offset: parsed.span().start, problem });
-            }
-        },
-        DeValue::Array(items) => Value::Array(items.iter().map(value_of).collect::<Result<_, _>>()?),
+        DeValue::Integer(digits) => {
+            let number = i64::from_str_radix(digits.as_str(), digits.radix());
+            Value::Plain(number.map_err(overflow)?.to_string())
+        }
+        DeValue::Array(items) => {
+            Value::Array(items.iter().map(value_of).collect::<Result<_, _>>()?)
+        }
         DeValue::Table(table) => Value::Table(pairs_of(table)?),
         DeValue::Float(_) | DeValue::Datetime(_) => Value::Other,
     };
@@ -224,7 +225,9 @@ impl<'a> Entry<'a> {
     pub(super) fn table(&self) -> Result<impl Iterator<Item = Entry<'a>> + use<'a>, Located> {
         let Value::Table(table) = self.item.get_ref() else {
             let name = self.key.get_ref();
-            return Err(self.error(format_args!("this is a table; write [{name}] on a line of its own")));
+            return Err(
+                self.error(format_args!("this is a table; write [{name}] on a line of its own"))
+            );
         };
         Ok(self.document.entries_of(table))
     }

@@ -65,27 +65,36 @@ type Problem = &'static str;
 /// Reads what follows the colon.
 type Parser = fn(&str) -> Result<LineSpec, Problem>;
 
-/// Each kind of line: its name, its form and its parser.
+/// Each kind of line: its form, which begins with its name; what it is; and its parser.
+#[rustfmt::skip]
 const KINDS: &[(&str, &str, Parser)] = &[
-    ("demo", "demo", |rest| nothing(rest).map(|()| LineSpec::Demo)),
-    ("none", "none", |rest| nothing(rest).map(|()| LineSpec::None)),
-    ("serial", "serial:PATH", |rest| Ok(Address::Serial(path(rest)?).into())),
-    ("tcp", "tcp://HOST:PORT", |rest| Ok(Address::Tcp(endpoint(rest, None)?).into())),
-    ("listen", "listen://[ADDRESS:]PORT", |rest| Ok(Address::Listen(local(rest)?).into())),
-    ("telnet", "telnet://HOST[:PORT]", |rest| {
-        Ok(Address::Telnet(endpoint(rest, Some(TELNET_PORT))?).into())
-    }),
-    ("telnet-listen", "telnet-listen://[ADDRESS:]PORT", |rest| {
-        Ok(Address::TelnetListen(local(rest)?).into())
-    }),
-    ("rfc2217", "rfc2217://HOST:PORT", |rest| Ok(Address::Rfc2217(endpoint(rest, None)?).into())),
-    ("exec", "exec:COMMAND", |rest| Ok(Address::Exec(command(rest)?).into())),
-    ("run", "run:COMMAND", |rest| command(rest).map(LineSpec::Run)),
+    ("demo", "The built-in host", |rest| nothing(rest).map(|()| LineSpec::Demo)),
+    ("none", "Off line", |rest| nothing(rest).map(|()| LineSpec::None)),
+    ("serial:PATH", "A serial port or a pty; /dev/ttyUSB0 or COM3 will do",
+        |rest| Ok(Address::Serial(path(rest)?).into())),
+    ("tcp://HOST:PORT", "Raw bytes", |rest| Ok(Address::Tcp(endpoint(rest, None)?).into())),
+    ("listen://[ADDRESS:]PORT", "Raw bytes from a caller, on loopback unless an address is given",
+        |rest| Ok(Address::Listen(local(rest)?).into())),
+    ("telnet://HOST[:PORT]", "Telnet",
+        |rest| Ok(Address::Telnet(endpoint(rest, Some(TELNET_PORT))?).into())),
+    ("telnet-listen://[ADDRESS:]PORT", "Telnet from a caller",
+        |rest| Ok(Address::TelnetListen(local(rest)?).into())),
+    ("rfc2217://HOST:PORT", "A remote serial port",
+        |rest| Ok(Address::Rfc2217(endpoint(rest, None)?).into())),
+    ("exec:COMMAND", "A program on a pty, which gets the line's bytes as they are",
+        |rest| Ok(Address::Exec(command(rest)?).into())),
+    ("run:COMMAND", "The built-in host in front of a line-oriented program",
+        |rest| command(rest).map(LineSpec::Run)),
     // Its line is read apart from this table, since that has errors of its own.
-    (VIA, VIA_FORM, |_| Err(NO_FAR_LINE)),
+    ("via:LINE", "The built-in host in front of a teletype host on LINE", |_| Err(NO_FAR_LINE)),
 ];
 
 impl LineSpec {
+    /// How each kind of line is written, and what it is.
+    pub(crate) fn kinds() -> impl Iterator<Item = (&'static str, &'static str)> {
+        KINDS.iter().map(|&(form, meaning, _)| (form, meaning))
+    }
+
     /// Whether opening it runs a command.
     pub(crate) fn starts_command(&self) -> bool {
         matches!(self, Self::Run(_) | Self::Via(Address::Exec(_)) | Self::Outside(Address::Exec(_)))
@@ -128,7 +137,7 @@ impl FromStr for Address {
             problem: NO_FAR_LINE,
             form: VIA_FORM,
         };
-        let kind = given.split(':').next().unwrap_or_default().trim();
+        let kind = split_kind(given).0.trim();
         if kind.is_empty() || kind.eq_ignore_ascii_case(VIA) {
             return Err(refusal);
         }
@@ -152,11 +161,11 @@ impl FromStr for LineSpec {
         if port::is_name(given) || given.starts_with('.') {
             return Ok(Address::Serial(given.to_owned()).into());
         }
-        let (name, rest) = given.split_once(':').unwrap_or((given, ""));
+        let (name, rest) = split_kind(given);
         if name.eq_ignore_ascii_case(VIA) {
             return rest.parse().map(Self::Via);
         }
-        let kinds = KINDS.iter().map(|&(name, form, parse)| (name, (form, parse)));
+        let kinds = KINDS.iter().map(|&(form, _, parse)| (split_kind(form).0, (form, parse)));
         match names::find("kind of line", name, kinds) {
             Ok((form, parse)) => parse(rest).map_err(|problem| malformed(problem, form)),
             Err(_) if port(rest).is_ok() => {
@@ -168,6 +177,11 @@ impl FromStr for LineSpec {
             Err(unknown) => Err(unknown.into()),
         }
     }
+}
+
+/// The name of a line's kind, and what follows the colon.
+fn split_kind(line: &str) -> (&str, &str) {
+    line.split_once(':').unwrap_or((line, ""))
 }
 
 fn nothing(rest: &str) -> Result<(), Problem> {

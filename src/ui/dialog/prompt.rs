@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::{MAIN_SEPARATOR_STR, is_separator};
+use std::sync::LazyLock;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Position, Rect};
@@ -9,6 +10,7 @@ use ratatui::widgets::{Paragraph, Widget, Wrap};
 
 use super::widgets::{draw_field, edit, open_box};
 use crate::config::{ConsoleKey, expand_home};
+use crate::line::LineSpec;
 use crate::platform::files::IGNORES_CASE;
 use crate::terminal::SwitchSpec;
 use crate::terminal::notation::printable;
@@ -32,9 +34,10 @@ pub(in crate::ui) enum Question {
     ProfileName,
 }
 
-pub(super) const LINE_FORMS: &str = "demo, none, /dev/ttyUSB0, COM3, tcp://HOST:PORT, telnet://HOST, \
-    rfc2217://HOST:PORT, listen://PORT, telnet-listen://PORT, exec:COMMAND or run:COMMAND. \
-    Put via: before a line to a host that expects a teletype";
+pub(super) static LINE_FORMS: LazyLock<String> = LazyLock::new(|| {
+    let forms: Vec<_> = LineSpec::kinds().map(|(form, _)| form).collect();
+    format!("{}, /dev/ttyUSB0 or COM3", forms.join(", "))
+});
 pub(super) const LOG_FORMS: &str = "A text file; one that exists is added to. Empty for none";
 pub(super) const PRINTER_FORMS: &str =
     "A name that ends in .pdf gives a PDF, any other text; empty for none";
@@ -57,7 +60,7 @@ impl Question {
                 ("Create a cassette", "A name for the new image, such as orders.tap")
             }
             Self::LoadCards => ("Load cards", "A text file with a line for each card"),
-            Self::Line => ("Line", LINE_FORMS),
+            Self::Line => ("Line", &LINE_FORMS),
             Self::Address => (
                 "Address",
                 "A host and port such as localhost:4000, the path of a port or a pty, \

@@ -79,7 +79,7 @@ pub(in crate::ui) fn rows(station: Station, runtime: &Runtime) -> Vec<Row> {
             "line",
             line.to_string(),
             "Where the terminal is plugged in",
-            LINE_FORMS,
+            LINE_FORMS.as_str(),
         ),
         (
             Group::Connections,
