@@ -1,8 +1,8 @@
 //! A terminal and a host in one process, joined by a cable.
 
 use super::clock::{Clocked, catch_up};
-use super::{Incoming, LineEnd, LineLoad, Outgoing};
-use crate::terminal::{Direction, Time, earliest};
+use super::{Engine, Incoming, Input, LineEnd, LineLoad, Observer, Outgoing, PacedPeer};
+use crate::terminal::{Direction, Effect, Peer, Time, earliest};
 
 /// What joins the two. Its directions are the terminal's.
 pub(crate) trait Cable {
@@ -20,13 +20,13 @@ impl Cable for Flawless {
 }
 
 /// Both, run as one machine.
-pub(crate) struct Pair<'a, T, H, C> {
-    pub(crate) terminal: &'a mut T,
-    pub(crate) host: &'a mut H,
+pub(crate) struct Pair<'a, O, C> {
+    pub(crate) terminal: &'a mut Engine<O>,
+    pub(crate) host: &'a mut PacedPeer<dyn Peer>,
     pub(crate) cable: &'a mut C,
 }
 
-impl<T: LineEnd, H: LineEnd, C: Cable> Clocked for Pair<'_, T, H, C> {
+impl<O: Observer, C: Cable> Clocked for Pair<'_, O, C> {
     fn now(&self) -> Time {
         self.terminal.now()
     }
@@ -39,6 +39,11 @@ impl<T: LineEnd, H: LineEnd, C: Cable> Clocked for Pair<'_, T, H, C> {
         catch_up(self, until, |Self { terminal, host, cable }, now| {
             host.advance(now);
             terminal.advance(now);
+            for effect in host.effects.extract_if(.., |it| matches!(it, Effect::Announce(..))) {
+                if let Effect::Announce(station, announcement) = effect {
+                    _ = terminal.handle(Input::Announce(station, announcement));
+                }
+            }
             carry(*terminal, *host, |outgoing| cable.carry(Direction::Sent, now, outgoing));
             carry(*host, *terminal, |outgoing| cable.carry(Direction::Received, now, outgoing));
         });

@@ -2,8 +2,8 @@
 
 use super::{Incoming, LineLoad, Outgoing, PacedPeer, PasteKeys, Setup};
 use crate::terminal::{
-    Cards, Cassette, Effect, Keystroke, PageWrite, Refusal, Station, SwitchError, SwitchSpec,
-    Terminal, Time, WriteError,
+    Announcement, Cards, Cassette, Effect, Keystroke, PageWrite, Refusal, Station, SwitchError,
+    SwitchSpec, Terminal, Time, WriteError,
 };
 
 /// Something that happens to a terminal. What an operator does names the display.
@@ -27,6 +27,8 @@ pub(crate) enum Input<'a> {
     /// Adds cards to the hopper.
     Cards(Cards),
     Line(Incoming<'a>),
+    /// What a host in this process says of the page that it is about to write.
+    Announce(Station, Announcement),
     /// A simulated host's next character begins only now, and so takes its whole turn.
     StartBit,
     /// The operator has interrupted the host, so its waiting output is shown at once.

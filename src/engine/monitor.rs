@@ -31,8 +31,11 @@ pub(crate) struct ByteLog {
 }
 
 impl ByteLog {
-    fn add(&mut self, bytes: &[u8]) {
+    fn add(&mut self, bytes: &[u8], is_secret: bool) {
         self.count += bytes.len() as u64;
+        if is_secret {
+            return;
+        }
         self.latest.extend(&bytes[bytes.len().saturating_sub(BYTES_KEPT)..]);
         self.latest.drain(..self.latest.len().saturating_sub(BYTES_KEPT));
     }
@@ -47,6 +50,8 @@ pub(crate) struct Monitor {
     pub(crate) parity_errors: u64,
     pub(crate) errors: u64,
     pub(crate) retries: u64,
+    /// Whether a secret may be on the line, so that bytes are only counted.
+    is_secret: bool,
 }
 
 impl Default for Monitor {
@@ -65,17 +70,27 @@ impl Monitor {
             parity_errors: 0,
             errors: 0,
             retries: 0,
+            is_secret: false,
+        }
+    }
+
+    /// A secret may have been typed ahead of its prompt, so what has been kept goes too.
+    pub(crate) fn set_secret(&mut self, is_secret: bool) {
+        self.is_secret = is_secret;
+        if is_secret {
+            self.sent.latest.clear();
+            self.received.latest.clear();
         }
     }
 
     pub(crate) fn count(&mut self, direction: Direction, bytes: &[u8]) {
         match direction {
-            Direction::Sent => self.sent.add(bytes),
+            Direction::Sent => self.sent.add(bytes, self.is_secret),
             Direction::Received => {
                 if parity::can_fail(self.code) {
                     self.parity_errors += failures(self.code, bytes.iter()) as u64;
                 }
-                self.received.add(bytes);
+                self.received.add(bytes, self.is_secret);
             }
         }
     }

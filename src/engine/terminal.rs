@@ -160,7 +160,7 @@ impl<O: Observer> Engine<O> {
                 self.pastes.take_back(lost);
                 self.paced.set_load(LineLoad { lost: 0, ..load });
             }
-            Input::Time(_) => {}
+            Input::Announce(..) | Input::Time(_) => {}
         }
         Ok(())
     }

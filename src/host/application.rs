@@ -1,6 +1,6 @@
 //! What a block-mode host serves, in terms that suit any terminal.
 
-use crate::terminal::{Station, Time};
+use crate::terminal::{Announcement, Station, Time};
 
 /// A conversation with each display of a cluster, a screenful at a time.
 pub(crate) trait Application {
@@ -12,6 +12,11 @@ pub(crate) trait Application {
 
     /// What to deliver next. The host asks again only when it has delivered the last.
     fn poll_output(&mut self, now: Time, display: Station) -> Option<Output>;
+
+    /// What to announce of the last page or sheet that [`Self::poll_output`] gave.
+    fn announcement(&self, _display: Station) -> Option<Announcement> {
+        None
+    }
 
     /// The last output has not been delivered, and an entry or a new start has overtaken it.
     /// Says whether the host may drop it, since the next will hold all that it did.

@@ -39,7 +39,14 @@ impl Observer for Observers {
         self.trace.iter_mut().for_each(|trace| trace.input(terminal, input));
         match input {
             Input::Line(Incoming::Data(bytes)) => self.monitor.count(Direction::Received, bytes),
-            Input::Key(_, key) if terminal.peer.is_interrupt(*key) => self.counts.interrupts += 1,
+            Input::Key(station, key) => {
+                self.counts.interrupts += u64::from(terminal.peer.is_interrupt(*key));
+                self.transcript.note_key(*station);
+            }
+            Input::Announce(station, announcement) => {
+                self.transcript.announce(*station, announcement.clone());
+                self.monitor.set_secret(self.transcript.has_secret());
+            }
             Input::Switch(_, switch, position) => {
                 self.printers.move_switch(switch, position, &mut self.notices);
             }
@@ -63,6 +70,7 @@ impl Observer for Observers {
             Output::Text(codes) => self.transcript.add_text(codes),
             Output::Page(station, write, terminal) => {
                 self.transcript.add_page(station, write, terminal);
+                self.monitor.set_secret(self.transcript.has_secret());
             }
             Output::Entry(station, text, terminal) => {
                 self.transcript.add_entry(station, &text, terminal);
@@ -86,6 +94,12 @@ impl Observer for Observers {
 }
 
 impl Observers {
+    /// The terminal has been plugged in elsewhere.
+    pub(super) fn forget_host(&mut self) {
+        self.transcript.forget_host();
+        self.monitor.set_secret(self.transcript.has_secret());
+    }
+
     /// Whether a slow reader or a full disk has left text for a later [`Self::flush`].
     pub(super) fn is_behind(&self) -> bool {
         self.printers.is_behind()

@@ -198,6 +198,7 @@ impl Runtime {
         if self.engine.paced().is_connected() {
             self.engine.accept(Incoming::Disconnected);
         }
+        self.engine.observer.forget_host();
         self.register.release(|held| *held == Use::Port);
         self.profile.line.port().map_or(Ok(()), |port| self.register.claim(Use::Port, port))?;
         let archive = &mut self.engine.observer.printers.archive;

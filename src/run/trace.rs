@@ -110,7 +110,7 @@ impl Trace {
             Input::Time(until) => self.target = until,
             // A paste is recorded as its keys, and a replay has an ideal line and disk.
             Input::Paste(..) | Input::ResumePaste(_) | Input::CancelPaste(_) => {}
-            Input::Substitute(..) | Input::StartBit | Input::Load(_) => {}
+            Input::Substitute(..) | Input::Announce(..) | Input::StartBit | Input::Load(_) => {}
         }
     }
 

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display};
 use std::time::Duration;
 
-use super::{Movement, PageWrite, PrintOp, Station, Time};
+use super::{Announcement, Movement, PageWrite, PrintOp, Station, Time};
 
 /// Whether the line, printers and tapes keep their real speed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,6 +35,7 @@ pub(crate) enum Effect {
     Print { printer: usize, op: PrintOp },
     Page(Station, PageWrite),
     Entry(Station, String),
+    Announce(Station, Announcement),
     Alarm,
     Click,
     Note(Note),
@@ -147,6 +148,12 @@ impl Io {
     /// Tells of the text, as the screen shows it, that an operator has just sent.
     pub(crate) fn show_entry(&mut self, station: Station, text: String) {
         self.effects.push(Effect::Entry(station, text));
+    }
+
+    /// Tells a terminal in the same process about the next write to one of its displays.
+    /// No other write to that display may come between.
+    pub(crate) fn announce(&mut self, station: Station, announcement: Announcement) {
+        self.effects.push(Effect::Announce(station, announcement));
     }
 
     /// Sounds the audible alarm once.

@@ -46,7 +46,7 @@ pub(crate) use printer::{Overprint, PrintOp, PrinterSpec};
 pub(crate) use programs::{Interrupt, Programs, TeletypeCall};
 pub(crate) use screen::{Cell, Cursor, CursorShape, Screen, Station, Style};
 pub(crate) use settings::Settings;
-pub(crate) use shown::{Movement, PageWrite};
+pub(crate) use shown::{Announcement, Movement, PageWrite, Secret};
 pub(crate) use switches::{Switch, SwitchError, SwitchSpec, Values, declare_positions};
 pub(crate) use time::{Time, earliest};
 pub(crate) use warning::SwitchWarning;

@@ -83,7 +83,11 @@ impl Operator {
         let dialogue =
             [("NAME:", "ADA"), ("PASSWORD:", "SESAME"), ("COMMAND:", "WHO AM I"), ("AGAIN:", "X")];
         let script = self.script(&dialogue, end);
-        let screens = sandbox.run_script(&self.arguments(line), &script).success().stdout;
+        let arguments = [&self.arguments(line)[..], &["--log", "log.txt"]].concat();
+        let screens = sandbox.run_script(&arguments, &script).success().stdout;
+        let log = std::fs::read_to_string(sandbox.path("log.txt")).unwrap();
+        std::fs::remove_file(sandbox.path("log.txt")).unwrap();
+        assert!(log.contains("COMMAND: WHO AM I\nLENGTH 8\n") && !log.contains("SESAME"), "{log}");
         assert!(screens.contains("HI ADA, COMMAND: WHO AM I\nLENGTH 8\nAGAIN:"), "{screens}");
         assert!(!screens.contains("SESAME") && !screens.contains('?'), "{screens}");
     }

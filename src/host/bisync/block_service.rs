@@ -43,6 +43,9 @@ pub(super) trait BlockService {
     /// The next message to send. It is asked for when the last is delivered or worthless.
     fn next_delivery(&mut self, now: Time) -> Option<Vec<Block>>;
 
+    /// Announces that message, if it is a page.
+    fn announce_delivery(&self, _io: &mut Io) {}
+
     /// The terminal has broken off a delivery, this many times in a row without taking a block.
     /// An error ends the host.
     fn delivery_broken(&mut self, _io: &mut Io, _times: usize) -> Result<(), String> {

@@ -105,6 +105,9 @@ impl Computer {
     fn start_round(&mut self, io: &mut Io) -> State {
         if self.undelivered.is_empty() || self.application.has_newer_delivery() {
             self.undelivered = self.application.next_delivery(io.now()).unwrap_or_default().into();
+            if !self.undelivered.is_empty() {
+                self.application.announce_delivery(io);
+            }
         }
         if let Some(summary) = self.application.summary().filter(|_| self.undelivered.is_empty()) {
             return State::Finishing(Ok(summary));

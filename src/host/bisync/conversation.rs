@@ -116,6 +116,15 @@ impl BlockService for Conversation {
         self.unconfirmed = None;
     }
 
+    fn announce_delivery(&self, io: &mut Io) {
+        if let Some(mut announcement) = self.application.announcement(DISPLAY) {
+            let top = if self.is_on_sheet { LIMITS.rows } else { 1 };
+            let rows = announcement.new_rows;
+            announcement.new_rows = top + rows.start..top + rows.end;
+            io.announce(DISPLAY, announcement);
+        }
+    }
+
     fn next_delivery(&mut self, now: Time) -> Option<Vec<Block>> {
         // An operator who has seen the answer may mean it when the same entry comes again.
         if self.unconfirmed.is_some() {

@@ -7,7 +7,7 @@ use super::long_text::LongText;
 use super::pager::{Pager, STOP};
 use super::program_copy::ProgramCopy;
 use crate::host::application::{DisplayLimits, Output};
-use crate::terminal::{Programs, Station, Time};
+use crate::terminal::{Announcement, Programs, Secret, Station, Time};
 
 /// How long output must pause before it is taken to be complete.
 pub(super) const OUTPUT_PAUSE: Duration = Duration::from_millis(200);
@@ -47,6 +47,7 @@ pub(super) struct Conversation {
     pager: Pager,
     pending: Option<PendingPage>,
     awaited: Awaited,
+    pub(super) announcement: Announcement,
 }
 
 impl Conversation {
@@ -67,7 +68,8 @@ impl Conversation {
         }
         program.start(programs);
         let pending = Some(PendingPage::after_pause(now));
-        Self { display, limits, program, pager, pending, awaited: Awaited::Lines }
+        let announcement = Announcement::default();
+        Self { display, limits, program, pager, pending, awaited: Awaited::Lines, announcement }
     }
 
     pub(super) fn attach(&mut self, now: Time, rows: usize) {
@@ -159,13 +161,24 @@ impl Conversation {
         if programs.call(self.display).is_some_and(|call| call.is_abandoned()) {
             *self = Self::start(programs, now, self.display, self.limits);
         }
-        match &self.awaited {
+        let output = match &self.awaited {
             Awaited::Lines => self.poll_page(programs, now).map(Output::Page),
             Awaited::Screenful(long) => {
                 self.pending.take().map(|_| Output::Sheet(self.limits.spell(&long.heading())))
             }
             Awaited::Deck => self.pending.take().map(|_| Output::ReadCards),
-        }
+        }?;
+        let (repeated, rows) = match &output {
+            Output::Page(rows) => (self.pager.repeated_rows, rows.len()),
+            _ => (0, 1),
+        };
+        let is_secret = programs.call(self.display).is_some_and(|call| call.asks_for_secret());
+        self.announcement = Announcement {
+            new_rows: repeated..rows,
+            continues: repeated > 0,
+            secret: Secret::whole_reply_if(is_secret),
+        };
+        Some(output)
     }
 
     /// A page unlocks the keyboard, and some terminals take no other unasked. So it waits for

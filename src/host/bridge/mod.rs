@@ -15,7 +15,7 @@ mod tests;
 use std::collections::BTreeMap;
 
 use super::application::{Application, DisplayLimits, Entry, Output};
-use crate::terminal::{Programs, Station, Time, earliest};
+use crate::terminal::{Announcement, Programs, Station, Time, earliest};
 pub(super) use command::Command;
 pub(crate) use command::TIP as TELETYPE_TIP;
 use conversation::Conversation;
@@ -53,6 +53,10 @@ impl Application for Bridge {
 
     fn poll_output(&mut self, now: Time, display: Station) -> Option<Output> {
         self.conversations.get_mut(&display)?.poll(self.programs.as_mut(), now)
+    }
+
+    fn announcement(&self, display: Station) -> Option<Announcement> {
+        Some(self.conversations.get(&display)?.announcement.clone())
     }
 
     fn withdraw(&mut self, display: Station) -> bool {

@@ -24,6 +24,8 @@ pub(super) struct Pager {
     last_page: Shown,
     page_before: Shown,
     drops_blank_rows: bool,
+    /// How many rows at the top of the last page had been on an earlier one.
+    pub(super) repeated_rows: usize,
 }
 
 /// What a page had on it.
@@ -46,6 +48,7 @@ impl Pager {
             last_page: Shown::default(),
             page_before: Shown::default(),
             drops_blank_rows: is_teletype && limits.rows < FEW_ROWS,
+            repeated_rows: 0,
         }
     }
 
@@ -95,6 +98,8 @@ impl Pager {
         let has_more = self.is_full();
         let rows = if has_more { self.first_new_rows() } else { self.latest_rows() };
         let unread_rows = rows.len().min(self.unread.len());
+        let context_rows = rows.len().saturating_sub(self.new_rows().count());
+        self.repeated_rows = context_rows + self.last_page.unread_rows.min(unread_rows);
         self.page_before = std::mem::replace(&mut self.last_page, Shown { unread_rows, has_more });
         let footer = has_more.then_some(&self.footer).filter(|_| rows.len() < self.limits.rows);
         rows.into_iter().chain(footer.cloned()).collect()

@@ -67,6 +67,13 @@ impl Mode4Host {
         if self.link.is_free()
             && let Some(request) = self.next_request(io)
         {
+            if request.is_write()
+                && !request.is_only_for_keyboard()
+                && let Some(station) = self.display(request.device).map(|it| it.station)
+                && let Some(announcement) = self.application.announcement(station)
+            {
+                io.announce(station, announcement);
+            }
             self.link.ask(io, request);
         }
     }

@@ -92,11 +92,14 @@ impl RemoteMonitor {
     }
 
     /// Asks the application for more, once the last has been delivered.
-    pub(super) fn refill(&mut self, application: &mut dyn Application, now: Time) {
+    pub(super) fn refill(&mut self, application: &mut dyn Application, io: &mut Io) {
         let capacity = self.area.capacity;
         while self.outbox.is_empty()
-            && let Some(output) = application.poll_output(now, self.station)
+            && let Some(output) = application.poll_output(io.now(), self.station)
         {
+            if let Some(announcement) = application.announcement(self.station) {
+                io.announce(self.station, announcement);
+            }
             self.retry_at = None;
             self.outbox = match output {
                 Output::Page(rows) => [Delivery::Show(Screenful::page(&rows, capacity))].into(),

@@ -88,9 +88,9 @@ impl PollSelectHost {
         self.monitors.iter_mut().for_each(|monitor| monitor.attach(self.application.as_mut(), now));
     }
 
-    fn has_delivery(&mut self, monitor: usize, now: Time) -> bool {
-        self.monitors[monitor].refill(self.application.as_mut(), now);
-        self.monitors[monitor].delivery_due().is_some_and(|due| due <= now)
+    fn has_delivery(&mut self, monitor: usize, io: &mut Io) -> bool {
+        self.monitors[monitor].refill(self.application.as_mut(), io);
+        self.monitors[monitor].delivery_due().is_some_and(|due| due <= io.now())
     }
 
     /// Opens the next exchange, if one is due.
@@ -99,7 +99,7 @@ impl PollSelectHost {
         if self.take_turn(io) {
             return;
         }
-        let has_work = (0..self.monitors.len()).any(|monitor| self.has_delivery(monitor, now));
+        let has_work = (0..self.monitors.len()).any(|monitor| self.has_delivery(monitor, io));
         if has_work || self.is_polling() && self.next_round <= now {
             self.next_round = now + ROUND_TIME;
             for monitor in 0..self.monitors.len() {
@@ -120,7 +120,7 @@ impl PollSelectHost {
                     let poll = Frame::Poll(self.monitors[monitor].address());
                     self.ask(io, monitor, poll, NoteKind::Idle, Awaited::Message { tries: 1 });
                 }
-                Turn::Deliver(monitor) if self.has_delivery(monitor, io.now()) => {
+                Turn::Deliver(monitor) if self.has_delivery(monitor, io) => {
                     let (call, kind) = self.monitors[monitor].call();
                     self.ask(io, monitor, call, kind, Awaited::Readiness);
                 }

@@ -20,6 +20,11 @@ pub(super) trait LineApplication {
         true
     }
 
+    /// Whether the next line, or the one that is being typed, is a secret.
+    fn asks_for_secret(&self) -> bool {
+        false
+    }
+
     /// A line is beginning. Says whether its keys are to be echoed.
     fn begin_line(&mut self) -> bool {
         true

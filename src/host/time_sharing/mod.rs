@@ -15,7 +15,9 @@ use super::{Host, HostError, Service};
 use crate::protocol::time_sharing::Equipment;
 use crate::terminal::ascii::{self, ACK, BS, CAN, CR, DEL, DLE, EM, FS, HT, LF, NAK, SI, SP};
 use crate::terminal::ascii::{DC2, DC4, ENQ, EOT, ESC, ETB, SOH, SYN};
-use crate::terminal::{Interrupt, Io, LineEvent, NoteKind, Peer, Time, earliest};
+use crate::terminal::{
+    Announcement, Interrupt, Io, LineEvent, NoteKind, Peer, Secret, Station, Time, earliest,
+};
 use application::LineApplication;
 use demo::Demo;
 use program::ProgramApplication;
@@ -39,6 +41,7 @@ pub(crate) fn start(equipment: Equipment, service: Service) -> Result<Host, Host
         typed: String::new(),
         is_echoing: true,
         has_asked_for_row: false,
+        is_secret: Some(false),
     }))
 }
 
@@ -58,6 +61,8 @@ struct TimeSharingHost {
     typed: String,
     is_echoing: bool,
     has_asked_for_row: bool,
+    /// As announced for the line that is being typed.
+    is_secret: Option<bool>,
 }
 
 impl Peer for TimeSharingHost {
@@ -96,6 +101,11 @@ impl TimeSharingHost {
     /// Finds an idle line something to send. What is typed ahead waits its turn.
     fn work(&mut self, io: &mut Io) {
         while self.line == LineState::Idle {
+            let is_secret = self.application.asks_for_secret();
+            if self.is_secret.replace(is_secret) != Some(is_secret) {
+                let secret = Secret::whole_reply_if(is_secret);
+                io.announce(Station(0), Announcement { secret, ..Announcement::default() });
+            }
             if self.writer.is_idle() && self.typed.is_empty() {
                 self.application.proceed(io, &mut self.writer);
             }
@@ -149,6 +159,7 @@ impl TimeSharingHost {
         match code {
             LF | CR => {
                 let line = std::mem::take(&mut self.typed);
+                self.is_secret = None;
                 self.application.take_line(&mut self.writer, &line, self.reader.mode());
             }
             BS | DEL | EM if self.typed.pop().is_some() && self.is_echoing => self.writer.rub_out(),

@@ -156,8 +156,12 @@ impl LineApplication for ProgramApplication {
         self.is_paused || self.programs.call(DISPLAY).is_none_or(|call| !call.is_busy())
     }
 
+    fn asks_for_secret(&self) -> bool {
+        self.programs.call(DISPLAY).is_some_and(|call| call.asks_for_secret())
+    }
+
     fn begin_line(&mut self) -> bool {
-        self.is_secret = self.programs.call(DISPLAY).is_some_and(|call| call.asks_for_secret());
+        self.is_secret = self.asks_for_secret();
         !self.is_secret
     }
 

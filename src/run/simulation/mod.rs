@@ -22,7 +22,7 @@ use crate::engine::{
 use crate::host::{Host, Service};
 use crate::terminal::{
     Cassette, Effect, Keystroke, Light, Pace, Peer, Refusal, ScratchCassette, Screen, Settings,
-    Station, Time,
+    Station, Time, notation,
 };
 
 pub(crate) struct Simulation {
@@ -201,6 +201,15 @@ impl Simulation {
     pub(crate) fn is_lit(&self, station: usize, lamp: &str) -> bool {
         let lamp = self.engine.setup().model.lamp(lamp).unwrap();
         self.engine.terminal().lamp(Station(station), lamp) != Light::Off
+    }
+
+    /// All that a later visitor could read: a display's scrollback, and the line monitor's bytes.
+    pub(crate) fn kept(&self, station: usize) -> String {
+        let Observers { transcript, monitor, .. } = &self.engine.observer;
+        let bytes = monitor.sent.latest.iter().chain(&monitor.received.latest);
+        let codes = Vec::from_iter(bytes.map(|&byte| parity::strip(monitor.code, byte)));
+        let lines = Vec::from_iter(transcript.lines(Station(station))).join("\n");
+        lines + "\n" + &notation::line_codes(monitor.code, &codes)
     }
 
     pub(crate) fn printed(&self, printer: usize) -> String {

@@ -4,6 +4,8 @@ mod open_line;
 mod page;
 mod recent;
 mod scrollback;
+#[cfg(test)]
+mod tests;
 
 use std::mem;
 use std::path::Path;
@@ -17,7 +19,7 @@ use super::log::Log;
 use super::notices::Notices;
 use crate::config::{LOG_TIME, SCROLLBACK};
 use crate::engine::Setup;
-use crate::terminal::{Movement, PageWrite, Settings, Station, Terminal};
+use crate::terminal::{Announcement, Movement, PageWrite, Secret, Settings, Station, Terminal};
 
 /// The history of one display.
 #[derive(Default)]
@@ -32,6 +34,13 @@ struct Display {
     /// As it was when `recent` was last brought up to date.
     seen: Page,
     recent: Recent,
+    /// What a built-in host last said, and whether that page is still to come.
+    announcement: Announcement,
+    is_announced: bool,
+    /// What may be on the screen or the line now.
+    secret: Secret,
+    /// A scrolling terminal may show what is typed, and the host is silent meanwhile.
+    is_typing_secret: bool,
 }
 
 impl Display {
@@ -46,6 +55,7 @@ pub(crate) struct Transcript {
     displays: Vec<Display>,
     /// A scrolling terminal has one display.
     open_line: OpenLine,
+    is_block_mode: bool,
     /// [`Recent`] text is kept only for a script.
     is_watched: bool,
     log: Option<Log>,
@@ -56,11 +66,13 @@ impl Transcript {
     /// Follows a terminal that has been switched on. What earlier ones showed is kept.
     pub(super) fn fit(&mut self, setup: &Setup, terminal: &dyn Terminal) {
         self.add_text(&[Movement::FreshLine as u8]);
+        self.is_block_mode = setup.model.is_block_mode;
         let count = terminal.station_count();
         self.displays.resize_with(count, Display::default);
         for (display, station) in self.displays.iter_mut().zip((0..).map(Station)) {
             display.name = (count > 1).then(|| terminal.station_name(station));
             (display.page, display.entered, display.seen) = Default::default();
+            display.secret = Secret::default();
         }
         self.follow_switches(&setup.settings);
     }
@@ -76,10 +88,42 @@ impl Transcript {
         if self.is_watched {
             display.recent.add_codes(codes);
         }
+        if display.is_typing_secret {
+            return;
+        }
         self.open_line.add(codes, |line| {
             display.scrollback.add(line);
             self.log.iter_mut().for_each(|log| log.add(line));
         });
+    }
+
+    pub(super) fn announce(&mut self, station: Station, announcement: Announcement) {
+        let Some(display) = self.displays.get_mut(station.0) else { return };
+        if !self.is_block_mode {
+            display.secret = Secret::default();
+        }
+        display.secret.include(&announcement.secret);
+        display.announcement = announcement;
+        display.is_announced = true;
+        display.is_typing_secret = false;
+    }
+
+    pub(super) fn note_key(&mut self, station: Station) {
+        if let Some(display) = self.displays.get_mut(station.0) {
+            display.is_typing_secret = display.secret.is_any();
+        }
+    }
+
+    /// A secret that is on a block-mode screen stays one until the next host clears that.
+    pub(super) fn forget_host(&mut self) {
+        for station in 0..self.displays.len() {
+            self.announce(Station(station), Announcement::default());
+            self.displays[station].is_announced = false;
+        }
+    }
+
+    pub(super) fn has_secret(&self) -> bool {
+        self.displays.iter().any(|display| display.secret.is_any())
     }
 
     pub(super) fn add_page(&mut self, station: Station, write: PageWrite, terminal: &dyn Terminal) {
@@ -94,20 +138,37 @@ impl Transcript {
         if self.is_watched {
             display.see(page.clone(), change);
         }
-        let (heading, first_row) = match change {
+        if write == PageWrite::Whole && !terminal.has_unsent_message(station) {
+            display.secret = display.announcement.secret.clone();
+        }
+        let public = page.without(&display.secret);
+        let received = display.entered.as_ref().map(|_| "received");
+        let Announcement { new_rows, continues, .. } = display.announcement.clone();
+        let (heading, rows): (_, Vec<_>) = match change {
+            _ if mem::take(&mut display.is_announced) => {
+                (if continues { received } else { Some("page") }, public.rows(new_rows).collect())
+            }
             Change::Nothing => return,
-            Change::Continued { row, .. } => (display.entered.as_ref().map(|_| "received"), row),
-            Change::Edited | Change::Replaced => (Some("page"), 0),
+            _ if write == PageWrite::Part && display.secret.is_whole_reply => return,
+            Change::Continued { row, .. } => (received, public.rows_from(row).collect()),
+            Change::Edited | Change::Replaced => (Some("page"), public.rows_from(0).collect()),
         };
-        self.add_lines(station, heading, page.rows_from(first_row));
+        self.add_lines(station, heading, rows.into_iter());
         (self.displays[station.0].page, self.displays[station.0].entered) = (page, None);
     }
 
     pub(super) fn add_entry(&mut self, station: Station, text: &str, terminal: &dyn Terminal) {
         let Some(display) = self.displays.get_mut(station.0) else { return };
-        display.entered = Some(Page::of(terminal, station));
-        let lines = display.page.beyond(text);
-        self.add_lines(station, Some("sent"), lines);
+        let entered = display.entered.insert(Page::of(terminal, station));
+        let lines = match &display.secret {
+            secret if secret.is_whole_reply => Vec::new(),
+            // The text does not say where on the screen each part of it stood.
+            secret if secret.is_any() => {
+                entered.without(secret).rows_unlike(&display.page.without(secret))
+            }
+            _ => display.page.beyond(text).map(str::to_owned).collect(),
+        };
+        self.add_lines(station, Some("sent"), lines.iter().map(String::as_str));
     }
 
     /// Notices what a block-mode display has come to show with no write from its host.

@@ -3,7 +3,9 @@
 //! Such a screen cannot roll, so a host that holds a conversation writes it afresh each time, with
 //! the old rows higher up. Those are no news.
 
-use crate::terminal::{PageWrite, Station, Terminal};
+use std::ops::Range;
+
+use crate::terminal::{PageWrite, Secret, Station, Terminal};
 
 /// After so many rows that agree, the old page's last may have been a footer.
 const CONVINCING_ROWS: usize = 3;
@@ -45,6 +47,24 @@ impl Page {
         let mut rows: Vec<_> = rows.collect();
         while rows.pop_if(|row| !has_text(row)).is_some() {}
         Self { status, rows }
+    }
+
+    /// The same, with blanks in the secret fields.
+    pub(super) fn without(&self, secret: &Secret) -> Self {
+        let mask = |(row, text): (usize, &String)| {
+            let glyph = |(column, glyph)| if secret.covers(row, column) { ' ' } else { glyph };
+            String::from_iter(text.chars().enumerate().map(glyph)).trim_end().to_owned()
+        };
+        Self { status: Vec::new(), rows: self.rows.iter().enumerate().map(mask).collect() }
+    }
+
+    pub(super) fn rows(&self, rows: Range<usize>) -> impl Iterator<Item = &str> {
+        rows.map(|row| self.rows.get(row).map_or("", String::as_str))
+    }
+
+    pub(super) fn rows_unlike(self, old: &Self) -> Vec<String> {
+        let rows = self.rows.into_iter().enumerate();
+        rows.filter(|(row, text)| old.rows.get(*row) != Some(text)).map(|(_, text)| text).collect()
     }
 
     /// The rows from the first that has text.

@@ -188,3 +188,27 @@ fn a_backlog_that_comes_in_fits_and_starts_is_skipped_to_the_prompt() {
     bench.wait_until("prompt", |it| it.text().contains("ROW\n\nSTOPPED\n>"));
     assert!(bench.text().contains("179 LINES SKIPPED"), "{}", bench.text());
 }
+
+#[test]
+fn a_password_is_in_neither_the_scrollback_nor_the_line_monitor() {
+    for terminal in TERMINALS {
+        let mut bench = Bench::new(terminal);
+        bench.send("ADA");
+        bench.expect("PASSWORD?");
+        bench.sim.type_text(0, "SESAME");
+        if terminal == CDC {
+            // A page that comes now leaves the password on the screen.
+            let now = bench.sim.now();
+            bench.calls.hear(now, Station(0), News::Received(b"\r\nHURRY UP\r\nPASSWORD? "));
+            bench.sim.wake_host();
+            bench.expect("HURRY UP\nPASSWORD?\n");
+            assert!(bench.text().contains("SESAME") && bench.sim.kept(0).contains("HURRY UP"));
+        }
+        bench.send("");
+        bench.wait_until("welcome", |bench| {
+            let kept = bench.sim.kept(0);
+            assert!(!kept.contains("SESAME"), "{terminal}: {kept}");
+            kept.contains("WELCOME")
+        });
+    }
+}
