@@ -78,6 +78,7 @@ impl<P: Peer + ?Sized> PacedPeer<P> {
                 self.receiving.push_codes(self.arrival_turn(), parity::check(code, bytes));
             }
             Incoming::Break => self.receiving.push_mark(now, LineEvent::Break),
+            Incoming::BreakEnded => self.receiving.push_mark(now, LineEvent::BreakEnded),
             Incoming::Connected => self.receiving.push_mark(now, LineEvent::Connected),
             Incoming::Disconnected => self.receiving.push_mark(now, LineEvent::Disconnected),
         }

@@ -11,6 +11,7 @@ pub(crate) enum Incoming<'a> {
     /// Bytes with their parity.
     Data(&'a [u8]),
     Break,
+    BreakEnded,
     Connected,
     Disconnected,
 }

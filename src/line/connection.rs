@@ -236,6 +236,7 @@ impl Connection {
                 _ if *call != Call::Up => {}
                 Heard::Data(data) => deliver(Incoming::Data(data)),
                 Heard::Break => deliver(Incoming::Break),
+                Heard::BreakEnded => deliver(Incoming::BreakEnded),
             });
         }
         self.transmitter.queue_answers(&answers);

@@ -109,6 +109,7 @@ pub(super) enum Wiring {
 pub(super) enum Heard<'a> {
     Data(&'a [u8]),
     Break,
+    BreakEnded,
     Carrier(bool),
 }
 

@@ -140,7 +140,7 @@ impl FarLines {
                     calls.hear(now, name, News::Received(&Vec::from_iter(bytes.iter().map(check))));
                 }
                 Incoming::Disconnected => has_ended = true,
-                Incoming::Break => {}
+                Incoming::Break | Incoming::BreakEnded => {}
             }
         });
         let status = line.status().clone();

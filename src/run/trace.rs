@@ -104,6 +104,7 @@ impl Trace {
                 self.received.extend_from_slice(bytes);
             }
             Input::Line(Incoming::Break) => self.step(now, format_args!("host break")),
+            Input::Line(Incoming::BreakEnded) => self.step(now, format_args!("host break-end")),
             Input::Line(Incoming::Connected) => self.step(now, format_args!("host connect")),
             Input::Line(Incoming::Disconnected) => self.step(now, format_args!("host hangup")),
             Input::CatchUp => self.step(now, format_args!("catch-up")),

@@ -57,6 +57,7 @@ impl ScriptedHost {
             _ if !self.is_replay && !had_hung_up && !engine.paced().is_connected() => return,
             HostStep::Send(bytes) => Incoming::Data(bytes),
             HostStep::Break => Incoming::Break,
+            HostStep::BreakEnd => Incoming::BreakEnded,
         };
         if !self.is_replay {
             _ = engine.handle(Input::StartBit);

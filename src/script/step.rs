@@ -63,6 +63,7 @@ pub(super) enum HostStep {
     /// Bytes as they are on the wire.
     Send(Vec<u8>),
     Break,
+    BreakEnd,
     HangUp,
     Connect,
 }

@@ -11,6 +11,8 @@ pub(crate) enum LineEvent {
     ParityError(u8),
     /// The far end sent a long space.
     Break,
+    /// That long space is over. Few lines can tell.
+    BreakEnded,
     /// The last bit of all that this end had queued has left.
     Drained,
     /// The line opened, or carrier came up.

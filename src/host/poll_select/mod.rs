@@ -27,7 +27,7 @@ impl Peer for PollSelectHost {
                 self.next_round = io.now();
                 self.open_next_exchange(io);
             }
-            (_, State::Disconnected) => {}
+            (_, State::Disconnected) | (LineEvent::BreakEnded, _) => {}
             (LineEvent::Disconnected, _) => {
                 io.cancel_send();
                 self.state = State::Disconnected;

@@ -32,7 +32,9 @@ pub(super) enum ReplyError {
     Damaged(#[from] BlockError),
     #[error("garbled reply")]
     Malformed,
-    #[error("reply with a wrong or missing address: compare `address` and `identification`")]
+    #[error(
+        "reply with a wrong or missing address: compare the address and identification switches"
+    )]
     Identification,
 }
 

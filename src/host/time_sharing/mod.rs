@@ -75,7 +75,7 @@ impl Peer for TimeSharingHost {
             LineEvent::ParityError(_) => self.reader.receive_garbled(io),
             LineEvent::Break => self.interrupt(io, Interrupt::Break),
             LineEvent::Drained if self.line == LineState::Sending => self.line = LineState::Idle,
-            LineEvent::Drained => {}
+            LineEvent::Drained | LineEvent::BreakEnded => {}
             LineEvent::Connected => {
                 self.line = LineState::Idle;
                 self.start_afresh();

@@ -80,7 +80,7 @@ impl Probe for LocalPort {
         self.device.decode(&raw[..count], &mut self.outbox, &mut |heard| match heard {
             Heard::Data(data) => arrival.data.extend_from_slice(data),
             Heard::Break => arrival.has_break = true,
-            Heard::Carrier(_) => {}
+            Heard::BreakEnded | Heard::Carrier(_) => {}
         });
         Ok(arrival)
     }

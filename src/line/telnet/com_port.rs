@@ -57,6 +57,7 @@ pub(super) struct ComPort {
     rts: bool,
     modem_lines: Option<ModemLines>,
     is_suspended: bool,
+    is_in_break: bool,
 }
 
 impl ComPort {
@@ -69,6 +70,7 @@ impl ComPort {
             rts,
             modem_lines: None,
             is_suspended: false,
+            is_in_break: false,
         }
     }
 
@@ -149,7 +151,14 @@ impl ComPort {
     /// Takes a message from the server.
     pub(super) fn hear(&mut self, message: &[u8]) -> Option<Heard<'static>> {
         match *message {
-            [NOTIFY_LINESTATE, state] if state & BREAK_DETECTED != 0 => return Some(Heard::Break),
+            [NOTIFY_LINESTATE, state] if state & BREAK_DETECTED != 0 => {
+                self.is_in_break = true;
+                return Some(Heard::Break);
+            }
+            [NOTIFY_LINESTATE, _] if self.is_in_break => {
+                self.is_in_break = false;
+                return Some(Heard::BreakEnded);
+            }
             [NOTIFY_MODEMSTATE, state] => {
                 let carrier = state & CARRIER != 0;
                 let clear_to_send = state & CLEAR_TO_SEND != 0;

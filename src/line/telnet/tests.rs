@@ -252,6 +252,13 @@ fn the_server_reports_breaks_and_modem_lines() {
 }
 
 #[test]
+fn the_end_of_a_break_is_heard_once_if_the_server_reports_it() {
+    let messages: [&[u8]; 3] = [&[106, 0x10], &[106, 0x60], &[106, 0x00]];
+    let heard = hear(&mut to_port(), &messages.map(com_port).concat());
+    assert_eq!(heard.signals, [(0, Heard::Break), (0, Heard::BreakEnded)]);
+}
+
+#[test]
 fn a_rate_that_the_server_could_not_set_is_warned_of() {
     let mut codec = to_port();
     hear(&mut codec, DO_COM_PORT);

@@ -23,6 +23,7 @@ impl Transcript {
             codec.decode(raw, &mut answers, &mut |heard| match heard {
                 Heard::Data(bytes) => data.extend_from_slice(bytes),
                 Heard::Break => signals.push((data.len(), Heard::Break)),
+                Heard::BreakEnded => signals.push((data.len(), Heard::BreakEnded)),
                 Heard::Carrier(level) => signals.push((data.len(), Heard::Carrier(level))),
             });
         }

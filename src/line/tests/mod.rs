@@ -40,6 +40,7 @@ fn record(log: &mut Vec<u8>, incoming: Incoming<'_>) {
     log.extend_from_slice(match incoming {
         Incoming::Data(data) => data,
         Incoming::Break => b"[break]",
+        Incoming::BreakEnded => b"[break ended]",
         Incoming::Connected => b"[up]",
         Incoming::Disconnected => b"[down]",
     });

@@ -38,6 +38,7 @@ fn unmark<'a>(reads: impl IntoIterator<Item = &'a [u8]>) -> Vec<u8> {
         unmarker.decode(raw, &mut |heard| match heard {
             Heard::Data(data) => record(&mut log, Incoming::Data(data)),
             Heard::Break => record(&mut log, Incoming::Break),
+            Heard::BreakEnded => record(&mut log, Incoming::BreakEnded),
             Heard::Carrier(_) => panic!("a mark never says so"),
         });
     }

@@ -20,6 +20,10 @@ impl ScreenSet {
         self.with(screen) == self
     }
 
+    pub(super) fn iter(self) -> impl Iterator<Item = u8> {
+        (0..4).filter(move |&screen| self.contains(screen))
+    }
+
     pub(super) fn is_empty(self) -> bool {
         self.0 == 0
     }
@@ -83,7 +87,19 @@ impl Cluster {
         if self.printer.is_running() {
             return Some("the printer is running");
         }
-        section.is_page_full(self.options).then_some("the page is full")
+        if section.is_page_full(self.options) {
+            return Some("the page is full");
+        }
+        section.is_held.then_some("paging waits for RECEIVE")
+    }
+
+    /// Lights a screen's alarm, which with paging shuts the host out (§I Display Options). That a
+    /// refusal for the printer's sake does not is inferred. Says whether it was lit already.
+    pub(super) fn light_alarm(&mut self, screen: u8) -> bool {
+        let (options, is_printing) = (self.options, self.printer.is_running());
+        let Some(section) = self.screen_mut(screen) else { return false };
+        section.is_held |= section.has_paging(options) && !is_printing;
+        std::mem::replace(&mut section.lamps.receive_alarm, true)
     }
 
     /// Why this screen cannot take text now.
@@ -95,7 +111,9 @@ impl Cluster {
     pub(super) fn show_pages(&mut self, io: &mut Io) {
         let monitors = self.sections.iter_mut().filter(|section| section.allocation.has_monitor);
         for (section, station) in monitors.zip((0..).map(Station)) {
-            section.write.take().into_iter().for_each(|write| io.show_page(station, write));
+            if let Some(write) = section.write.take() {
+                io.show_page(station, write);
+            }
         }
     }
 

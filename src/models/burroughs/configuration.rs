@@ -1,9 +1,11 @@
 //! A control unit as its switches make it up: its line, its options and its screens.
 
+use super::delays::Delays;
 use super::switches::{
     ADDRESS, AIC, AUTO_DISCONNECT, BAUD, BLOCK_CHECK, CLEAR_ALLOW, FORMS, FORMS_COMPOSE, GROUPS,
-    IDENTIFICATION, INSERT_DELETE, MEMORY, MULTI_SELECT, MultiSelect, PAGING, PRINTER,
-    PRINTER_BUFFER, PROCEDURE, REPOSITION, SYNCHRONOUS, VARIABLE_TAB, WIRES,
+    IDENTIFICATION, IDENTIFICATION_ADDRESS, INSERT_DELETE, MEMORY, MULTI_SELECT, MultiSelect,
+    OVERRUN, PAGING, PRINTER, PRINTER_BUFFER, PROCEDURE, REPOSITION, SYNCHRONOUS, VARIABLE_TAB,
+    WIRES,
 };
 use crate::protocol::poll_select::text::PAGING_MARGIN_BYTES;
 use crate::protocol::poll_select::{Area, Equipment, LineRules, Procedure};
@@ -28,6 +30,7 @@ pub(super) struct Options {
     pub(super) paging: bool,
     pub(super) aic: bool,
     pub(super) auto_disconnect: bool,
+    pub(super) overrun: bool,
     pub(super) forms_compose: bool,
     pub(super) clear_allow: bool,
 }
@@ -45,6 +48,7 @@ impl Options {
             paging: settings.get(&PAGING),
             aic: settings.get(&AIC),
             auto_disconnect: settings.get(&AUTO_DISCONNECT),
+            overrun: settings.get(&OVERRUN),
             forms_compose: settings.get(&FORMS_COMPOSE),
             clear_allow: settings.get(&CLEAR_ALLOW),
         }
@@ -78,14 +82,18 @@ pub(super) struct Allocation {
 #[derive(Clone, Debug)]
 pub(super) struct Configuration {
     pub(super) rules: LineRules,
+    pub(super) delays: Delays,
     pub(super) options: Options,
     pub(super) sections: Vec<Allocation>,
 }
 
 impl Configuration {
     pub(super) fn read(settings: &Settings) -> Result<Self, SwitchError> {
+        let rules = line_rules(settings);
+        let delays = if settings.replays_format_1 { Delays::of_format_1 } else { Delays::new };
         let configuration = Self {
-            rules: line_rules(settings),
+            rules,
+            delays: delays(rules.character_time),
             options: Options::read(settings),
             sections: sections(settings),
         };
@@ -172,6 +180,7 @@ fn line_rules(settings: &Settings) -> LineRules {
     LineRules {
         procedure: settings.get(&PROCEDURE),
         unit: settings.get(&ADDRESS),
+        identity: settings.get(&IDENTIFICATION_ADDRESS).unwrap_or(settings.get(&ADDRESS)),
         is_synchronous: settings.get(&SYNCHRONOUS),
         has_identification: settings.get(&IDENTIFICATION),
         has_block_check: settings.get(&BLOCK_CHECK),

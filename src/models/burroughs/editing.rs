@@ -40,6 +40,17 @@ impl<'a> Editor<'a> {
     }
 
     pub(super) fn type_code(self, code: u8) -> Outcome {
+        let replaces = self.is_typed_over();
+        self.enter(code, replaces)
+    }
+
+    /// Unlike a graphic, it takes the place of a new line or a tab too (§II Forward Space - Shift).
+    pub(super) fn erase(self) -> Outcome {
+        let replaces = !self.ends_text(self.here);
+        self.enter(SP, replaces)
+    }
+
+    fn enter(self, code: u8, replaces: bool) -> Outcome {
         let here = self.here;
         self.require_open_place()?;
         if self.is_at_justified_field() {
@@ -48,7 +59,7 @@ impl<'a> Editor<'a> {
         if self.place_after(code).is_none() {
             return Err(LAST_PLACE);
         }
-        let kept = if self.is_typed_over() { here.end() } else { here.offset };
+        let kept = if replaces { here.end() } else { here.offset };
         self.memory.splice(here.offset..kept, &[code])?;
         // Correcting a `?` skips to the next item (§VIII Cursor Positioning).
         let is_correction = here.code == QUESTION_MARK && self.options.is_aic_active();
@@ -212,7 +223,8 @@ impl Editor<'_> {
         }
     }
 
-    /// On a new line it joins the rows, and elsewhere it stops at RS (§I Display Options).
+    /// On a new line it joins the rows. Elsewhere it leaves the cursor on the RS that stopped it,
+    /// or else on a new line (§I Display Options). That it spares the end mark is inferred.
     pub(super) fn delete_line(self) -> Outcome {
         self.require_alterable()?;
         match self.here.code {
@@ -221,7 +233,8 @@ impl Editor<'_> {
             _ => {
                 let stop =
                     self.find_ahead(|slot| self.is_below(slot) || matches!(slot.code, LF | RS));
-                let row_end: &[u8] = if self.is_below(&stop) { &[LF] } else { &[] };
+                let is_closed = !self.is_below(&stop) && stop.code != END_MARK;
+                let row_end: &[u8] = if is_closed { &[] } else { &[LF] };
                 self.replace_up_to(stop.offset, row_end)
             }
         }

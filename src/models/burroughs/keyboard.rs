@@ -165,7 +165,7 @@ fn edit(memory: &mut Memory, options: Options, code: KeyCode) -> Result<(), Refu
 
 fn apply(editor: Editor, key: Key) -> Result<(), Refusal> {
     match key {
-        Key::Erase => editor.type_code(SP),
+        Key::Erase => editor.erase(),
         Key::Gs => editor.type_code(GS),
         Key::Rs => editor.type_code(RS),
         Key::Us => editor.type_code(US),

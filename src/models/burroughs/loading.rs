@@ -1,15 +1,20 @@
 //! What the text of a received block does to a screen's memory (Tables I-3 and I-4).
 
+use std::time::Duration;
+
 use super::configuration::Options;
 use super::forms::{self, QUESTION_MARK};
 use super::layout::Place;
 use super::memory::{Memory, Slot};
 use crate::protocol::poll_select::text::{COLUMNS, FIRST_POSITION, REPOSITION, SET_STOP, size};
-use crate::terminal::ascii::{ESC, FF, GS, HT, LF, VT};
+use crate::terminal::ascii::{CR, DEL, ESC, FF, GS, HT, LF, NUL, VT};
+use crate::terminal::{Io, NoteKind, Time};
 
 /// With AIC, the host's mark for a character that needs correcting (§VIII Error Indication).
 const ERROR_MARK: u8 = b'|';
 const SMALL_LETTER_BIT: u8 = 0x20;
+/// The part of a row's code that the unit looks at (§II Reposition Cursor).
+const ROW_BITS: u8 = 0x1F;
 
 /// How many screens a block is meant for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +33,23 @@ enum Escape {
     Stop,
     Column,
     Row { column: u8 },
+}
+
+/// What a whole escape sequence asks for.
+#[derive(Clone, Copy, Debug)]
+enum Operation {
+    SetStop { column: u8 },
+    Reposition { column: u8, row: u8 },
+}
+
+impl Operation {
+    /// It waits for the tube to be drawn once, or twice (§I Display Options).
+    fn fill_time(self) -> Duration {
+        match self {
+            Self::SetStop { .. } => Duration::from_millis(17),
+            Self::Reposition { .. } => Duration::from_micros(33_400),
+        }
+    }
 }
 
 /// Where the next character goes.
@@ -56,13 +78,15 @@ pub(super) struct Loader {
     recipients: Recipients,
     pointer: Pointer,
     escape: Option<Escape>,
+    /// With `overrun`, the operation that is under way, and when it will be done.
+    operation: Option<(Operation, Time)>,
     has_overflowed: bool,
 }
 
 impl Loader {
     pub(super) fn new(memory: &Memory, offset: usize, recipients: Recipients) -> Self {
         let pointer = if offset > memory.used() { Pointer::Unseen } else { point(memory, offset) };
-        Self { recipients, pointer, escape: None, has_overflowed: false }
+        Self { recipients, pointer, escape: None, operation: None, has_overflowed: false }
     }
 
     pub(super) fn has_overflowed(&self) -> bool {
@@ -81,9 +105,18 @@ impl Loader {
         }
     }
 
-    pub(super) fn load(&mut self, memory: &mut Memory, options: Options, code: u8) {
+    pub(super) fn deadline(&self) -> Option<Time> {
+        self.operation.map(|(_, due)| due)
+    }
+
+    pub(super) fn load(&mut self, io: &mut Io, memory: &mut Memory, options: Options, code: u8) {
         if let Some(escape) = self.escape.take() {
-            return self.continue_escape(memory, options, escape, code);
+            self.continue_escape(io, options, escape, code);
+            return self.handle_timeout(io.now(), memory, options);
+        }
+        // CR is as good as NUL (§I Receive Phase).
+        if !matches!(code, NUL | DEL | CR) {
+            self.cancel_operation(io);
         }
         match code {
             GS..=b'_' | LF | HT => self.store(memory, code),
@@ -101,13 +134,26 @@ impl Loader {
     }
 
     /// Stands in for a character that came with bad parity (§I Receive Phase).
-    pub(super) fn load_damaged(&mut self, memory: &mut Memory) {
+    pub(super) fn load_damaged(&mut self, io: &mut Io, memory: &mut Memory) {
         self.escape = None;
+        self.cancel_operation(io);
         self.store(memory, QUESTION_MARK);
     }
 
+    pub(super) fn handle_timeout(&mut self, now: Time, memory: &mut Memory, options: Options) {
+        if self.deadline().is_some_and(|due| due <= now) {
+            self.finish_operation(memory, options);
+        }
+    }
+
+    /// The text is all in. A sequence just before ETX needs no fill (§VIII Cursor Positioning).
+    pub(super) fn finish(&mut self, memory: &mut Memory, options: Options) {
+        self.finish_operation(memory, options);
+        self.cut_to_tube(memory);
+    }
+
     /// Drops whatever has been pushed off the tube.
-    pub(super) fn cut_to_tube(&mut self, memory: &mut Memory) {
+    fn cut_to_tube(&mut self, memory: &mut Memory) {
         let end = memory.end_mark().offset;
         self.has_overflowed |= end < memory.used();
         memory.truncate(end);
@@ -132,17 +178,40 @@ impl Loader {
         self.has_overflowed = true;
     }
 
-    fn continue_escape(&mut self, memory: &mut Memory, options: Options, escape: Escape, code: u8) {
+    fn continue_escape(&mut self, io: &Io, options: Options, escape: Escape, code: u8) {
         match (escape, code) {
             (Escape::Begun, REPOSITION) if options.reposition => self.escape = Some(Escape::Column),
             (Escape::Begun, SET_STOP) if options.variable_tab => self.escape = Some(Escape::Stop),
             (Escape::Begun, _) => {}
             (Escape::Column, _) => self.escape = Some(Escape::Row { column: code }),
             _ if self.recipients == Recipients::Many => {}
-            (Escape::Stop, _) => self.set_stop(memory, code),
-            (Escape::Row { column }, _) => {
-                self.pointer = Self::target(memory, options, column, code).into();
+            (Escape::Stop, column) => self.begin(io, options, Operation::SetStop { column }),
+            (Escape::Row { column }, row) => {
+                self.begin(io, options, Operation::Reposition { column, row });
             }
+        }
+    }
+
+    fn begin(&mut self, io: &Io, options: Options, operation: Operation) {
+        let due = if options.overrun { io.after(operation.fill_time()) } else { io.now() };
+        self.operation = Some((operation, due));
+    }
+
+    /// Text that comes too soon ends the operation (§II Single Variable Tab Option; inferred for
+    /// the cursor).
+    fn cancel_operation(&mut self, io: &mut Io) {
+        if self.operation.take().is_some() {
+            io.note_received(NoteKind::Error, "overrun: too little fill after an escape sequence");
+        }
+    }
+
+    fn finish_operation(&mut self, memory: &mut Memory, options: Options) {
+        match self.operation.take() {
+            Some((Operation::SetStop { column }, _)) => self.set_stop(memory, column),
+            Some((Operation::Reposition { column, row }, _)) => {
+                self.pointer = Self::target(memory, options, column, row).into();
+            }
+            None => {}
         }
     }
 
@@ -164,8 +233,8 @@ impl Loader {
         let found = if options.is_aic_active() && matches!(column, b'p'..=b'~') {
             forms::items(memory).next()
         } else {
-            let place = position(row).zip(position(column));
-            place.and_then(|(row, column)| memory.slot_at(Place { row, column }))
+            let row = usize::from(row & ROW_BITS);
+            position(column).and_then(|column| memory.slot_at(Place { row, column }))
         };
         found.unwrap_or_else(|| memory.end_mark())
     }

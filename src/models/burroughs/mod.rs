@@ -9,6 +9,7 @@
 
 mod cluster;
 mod configuration;
+mod delays;
 mod editing;
 mod forms;
 mod glyphs;

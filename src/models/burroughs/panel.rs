@@ -13,7 +13,7 @@ declare_keys! {
         SelectivePrint = "selective-print", "SEL PRINT", Auxiliary(White),
             "Print from the cursor to GS";
         Clear = "clear", "CLEAR", Auxiliary(Grey), "Empty the screen";
-        Erase = "erase", "ERASE", Auxiliary(Grey), "Type a blank";
+        Erase = "erase", "ERASE", Auxiliary(Grey), "Put a blank in place of a character";
         CharInsert = "char-insert", "INSERT", Auxiliary(Grey), "Insert a blank";
         CharDelete = "char-delete", "DELETE", Auxiliary(Grey), "Remove a character";
         LineInsert = "line-insert", "LINE INSERT", Auxiliary(Grey), "Split the row at the cursor";

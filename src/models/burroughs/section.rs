@@ -6,8 +6,8 @@ use super::glyphs::glyph;
 use super::loading::{Loader, Recipients};
 use super::memory::{END_MARK, Memory, Slot};
 use crate::protocol::poll_select::text::{PAGING_MARGIN_BYTES, PAGING_MARGIN_ROWS, ROWS};
-use crate::terminal::PageWrite;
 use crate::terminal::ascii::{CR, FF, GS, LF, RS, US};
+use crate::terminal::{Io, PageWrite, Time};
 
 /// How much of a screen is sent or printed (§I Send Phase).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,6 +42,8 @@ pub(super) struct Section {
     pub(super) memory: Memory,
     pub(super) phase: Phase,
     pub(super) lamps: Latches,
+    /// With paging, whether the host is refused until the screen is next made to wait.
+    pub(super) is_held: bool,
     /// Whether the host has written here since the operator last touched a key.
     pub(super) has_unseen_output: bool,
     /// What the blocks of the present selection have done, once there has been one.
@@ -57,6 +59,7 @@ impl Section {
             // Inferred: a printer buffer has no RECEIVE key, so it always waits.
             phase: if allocation.has_monitor { Phase::Compose } else { Phase::Wait },
             lamps: Latches::default(),
+            is_held: false,
             has_unseen_output: false,
             write: None,
         }
@@ -69,6 +72,7 @@ impl Section {
     pub(super) fn wait(&mut self) {
         self.phase = Phase::Wait;
         self.lamps.receive_alarm = false;
+        self.is_held = false;
     }
 
     /// Gives the screen back to its operator, if it has one.
@@ -109,11 +113,11 @@ impl Section {
     }
 
     /// Takes a character of text if a block is being loaded here; `None` had bad parity.
-    pub(super) fn load(&mut self, options: Options, code: Option<u8>) {
+    pub(super) fn load(&mut self, io: &mut Io, options: Options, code: Option<u8>) {
         let Phase::Receive(loader) = &mut self.phase else { return };
         match code {
-            Some(code) => loader.load(&mut self.memory, options, code),
-            None => loader.load_damaged(&mut self.memory),
+            Some(code) => loader.load(io, &mut self.memory, options, code),
+            None => loader.load_damaged(io, &mut self.memory),
         }
         if code == Some(FF) {
             self.write = Some(PageWrite::Whole);
@@ -121,11 +125,18 @@ impl Section {
         self.lamps.input_error |= code.is_none() || loader.has_overflowed();
     }
 
+    /// Finishes an escape sequence that has had its time.
+    pub(super) fn handle_timeout(&mut self, now: Time, options: Options) {
+        let Phase::Receive(loader) = &mut self.phase else { return };
+        loader.handle_timeout(now, &mut self.memory, options);
+        self.lamps.input_error |= loader.has_overflowed();
+    }
+
     /// The text is all in. Older text that it has pushed off the tube is an overflow too
     /// (§II Select).
-    pub(super) fn finish_text(&mut self) {
+    pub(super) fn finish_text(&mut self, options: Options) {
         let Phase::Receive(loader) = &mut self.phase else { return };
-        loader.cut_to_tube(&mut self.memory);
+        loader.finish(&mut self.memory, options);
         self.lamps.input_error |= loader.has_overflowed();
     }
 

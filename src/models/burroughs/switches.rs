@@ -19,6 +19,7 @@ pub(super) const SWITCHES: &[SwitchSpec] = &[
     PRINTER_BUFFER.spec,
     WIRES.spec,
     IDENTIFICATION.spec,
+    IDENTIFICATION_ADDRESS.spec,
     BLOCK_CHECK.spec,
     INSERT_DELETE.spec,
     FORMS.spec,
@@ -28,6 +29,7 @@ pub(super) const SWITCHES: &[SwitchSpec] = &[
     PAGING.spec,
     AIC.spec,
     AUTO_DISCONNECT.spec,
+    OVERRUN.spec,
     FORMS_COMPOSE.spec,
     CLEAR_ALLOW.spec,
 ];
@@ -71,6 +73,20 @@ pub(super) const ADDRESS: Switch<Address> = Switch::new(
     "00",
     "AD1 and AD2 of screen 0; the low three bits of AD2 are left for the screen and printer",
     |text| address(text).unwrap_or(Address(*b"00")).of_screen(0),
+);
+
+pub(super) const IDENTIFICATION_ADDRESS: Switch<Option<Address>> = Switch::new(
+    "identification-address",
+    Values::Text {
+        legal: "auto, or two ASCII characters, such as 00",
+        check: |text| match address(text) {
+            None if !text.eq_ignore_ascii_case("auto") => Err("it is not an address".to_owned()),
+            _ => Ok(()),
+        },
+    },
+    "auto",
+    "The address that the unit sends; auto is the same as `address`",
+    |text| address(text).map(|address| address.of_screen(0)),
 );
 
 pub(super) const MULTI_SELECT: Switch<MultiSelect> = MultiSelect::switch(
@@ -147,6 +163,8 @@ pub(super) const AIC: Switch<bool> =
     on_off("aic", "off", "Automatic item correction, with SKIP and right justification");
 pub(super) const AUTO_DISCONNECT: Switch<bool> =
     on_off("auto-disconnect", "off", "Hang up on DLE EOT");
+pub(super) const OVERRUN: Switch<bool> =
+    on_off("overrun", "off", "Need fill after an escape sequence, as the real unit did").added();
 pub(super) const FORMS_COMPOSE: Switch<bool> =
     on_off("forms-compose", "off", "Suspend forms and AIC, and allow the RS and US keys")
         .for_operator();

@@ -15,11 +15,11 @@ use crate::terminal::{
 /// Switches that between them reach every option.
 const VARIANTS: [&str; 7] = [
     "",
-    "memory=250+250+250+250 group-1=G group-2=G aic=on wires=4",
+    "memory=250+250+250+250 group-1=G group-2=G aic=on wires=4 overrun=on",
     "memory=250+762 printer-buffer=1 block-check=off identification=off",
     "paging=on auto-disconnect=on",
     "procedure=point-to-point wires=4",
-    "procedure=addressed memory=506+506",
+    "procedure=addressed memory=506+506 identification-address=A0",
     "timing=sync baud=2400 memory=506+250+250",
 ];
 
@@ -40,6 +40,9 @@ const SAMPLES: [&[u8]; 14] = [
     b"\x06",
     b"\x15",
 ];
+
+const SIGNALS: [LineEvent; 3] =
+    [LineEvent::ParityError(0), LineEvent::Break, LineEvent::BreakEnded];
 
 fn settings(switches: &str) -> Settings {
     let mut settings = Settings::new(MODELS[0].switches);
@@ -144,7 +147,9 @@ fn switches_that_cannot_stand_together_are_refused_with_the_cure() {
 #[test]
 fn malformed_addresses_groups_and_buffers_are_refused() {
     let malformed = [("address", "0"), ("address", "é"), ("group-0", "p"), ("group-1", "7F")];
-    for (name, value) in malformed.into_iter().chain([("printer-buffer", "1+4")]) {
+    for (name, value) in
+        malformed.into_iter().chain([("printer-buffer", "1+4"), ("identification-address", "A")])
+    {
         assert!(settings("").set(name, value).is_err(), "{name}={value}");
     }
 }
@@ -270,11 +275,13 @@ fn whatever_is_done_to_it_the_memory_stays_whole() {
         let (mut tested, mut rng) = (TestUnit::new(switches), Rng::with_seed(seed));
         for _ in 0..4000 {
             let TestUnit { unit, io } = &mut tested;
+            io.replace_pace(if rng.bool() { Pace::Real } else { Pace::Fast });
+            io.advance(io.now() + Duration::from_millis(rng.u64(..200)));
             let station = Station(rng.usize(..unit.station_count()));
             match rng.u8(..8) {
                 0..3 => _ = unit.press(io, station, KeyId(rng.usize(..Key::SPECS.len()))),
                 3 => _ = unit.type_character(io, station, rng.char(' '..='_')),
-                4 => unit.handle_line(io, LineEvent::ParityError(0)),
+                4 => unit.handle_line(io, rng.choice(SIGNALS).unwrap()),
                 5 => unit.handle_timeout(io),
                 _ => tested.feed(rng.choice(SAMPLES).unwrap()),
             }

@@ -5,6 +5,7 @@ use super::cluster::Cluster;
 use super::configuration::Configuration;
 use super::keyboard::{self, KeyCode, Keyboard, NO_SUCH_KEY};
 use super::link::Link;
+use super::loading::Loader;
 use super::panel::{Key, Lamp};
 use super::section::{Phase, Section};
 use super::{forms, glyphs, printer};
@@ -26,7 +27,7 @@ impl ControlUnit {
     pub(super) fn new(configuration: Configuration) -> Self {
         Self {
             cluster: Cluster::new(&configuration),
-            link: Link::new(configuration.rules),
+            link: Link::new(configuration.rules, configuration.delays),
             configuration,
         }
     }
@@ -61,11 +62,15 @@ impl Peer for ControlUnit {
 
     fn handle_timeout(&mut self, io: &mut Io) {
         self.cluster.run_printer(io);
+        for section in &mut self.cluster.sections {
+            section.handle_timeout(io.now(), self.cluster.options);
+        }
         self.link.handle_timeout(io, &mut self.cluster);
     }
 
     fn deadline(&self) -> Option<Time> {
-        earliest([self.link.deadline(), self.cluster.printer.deadline()])
+        let loading = earliest(self.cluster.loaders().map(Loader::deadline));
+        earliest([self.link.deadline(), self.cluster.printer.deadline(), loading])
     }
 }
 

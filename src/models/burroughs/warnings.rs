@@ -2,19 +2,35 @@
 
 use super::configuration::Configuration;
 use super::switches::{
-    ADDRESS, FORMS_COMPOSE, GROUPS, IDENTIFICATION, MultiSelect, PRINTER_BUFFER,
+    ADDRESS, FORMS_COMPOSE, GROUPS, IDENTIFICATION, IDENTIFICATION_ADDRESS, MultiSelect,
+    PRINTER_BUFFER,
 };
-use crate::protocol::poll_select::Procedure;
-use crate::terminal::{Settings, SwitchWarning};
+use crate::protocol::poll_select::{Address, Procedure};
+use crate::terminal::{Settings, SwitchSpec, SwitchWarning};
 
 pub(super) fn find(settings: &Settings) -> Vec<SwitchWarning> {
     let Ok(configuration) = Configuration::read(settings) else { return Vec::new() };
-    let Configuration { rules, options, ref sections } = configuration;
+    let Configuration { rules, options, ref sections, .. } = configuration;
     let has_no_addresses = rules.procedure == Procedure::PointToPoint;
-    let unanswered = unanswered_address(settings, &configuration);
+    let misnamed = |switch: &SwitchSpec, unit, verb| {
+        misnamed_address(settings.position(switch), unit, &configuration, verb)
+    };
+    let unanswered = misnamed(&ADDRESS.spec, rules.unit, "call");
+    let unsent = misnamed(&IDENTIFICATION_ADDRESS.spec, rules.identity, "expect");
     let mut problems = vec![
         (ADDRESS.spec, has_no_addresses, "does nothing point to point; set procedure=addressed"),
         (ADDRESS.spec, unanswered.is_some(), unanswered.as_deref().unwrap_or_default()),
+        (
+            IDENTIFICATION_ADDRESS.spec,
+            has_no_addresses,
+            "does nothing point to point; set procedure=addressed",
+        ),
+        (
+            IDENTIFICATION_ADDRESS.spec,
+            !rules.has_identification,
+            "is left off replies and messages; set identification=on",
+        ),
+        (IDENTIFICATION_ADDRESS.spec, unsent.is_some(), unsent.as_deref().unwrap_or_default()),
         (PRINTER_BUFFER.spec, !options.printer, "has nothing to print on; set printer=on"),
         (
             PRINTER_BUFFER.spec,
@@ -47,8 +63,12 @@ pub(super) fn find(settings: &Settings) -> Vec<SwitchWarning> {
 
 /// The low bits of AD2 are not jumpers but the screen and the print bit (Fig. II-63), so an
 /// address that sets any may name no monitor.
-fn unanswered_address(settings: &Settings, configuration: &Configuration) -> Option<String> {
-    let (given, unit) = (settings.position(&ADDRESS.spec), configuration.rules.unit);
+fn misnamed_address(
+    given: &str,
+    unit: Address,
+    configuration: &Configuration,
+    verb: &str,
+) -> Option<String> {
     let own = Vec::from_iter(configuration.monitors().map(|it| unit.of_screen(it.number)));
     if own.iter().chain([&unit]).any(|address| address.0 == given.as_bytes()) {
         return None;
@@ -56,7 +76,7 @@ fn unanswered_address(settings: &Settings, configuration: &Configuration) -> Opt
     let own = Vec::from_iter(own.iter().map(ToString::to_string)).join(" or ");
     Some(format!(
         "names no monitor, since the low three bits of its second character choose a screen and \
-         the printer; have the host call {own}"
+         the printer; have the host {verb} {own}"
     ))
 }
 
@@ -82,6 +102,9 @@ mod tests {
             ("address=11 memory=506+506", "have the host call 10 or 12"),
             ("address=11 memory=250+762 printer-buffer=1", "have the host call 10"),
             ("address=11 procedure=point-to-point", "set procedure=addressed"),
+            ("identification-address=A1", "have the host expect A0"),
+            ("identification-address=A0 identification=off", "set identification=on"),
+            ("identification-address=A0 procedure=point-to-point", "set procedure=addressed"),
             ("group-1=A memory=506+506", "change `memory`"),
             ("group-0=A procedure=addressed", "set procedure=multipoint"),
             ("group-0=A multi-select=broadcast", "set multi-select=group"),
@@ -100,6 +123,8 @@ mod tests {
     fn switches_that_work_pass() {
         for positions in [
             "address=18",
+            "identification-address=A0",
+            "identification-address=AUTO identification=off",
             "address=11 memory=250+762",
             "address=10 memory=250+762 printer-buffer=0",
             "group-2=A memory=506+506 multi-select=group",

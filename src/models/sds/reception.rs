@@ -217,6 +217,7 @@ impl Peer for Unit {
                 self.transmission = Transmission::Idle;
                 self.is_locked = true;
             }
+            LineEvent::BreakEnded => {}
             LineEvent::Connected => self.is_on_line = true,
             LineEvent::Disconnected => {
                 self.is_on_line = false;

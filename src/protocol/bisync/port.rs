@@ -65,7 +65,7 @@ impl Port {
         match event {
             LineEvent::Received(byte) => self.receive(io, LineByte::Good(byte)),
             LineEvent::ParityError(byte) => self.receive(io, LineByte::BadParity(byte)),
-            LineEvent::Break => None,
+            LineEvent::Break | LineEvent::BreakEnded => None,
             LineEvent::Drained => {
                 self.drained_at = Some(io.now());
                 None

@@ -151,7 +151,7 @@ impl Receiver {
             LineEvent::Received(code) => self.take(code & DEL),
             LineEvent::ParityError(_) | LineEvent::Break => self.take(GARBLED),
             LineEvent::Disconnected => self.cut_off(),
-            LineEvent::Connected | LineEvent::Drained => None,
+            LineEvent::BreakEnded | LineEvent::Connected | LineEvent::Drained => None,
         }
     }
 

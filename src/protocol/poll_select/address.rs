@@ -32,6 +32,12 @@ impl Address {
         Self([first, second | PRINT_BIT])
     }
 
+    /// The same screen and print bit, under another unit's jumpers.
+    pub(super) fn in_unit(self, unit: Self) -> Self {
+        let address = unit.of_screen(self.screen());
+        if self.asks_to_print() { address.printing() } else { address }
+    }
+
     pub(crate) fn is_in_unit(self, unit: Self) -> bool {
         self.of_screen(0) == unit.of_screen(0)
     }

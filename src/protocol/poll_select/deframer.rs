@@ -124,6 +124,11 @@ impl Deframer {
         *self = Self::new(self.has_block_check);
     }
 
+    /// Whether the last character was the ETX or ETB of a block.
+    pub(crate) fn awaits_check(&self) -> bool {
+        self.within == Within::Check
+    }
+
     pub(crate) fn is_in_block(&self) -> bool {
         self.within != Within::Nothing
     }

@@ -23,6 +23,8 @@ pub(crate) struct LineRules {
     pub(crate) procedure: Procedure,
     /// The address of the unit's screen 0.
     pub(crate) unit: Address,
+    /// What the unit sends for screen 0. It is jumpered on a card of its own (Fig. VI-8).
+    pub(crate) identity: Address,
     pub(crate) is_synchronous: bool,
     /// Whether the terminal puts its address on what it sends.
     pub(crate) has_identification: bool,
@@ -33,6 +35,7 @@ pub(crate) struct LineRules {
 impl LineRules {
     /// The address that goes on a bid, a reply or a block for this screen, if any does.
     pub(crate) fn identification(&self, address: Address) -> Option<Address> {
-        (self.has_identification && self.procedure != Procedure::PointToPoint).then_some(address)
+        let is_sent = self.has_identification && self.procedure != Procedure::PointToPoint;
+        is_sent.then(|| address.in_unit(self.identity))
     }
 }

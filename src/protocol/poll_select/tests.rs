@@ -10,6 +10,7 @@ use crate::terminal::ascii::{EOT, ETB, ETX, SOH, STX, SYN};
 const RULES: LineRules = LineRules {
     procedure: Procedure::Multipoint,
     unit: Address(*b"00"),
+    identity: Address(*b"00"),
     is_synchronous: false,
     has_identification: true,
     has_block_check: true,

@@ -135,8 +135,11 @@ impl StepParser {
         let damage = if words.is_at_string() {
             0
         } else {
-            match words.one_of("host step", &["bad-parity", "break", "hangup", "connect"])? {
+            match words
+                .one_of("host step", &["bad-parity", "break", "break-end", "hangup", "connect"])?
+            {
                 "break" => return Ok(HostStep::Break),
+                "break-end" => return Ok(HostStep::BreakEnd),
                 "hangup" => return Ok(HostStep::HangUp),
                 "connect" => return Ok(HostStep::Connect),
                 _ => parity::PARITY_BIT,

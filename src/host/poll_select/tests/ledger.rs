@@ -56,6 +56,7 @@ pub(super) fn host(procedure: Procedure, monitors: u8, ledger: &Ledger) -> PollS
     let rules = LineRules {
         procedure,
         unit: Address(*b"00"),
+        identity: Address(*b"00"),
         is_synchronous: false,
         has_identification: true,
         has_block_check: true,

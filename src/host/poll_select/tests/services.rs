@@ -39,6 +39,8 @@ fn the_demo_runs_on_every_profile_and_with_every_line_option() {
         "b9353 timing=sync baud=2000",
         "b9353 identification=off block-check=off address=K8",
         "b9353 multi-select=none baud=150",
+        "b9353 overrun=on identification-address=A0 memory=506+506 baud=38400",
+        "b9353 procedure=addressed identification-address=A0 memory=506+506",
         "b9353 memory=762+250 printer-buffer=3 aic=on",
         "b9353 memory=250+762 printer-buffer=0",
         "b9353 procedure=addressed memory=506+506",

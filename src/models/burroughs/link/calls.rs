@@ -86,6 +86,10 @@ impl Link {
         address: Address,
         listed: Option<Selection>,
     ) -> Result<(), Ignored> {
+        // The screen that answers for a list is forced like the rest of it (§I Sequential Select).
+        if listed.is_some() && address.is_in_unit(self.rules.unit) {
+            force_to_wait(cluster, ScreenSet::default().with(address.screen()));
+        }
         let section = match (self.addressed_section(cluster, address), listed) {
             (Ok(section), _) => section,
             (Err(_), Some(listed)) if !listed.is_empty() => {
@@ -132,7 +136,7 @@ impl Link {
         address: Address,
     ) -> Result<(), Ignored> {
         let (call, section) = (Call::Fast(address), self.addressed_section(cluster, address)?);
-        // A screen that is not waiting keeps silent (§I Communication Options). A full page or a
+        // A screen that is not waiting keeps silent (§I Communication Options). Paging or a
         // running printer refuses the block with NAK (§I Display Options, System Options).
         if section.is_waiting() || cluster.why_closed(section).is_some() {
             io.note_received(NoteKind::Message, call);
@@ -186,9 +190,7 @@ fn force_to_wait(cluster: &mut Cluster, screens: ScreenSet) {
 
 /// Lights the alarm. A host keeps calling until it is accepted, so later refusals are routine.
 fn refuse(io: &mut Io, cluster: &mut Cluster, call: Call, address: Address, why: &str) -> NoteKind {
-    let alarm =
-        cluster.screen_mut(address.screen()).map(|section| &mut section.lamps.receive_alarm);
-    let was_lit = alarm.is_some_and(|alarm| std::mem::replace(alarm, true));
+    let was_lit = cluster.light_alarm(address.screen());
     let kind = if was_lit { NoteKind::Idle } else { NoteKind::Message };
     io.note_received(kind, format_args!("{call}: {why}"));
     kind

@@ -16,19 +16,24 @@ use crate::protocol::poll_select::{Call, Procedure, Token};
 use crate::terminal::ascii::{self, ACK, ENQ, NAK};
 use crate::terminal::{Io, LineEvent, NoteKind, Refusal, Time, earliest};
 pub(super) use state::Link;
-use state::{Calling, State};
+use state::{Answer, Calling, State};
 
 /// As in §II Break; §I System Interface has 25 ms.
 const BREAK_LENGTH: Duration = Duration::from_millis(250);
 
 impl Link {
     pub(super) fn deadline(&self) -> Option<Time> {
-        earliest([self.receiver.deadline(), self.reply_deadline()])
+        let answer = self.owed_answer.map(|answer| answer.due);
+        earliest([self.receiver.deadline(), answer, self.break_deadline(), self.reply_deadline()])
     }
 
     pub(super) fn handle_timeout(&mut self, io: &mut Io, cluster: &mut Cluster) {
         if let Some(token) = self.receiver.handle_timeout(io.now()) {
             self.take(io, cluster, token);
+        }
+        self.answer_if_due(io);
+        if self.break_deadline().is_some_and(|due| due <= io.now()) {
+            self.heed_break(io, cluster);
         }
         if self.reply_deadline().is_some_and(|due| due <= io.now()) {
             self.fail(io, cluster, "no reply in 3 seconds");
@@ -37,6 +42,11 @@ impl Link {
     }
 
     pub(super) fn handle_line(&mut self, io: &mut Io, cluster: &mut Cluster, event: LineEvent) {
+        // Most lines cannot tell when a break has ended. One that the host follows with more is
+        // taken at its word.
+        if matches!(event, LineEvent::Received(_)) && self.break_deadline().is_some() {
+            self.heed_break(io, cluster);
+        }
         let token = match event {
             // An escape sequence swallows even ETX and EOT (inferred from Table I-4).
             LineEvent::Received(code) if cluster.loaders().any(Loader::is_in_escape) => {
@@ -44,7 +54,8 @@ impl Link {
             }
             LineEvent::Received(code) => self.receiver.push(io, code),
             LineEvent::ParityError(_) => self.receiver.push_damaged(),
-            LineEvent::Break => return self.handle_break(io, cluster),
+            LineEvent::Break => return self.begin_break(io, cluster),
+            LineEvent::BreakEnded => return self.end_break(io),
             LineEvent::Drained => return self.finish_transmitting(io),
             LineEvent::Disconnected => return self.lose_carrier(io, cluster),
             LineEvent::Connected => return,
@@ -76,7 +87,7 @@ impl Link {
             (_, Token::Eot { follows_dle }) => self.handle_eot(io, cluster, follows_dle),
             (State::Selected(selection), _) => {
                 if let Some((frame, kind)) = selection.take(io, cluster, &self.rules, token) {
-                    self.transmit(io, frame, kind);
+                    self.owe(io, Answer { frame, kind, due: self.receiver.answer_due() });
                 }
             }
             (State::Sending(_), _) => self.handle_reply(io, cluster, token),
@@ -114,6 +125,7 @@ impl Link {
 
     fn handle_eot(&mut self, io: &mut Io, cluster: &mut Cluster, follows_dle: bool) {
         self.is_in_contention = false;
+        self.forget_answer(io);
         match std::mem::replace(&mut self.state, State::Calling(Calling::default())) {
             State::Selected(selection) => selection.end(io, cluster),
             State::Sending(exchange) => exchange.cut_short(io, cluster, self.rules.procedure),
@@ -132,6 +144,7 @@ impl Link {
 
     fn lose_carrier(&mut self, io: &mut Io, cluster: &mut Cluster) {
         self.is_in_contention = false;
+        self.forget_answer(io);
         self.receiver.reset();
         self.finish_transmitting(io);
         match &self.state {

@@ -1,15 +1,11 @@
 //! The receive circuits: gaining and losing sync (§II Synchronous Option), and waiting for a check
 //! character that may not come (§I Block Check).
 
-use std::time::Duration;
-
+use crate::models::burroughs::delays::Delays;
 use crate::protocol::poll_select::{Deframer, LineRules, Token};
 use crate::terminal::ascii::{ENQ, ETB, ETX, SYN};
 use crate::terminal::{Io, NoteKind, Time};
 
-/// How late an unwanted check character may be; inferred from the pause of 16 to 32 ms before a
-/// reply (§II Select).
-const CHECK_GRACE: Duration = Duration::from_millis(24);
 const SYNS_TO_GAIN_SYNC: u8 = 2;
 
 /// Turns what arrives into tokens, once the unit is in sync.
@@ -19,18 +15,20 @@ pub(super) struct Receiver {
     /// The SYNs in a row that gain sync; none on an asynchronous line.
     syns_needed: u8,
     syns_received: u8,
-    check_wait: Duration,
+    delays: Delays,
     check_due: Option<Time>,
+    answer_due: Time,
 }
 
 impl Receiver {
-    pub(super) fn new(rules: &LineRules) -> Self {
+    pub(super) fn new(rules: &LineRules, delays: Delays) -> Self {
         Self {
             deframer: Deframer::new(rules.has_block_check),
             syns_needed: if rules.is_synchronous { SYNS_TO_GAIN_SYNC } else { 0 },
             syns_received: 0,
-            check_wait: rules.character_time + CHECK_GRACE,
+            delays,
             check_due: None,
+            answer_due: Time::START,
         }
     }
 
@@ -42,11 +40,19 @@ impl Receiver {
             }
             return None;
         }
-        let token = self.deframer.push(code)?;
-        if token == Token::Unchecked {
-            self.check_due = Some(io.now() + self.check_wait);
+        let token = self.deframer.push(code);
+        if self.deframer.awaits_check() {
+            self.answer_due = io.after(self.delays.turnaround);
         }
-        Some(self.pass(token))
+        if token == Some(Token::Unchecked) {
+            self.check_due = Some(io.now() + self.delays.check_wait);
+        }
+        Some(self.pass(token?))
+    }
+
+    /// When the latest block may be answered. The delay runs from its ETX, and not from its check.
+    pub(super) fn answer_due(&self) -> Time {
+        self.answer_due
     }
 
     pub(super) fn push_escaped(&mut self, code: u8) -> Option<Token> {

@@ -3,7 +3,7 @@
 use crate::models::burroughs::cluster::{Cluster, ScreenSet};
 use crate::models::burroughs::forms;
 use crate::models::burroughs::loading::{Loader, Recipients};
-use crate::models::burroughs::section::{Extent, Section};
+use crate::models::burroughs::section::Extent;
 use crate::protocol::poll_select::{Address, BlockError, Frame, LineRules, Token};
 use crate::terminal::{Io, NoteKind};
 
@@ -96,8 +96,8 @@ impl Selection {
         token: Token,
     ) -> Option<(Frame<'static>, NoteKind)> {
         match token {
-            Token::Text(code) => load(cluster, Some(code)),
-            Token::DamagedText => load(cluster, None),
+            Token::Text(code) => load(io, cluster, Some(code)),
+            Token::DamagedText => load(io, cluster, None),
             Token::HeaderStart => self.block = BlockProgress::InHeader,
             Token::TextStart => self.begin_text(cluster),
             Token::BlockEnd(check) => {
@@ -122,8 +122,8 @@ impl Selection {
         let ready = cluster.screens_where(|section| {
             self.includes(section.allocation.number) && cluster.why_not_ready(section).is_none()
         });
-        for section in cluster.sections_in(self.screens) {
-            section.lamps.receive_alarm |= !ready.contains(section.allocation.number);
+        for screen in self.screens.iter().filter(|&screen| !ready.contains(screen)) {
+            cluster.light_alarm(screen);
         }
         ready
     }
@@ -149,7 +149,8 @@ impl Selection {
             BlockProgress::InText => cluster.screens_where(|section| section.loader().is_some()),
             _ => self.admit(cluster),
         };
-        cluster.sections_in(takers).for_each(Section::finish_text);
+        let options = cluster.options;
+        cluster.sections_in(takers).for_each(|section| section.finish_text(options));
         let verdict = match check {
             _ if takers.is_empty() => Err(Rejection::NotReady),
             Err(error) => Err(error.into()),
@@ -190,11 +191,10 @@ impl Selection {
             let is_served =
                 matches!(self.block, BlockProgress::TakenBy(takers) if takers.contains(screen));
             let prints = is_served && options.printer && self.to_print.contains(screen);
-            let is_done = if section.has_paging(options) {
-                prints || self.has_taken_any && section.is_page_full(options)
-            } else {
-                is_served
-            };
+            let has_filled_page = self.has_taken_any && section.is_page_full(options);
+            section.is_held |= has_filled_page;
+            let is_done =
+                if section.has_paging(options) { prints || has_filled_page } else { is_served };
             if is_done && section.is_waiting() {
                 section.compose();
             }
@@ -221,8 +221,8 @@ impl Selection {
     }
 }
 
-fn load(cluster: &mut Cluster, code: Option<u8>) {
+fn load(io: &mut Io, cluster: &mut Cluster, code: Option<u8>) {
     for section in &mut cluster.sections {
-        section.load(cluster.options, code);
+        section.load(io, cluster.options, code);
     }
 }

@@ -4,7 +4,7 @@
 use std::fmt::Display;
 use std::time::Duration;
 
-use super::state::{Exchange, Link, State, Transmission};
+use super::state::{Answer, Exchange, Link, State, Transmission};
 use crate::models::burroughs::cluster::Cluster;
 use crate::models::burroughs::section::{Phase, Section};
 use crate::protocol::poll_select::{Address, Frame, Procedure, ReplyTimer, Token};
@@ -114,7 +114,7 @@ impl Link {
         set_owes_bid(cluster, screen, false);
         let address = self.rules.unit.of_screen(screen);
         let (transmission, frame) = if is_polled {
-            (Transmission::PollRequest, Frame::PollRequest(address))
+            (Transmission::PollRequest, Frame::PollRequest(self.rules.identity.of_screen(screen)))
         } else {
             (Transmission::Bid, Frame::Bid(self.rules.identification(address)))
         };
@@ -133,7 +133,7 @@ impl Link {
             }
             State::Sending(_) => true,
         };
-        is_line_taken || cluster.printer.is_running()
+        is_line_taken || self.owed_answer.is_some() || cluster.printer.is_running()
     }
 
     pub(super) fn send_message(
@@ -164,7 +164,7 @@ impl Link {
     ) {
         let length = self.transmit(io, frame, kind);
         let timer = ReplyTimer::new(io.now(), &self.rules, length, REPLY_TIME);
-        self.state = State::Sending(Exchange { address, transmission, timer });
+        self.state = State::Sending(Exchange { address, transmission, timer, break_due: None });
     }
 
     pub(super) fn finish_transmitting(&mut self, io: &Io) {
@@ -215,16 +215,6 @@ impl Link {
         }
     }
 
-    /// A break counts only while the unit is transmitting (§II Break).
-    pub(super) fn handle_break(&mut self, io: &mut Io, cluster: &mut Cluster) {
-        if cluster.options.four_wires && self.is_transmitting && self.exchange().is_some() {
-            io.cancel_send();
-            self.fail(io, cluster, "break");
-        } else {
-            io.note_received(NoteKind::Message, "break: heeded only while sending on four wires");
-        }
-    }
-
     /// Gives up the exchange. The message stays in its screen.
     pub(super) fn fail(&mut self, io: &mut Io, cluster: &mut Cluster, what: impl Display) {
         io.note_received(NoteKind::Error, what);
@@ -236,9 +226,42 @@ impl Link {
     }
 
     fn close(&mut self, io: &mut Io, cluster: &mut Cluster) {
-        self.transmit(io, Frame::Eot, NoteKind::Message);
+        let due = io.after(self.delays.turnaround);
+        self.owe(io, Answer { frame: Frame::Eot, kind: NoteKind::Message, due });
         self.become_idle();
         self.bid_if_owed(io, cluster);
+    }
+}
+
+/// A break from the host (§II Break).
+impl Link {
+    pub(super) fn break_deadline(&self) -> Option<Time> {
+        self.exchange()?.break_due
+    }
+
+    /// It has to begin while the unit is transmitting.
+    pub(super) fn begin_break(&mut self, io: &mut Io, cluster: &Cluster) {
+        if let State::Sending(exchange) = &mut self.state
+            && cluster.options.four_wires
+            && self.is_transmitting
+        {
+            exchange.break_due.get_or_insert(io.now() + self.delays.shortest_break);
+        } else {
+            io.note_received(NoteKind::Message, "break: heeded only while sending on four wires");
+        }
+    }
+
+    pub(super) fn end_break(&mut self, io: &mut Io) {
+        if let State::Sending(exchange) = &mut self.state
+            && exchange.break_due.take().is_some()
+        {
+            io.note_received(NoteKind::Message, "break: too short, so taken for noise");
+        }
+    }
+
+    pub(super) fn heed_break(&mut self, io: &mut Io, cluster: &mut Cluster) {
+        io.cancel_send();
+        self.fail(io, cluster, "break");
     }
 }
 
