@@ -33,7 +33,7 @@ pub(crate) use notices::{Notices, say, say_to_owner};
 pub(crate) use observers::{Counts, Engine, Observers};
 pub(crate) use operation::Operation;
 pub(crate) use runtime::{RunOptions, Runtime};
-pub(crate) use trace::TRACE_FORMAT;
+pub(crate) use trace::{TRACE_CASE_NAME, TRACE_FORMAT};
 pub(crate) use transcript::{Page, Recent};
 pub(crate) use unattended::{DrainTimeout, LineWatch};
 pub(crate) use warnings::switch_warnings;

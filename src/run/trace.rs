@@ -13,6 +13,9 @@ use crate::terminal::{Code, Effect, KeySpec, Keystroke, Pace, Station, Terminal,
 /// The format in which a case is recorded. Those of format 1 bear no mark.
 pub(crate) const TRACE_FORMAT: usize = 2;
 
+/// How the name of a recorded case begins.
+pub(crate) const TRACE_CASE_NAME: &str = "a recorded run of the";
+
 /// How many codes a step holds, so that its line stays readable.
 const CODES_IN_A_STEP: usize = 256;
 
@@ -49,7 +52,7 @@ impl Trace {
             received: Vec::new(),
             sent: Vec::new(),
         };
-        trace.line(format_args!("\ncase \"a recorded run of the {}\"", setup.model.title));
+        trace.line(format_args!("\ncase \"{TRACE_CASE_NAME} {}\"", setup.model.title));
         trace.line(format_args!("replay format {TRACE_FORMAT}"));
         if setup.pace == Pace::Fast {
             trace.line(format_args!("fast"));

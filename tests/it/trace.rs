@@ -36,10 +36,12 @@ fn each_case_of_a_file_is_read_in_its_own_format_through_every_restart() {
         case("replay format 2", "SYN"),
         case("replay format 1", "DEL"),
         case("", "SYN"),
+        case("replay", "SYN") + "expect silence\n",
+        case("replay", "DEL").replacen("replay", "a recorded run of the CDC", 1) + "timeout 1s\n",
     ];
     let sandbox = Sandbox::new();
     sandbox.write("run.script", cases.concat());
-    assert_eq!(sandbox.run(&["test", "run.script"]).success().stdout, "4 passed, 0 failed\n");
+    assert_eq!(sandbox.run(&["test", "run.script"]).success().stdout, "6 passed, 0 failed\n");
 }
 
 #[test]

@@ -12,7 +12,7 @@ use super::strings::SyntaxError;
 use crate::config::{Macro, Profile};
 use crate::engine::Setup;
 use crate::media::Located;
-use crate::run::TRACE_FORMAT;
+use crate::run::{TRACE_CASE_NAME, TRACE_FORMAT};
 use crate::terminal::Pace;
 
 /// With the limit on a file's size, these bound the memory that a script takes.
@@ -49,6 +49,12 @@ impl Line<'_> {
 
     fn starts_case(&self) -> bool {
         Words::new(self.text).take("case")
+    }
+
+    /// Whether it sets a time by which something must or must not happen, as no recording does.
+    fn tests_timing(&self) -> bool {
+        let mut words = Words::new(self.text);
+        words.take("timeout") || words.take("expect") && words.take("silence")
     }
 }
 
@@ -92,12 +98,12 @@ pub(crate) fn parse_cases<'a>(
 ) -> impl Iterator<Item = Result<Case, Located>> + 'a {
     let mut lines = lines(file, text).peekable();
     std::iter::from_fn(move || {
-        let mut parser = CaseParser::new(file);
         let first = lines.next()?;
-        let mut parsed = parser.add(&first);
-        while let Some(line) = lines.next_if(|line| !line.starts_case()) {
-            parsed = parsed.and_then(|()| parser.add(&line));
-        }
+        let rest = Vec::from_iter(std::iter::from_fn(|| lines.next_if(|it| !it.starts_case())));
+        let is_recording =
+            first.text.contains(TRACE_CASE_NAME) || !rest.iter().any(Line::tests_timing);
+        let mut parser = CaseParser::new(file, if is_recording { 1 } else { TRACE_FORMAT });
+        let mut parsed = std::iter::once(&first).chain(&rest).try_for_each(|it| parser.add(it));
         if parsed.is_ok() && parser.case.scenes.is_empty() {
             let problem = "this case has no steps, so it could never fail; give it a `terminal` \
                 step and an `expect`, or delete it";
@@ -111,18 +117,21 @@ struct CaseParser {
     case: Case,
     timing: Timing,
     pace: Pace,
+    /// What `replay` means with no mark: a case that was written by hand never had a format.
+    unmarked_format: usize,
     replays_format_1: bool,
     steps: Option<StepParser>,
 }
 
 impl CaseParser {
     /// Steps before the first `case` are a case too, named after the file.
-    fn new(file: &str) -> Self {
+    fn new(file: &str, unmarked_format: usize) -> Self {
         let case = Case { name: file.to_owned(), scenes: Vec::new() };
         Self {
             case,
             timing: Timing::Simulated,
             pace: Pace::Real,
+            unmarked_format,
             replays_format_1: false,
             steps: None,
         }
@@ -135,7 +144,7 @@ impl CaseParser {
                 ("terminal", ..) => self.power_on(line.file, words)?,
                 ("replay", None, _) => {
                     self.timing = Timing::Replay;
-                    self.replays_format_1 = trace_format(words)? == 1;
+                    self.replays_format_1 = trace_format(words, self.unmarked_format)? == 1;
                 }
                 ("fast", None, _) => self.pace = Pace::Fast,
                 ("replay" | "fast", ..) => return Err(words.error("put this before `terminal`")),
@@ -168,9 +177,9 @@ impl CaseParser {
 }
 
 /// Reads the mark that may follow `replay`.
-fn trace_format(words: &mut Words<'_>) -> Result<usize, SyntaxError> {
+fn trace_format(words: &mut Words<'_>, unmarked: usize) -> Result<usize, SyntaxError> {
     if !words.take("format") {
-        return Ok(1);
+        return Ok(unmarked);
     }
     words.parse("a format", |word| match word.parse() {
         Ok(format @ 1..=TRACE_FORMAT) => Ok(format),
