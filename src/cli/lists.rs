@@ -39,7 +39,8 @@ pub(super) fn keys(profile: &str) -> anyhow::Result<()> {
             } else {
                 legend
             };
-            let chords = Some(keymap.describe(command)).filter(|chords| !chords.is_empty());
+            let chords =
+                Some(keymap.describe(command, &*terminal)).filter(|chords| !chords.is_empty());
             [
                 name.to_owned(),
                 chords.unwrap_or("(menu)".to_owned()),

@@ -11,7 +11,7 @@ use super::{Action, Chord, Command, ConsoleKey, Folders, Profile};
 use crate::engine::PasteKeys;
 use crate::media::Located;
 use crate::platform::console::has_mac_keyboard;
-use crate::terminal::KeyId;
+use crate::terminal::{KeyId, Terminal};
 
 /// The bindings of the program's own actions, for every model.
 const CONSOLE: (&str, &str) = ("console", include_str!("../../keymaps/console.toml"));
@@ -19,6 +19,8 @@ const CONSOLE: (&str, &str) = ("console", include_str!("../../keymaps/console.to
 #[derive(Debug)]
 pub(crate) struct Keymap {
     bindings: Vec<(Chord, Command)>,
+    /// The console keys that the user has bound.
+    chosen: Vec<Chord>,
     line_end: KeyId,
     pub(super) mac_keys: Option<MacKeys>,
     pub(crate) macros: Vec<Macro>,
@@ -33,6 +35,7 @@ impl Keymap {
     pub(crate) fn load(profile: &Profile, folders: &Folders) -> anyhow::Result<Self> {
         let mut keymap = Self {
             bindings: Vec::new(),
+            chosen: Vec::new(),
             line_end: profile.model.new_line_key,
             mac_keys: has_mac_keyboard()
                 .then(|| MacKeys::in_locale(&env::var("LANG").unwrap_or_default())),
@@ -44,6 +47,7 @@ impl Keymap {
         for (name, text) in layers {
             keymap.read(&Document::parse(format!("keymaps/{name}.toml"), text)?, profile)?;
         }
+        keymap.chosen.clear();
         let enter = Chord::plain(ConsoleKey::Enter);
         let enter_ends_lines = keymap.command(enter) == Some(Command::Key(keymap.line_end));
         for path in layers.iter().filter_map(|(name, _)| folders.file_in("keymaps", name)) {
@@ -103,6 +107,7 @@ impl Keymap {
         for (command, chords) in patches {
             self.bindings.retain(|(chord, bound)| bound != command && !chords.contains(chord));
             self.bindings.extend(chords.iter().map(|&chord| (chord, *command)));
+            self.chosen.extend(chords);
         }
     }
 
@@ -112,16 +117,41 @@ impl Keymap {
     }
 
     pub(crate) fn command(&self, chord: Chord) -> Option<Command> {
+        self.binding(chord).map(|&(_, command)| command)
+    }
+
+    /// The same at a terminal, whose switches may take a key's built-in bindings away.
+    pub(crate) fn command_at(&self, chord: Chord, terminal: &dyn Terminal) -> Option<Command> {
+        self.effect(*self.binding(chord)?, terminal)
+    }
+
+    fn effect(&self, (chord, command): (Chord, Command), at: &dyn Terminal) -> Option<Command> {
+        match command {
+            Command::Key(key) if !self.chosen.contains(&chord) => {
+                at.default_key(key).map(Command::Key)
+            }
+            _ => Some(command),
+        }
+    }
+
+    fn binding(&self, chord: Chord) -> Option<&(Chord, Command)> {
         let find = |chord| self.bindings.iter().find(|(bound, _)| *bound == chord);
         let on_a_mac = || self.mac_keys?.readings(chord).find_map(find);
-        find(chord)
-            .or_else(|| find(chord.other_reading()?))
-            .or_else(on_a_mac)
-            .map(|&(_, command)| command)
+        find(chord).or_else(|| find(chord.other_reading()?)).or_else(on_a_mac)
     }
 
     pub(crate) fn chords(&self, command: Command) -> impl Iterator<Item = Chord> {
         self.bindings.iter().filter(move |(_, bound)| *bound == command).map(|&(chord, _)| chord)
+    }
+
+    /// The console keys for which [`Self::command_at`] gives this command.
+    pub(crate) fn chords_at(
+        &self,
+        command: Command,
+        terminal: &dyn Terminal,
+    ) -> impl Iterator<Item = Chord> {
+        let bindings = self.bindings.iter().copied();
+        bindings.filter(move |&it| self.effect(it, terminal) == Some(command)).map(|it| it.0)
     }
 
     /// The binding to show where there is room for only one.
@@ -130,7 +160,7 @@ impl Keymap {
     }
 
     /// All of a command's bindings, for a list.
-    pub(crate) fn describe(&self, command: Command) -> String {
-        self.chords(command).map(|chord| chord.to_string()).collect::<Vec<_>>().join(", ")
+    pub(crate) fn describe(&self, command: Command, terminal: &dyn Terminal) -> String {
+        Vec::from_iter(self.chords_at(command, terminal).map(|chord| chord.to_string())).join(", ")
     }
 }

@@ -55,6 +55,12 @@ pub(crate) trait Terminal: Peer {
         true
     }
 
+    /// What the built-in bindings of a key, and its cap on the keypad, press as the switches stand.
+    /// With `None` it can only be asked for by name.
+    fn default_key(&self, key: KeyId) -> Option<KeyId> {
+        Some(key)
+    }
+
     /// Whether it is a plain teletype, which has no use of its own for the paging keys.
     fn is_plain_teletype(&self) -> bool {
         false

@@ -14,7 +14,7 @@ mod writer;
 use super::{Host, HostError, Service};
 use crate::protocol::time_sharing::Equipment;
 use crate::terminal::ascii::{self, ACK, BS, CAN, CR, DEL, DLE, EM, FS, HT, LF, NAK, SI, SP};
-use crate::terminal::ascii::{DC2, DC4, ENQ, EOT, ESC, ETB, SOH, SYN};
+use crate::terminal::ascii::{DC2, DC4, ENQ, EOT, ESC, ETB, SOH, STX, SYN};
 use crate::terminal::{
     Announcement, Interrupt, Io, LineEvent, NoteKind, Peer, Secret, Station, Time, earliest,
 };
@@ -42,6 +42,8 @@ pub(crate) fn start(equipment: Equipment, service: Service) -> Result<Host, Host
         is_echoing: true,
         has_asked_for_row: false,
         is_secret: Some(false),
+        is_writing: false,
+        is_message_mixed: false,
     }))
 }
 
@@ -63,10 +65,17 @@ struct TimeSharingHost {
     has_asked_for_row: bool,
     /// As announced for the line that is being typed.
     is_secret: Option<bool>,
+    /// The codes last given to the line add to the terminal's text.
+    is_writing: bool,
+    /// The latest message began meanwhile, so it may have some of that text in it.
+    is_message_mixed: bool,
 }
 
 impl Peer for TimeSharingHost {
     fn handle_line(&mut self, io: &mut Io, event: LineEvent) {
+        if event == LineEvent::Received(STX) {
+            self.is_message_mixed = self.line == LineState::Sending && self.is_writing;
+        }
         match event {
             LineEvent::Received(code) if self.reader.is_interrupt(code) => {
                 self.interrupt(io, Interrupt::ControlC);
@@ -110,7 +119,9 @@ impl TimeSharingHost {
                 self.application.proceed(io, &mut self.writer);
             }
             if !self.writer.is_idle() {
-                io.send(self.writer.next_codes());
+                let codes = self.writer.next_codes();
+                self.is_writing = codes.iter().any(|&code| ascii::is_graphic(code) || code == LF);
+                io.send(codes);
                 self.line = LineState::Sending;
             } else if self.application.is_ready()
                 && let Some(received) = self.reader.next_received()
@@ -148,6 +159,7 @@ impl TimeSharingHost {
             Received::Key(NAK) => self.writer.control(&[ACK]),
             // In message mode this has it sent again, and the ACK is ignored. Otherwise they cancel.
             Received::Doubtful => self.writer.control(&[NAK, ACK]),
+            Received::Message(_) if self.is_message_mixed => self.writer.control(&[NAK, ACK]),
             _ if self.application.intercept(&mut self.writer, &received) => {}
             Received::Garbled => self.writer.control(&[ACK]),
             Received::Key(code) => self.take_key(io, code),

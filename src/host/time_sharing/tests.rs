@@ -310,3 +310,19 @@ fn after_random_abuse_reset_and_a_break_bring_both_ends_back() {
         assert_ends(&enter(&mut sim, "still here"), "still here");
     }
 }
+
+#[test]
+fn output_that_runs_into_a_message_is_not_taken_for_a_command() {
+    for terminal in TERMINALS {
+        for delay in (0..250).step_by(50) {
+            let mut sim = demo(terminal);
+            sim.press(0, "char-message");
+            sim.type_text(0, "list");
+            sim.press(0, "transmit");
+            assert!(sim.wait_until(Duration::from_secs(60), |sim| sim.text(0).contains("NIGHT")));
+            sim.wait(Duration::from_millis(delay));
+            let screen = press(&mut sim, &["transmit"]);
+            assert!(!screen.contains("No such command"), "{terminal}, {delay} ms:\n{screen}");
+        }
+    }
+}

@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 
 use super::codes::{CursorMotion, Edit, EntryMode, for_output};
-use crate::terminal::ascii::{ETX, LF, NUL, STX};
+use crate::terminal::ascii::{ETX, LF, NUL};
 
 /// The cells for text: the delay lines' 2285, less SOH, the cursor and ETX (inferred).
 pub(super) const CELLS: usize = 2282;
@@ -50,13 +50,10 @@ pub(super) struct Memory {
     cursor: Position,
     free: usize,
     cursor_state: CursorState,
+    /// During a transmission, how many cells come before the next one to be fetched. The real unit
+    /// stored a NAK there (Table 4, note 4), so the place moves with the text around it.
+    next_fetch: Option<usize>,
     pub(super) mode: EntryMode,
-}
-
-impl Default for Memory {
-    fn default() -> Self {
-        Self::new(CELLS)
-    }
 }
 
 impl Memory {
@@ -66,6 +63,7 @@ impl Memory {
             cursor: Position::default(),
             free: cells,
             cursor_state: CursorState::Present,
+            next_fetch: None,
             mode: EntryMode::default(),
         }
     }
@@ -145,34 +143,22 @@ impl Memory {
         Ok(())
     }
 
-    /// STX, all that is stored from the marked code on, and ETX ("Transmit Operation").
-    pub(super) fn message(&mut self) -> Result<Vec<u8>, MemoryError> {
-        self.need_cursor()?;
-        let mut message = vec![STX];
-        message.extend(self.around_cursor().1);
-        for line in self.lines().skip(self.cursor.row + 1) {
-            message.extend(NEW_LINE.iter().chain(line));
-        }
-        message.push(ETX);
-        Ok(message.into_iter().map(for_output).collect())
-    }
-
     /// Stores data. An NL or the ETX is never replaced ("Replace Operation").
     pub(super) fn enter(&mut self, code: u8) -> Result<(), MemoryError> {
         self.need_cursor()?;
         let Position { row, offset } = self.cursor;
-        let line = &mut self.lines[row];
-        let replaces = self.mode == EntryMode::Replace && offset < line.len();
+        let replaces = self.mode == EntryMode::Replace && !self.is_at_line_end();
         let size = if code == LF { NEW_LINE.len() } else { 1 };
         self.free = self.free.checked_sub(size - usize::from(replaces)).ok_or(MemoryError::Full)?;
+        self.follow_edit(self.cursor, usize::from(replaces), size);
         if code == LF {
             self.split_line(offset + usize::from(replaces));
             return Ok(());
         }
         if replaces {
-            line[offset] = code;
+            self.lines[row][offset] = code;
         } else {
-            line.insert(offset, code);
+            self.lines[row].insert(offset, code);
         }
         self.cursor.offset += 1;
         Ok(())
@@ -194,6 +180,7 @@ impl Memory {
             return 0;
         }
         let count = graphics.len().min(self.free);
+        self.follow_edit(self.cursor, 0, count);
         self.lines[self.cursor.row].extend_from_slice(&graphics[..count]);
         self.cursor.offset += count;
         self.free -= count;
@@ -244,10 +231,10 @@ impl Memory {
         let Position { row, offset } = self.cursor;
         if !self.is_at_line_end() {
             self.lines[row].remove(offset);
-            self.free += 1;
+            self.release(self.cursor, 1);
         } else if let Some(next) = self.lines.remove(row + 1) {
             self.lines[row].extend(next);
-            self.free += NEW_LINE.len();
+            self.release(self.cursor, NEW_LINE.len());
         }
     }
 
@@ -255,8 +242,8 @@ impl Memory {
     fn erase_text(&mut self) {
         let Position { row, offset } = self.cursor;
         let below = self.lines.drain(row + 1..).map(|line| NEW_LINE.len() + line.len());
-        self.free += below.sum::<usize>();
-        self.free += self.lines[row].drain(offset..).len();
+        let erased = below.sum::<usize>() + self.lines[row].drain(offset..).len();
+        self.release(self.cursor, erased);
     }
 
     fn roll_forward(&mut self) {
@@ -281,14 +268,64 @@ impl Memory {
     }
 
     fn drop_first_line(&mut self) {
-        self.free += self.lines.pop_front().map_or(0, |line| line.len() + NEW_LINE.len());
+        let dropped = self.lines.pop_front().map_or(0, |line| line.len() + NEW_LINE.len());
+        self.release(Position::default(), dropped);
+    }
+
+    /// Accounts for cells that have been taken out of the string.
+    fn release(&mut self, from: Position, cells: usize) {
+        self.free += cells;
+        self.follow_edit(from, cells, 0);
     }
 
     /// The new line needs free cells ("Roll Backward Operation").
     fn roll_backward(&mut self) -> Result<(), MemoryError> {
         self.free = self.free.checked_sub(NEW_LINE.len()).ok_or(MemoryError::Full)?;
+        self.follow_edit(Position::default(), 0, NEW_LINE.len());
         self.lines.push_front(Vec::new());
         self.cursor.row += 1;
         Ok(())
+    }
+}
+
+/// Reading out, for the line or the printer ("Transmit Operation").
+impl Memory {
+    /// Begins at the marked code.
+    pub(super) fn start_reading(&mut self) -> Result<(), MemoryError> {
+        self.need_cursor()?;
+        self.next_fetch = Some(self.cells_before(self.cursor));
+        Ok(())
+    }
+
+    pub(super) fn stop_reading(&mut self) {
+        self.next_fetch = None;
+    }
+
+    pub(super) fn is_being_read(&self) -> bool {
+        self.next_fetch.is_some()
+    }
+
+    /// The next code as the memory now stands. The last is the ETX (Table 5, note 2).
+    pub(super) fn fetch(&mut self) -> Option<u8> {
+        let index = self.next_fetch?;
+        let below = self.lines().skip(1).flat_map(|line| NEW_LINE.iter().chain(line));
+        let code = self.lines[0].iter().chain(below).nth(index).copied();
+        self.next_fetch = code.map(|_| index + 1);
+        Some(code.map_or(ETX, for_output))
+    }
+
+    /// Keeps the next fetch with its code. If that is removed, reading goes on with whatever takes
+    /// its place (inferred).
+    fn follow_edit(&mut self, at: Position, removed: usize, added: usize) {
+        let Some(next) = self.next_fetch else { return };
+        let start = self.cells_before(at);
+        if next > start {
+            self.next_fetch = Some(next.saturating_sub(removed).max(start) + added);
+        }
+    }
+
+    fn cells_before(&self, position: Position) -> usize {
+        let above = self.lines().take(position.row).map(|line| line.len() + NEW_LINE.len());
+        above.sum::<usize>() + position.offset
     }
 }

@@ -23,7 +23,7 @@ const LOCKED: Refusal = Refusal::new("The keyboard is locked").cured_by(Key::Tra
 const TRANSMITTING: Refusal = Refusal::new("The keyboard is locked until the message has gone");
 const HELD: Refusal =
     Refusal::new("The host has sent XOFF, and no more can wait").cured_by(Key::Reset.id());
-const NOT_ON_A_TELETYPE: Refusal = Refusal::new("A plain teletype has no such key");
+const NO_SUCH_KEY: Refusal = Refusal::new("As the switches stand, there is no such key");
 const NO_MESSAGE_MODE: Refusal = Refusal::new("This unit lacks the message option");
 const NOT_SENDING_KEYS: Refusal =
     Refusal::new("The OP keys work only in character mode").cured_by(Key::CharMessage.id());
@@ -61,7 +61,19 @@ impl Terminal for Unit {
     }
 
     fn has_key(&self, key: KeyId) -> bool {
-        self.full_teletype.is_none() || Key::from_id(key).is_some_and(Key::is_on_a_teletype)
+        Key::from_id(key).is_some_and(|key| match key {
+            Key::LocalCopy => self.full_teletype.is_some() && self.has_sds_keys(),
+            _ => self.has_sds_keys() || key.is_on_a_teletype(),
+        })
+    }
+
+    /// No key of a full teletype sends an SDS code by surprise.
+    fn default_key(&self, id: KeyId) -> Option<KeyId> {
+        match Key::from_id(id)? {
+            Key::LocalCopy => self.has_key(id).then_some(id),
+            Key::HardCopy if self.has_key(Key::LocalCopy.id()) => Some(Key::LocalCopy.id()),
+            key => (self.full_teletype.is_none() || key.is_on_a_teletype()).then_some(id),
+        }
     }
 
     fn is_plain_teletype(&self) -> bool {
@@ -101,7 +113,7 @@ impl Terminal for Unit {
 
     fn move_switch(&mut self, io: &mut Io, _: Station, _: &SwitchSpec, settings: &Settings) {
         self.adaptations = Adaptations::new(settings);
-        self.follow_teletype_switch();
+        self.follow_teletype_switch(io);
         if !self.adaptations.obeys_xoff {
             self.release(io);
         }
@@ -110,6 +122,13 @@ impl Terminal for Unit {
     fn advice(&self) -> Option<&'static str> {
         if self.flow.is_holding() {
             return Some("The host has sent XOFF, so what is typed waits");
+        }
+        // A full teletype shows neither lamp.
+        if self.full_teletype.is_some() && self.is_locked {
+            return Some("The keyboard is locked; TRANSMIT/PROCEED, in the menu, unlocks it");
+        }
+        if self.full_teletype.is_some() && self.mode == Mode::Message {
+            return Some("What is typed is not sent; CHAR/MESSAGE, in the menu, ends message mode");
         }
         (self.is_hard_copy_on && self.mode == Mode::Character && !self.can_monitor()).then_some(
             "HARD COPY cannot follow a line above 150 baud; use message mode, or teletype=full",
@@ -147,7 +166,7 @@ impl Unit {
     pub(super) fn press_key(&mut self, io: &mut Io, key: Key) -> Result<(), Refusal> {
         let is_inserting = self.memory.mode == EntryMode::Insert;
         match key {
-            _ if !self.has_key(key.id()) => Err(NOT_ON_A_TELETYPE),
+            _ if !self.has_key(key.id()) => Err(NO_SUCH_KEY),
             Key::Interrupt => {
                 io.note_sent(NoteKind::Message, "break");
                 io.send_break(BREAK_TIME);
@@ -163,6 +182,10 @@ impl Unit {
             _ if self.is_locked => Err(LOCKED),
             Key::Insert => self.alternate(io, if is_inserting { SI } else { SO }),
             Key::HardCopy => self.alternate(io, if self.is_hard_copy_on { DLE } else { FF }),
+            Key::LocalCopy => {
+                self.set_hard_copy(io, !self.is_hard_copy_on);
+                Ok(())
+            }
             Key::Op1 | Key::Op2 | Key::Op3 | Key::Op4 if self.mode == Mode::Message => {
                 Err(NOT_SENDING_KEYS)
             }
@@ -196,9 +219,11 @@ impl Unit {
             return Err(HELD);
         }
         self.flow.send(io, codes);
-        if self.adaptations.has_local_echo {
-            // CR LF is one line end.
-            codes.first().into_iter().for_each(|&code| self.echo(io, code));
+        // CR LF is one line end.
+        if self.adaptations.has_local_echo
+            && let Some(&code) = codes.first()
+        {
+            self.echo(io, code);
         }
         Ok(())
     }
@@ -206,10 +231,14 @@ impl Unit {
     /// A key with a lamp in it acts at once in either mode (Table 5, note 3).
     /// A teletype's host would not know its code.
     fn alternate(&mut self, io: &mut Io, code: u8) -> Result<(), Refusal> {
-        if self.mode == Mode::Character && self.full_teletype.is_none() {
+        if self.mode == Mode::Character && self.has_sds_keys() {
             self.flow.send(io, &[code]);
         }
         Ok(self.perform(io, Function::of(code))?)
+    }
+
+    fn has_sds_keys(&self) -> bool {
+        self.full_teletype.is_none() || self.adaptations.keeps_sds_keys
     }
 
     fn change_mode(&mut self) -> Result<(), Refusal> {

@@ -13,6 +13,8 @@ declare_keys! {
         CharMessage = "char-message", "CHAR/MESSAGE", Auxiliary(White),
             "Change between sending each key and editing locally";
         HardCopy = "hard-copy", "HARD COPY", Auxiliary(White), "Turn the printer on or off";
+        LocalCopy = "local-copy", "HARD COPY", Auxiliary(White),
+            "Turn the printer on or off, and do not tell the host";
         Insert = "insert", "INSERT", Auxiliary(White), "Change between inserting and replacing";
         EraseText = "erase-text", "ERASE TEXT", Auxiliary(Grey), "Erase from the cursor to the end";
         RollForward = "roll-forward", "ROLL FORWARD", Auxiliary(Grey), "Destroy the first line";
@@ -67,7 +69,7 @@ impl Key {
             Self::CursorUp => BEL,
             Self::CursorDown => SUB,
             Self::CursorHome => VT,
-            Self::Transmit | Self::HardCopy | Self::Insert => return None,
+            Self::Transmit | Self::HardCopy | Self::LocalCopy | Self::Insert => return None,
             Self::CharMessage | Self::Interrupt | Self::Reset => return None,
         })
     }

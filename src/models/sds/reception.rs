@@ -6,11 +6,10 @@ use super::codes::{CursorMotion, Edit, Function, GARBLED, for_output};
 use super::memory::MemoryError;
 use super::overrun::ReceiveBuffer;
 use super::switches::{HostLineEnd, Speed, Teletype};
-use super::transmission::Transmission;
 use super::unit::{Mode, Unit};
 use super::{picture, teletype};
 use crate::terminal::ascii::{
-    BEL, BS, CR, DC1, DC3, DEL, HT, LF, NUL, SP, is_graphic, leading_graphics,
+    ACK, BEL, BS, CR, DC1, DC3, DEL, HT, LF, NUL, SP, is_graphic, leading_graphics,
 };
 use crate::terminal::{Io, LineEvent, Movement, NoteKind, Peer, Time, earliest};
 
@@ -40,6 +39,8 @@ impl Unit {
         match code {
             DC3 if self.adaptations.obeys_xoff => return self.flow.hold(),
             DC1 if self.adaptations.obeys_xoff => return self.release(io),
+            // Only TRANSMIT, with `sds-keys=on`, can have locked a full teletype.
+            ACK if self.full_teletype.is_some() => _ = self.perform(io, Function::Proceed),
             _ => {}
         }
         match &mut self.receive_buffer {
@@ -63,7 +64,7 @@ impl Unit {
         let has_keys = self.flow.has_unsent();
         self.flow.release(io);
         if mem::take(&mut self.is_message_paused) && !has_keys {
-            self.transmission.feed_line(io);
+            self.feed_line(io);
         }
     }
 
@@ -86,7 +87,9 @@ impl Unit {
         match code {
             CR | LF => self.end_line(io),
             DEL if self.adaptations.teletype != Teletype::No => {
-                [BS, SP, BS].into_iter().for_each(|code| self.display(io, code));
+                for code in [BS, SP, BS] {
+                    self.display(io, code);
+                }
             }
             _ if is_graphic(code) || matches!(code, BS | HT) => {
                 self.is_line_fed = false;
@@ -206,15 +209,14 @@ impl Peer for Unit {
         match event {
             LineEvent::Received(code) => self.receive(io, code),
             LineEvent::ParityError(_) => self.receive(io, GARBLED),
-            LineEvent::Drained if self.flow.is_holding() => self.is_message_paused = true,
-            LineEvent::Drained => self.transmission.feed_line(io),
+            LineEvent::Drained => self.feed_line(io),
             LineEvent::Break if self.full_teletype.is_some() => {
                 io.note_received(NoteKind::Message, "break");
             }
             // A break locks the keyboard and ends a message ("Interrupt (Long Space) Switch").
             LineEvent::Break => {
                 io.note_received(NoteKind::Message, "break: lock the keyboard");
-                self.transmission = Transmission::Idle;
+                self.stop_transmission(io);
                 self.is_locked = true;
             }
             LineEvent::BreakEnded => {}
@@ -242,7 +244,7 @@ impl Peer for Unit {
 
     fn handle_timeout(&mut self, io: &mut Io) {
         self.obey_waiting_codes(io);
-        self.transmission.feed_printer(io, &mut self.printer);
+        self.transmission.feed_printer(io, &mut self.memory, &mut self.printer);
     }
 
     fn deadline(&self) -> Option<Time> {

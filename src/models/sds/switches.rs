@@ -5,10 +5,10 @@ use crate::terminal::{
     declare_positions,
 };
 
-pub(super) const OF_7550: [SwitchSpec; 10] = with_baud(BAUD_OF_7550.spec);
-pub(super) const OF_7555: [SwitchSpec; 10] = with_baud(BAUD_OF_7555.spec);
+pub(super) const OF_7550: [SwitchSpec; 11] = with_baud(BAUD_OF_7550.spec);
+pub(super) const OF_7555: [SwitchSpec; 11] = with_baud(BAUD_OF_7555.spec);
 
-const fn with_baud(baud: SwitchSpec) -> [SwitchSpec; 10] {
+const fn with_baud(baud: SwitchSpec) -> [SwitchSpec; 11] {
     [
         baud,
         PARITY.spec,
@@ -20,6 +20,7 @@ const fn with_baud(baud: SwitchSpec) -> [SwitchSpec; 10] {
         XON_XOFF.spec,
         ENTER.spec,
         HOST_LINE_END.spec,
+        SDS_KEYS.spec,
     ]
 }
 
@@ -106,6 +107,14 @@ const HOST_LINE_END: Switch<HostLineEnd> = HostLineEnd::switch(
 .added()
 .for_operator();
 
+const SDS_KEYS: Switch<bool> = Switch::flag(
+    "sds-keys",
+    Values::OFF_ON,
+    "off",
+    "With teletype=full, the SDS's own keys work from the menu, a script or your own binding",
+)
+.added();
+
 declare_positions! {
     pub(super) enum Teletype {
         No = "false",
@@ -139,6 +148,7 @@ pub(super) struct Adaptations {
     pub(super) obeys_xoff: bool,
     pub(super) enter: Enter,
     pub(super) host_line_end: HostLineEnd,
+    pub(super) keeps_sds_keys: bool,
 }
 
 impl Adaptations {
@@ -149,6 +159,7 @@ impl Adaptations {
             obeys_xoff: settings.get(&XON_XOFF),
             enter: settings.get(&ENTER),
             host_line_end: settings.get(&HOST_LINE_END),
+            keeps_sds_keys: settings.get(&SDS_KEYS),
         }
     }
 }

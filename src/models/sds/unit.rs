@@ -7,8 +7,8 @@ use super::memory::{self, Memory, MemoryError};
 use super::overrun::ReceiveBuffer;
 use super::printer::Printer;
 use super::switches::{Adaptations, OVERRUN, Options, Teletype};
-use super::transmission::Transmission;
-use crate::terminal::ascii::{LF, NUL, is_graphic};
+use super::transmission::{Record, Transmission};
+use crate::terminal::ascii::NUL;
 use crate::terminal::{Io, Movement, Settings};
 
 /// What the keyboard is connected to. Only the operator can change it ("Operating Modes").
@@ -47,46 +47,44 @@ pub(super) struct Unit {
 impl Unit {
     pub(super) fn new(settings: &Settings) -> Self {
         let options = Options::new(settings);
-        let mut unit = Self {
+        let adaptations = Adaptations::new(settings);
+        let full_teletype = (adaptations.teletype == Teletype::Full).then(Box::default);
+        Self {
             options,
             mode: Mode::Character,
-            memory: Memory::default(),
+            memory: Memory::new(cells(full_teletype.is_some())),
             transmission: Transmission::Idle,
             is_locked: false,
             is_hard_copy_on: false,
             is_on_line: false,
             printer: Printer::default(),
             receive_buffer: settings.get(&OVERRUN).then(|| ReceiveBuffer::new(options.speed)),
-            adaptations: Adaptations::new(settings),
-            full_teletype: None,
+            adaptations,
+            full_teletype,
             flow: FlowControl::default(),
             is_message_paused: false,
             previous_code: NUL,
             is_line_fed: false,
-        };
-        unit.follow_teletype_switch();
-        unit
-    }
-
-    /// Becomes a full teletype, or stops being one, and keeps the text.
-    pub(super) fn follow_teletype_switch(&mut self) {
-        let is_full = self.adaptations.teletype == Teletype::Full;
-        if is_full != self.full_teletype.is_some() {
-            self.full_teletype = is_full.then(Box::default);
-            self.memory = self.memory.resized(self.cells());
-            (self.mode, self.is_locked) = (Mode::Character, false);
         }
     }
 
-    fn cells(&self) -> usize {
-        if self.full_teletype.is_some() { full_teletype::CELLS } else { memory::CELLS }
+    /// Becomes a full teletype, or stops being one, and keeps the text.
+    pub(super) fn follow_teletype_switch(&mut self, io: &mut Io) {
+        let is_full = self.adaptations.teletype == Teletype::Full;
+        if is_full != self.full_teletype.is_some() {
+            self.stop_transmission(io);
+            self.full_teletype = is_full.then(Box::default);
+            self.memory = self.memory.resized(cells(is_full));
+            self.mode = Mode::Character;
+            self.is_locked = false;
+        }
     }
 
     /// Restores the initial conditions, all but the operator's mode ("Reset Operation").
     /// What they are, besides an empty memory in replace mode, is inferred.
     pub(super) fn reset(&mut self, io: &mut Io) {
-        self.memory = Memory::new(self.cells());
-        self.transmission = Transmission::Idle;
+        self.stop_transmission(io);
+        self.memory = Memory::new(cells(self.full_teletype.is_some()));
         self.is_locked = false;
         self.set_hard_copy(io, false);
         if let Some(buffer) = &mut self.receive_buffer {
@@ -97,8 +95,14 @@ impl Unit {
         io.show_movement(Movement::FreshLine);
     }
 
-    fn set_hard_copy(&mut self, io: &mut Io, is_on: bool) {
-        self.is_hard_copy_on = is_on && self.options.has_printer;
+    /// FF takes a message off the line, and DLE one off the printer ("Hard-Copy Control Codes").
+    /// Inferred: the rest of it does not go to the other.
+    pub(super) fn set_hard_copy(&mut self, io: &mut Io, is_on: bool) {
+        let is_on = is_on && self.options.has_printer;
+        if is_on != self.is_hard_copy_on {
+            self.stop_transmission(io);
+        }
+        self.is_hard_copy_on = is_on;
         if !is_on {
             self.printer.end_job(io);
         }
@@ -123,33 +127,32 @@ impl Unit {
 
     fn transmit(&mut self, io: &mut Io) -> Result<(), MemoryError> {
         if self.mode == Mode::Message {
-            let message = self.memory.message()?;
+            self.memory.start_reading()?;
             // With hard copy on, the line gets nothing ("Monitoring Delay Line Memory Data").
-            self.transmission = if self.is_hard_copy_on {
-                Transmission::to_printer(io, message)
+            if self.is_hard_copy_on {
+                self.transmission = Transmission::to_printer(io, &mut self.printer);
             } else {
-                show_message(io, &message);
-                self.is_message_paused = self.flow.is_holding();
-                Transmission::to_line(io, message)
-            };
-            if !self.flow.is_holding() {
-                self.transmission.feed_line(io);
+                self.transmission = Transmission::ToLine(Record::default());
+                self.feed_line(io);
             }
         }
         self.is_locked = true;
         Ok(())
     }
-}
 
-/// What is edited in message mode is told of once, as it is sent.
-fn show_message(io: &mut Io, message: &[u8]) {
-    io.show_movement(Movement::FreshLine);
-    for &code in message {
-        match code {
-            LF => io.show_movement(Movement::NewLine),
-            _ if is_graphic(code) => io.show(&[code]),
-            _ => {}
+    /// Goes on with a message, unless the host is holding it.
+    pub(super) fn feed_line(&mut self, io: &mut Io) {
+        self.is_message_paused = self.flow.is_holding();
+        if !self.is_message_paused {
+            self.transmission.feed_line(io, &mut self.memory);
         }
     }
-    io.show_movement(Movement::FreshLine);
+
+    pub(super) fn stop_transmission(&mut self, io: &mut Io) {
+        self.transmission.stop(io, &mut self.memory, &mut self.printer);
+    }
+}
+
+fn cells(is_full_teletype: bool) -> usize {
+    if is_full_teletype { full_teletype::CELLS } else { memory::CELLS }
 }

@@ -84,7 +84,7 @@ impl Menu {
                 Command::Macro(index) => (keymap.macros[index].title(), help.to_owned()),
                 _ => (legend.to_owned(), help.to_owned()),
             };
-            let bindings = keymap.chords(command).map(|chord| chord.to_string());
+            let bindings = keymap.chords_at(command, terminal).map(|chord| chord.to_string());
             Entry {
                 choice: Choice::Command(command),
                 name: name.to_owned(),

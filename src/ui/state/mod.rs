@@ -1,6 +1,7 @@
 //! What the operator has in front of them, and where each key and click goes.
 
 mod commands;
+mod held_key;
 mod typing;
 mod viewport;
 
@@ -9,6 +10,7 @@ use std::rc::Rc;
 
 use ratatui::layout::{Position, Rect};
 
+use self::held_key::HeldKey;
 pub(super) use self::viewport::Viewport;
 use super::console::{ConsoleEvent, Gesture};
 use super::dialog::{Dialog, Reply};
@@ -71,6 +73,7 @@ pub(super) struct UiState {
     pub(super) has_struck: bool,
     /// The operator has found the key that sends, and needs no more hints of it.
     has_sent: bool,
+    held_key: HeldKey,
     /// How many of the characters that went nowhere are old news.
     pub(super) unsent_seen: usize,
     /// Where things were last drawn, the topmost last.
@@ -95,6 +98,7 @@ impl UiState {
             message: None,
             has_struck: false,
             has_sent: false,
+            held_key: HeldKey::default(),
             unsent_seen: 0,
             targets: Vec::new(),
             is_stale: true,
@@ -205,10 +209,11 @@ impl UiState {
         if is_esc && runtime.engine.paste(self.station).is_some() && !self.access.is_watching {
             return self.perform(Command::Action(Action::CancelTyping), runtime);
         }
-        if let Some(command) = self.keymap.command(chord).filter(|&it| self.offers(it, runtime)) {
+        let terminal = runtime.engine.terminal();
+        let command = self.keymap.command_at(chord, terminal);
+        if let Some(command) = command.filter(|&it| self.offers(it, runtime)) {
             return self.perform(command, runtime);
         }
-        let terminal = runtime.engine.terminal();
         match (chord.key, chord.character()) {
             (ConsoleKey::PageUp, _) if terminal.is_plain_teletype() => {
                 return self.scroll_back(&ConsoleEvent::Key(chord), runtime);
@@ -297,6 +302,9 @@ impl UiState {
     }
 
     fn strike(&mut self, keystroke: Keystroke, runtime: &mut Controls<'_>) {
+        if self.held_key.outruns_line(self.station, keystroke, &runtime.engine) {
+            return;
+        }
         self.viewport.follow_again();
         self.has_struck = true;
         self.operate(Operation::Key(self.station, keystroke), runtime);
@@ -331,7 +339,9 @@ impl UiState {
                     "{}: press {} ({})",
                     refusal.reason,
                     spec.legend,
-                    self.binding(Command::Key(key))
+                    name_binding(
+                        self.keymap.chords_at(Command::Key(key), runtime.engine.terminal()).next()
+                    )
                 )
             }
             None => refusal.reason.to_owned(),
@@ -340,7 +350,7 @@ impl UiState {
 
     /// How to give a command, in a word or two.
     pub(super) fn binding(&self, command: Command) -> String {
-        self.keymap.chord(command).map_or("in the menu".to_owned(), |chord| chord.to_string())
+        name_binding(self.keymap.chord(command))
     }
 
     fn answer(&mut self, reply: Reply, runtime: &mut Controls<'_>) -> Option<Request> {
@@ -373,6 +383,10 @@ impl UiState {
             None => self.tell(format_args!("{chord} has no code to send")),
         }
     }
+}
+
+fn name_binding(chord: Option<Chord>) -> String {
+    chord.map_or("in the menu".to_owned(), |chord| chord.to_string())
 }
 
 pub(super) const MENU: Command = Command::Action(Action::Menu);

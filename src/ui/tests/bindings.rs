@@ -54,11 +54,15 @@ fn caps_lock_changes_no_alt_binding() {
 }
 
 fn command_for(bytes: &str, keymap: &Keymap) -> Option<Command> {
+    keymap.command(chord_for(bytes))
+}
+
+fn chord_for(bytes: &str) -> Chord {
     let mut decoder = Decoder::default();
     let mut events = decoder.decode(Time::START, bytes.as_bytes());
     events.extend(decoder.decode(Time::NEVER, &[]));
     let [ConsoleEvent::Key(chord)] = events[..] else { panic!("{bytes:?} is {events:?}") };
-    keymap.command(chord)
+    chord
 }
 
 #[test]
@@ -66,11 +70,14 @@ fn every_key_of_every_model_has_a_binding_that_a_plain_console_can_send() {
     for (name, _) in models::all().flat_map(|model| model.profiles) {
         let profile = Profile::built_in(name).unwrap();
         let keymap = Keymap::load(&profile, &Folders::default()).unwrap();
-        for (key, id) in profile.model.keys.iter().zip(0..) {
-            let command = Command::Key(KeyId(id));
-            let arrives = |bytes: String| command_for(&bytes, &keymap) == Some(command);
+        let terminal = profile.setup().terminal().unwrap();
+        let keys = profile.model.keys.iter().zip((0..).map(KeyId));
+        for (key, id) in keys.filter(|&(_, id)| terminal.default_key(id) == Some(id)) {
+            let command = Command::Key(id);
+            let arrives =
+                |bytes: String| keymap.command_at(chord_for(&bytes), &*terminal) == Some(command);
             assert!(
-                keymap.chords(command).filter_map(plain_bytes).any(arrives),
+                keymap.chords_at(command, &*terminal).filter_map(plain_bytes).any(arrives),
                 "{name}: {}",
                 key.name
             );

@@ -137,7 +137,9 @@ fn no_description_is_cut_off_at_80_columns() {
             assert!(console.prose().contains(switch.meaning), "{}", console.text());
         }
         for (name, command) in Command::all(model, &setup.settings) {
-            if !matches!(command, Command::Action(_)) {
+            if !matches!(command, Command::Action(_))
+                && console.state().offers(command, &console.ui.runtime)
+            {
                 console.send(&format!("\x1b{MENU}{name}"));
                 assert!(console.prose().contains(command.describe(model).1), "{}", console.text());
             }

@@ -82,7 +82,10 @@ fn the_menu_finds_every_key_of_every_model_by_its_name() {
     for name in ONE_OF_EACH {
         let mut console =
             TestConsole::with(name, (132, 12), |profile| profile.line = LineSpec::None);
-        for key in console.ui.runtime.engine.setup().model.keys {
+        for (id, key) in console.ui.runtime.engine.setup().model.keys.iter().enumerate() {
+            if !console.ui.runtime.engine.terminal().has_key(crate::terminal::KeyId(id)) {
+                continue;
+            }
             console.send(&format!("{MENU}{}", key.name));
             let first = console.text().lines().nth(2).unwrap().to_owned();
             assert!(first.contains(key.legend), "{name}: {} found {first}", key.name);

@@ -113,7 +113,7 @@ impl TestConsole {
         self.tick(Duration::ZERO);
     }
 
-    fn tick(&mut self, after: Duration) {
+    pub(super) fn tick(&mut self, after: Duration) {
         let now = self.ui.runtime.engine.now() + after;
         self.exits.extend(self.ui.tick(now, &Ready::default()).unwrap());
         let painted = std::mem::take(&mut self.buffers.borrow_mut().painted);

@@ -45,14 +45,17 @@ impl Keypad {
             return Self::default();
         }
         let lamps = model.lamps.iter().zip(indicators.lamps.iter().copied());
+        let terminal = engine.terminal();
         let key = |id: KeyId| {
-            let spec = model.keys.get(id.0)?;
+            let spec = model.keys.get(id.0).filter(|_| terminal.default_key(id) == Some(id))?;
             let KeyGroup::Auxiliary(colour) = spec.group else { return None };
-            let inside = lamps.clone().filter(|(lamp, _)| lamp.key == Some(id));
+            let inside = lamps
+                .clone()
+                .filter(|(lamp, _)| lamp.key.and_then(|key| terminal.default_key(key)) == Some(id));
             Some((key_legend(spec.legend, &Vec::from_iter(inside), theme), Some(colour)))
         };
         let caps = Command::all(model, settings).filter_map(|(_, command)| {
-            let chord = state.keymap.chord(command);
+            let chord = state.keymap.chords_at(command, terminal).next();
             let (legend, colour) = match command {
                 _ if !state.offers(command, runtime) => return None,
                 Command::Key(id) => key(id)?,
@@ -69,7 +72,9 @@ impl Keypad {
         let is_shown = |id| caps.iter().any(|cap| cap.command == Command::Key(id));
         let apart = lamps.filter(|(lamp, _)| {
             lamp.lens.is_some()
-                && lamp.key.is_none_or(|id| !is_shown(id) && engine.terminal().has_key(id))
+                && lamp
+                    .key
+                    .is_none_or(|id| terminal.default_key(id).is_some_and(|id| !is_shown(id)))
         });
         let lamps = apart.flat_map(|(lamp, light)| {
             let (bulb, style) = match light {
