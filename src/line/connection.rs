@@ -70,7 +70,7 @@ pub(super) struct Connection {
 impl Connection {
     pub(super) fn new(now: Time, mut device: Box<dyn Device>, options: &LineOptions) -> Self {
         // A half-duplex modem drops carrier after every message.
-        let mut carrier = if options.rts_cts { Carrier::Ignore } else { options.carrier };
+        let mut carrier = if options.keys_modem() { Carrier::Ignore } else { options.carrier };
         let is_up = device.modem_lines().is_none_or(|lines| carrier.observe(lines.carrier));
         let mut connection = Self {
             transmitter: Transmitter::new(now, options, device.as_mut()),
@@ -123,7 +123,7 @@ impl Connection {
             Call::Clearing { .. } => LineStatus::HungUp,
             Call::NoCarrier => waiting("no carrier; if the cable has none, set carrier=ignore"),
             Call::Up if self.cts_overdue_at().is_some_and(|overdue| overdue <= now) => {
-                waiting("no CTS; if there is no half-duplex modem, set rts-cts=off")
+                waiting("no CTS; if the far end never raises it, set rts-cts=off")
             }
             Call::Up => LineStatus::Open,
         }
@@ -279,9 +279,8 @@ impl Connection {
             (Wiring::Local, None) if self.backlog() > 0 => {
                 Some(now + PORT_POLL.min(self.transmitter.character_time() * CHARACTERS_A_POLL))
             }
-            (Wiring::Local, _) if self.carrier != Carrier::Ignore || self.backlog() > 0 => {
-                Some(now + PORT_POLL)
-            }
+            (Wiring::Local, Some(_)) => Some(now + PORT_POLL),
+            (Wiring::Local, None) if self.carrier != Carrier::Ignore => Some(now + PORT_POLL),
             // Only so that the status can say so.
             _ => overdue_at.filter(|&overdue| now < overdue),
         };

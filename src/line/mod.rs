@@ -33,6 +33,7 @@ pub(crate) use lifecycle::Line;
 pub(crate) use loopback::{Stopped, check_port};
 pub(crate) use programs::ProgramPool;
 pub(crate) use spec::{Address, LineSpec};
+use switches::RtsCts;
 pub(crate) use switches::SWITCHES;
 #[cfg(fuzzing)]
 pub(crate) use telnet::check_any_split as fuzz_telnet;
@@ -49,8 +50,7 @@ use telnet::TerminalType;
 pub(crate) struct LineOptions {
     pub(crate) format: LineFormat,
     pub(crate) carrier: Carrier,
-    /// Whether each transmission raises RTS and waits for CTS.
-    pub(crate) rts_cts: bool,
+    pub(crate) rts_cts: RtsCts,
     /// With `columns`, the size that an `exec:` program or a telnet host is told.
     pub(crate) rows: usize,
     pub(crate) columns: usize,
@@ -73,12 +73,20 @@ impl LineOptions {
         Self {
             format,
             carrier: Carrier::Ignore,
-            rts_cts: false,
+            rts_cts: RtsCts::Off,
             rows: 0,
             columns: 0,
             erase: DEL,
             terminal_type: TerminalType::DUMB,
         }
+    }
+
+    fn keys_modem(&self) -> bool {
+        self.rts_cts == RtsCts::Keying
+    }
+
+    fn has_flow_control(&self) -> bool {
+        self.rts_cts == RtsCts::FlowControl
     }
 
     /// An ordinary port has no clock lines, so it carries a synchronous format with one.

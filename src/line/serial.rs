@@ -3,13 +3,16 @@
 use std::io;
 use std::path::Path;
 
-use serialport::StopBits;
+use serialport::{FlowControl, StopBits};
 
 use super::adapter::Adapter;
 use super::device::{Device, Heard, LineError, ModemLines, Signal, Wiring};
 use super::marks::Unmarker;
-use super::{Carrier, LineOptions};
+use super::{Carrier, LineOptions, RtsCts};
 use crate::platform::{Handle, Holder, Port, PortError, in_words, port};
+
+const NO_FLOW_CONTROL: &str = "this port's driver has no RTS/CTS flow control, so a few characters \
+                               may follow the fall of CTS; use another kind of port";
 
 pub(super) struct SerialPort {
     path: String,
@@ -25,16 +28,18 @@ impl SerialPort {
         let stop_bits = if options.stop_bits() > 1 { StopBits::Two } else { StopBits::One };
         let mut port = Port::open(path, options.format.baud, stop_bits)
             .map_err(|error| failure(path, &explain(path, &error)))?;
+        let lacks_flow_control = options.has_flow_control() && !start_flow_control(&mut port);
         let has_lines = port.control().read_carrier_detect().is_ok();
         let wiring = if has_lines { Wiring::Local } else { Wiring::None };
         let adapter = Adapter::with_driver(port.driver.as_deref());
         let warning = adapter
             .rate_warning(options.format.baud, port.reported_baud)
-            .or_else(|| missing_signal(options, wiring, adapter).map(str::to_owned));
+            .or_else(|| missing_signal(options, wiring, adapter).map(str::to_owned))
+            .or_else(|| lacks_flow_control.then(|| NO_FLOW_CONTROL.to_owned()));
         let unmarker = Unmarker::default();
         let mut this = Self { path: path.to_owned(), port, adapter, wiring, unmarker, warning };
         this.signal(Signal::Dtr(true), &mut Vec::new());
-        this.signal(Signal::Rts(!options.rts_cts), &mut Vec::new());
+        this.signal(Signal::Rts(!options.keys_modem()), &mut Vec::new());
         Ok(this)
     }
 }
@@ -91,6 +96,13 @@ impl Device for SerialPort {
     }
 }
 
+/// Says whether the driver took it up. One that cannot may ignore it without an error.
+fn start_flow_control(port: &mut Port) -> bool {
+    let control = port.control();
+    control.set_flow_control(FlowControl::Hardware).is_ok()
+        && control.flow_control().is_ok_and(|it| it == FlowControl::Hardware)
+}
+
 /// Says so if a switch needs a modem line that the port lacks.
 pub(super) fn missing_signal(
     options: &LineOptions,
@@ -98,7 +110,7 @@ pub(super) fn missing_signal(
     adapter: Adapter,
 ) -> Option<&'static str> {
     let has_lines = wiring != Wiring::None;
-    if options.rts_cts && !(has_lines && adapter.reports_cts) {
+    if options.rts_cts != RtsCts::Off && !(has_lines && adapter.reports_cts) {
         Some("this port has no CTS to wait for; set rts-cts=off, or use another kind of port")
     } else if options.carrier == Carrier::Follow && !has_lines {
         Some("this port has no carrier to follow, so it is always on line; set carrier=auto")

@@ -27,11 +27,10 @@ pub(super) const CARRIER: Switch<Carrier> = Carrier::switch(
     "Whether a serial port is on line only with carrier; auto follows it once it has been seen",
 );
 
-pub(super) const RTS_CTS: Switch<bool> = Switch::flag(
+pub(super) const RTS_CTS: Switch<RtsCts> = RtsCts::switch(
     "rts-cts",
-    Values::ON_OFF,
-    "off",
-    "Key a half-duplex modem: raise RTS and wait for CTS before each transmission",
+    RtsCts::Off,
+    "on keys a half-duplex modem for each transmission; flow is hardware flow control",
 );
 
 pub(super) const TERMINAL_TYPE: Switch<TerminalType> = Switch::new(
@@ -96,6 +95,17 @@ pub(super) const VIA_SHARED: Switch<bool> = Switch::flag(
     "off",
     "The displays take turns at one call through via:, as they always do at a port",
 );
+
+declare_positions! {
+    /// What RTS and CTS are used for.
+    pub(crate) enum RtsCts {
+        /// Each transmission raises RTS and waits for CTS.
+        Keying = "on",
+        Off = "off",
+        /// Each end lowers its own line while it can take no more.
+        FlowControl = "flow",
+    }
+}
 
 declare_positions! {
     pub(super) enum RunCase {

@@ -30,6 +30,13 @@ enum Step {
     Signal(Signal, Duration),
 }
 
+impl Step {
+    /// The system begins a break by waiting for the port to empty, which could take for ever.
+    fn needs_cts(&self) -> bool {
+        matches!(self, Self::Data(_) | Self::Signal(Signal::Break(true), _))
+    }
+}
+
 /// The state of RTS on a half-duplex modem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Keying {
@@ -57,6 +64,10 @@ pub(super) struct Transmitter {
     accepted: usize,
     discarded: usize,
     keying: Keying,
+    /// Whether there is flow control on a local port. A server sees to its own.
+    obeys_cts: bool,
+    /// Since when flow control has held up the next step.
+    held_since: Option<Time>,
     character_time: Duration,
     /// When a real port will have finished with all that it has been given.
     busy_until: Time,
@@ -68,7 +79,7 @@ pub(super) struct Transmitter {
 impl Transmitter {
     pub(super) fn new(now: Time, options: &LineOptions, device: &mut dyn Device) -> Self {
         let timing = Timing::Asynchronous { stop_bits: options.stop_bits() };
-        let is_keyed = options.rts_cts && device.wiring() != Wiring::None;
+        let is_keyed = options.keys_modem() && device.wiring() != Wiring::None;
         let mut outbox = Vec::new();
         device.greet(&mut outbox);
         Self {
@@ -78,6 +89,8 @@ impl Transmitter {
             accepted: 0,
             discarded: 0,
             keying: if is_keyed { Keying::Off } else { Keying::Unused },
+            obeys_cts: options.has_flow_control() && device.wiring() == Wiring::Local,
+            held_since: None,
             character_time: LineFormat { timing, ..options.format }.character_time(),
             busy_until: now,
             last_advance: now,
@@ -108,13 +121,17 @@ impl Transmitter {
         }
     }
 
-    /// Forgets the data that has not been written. Signals are still given.
+    /// Forgets the data that has not been written. Signals are still given, but for a break that
+    /// flow control holds up.
     pub(super) fn discard_data(&mut self) {
         self.discarded += self.data_among(self.backlog());
         self.steps.retain(|step| matches!(step, Step::Signal(..)));
         self.queued = 0;
         self.outbox.clear();
-        if self.awaits_cts_since().is_some() {
+        if self.held_since.take().is_some() {
+            self.steps.retain(|step| !step.needs_cts());
+        }
+        if matches!(self.keying, Keying::AwaitingCts { .. }) {
             self.keying = Keying::On;
         }
     }
@@ -162,7 +179,7 @@ impl Transmitter {
     pub(super) fn awaits_cts_since(&self) -> Option<Time> {
         match self.keying {
             Keying::AwaitingCts { since } => Some(since),
-            _ => None,
+            _ => self.held_since,
         }
     }
 
@@ -197,7 +214,13 @@ impl Transmitter {
     }
 
     fn step(&mut self, now: Time, device: &mut dyn Device) -> Progress {
+        // The driver stops at once. Holding back here too keeps what waits where it can be counted.
+        let is_held = self.obeys_cts
+            && self.steps.front().is_some_and(Step::needs_cts)
+            && device.modem_lines().is_some_and(|lines| !lines.clear_to_send);
+        self.held_since = is_held.then(|| self.held_since.unwrap_or(now));
         match self.steps.front() {
+            _ if is_held => Progress::None,
             // The port is not yet at its rate, or the host not yet listening.
             Some(Step::Data(_) | Step::Signal(Signal::Break(_), _)) if device.awaits_answer() => {
                 Progress::None
@@ -271,6 +294,10 @@ impl Transmitter {
     ) -> Progress {
         if device.wiring() != Wiring::None && now < self.busy_until {
             return Progress::NotBefore(self.busy_until);
+        }
+        // After a hold the port is behind the reckoning.
+        if self.obeys_cts && signal == Signal::Break(true) && device.unsent() > 0 {
+            return Progress::NotBefore(now + self.character_time + SETTLING);
         }
         device.signal(signal, &mut self.outbox);
         Progress::Made

@@ -2,7 +2,7 @@
 
 use super::Carrier;
 use super::spec::LineSpec;
-use super::switches::{CARRIER, RTS_CTS};
+use super::switches::{CARRIER, RTS_CTS, RtsCts};
 use crate::terminal::{Settings, SwitchWarning};
 
 pub(crate) fn switch_warnings(settings: &Settings, line: &LineSpec) -> Vec<SwitchWarning> {
@@ -14,7 +14,7 @@ pub(crate) fn switch_warnings(settings: &Settings, line: &LineSpec) -> Vec<Switc
         (CARRIER.spec, follows && has_no_modem, NO_MODEM),
         (
             CARRIER.spec,
-            follows && settings.get(&RTS_CTS),
+            follows && settings.get(&RTS_CTS) == RtsCts::Keying,
             "does nothing with rts-cts=on, since a half-duplex modem drops carrier; set it to auto",
         ),
     ];

@@ -10,7 +10,6 @@ mod runner;
 mod scripted_host;
 mod simulate;
 mod step;
-mod strings;
 
 pub(crate) use control::Control;
 pub(crate) use headless::Headless;

@@ -24,6 +24,7 @@ mod programs;
 mod screen;
 mod settings;
 mod shown;
+pub(crate) mod strings;
 mod switches;
 mod time;
 mod warning;

@@ -31,7 +31,7 @@ impl Settings {
         value: &str,
     ) -> Result<&'static SwitchSpec, SwitchError> {
         let spec = self.spec(name.trim())?;
-        let value = spec.check(value.trim())?;
+        let value = spec.check(value)?;
         if let Some(entry) = self.positions.iter_mut().find(|(held, _)| held.name == spec.name) {
             entry.1 = value;
         }

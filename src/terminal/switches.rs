@@ -5,9 +5,13 @@ use std::time::Duration;
 
 use super::duration;
 use super::names::{self, UnknownName};
-use super::notation::printable;
+use super::notation::{self, printable};
+use super::strings::{Piece, unescape};
 
 const RATES: RangeInclusive<u32> = 50..=921_600;
+
+/// The most that a switch of [`Values::Codes`] holds.
+const MOST_CODES: usize = 64;
 
 /// A switch whose position the program reads as a `T`.
 #[derive(Debug)]
@@ -91,6 +95,16 @@ impl Switch<Duration> {
             check: |given| duration::check_position(given, "off"),
         };
         Self::new(name, values, default, meaning, |it| duration::parse(it).unwrap_or_default())
+    }
+}
+
+impl Switch<Vec<u8>> {
+    /// A switch that holds a few ASCII codes. `none` reads as no codes.
+    pub(crate) const fn codes(name: &'static str, meaning: &'static str) -> Self {
+        Self::new(name, Values::Codes, "none", meaning, |position| match position {
+            "none" => Vec::new(),
+            _ => unescape(position, Piece::ascii).unwrap_or_default(),
+        })
     }
 }
 
@@ -181,6 +195,8 @@ impl SwitchSpec {
 
     /// The position that `given` stands for, spelt as the model expects it.
     pub(crate) fn check(&self, given: &str) -> Result<String, SwitchError> {
+        // A line end may be one of the codes.
+        let given = if matches!(self.values, Values::Codes) { given } else { given.trim() };
         let refuse = |problem| SwitchError::illegal(self.name, given, problem);
         let legal = || format!("use {}", self.values.describe());
         match self.values {
@@ -195,6 +211,11 @@ impl SwitchSpec {
             Values::Number { least, most } => match given.parse::<u32>() {
                 Ok(number) if (least..=most).contains(&number) => Ok(number.to_string()),
                 _ => Err(refuse(legal())),
+            },
+            Values::Codes => match unescape(given, Piece::ascii) {
+                Ok(codes) if codes.len() <= MOST_CODES => Ok(notation::codes(&codes)),
+                Ok(_) => Err(refuse(legal())),
+                Err(error) => Err(refuse(error.message)),
             },
             Values::Text { check, .. } => match check(given) {
                 Ok(()) => Ok(given.to_owned()),
@@ -224,6 +245,8 @@ pub(crate) enum Values {
         least: u32,
         most: u32,
     },
+    /// ASCII, with control codes by name as in a script.
+    Codes,
     /// Anything that `check` accepts. `legal` says what that is, to follow the word "use".
     Text {
         legal: &'static str,
@@ -260,6 +283,9 @@ impl Values {
                 RATES.end()
             ),
             Self::Number { least, most } => format!("a number from {least} to {most}"),
+            Self::Codes => {
+                format!("up to {MOST_CODES} ASCII codes, such as HELLO<CR><LF>, or none")
+            }
             Self::Text { legal, .. } => (*legal).to_owned(),
         }
     }

@@ -466,8 +466,11 @@ fn a_terminal_works_through_the_real_ser2net() {
 
     let line = format!("rfc2217://127.0.0.1:{port}");
     let arguments = ["sds7555", "--set", "baud=1800", "--set", "teletype=true", "--line", &line];
-    let terminal = sandbox.start_script(&arguments, SCRIPT);
+    let port_switches = ["--set", "stop-bits=2", "--set", "rts-cts=flow"];
+    let terminal = sandbox.start_script(&[&arguments[..], &port_switches].concat(), SCRIPT);
     assert_eq!(pty.receive(2), b"A\xc3");
+    let modes = rustix::termios::ControlModes::CSTOPB | rustix::termios::ControlModes::CRTSCTS;
+    assert!(rustix::termios::tcgetattr(&pty.port).unwrap().control_modes.contains(modes));
     assert_eq!(rustix::termios::tcgetattr(&pty.port).unwrap().output_speed(), 1800);
     // DEL, which is FF with even parity, is fill.
     pty.send(b"\xc3\xffA\xff\xffB");

@@ -173,3 +173,23 @@ fn the_built_in_host_rubs_out_and_pages_on_a_full_teletype() {
     "#;
     run(&Sandbox::new(), &["sds7555-tty", "--line", "run:env PS1=% sh"], script);
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_teletype_on_a_port_has_odd_parity_two_stop_bits_flow_control_and_an_answerback() {
+    use rustix::termios::{ControlModes, tcgetattr};
+
+    let (sandbox, pty) = (Sandbox::new(), crate::support::Pty::new());
+    let switches = ["parity=odd", "stop-bits=2", "rts-cts=flow", "answerback=AC<CR>"];
+    let mut arguments = vec!["sds7555-tty", "--line", &pty.path];
+    arguments.extend(switches.into_iter().flat_map(|switch| ["--set", switch]));
+    let script = "timeout 60s\ntype \"C\"\nexpect row 1 \"A■C\"";
+    let terminal = sandbox.start_script(&arguments, script);
+    assert_eq!(pty.receive(1), b"C");
+    let modes = tcgetattr(&pty.port).unwrap().control_modes;
+    assert!(modes.contains(ControlModes::CSTOPB | ControlModes::CRTSCTS));
+    pty.send(b"\x85");
+    assert_eq!(pty.receive(3), b"\xc1C\r");
+    pty.send(b"\xc1AC");
+    terminal.finish().success();
+}

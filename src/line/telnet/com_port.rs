@@ -5,6 +5,7 @@
 
 use super::options::COM_PORT;
 use super::parser::write_subnegotiation;
+use crate::line::LineOptions;
 use crate::line::adapter::is_close;
 use crate::line::device::{Heard, ModemLines, Signal};
 
@@ -25,6 +26,7 @@ const FLOWCONTROL_RESUME: u8 = 109;
 const DATA_BITS: u8 = 8;
 const NO_PARITY: u8 = 1;
 const NO_FLOW_CONTROL: u8 = 1;
+const HARDWARE_FLOW_CONTROL: u8 = 3;
 
 const BREAK_DETECTED: u8 = 0x10;
 
@@ -53,6 +55,7 @@ pub(super) struct ComPort {
     /// The rate that the server says its port has.
     reported_baud: Option<u32>,
     stop_bits: u8,
+    flow_control: u8,
     /// The level that RTS should have, which may be set before the server has agreed to listen.
     rts: bool,
     modem_lines: Option<ModemLines>,
@@ -67,11 +70,20 @@ impl ComPort {
             baud,
             reported_baud: None,
             stop_bits,
+            flow_control: NO_FLOW_CONTROL,
             rts,
             modem_lines: None,
             is_suspended: false,
             is_in_break: false,
         }
+    }
+
+    pub(super) fn for_line(options: &LineOptions) -> Self {
+        let mut port = Self::new(options.format.baud, options.stop_bits(), !options.keys_modem());
+        if options.has_flow_control() {
+            port.flow_control = HARDWARE_FLOW_CONTROL;
+        }
+        port
     }
 
     pub(super) fn modem_lines(&self) -> Option<ModemLines> {
@@ -129,7 +141,7 @@ impl ComPort {
             (SET_DATASIZE, DATA_BITS),
             (SET_PARITY, NO_PARITY),
             (SET_STOPSIZE, self.stop_bits),
-            (SET_CONTROL, NO_FLOW_CONTROL),
+            (SET_CONTROL, self.flow_control),
             (SET_CONTROL, control_value(Signal::Dtr(true))),
             (SET_CONTROL, control_value(Signal::Rts(self.rts))),
             (SET_LINESTATE_MASK, BREAK_DETECTED),

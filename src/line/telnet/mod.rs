@@ -41,7 +41,7 @@ impl Telnet {
     }
 
     pub(super) fn to_port(socket: Socket, options: &LineOptions) -> Self {
-        let port = ComPort::new(options.format.baud, options.stop_bits(), !options.rts_cts);
+        let port = ComPort::for_line(options);
         Self { socket, codec: Codec::new(Role::PortClient(port)) }
     }
 }

@@ -12,7 +12,7 @@ mod spec;
 
 use std::time::{Duration, Instant};
 
-use super::{Carrier, Line, LineOptions, LineSpec, LineStatus};
+use super::{Carrier, Line, LineOptions, LineSpec, LineStatus, RtsCts};
 use crate::engine::Incoming;
 use crate::platform::{Ready, Waits};
 use crate::terminal::{Code, LineFormat, Parity, Time, Timing};
@@ -29,11 +29,14 @@ const OPTIONS: LineOptions = LineOptions {
         timing: Timing::Asynchronous { stop_bits: 1 },
     },
     carrier: Carrier::Auto,
-    rts_cts: false,
+    rts_cts: RtsCts::Off,
     rows: 32,
     columns: 86,
     terminal_type: super::TerminalType::DUMB,
 };
+
+const KEYED: LineOptions = LineOptions { rts_cts: RtsCts::Keying, ..OPTIONS };
+const WITH_FLOW_CONTROL: LineOptions = LineOptions { rts_cts: RtsCts::FlowControl, ..OPTIONS };
 
 /// Adds an event to a log, in which signals are words in brackets.
 fn record(log: &mut Vec<u8>, incoming: Incoming<'_>) {

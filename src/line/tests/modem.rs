@@ -7,7 +7,7 @@ use std::net::TcpListener;
 use std::rc::Rc;
 use std::time::Duration;
 
-use super::{OPTIONS, record};
+use super::{KEYED, OPTIONS, WITH_FLOW_CONTROL, record};
 use crate::engine::{Incoming, LineLoad};
 use crate::line::adapter::Adapter;
 use crate::line::connection::Connection;
@@ -178,7 +178,7 @@ fn hanging_up_drops_dtr_for_half_a_second_and_waits_for_the_next_call() {
 
 #[test]
 fn a_half_duplex_modem_is_keyed_once_for_a_paced_message() {
-    let mut line = TestLine::new(LineOptions { rts_cts: true, ..OPTIONS });
+    let mut line = TestLine::new(KEYED);
     line.send("A");
     line.wait(199);
     line.modem.borrow_mut().clear_to_send = true;
@@ -192,7 +192,7 @@ fn a_half_duplex_modem_is_keyed_once_for_a_paced_message() {
 
 #[test]
 fn without_cts_the_data_is_kept_and_the_status_says_why() {
-    let mut line = TestLine::new(LineOptions { rts_cts: true, ..OPTIONS });
+    let mut line = TestLine::new(KEYED);
     line.send("KEPT");
     line.wait(60_000);
     assert!(line.status().to_string().starts_with("no CTS"));
@@ -234,9 +234,53 @@ fn a_fast_port_that_is_full_is_given_more_before_it_runs_dry() {
 
 #[test]
 fn keying_is_warned_of_on_an_adapter_without_cts() {
-    let keyed = LineOptions { rts_cts: true, ..OPTIONS };
+    let keyed = KEYED;
     let warning =
         |driver| missing_signal(&keyed, Wiring::Local, Adapter::with_driver(Some(driver)));
     assert!(warning("cdc_acm").unwrap().contains("no CTS"));
     assert_eq!(warning("ftdi_sio"), None);
+}
+
+#[test]
+fn flow_control_holds_data_and_a_break_while_cts_is_down_and_leaves_rts_alone() {
+    let mut line = TestLine::new(LineOptions { carrier: Carrier::Ignore, ..WITH_FLOW_CONTROL });
+    line.send("A");
+    line.wait(99);
+    line.modem.borrow_mut().clear_to_send = true;
+    line.wait(1);
+    line.modem.borrow_mut().clear_to_send = false;
+    line.connection.send_break(line.now(), Duration::from_millis(250));
+    line.wait(2950);
+    assert!(line.status().to_string().starts_with("no CTS"));
+    line.send("B");
+    line.modem.borrow_mut().clear_to_send = true;
+    line.wait(1000);
+    assert_eq!(line.seen(), "100 A, 3100 Break(true), 3350 Break(false), 3350 B");
+    assert_eq!((line.status(), line.connection.deadline()), (LineStatus::Open, None));
+}
+
+#[test]
+fn with_flow_control_a_break_waits_for_what_the_driver_still_holds() {
+    let mut line = TestLine::new(WITH_FLOW_CONTROL);
+    line.modem.borrow_mut().clear_to_send = true;
+    line.modem.borrow_mut().unsent = 3;
+    line.connection.send_break(line.now(), Duration::from_millis(250));
+    line.wait(1000);
+    assert_eq!(line.seen(), "");
+    line.modem.borrow_mut().unsent = 0;
+    line.wait(20);
+    assert!(line.seen().ends_with("Break(true)"));
+}
+
+#[test]
+fn flow_control_holds_up_neither_a_hang_up_nor_the_watch_on_carrier() {
+    let mut line = TestLine::new(WITH_FLOW_CONTROL);
+    line.set_carrier(&[true, false, true]);
+    assert_eq!(line.log, b"[down][up]");
+    line.send("NEVER");
+    line.connection.send_break(line.now(), Duration::from_millis(250));
+    line.connection.hang_up(line.now());
+    line.wait(6000);
+    assert_eq!(line.seen(), "5600 Break(false), 5600 Dtr(false), 6100 Dtr(true)");
+    assert_eq!(line.connection.take_discarded(), 5);
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 use pty_process::blocking::Pty;
 use rustix::termios::{self, ControlModes, InputModes, OptionalActions};
 
-use super::{OPTIONS, TestLine, noise, record};
+use super::{KEYED, OPTIONS, TestLine, WITH_FLOW_CONTROL, noise, record};
 use crate::engine::Incoming;
 use crate::line::device::Heard;
 use crate::line::marks::Unmarker;
@@ -76,6 +76,16 @@ fn the_port_has_the_rate_and_stop_bits_and_no_parity() {
 }
 
 #[test]
+fn flow_control_is_asked_of_the_driver_and_changes_nothing_else() {
+    let (host, path) = cable();
+    let line = TestLine::open_with(&path, WITH_FLOW_CONTROL);
+    let settings = termios::tcgetattr(&host).unwrap();
+    assert!(settings.control_modes.contains(ControlModes::CRTSCTS | ControlModes::HUPCL));
+    assert_eq!((settings.output_speed(), settings.input_modes), (1200, InputModes::empty()));
+    assert!(line.line.warning().unwrap().contains("no CTS"), "a pty has none");
+}
+
+#[test]
 fn a_port_that_is_missing_or_unplugged_is_opened_when_it_appears() {
     let folder = tempfile::tempdir().unwrap();
     let link = folder.path().join("port");
@@ -121,7 +131,7 @@ fn a_pty_is_warned_of_only_if_a_switch_needs_its_modem_lines() {
         TestLine::open_with(&path, options).line.warning()
     };
     assert_eq!(warning(OPTIONS), None);
-    assert!(warning(LineOptions { rts_cts: true, ..OPTIONS }).unwrap().contains("no CTS"));
+    assert!(warning(KEYED).unwrap().contains("no CTS"));
     let following = LineOptions { carrier: Carrier::Follow, ..OPTIONS };
     assert!(warning(following).unwrap().contains("no carrier"));
 }

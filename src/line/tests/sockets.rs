@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use socket2::{Domain, Socket, Type};
 
-use super::{OPTIONS, PATIENCE, TestLine, noise};
+use super::{KEYED, OPTIONS, PATIENCE, TestLine, WITH_FLOW_CONTROL, noise};
 use crate::line::{LineOptions, LineStatus};
 
 /// A port that refuses calls until it is told to listen.
@@ -319,8 +319,7 @@ fn a_remote_port_follows_carrier_and_drops_dtr_to_hang_up() {
 
 #[test]
 fn a_remote_port_is_keyed_and_can_suspend_the_flow() {
-    let (mut line, mut host, _listener) =
-        call_with("rfc2217", LineOptions { rts_cts: true, ..OPTIONS });
+    let (mut line, mut host, _listener) = call_with("rfc2217", KEYED);
     host.write_all(&[AGREE, &modem_state(0), b"1"].concat()).unwrap();
     line.until_heard("1");
     line.send("POLL");
@@ -333,6 +332,17 @@ fn a_remote_port_is_keyed_and_can_suspend_the_flow() {
     line.until(|line| line.line.backlog() == 0);
     line.skip_to_deadline();
     assert_eq!(read_past(&mut host, &control(12)), b"POLL");
+}
+
+#[test]
+fn flow_control_is_left_to_a_remote_port_s_server() {
+    let (mut line, mut host, _listener) = call_with("rfc2217", WITH_FLOW_CONTROL);
+    host.write_all(&[AGREE, &modem_state(0), b"1"].concat()).unwrap();
+    line.until_heard("1");
+    line.send("DATA");
+    let wire = read_past(&mut host, b"DATA");
+    let is_asked = |value| wire.windows(7).any(|it| it == control(value));
+    assert_eq!([1, 3, 11, 12].map(is_asked), [false, true, true, false]);
 }
 
 #[test]
@@ -369,8 +379,7 @@ fn a_server_that_ignores_rfc_2217_is_warned_of_until_it_agrees() {
 
 #[test]
 fn a_cts_that_is_left_from_the_last_transmission_is_not_trusted() {
-    let (mut line, mut host, _listener) =
-        call_with("rfc2217", LineOptions { rts_cts: true, ..OPTIONS });
+    let (mut line, mut host, _listener) = call_with("rfc2217", KEYED);
     host.write_all(&[AGREE, &modem_state(0x11), b"1"].concat()).unwrap();
     line.until_heard("1");
     line.send("POLL");

@@ -9,7 +9,7 @@ use super::switches::{HostLineEnd, Speed, Teletype};
 use super::unit::{Mode, Unit};
 use super::{picture, teletype};
 use crate::terminal::ascii::{
-    ACK, BEL, BS, CR, DC1, DC3, DEL, HT, LF, NUL, SP, is_graphic, leading_graphics,
+    ACK, BEL, BS, CR, DC1, DC3, DEL, ENQ, HT, LF, NUL, SP, is_graphic, leading_graphics,
 };
 use crate::terminal::{Io, LineEvent, Movement, NoteKind, Peer, Time, earliest};
 
@@ -39,6 +39,7 @@ impl Unit {
         match code {
             DC3 if self.adaptations.obeys_xoff => return self.flow.hold(),
             DC1 if self.adaptations.obeys_xoff => return self.release(io),
+            ENQ => self.answer_back(io),
             // Only TRANSMIT, with `sds-keys=on`, can have locked a full teletype.
             ACK if self.full_teletype.is_some() => _ = self.perform(io, Function::Proceed),
             _ => {}
@@ -49,6 +50,15 @@ impl Unit {
                 buffer.offer(io, code);
                 self.obey_waiting_codes(io);
             }
+        }
+    }
+
+    /// It is never put in the middle of a message.
+    fn answer_back(&mut self, io: &mut Io) {
+        if !(self.answerback.is_empty() || self.transmission.is_under_way() || self.flow.is_full())
+        {
+            io.note_received(NoteKind::Message, "ENQ: answer back");
+            self.flow.send(io, &self.answerback);
         }
     }
 

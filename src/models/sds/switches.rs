@@ -5,10 +5,10 @@ use crate::terminal::{
     declare_positions,
 };
 
-pub(super) const OF_7550: [SwitchSpec; 11] = with_baud(BAUD_OF_7550.spec);
-pub(super) const OF_7555: [SwitchSpec; 11] = with_baud(BAUD_OF_7555.spec);
+pub(super) const OF_7550: [SwitchSpec; 13] = with_baud(BAUD_OF_7550.spec);
+pub(super) const OF_7555: [SwitchSpec; 13] = with_baud(BAUD_OF_7555.spec);
 
-const fn with_baud(baud: SwitchSpec) -> [SwitchSpec; 11] {
+const fn with_baud(baud: SwitchSpec) -> [SwitchSpec; 13] {
     [
         baud,
         PARITY.spec,
@@ -21,6 +21,8 @@ const fn with_baud(baud: SwitchSpec) -> [SwitchSpec; 11] {
         ENTER.spec,
         HOST_LINE_END.spec,
         SDS_KEYS.spec,
+        STOP_BITS.spec,
+        ANSWERBACK.spec,
     ]
 }
 
@@ -37,9 +39,9 @@ const BAUD_OF_7555: Switch<u32> = BAUD.with_positions(
 );
 
 const PARITY: Switch<Option<Parity>> = terminal::PARITY.with_positions(
-    Values::OneOf(&["auto", "even", "none", "mark", "space"]),
+    Values::OneOf(&["auto", "even", "odd", "none", "mark", "space"]),
     "auto",
-    "Bit 8 of each character; auto is even, but none on a socket or to a program",
+    "Bit 8 of each character; auto is even, but none on a socket or to a program. The real unit had only even",
 );
 
 const MESSAGE_OPTION: Switch<bool> = Switch::flag(
@@ -115,6 +117,18 @@ const SDS_KEYS: Switch<bool> = Switch::flag(
 )
 .added();
 
+const STOP_BITS: Switch<Option<u8>> = Switch::new(
+    "stop-bits",
+    Values::OneOf(&["auto", "1", "2"]),
+    "auto",
+    "The stop bits after each character; auto is two at 110 baud, and otherwise one",
+    |position| position.parse().ok(),
+)
+.added();
+
+pub(super) const ANSWERBACK: Switch<Vec<u8>> =
+    Switch::codes("answerback", "What is sent when the host asks who is there, with ENQ").added();
+
 declare_positions! {
     pub(super) enum Teletype {
         No = "false",
@@ -167,7 +181,7 @@ impl Adaptations {
 /// Table 2: eight bits in a ten-unit code, or an eleven-unit code at 110 baud.
 pub(super) fn line_format(settings: &Settings) -> LineFormat {
     let baud = settings.get(&BAUD);
-    let stop_bits = if baud == 110 { 2 } else { 1 };
+    let stop_bits = settings.get(&STOP_BITS).unwrap_or(if baud == 110 { 2 } else { 1 });
     LineFormat { baud, code: Code::Ascii(Parity::Even), timing: Timing::Asynchronous { stop_bits } }
 }
 

@@ -8,13 +8,13 @@ use super::memory::{CELLS, NEW_LINE};
 use super::panel::Key;
 use super::unit::Unit;
 use crate::seeded::seeded;
-use crate::terminal::ascii::{BS, CR, DC1, DC3, DEL, HT, LF, SO};
+use crate::terminal::ascii::{BS, CAN, CR, DC1, DC3, DEL, EM, ETX, HT, LF, SI, SO, SUB, VT};
 use crate::terminal::{
-    CursorShape, Fit, Io, Keystroke, LineEvent, Peer, Screen, Station, Terminal,
+    CursorShape, Fit, Io, Keystroke, LineEvent, Peer, Screen, Settings, Station, Terminal, Timing,
 };
 
 fn power_on(is_teletype: bool) -> Unit {
-    let mut settings = crate::terminal::Settings::new(SDS_7555.switches);
+    let mut settings = Settings::new(SDS_7555.switches);
     settings.set("teletype", &is_teletype.to_string()).unwrap();
     Unit::new(&settings)
 }
@@ -47,6 +47,32 @@ fn the_cursor_is_half_on_a_backspace_and_gone_when_rolled_off() {
     assert_eq!(shape(&unit), Some(CursorShape::BlinkingBar));
     receive(&mut unit, &[DC1]);
     assert_eq!(shape(&unit), None);
+}
+
+#[test]
+fn the_stop_bits_follow_the_rate_unless_they_are_chosen() {
+    for (baud, position, stop_bits) in
+        [("110", "auto", 2), ("110", "1", 1), ("300", "auto", 1), ("300", "2", 2)]
+    {
+        let mut settings = Settings::new(SDS_7555.switches);
+        settings.set("baud", baud).unwrap();
+        settings.set("stop-bits", position).unwrap();
+        assert_eq!((SDS_7555.line_format)(&settings).timing, Timing::Asynchronous { stop_bits });
+    }
+}
+
+#[test]
+fn an_answerback_is_short_and_in_ascii_with_its_codes_named_or_as_they_are() {
+    let mut settings = Settings::new(SDS_7555.switches);
+    for given in ["\r\nA<<B\r", "<cr><LF>A<<B<x0D>"] {
+        let spec = settings.set("answerback", given).unwrap();
+        assert_eq!(settings.position(spec), "<CR><LF>A<<B<CR>");
+    }
+    for (given, cure) in [("é", "use ASCII"), ("<RC>", "write `<<`"), (&"x".repeat(65), "up to 64")]
+    {
+        let error = settings.set("answerback", given).unwrap_err().to_string();
+        assert!(error.contains(cure), "{error}");
+    }
 }
 
 fn in_message_mode() -> Unit {
@@ -115,6 +141,8 @@ fn runs() -> impl Strategy<Value = Vec<(u8, usize)>> {
     prop::collection::vec(run, 0..40)
 }
 
+const EDITS: &[u8] = &[b'X', LF, DEL, HT, HT, EM, SUB, VT, SO, SI, DC1, DC3, CAN];
+
 proptest! {
     #![proptest_config(seeded(96))]
 
@@ -136,6 +164,27 @@ proptest! {
         unit.press_key(io, Key::Reset).unwrap();
         receive(&mut unit, b"well");
         prop_assert_eq!(screen(&unit).text(), format!("well{}", "\n".repeat(32)));
+    }
+
+    /// Whatever is done to the memory on the way, no text goes twice or out of its order.
+    #[test]
+    fn a_message_keeps_its_order_through_any_editing(
+        edits in prop::collection::vec(prop::sample::select(EDITS), 0..200),
+    ) {
+        let (mut unit, io) = (power_on(false), &mut Io::default());
+        receive(&mut unit, b"abcdef\nghijkl\n\nmnopqrs\ntuvwxyz\x0b");
+        unit.memory.start_reading().unwrap();
+        let mut sent = Vec::new();
+        for some in edits.chunks(4) {
+            some.iter().for_each(|&code| _ = unit.perform(io, Function::of(code)));
+            sent.extend(unit.memory.fetch());
+        }
+        sent.extend(std::iter::from_fn(|| unit.memory.fetch()));
+        prop_assert_eq!(sent.last(), Some(&ETX));
+        sent.retain(u8::is_ascii_lowercase);
+        prop_assert!(sent.is_sorted_by(|a, b| a < b));
+        let mut kept = unit.memory.lines().flatten().filter(|code| code.is_ascii_lowercase());
+        prop_assert!(kept.all(|code| sent.contains(code)), "nothing that stayed was skipped");
     }
 
     #[test]

@@ -6,7 +6,7 @@ use super::full_teletype::{self, FullTeletype};
 use super::memory::{self, Memory, MemoryError};
 use super::overrun::ReceiveBuffer;
 use super::printer::Printer;
-use super::switches::{Adaptations, OVERRUN, Options, Teletype};
+use super::switches::{ANSWERBACK, Adaptations, OVERRUN, Options, Teletype};
 use super::transmission::{Record, Transmission};
 use crate::terminal::ascii::NUL;
 use crate::terminal::{Io, Movement, Settings};
@@ -33,6 +33,7 @@ pub(super) struct Unit {
     /// Present only with `overrun=true`; otherwise every operation is instant.
     pub(super) receive_buffer: Option<ReceiveBuffer>,
     pub(super) adaptations: Adaptations,
+    pub(super) answerback: Vec<u8>,
     /// Present only with `teletype=full`.
     pub(super) full_teletype: Option<Box<FullTeletype>>,
     pub(super) flow: FlowControl,
@@ -60,6 +61,7 @@ impl Unit {
             printer: Printer::default(),
             receive_buffer: settings.get(&OVERRUN).then(|| ReceiveBuffer::new(options.speed)),
             adaptations,
+            answerback: settings.get(&ANSWERBACK),
             full_teletype,
             flow: FlowControl::default(),
             is_message_paused: false,

@@ -8,12 +8,12 @@ use std::rc::Rc;
 use self::steps::{STEP_NAMES, StepParser};
 use self::words::Words;
 use super::step::{Case, Scene, Script, Timing};
-use super::strings::SyntaxError;
 use crate::config::{Macro, Profile};
 use crate::engine::Setup;
 use crate::media::Located;
 use crate::run::{TRACE_CASE_NAME, TRACE_FORMAT};
 use crate::terminal::Pace;
+use crate::terminal::strings::SyntaxError;
 
 /// With the limit on a file's size, these bound the memory that a script takes.
 const MOST_STEPS: usize = 1_000_000;

@@ -5,8 +5,8 @@ use std::time::Duration;
 use super::words::Words;
 use crate::engine::{Setup, parity};
 use crate::script::step::{Expectation, HostStep, LineExpectation, STYLES, Step, Timing};
-use crate::script::strings::{Piece, SyntaxError};
 use crate::terminal::notation::quoted;
+use crate::terminal::strings::{Piece, SyntaxError};
 use crate::terminal::{
     BLOCK_SIZE, CARD_COLUMNS, Code, Screen, Station, SwitchError, Terminal, duration, names,
 };

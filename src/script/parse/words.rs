@@ -3,9 +3,9 @@
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
-use crate::script::strings::{self, Piece, SyntaxError};
 use crate::terminal::names;
 use crate::terminal::notation::printable;
+use crate::terminal::strings::{self, Piece, SyntaxError};
 
 pub(super) struct Words<'a> {
     line: &'a str,

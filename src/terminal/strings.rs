@@ -1,18 +1,18 @@
-//! The strings and durations of the script language.
+//! Reading codes that are written by name, as in a script's strings.
 
-use crate::terminal::notation::printable;
-use crate::terminal::{Code, ascii, names};
+use super::notation::printable;
+use super::{Code, ascii, names};
 
 /// An error in a line of a script, at a byte offset into the text that was examined.
 #[derive(Debug, PartialEq, Eq)]
-pub(super) struct SyntaxError {
-    pub(super) offset: usize,
-    pub(super) message: String,
+pub(crate) struct SyntaxError {
+    pub(crate) offset: usize,
+    pub(crate) message: String,
 }
 
 /// One character of a string.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Piece {
+pub(crate) enum Piece {
     /// Written as itself or by name; translated on an EBCDIC line.
     Character(char),
     /// Written as a number; never translated.
@@ -20,14 +20,14 @@ pub(super) enum Piece {
 }
 
 impl Piece {
-    pub(super) fn character(self) -> char {
+    pub(crate) fn character(self) -> char {
         match self {
             Self::Character(character) => character,
             Self::Byte(byte) => char::from(byte),
         }
     }
 
-    pub(super) fn ascii(self) -> Result<u8, String> {
+    pub(crate) fn ascii(self) -> Result<u8, String> {
         let character = self.character();
         u8::try_from(character).ok().filter(u8::is_ascii).ok_or_else(|| {
             format!(
@@ -38,7 +38,7 @@ impl Piece {
     }
 
     /// The code that it stands for on a line, before parity.
-    pub(super) fn line_code(self, line: Code) -> Result<u8, String> {
+    pub(crate) fn line_code(self, line: Code) -> Result<u8, String> {
         match (line, self) {
             (Code::Ebcdic(_), Self::Byte(byte)) => Ok(byte),
             (Code::Ebcdic(page), _) => Ok(page[usize::from(self.ascii()?)]),
@@ -48,7 +48,7 @@ impl Piece {
 }
 
 /// Reads the text between a string's quotes, passing each piece through `convert`.
-pub(super) fn unescape<T>(
+pub(crate) fn unescape<T>(
     text: &str,
     mut convert: impl FnMut(Piece) -> Result<T, String>,
 ) -> Result<Vec<T>, SyntaxError> {
