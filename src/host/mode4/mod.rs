@@ -16,8 +16,8 @@ use self::printer::Printer;
 use self::request::{Answer, Request};
 use self::rounds::Rounds;
 use super::application::{Application, DisplayLimits, Output};
-use crate::protocol::mode4::status::{self, DeviceKind};
-use crate::protocol::mode4::{Control, DeviceAddress, Equipment};
+use crate::protocol::mode4::status::{self, DeviceKind, Flag};
+use crate::protocol::mode4::{Control, DeviceAddress, DeviceSet, Equipment};
 use crate::terminal::{Io, LineEvent, Peer, Station, Time, earliest};
 
 /// How much the host knows of the cluster.
@@ -31,7 +31,7 @@ enum Phase {
 
 pub(crate) struct Mode4Host {
     application: Box<dyn Application>,
-    capitals_only: bool,
+    capitals_only: DeviceSet,
     link: Link,
     phase: Phase,
     rounds: Rounds,
@@ -154,21 +154,35 @@ impl Mode4Host {
                     let rows = status::rows(data.first().copied().unwrap_or_default());
                     self.adopt_configuration(io, &codes.clone(), rows);
                 }
+                Phase::Serving if self.lists_new_device(&data) => {
+                    self.phase = Phase::AskingConfiguration;
+                }
                 Phase::Serving => self.rounds.take_status(&data),
             },
             Answer::Failed if request.device == DeviceAddress::CONTROLLER => {
                 self.rounds.poll_again();
             }
-            _ => self.conclude_for_device(io.now(), request, &answer),
+            _ => self.conclude_for_device(io, request, &answer),
         }
     }
 
-    fn conclude_for_device(&mut self, now: Time, request: &Request, answer: &Answer) {
+    /// Whether the site's status has a device that was away when the configuration was read.
+    fn lists_new_device(&self, words: &[u8]) -> bool {
+        let is_known = |device| {
+            self.displays.iter().any(|it| it.device == device)
+                || self.printers.iter().any(|it| it.device == device)
+        };
+        let mut devices = DeviceAddress::all().zip(words.iter().skip(1));
+        devices.any(|(device, &word)| Flag::PRESENT.is_set_in(word) && !is_known(device))
+    }
+
+    fn conclude_for_device(&mut self, io: &mut Io, request: &Request, answer: &Answer) {
+        let now = io.now();
         let sequence = !self.link.next_sequence();
         if let Some(display) = self.display(request.device) {
             display.conclude(now, request, answer);
         } else if let Some(printer) = self.printer(request.device) {
-            printer.conclude(now, request, answer, sequence);
+            printer.conclude(io, request, answer, sequence);
         }
         if request.is_write() && *answer == Answer::Acknowledged {
             self.rounds.note_activity(now);
@@ -211,7 +225,7 @@ impl Mode4Host {
             let has_printer = self.printers.iter().any(|printer| printer.device > display.device);
             let limits = DisplayLimits {
                 has_printer,
-                capitals_only: self.capitals_only,
+                capitals_only: self.capitals_only.contains(display.device),
                 ..screenful::limits(rows)
             };
             display.attach(io.now(), limits, self.application.as_mut());

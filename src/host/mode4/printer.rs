@@ -114,26 +114,33 @@ impl Printer {
             // Some earlier host left it reserved.
             Step::Idle => self.step = Step::Release,
             Step::Wait { .. } if is_ready => self.step = self.next_step(),
-            Step::Wait { .. } if !self.has_warned => {
-                self.has_warned = true;
-                io.warn(format_args!("Printer {} is not ready; its report will wait", self.device));
-            }
+            Step::Wait { .. } => self.warn(io, "is not ready"),
             _ => {}
+        }
+    }
+
+    fn warn(&mut self, io: &mut Io, trouble: &str) {
+        if !std::mem::replace(&mut self.has_warned, true) {
+            io.warn(format_args!("Printer {} {trouble}; its report will wait", self.device));
         }
     }
 
     /// `sequence` is the bit that the terminal now holds.
     pub(super) fn conclude(
         &mut self,
-        now: Time,
+        io: &mut Io,
         request: &Request,
         answer: &Answer,
         sequence: Sequence,
     ) {
+        let now = io.now();
         self.backoff.note(now, request, answer);
         let wait = Step::Wait { check_at: now + CHECK_PERIOD };
         match (self.step, answer) {
             (Step::Alert, Answer::Acknowledged) => self.step = wait,
+            (Step::Alert, Answer::Failed) if self.backoff.is_delaying(now) => {
+                self.warn(io, "does not answer");
+            }
             (Step::Write(_), Answer::Acknowledged) => {
                 (self.printing, self.step) = (self.unsent.pop_front(), wait);
             }
@@ -163,12 +170,16 @@ impl Printer {
     /// An alert clears a print error, and renews a reservation that a restart has ended.
     fn after_status(&mut self, word: u8) -> Option<Step> {
         let has = |flag: Flag| flag.is_set_in(word);
-        if !has(Flag::NOT_BUSY) || !has(Flag::PRINTER_READY) {
+        let is_idle = has(Flag::NOT_BUSY) && has(Flag::PRINTER_READY);
+        // A printer that is switched off loses its own buffer, and no print error says so.
+        if (!has(Flag::PRESENT) || is_idle && has(Flag::PRINT_ERROR))
+            && let Some(lost) = self.printing.take()
+        {
+            self.unsent.push_front(lost);
+        }
+        if !is_idle {
             None
-        } else if has(Flag::PRINT_ERROR) {
-            self.printing.take().into_iter().for_each(|lost| self.unsent.push_front(lost));
-            Some(Step::Alert)
-        } else if has(Flag::READ_REQUEST) {
+        } else if has(Flag::READ_REQUEST) && !has(Flag::PRINT_ERROR) {
             Some(self.next_step())
         } else {
             Some(Step::Alert)

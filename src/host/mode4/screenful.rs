@@ -62,20 +62,14 @@ impl Screenful {
 #[derive(Debug)]
 pub(super) enum Layout {
     Page(Vec<String>),
-    Form(Vec<Field>),
+    /// The widths of its fields.
+    Form(Vec<usize>),
 }
 
 impl Default for Layout {
     fn default() -> Self {
         Self::Page(Vec::new())
     }
-}
-
-#[derive(Debug)]
-pub(super) struct Field {
-    row: usize,
-    width: usize,
-    value: String,
 }
 
 /// Rows of text, and below them a start index for the operator to type after.
@@ -92,7 +86,7 @@ pub(super) fn form(rows: &[Vec<Part>]) -> Screenful {
     let mut codes = vec![Code::ACCESS, Code::START_INDEX, Code::SELECT_CLEAR];
     let mut fields = Vec::new();
     add_row(&mut codes, [Code::START_MARK]);
-    for (row, parts) in rows.iter().enumerate() {
+    for parts in rows {
         let mut cells = Vec::new();
         for part in parts {
             match part {
@@ -101,7 +95,7 @@ pub(super) fn form(rows: &[Vec<Part>]) -> Screenful {
                     cells.push(Code::END_MARK);
                     cells.extend(Code::from_text(value).chain(repeat(Code::BLANK)).take(*width));
                     cells.push(Code::START_MARK);
-                    fields.push(Field { row, width: *width, value: value.clone() });
+                    fields.push(*width);
                 }
             }
         }
@@ -172,8 +166,7 @@ fn without_fields(cells: &[Code]) -> Vec<Code> {
     let is_free = |&code: &Code| {
         let is_free = !is_inverse && code != Code::START_MARK;
         match code {
-            // A new line hides the rest of its row, and with it the next start mark.
-            Code::START_MARK | Code::NEW_LINE => is_inverse = true,
+            Code::START_MARK => is_inverse = true,
             Code::END_MARK => is_inverse = false,
             _ => {}
         }
@@ -183,22 +176,16 @@ fn without_fields(cells: &[Code]) -> Vec<Code> {
 }
 
 /// Cuts a read into fields. Nothing parts them, so their widths must.
-fn values(fields: &[Field], mut cells: &[Code]) -> Vec<String> {
+fn values(widths: &[usize], mut cells: &[Code]) -> Vec<String> {
     let mut values = Vec::new();
-    let mut skipped_row = None;
-    for field in fields {
+    for &width in widths {
         if cells.is_empty() {
             break;
         }
-        if skipped_row == Some(field.row) {
-            values.push(field.value.clone());
-            continue;
-        }
-        let new_line = cells.iter().take(field.width).position(|&code| code == Code::NEW_LINE);
-        let length = new_line.map_or(field.width.min(cells.len()), |place| place + 1);
+        let new_line = cells.iter().take(width).position(|&code| code == Code::NEW_LINE);
+        let length = new_line.map_or(width.min(cells.len()), |place| place + 1);
         let (own, rest) = cells.split_at(length);
         values.push(text(own).trim_end().to_owned());
-        skipped_row = new_line.map(|_| field.row);
         cells = rest;
     }
     values

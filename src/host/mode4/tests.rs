@@ -10,7 +10,7 @@ use crate::host::application::{Application, DisplayLimits, Entry, Output, Part};
 use crate::host::bridge::scripted::Scripted;
 use crate::host::{Host, Service};
 use crate::protocol::mode4::{
-    Code, Control, DeviceAddress, Frame, Mode, Sequence, SiteAddress, WriteKind,
+    Code, Control, DeviceAddress, DeviceSet, Frame, Mode, Sequence, SiteAddress, WriteKind,
 };
 use crate::run::simulation::Simulation;
 use crate::run::simulation::Stall;
@@ -49,7 +49,7 @@ impl ScriptedApplication {
         let equipment = Equipment {
             site: SiteAddress(0o160),
             mode: Mode::C,
-            capitals_only: false,
+            capitals_only: DeviceSet::default(),
             character_time,
         };
         Box::new(Mode4Host::new(equipment, Box::new(self.clone())))
@@ -125,11 +125,13 @@ fn the_demo_saves_a_form_and_prints_a_report_on_every_kind_of_cluster() {
 fn a_form_is_read_as_far_as_the_cursor_however_it_was_filled_in() {
     let field = |value: &str| Part::Field { width: 3, value: value.to_owned() };
     let rows = vec![vec![Part::Label("A".into()), field("a"), field("b")], vec![field("c")]];
-    let cases: [(&[&str], &[&str]); 6] = [
+    let cases: [(&[&str], &[&str]); 8] = [
         (&[], &[]),
         (&["tab", "tab", "tab"], &["a", "b", "c"]),
         (&["=1234"], &["123", "4"]),
         (&["=1", "return", "=2"], &["1", "b", "2"]),
+        (&["tab", "=XY", "home", "=1", "return"], &["1", "XY"]),
+        (&["tab", "=XY", "home", "=1", "return", "=2", "enable-protect"], &["1", "XY", "2"]),
         (&["tab", "=12", "return", "=345 and more"], &["a", "12", "345"]),
         (&["=1", "tab", "tab", "=2", "enable-protect"], &["1", "b", "2"]),
     ];
@@ -156,8 +158,12 @@ fn the_host_finds_out_the_mode_and_fills_a_short_page() {
     let programs = Scripted::default();
     let bridge = crate::host::bridge::Bridge::new(Box::new(programs.clone()));
     let character_time = Duration::ZERO;
-    let equipment =
-        Equipment { site: SiteAddress(0o160), mode: Mode::C, capitals_only: false, character_time };
+    let equipment = Equipment {
+        site: SiteAddress(0o160),
+        mode: Mode::C,
+        capitals_only: DeviceSet::default(),
+        character_time,
+    };
     let host = Mode4Host::new(equipment, Box::new(bridge));
     let mut sim = Simulation::fast("cdc65190 mode=4b lines=16").hosted_by(Box::new(host));
     programs.print(Station(0), format!("{}\n", "#".repeat(80)).repeat(40));
@@ -271,6 +277,54 @@ fn a_report_waits_for_paper_and_holds_up_nobody() {
         sim.press(0, "print");
         assert!(!sim.is_lit(0, "keyboard-locked"), "the printer should have been released");
     }
+}
+
+#[test]
+fn a_report_outlasts_the_printers_power_switch() {
+    for kind in ["impact", "non-impact"] {
+        let mut sim = demo(&format!("cdc65190 printer-type={kind}"));
+        let printed = |sim: &mut Simulation| sim.printed(0).to_uppercase();
+        sim.move_switch(0, "printer-power", "off");
+        send(&mut sim, 0, "print");
+        sim.expect_text(0, "Report sent");
+        send(&mut sim, 0, "1003");
+        sim.expect_text(0, "SPRING WASHER");
+        sim.wait(10 * SECOND);
+        assert_eq!(sim.printed(0), "");
+
+        sim.move_switch(0, "printer-power", "on");
+        assert!(sim.wait_until(LONG_ENOUGH, |sim| printed(sim).contains("1004")));
+        sim.move_switch(0, "printer-power", "off");
+        sim.wait(10 * SECOND);
+        sim.move_switch(0, "printer-power", "on");
+        assert!(sim.wait_until(LONG_ENOUGH, |sim| printed(sim).ends_with("END OF REPORT.\n")));
+        assert_eq!(printed(&mut sim).matches("\nGLASSHOUSE").count(), 2, "{kind}");
+        assert_eq!(printed(&mut sim).matches("PAPER TAPE").count(), 1, "{kind}");
+    }
+}
+
+#[test]
+fn a_printer_that_is_switched_on_late_is_found_with_the_next_entry() {
+    let mut sim = demo("cdc65190 printer-power=off");
+    sim.move_switch(0, "printer-power", "on");
+    send(&mut sim, 0, "1003");
+    sim.expect_text(0, "SPRING WASHER");
+    sim.wait(5 * SECOND);
+    send(&mut sim, 0, "print");
+    expect_printed(&mut sim, 0, END_OF_REPORT);
+}
+
+#[test]
+fn the_host_says_once_that_a_printer_does_not_answer() {
+    let (application, stall) =
+        (ScriptedApplication::default(), Stall::after(usize::MAX, Duration::ZERO));
+    let host = stall.around(application.host(Duration::ZERO), Duration::ZERO);
+    let mut sim = Simulation::fast("cdc65190").hosted_by(host);
+    sim.wait(SECOND);
+    sim.move_switch(0, "printer-power", "off");
+    application.give(0, Output::Print(vec!["waits for power".into()]));
+    sim.wait(20 * SECOND);
+    assert_eq!(stall.warnings(), ["Printer 142 does not answer; its report will wait"]);
 }
 
 #[test]

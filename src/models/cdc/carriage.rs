@@ -28,8 +28,8 @@ pub(super) struct Carriage {
 }
 
 impl Carriage {
-    pub(super) fn new(kind: PrinterKind) -> Self {
-        Self { kind, is_double_spaced: false, column: 0 }
+    pub(super) fn new(kind: PrinterKind, is_double_spaced: bool) -> Self {
+        Self { kind, is_double_spaced, column: 0 }
     }
 
     pub(super) fn columns(&self) -> usize {
@@ -125,7 +125,7 @@ mod tests {
     use super::*;
 
     fn lines_a_minute(kind: PrinterKind, width: usize) -> u64 {
-        let mut carriage = Carriage::new(kind);
+        let mut carriage = Carriage::new(kind, false);
         let mut total = Duration::ZERO;
         for code in Code::from_text(&"X".repeat(width)).chain([Code::NEW_LINE]) {
             total += carriage.duration(code);

@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
-use super::configuration::Configuration;
+use super::configuration::{Configuration, PrinterControls};
 use super::controller::Controller;
 use super::devices::{Devices, MASTER};
 use super::keys::{Action, Lamp};
 use super::printer::Printer;
-use super::switches::{LINE_SPACING, PRINTER_READY};
+use super::switches::{LINE_SPACING, PRINTER_POWER, PRINTER_READY};
 use crate::protocol::mode4::{Arrival, Code, Control, LONGEST_PAUSE, Receiver};
 use crate::terminal::{
     Fit, Io, KeyId, Keystroke, LampId, Light, LineEvent, NoteKind, Peer, PrinterSpec, Refusal,
@@ -190,19 +190,32 @@ impl Terminal for Cluster {
         moved: &SwitchSpec,
         settings: &Settings,
     ) {
-        if *moved == LINE_SPACING.spec {
-            self.devices.set_line_spacing(settings.get(&LINE_SPACING));
-        } else if *moved == PRINTER_READY.spec
-            && let Some(printer) = self.devices.nearest_printer(self.unit(station))
-        {
-            self.devices.set_printer_ready(io, printer, settings.get(&PRINTER_READY));
+        let Some(index) = self.devices.nearest_printer(self.unit(station)) else { return };
+        let (moved_to, mut controls) =
+            (PrinterControls::read(settings), self.devices.printers[index].controls());
+        if *moved == PRINTER_POWER.spec {
+            controls.has_power = moved_to.has_power;
+        } else if *moved == PRINTER_READY.spec {
+            controls.has_paper = moved_to.has_paper;
+        } else if *moved == LINE_SPACING.spec {
+            controls.is_double_spaced = moved_to.is_double_spaced;
         }
+        self.devices.set_printer_controls(io, index, controls);
         self.run(io);
     }
 
     fn switch_position(&self, station: Station, switch: &SwitchSpec) -> Option<&'static str> {
         let printer = &self.devices.printers[self.devices.nearest_printer(self.unit(station))?];
-        (*switch == PRINTER_READY.spec).then_some(if printer.is_ready() { "on" } else { "off" })
+        let on_or_off = |is_on| if is_on { "on" } else { "off" };
+        if *switch == PRINTER_POWER.spec {
+            Some(on_or_off(printer.controls().has_power))
+        } else if *switch == PRINTER_READY.spec {
+            Some(on_or_off(printer.controls().has_paper))
+        } else if *switch == LINE_SPACING.spec {
+            Some(if printer.controls().is_double_spaced { "2" } else { "1" })
+        } else {
+            None
+        }
     }
 
     fn draw(&self, station: Station, screen: &mut Screen) {

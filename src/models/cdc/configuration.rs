@@ -2,9 +2,10 @@
 
 use super::switches::{
     CHARACTERS, EXPANDED_MEMORY, LAST_DISPLAY, LINE_SPACING, LINES, MODE, PRINTER_ADDRESS,
-    PRINTER_READY, PRINTER_TYPE, SCROLL, SITE_ADDRESS, SLAVES, STATION_ADDRESS,
+    PRINTER_POWER, PRINTER_READY, PRINTER_TYPE, SCROLL, SITE_ADDRESS, SLAVE_CHARACTERS,
+    SLAVE_SCROLL, SLAVES, STATION_ADDRESS,
 };
-use super::unit::{Role, Unit};
+use super::unit::{DisplayOptions, Role, Unit};
 use crate::protocol::mode4::status::PrinterKind;
 use crate::protocol::mode4::{DeviceAddress, Mode, SiteAddress};
 use crate::terminal::{Settings, SwitchError, SwitchSpec};
@@ -18,8 +19,6 @@ pub(super) struct Options {
     pub(super) site: SiteAddress,
     pub(super) mode: Mode,
     pub(super) rows: usize,
-    pub(super) capitals_only: bool,
-    pub(super) scroll: bool,
     /// As a trace of format 1 recorded it.
     pub(super) pads_all_with_del: bool,
 }
@@ -30,15 +29,31 @@ impl Options {
             site: settings.get(&SITE_ADDRESS),
             mode: settings.get(&MODE),
             rows: settings.get(&LINES) as usize,
-            capitals_only: settings.get(&CHARACTERS) == 64,
-            scroll: settings.get(&SCROLL),
             pads_all_with_del: settings.replays_format_1,
         }
     }
 
-    /// The switch does nothing on the short page (3.5.2.4).
-    pub(super) fn scrolls(&self) -> bool {
-        self.scroll && self.rows > BASIC_ROWS
+    /// The scroll switch does nothing on the short page (3.5.2.4).
+    pub(super) fn can_scroll(&self) -> bool {
+        self.rows > BASIC_ROWS
+    }
+}
+
+/// The controls on a printer itself.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct PrinterControls {
+    pub(super) has_power: bool,
+    pub(super) has_paper: bool,
+    pub(super) is_double_spaced: bool,
+}
+
+impl PrinterControls {
+    pub(super) fn read(settings: &Settings) -> Self {
+        Self {
+            has_power: settings.get(&PRINTER_POWER),
+            has_paper: settings.get(&PRINTER_READY),
+            is_double_spaced: settings.get(&LINE_SPACING) == 2,
+        }
     }
 }
 
@@ -51,8 +66,8 @@ pub(super) struct Configuration {
     /// Which kind of unit the user sits at. A slave's master runs unseen.
     pub(super) own_role: Role,
     pub(super) last_display: Option<DeviceAddress>,
-    pub(super) printers_are_ready: bool,
-    pub(super) line_spacing: u32,
+    /// How every printer starts.
+    pub(super) printer_controls: PrinterControls,
 }
 
 impl Configuration {
@@ -61,6 +76,9 @@ impl Configuration {
         let own = own_unit(settings, own_role);
         let mut units = settings.get(&SLAVES);
         check_addresses(settings, &own, &units)?;
+        for slave in &mut units {
+            slave.options = slave_options(settings);
+        }
         units.push(own);
         if own_role == Role::Slave {
             units.push(Unit::plain(Role::Master, DeviceAddress::MASTER));
@@ -71,9 +89,8 @@ impl Configuration {
         let last_display = settings
             .get(&LAST_DISPLAY)
             .or_auto(highest_slave.map(DeviceAddress::rounded_up_to_odd));
-        let printers_are_ready = settings.get(&PRINTER_READY);
-        let line_spacing = settings.get(&LINE_SPACING);
-        Ok(Self { options, units, own_role, last_display, printers_are_ready, line_spacing })
+        let printer_controls = PrinterControls::read(settings);
+        Ok(Self { options, units, own_role, last_display, printer_controls })
     }
 
     /// Whether the master ever talks to this unit (3.5.2.5).
@@ -83,7 +100,8 @@ impl Configuration {
 
     /// What a unit shows of its switches at power-on (3.1.5).
     pub(super) fn power_on_line(&self, unit: &Unit) -> String {
-        let Options { mode, rows, capitals_only, scroll, .. } = self.options;
+        let Options { mode, rows, .. } = self.options;
+        let DisplayOptions { capitals_only, scroll } = unit.options;
         let (address, last_display) = match unit.role {
             Role::Master => (DeviceAddress::CONTROLLER, self.last_display),
             Role::Slave => (unit.display, None),
@@ -108,8 +126,19 @@ pub(super) fn own_unit(settings: &Settings, role: Role) -> Unit {
     };
     let printer = settings.get(&PRINTER_ADDRESS).or_auto(display.next());
     let printer_kind = settings.get(&PRINTER_TYPE);
-    let unit = Unit { printer, printer_kind, ..Unit::plain(role, display) };
+    let options = DisplayOptions {
+        capitals_only: settings.get(&CHARACTERS) == 64,
+        scroll: settings.get(&SCROLL),
+    };
+    let unit = Unit { options, printer, printer_kind, ..Unit::plain(role, display) };
     Unit { switch_error: switch_error(settings, &unit).map(|(_, error)| error), ..unit }
+}
+
+/// The switches of the other units.
+pub(super) fn slave_options(settings: &Settings) -> DisplayOptions {
+    let characters = settings.get(&SLAVE_CHARACTERS).unwrap_or(settings.get(&CHARACTERS));
+    let scroll = settings.get(&SLAVE_SCROLL).unwrap_or(settings.get(&SCROLL));
+    DisplayOptions { capitals_only: characters == 64, scroll }
 }
 
 /// The switch that stops a unit at power-on, and what to tell the operator.

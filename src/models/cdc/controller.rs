@@ -4,7 +4,7 @@ use super::configuration::Options;
 use super::devices::{DeviceIndex, Devices};
 use super::printer::Printer;
 use super::write::Write;
-use crate::protocol::mode4::status::{self, ABSENT};
+use crate::protocol::mode4::status::{self, ABSENT, DeviceKind};
 use crate::protocol::mode4::{
     COLUMNS, Code, Codes, Control, Damaged, DeviceAddress, Frame, Sequence, WriteKind,
 };
@@ -102,18 +102,18 @@ impl Controller {
     }
 
     fn for_site(&self, devices: &Devices, control: Control) -> Reply {
-        let fitted = || DeviceAddress::all().map(|address| devices.find(address));
+        let answering = || DeviceAddress::all().map(|address| devices.find(address));
         let data = match control {
             Control::Poll => return self.poll(devices, DeviceAddress::all()),
-            Control::Configuration => fitted()
-                .map(|device| device.map_or(ABSENT, |device| devices.kind(device).code()))
+            Control::Configuration => answering()
+                .map(|device| {
+                    device.and_then(|it| devices.kind(it)).map_or(ABSENT, DeviceKind::code)
+                })
                 .collect(),
             Control::Status(_) => {
-                let printers =
-                    fitted().filter(|device| matches!(device, Some(DeviceIndex::Printer(_))));
-                let site = status::site_word(self.options.rows, printers.count());
-                let words =
-                    fitted().map(|device| device.map_or(ABSENT, |device| devices.status(device)));
+                let site = status::site_word(self.options.rows, devices.printer_buffers());
+                let words = answering()
+                    .map(|device| device.map_or(ABSENT, |device| devices.status(device)));
                 [site].into_iter().chain(words).collect()
             }
             _ => return Reply::Error("that must go to a display or a printer"),
@@ -190,9 +190,7 @@ impl Controller {
         let DeviceIndex::Display(index) = device else {
             return Printer::echo(data, self.options.mode);
         };
-        let write = Write::new(WriteKind::Diagnostic, data);
-        devices.displays[index].store(&write);
-        devices.displays[index].echo(&write)
+        devices.displays[index].echo(&Write::new(WriteKind::Diagnostic, data))
     }
 
     /// Whether a write's data fits the buffer (3.8.2.3.4).

@@ -1,7 +1,6 @@
 //! The displays and printers of a cluster, and the printing that goes on between them (3.1.1).
 
-use super::carriage::Carriage;
-use super::configuration::Configuration;
+use super::configuration::{Configuration, PrinterControls};
 use super::display::Display;
 use super::printer::Printer;
 use super::unit::{Role, Unit};
@@ -39,11 +38,9 @@ impl Devices {
         let mut fitted: Vec<_> = configuration.units.iter().filter_map(fitted).collect();
         fitted.sort_by_key(|&(address, _)| address);
         let printers = fitted.into_iter().enumerate().map(|(index, (address, kind))| {
-            Printer::new(address, index, Carriage::new(kind), configuration.printers_are_ready)
+            Printer::new(address, index, kind, configuration.printer_controls)
         });
-        let mut devices = Self { displays, printers: printers.collect(), configuration };
-        devices.set_line_spacing(devices.configuration.line_spacing);
-        devices
+        Self { displays, printers: printers.collect(), configuration }
     }
 
     /// The first unit that the user can sit at.
@@ -78,16 +75,34 @@ impl Devices {
             } else if is_display {
                 Some(DeviceIndex::Display(index))
             } else {
-                self.own_printer(index).map(DeviceIndex::Printer)
+                self.own_printer(index)
+                    .filter(|&it| self.printers[it].answers())
+                    .map(DeviceIndex::Printer)
             }
         })
     }
 
-    pub(super) fn kind(&self, device: DeviceIndex) -> DeviceKind {
+    /// What a configuration read lists it as. A printer that is off is non-existent (3.8.1.3.7).
+    pub(super) fn kind(&self, device: DeviceIndex) -> Option<DeviceKind> {
         match device {
-            DeviceIndex::Display(_) => DeviceKind::Display,
-            DeviceIndex::Printer(index) => DeviceKind::Printer(self.printers[index].carriage.kind),
+            DeviceIndex::Display(_) => Some(DeviceKind::Display),
+            DeviceIndex::Printer(index) => {
+                let printer = &self.printers[index];
+                printer.controls().has_power.then_some(DeviceKind::Printer(printer.carriage.kind))
+            }
         }
+    }
+
+    /// The buffers are in the units (3.1.4), so that of a printer which is off counts too.
+    pub(super) fn printer_buffers(&self) -> usize {
+        self.printers.iter().filter(|printer| self.reaches(printer)).count()
+    }
+
+    /// Whether the unit that a printer is cabled to is on line.
+    fn reaches(&self, printer: &Printer) -> bool {
+        let unit =
+            self.configuration.units.iter().position(|it| it.printer == Some(printer.address));
+        unit.is_some_and(|unit| self.is_on_line(unit))
     }
 
     pub(super) fn status(&self, device: DeviceIndex) -> u8 {
@@ -128,7 +143,7 @@ impl Devices {
     /// The printer that a display prints on: the next above it (3.1.1).
     fn associated_printer(&self, unit: usize) -> Option<usize> {
         let display = self.displays[unit].address;
-        let serves = |it: &Printer| it.address > display && self.find(it.address).is_some();
+        let serves = |it: &Printer| it.address > display && self.reaches(it);
         self.printers.iter().position(serves).filter(|_| self.is_on_line(unit))
     }
 
@@ -137,17 +152,16 @@ impl Devices {
         self.own_printer(unit).or_else(|| self.associated_printer(unit))
     }
 
-    pub(super) fn set_printer_ready(&mut self, io: &mut Io, printer: usize, is_ready: bool) {
-        if let Some(display) = self.printers[printer].set_ready(io, is_ready)
+    pub(super) fn set_printer_controls(
+        &mut self,
+        io: &mut Io,
+        printer: usize,
+        controls: PrinterControls,
+    ) {
+        if let Some(display) = self.printers[printer].set_controls(io, controls)
             && let Some(DeviceIndex::Display(unit)) = self.find(display)
         {
-            self.displays[unit].fail_print(io, Some(self.printers[printer].address));
-        }
-    }
-
-    pub(super) fn set_line_spacing(&mut self, spacing: u32) {
-        for printer in &mut self.printers {
-            printer.carriage.is_double_spaced = spacing == 2;
+            self.displays[unit].fail_print(io, Some(&self.printers[printer]));
         }
     }
 
@@ -171,7 +185,7 @@ impl Devices {
         let display = &mut self.displays[unit];
         match printer {
             None => display.fail_print(io, None),
-            Some(printer) if !printer.is_ready() => display.fail_print(io, Some(printer.address)),
+            Some(printer) if !printer.is_ready() => display.fail_print(io, Some(printer)),
             Some(printer) if printer.is_free() => {
                 let codes = display.take_printout().unwrap_or_default();
                 printer.print_page(io, codes, display.address);

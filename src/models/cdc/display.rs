@@ -5,6 +5,7 @@ use std::time::Duration;
 use super::configuration::Configuration;
 use super::keys::{Action, Key};
 use super::page::{HOME, Page, Protection};
+use super::printer::Printer;
 use super::readout::PrintKind;
 use super::unit::Unit;
 use super::write::{Locking, Write};
@@ -54,6 +55,7 @@ struct PrintRequest {
 pub(super) struct Display {
     pub(super) address: DeviceAddress,
     pub(super) page: Page,
+    configuration_line: String,
     state: UnitState,
     is_locked: bool,
     is_alerted: bool,
@@ -67,23 +69,15 @@ pub(super) struct Display {
 /// Power, and what can be seen of it.
 impl Display {
     pub(super) fn power_on(configuration: &Configuration, unit: &Unit) -> Self {
-        let mut page = Page::new(&configuration.options);
-        let mut show = |cell, text: &str| {
-            page.move_to(cell);
-            Code::from_text(text).for_each(|code| page.store(code));
-            page.move_to(HOME);
-        };
-        show(
-            configuration.options.rows.saturating_sub(1) * COLUMNS,
-            &configuration.power_on_line(unit),
-        );
+        let mut page = Page::new(&configuration.options, unit.options);
         // A wrong switch shows at home, and sounds the alarm (3.1.5).
         if unit.switch_error.is_some() {
-            show(HOME, "SWITCH ERROR");
+            page.show(0, "SWITCH ERROR");
         }
-        Self {
+        let mut display = Self {
             address: unit.display,
             page,
+            configuration_line: configuration.power_on_line(unit),
             state: unit.switch_error.map_or(UnitState::Untouched, UnitState::SwitchError),
             is_locked: false,
             is_alerted: false,
@@ -91,7 +85,14 @@ impl Display {
             wants_attention: false,
             read_request: None,
             print_request: None,
-        }
+        };
+        display.show_configuration();
+        display
+    }
+
+    /// Follows the diagnostic, at power-on or repeated (3.1.5). The other rows stay (inferred).
+    fn show_configuration(&mut self) {
+        self.page.show(self.page.size() / COLUMNS - 1, &self.configuration_line);
     }
 
     /// Whether the unit answers at all (inferred).
@@ -145,7 +146,10 @@ impl Display {
             // The lamp stays lit until something is sent (3.3.1.4.2).
             (_, Action::Silence) => self.next_alarm = None,
             (UnitState::SwitchError(cure), _) => return Err(Refusal::new(cure)),
-            (UnitState::SelfTest, Action::SelfTest) => self.state = UnitState::Running,
+            (UnitState::SelfTest, Action::SelfTest) => {
+                self.state = UnitState::Running;
+                self.show_configuration();
+            }
             (UnitState::SelfTest, _) => return Err(TESTING),
             (_, Action::Unlock) => self.is_locked = false,
             _ if self.is_locked && self.is_busy() => return Err(AWAITING_PRINTER),
@@ -181,7 +185,7 @@ impl Display {
         if self.page.is_protected(self.page.cursor()) {
             return Err(NO_FREE_CELL);
         }
-        self.page.obey(code);
+        self.page.obey(self.page.in_character_set(code));
         Ok(())
     }
 
@@ -203,6 +207,7 @@ impl Display {
 
     pub(super) fn status(&self) -> u8 {
         status::device_word([
+            (Flag::PRESENT, true),
             (Flag::READ_REQUEST, self.read_request.is_some()),
             (Flag::NOT_BUSY, !self.is_busy()),
             (Flag::PROTECT_MODE, self.page.is_protecting()),
@@ -237,10 +242,14 @@ impl Display {
         self.wants_attention = true;
     }
 
-    /// The answer to a diagnostic write that has been stored (3.8.2.3.7).
+    /// Stores a diagnostic write, and gives the answer to it (3.8.2.3.7).
     pub(super) fn echo(&mut self, write: &Write<'_>) -> Vec<Code> {
+        // The answer is exact even if the write fills the page, and its first row scrolls off.
+        let mut unscrolled = self.page.without_scrolling();
+        write.store(&mut unscrolled);
+        self.store(write);
         self.end_alert();
-        let mut data = self.page.echo(write.after_new_line());
+        let mut data = unscrolled.echo(write.after_new_line());
         data.push(Code::SEND);
         data
     }
@@ -279,9 +288,10 @@ impl Display {
     }
 
     /// Shows that its page was not printed, or not all of it (3.1.1), and says why.
-    pub(super) fn fail_print(&mut self, io: &mut Io, printer: Option<DeviceAddress>) {
+    pub(super) fn fail_print(&mut self, io: &mut Io, printer: Option<&Printer>) {
         let why = match printer {
-            Some(printer) => format!("printer {printer} is not ready"),
+            Some(it) if it.controls().has_power => format!("printer {} is not ready", it.address),
+            Some(it) => format!("printer {} is switched off", it.address),
             None => "it reaches no printer with a higher address".to_owned(),
         };
         io.warn(format_args!("Display {} cannot print: {why}", self.address));

@@ -88,8 +88,11 @@ impl Page {
         self.find_from(self.cursor(), Code::END_MARK).map_or(self.size(), |mark| mark + 1)
     }
 
+    /// The nearest earlier cell after an end mark, else home (3.3.1.2.14). Where two protected
+    /// fields touch there is no stop, since the cursor would be pushed forward from it.
     fn previous_tab_stop(&self) -> usize {
-        let mark = self.find_before(self.cursor().saturating_sub(1), Code::END_MARK);
-        mark.map_or(HOME, |mark| mark + 1)
+        let is_stop =
+            |&cell: &usize| self.cells()[cell - 1] == Code::END_MARK && !self.is_protected(cell);
+        (HOME + 1..self.cursor()).rfind(is_stop).unwrap_or(HOME)
     }
 }

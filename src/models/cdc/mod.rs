@@ -24,6 +24,7 @@ use self::configuration::Configuration;
 use self::keys::{Key, Lamp};
 use self::unit::Role;
 use super::{Introduction, Model, Reach};
+use crate::protocol::mode4::DeviceAddress;
 use crate::protocol::{Equipment, mode4};
 use crate::terminal::{
     Code, Keystroke, LineFormat, Parity, Settings, SwitchError, Terminal, Timing,
@@ -63,7 +64,7 @@ const MASTER: Model = Model {
     line_format,
     power_on: |settings| power_on(settings, Role::Master),
     warnings: |settings| warnings::find(settings, Role::Master),
-    equipment,
+    equipment: |settings| Ok(equipment(settings, Role::Master)),
 };
 
 const SLAVE: Model = Model {
@@ -73,6 +74,7 @@ const SLAVE: Model = Model {
     profiles: &[("cdc65191", include_str!("../../../profiles/cdc65191.toml"))],
     power_on: |settings| power_on(settings, Role::Slave),
     warnings: |settings| warnings::find(settings, Role::Slave),
+    equipment: |settings| Ok(equipment(settings, Role::Slave)),
     ..MASTER
 };
 
@@ -85,12 +87,15 @@ fn power_on(settings: &Settings, role: Role) -> Result<Box<dyn Terminal>, Switch
     Ok(Box::new(Cluster::new(Configuration::read(settings, role)?)))
 }
 
-fn equipment(settings: &Settings) -> Result<Equipment, SwitchError> {
+fn equipment(settings: &Settings, role: Role) -> Equipment {
     let options = configuration::Options::read(settings);
-    Ok(Equipment::Mode4(mode4::Equipment {
+    let own = configuration::own_unit(settings, role);
+    let others = configuration::slave_options(settings);
+    let has_capitals_only = |&device: &DeviceAddress| if device == own.display { own.options } else { others }.capitals_only;
+    Equipment::Mode4(mode4::Equipment {
         site: options.site,
         mode: options.mode,
-        capitals_only: options.capitals_only,
+        capitals_only: DeviceAddress::all().filter(has_capitals_only).collect(),
         character_time: line_format(settings).character_time(),
-    }))
+    })
 }

@@ -1,8 +1,10 @@
 //! A display's memory: its cells, its fields and the cursor (3.2). Cells count from 0, row by row.
 
+use std::iter::repeat;
 use std::ops::Range;
 
 use super::configuration::Options;
+use super::unit::DisplayOptions;
 use crate::protocol::mode4::{COLUMNS, Code};
 use crate::terminal::{Cursor, CursorShape, Screen, Style};
 
@@ -19,7 +21,7 @@ pub(super) enum Protection {
 
 /// The cursor rests on a protected cell only when there is no other, and is then at home
 /// (inferred).
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Page {
     cells: Vec<Code>,
     cursor: usize,
@@ -27,20 +29,39 @@ pub(super) struct Page {
     /// The runs of protected cells, rising; none outside protect mode. Nothing that is
     /// allowed in protect mode can start or end a field, so they are found on entering it.
     protected: Vec<Range<usize>>,
+    /// It limits what is keyed (3.3.1) and shown (3.5.2.2), but not what the host stores.
     capitals_only: bool,
     scrolls: bool,
 }
 
 impl Page {
-    pub(super) fn new(options: &Options) -> Self {
+    pub(super) fn new(options: &Options, own: DisplayOptions) -> Self {
         Self {
             cells: vec![Code::BLANK; options.rows * COLUMNS],
             cursor: HOME,
             protection: Protection::Access,
             protected: Vec::new(),
-            capitals_only: options.capitals_only,
-            scrolls: options.scrolls(),
+            capitals_only: own.capitals_only,
+            scrolls: own.scroll && options.can_scroll(),
         }
+    }
+
+    pub(super) fn without_scrolling(&self) -> Self {
+        Self { scrolls: false, ..self.clone() }
+    }
+
+    /// A code as this display's character set has it.
+    pub(super) fn in_character_set(&self, code: Code) -> Code {
+        if self.capitals_only { code.capital() } else { code }
+    }
+
+    /// Replaces a row with a text of the unit's own, whatever is protected.
+    pub(super) fn show(&mut self, row: usize, text: &str) {
+        let codes = Code::from_text(text).chain(repeat(Code::BLANK)).take(COLUMNS);
+        for (cell, code) in self.cells.iter_mut().skip(row * COLUMNS).zip(codes) {
+            *cell = code;
+        }
+        self.set_protection(self.protection);
     }
 
     pub(super) fn cells(&self) -> &[Code] {
@@ -128,7 +149,6 @@ impl Page {
         let code = match code {
             // Inferred: a stored mark would start a field behind the protection.
             Code::START_MARK if self.is_protecting() => Code::BLANK,
-            _ if self.capitals_only => code.capital(),
             _ => code,
         };
         if !self.is_protected(self.cursor) {
@@ -184,7 +204,8 @@ impl Page {
     pub(super) fn draw(&self, screen: &mut Screen) {
         screen.reset(self.size() / COLUMNS, COLUMNS);
         let mut put = |cell: usize, style| {
-            screen.put(cell / COLUMNS, cell % COLUMNS, glyph(self.cells[cell]), style);
+            let glyph = glyph(self.in_character_set(self.cells[cell]));
+            screen.put(cell / COLUMNS, cell % COLUMNS, glyph, style);
         };
         (HOME..self.size()).for_each(|cell| put(cell, Style::Plain));
         self.fields().into_iter().flatten().for_each(|cell| put(cell, Style::Inverse));

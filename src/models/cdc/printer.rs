@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use super::carriage::Carriage;
+use super::configuration::PrinterControls;
 use crate::protocol::mode4::status::{self, Flag, PrinterKind};
 use crate::protocol::mode4::{Code, Codes, DeviceAddress, Mode, WriteKind};
 use crate::terminal::{Io, JobEnd, Overprint, PrinterSpec, Time};
@@ -14,6 +15,9 @@ const FORM_LINES: usize = 66;
 
 /// A host's job ends when it releases the printer. This pause ends that of one that never does.
 const JOB_PAUSE: Duration = Duration::from_secs(30);
+
+/// A character of ten bits, on the impact printer's cable of 9600 baud (3.6.1, 3.6.3.1.2).
+const TRANSFER_TIME: Duration = Duration::from_nanos(1_041_667);
 
 /// What is left of the host's last failed write (3.8.3.2).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -34,6 +38,46 @@ struct Load {
     display: Option<DeviceAddress>,
     /// When the first code is on the paper; none while the printer is stopped.
     due: Option<Time>,
+    transfer: Transfer,
+}
+
+/// How far a load is on its way into the impact printer's own buffer, which has room for all of
+/// it (inferred).
+#[derive(Clone, Copy, Debug)]
+enum Transfer {
+    EndsAt(Time),
+    /// It is not under way, and so many codes are still to come.
+    Held(usize),
+}
+
+impl Load {
+    /// How many codes have yet to reach the impact printer.
+    fn untransferred(&self, now: Time) -> usize {
+        match self.transfer {
+            Transfer::EndsAt(end) if end <= now => 0,
+            Transfer::EndsAt(end) => {
+                (end - now).as_nanos().div_ceil(TRANSFER_TIME.as_nanos()) as usize
+            }
+            Transfer::Held(count) => count,
+        }
+    }
+
+    /// Waits for the impact printer, and says whether that cuts the load short. The transfer of a
+    /// display's page is aborted (3.1.1); that of the host's write goes on later (inferred).
+    fn hold(&mut self, now: Time) -> bool {
+        let untransferred = self.untransferred(now);
+        let dropped = if self.display.is_some() { untransferred } else { 0 };
+        self.codes.truncate(self.codes.len().saturating_sub(dropped));
+        self.transfer = Transfer::Held(untransferred - dropped);
+        self.due = None;
+        dropped > 0
+    }
+
+    fn resume_transfer(&mut self, io: &Io) {
+        if let Transfer::Held(count) = self.transfer {
+            self.transfer = Transfer::EndsAt(io.after(TRANSFER_TIME * count as u32));
+        }
+    }
 }
 
 /// What a restart of the unit forgets.
@@ -51,7 +95,7 @@ pub(super) struct Printer {
     /// Its place among the cluster's printers, as [`Io::print`] counts them.
     index: usize,
     pub(super) carriage: Carriage,
-    is_ready: bool,
+    controls: PrinterControls,
     buffer: Buffer,
     job_end: JobEnd,
 }
@@ -60,14 +104,14 @@ impl Printer {
     pub(super) fn new(
         address: DeviceAddress,
         index: usize,
-        carriage: Carriage,
-        is_ready: bool,
+        kind: PrinterKind,
+        controls: PrinterControls,
     ) -> Self {
         Self {
             address,
             index,
-            carriage,
-            is_ready,
+            carriage: Carriage::new(kind, controls.is_double_spaced),
+            controls,
             buffer: Buffer::default(),
             job_end: JobEnd::default(),
         }
@@ -86,8 +130,17 @@ impl Printer {
         }
     }
 
+    pub(super) fn controls(&self) -> PrinterControls {
+        self.controls
+    }
+
     pub(super) fn is_ready(&self) -> bool {
-        self.is_ready
+        self.controls.has_power && self.controls.has_paper
+    }
+
+    /// One that is off is non-existent, but answers E2 until the host's job is over (3.8.1.3.7).
+    pub(super) fn answers(&self) -> bool {
+        self.controls.has_power || self.buffer.has_read_request
     }
 
     pub(super) fn is_busy(&self) -> bool {
@@ -101,21 +154,22 @@ impl Printer {
 
     /// E3 promises room for data, so the request is hidden while the head is moving (inferred).
     fn shows_read_request(&self) -> bool {
-        self.buffer.has_read_request && !(self.is_busy() && self.is_ready)
+        self.buffer.has_read_request && !(self.is_busy() && self.is_ready())
     }
 
     pub(super) fn status(&self) -> u8 {
         status::device_word([
+            (Flag::PRESENT, self.controls.has_power),
             (Flag::READ_REQUEST, self.shows_read_request()),
             (Flag::NOT_BUSY, !self.is_busy()),
-            (Flag::PRINTER_READY, self.is_ready),
+            (Flag::PRINTER_READY, self.is_ready()),
             (Flag::PRINT_ERROR, self.buffer.failure != Failure::None),
         ])
     }
 
     /// The answer to a poll (3.8.1.3.7, 3.8.1.3.8).
     pub(super) fn read(&self) -> Option<Vec<Code>> {
-        let takes_data = self.is_ready && self.buffer.failure != Failure::Fresh;
+        let takes_data = self.is_ready() && self.buffer.failure != Failure::Fresh;
         self.shows_read_request().then(|| vec![if takes_data { Code::E3 } else { Code::E2 }])
     }
 
@@ -134,7 +188,7 @@ impl Printer {
         if is_release {
             self.buffer.is_reserved = false;
             self.end_job_after(io, Duration::ZERO);
-        } else if self.is_ready {
+        } else if self.is_ready() {
             if self.buffer.failure == Failure::Fresh {
                 self.buffer.failure = Failure::Stale;
             }
@@ -169,13 +223,15 @@ impl Printer {
     }
 
     fn fill(&mut self, io: &Io, codes: Vec<Code>, display: Option<DeviceAddress>) {
-        self.buffer.load = Some(Load { codes: codes.into(), display, due: None });
+        let transfer = Transfer::Held(codes.len());
+        self.buffer.load = Some(Load { codes: codes.into(), display, due: None, transfer });
         self.schedule(io);
     }
 
     /// Sets the time for the next code, or ends the load.
     fn schedule(&mut self, io: &Io) {
         let Some(load) = &mut self.buffer.load else { return };
+        load.resume_transfer(io);
         match load.codes.front() {
             Some(&code) => load.due = Some(io.after(self.carriage.duration(code))),
             None => self.buffer.load = None,
@@ -191,7 +247,7 @@ impl Printer {
 
     /// Whether a pause is for want of paper, and so no sign that the job is over.
     fn is_holding_up_host(&self) -> bool {
-        !self.is_ready && self.buffer.has_read_request
+        !self.is_ready() && self.buffer.has_read_request
     }
 
     /// Prints all that is due.
@@ -211,24 +267,45 @@ impl Printer {
         }
     }
 
-    /// Runs out of paper, or is made ready. Returns the display whose page is lost by it.
-    pub(super) fn set_ready(&mut self, io: &Io, is_ready: bool) -> Option<DeviceAddress> {
-        if std::mem::replace(&mut self.is_ready, is_ready) == is_ready {
+    /// Returns the display whose page is seen to be lost by the change.
+    pub(super) fn set_controls(
+        &mut self,
+        io: &mut Io,
+        controls: PrinterControls,
+    ) -> Option<DeviceAddress> {
+        let old = std::mem::replace(&mut self.controls, controls);
+        let is_impact = self.carriage.kind == PrinterKind::Impact;
+        self.carriage.is_double_spaced = controls.is_double_spaced;
+        if is_impact && controls.is_double_spaced && !old.is_double_spaced {
+            io.warn(format_args!(
+                "Printer {} is an impact printer, and has no spacing lever",
+                self.address
+            ));
+        }
+        if (old.has_power, old.has_paper) == (controls.has_power, controls.has_paper) {
             return None;
         }
         self.end_job_after(io, JOB_PAUSE);
-        match self.carriage.kind {
-            _ if is_ready => self.schedule(io),
-            // It has a buffer of its own, and will go on from where it stopped (3.8.2.3.4).
-            PrinterKind::Impact => self.buffer.load.as_mut()?.due = None,
-            PrinterKind::NonImpact => match self.buffer.load.take()?.display {
-                None => self.buffer.failure = Failure::Fresh,
-                display => {
-                    self.end_job_after(io, Duration::ZERO);
-                    return display;
-                }
-            },
+        if self.is_ready() {
+            self.schedule(io);
+            return None;
         }
-        None
+        let load = self.buffer.load.as_mut()?;
+        let (display, is_transferred) = (load.display, load.untransferred(io.now()) == 0);
+        // What is in the impact printer's own buffer lasts as long as the power, and its loss
+        // shows nowhere (3.8.2.3.4).
+        let is_seen_to_fail = if is_impact && controls.has_power {
+            load.hold(io.now())
+        } else {
+            self.buffer.load = None;
+            !(is_impact && is_transferred)
+        };
+        if display.is_some() && !self.is_busy() {
+            self.end_job_after(io, Duration::ZERO);
+        }
+        if is_seen_to_fail && display.is_none() {
+            self.buffer.failure = Failure::Fresh;
+        }
+        display.filter(|_| is_seen_to_fail)
     }
 }

@@ -11,7 +11,10 @@ const BLANK_COUNTER_RANGE: usize = 256;
 /// What a read does with the cells between a new line and the end of its row (inferred).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum AfterNewLine {
-    Skip,
+    /// Leaves them out as far as the next field, which the new line spared (3.3.1.2.13).
+    SkipToField,
+    /// The write that is being echoed went on in the next row.
+    SkipRow,
     /// They hold what followed it in a write whose codes were stored.
     Send,
 }
@@ -28,7 +31,7 @@ pub(super) enum PrintKind {
 impl Page {
     /// The data that the operator asked to send, with the send symbol keyed at `mark` (3.3.1.2.6).
     pub(super) fn message(&self, mark: usize) -> Vec<Code> {
-        self.read(self.start_before(mark), Some(mark), AfterNewLine::Skip)
+        self.read(self.start_before(mark), Some(mark), AfterNewLine::SkipToField)
     }
 
     /// The data that answers a diagnostic write (3.8.2.3.7).
@@ -41,11 +44,14 @@ impl Page {
         let mut data = Vec::new();
         let mut resume = from;
         for (cell, code) in self.cells_between(from, self.size() - 1) {
+            if code == Code::START_MARK && after_new_line == AfterNewLine::SkipToField {
+                resume = cell;
+            }
             match code {
                 _ if self.is_protected(cell) => {}
                 Code::SEND if cell >= resume || Some(cell) == mark => break,
                 _ if cell < resume => {}
-                Code::NEW_LINE if after_new_line == AfterNewLine::Skip => {
+                Code::NEW_LINE if after_new_line != AfterNewLine::Send => {
                     data.push(code);
                     resume = row_start(cell) + COLUMNS;
                 }

@@ -19,6 +19,9 @@ pub(super) const SLAVE: &[SwitchSpec] = &[
     LAST_DISPLAY.spec,
     EXPANDED_MEMORY.spec,
     SLAVES.spec,
+    SLAVE_CHARACTERS.spec,
+    SLAVE_SCROLL.spec,
+    PRINTER_POWER.spec,
     PRINTER_READY.spec,
     LINE_SPACING.spec,
 ];
@@ -78,7 +81,7 @@ pub(super) const CHARACTERS: Switch<u32> = Switch::number(
     "characters",
     Values::OneOf(&["64", "96"]),
     "96",
-    "The displays' character set; 64 has capitals only",
+    "This display's character set; 64 has capitals only",
 );
 
 pub(super) const PRINTER_TYPE: Switch<PrinterKind> = Switch::new(
@@ -128,6 +131,30 @@ pub(super) const SLAVES: Switch<Vec<Unit>> = Switch::new(
     |list| parse_slaves(list).unwrap_or_default(),
 );
 
+pub(super) const SLAVE_CHARACTERS: Switch<Option<u32>> = Switch::new(
+    "slave-characters",
+    Values::OneOf(&["auto", "64", "96"]),
+    "auto",
+    "The character set of the displays in slaves; auto is this display's",
+    |position| position.parse().ok(),
+);
+
+pub(super) const SLAVE_SCROLL: Switch<Option<bool>> = Switch::new(
+    "slave-scroll",
+    Values::OneOf(&["auto", "on", "off"]),
+    "auto",
+    "The scroll switch of the displays in slaves; auto is this display's",
+    |position| (position != "auto").then_some(position == "on"),
+);
+
+pub(super) const PRINTER_POWER: Switch<bool> = Switch::flag(
+    "printer-power",
+    Values::ON_OFF,
+    "on",
+    "The printers' power switch; while running, the one of this display",
+)
+.for_operator();
+
 pub(super) const PRINTER_READY: Switch<bool> = Switch::flag(
     "printer-ready",
     Values::ON_OFF,
@@ -140,7 +167,7 @@ pub(super) const LINE_SPACING: Switch<u32> = Switch::number(
     "line-spacing",
     Values::OneOf(&["1", "2"]),
     "1",
-    "Single or double spacing on non-impact printers",
+    "The non-impact printers' spacing lever; while running, the one of this display",
 )
 .for_operator();
 

@@ -10,11 +10,19 @@ pub(super) enum Role {
     Slave,
 }
 
+/// The switches in which the displays of a cluster may differ (3.5.2).
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct DisplayOptions {
+    pub(super) capitals_only: bool,
+    pub(super) scroll: bool,
+}
+
 /// One cabinet: a display, and the printer cabled to it.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Unit {
     pub(super) role: Role,
     pub(super) display: DeviceAddress,
+    pub(super) options: DisplayOptions,
     pub(super) printer: Option<DeviceAddress>,
     pub(super) printer_kind: PrinterKind,
     /// What is wrong with its switches, and the cure.
@@ -23,8 +31,14 @@ pub(super) struct Unit {
 
 impl Unit {
     pub(super) fn plain(role: Role, display: DeviceAddress) -> Self {
-        let printer_kind = PrinterKind::Impact;
-        Self { role, display, printer: None, printer_kind, switch_error: None }
+        Self {
+            role,
+            display,
+            options: DisplayOptions::default(),
+            printer: None,
+            printer_kind: PrinterKind::Impact,
+            switch_error: None,
+        }
     }
 
     pub(super) fn addresses(&self) -> impl Iterator<Item = DeviceAddress> + use<> {

@@ -62,7 +62,7 @@ impl<'a> Write<'a> {
 
     /// How the page must be read for its echo to be exact.
     pub(super) fn after_new_line(&self) -> AfterNewLine {
-        if self.functions == Functions::Obeyed { AfterNewLine::Skip } else { AfterNewLine::Send }
+        if self.functions == Functions::Obeyed { AfterNewLine::SkipRow } else { AfterNewLine::Send }
     }
 
     /// Of a lock and a release, the later counts (inferred).

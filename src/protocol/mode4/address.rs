@@ -71,6 +71,26 @@ impl fmt::Display for DeviceAddress {
     }
 }
 
+/// Some of a cluster's addresses.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct DeviceSet(u16);
+
+impl DeviceSet {
+    pub(crate) fn contains(self, device: DeviceAddress) -> bool {
+        self.0 & Self::bit(device) != 0
+    }
+
+    fn bit(device: DeviceAddress) -> u16 {
+        1 << (device.0 - DeviceAddress::CONTROLLER.0)
+    }
+}
+
+impl FromIterator<DeviceAddress> for DeviceSet {
+    fn from_iter<I: IntoIterator<Item = DeviceAddress>>(devices: I) -> Self {
+        Self(devices.into_iter().fold(0, |bits, device| bits | Self::bit(device)))
+    }
+}
+
 /// The bit by which a host learns whether a write was done: every reply repeats
 /// that of the last write accepted (3.8.2.3.4).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

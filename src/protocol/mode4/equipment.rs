@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Mode, SiteAddress};
+use super::{DeviceSet, Mode, SiteAddress};
 
 /// What the host is told about a cluster. The rest it asks.
 #[derive(Clone, Copy, Debug)]
@@ -10,6 +10,7 @@ pub(crate) struct Equipment {
     pub(crate) site: SiteAddress,
     /// The dialect to try first.
     pub(crate) mode: Mode,
-    pub(crate) capitals_only: bool,
+    /// The displays that have 64 characters.
+    pub(crate) capitals_only: DeviceSet,
     pub(crate) character_time: Duration,
 }

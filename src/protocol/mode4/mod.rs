@@ -14,7 +14,7 @@ mod tests;
 
 use std::time::Duration;
 
-pub(crate) use address::{DeviceAddress, Sequence, SiteAddress};
+pub(crate) use address::{DeviceAddress, DeviceSet, Sequence, SiteAddress};
 pub(crate) use code::{Code, Codes};
 pub(crate) use equipment::Equipment;
 pub(crate) use frame::{Control, Frame, WriteKind, pad_after};

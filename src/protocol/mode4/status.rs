@@ -41,7 +41,7 @@ impl DeviceKind {
 pub(crate) struct Flag(u8);
 
 impl Flag {
-    const PRESENT: Self = Self(0o001);
+    pub(crate) const PRESENT: Self = Self(0o001);
     pub(crate) const READ_REQUEST: Self = Self(0o002);
     pub(crate) const NOT_BUSY: Self = Self(0o004);
 
@@ -58,10 +58,10 @@ impl Flag {
     }
 }
 
-/// The word of a device that is present, given whether each flag holds.
+/// The word of a device, given whether each flag holds.
 pub(crate) fn device_word(flags: impl IntoIterator<Item = (Flag, bool)>) -> u8 {
     let set = flags.into_iter().filter(|&(_, holds)| holds);
-    seal(set.fold(Flag::PRESENT.0, |word, (flag, _)| word | flag.0))
+    seal(set.fold(0, |word, (flag, _)| word | flag.0))
 }
 
 const LONG_PAGE: u8 = 0o001;
