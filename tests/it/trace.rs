@@ -17,7 +17,8 @@ fn replayed(sandbox: &Sandbox) -> String {
 
 #[test]
 fn the_traces_kept_with_the_project_replay() {
-    let run = Sandbox::new().run(&["test", &repository("tests/traces")]);
+    let folders = ["tests/traces", "tests/samples"].map(repository);
+    let run = Sandbox::new().run(&["test", &folders[0], &folders[1]]);
     assert!(run.success().stdout.ends_with(" passed, 0 failed\n"));
 }
 
