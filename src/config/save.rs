@@ -1,5 +1,7 @@
 //! Writing a profile, changing only what has changed, so that comments and layout stay.
 
+use std::fs::{self, File};
+use std::io;
 use std::path::Path;
 
 use anyhow::{Context, ensure};
@@ -8,13 +10,35 @@ use toml_edit::{DocumentMut, Item, Table, TableLike, Value};
 use super::document::{Document, FORMAT};
 use super::{Chord, Command, Profile, Tape};
 use crate::line::{Address, LineSpec};
-use crate::media::{atomic, name_of};
+use crate::media::{atomic, is_same, name_of};
+use crate::platform::files;
 use crate::terminal::Pace;
+
+/// What the command line takes for a command, and never for the name of a profile.
+const COMMAND_NAMES: &[&str] = &[
+    "attach",
+    "completions",
+    "help",
+    "host",
+    "keys",
+    "man",
+    "ports",
+    "profiles",
+    "submit",
+    "switches",
+    "tape",
+    "test",
+];
 
 impl Profile {
     /// Saves the profile in a file, which keeps whatever else it states.
     pub(crate) fn save_to(&self, path: &Path) -> anyhow::Result<()> {
         let existing = path.exists().then_some(path);
+        let name = path.file_stem().unwrap_or_default().to_string_lossy();
+        ensure!(
+            existing.is_some() || !COMMAND_NAMES.contains(&&*name),
+            "`{name}` cannot name a profile, since `glasshouse {name}` is a command; choose another name"
+        );
         // The file that is edited: the one of that name, or else a copy of this profile's own.
         let (mut document, stated) = match existing.or(self.file.as_deref()) {
             Some(file) => (Document::read(file)?.text.parse()?, Self::read(file)?),
@@ -29,8 +53,12 @@ impl Profile {
         );
         self.write_to(&mut document, &stated, existing.is_none())?;
 
+        // What comes from another file may be a secret, as a macro that logs on is.
+        let is_copied = self.file.as_deref().is_some_and(|file| !is_same(file, path));
+        let is_private = is_copied && (existing.is_none() || !self.macros.is_empty());
+        let replace = if is_private { replace_privately } else { atomic::replace };
         atomic::create_folders(atomic::folder_of(path))
-            .and_then(|()| atomic::replace(path, document.to_string().as_bytes()))
+            .and_then(|()| replace(path, document.to_string().as_bytes()))
             .with_context(|| {
                 format!("cannot save {}; check the folder's permissions and space", path.display())
             })
@@ -140,6 +168,18 @@ impl Profile {
             ("cards", file(&self.cards)),
         ]
     }
+}
+
+/// Closes the file to others first, since its successor takes its permissions.
+fn replace_privately(path: &Path, contents: &[u8]) -> io::Result<()> {
+    let (is_new, mut options) = (!path.exists(), File::options());
+    files::create_private(options.read(true).write(is_new).create(is_new));
+    files::make_private(&options.open(path)?)?;
+    let replaced = atomic::replace(path, contents);
+    if is_new && replaced.is_err() {
+        _ = fs::remove_file(path);
+    }
+    replaced
 }
 
 /// A path as a profile holds it: whole, so that it means the same from any folder.

@@ -21,9 +21,9 @@ use std::path::Path;
 
 pub(crate) use self::located::Located;
 pub(crate) use self::output_file::Content;
-pub(crate) use self::register::{Register, Use};
+pub(crate) use self::register::{Register, Use, is_same};
 pub(crate) use self::switches::SWITCHES;
-pub(crate) use self::text_writer::TextWriter;
+pub(crate) use self::text_writer::{TextWriter, Unwritten};
 pub(crate) use self::transliteration::{Lacking, TRANSLITERATE};
 use crate::terminal::notation::printable;
 

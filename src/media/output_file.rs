@@ -17,6 +17,8 @@ const SAMPLE: u64 = 64 << 10;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Content {
     Text,
+    /// Text that may hold what was typed, so a new file is for its owner alone.
+    Log,
     /// It holds all that was typed, passwords included, so only its owner may read it.
     Trace,
 }
@@ -43,11 +45,11 @@ impl Content {
             Self::Trace if steps(&text).next().is_none() || is_trace => return Ok(()),
             Self::Trace if super::register::is_standard_stream(path) => return Ok(()),
             Self::Trace => "not a trace",
-            Self::Text if is_trace => "a trace",
-            Self::Text if has_extension(path, "script") => "a script",
-            Self::Text if start.starts_with(b"%PDF-") => "a PDF",
-            Self::Text if start.iter().all(is_text) => return Ok(()),
-            Self::Text => "not plain text",
+            _ if is_trace => "a trace",
+            _ if has_extension(path, "script") => "a script",
+            _ if start.starts_with(b"%PDF-") => "a PDF",
+            _ if start.iter().all(is_text) => return Ok(()),
+            Self::Text | Self::Log => "not plain text",
         };
         Err(io::Error::other(format!("it is {found}, and would be spoilt; name another file")))
     }
@@ -76,8 +78,11 @@ impl OutputFile {
     pub(super) fn open(path: &Path, content: Content) -> io::Result<Self> {
         content.check(path)?;
         let mut options = files::without_waiting();
-        if content == Content::Trace {
+        let is_private = content == Content::Trace || content == Content::Log && !path.exists();
+        if is_private {
             files::create_private(&mut options);
+        }
+        if content == Content::Trace {
             options.read(path.is_file() || !path.exists());
         }
         let file = files::for_appending(&mut options).create(true).open(path).map_err(|error| {
@@ -102,7 +107,7 @@ impl OutputFile {
             })?)
         };
         let this = Self { path: path.to_owned(), content, handle };
-        if content == Content::Trace && this.is_ordinary() {
+        if is_private && this.is_ordinary() {
             files::make_private(&this)?;
         }
         Ok(this)

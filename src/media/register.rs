@@ -151,7 +151,7 @@ impl Register {
 }
 
 /// Whether two names lead to one file, or will once it is made.
-pub(super) fn is_same(a: &Path, b: &Path) -> bool {
+pub(crate) fn is_same(a: &Path, b: &Path) -> bool {
     let devices = [a, b].map(files::reserved_device);
     if devices != [None, None] {
         return devices[0] == devices[1];

@@ -18,6 +18,14 @@ const BATCH: usize = 64 << 10;
 /// How long the end of a run waits for a reader that takes nothing.
 const PATIENCE: Duration = Duration::from_secs(2);
 
+/// What a file was given, and does not hold.
+#[derive(Debug, Default)]
+pub(crate) struct Unwritten {
+    pub(crate) text: String,
+    /// How many more lines there were, for which there was no room in memory either.
+    pub(crate) lines_lost: usize,
+}
+
 pub(crate) struct TextWriter {
     file: OutputFile,
     /// Finished lines that the file does not yet hold in their final form.
@@ -59,7 +67,7 @@ impl TextWriter {
     pub(crate) fn add(&mut self, finished_line: &str) {
         let before = self.backlog.len();
         if before >= MAX_BACKLOG {
-            self.lines_lost += 1;
+            self.lines_lost += usize::from(!finished_line.is_empty());
             return;
         }
         self.backlog.extend(finished_line.bytes());
@@ -101,6 +109,12 @@ impl TextWriter {
             }
         }
         self.check_nothing_lost()
+    }
+
+    /// Gives up all that the file lacks, so that it can be kept elsewhere.
+    pub(crate) fn hand_over(self, to: &mut Unwritten) {
+        to.text += &String::from_utf8_lossy(&self.backlog);
+        to.lines_lost += self.lines_lost;
     }
 
     fn check_nothing_lost(&self) -> io::Result<()> {

@@ -20,12 +20,12 @@ impl Log {
             "a log is text, so {} would be no PDF; name another file",
             name_of(path)
         );
-        Content::Text.check(path).map_err(|error| failure(path, &error))
+        Content::Log.check(path).map_err(|error| failure(path, &error))
     }
 
     pub(super) fn open(path: &Path, has_times: bool) -> anyhow::Result<Self> {
         Self::check_file(path)?;
-        let file = TextWriter::open(path, Content::Text).map_err(|error| failure(path, &error))?;
+        let file = TextWriter::open(path, Content::Log).map_err(|error| failure(path, &error))?;
         Ok(Self { file, has_times })
     }
 

@@ -9,8 +9,9 @@ use super::notices::Notices;
 use crate::media::paper::{
     Archive, JobFiles, Printout, Recording, SPLIT_JOBS, Stationery, recovered_notice,
 };
-use crate::media::{Register, Use, atomic, name_of};
+use crate::media::{Register, Unwritten, Use, atomic, name_of};
 use crate::platform::files;
+use crate::terminal::notation::counted;
 use crate::terminal::{PrintOp, PrinterSpec, Settings, SwitchSpec};
 
 const NO_FILE_TO_SPLIT: &str =
@@ -23,6 +24,8 @@ pub(crate) struct Printers {
     pub(super) archive: Option<Archive>,
     /// The files that have been started there.
     archived: Vec<PathBuf>,
+    /// How many lines neither their own file nor the archive has taken.
+    lines_lost: usize,
     /// The switches, followed as they move: a script may print in the same instant.
     settings: Option<Settings>,
     stationery: Stationery,
@@ -142,36 +145,51 @@ impl Printers {
         if let Some(path) = self.end_recording(printer, notices) {
             notices.tell(format_args!("printed {}", name_of(&path)));
         }
+        self.lines_lost += self.printouts[printer].unrecorded_lines();
         self.printouts[printer].start_afresh();
         self.has_new_files = true;
     }
 
     /// Completes a file, and says where it is. What it lacks goes to the archive.
     fn end_recording(&mut self, printer: usize, notices: &mut Notices) -> Option<PathBuf> {
-        let finish = |printout: &mut Printout, notices: &mut Notices| {
-            printout.finish().map_err(|error| notices.check(Err(error))).ok().flatten()
-        };
-        let path = finish(&mut self.printouts[printer], notices);
         self.archive_unrecorded(printer, notices);
-        finish(&mut self.printouts[printer], notices);
+        let finished = self.printouts[printer].finish();
+        let path = finished.map_err(|error| notices.check(Err(error))).ok().flatten();
+        self.archive_unwritten(printer, notices);
         path
     }
 
     fn archive_unrecorded(&mut self, printer: usize, notices: &mut Notices) {
-        let printout = &mut self.printouts[printer];
-        let Some(archive) = self.archive.as_mut().filter(|_| printout.has_unrecorded_ink()) else {
-            return;
-        };
-        match archive.record(printout.spec()) {
+        if self.printouts[printer].has_unrecorded_ink()
+            && let Some(recording) = self.open_archive(printer, notices)
+        {
+            self.printouts[printer].catch_up_in(recording);
+        }
+    }
+
+    fn archive_unwritten(&mut self, printer: usize, notices: &mut Notices) {
+        let mut left = self.printouts[printer].take_unwritten();
+        if !left.text.is_empty()
+            && let Some(recording) = self.open_archive(printer, notices)
+        {
+            notices.check(recording.finish_with(&std::mem::take(&mut left.text), &mut left));
+        }
+        let Unwritten { text, lines_lost } = left;
+        self.lines_lost += lines_lost + text.lines().count();
+    }
+
+    fn open_archive(&mut self, printer: usize, notices: &mut Notices) -> Option<Recording> {
+        match self.archive.as_mut()?.record(self.printouts[printer].spec()) {
             Ok(recording) => {
                 let path = recording.path().to_owned();
                 self.archived.extend((!self.archived.contains(&path)).then_some(path));
-                printout.catch_up_in(recording);
+                Some(recording)
             }
             Err(error) => {
                 self.archive = None;
                 notices
                     .tell(format_args!("The paper will not be kept unless you save it: {error}"));
+                None
             }
         }
     }
@@ -237,6 +255,7 @@ impl Printers {
                     notices.tell(format_args!("{name} is taken, so printing goes to {used}"));
                 }
                 notices.check(self.printouts[printer].record_in(*recording));
+                self.archive_unwritten(printer, notices);
             }
             Destination::Jobs(jobs) => {
                 jobs.recovered_notice().into_iter().for_each(|notice| notices.tell(notice));
@@ -296,8 +315,15 @@ impl Printers {
     /// Completes the files, and says where the paper is that had none.
     pub(super) fn close(&mut self, notices: &mut Notices) {
         self.end_recordings(notices);
+        if self.lines_lost > 0 {
+            let lost = counted(self.lines_lost, "line");
+            notices.check(Err(format!("{lost} of paper could not be kept in any file")));
+        }
+        let what = if self.lines_lost > 0 { "some of the paper" } else { "the paper" };
         for path in self.archived.drain(..) {
-            notices.tell(format_args!("the paper is kept in {}", name_of(&path)));
+            if path.metadata().is_ok_and(|found| found.len() > 0) {
+                notices.tell(format_args!("{what} is kept in {}", name_of(&path)));
+            }
         }
     }
 }

@@ -1,5 +1,6 @@
 //! No file is used for two things, spoilt, or written to in vain.
 
+use std::collections::BTreeSet;
 use std::fs::{self, Permissions};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, chown, symlink};
@@ -265,4 +266,70 @@ fn the_largest_deck_loads_in_64_mib() {
     command.current_dir(sandbox.path("")).env_clear().envs(sandbox.environment());
     Running::spawn(command, "").finish().success();
     assert_eq!(sandbox.read("t").matches("load cards").count(), 200_000);
+}
+
+#[test]
+fn on_a_full_disk_each_line_of_each_job_is_kept_once_or_counted() {
+    const JOBS: usize = 8;
+    let sandbox = Sandbox::new();
+    let job = |job| {
+        let lines: String =
+            (0..10).map(|line| format!("{:.<63}<LF>", format!("J{job}L{line}"))).collect();
+        format!("key reset\ntype \"{lines}\"\nkey cursor-home\nkey hard-copy\nkey transmit\n")
+    };
+    let script = format!("key char-message\n{}", String::from_iter((0..JOBS).map(job)));
+    // No file may pass 512 bytes, which is eight of those lines.
+    let mut command = Command::new("sh");
+    command.args(["-c", r#"ulimit -f 1 && exec "$@""#, "sh", env!("CARGO_BIN_EXE_glasshouse")]);
+    command.args(["sds7555", "--fast", "--line", "none", "--printer", "job.txt"]);
+    command.args(["--set", "split-jobs=on", "--headless", "--script", "steps"]);
+    command.current_dir(sandbox.path("")).env_clear().envs(sandbox.environment());
+    sandbox.write("steps", script);
+    let ended = command.output().unwrap();
+    fs::remove_file(sandbox.path("steps")).unwrap();
+
+    let told = String::from_utf8_lossy(&ended.stderr);
+    assert_eq!(ended.status.code(), Some(1), "{told}");
+    assert!(told.contains(" 8 lines of paper could not be kept"), "{told}");
+    assert!(told.contains("some of the paper is kept in"), "{told}");
+    let kept = String::from_utf8(sandbox.contents("").into_values().flatten().collect()).unwrap();
+    let lines = BTreeSet::from_iter(kept.lines());
+    assert_eq!((lines.len(), kept.lines().count()), (JOBS * 10 - 8, JOBS * 10 - 8));
+}
+
+#[test]
+fn a_new_log_and_a_copied_profile_are_for_their_owner_alone() {
+    let sandbox = Sandbox::new();
+    let mode = |name: &str| sandbox.path(name).metadata().unwrap().mode() & 0o777;
+    for (name, text) in [("old.log", ""), (&format!("{PROFILES}/old.toml"), "model = \"sds7555\"")]
+    {
+        sandbox.write(name, text);
+        fs::set_permissions(sandbox.path(name), Permissions::from_mode(0o644)).unwrap();
+    }
+    for log in ["new.log", "old.log"] {
+        sandbox.run_script(&["sds7555", "--log", log], "").success();
+    }
+    assert_eq!([mode("new.log"), mode("old.log")], [0o600, 0o644]);
+
+    let secret = "model = \"sds7555\"\n[macros]\nalt-l = 'type \"SESAME\"'\n";
+    sandbox.write(&format!("{PROFILES}/mine.toml"), secret);
+    for name in ["new", "old"] {
+        sandbox.run(&["mine", "--save", name]).success();
+        let copy = format!("{PROFILES}/{name}.toml");
+        assert!(sandbox.read(&copy).contains("SESAME"));
+        assert_eq!(mode(&copy), 0o600, "{name}");
+    }
+}
+
+#[test]
+fn no_profile_is_saved_under_the_name_of_a_command() {
+    let sandbox = Sandbox::new();
+    let help = sandbox.run(&["--help"]).success().stdout;
+    let commands = help.split_once("Commands:\n").unwrap().1.split_once("\n\n").unwrap().0;
+    let names = Vec::from_iter(commands.lines().filter_map(|row| row.split_whitespace().next()));
+    assert!(names.contains(&"help") && names.contains(&"test"), "{names:?}");
+    for name in names {
+        sandbox.run(&["sds7555", "--save", name]).exits(2).complains("is a command");
+    }
+    assert!(!sandbox.path(PROFILES).exists());
 }

@@ -7,6 +7,7 @@ use super::line::{Ending, Line, Size, Strike};
 use super::recording::{self, Recording};
 use super::roll::Roll;
 use super::{JobFiles, PaperError, Stationery};
+use crate::media::Unwritten;
 use crate::terminal::{PrintOp, PrinterSpec};
 
 /// The longest line. A printer with no right margin goes on at the start of the next.
@@ -27,6 +28,8 @@ pub(crate) struct Printout {
     /// How many of the latest finished lines are in no file.
     unrecorded_lines: usize,
     has_unrecorded_ink: bool,
+    /// What the recordings that have ended lack.
+    unwritten: Unwritten,
 }
 
 impl Printout {
@@ -42,6 +45,7 @@ impl Printout {
             jobs: None,
             unrecorded_lines: 0,
             has_unrecorded_ink: false,
+            unwritten: Unwritten::default(),
         }
     }
 
@@ -83,8 +87,21 @@ impl Printout {
 
     /// Lets the next recording take in nothing that has been printed so far.
     pub(crate) fn start_afresh(&mut self) {
-        (self.unrecorded_lines, self.has_unrecorded_ink) = (0, false);
-        self.jobs.iter_mut().for_each(JobFiles::end_job);
+        self.unrecorded_lines = 0;
+        self.has_unrecorded_ink = false;
+        if let Some(jobs) = &mut self.jobs {
+            jobs.end_job();
+        }
+    }
+
+    /// How many finished lines have been given to no file, if any of them has a mark.
+    pub(crate) fn unrecorded_lines(&self) -> usize {
+        if self.has_unrecorded_ink() { self.unrecorded_lines } else { 0 }
+    }
+
+    /// Takes what was given to files that have ended without it.
+    pub(crate) fn take_unwritten(&mut self) -> Unwritten {
+        mem::take(&mut self.unwritten)
     }
 
     pub(crate) fn recording(&mut self) -> Option<&mut Recording> {
@@ -157,11 +174,7 @@ impl Printout {
 
     /// Ends the recording, and says where it is. It fails if the file lacks anything.
     pub(crate) fn finish(&mut self) -> Result<Option<PathBuf>, PaperError> {
-        let finished = self.recording.take().map_or(Ok(None), |it| it.finish(&self.line));
-        if let Err(PaperError::File { .. }) = finished {
-            (self.unrecorded_lines, self.has_unrecorded_ink) = (self.roll.len(), self.inked);
-        }
-        finished
+        self.recording.take().map_or(Ok(None), |it| it.finish(&self.line, &mut self.unwritten))
     }
 
     /// The paper in memory, as a text recording has it.

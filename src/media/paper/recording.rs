@@ -11,7 +11,7 @@ use super::line::Line;
 use super::pdf::Document;
 use super::{PaperError, Stationery};
 use crate::media::lock::Locked;
-use crate::media::{Content, TextWriter, atomic, has_extension, name_of};
+use crate::media::{Content, TextWriter, Unwritten, atomic, has_extension, name_of};
 use crate::terminal::{Overprint, PrinterSpec};
 
 /// What follows a PDF's name in the name of its text copy.
@@ -107,14 +107,32 @@ impl Recording {
 
     /// Ends a recording that was never used, leaving no text copy behind.
     pub(crate) fn abandon(self) {
-        _ = self.finish(&Line::default());
+        _ = self.finish(&Line::default(), &mut Unwritten::default());
+    }
+
+    /// Adds text that another file would not take, and ends.
+    pub(crate) fn finish_with(
+        mut self,
+        text: &str,
+        unwritten: &mut Unwritten,
+    ) -> Result<(), PaperError> {
+        self.text.add(text);
+        self.finish(&Line::default(), unwritten).map(drop)
     }
 
     /// Says which file holds it. A PDF with nothing on it has none.
-    pub(super) fn finish(mut self, unfinished: &Line) -> Result<Option<PathBuf>, PaperError> {
+    /// What no file has taken is added to `unwritten`.
+    pub(super) fn finish(
+        mut self,
+        unfinished: &Line,
+        unwritten: &mut Unwritten,
+    ) -> Result<Option<PathBuf>, PaperError> {
         let last_text = unfinished.text(self.overprint);
+        let mut finish_text = |mut text: TextWriter| {
+            text.finish(&last_text).inspect_err(|_| text.hand_over(unwritten))
+        };
         let Some(document) = self.pdf else {
-            self.text.finish(&last_text).map_err(PaperError::at(&self.path))?;
+            finish_text(self.text).map_err(PaperError::at(&self.path))?;
             return Ok(Some(self.path));
         };
         // The copy must be whole while the PDF is being made, in case that is cut short.
@@ -126,7 +144,7 @@ impl Recording {
             }
             Err(cause) => cause,
         };
-        self.text.finish(&last_text).map_err(PaperError::at(&copy_of(&self.path)))?;
+        finish_text(self.text).map_err(PaperError::at(&copy_of(&self.path)))?;
         Err(only_text(&self.path, cause))
     }
 }

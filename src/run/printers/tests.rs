@@ -262,3 +262,25 @@ fn a_b9353s_job_ends_once_its_printer_has_stood_for_ten_seconds() {
     spool.wait(2);
     assert_eq!(spool.told(), "printed a-0001.txt\n");
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn what_a_full_disk_refuses_is_archived_whole_or_else_counted() {
+    let listing: String = (0..15_000).map(|line| format!("{line:.<90}\n")).collect();
+    for has_archive in [true, false] {
+        let mut spool = Spool::new(bench());
+        spool.record_to("/dev/full", false).unwrap();
+        let archive = has_archive.then(|| Archive::new(spool.path("kept")));
+        spool.sim.engine.observer.printers.archive = archive;
+        spool.print(&listing);
+        let Observers { printers, notices, .. } = &mut spool.sim.engine.observer;
+        printers.close(notices);
+        let told = spool.told();
+        match told.trim_end().rsplit_once("\nthe paper is kept in ") {
+            Some((_, kept)) => assert!(has_archive && spool.read(kept) == listing),
+            None => {
+                assert!(!has_archive && told.contains("15000 lines of paper could not"), "{told}");
+            }
+        }
+    }
+}
