@@ -9,12 +9,12 @@ use rustix::process::Signal;
 
 use crate::support::{Finished, Pty, Running, Sandbox, eventually};
 
-/// The lock file of a pty, or of a link to one, if this system lets a test write it.
-fn lock_file(port: &str) -> Option<PathBuf> {
+/// The lock file of a pty, or of a link to one. Not every system lets a test write it.
+fn lock_file(port: &str) -> PathBuf {
     let folder = Path::new("/var/lock");
-    let is_usable = tempfile::tempfile_in(folder).is_ok() && !folder.join("lockdev").exists();
-    let name = port.trim_start_matches("/dev/").replace('/', "_");
-    is_usable.then(|| folder.join(format!("LCK..{name}")))
+    tempfile::tempfile_in(folder).expect("/var/lock must be writable");
+    assert!(!folder.join("lockdev").exists(), "this system keeps its locks in lockdev");
+    folder.join(format!("LCK..{}", port.trim_start_matches("/dev/").replace('/', "_")))
 }
 
 /// Starts a terminal, and waits until it has the port.
@@ -40,9 +40,10 @@ fn check_through(wire: fn(u8) -> Option<u8>) -> Finished {
 }
 
 #[test]
+#[ignore = "needs to write in /var/lock"]
 fn lock_files_last_as_long_as_the_terminal_and_name_it() {
     let (sandbox, pty, link) = (Sandbox::new(), Pty::new(), format!("link{}", process::id()));
-    let (Some(real), Some(given)) = (lock_file(&pty.path), lock_file(&link)) else { return };
+    let (real, given) = (lock_file(&pty.path), lock_file(&link));
     symlink(&pty.path, sandbox.path(&link)).unwrap();
     let terminal = hold(&sandbox, &pty, &format!("serial:{link}"));
     let number = fs::read_to_string(&real).unwrap();
@@ -56,9 +57,10 @@ fn lock_files_last_as_long_as_the_terminal_and_name_it() {
 }
 
 #[test]
+#[ignore = "needs to write in /var/lock"]
 fn another_program_s_lock_is_honoured_and_a_killed_terminal_s_is_cleared() {
     let (sandbox, pty) = (Sandbox::new(), Pty::new());
-    let Some(lock) = lock_file(&pty.path) else { return };
+    let lock = lock_file(&pty.path);
     drop(hold(&sandbox, &pty, &pty.path));
     assert!(lock.exists());
     open_briefly(&sandbox, &pty.path).success();
@@ -71,9 +73,10 @@ fn another_program_s_lock_is_honoured_and_a_killed_terminal_s_is_cleared() {
 }
 
 #[test]
+#[ignore = "needs to write in /var/lock"]
 fn a_lock_that_is_left_from_an_earlier_pty_of_the_same_number_is_stale() {
     let (sandbox, pty) = (Sandbox::new(), Pty::new());
-    let Some(lock) = lock_file(&pty.path) else { return };
+    let lock = lock_file(&pty.path);
     _ = fs::remove_file(&lock);
     fs::write(&lock, format!("{:10}\n", process::id())).unwrap();
     let port = || fs::metadata(&pty.path).unwrap();
@@ -102,13 +105,15 @@ fn the_check_needs_a_local_port_and_a_rate() {
 }
 
 #[test]
+#[ignore = "needs to write in /var/lock"]
 fn an_interrupted_check_leaves_no_lock() {
     let (sandbox, pty) = (Sandbox::new(), Pty::new());
     let check = sandbox.start(&["ports", "--check", &pty.path]);
     pty.receive(1);
+    assert!(lock_file(&pty.path).exists());
     check.signal(Signal::INT);
     assert!(!check.finish().status.success());
-    assert!(lock_file(&pty.path).is_none_or(|lock| !lock.exists()));
+    assert!(!lock_file(&pty.path).exists());
 }
 
 /// Starts a program on a console of its own, which lasts as long as the pty that is returned.
@@ -123,7 +128,7 @@ fn at_a_console(sandbox: &Sandbox, command: &str) -> (Running, Pty) {
 #[ignore = "needs minicom"]
 fn minicom_and_a_terminal_each_keep_the_other_out() {
     let (sandbox, pty) = (Sandbox::new(), Pty::new());
-    let (lock, command) = (lock_file(&pty.path).unwrap(), format!("minicom -D {}", pty.path));
+    let (lock, command) = (lock_file(&pty.path), format!("minicom -D {}", pty.path));
     let terminal = hold(&sandbox, &pty, &pty.path);
     let (minicom, _console) = at_a_console(&sandbox, &command);
     minicom.finish().complains(&format!("Device {} is locked", pty.path));
