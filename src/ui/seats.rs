@@ -64,7 +64,11 @@ impl Seats {
     }
 
     pub(super) fn deadline(&self) -> Option<Time> {
-        self.seats.iter().filter_map(Seat::deadline).min()
+        self.seats
+            .iter()
+            .filter_map(Seat::deadline)
+            .chain(self.share.as_ref().map(Share::deadline))
+            .min()
     }
 
     /// Takes in callers and keys. Only this process's own console can end the run.
@@ -86,6 +90,9 @@ impl Seats {
                 return Some(exit);
             }
             self.assign_keyboards();
+        }
+        if let Some(share) = &mut self.share {
+            share.keep_socket(now);
         }
         self.admit(ready, runtime);
         self.seats.iter_mut().for_each(|seat| seat.run_macro(runtime));

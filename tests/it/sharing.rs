@@ -149,3 +149,43 @@ fn fifteen_consoles_type_at_once_and_each_transaction_reaches_the_host_once() {
     sent.sort();
     assert_eq!(received, sent);
 }
+
+#[test]
+fn a_console_says_when_its_run_has_stopped_and_can_wait_or_leave() {
+    let sandbox = Sandbox::new();
+    let run = share(&sandbox, &["cdc65190", "--line", "none"]);
+    let mut early = attach(&sandbox, &[], "menu");
+    run.signal(Signal::STOP);
+    let mut late = attach(&sandbox, &[], "press q to leave");
+    late.send("q");
+    assert!(late.await_exit().success());
+    late.assert_restored();
+
+    early.send("KEPT");
+    early.await_text("not answering");
+    run.signal(Signal::CONT);
+    early.await_text("KEPT");
+    early.send(" ON");
+    early.await_text("KEPT ON");
+    assert!(!early.screen().contents().contains("not answering"));
+}
+
+#[test]
+fn a_deleted_socket_is_made_again_and_a_later_run_s_is_left_alone() {
+    let sandbox = Sandbox::new();
+    let socket = sandbox.path(SOCKET);
+    let first = share(&sandbox, &["cdc65190", "--line", "none"]);
+    attach(&sandbox, &[], "CDC");
+    std::fs::remove_dir_all(socket.parent().unwrap()).unwrap();
+    eventually("the socket again", || socket.exists().then_some(()));
+    attach(&sandbox, &[], "CDC");
+
+    first.signal(Signal::STOP);
+    std::fs::remove_file(&socket).unwrap();
+    let _second = share(&sandbox, &["b9353", "--line", "none"]);
+    first.signal(Signal::CONT);
+    first.signal(Signal::TERM);
+    first.finish();
+    assert!(socket.exists());
+    attach(&sandbox, &[], "B9353");
+}

@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use rustix::process::geteuid;
 use socket2::{Domain, SockAddr, Socket, Type};
 
+use super::files::FileId;
 use super::kernel;
 use super::wait::{Handle, Ready, Waits};
 
@@ -17,6 +18,7 @@ pub(crate) struct Listener {
     listener: UnixListener,
     handle: Handle,
     path: PathBuf,
+    id: FileId,
 }
 
 impl Listener {
@@ -35,9 +37,15 @@ impl Listener {
             fs::remove_file(path)?;
         }
         let listener = by_short_name(path, |name| UnixListener::bind(name))?;
-        let this = Self { handle: Handle::new(listener.try_clone()?), listener, path: path.into() };
+        let (handle, id) = (Handle::new(listener.try_clone()?), FileId::at(path)?);
+        let this = Self { handle, listener, path: path.into(), id };
         fs::set_permissions(path, Permissions::from_mode(0o600))?;
         this.listener.set_nonblocking(true).map(|()| this)
+    }
+
+    /// Whether its name still leads to it, and has been neither deleted nor taken by another.
+    pub(crate) fn has_its_name(&self) -> bool {
+        FileId::at(&self.path).is_ok_and(|id| id == self.id)
     }
 
     pub(crate) fn watch(&self, waits: &mut Waits) {
@@ -54,7 +62,9 @@ impl Listener {
 
 impl Drop for Listener {
     fn drop(&mut self) {
-        _ = fs::remove_file(&self.path);
+        if self.has_its_name() {
+            _ = fs::remove_file(&self.path);
+        }
     }
 }
 

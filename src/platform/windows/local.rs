@@ -75,6 +75,11 @@ impl Listener {
         Ok(Self { _name_file: name_file, handle: Handle::new(stream), callers })
     }
 
+    /// Nobody can delete its file while it is open.
+    pub(crate) fn has_its_name(&self) -> bool {
+        true
+    }
+
     pub(crate) fn watch(&self, waits: &mut Waits) {
         waits.read(&self.handle);
     }

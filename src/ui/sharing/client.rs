@@ -3,19 +3,27 @@
 use std::fs;
 use std::io::ErrorKind;
 use std::path::Path;
+use std::time::Duration;
 
 use anyhow::{anyhow, bail};
 
-use super::protocol::{self, FAREWELL, Greeting};
+use super::protocol::{self, ALIVE, FAREWELL, Greeting, PROBE};
 use crate::config::Folders;
 use crate::media::{atomic, explain};
 use crate::platform::{Handle, Ready, SystemEvents, Termination, Waits, is_momentary, local};
 use crate::run::{self, Access, Exit, Frontend, say};
 use crate::terminal::Time;
+use crate::terminal::ascii::ETX;
 use crate::ui::console::{ConsoleKind, OwnTty, Tty};
 
 /// How many bytes are read at once, and how many may wait for either side.
 const CHUNK: usize = 16 * 1024;
+
+/// How long keys may draw no answer before the run is probed, and then the probe.
+const PATIENCE: Duration = Duration::from_millis(1500);
+
+const SILENT: &str = "\x1b[0m\x1b[H\x1b[JThe run is not answering; it may have been stopped.";
+const HOW_TO_LEAVE: &str = "\r\nWait for it, or press q to leave.";
 
 /// A run that has answered a call.
 pub(crate) struct SharedRun<'a> {
@@ -47,11 +55,13 @@ impl<'a> SharedRun<'a> {
         let (size, kind) = (tty.reclaim().unwrap_or_default(), ConsoleKind::of_environment());
         let greeting = Greeting { display: display.unwrap_or(0), is_visitor, may_quit, size, kind };
         let (to_run, to_console) = (greeting.encode().into_bytes(), Vec::new());
-        let mut relay = Relay { tty, socket, to_run, to_console, farewell: None };
+        let pulse = Pulse::Asked(Time::START);
+        let mut relay = Relay { tty, socket, to_run, to_console, farewell: None, pulse, may_quit };
         let exit = run::drive(&mut relay, system)?;
-        let Relay { farewell, tty, .. } = relay;
+        let Relay { farewell, tty, pulse, .. } = relay;
         drop(tty);
         match farewell {
+            None if pulse == Pulse::Silent => say(&format!("the run `{name}` was not answering")),
             None if exit == Exit::Finished => say(&format!("the run `{name}` has ended")),
             Some(why) if !why.is_empty() => {
                 bail!("cannot attach to `{name}`: {}", String::from_utf8_lossy(&why))
@@ -73,7 +83,19 @@ fn alternatives(name: &str, path: &Path, access: Access) -> String {
     }
 }
 
+/// Whether the run is known to be running. Keys often draw no frame, so silence alone proves nothing.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pulse {
+    Heard,
+    Asked(Time),
+    Probed(Time),
+    /// The user has been told, and keys go no further.
+    Silent,
+}
+
 struct Relay {
+    pulse: Pulse,
+    may_quit: bool,
     tty: OwnTty,
     socket: Handle,
     to_run: Vec<u8>,
@@ -83,7 +105,26 @@ struct Relay {
 }
 
 impl Relay {
+    fn check_pulse(&mut self, now: Time) {
+        self.pulse = match self.pulse {
+            _ if self.deadline().is_none_or(|due| now < due) => return,
+            Pulse::Asked(_) => {
+                self.to_run.push(PROBE);
+                Pulse::Probed(now)
+            }
+            _ => {
+                let advice = if self.may_quit { HOW_TO_LEAVE } else { "" };
+                self.to_console.extend([SILENT, advice].concat().bytes());
+                Pulse::Silent
+            }
+        };
+    }
+
     fn take_from_run(&mut self, bytes: &[u8]) {
+        if std::mem::replace(&mut self.pulse, Pulse::Heard) == Pulse::Silent {
+            self.console_changed();
+        }
+        let bytes = &Vec::from_iter(bytes.iter().copied().filter(|&byte| byte != ALIVE));
         match (&mut self.farewell, bytes.iter().position(|&byte| byte == FAREWELL)) {
             (Some(farewell), _) => farewell.extend_from_slice(bytes),
             (None, Some(at)) => {
@@ -97,7 +138,7 @@ impl Relay {
 
 impl Frontend for Relay {
     fn watch(&self, waits: &mut Waits) {
-        if self.to_run.len() < CHUNK {
+        if self.to_run.len() < CHUNK || self.pulse == Pulse::Silent {
             self.tty.watch(waits, false);
         }
         if !self.to_run.is_empty() {
@@ -111,13 +152,31 @@ impl Frontend for Relay {
     }
 
     fn deadline(&self) -> Option<Time> {
-        None
+        match self.pulse {
+            // While the console is behind, the run is not being read.
+            Pulse::Asked(at) | Pulse::Probed(at) if self.to_console.is_empty() => {
+                Some(at + PATIENCE)
+            }
+            _ => None,
+        }
     }
 
-    fn tick(&mut self, _: Time, ready: &Ready) -> anyhow::Result<Option<Exit>> {
+    fn tick(&mut self, now: Time, ready: &Ready) -> anyhow::Result<Option<Exit>> {
         let mut bytes = [0; CHUNK];
         match self.tty.read(ready, &mut bytes) {
-            Ok(count @ 1..) => protocol::add_keys(&mut self.to_run, &bytes[..count]),
+            Ok(count @ 1..) if self.pulse == Pulse::Silent => {
+                if self.may_quit
+                    && bytes[..count].iter().any(|key| matches!(*key, b'q' | b'Q' | ETX))
+                {
+                    return Ok(Some(Exit::Finished));
+                }
+            }
+            Ok(count @ 1..) => {
+                protocol::add_keys(&mut self.to_run, &bytes[..count]);
+                if self.pulse == Pulse::Heard {
+                    self.pulse = Pulse::Asked(now);
+                }
+            }
             Err(error) if is_momentary(&error) => {}
             _ => return Ok(Some(Exit::Terminated(Termination::HANG_UP))),
         }
@@ -129,8 +188,12 @@ impl Frontend for Relay {
             None => {}
             Some(Ok(count @ 1..)) => self.take_from_run(&bytes[..count]),
             Some(Err(error)) if is_momentary(&error) => {}
-            Some(_) => return Ok(Some(Exit::Finished)),
+            Some(_) => {
+                self.pulse = Pulse::Heard;
+                return Ok(Some(Exit::Finished));
+            }
         }
+        self.check_pulse(now);
         Ok(self
             .tty
             .write_some(&mut self.to_console)

@@ -1,18 +1,23 @@
 //! What passes over a shared run's socket.
 //!
 //! The console sends a [`Greeting`], then its keys with changes of size among them. The run sends
-//! what is to be painted, and may end with [`FAREWELL`] and the reason for a refusal.
+//! what is to be painted, and may end with [`FAREWELL`] and the reason for a refusal. It answers each
+//! [`PROBE`] with [`ALIVE`].
 
 use crate::ui::console::{ConsoleKind, Glyphs};
 
 /// It changes whenever anything here does.
-const VERSION: &str = "glasshouse-1";
+const VERSION: &str = "glasshouse-2";
 
 /// No key is this byte, since it is not UTF-8. Four bytes of size follow it.
 const RESIZED: u8 = 0xFF;
 
-/// No frame holds this byte.
+/// Nor is this one.
+pub(super) const PROBE: u8 = 0xFE;
+
+/// No frame holds these bytes.
 pub(super) const FAREWELL: u8 = 0;
+pub(super) const ALIVE: u8 = 1;
 
 /// Columns and rows.
 pub(super) type Size = (u16, u16);
@@ -61,7 +66,7 @@ impl Greeting {
 }
 
 pub(super) fn add_keys(stream: &mut Vec<u8>, keys: &[u8]) {
-    stream.extend(keys.iter().map(|&byte| byte.min(RESIZED - 1)));
+    stream.extend(keys.iter().map(|&byte| byte.min(PROBE - 1)));
 }
 
 pub(super) fn add_size(stream: &mut Vec<u8>, (columns, rows): Size) {
@@ -69,20 +74,22 @@ pub(super) fn add_size(stream: &mut Vec<u8>, (columns, rows): Size) {
     stream.extend([columns, rows].into_iter().flat_map(u16::to_be_bytes));
 }
 
-/// Takes the changes of size out of a console's bytes.
+/// Takes the changes of size and the probes out of a console's bytes.
 #[derive(Default)]
-pub(super) struct SizeFilter {
+pub(super) struct KeyFilter {
     /// The bytes so far of one that is under way.
     partial: Option<Vec<u8>>,
     pub(super) size: Option<Size>,
+    pub(super) is_probed: bool,
 }
 
-impl SizeFilter {
+impl KeyFilter {
     /// Says whether the byte is a key's.
     pub(super) fn passes(&mut self, byte: u8) -> bool {
         let Some(partial) = &mut self.partial else {
             self.partial = (byte == RESIZED).then(Vec::new);
-            return byte != RESIZED;
+            self.is_probed |= byte == PROBE;
+            return byte < PROBE;
         };
         partial.push(byte);
         if let [a, b, c, d] = partial[..] {
@@ -99,11 +106,11 @@ mod tests {
 
     #[test]
     fn a_size_and_keys_come_apart_again_whatever_their_bytes() {
-        let (mut stream, mut filter) = (Vec::new(), SizeFilter::default());
+        let (mut stream, mut filter) = (Vec::new(), KeyFilter::default());
         add_keys(&mut stream, b"a\xFF");
         add_size(&mut stream, (255, 0xFF00));
         add_keys(&mut stream, b"b");
         stream.retain(|&byte| filter.passes(byte));
-        assert_eq!((&stream[..], filter.size), (&b"a\xFEb"[..], Some((255, 0xFF00))));
+        assert_eq!((&stream[..], filter.size), (&b"a\xFDb"[..], Some((255, 0xFF00))));
     }
 }

@@ -2,15 +2,17 @@
 
 use std::io::{self, ErrorKind};
 use std::mem;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::anyhow;
 
-use super::protocol::{FAREWELL, Greeting, Size, SizeFilter};
+use super::protocol::{ALIVE, FAREWELL, Greeting, KeyFilter, Size};
 use crate::config::Folders;
 use crate::media::{atomic, explain, name_of};
 use crate::platform::local::Listener;
 use crate::platform::{Handle, Ready, Waits, is_momentary};
-use crate::terminal::Station;
+use crate::terminal::{Station, Time};
 use crate::ui::console::{Console, Tty};
 
 const LONGEST_GREETING: usize = 256;
@@ -20,7 +22,12 @@ const MOST_SILENT: usize = 16;
 
 const MOST_CONSOLES: usize = 64;
 
+/// How often the socket is looked for. Nothing portable tells that it has been deleted.
+const LOOK_AGAIN: Duration = Duration::from_secs(2);
+
 pub(crate) struct Share {
+    path: PathBuf,
+    looked_at: Time,
     listener: Listener,
     /// Each with as much of its greeting as has come.
     silent: Vec<(Handle, Vec<u8>)>,
@@ -37,15 +44,32 @@ pub(in crate::ui) struct Caller {
 impl Share {
     pub(crate) fn open(name: &str, folders: &Folders) -> anyhow::Result<Self> {
         let path = folders.shared_run(name)?;
-        let listener = atomic::create_folders(atomic::folder_of(&path))
-            .and_then(|()| Listener::bind(&path))
+        let listener = listen(&path)
             .map_err(|error| match error.kind() {
                 ErrorKind::AddrInUse => anyhow!(
                     "another run is shared as `{name}`; choose another name, or join it with: glasshouse attach {name}"
                 ),
                 _ => anyhow!("cannot share the run at {}: {}", name_of(&path), explain(&error)),
             })?;
-        Ok(Self { listener, silent: Vec::new() })
+        Ok(Self { path, looked_at: Time::START, listener, silent: Vec::new() })
+    }
+
+    pub(in crate::ui) fn deadline(&self) -> Time {
+        self.looked_at + LOOK_AGAIN
+    }
+
+    /// Makes the socket again if it has gone, once no later run has its name.
+    pub(in crate::ui) fn keep_socket(&mut self, now: Time) {
+        // The clock starts again with each fresh terminal.
+        if (self.looked_at..self.deadline()).contains(&now) {
+            return;
+        }
+        self.looked_at = now;
+        if !self.listener.has_its_name()
+            && let Ok(listener) = listen(&self.path)
+        {
+            self.listener = listener;
+        }
     }
 
     pub(in crate::ui) fn watch(&self, waits: &mut Waits) {
@@ -90,12 +114,17 @@ impl Share {
     }
 }
 
+fn listen(path: &Path) -> io::Result<Listener> {
+    atomic::create_folders(atomic::folder_of(path))?;
+    Listener::bind(path)
+}
+
 impl Caller {
     fn new(
         socket: Handle,
         Greeting { display, is_visitor, may_quit, size, kind }: Greeting,
     ) -> Self {
-        let tty = SocketTty { socket, size, filter: SizeFilter::default() };
+        let tty = SocketTty { socket, size, filter: KeyFilter::default() };
         let station = display.checked_sub(1).map(Station);
         Self { console: Console::over(Box::new(tty), kind), station, is_visitor, may_quit }
     }
@@ -123,7 +152,7 @@ fn bid_farewell(socket: &Handle, refusal: &str) {
 struct SocketTty {
     socket: Handle,
     size: Size,
-    filter: SizeFilter,
+    filter: KeyFilter,
 }
 
 impl Tty for SocketTty {
@@ -142,6 +171,9 @@ impl Tty for SocketTty {
         let keys: Vec<u8> =
             buffer[..count].iter().copied().filter(|&it| self.filter.passes(it)).collect();
         buffer[..keys.len()].copy_from_slice(&keys);
+        if mem::take(&mut self.filter.is_probed) {
+            _ = self.socket.write_some(&mut vec![ALIVE]);
+        }
         if keys.is_empty() && count > 0 {
             Err(ErrorKind::WouldBlock.into())
         } else {
