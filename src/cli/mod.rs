@@ -23,8 +23,17 @@ use clap::Parser;
 use self::arguments::{Arguments, Subcommand};
 use self::status::{BAD_USAGE, FAILED, Usage, complain};
 use crate::platform::SystemEvents;
+use crate::run::{self, Exit};
 
 pub(crate) fn main() -> ExitCode {
+    let status = obey();
+    match run::await_readers() {
+        Ok(exit @ Exit::Terminated(_)) => status::exit_code(exit),
+        _ => status,
+    }
+}
+
+fn obey() -> ExitCode {
     let arguments = match Arguments::try_parse() {
         Ok(arguments) => arguments,
         Err(error) if error.use_stderr() => {

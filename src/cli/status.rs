@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use crate::run::Exit;
+use crate::run::{Exit, streams};
 use crate::terminal::notation::printable;
 
 pub(super) const FAILED: u8 = 1;
@@ -34,7 +34,7 @@ pub(super) fn exit_code(exit: Exit) -> ExitCode {
 
 /// Writes to standard error. The text may quote a file or its name, so it is made safe.
 pub(super) fn complain(text: &str) {
-    _ = write_lines(&mut io::stderr(), text);
+    text.split_terminator('\n').for_each(|line| streams::write_error(&printable(line)));
 }
 
 pub(super) fn write_lines(to: &mut impl Write, text: &str) -> io::Result<()> {

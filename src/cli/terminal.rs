@@ -1,6 +1,6 @@
 //! `glasshouse [PROFILE]`: running a terminal.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
 use anyhow::anyhow;
@@ -214,7 +214,7 @@ impl Rounds {
             return exit;
         }
         // A console that has hung up is no reason to hide how the run ended.
-        _ = io::stdout().write_all(report.shown.as_bytes());
+        _ = run::streams::write_output(&report.shown);
         report.failed_step.map_or(exit, |failure| Err(failure.into()))
     }
 }

@@ -18,6 +18,7 @@ pub(crate) use self::programs::Discipline;
 pub(crate) use self::system::port::{self, Port};
 pub(crate) use self::system::process::{Process, is_bare_shell};
 pub(crate) use self::system::signals::SystemEvents;
+pub(crate) use self::system::streams::StandardStream;
 pub(crate) use self::system::wait::{Handle, Ready, Waits};
 pub(crate) use self::system::{console, files, local, socket};
 #[cfg(unix)]

@@ -1,6 +1,9 @@
 //! The one loop of the program. It sleeps until a handle or a deadline wakes it.
 
+use std::time::Duration;
+
 use super::clock::WallClock;
+use super::streams;
 use crate::platform::{Ready, SystemEvent, SystemEvents, Termination, Waits};
 use crate::terminal::Time;
 
@@ -49,14 +52,42 @@ pub(crate) fn drive(
         }
         let was_stopped = matches!(event, Some(SystemEvent::Suspended | SystemEvent::Continued));
         let now = clock.wake(deadline, was_stopped);
+        streams::pass_on();
         if let Some(exit) = frontend.tick(now, &ready)? {
             return Ok(exit);
         }
 
         let mut waits = Waits::default();
         system.watch(&mut waits);
+        streams::watch(&mut waits);
         frontend.watch(&mut waits);
         deadline = frontend.deadline();
         ready = waits.sleep(deadline.map(|due| due - clock.now()))?;
+    }
+}
+
+/// Waits until the standard streams have taken all that is left for them, or for a signal.
+pub(crate) fn await_readers() -> anyhow::Result<Exit> {
+    if streams::is_all_written() {
+        return Ok(Exit::Finished);
+    }
+    drive(&mut LastOutput { looked_at: Time::START }, &mut SystemEvents::catch()?)
+}
+
+struct LastOutput {
+    looked_at: Time,
+}
+
+impl Frontend for LastOutput {
+    fn watch(&self, _: &mut Waits) {}
+
+    /// On Windows nothing tells that the last bytes have gone.
+    fn deadline(&self) -> Option<Time> {
+        Some(self.looked_at + Duration::from_millis(100))
+    }
+
+    fn tick(&mut self, now: Time, _: &Ready) -> anyhow::Result<Option<Exit>> {
+        self.looked_at = now;
+        Ok(streams::is_all_written().then_some(Exit::Finished))
     }
 }

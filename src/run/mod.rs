@@ -17,6 +17,7 @@ mod printers;
 mod runtime;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod simulation;
+pub(crate) mod streams;
 mod trace;
 mod transcript;
 mod unattended;
@@ -25,7 +26,7 @@ mod warnings;
 pub(crate) use access::{Access, VISITOR_TEXT_LIMIT};
 pub(crate) use controls::{Controls, PASTE_LIMIT};
 pub(crate) use counterpart::BuiltInHost;
-pub(crate) use event_loop::{Exit, Frontend, drive};
+pub(crate) use event_loop::{Exit, Frontend, await_readers, drive};
 pub(crate) use files::{claim_media, save_profile};
 pub(crate) use host_server::HostServer;
 pub(crate) use line_check::check_host;

@@ -1,9 +1,10 @@
 //! What the user should be told.
 
 use std::fmt::Display;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 use std::mem;
 
+use super::streams;
 use crate::terminal::notation::printable;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -44,7 +45,7 @@ impl Notices {
 
 /// Writes a line on standard error, which may have gone.
 pub(crate) fn say(text: &str) {
-    _ = writeln!(io::stderr(), "glasshouse: {}", printable(text));
+    streams::write_error(&format!("glasshouse: {}", printable(text)));
 }
 
 /// The same, unless a kiosk's visitor would read it: it may name a file.

@@ -1,7 +1,5 @@
 //! `--control`: another program sends a step at a time, and gets a line of JSON for each.
 
-use std::io::{self, Write};
-
 use anyhow::Context;
 use serde_json::json;
 
@@ -11,7 +9,7 @@ use super::parse::{LONGEST_LINE, parse_live_from};
 use super::step::Script;
 use crate::engine::LineEnd;
 use crate::platform::{self, Handle, Ready, Waits, is_momentary};
-use crate::run::{Engine, LineWatch, Runtime, say};
+use crate::run::{Engine, LineWatch, Runtime, say, streams};
 use crate::terminal::{LampId, Light, Station, Time, earliest};
 
 const SOURCE: &str = "standard input";
@@ -45,7 +43,11 @@ impl Control {
     }
 
     pub(crate) fn watch(&self, waits: &mut Waits) {
-        self.input.iter().filter(|_| !self.is_busy).for_each(|input| waits.read(input));
+        if let Some(input) =
+            self.input.as_ref().filter(|_| !self.is_busy && streams::output_has_room())
+        {
+            waits.read(input);
+        }
     }
 
     pub(crate) fn deadline(&self, now: Time) -> Option<Time> {
@@ -56,13 +58,16 @@ impl Control {
     pub(crate) fn advance(&mut self, runtime: &mut Runtime, ready: &Ready) -> anyhow::Result<bool> {
         runtime.line().map_or(Ok(true), |line| self.watch.check(line))?;
         self.read(ready)?;
-        while let Some(answer) = self.next_answer(runtime) {
-            match writeln!(io::stdout(), "{answer}").and_then(|()| io::stdout().flush()) {
-                Err(error) if error.kind() == io::ErrorKind::BrokenPipe => return Ok(true),
-                written => written.context("cannot write to standard output")?,
+        while streams::output_has_room()
+            && let Some(answer) = self.next_answer(runtime)
+        {
+            if !streams::write_output(&(answer + "\n"))
+                .context("cannot write to standard output")?
+            {
+                return Ok(true);
             }
         }
-        if self.is_busy || self.input.is_some() {
+        if self.is_busy || self.input.is_some() || !self.unread.is_empty() {
             return Ok(false);
         }
         // Each step has had its own answer, so the status says only that the input ended.

@@ -1,12 +1,10 @@
 //! Running a terminal with no console: for a script, or as an unattended station.
 
-use std::io::{self, Write};
-
 use anyhow::Context;
 
 use super::ending::Ending;
 use super::live::LiveScript;
-use crate::run::{LineWatch, Runtime};
+use crate::run::{LineWatch, Runtime, streams};
 use crate::terminal::{Time, earliest};
 
 pub(crate) struct Headless {
@@ -22,7 +20,8 @@ impl Headless {
     }
 
     pub(crate) fn deadline(&self, now: Time) -> Option<Time> {
-        earliest([self.script.as_ref().and_then(LiveScript::deadline), self.ending.deadline(now)])
+        let script = self.script.as_ref().filter(|_| streams::output_has_room());
+        earliest([script.and_then(LiveScript::deadline), self.ending.deadline(now)])
     }
 
     /// Does what is due, and says whether the run is over.
@@ -33,12 +32,12 @@ impl Headless {
 
     /// Runs the script on, and says whether it has finished.
     fn run_script(&mut self, runtime: &mut Runtime) -> anyhow::Result<bool> {
-        let Some(script) = &mut self.script else { return Ok(false) };
+        let Some(script) = self.script.as_mut().filter(|_| streams::output_has_room()) else {
+            return Ok(false);
+        };
         let is_finished = script.run(runtime);
-        match io::stdout().write_all(script.take_shown().as_bytes()) {
-            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {}
-            written => written.context("cannot write the screen to standard output")?,
-        }
+        streams::write_output(&script.take_shown())
+            .context("cannot write the screen to standard output")?;
         Ok(is_finished?)
     }
 }

@@ -15,6 +15,9 @@ const USUAL_TIMEOUT: Duration = Duration::from_secs(10);
 /// How long a simulated key press takes, and the pause after the host has spoken.
 const HUMAN_PAUSE: Duration = Duration::from_millis(150);
 
+/// With this much shown, a script gives its caller a turn to pass that on.
+const SHOWN_AT_ONCE: usize = 64 << 10;
+
 /// A step that did not come out as the script said.
 #[derive(Debug, thiserror::Error)]
 #[error("{}:{line}: {complaint}", printable(.file))]
@@ -134,8 +137,8 @@ impl Runner {
             if state.timing != Timing::Live {
                 state.checker.host.listen(engine);
             }
-            if engine.now() < state.resume_at {
-                return Ok(Progress::Waiting(state.resume_at));
+            if engine.now() < state.resume_at || state.shown.len() >= SHOWN_AT_ONCE {
+                return Ok(Progress::Waiting(state.resume_at.max(engine.now())));
             }
             let Some((_, step)) = self.script.steps.get(self.next) else {
                 return Ok(Progress::Finished);

@@ -29,6 +29,8 @@ mod media;
 #[cfg(target_os = "linux")]
 mod ports;
 mod profiles;
+#[cfg(target_os = "linux")]
+mod readers;
 mod scripts;
 mod sds;
 #[cfg(target_os = "linux")]

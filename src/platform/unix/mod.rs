@@ -11,6 +11,7 @@ pub(crate) mod port;
 pub(super) mod process;
 pub(super) mod signals;
 pub(crate) mod socket;
+pub(super) mod streams;
 pub(super) mod wait;
 
 #[cfg(target_os = "linux")]

@@ -16,5 +16,6 @@ pub(super) mod process;
 pub(super) mod signals;
 pub(crate) mod socket;
 mod stream;
+pub(super) mod streams;
 pub(super) mod wait;
 mod winsock;
