@@ -88,6 +88,7 @@ impl Plan {
         overrides: &Overrides,
         files: &FileArguments,
         folders: &Folders,
+        is_kiosk: bool,
     ) -> anyhow::Result<Self> {
         files.apply(&mut profile);
         let mut register = overrides.apply(&mut profile, folders)?;
@@ -100,7 +101,8 @@ impl Plan {
             files.script.iter().filter(|_| !files.reads_standard_input()),
         )?;
         register.claim_each(Use::Keymap, &keymap.files)?;
-        run::claim_media(&profile, files.trace.as_deref(), folders, &mut register)?;
+        let (checked, _) = with_usable_records(&profile, is_kiosk);
+        run::claim_media(&checked, files.trace.as_deref(), folders, &mut register)?;
         let script = files.read_script(&profile)?;
         keymap.doubts.iter().for_each(|doubt| say(doubt));
         Ok(Self { profile, keymap: keymap.into(), register, script, trace: files.trace.clone() })
@@ -123,12 +125,22 @@ impl Plan {
         &self,
         folders: &Folders,
         is_kiosk: bool,
+        outlives_files: bool,
     ) -> anyhow::Result<(Runtime, Option<LiveScript>)> {
         let backspace = self.keymap.key_under(ConsoleKey::Backspace);
-        let options = RunOptions { trace: self.trace.as_deref(), is_kiosk, backspace };
-        let mut runtime =
-            Runtime::start(self.profile.clone(), folders.clone(), self.register.clone(), options)?;
+        let options =
+            RunOptions { trace: self.trace.as_deref(), is_kiosk, outlives_files, backspace };
+        let (profile, news) = with_usable_records(&self.profile, is_kiosk);
+        news.iter().for_each(|news| run::say_to_owner(news, is_kiosk));
+        let mut runtime = Runtime::start(profile, folders.clone(), self.register.clone(), options)?;
         let script = self.script.clone().map(|script| LiveScript::new(script, &mut runtime.engine));
         Ok((runtime, script))
     }
+}
+
+/// The profile to start, and what its owner should be told of any change to it.
+fn with_usable_records(profile: &Profile, is_kiosk: bool) -> (Profile, Vec<String>) {
+    let mut profile = profile.clone();
+    let news = if is_kiosk { run::avoid_lookalikes(&mut profile) } else { Vec::new() };
+    (profile, news)
 }

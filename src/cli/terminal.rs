@@ -63,7 +63,9 @@ impl TerminalArguments {
     }
 
     fn plan(&self, profile: Profile, folders: &Folders) -> anyhow::Result<Plan> {
-        let mut plan = Plan::new(profile, &self.overrides, &self.files, folders).or_usage()?;
+        let mut plan =
+            Plan::new(profile, &self.overrides, &self.files, folders, self.kiosk.is_on())
+                .or_usage()?;
         if self.kiosk.is_on() && !self.overrides.names_line() {
             kiosk::check_line(&plan.profile).or_usage()?;
         }
@@ -105,8 +107,16 @@ pub(super) fn run(arguments: TerminalArguments) -> anyhow::Result<ExitCode> {
     let offered = offered.collect::<anyhow::Result<_>>()?;
 
     let (seats, system) = (Seats::default(), SystemEvents::catch()?);
-    let mut rounds =
-        Rounds { arguments, folders, offered, seats, system, console: None, has_failed: false };
+    let mut rounds = Rounds {
+        arguments,
+        folders,
+        offered,
+        seats,
+        system,
+        console: None,
+        has_started: false,
+        has_failed: false,
+    };
     let exit = rounds.run(named);
     let has_failed = rounds.has_failed;
     drop(rounds);
@@ -127,6 +137,8 @@ struct Rounds {
     system: SystemEvents,
     /// A kiosk holds on to it, so that there is no moment at which a key could send a signal.
     console: Option<Console>,
+    /// Whether a terminal has run, or a picker been shown. A visitor may be there from then on.
+    has_started: bool,
     has_failed: bool,
 }
 
@@ -162,6 +174,7 @@ impl Rounds {
             false => Profile::list(&self.folders),
         };
         let mut console = self.take_console()?;
+        self.has_started = true;
         let overrides = &self.arguments.overrides;
         // The picker shows and saves these too. One that does not suit is refused once it is chosen.
         for profile in profiles.iter_mut().filter_map(|listed| listed.profile.as_mut().ok()) {
@@ -188,7 +201,9 @@ impl Rounds {
         if let (Some(name), None) = (&self.arguments.share, &self.seats.share) {
             self.seats.share = Some(Share::open(name, &self.folders)?);
         }
-        let (mut runtime, script) = plan.start(&self.folders, access.is_visitor)?;
+        let outlives_files = access.is_visitor && self.has_started;
+        let (mut runtime, script) = plan.start(&self.folders, access.is_visitor, outlives_files)?;
+        self.has_started = true;
         let driver = match &self.arguments {
             arguments if arguments.control => Driver::Control(Control::new(&mut runtime.engine)?),
             arguments if arguments.headless => Driver::Headless(Headless::new(script)),

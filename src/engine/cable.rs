@@ -39,10 +39,16 @@ impl<O: Observer, C: Cable> Clocked for Pair<'_, O, C> {
         catch_up(self, until, |Self { terminal, host, cable }, now| {
             host.advance(now);
             terminal.advance(now);
-            for effect in host.effects.extract_if(.., |it| matches!(it, Effect::Announce(..))) {
-                if let Effect::Announce(station, announcement) = effect {
-                    _ = terminal.handle(Input::Announce(station, announcement));
-                }
+            let is_for_the_terminal =
+                |it: &mut _| matches!(it, Effect::Announce(..) | Effect::FarCallEnded(_));
+            for effect in host.effects.extract_if(.., is_for_the_terminal) {
+                _ = match effect {
+                    Effect::Announce(station, page) => {
+                        terminal.handle(Input::Announce(station, page))
+                    }
+                    Effect::FarCallEnded(station) => terminal.handle(Input::FarCallEnded(station)),
+                    _ => Ok(()),
+                };
             }
             carry(*terminal, *host, |outgoing| cable.carry(Direction::Sent, now, outgoing));
             carry(*host, *terminal, |outgoing| cable.carry(Direction::Received, now, outgoing));

@@ -29,6 +29,8 @@ pub(crate) enum Input<'a> {
     Line(Incoming<'a>),
     /// What a host in this process says of the page that it is about to write.
     Announce(Station, Announcement),
+    /// The built-in host has lost the program or the call behind a display.
+    FarCallEnded(Station),
     /// A simulated host's next character begins only now, and so takes its whole turn.
     StartBit,
     /// The operator has interrupted the host, so its waiting output is shown at once.

@@ -28,6 +28,11 @@ pub(crate) struct Engine<O> {
     /// Whether there is a call, once there has been one. The terminal learns of it only after
     /// the characters that came before.
     has_call: Option<bool>,
+    calls_ended: usize,
+    /// What the terminal is sending, or holding back, was begun for a call that has ended.
+    is_cut_off: bool,
+    /// Whether that is kept from the line. A case or a trace has to see all that is sent.
+    pub(crate) drops_cut_text: bool,
     unsent: usize,
     /// Cards that were in the reader when it was switched off.
     spare_cards: Cards,
@@ -43,6 +48,9 @@ impl<O: Observer> Engine<O> {
             setup,
             outgoing: Vec::new(),
             has_call: None,
+            calls_ended: 0,
+            is_cut_off: false,
+            drops_cut_text: false,
             unsent: 0,
             spare_cards: Cards::default(),
         };
@@ -151,13 +159,15 @@ impl<O: Observer> Engine<O> {
                 }
                 self.paced.accept(incoming);
             }
+            Input::FarCallEnded(station) => {
+                self.stop_typing(|at| at == station);
+                // A protocol's frames are for the built-in host, which is still there.
+                self.is_cut_off |= !self.setup.model.is_block_mode && self.has_text_to_send();
+            }
             Input::StartBit => self.paced.begin_receiving(),
             Input::CatchUp => self.paced.hurry(),
             Input::Load(load) => {
-                // What a protocol loses is a message that it will send again.
-                let lost = if self.setup.model.is_block_mode { 0 } else { load.lost };
-                self.unsent += lost;
-                self.pastes.take_back(lost);
+                self.note_lost(load.lost);
                 self.paced.set_load(LineLoad { lost: 0, ..load });
             }
             Input::Announce(..) | Input::Time(_) => {}
@@ -174,8 +184,33 @@ impl<O: Observer> Engine<O> {
 
     /// Text that was meant for one call must not run on into the next one's log-on.
     fn note_call(&mut self, is_up: bool) {
-        if self.has_call.replace(is_up).is_some_and(|was_up| was_up != is_up) {
-            self.pastes.stop(Stop::HungUp, |station| self.paced.peer.sends_keystrokes(station));
+        match (self.has_call.replace(is_up), is_up) {
+            (Some(true), false) => {
+                self.stop_typing(|_| true);
+                self.is_cut_off |= self.has_text_to_send();
+            }
+            // It was pasted at what the last call left on the screen.
+            (Some(false), true) => {
+                self.pastes.stop(Stop::HungUp, |at| self.paced.peer.sends_keystrokes(at));
+            }
+            _ => {}
+        }
+    }
+
+    fn stop_typing(&mut self, is_concerned: impl Fn(Station) -> bool) {
+        self.calls_ended += 1;
+        self.pastes.stop(Stop::HungUp, is_concerned);
+    }
+
+    fn has_text_to_send(&self) -> bool {
+        self.paced.is_sending() || !self.setup.model.is_block_mode && self.unsent_messages() > 0
+    }
+
+    fn note_lost(&mut self, count: usize) {
+        // What a protocol loses is a message that it will send again.
+        if !self.setup.model.is_block_mode {
+            self.unsent += count;
+            self.pastes.take_back(count);
         }
     }
 
@@ -230,8 +265,14 @@ impl<O: Observer> Engine<O> {
                 self.note_call(false);
             }
             self.observer.output(now, Output::Line(&outgoing));
-            outgoing.join(&mut self.outgoing);
+            match outgoing {
+                Outgoing::Data(bytes) if self.is_cut_off && self.drops_cut_text => {
+                    self.note_lost(bytes.len());
+                }
+                outgoing => outgoing.join(&mut self.outgoing),
+            }
         }
+        self.is_cut_off = self.is_cut_off && self.has_text_to_send();
         self.paced.drain_shown(|text| self.observer.output(now, Output::Text(text)));
         for effect in self.paced.effects.drain(..) {
             let output = match effect {
@@ -325,6 +366,11 @@ impl<O> Engine<O> {
     /// How many characters have gone nowhere in this run, because there was no call.
     pub(crate) fn unsent(&self) -> usize {
         self.unsent
+    }
+
+    /// How many calls have ended in this run, those behind the built-in host among them.
+    pub(crate) fn calls_ended(&self) -> usize {
+        self.calls_ended
     }
 
     /// How many keystrokes are kept, in pastes or on their way to the line.

@@ -15,6 +15,7 @@ mod lifecycle;
 mod loopback;
 mod marks;
 mod programs;
+mod restarts;
 mod serial;
 mod socket;
 mod spec;

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, VecDeque};
 use std::rc::Rc;
 
+use super::restarts::Restarts;
 use super::switches::RUN_CASE;
 use crate::platform::{Discipline, Process, is_bare_shell};
 use crate::platform::{Ready, Waits, is_momentary};
@@ -22,10 +23,13 @@ const INPUT_REFUSED: &[u8] = b"\n(The program is not reading. That line was not 
 #[derive(Clone)]
 pub(crate) struct ProgramPool(Rc<Pool>);
 
+#[derive(Default)]
 struct Pool {
     command: String,
     wants_small_letters: bool,
     jobs: RefCell<BTreeMap<Station, Job>>,
+    restarts: RefCell<Restarts>,
+    just_ended: RefCell<Vec<Station>>,
 }
 
 /// One display's copy.
@@ -39,8 +43,15 @@ struct Job {
 impl ProgramPool {
     pub(crate) fn new(command: &str, settings: &Settings) -> Self {
         let wants_small_letters = settings.get(&RUN_CASE).folds(is_bare_shell(command));
-        let jobs = RefCell::default();
-        Self(Rc::new(Pool { command: command.to_owned(), wants_small_letters, jobs }))
+        Self(Rc::new(Pool { command: command.to_owned(), wants_small_letters, ..Pool::default() }))
+    }
+
+    pub(crate) fn permit_restart(&self, display: Station, is_permitted: bool) {
+        self.0.restarts.borrow_mut().permit(display, is_permitted);
+    }
+
+    pub(crate) fn take_just_ended(&self) -> Vec<Station> {
+        self.0.just_ended.take()
     }
 
     pub(crate) fn watch(&self, waits: &mut Waits) {
@@ -50,9 +61,12 @@ impl ProgramPool {
     /// Moves input and output along. Returns whether any copy wrote or ended.
     pub(crate) fn service(&self, ready: &Ready) -> bool {
         let mut has_news = false;
-        for job in self.0.jobs.borrow_mut().values_mut() {
+        for (&display, job) in self.0.jobs.borrow_mut().iter_mut() {
             job.feed(ready);
-            has_news |= job.collect(ready);
+            if job.collect(ready) {
+                has_news = true;
+                self.0.just_ended.borrow_mut().extend(job.process.is_err().then_some(display));
+            }
         }
         has_news
     }
@@ -64,6 +78,9 @@ impl ProgramPool {
 
 impl Programs for ProgramPool {
     fn start(&mut self, display: Station, rows: usize, columns: usize) {
+        if !self.0.restarts.borrow_mut().admit(display) {
+            return;
+        }
         let mut jobs = self.0.jobs.borrow_mut();
         // The old copy goes first, in case it holds something that the new one needs.
         jobs.remove(&display);
@@ -91,6 +108,14 @@ impl Programs for ProgramPool {
         self.with_job(display, |job| {
             job.process.as_ref().err().filter(|_| job.output.is_empty()).cloned()
         })?
+    }
+
+    fn has_just_ended(&self, display: Station) -> bool {
+        self.0.just_ended.borrow().contains(&display)
+    }
+
+    fn may_start_again(&self, display: Station) -> bool {
+        self.0.restarts.borrow().is_permitted(display)
     }
 
     fn wants_small_letters(&self) -> bool {

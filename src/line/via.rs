@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+use super::restarts::Restarts;
 use super::switches::{RUN_CASE, VIA_BAUD, VIA_CARRIER, VIA_DELAY, VIA_ECHO};
 use super::switches::{TERMINAL_TYPE, VIA_LINE_END, VIA_PARITY, VIA_SHARED};
 use super::{Address, Line, LineOptions, LineStatus};
@@ -28,6 +29,8 @@ pub(crate) struct FarLines {
     reports: Vec<String>,
     /// Whether a page may say why a line is down, which can name a port or a program.
     pub(crate) gives_reasons: bool,
+    is_shared: bool,
+    restarts: Restarts,
 }
 
 struct FarLine {
@@ -51,13 +54,14 @@ impl FarLines {
         let format = LineFormat { baud, code: Code::Ascii(settings.get(&VIA_PARITY)), timing };
         let is_shell = matches!(&address, Address::Exec(command) if is_bare_shell(command));
         let is_single = address.outlasts_calls() || !address.is_byte_stream();
+        let is_shared = is_single || settings.get(&VIA_SHARED);
         let calls = Calls::new(CallOptions {
             character_time: format.character_time(),
             line_end: settings.get(&VIA_LINE_END),
             line_delay: settings.get(&VIA_DELAY),
             echo: settings.get(&VIA_ECHO),
             carries_break: !matches!(address, Address::Tcp(_) | Address::Listen(_)),
-            is_shared: is_single || settings.get(&VIA_SHARED),
+            is_shared,
             wants_small_letters: settings.get(&RUN_CASE).folds(is_shell),
         });
         let carrier = settings.get(&VIA_CARRIER);
@@ -70,6 +74,8 @@ impl FarLines {
             lines: BTreeMap::new(),
             reports: Vec::new(),
             gives_reasons: true,
+            is_shared,
+            restarts: Restarts::default(),
         };
         if this.address.outlasts_calls() {
             this.dial(now, Station::default(), options);
@@ -79,6 +85,11 @@ impl FarLines {
 
     pub(crate) fn calls(&self) -> Calls {
         self.calls.clone()
+    }
+
+    pub(crate) fn permit_restart(&mut self, display: Station, is_permitted: bool) {
+        let name = if self.is_shared { Station::default() } else { display };
+        self.restarts.permit(name, is_permitted);
     }
 
     /// The first of the lines that are open, or trying to be.
@@ -191,6 +202,11 @@ impl FarLines {
     }
 
     fn dial(&mut self, now: Time, name: Station, options: LineOptions) {
+        let is_open =
+            self.lines.get(&name).is_some_and(|far| *far.line.status() == LineStatus::Open);
+        if matches!(self.address, Address::Exec(_)) && !is_open && !self.restarts.admit(name) {
+            return self.calls.hear(now, name, News::Unanswered("a visitor cannot start it again"));
+        }
         let open = || FarLine { line: Line::open(self.address.clone(), options, now), told: None };
         let is_new = !self.lines.contains_key(&name);
         let far = self.lines.entry(name).or_insert_with(open);

@@ -56,7 +56,7 @@ pub(super) fn first_free<T>(
 }
 
 /// `NAME.EXT`, `NAME-2.EXT` and so on.
-pub(super) fn numbered_names(path: &Path) -> impl Iterator<Item = PathBuf> {
+pub(crate) fn numbered_names(path: &Path) -> impl Iterator<Item = PathBuf> {
     std::iter::once(path.to_owned()).chain((2..=MAX_NUMBER).map(|number| suffixed(path, number)))
 }
 

@@ -5,7 +5,7 @@ use std::io::Write;
 use std::ops::Deref;
 use std::path::Path;
 
-use anyhow::{Context, ensure};
+use anyhow::{Context, bail, ensure};
 
 use super::Runtime;
 use super::access::{Access, VISITOR_TEXT_LIMIT};
@@ -17,6 +17,8 @@ use crate::platform::SystemEvents;
 
 /// The most that one paste holds, or one file that is typed.
 pub(crate) const PASTE_LIMIT: usize = 16 << 20;
+
+const FORBIDDEN: &str = "That cannot be done here";
 
 pub(crate) struct Controls<'a> {
     runtime: &'a mut Runtime,
@@ -116,10 +118,36 @@ impl<'a> Controls<'a> {
     /// Refuses what is not allowed, and makes the run safe for what is.
     fn admit(&mut self, operation: &Operation<'_>) -> anyhow::Result<()> {
         ensure!(self.access.allows(operation, self.runtime), self.refusal(operation));
-        if operation.display().is_some() && !self.access.may_change_media(self.runtime) {
-            self.runtime.protect_cassettes()?;
+        if let Some(display) = operation.display() {
+            self.runtime.permit_restart(display, !self.access.is_visitor);
+            if !self.access.may_change_media(self.runtime) {
+                self.runtime.protect_cassettes()?;
+            }
         }
         Ok(())
+    }
+
+    /// Checks a script's input as if it had come from this console.
+    pub(crate) fn admit_step(&mut self, input: &Input<'_>) -> anyhow::Result<()> {
+        match *input {
+            Input::Key(station, key) => self.admit(&Operation::Key(station, key)),
+            Input::Switch(station, switch, position) => {
+                self.admit(&Operation::Switch(station, switch, position))
+            }
+            Input::Block(..) | Input::Cards(_) if self.access.may_change_media(self.runtime) => {
+                Ok(())
+            }
+            _ => bail!(FORBIDDEN),
+        }
+    }
+
+    pub(crate) fn access(&self) -> Access {
+        self.access
+    }
+
+    /// For a script, which gives it only what [`Self::admit_step`] has passed.
+    pub(crate) fn runtime_for_script(&mut self) -> &mut Runtime {
+        self.runtime
     }
 
     fn refusal(&self, operation: &Operation<'_>) -> String {
@@ -131,7 +159,7 @@ impl<'a> Controls<'a> {
             Operation::Key(..) | Operation::Paste(..) => {
                 format!("Nothing was typed: at most {} KiB can wait here", VISITOR_TEXT_LIMIT >> 10)
             }
-            _ => "That cannot be done here".into(),
+            _ => FORBIDDEN.into(),
         }
     }
 }

@@ -90,6 +90,21 @@ impl BuiltInHost {
         if has_news {
             self.peer.act(|host, io| host.handle_timeout(io));
         }
+        let ended = match &self.source {
+            Source::Itself => Vec::new(),
+            Source::Programs(programs) => programs.take_just_ended(),
+            Source::FarLines(lines) => lines.calls().take_just_ended(),
+        };
+        ended.into_iter().for_each(|display| self.peer.act(|_, io| io.end_far_call(display)));
+    }
+
+    /// Says whether a message from this display may start the program again, once it has ended.
+    pub(super) fn permit_restart(&mut self, display: Station, is_permitted: bool) {
+        match &mut self.source {
+            Source::Itself => {}
+            Source::Programs(programs) => programs.permit_restart(display, is_permitted),
+            Source::FarLines(lines) => lines.permit_restart(display, is_permitted),
+        }
     }
 }
 

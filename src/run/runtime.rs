@@ -29,6 +29,8 @@ pub(crate) struct RunOptions<'a> {
     pub(crate) trace: Option<&'a Path>,
     /// It keeps its cassettes in memory, and writes no file that its owner has not named.
     pub(crate) is_kiosk: bool,
+    /// A file that will not open is told of and gone without.
+    pub(crate) outlives_files: bool,
     /// The key that the console's Backspace presses.
     pub(crate) backspace: Option<KeyId>,
 }
@@ -50,11 +52,23 @@ impl Runtime {
         profile: Profile,
         folders: Folders,
         register: Register,
-        RunOptions { trace, is_kiosk, backspace }: RunOptions<'_>,
+        RunOptions { trace, is_kiosk, outlives_files, backspace }: RunOptions<'_>,
     ) -> anyhow::Result<Self> {
         let setup = profile.setup();
-        let trace = trace.map(|path| Trace::start(path, &setup)).transpose()?;
-        let engine = Engine::power_on(setup, Observers { trace, ..Observers::default() })?;
+        let mut failures = Vec::new();
+        let mut attempt = |outcome: anyhow::Result<()>| match outcome {
+            Err(failure) if outlives_files => {
+                failures.push(failure);
+                Ok(())
+            }
+            outcome => outcome,
+        };
+        let mut observers = Observers::default();
+        if let Some(path) = trace {
+            attempt(Trace::start(path, &setup).map(|trace| observers.trace = Some(trace)))?;
+        }
+        let mut engine = Engine::power_on(setup, observers)?;
+        engine.drops_cut_text = true;
         let mut this = Self {
             engine,
             register,
@@ -66,11 +80,16 @@ impl Runtime {
             interrupts_served: 0,
         };
         if let Some(deck) = this.profile.cards.clone() {
-            this.load_cards(&deck)?;
+            attempt(this.load_cards(&deck).map(drop))?;
         }
-        (0..this.profile.tapes.len()).try_for_each(|drive| this.mount_as_profiled(drive))?;
-        this.set_printer_file(this.profile.printer.clone())?;
-        this.set_log(this.profile.log.clone())?;
+        for drive in 0..this.profile.tapes.len() {
+            attempt(this.mount_as_profiled(drive))?;
+        }
+        attempt(this.set_printer_file(this.profile.printer.clone()))?;
+        attempt(this.set_log(this.profile.log.clone()))?;
+        for failure in failures {
+            this.engine.observer.notices.check(Err(failure));
+        }
         this.connect()?;
         Ok(this)
     }
@@ -184,6 +203,13 @@ impl Runtime {
         }
         self.profile.log = path;
         Ok(())
+    }
+
+    /// Says whether a message from this display may start the line's program again.
+    pub(super) fn permit_restart(&mut self, display: Station, is_permitted: bool) {
+        if let Counterpart::Host(host) = &mut self.counterpart {
+            host.permit_restart(display, is_permitted);
+        }
     }
 
     fn check_line(&self, profile: &Profile) -> anyhow::Result<()> {

@@ -115,6 +115,7 @@ impl Trace {
             // A paste is recorded as its keys, and a replay has an ideal line and disk.
             Input::Paste(..) | Input::ResumePaste(_) | Input::CancelPaste(_) => {}
             Input::Substitute(..) | Input::Announce(..) | Input::StartBit | Input::Load(_) => {}
+            Input::FarCallEnded(_) => {}
         }
     }
 

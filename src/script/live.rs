@@ -4,7 +4,7 @@ use super::runner::{Failure, Progress, Runner};
 use super::step::{Script, Timing};
 use crate::engine::LineEnd;
 use crate::line::LineStatus;
-use crate::run::{Engine, Runtime};
+use crate::run::{Access, Controls, Engine, Runtime};
 use crate::terminal::notation::not_sent;
 use crate::terminal::{Station, Time};
 
@@ -13,12 +13,19 @@ pub(crate) struct LiveScript {
     deadline: Option<Time>,
     /// How many characters had gone nowhere before it began.
     unsent_before: usize,
+    /// How many calls had ended when it last ran.
+    calls_ended: usize,
 }
 
 impl LiveScript {
     pub(crate) fn new(script: Script, engine: &mut Engine) -> Self {
         let runner = Runner::new(script, Timing::Live, engine);
-        Self { runner, deadline: Some(Time::START), unsent_before: engine.unsent() }
+        Self {
+            runner,
+            deadline: Some(Time::START),
+            unsent_before: engine.unsent(),
+            calls_ended: engine.calls_ended(),
+        }
     }
 
     /// A macro, which starts at its operator's display.
@@ -50,26 +57,32 @@ impl LiveScript {
     /// Does what can be done now, and says whether that was the last step. It may be called
     /// again afterwards, to learn whether the last characters were lost.
     pub(crate) fn run(&mut self, runtime: &mut Runtime) -> Result<bool, Failure> {
+        self.run_through(&mut Controls::new(runtime, Access::default()))
+    }
+
+    /// The same for a console's macro, which can do only what that console can.
+    pub(crate) fn run_through(&mut self, controls: &mut Controls<'_>) -> Result<bool, Failure> {
         self.deadline = None;
-        if runtime.line().is_some_and(|line| *line.status() == LineStatus::Connecting) {
+        if controls.line().is_some_and(|line| *line.status() == LineStatus::Connecting) {
             return Ok(false);
         }
         loop {
             // The rest must not run on into the next call's log-on.
-            match runtime.engine.unsent() - self.unsent_before {
-                0 => {}
-                _ if runtime.engine.paced().is_sending() => return Ok(false),
-                lost => {
-                    let count = not_sent(lost + self.runner.keys_left());
-                    return Err(self.runner.fail(format!(
-                        "{count}, because there was no call on {}",
-                        runtime.line_spec()
-                    )));
+            let lost = controls.engine.unsent() - self.unsent_before;
+            if lost > 0 || self.has_lost_its_call(&controls.engine) {
+                if controls.engine.paced().is_sending() {
+                    return Ok(false);
                 }
+                return Err(self.runner.fail(format!(
+                    "{}, because there was no call on {}",
+                    not_sent(lost + self.runner.keys_left()),
+                    controls.line_spec()
+                )));
             }
-            let progress = self.runner.run(&mut runtime.engine);
-            let has_sent = runtime.engine.has_outgoing();
-            runtime.transmit();
+            self.calls_ended = controls.engine.calls_ended();
+            let progress = self.runner.run(controls);
+            let has_sent = controls.engine.has_outgoing();
+            controls.runtime_for_script().transmit();
             match progress? {
                 _ if has_sent => {}
                 Progress::Finished => return Ok(true),
@@ -79,5 +92,12 @@ impl LiveScript {
                 }
             }
         }
+    }
+
+    /// Whether a call has ended in the middle of what it was typing to the line.
+    fn has_lost_its_call(&self, engine: &Engine) -> bool {
+        engine.calls_ended() != self.calls_ended
+            && self.runner.is_typing_ahead()
+            && !engine.setup().model.is_block_mode
     }
 }

@@ -6,7 +6,7 @@ use super::expect::Checker;
 use super::scripted_host::ScriptedHost;
 use super::step::{Expectation, LineExpectation, Script, Step, Timing, Verdict};
 use crate::engine::{Clocked, Input, LineEnd, Refused};
-use crate::run::Engine;
+use crate::run::{Controls, Engine};
 use crate::terminal::notation::printable;
 use crate::terminal::{Keystroke, ScratchCassette, Station, Time};
 
@@ -56,6 +56,44 @@ enum Outcome {
     Blocked(Time),
 }
 
+/// Whoever a script's steps are done for. They may do no more than that person could.
+pub(super) trait Operator {
+    fn engine(&mut self) -> &mut Engine;
+
+    fn admit(&mut self, input: &Input<'_>) -> Result<(), String>;
+
+    fn may_roam(&self) -> bool;
+}
+
+/// A case, which may do anything.
+impl Operator for Engine {
+    fn engine(&mut self) -> &mut Engine {
+        self
+    }
+
+    fn admit(&mut self, _: &Input<'_>) -> Result<(), String> {
+        Ok(())
+    }
+
+    fn may_roam(&self) -> bool {
+        true
+    }
+}
+
+impl Operator for Controls<'_> {
+    fn engine(&mut self) -> &mut Engine {
+        &mut self.runtime_for_script().engine
+    }
+
+    fn admit(&mut self, input: &Input<'_>) -> Result<(), String> {
+        self.admit_step(input).map_err(|refusal| refusal.to_string())
+    }
+
+    fn may_roam(&self) -> bool {
+        self.access().may_roam()
+    }
+}
+
 pub(super) struct Runner {
     script: Script,
     next: usize,
@@ -73,6 +111,8 @@ struct StepState {
     started: Option<Time>,
     /// How far the present step has got: in bytes of its text, or in presses of its key.
     done: usize,
+    /// It has pressed a key, and has neither waited nor looked since.
+    is_typing: bool,
     shown: String,
 }
 
@@ -87,6 +127,7 @@ impl Runner {
             resume_at: Time::START,
             started: None,
             done: 0,
+            is_typing: false,
             shown: String::new(),
         };
         Self { script, next: 0, state }
@@ -96,6 +137,7 @@ impl Runner {
     pub(super) fn load(&mut self, script: Script) {
         (self.script, self.next) = (script, 0);
         (self.state.started, self.state.done) = (None, 0);
+        self.state.is_typing = false;
     }
 
     /// Starts at a display in the middle of a run, where nothing shown so far is new.
@@ -115,14 +157,23 @@ impl Runner {
 
     /// How many keys it has yet to press.
     pub(super) fn keys_left(&self) -> usize {
+        self.keys_by_step().flatten().sum()
+    }
+
+    /// The same for each step that is left, if it is one that presses keys.
+    fn keys_by_step(&self) -> impl Iterator<Item = Option<usize>> {
         let done = std::iter::once(self.state.done).chain(std::iter::repeat(0));
-        let keys =
-            self.script.steps[self.next..].iter().zip(done).map(|((_, step), done)| match step {
-                Step::Type(text) => text[done..].chars().count(),
-                Step::Key { count, .. } => count - done,
-                _ => 0,
-            });
-        keys.sum()
+        self.script.steps[self.next..].iter().zip(done).map(|((_, step), done)| match step {
+            Step::Type(text) => Some(text[done..].chars().count()),
+            Step::Key { count, .. } => Some(count - done),
+            _ => None,
+        })
+    }
+
+    /// Whether it is about to go on with keys that it began without a pause.
+    pub(super) fn is_typing_ahead(&self) -> bool {
+        let mut steps = self.keys_by_step().map_while(|keys| keys);
+        self.state.is_typing && steps.any(|keys| keys > 0)
     }
 
     /// Takes what `show screen` has written.
@@ -131,9 +182,10 @@ impl Runner {
     }
 
     /// Performs as many steps as can be done in this instant.
-    pub(super) fn run(&mut self, engine: &mut Engine) -> Result<Progress, Failure> {
+    pub(super) fn run(&mut self, operator: &mut impl Operator) -> Result<Progress, Failure> {
         let state = &mut self.state;
         loop {
+            let engine = operator.engine();
             if state.timing != Timing::Live {
                 state.checker.host.listen(engine);
             }
@@ -145,7 +197,7 @@ impl Runner {
             };
             let host_goes_on =
                 matches!(self.script.steps.get(self.next + 1), Some((_, Step::Host(_))));
-            let outcome = state.perform(step, host_goes_on, engine);
+            let outcome = state.perform(step, host_goes_on, operator);
             let outcome = outcome.map_err(|complaint| self.script.failure(self.next, complaint))?;
             match outcome {
                 Outcome::Complete => {
@@ -164,42 +216,47 @@ impl StepState {
         &mut self,
         step: &Step,
         host_goes_on: bool,
-        engine: &mut Engine,
+        operator: &mut impl Operator,
     ) -> Result<Outcome, String> {
+        self.is_typing &= matches!(step, Step::Type(_) | Step::Key { .. });
+        let may_roam = operator.may_roam();
+        let engine = operator.engine();
         // A change of switches at a console can take the display away.
         let last = Station(engine.terminal().station_count() - 1);
         self.checker.station = self.checker.station.min(last);
         let station = self.checker.station;
         match step {
-            // A script's keys are lost to a locked keyboard, as an operator's are.
             Step::Type(text) => {
                 if let Some(character) = text[self.done..].chars().next() {
-                    _ = engine.handle(Input::Key(station, Keystroke::Character(character)));
-                    return Ok(self.after_key(character.len_utf8(), engine));
+                    self.done += character.len_utf8();
+                    return self.press(Keystroke::Character(character), operator);
                 }
             }
             Step::Key { key, count } => {
                 if self.done < *count {
-                    _ = engine.handle(Input::Key(station, Keystroke::Key(*key)));
-                    return Ok(self.after_key(1, engine));
+                    self.done += 1;
+                    return self.press(Keystroke::Key(*key), operator);
                 }
             }
             Step::Expect(expectation) => return self.expect(expectation, engine),
             Step::Switch(switch, position) => {
-                give(engine, Input::Switch(station, switch, position))?;
+                give(operator, Input::Switch(station, switch, position))?;
             }
-            Step::Station(station) => self.checker.station = *station,
-            Step::LoadBlock { drive, block } => give(engine, Input::Block(*drive, block))?,
-            Step::LoadCard(card) => give(engine, Input::Cards([card].into_iter().collect()))?,
+            Step::Station(other) if *other != station && !may_roam => {
+                return Err("this console cannot change display".to_owned());
+            }
+            Step::Station(other) => self.checker.station = *other,
+            Step::LoadBlock { drive, block } => give(operator, Input::Block(*drive, block))?,
+            Step::LoadCard(card) => give(operator, Input::Cards([card].into_iter().collect()))?,
             &Step::Mount { drive, write_protected } => {
                 let blank = ScratchCassette { blocks: Vec::new(), write_protected };
-                give(engine, Input::Mount(drive, Some(Box::new(blank))))?;
+                give(operator, Input::Mount(drive, Some(Box::new(blank))))?;
             }
-            Step::Eject { drive } => give(engine, Input::Mount(*drive, None))?,
+            Step::Eject { drive } => give(operator, Input::Mount(*drive, None))?,
             Step::Wait(span) => self.resume_at = engine.now() + *span,
             Step::Timeout(span) => self.timeout = *span,
             Step::ShowScreen => self.shown += &engine.terminal().screen(station).text(),
-            Step::CatchUp => give(engine, Input::CatchUp)?,
+            Step::CatchUp => give(operator, Input::CatchUp)?,
             Step::Host(step) => {
                 self.checker.host.play(step, engine);
                 if self.timing == Timing::Simulated && !host_goes_on {
@@ -211,14 +268,19 @@ impl StepState {
         Ok(Outcome::Complete)
     }
 
-    fn after_key(&mut self, progress: usize, engine: &Engine) -> Outcome {
-        self.done += progress;
+    fn press(&mut self, key: Keystroke, operator: &mut impl Operator) -> Result<Outcome, String> {
+        let input = Input::Key(self.checker.station, key);
+        operator.admit(&input)?;
+        let engine = operator.engine();
+        // A script's keys are lost to a locked keyboard, as an operator's are.
+        _ = engine.handle(input);
+        self.is_typing = true;
         self.resume_at = match self.timing {
             Timing::Simulated => engine.now() + HUMAN_PAUSE,
             Timing::Live => engine.paced().next_key_at(),
             Timing::Replay => Time::START,
         };
-        Outcome::Again
+        Ok(Outcome::Again)
     }
 
     fn expect(
@@ -266,8 +328,9 @@ impl StepState {
 }
 
 /// A case may offer media to an option that it has left out, to show that they go unread.
-fn give(engine: &mut Engine, input: Input<'_>) -> Result<(), String> {
-    match engine.handle(input) {
+fn give(operator: &mut impl Operator, input: Input<'_>) -> Result<(), String> {
+    operator.admit(&input)?;
+    match operator.engine().handle(input) {
         Ok(()) | Err(Refused::NoCardReader | Refused::NoDrive(_)) => Ok(()),
         Err(refused) => Err(refused.to_string()),
     }

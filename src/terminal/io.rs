@@ -32,6 +32,7 @@ pub(crate) enum Effect {
     Break(Duration),
     HangUp,
     Dial,
+    FarCallEnded(Station),
     Print { printer: usize, op: PrintOp },
     Page(Station, PageWrite),
     Entry(Station, String),
@@ -124,6 +125,12 @@ impl Io {
     /// Asks for a dropped line to be opened again.
     pub(crate) fn dial(&mut self) {
         self.effects.push(Effect::Dial);
+    }
+
+    /// Tells that the program or teletype host behind a display has gone, though the terminal's
+    /// own line stays up.
+    pub(crate) fn end_far_call(&mut self, display: Station) {
+        self.effects.push(Effect::FarCallEnded(display));
     }
 
     /// Puts an operation on paper now; keeping to the printer's speed is the caller's part.

@@ -24,6 +24,16 @@ pub(crate) trait Programs {
     /// How the copy ended, or why it never started, once all its output is taken.
     fn ending(&self, display: Station) -> Option<String>;
 
+    /// Whether the copy or its call has ended since the host last had its turn.
+    fn has_just_ended(&self, _display: Station) -> bool {
+        false
+    }
+
+    /// Whether whoever is at the display may start a copy that has ended.
+    fn may_start_again(&self, _display: Station) -> bool {
+        true
+    }
+
     /// Whether capitals should reach it as small letters, from a keyboard that has no others.
     fn wants_small_letters(&self) -> bool;
 

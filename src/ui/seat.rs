@@ -108,7 +108,9 @@ impl Seat {
 
     pub(super) fn run_macro(&mut self, runtime: &mut Runtime) {
         let Some(steps) = &mut self.running_macro else { return };
-        match (!self.state.access.is_watching).then(|| steps.run(runtime)) {
+        let access = self.state.access;
+        match (!access.is_watching).then(|| steps.run_through(&mut Controls::new(runtime, access)))
+        {
             Some(Ok(false)) => {}
             Some(Ok(true)) | None => self.end_macro(None),
             Some(Err(failure)) => self.fail_macro(&failure.headline()),

@@ -9,7 +9,7 @@ use super::sharing::{Caller, Share};
 use super::state::Request;
 use crate::config::Keymap;
 use crate::platform::{Ready, Termination, Waits};
-use crate::run::{Access, Exit, Runtime};
+use crate::run::{Access, Controls, Exit, Operation, Runtime};
 use crate::terminal::{Station, Time};
 
 #[derive(Default)]
@@ -19,6 +19,8 @@ pub(crate) struct Seats {
     pub(crate) share: Option<Share>,
     keymap: Option<Rc<Keymap>>,
     callers_seated: u64,
+    /// The keyboards that visitors had when last looked at.
+    visitors: Vec<(Station, SeatId)>,
     /// When anyone last did anything, if they have since the terminal was started.
     pub(super) last_key_at: Option<Time>,
 }
@@ -40,6 +42,7 @@ impl Seats {
         }
         self.keymap = Some(keymap);
         self.assign_keyboards();
+        self.visitors = self.visitors_keyboards();
     }
 
     /// Gives up this process's own console.
@@ -89,12 +92,13 @@ impl Seats {
             if let Some(exit) = self.act(index, event, runtime) {
                 return Some(exit);
             }
-            self.assign_keyboards();
+            self.hand_over_keyboards(runtime);
         }
         if let Some(share) = &mut self.share {
             share.keep_socket(now);
         }
         self.admit(ready, runtime);
+        self.hand_over_keyboards(runtime);
         self.seats.iter_mut().for_each(|seat| seat.run_macro(runtime));
         None
     }
@@ -122,19 +126,42 @@ impl Seats {
     }
 
     fn admit(&mut self, ready: &Ready, runtime: &Runtime) {
-        let (Some(share), Some(keymap)) = (&mut self.share, self.keymap.clone()) else { return };
+        let Some(share) = &mut self.share else { return };
         let displays = runtime.engine.terminal().station_count();
-        for Caller { console, station, is_visitor, may_quit } in
-            share.answer(ready, displays, self.seats.len())
-        {
-            let is_free = |&at: &Station| self.seats.iter().all(|seat| seat.state.station != at);
-            let station =
-                station.or_else(|| runtime.engine.stations().find(is_free)).unwrap_or_default();
-            let is_visitor = is_visitor || runtime.is_kiosk();
-            let access = Access { is_visitor, may_quit, is_shared: true, ..Access::default() };
-            self.callers_seated += 1;
-            let id = SeatId::Attached(self.callers_seated);
-            self.seats.push(Seat::new(console, id, access, station, keymap.clone(), runtime));
+        for caller in share.answer(ready, displays, self.seats.len()) {
+            self.seat(caller, runtime);
+        }
+    }
+
+    pub(super) fn seat(&mut self, caller: Caller, runtime: &Runtime) {
+        let Some(keymap) = self.keymap.clone() else { return };
+        let Caller { console, station, is_visitor, may_quit } = caller;
+        let is_free = |&at: &Station| self.seats.iter().all(|seat| seat.state.station != at);
+        let station =
+            station.or_else(|| runtime.engine.stations().find(is_free)).unwrap_or_default();
+        let is_visitor = is_visitor || runtime.is_kiosk();
+        let access = Access { is_visitor, may_quit, is_shared: true, ..Access::default() };
+        self.callers_seated += 1;
+        let id = SeatId::Attached(self.callers_seated);
+        self.seats.push(Seat::new(console, id, access, station, keymap, runtime));
+    }
+
+    fn visitors_keyboards(&self) -> Vec<(Station, SeatId)> {
+        let has_one = |seat: &&Seat| seat.state.access.is_visitor && !seat.state.access.is_watching;
+        self.seats.iter().filter(has_one).map(|seat| (seat.state.station, seat.id)).collect()
+    }
+
+    /// Text that waits to be typed is dropped when its keyboard passes to or from a visitor.
+    fn hand_over_keyboards(&mut self, runtime: &mut Runtime) {
+        self.assign_keyboards();
+        let now = self.visitors_keyboards();
+        let before = mem::replace(&mut self.visitors, now.clone());
+        let has_passed = |keyboard: &&_| now.contains(keyboard) != before.contains(keyboard);
+        let mut controls = Controls::new(runtime, Access::default());
+        for &(station, _) in before.iter().chain(&now).filter(has_passed) {
+            while controls.engine.paste(station).is_some()
+                && controls.perform(Operation::CancelPaste(station)).is_ok()
+            {}
         }
     }
 

@@ -62,6 +62,39 @@ fn a_visitor_sees_no_path_and_inherits_no_shell() {
     sandbox.run(&["sds7555-tty", "--kiosk"]).exits(2).complains("would give every visitor a shell");
 }
 
+#[test]
+fn a_kiosk_that_has_started_goes_on_without_the_files_that_it_loses() {
+    let sandbox = Sandbox::new();
+    sandbox.write("deck.txt", "A CARD\n");
+    fs::create_dir(sandbox.path("logs")).unwrap();
+    let files = ["--cards", "deck.txt", "--log", "logs/log.txt", "--trace", "logs/run.script"];
+    let kiosk = ["--kiosk", "--no-quit", "--offer", "sycor340", "--set", "card-reader=on"];
+    let mut console = Console::start(&sandbox, &[&kiosk[..], &files].concat());
+    for _ in 0..2 {
+        console.await_text(PICKER);
+        if sandbox.path("deck.txt").exists() && !sandbox.contents("logs").is_empty() {
+            fs::remove_file(sandbox.path("deck.txt")).unwrap();
+            fs::remove_dir_all(sandbox.path("logs")).unwrap();
+        }
+        console.send("\r");
+        console.await_text("Ctrl-] menu");
+        console.send(&format!("{MENU}pick-again\r"));
+    }
+    console.await_text(PICKER);
+    assert!(!sandbox.path("deck.txt").exists());
+}
+
+#[test]
+fn paper_that_looks_like_a_trace_stops_no_kiosk() {
+    let sandbox = Sandbox::new();
+    let arguments = ["cdc65190", "--kiosk", "--fast", "--line", "none", "--printer", "paper.txt"];
+    let script = "type \"case x\"\nkey return\ntype \"replay\"\nkey print\nwait 200ms";
+    for file in ["paper.txt", "paper-2.txt"] {
+        sandbox.run_script(&arguments, script).success();
+        assert_eq!(sandbox.read(file).trim(), "case x\nreplay");
+    }
+}
+
 /// Another program that has a kiosk behind it, on a console.
 struct Wrapped {
     child: Child,

@@ -133,7 +133,11 @@ impl ProgramCopy {
     fn notice_ending(&mut self, programs: &dyn Programs) {
         if let Some(ending) = programs.ending(self.display) {
             self.is_running = false;
-            self.announce(&format!("({ending}. The next line starts it again.)"));
+            let cure = match programs.may_start_again(self.display) {
+                true => "The next line starts it again",
+                false => "A visitor cannot start it again",
+            };
+            self.announce(&format!("({ending}. {cure}.)"));
         }
     }
 

@@ -46,4 +46,9 @@ pub(super) trait LineApplication {
     fn deadline(&self) -> Option<Time> {
         None
     }
+
+    /// Whether what has been typed so far was for a program or a call that has just ended.
+    fn has_just_ended(&self) -> bool {
+        false
+    }
 }

@@ -97,6 +97,10 @@ impl Peer for TimeSharingHost {
 
     fn handle_timeout(&mut self, io: &mut Io) {
         self.reader.handle_timeout(io);
+        if self.application.has_just_ended() {
+            self.typed.clear();
+            self.reader.discard();
+        }
         self.work(io);
     }
 

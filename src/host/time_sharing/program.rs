@@ -160,6 +160,10 @@ impl LineApplication for ProgramApplication {
         self.programs.call(DISPLAY).is_some_and(|call| call.asks_for_secret())
     }
 
+    fn has_just_ended(&self) -> bool {
+        self.programs.has_just_ended(DISPLAY)
+    }
+
     fn begin_line(&mut self) -> bool {
         self.is_secret = self.asks_for_secret();
         !self.is_secret

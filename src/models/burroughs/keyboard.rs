@@ -140,8 +140,11 @@ impl Keyboard<'_> {
 pub(super) fn fit(memory: &Memory, options: Options, code: KeyCode) -> Fit {
     let (mut trial, here) = (memory.clone(), memory.cursor());
     let is_justified = Editor::new(&mut trial, options).is_at_justified_field();
-    if edit(&mut trial, options, code).is_err() || trial.bytes_lost() > memory.bytes_lost() {
-        return Fit::Full;
+    match edit(&mut trial, options, code) {
+        // Such as SEND, which takes no room.
+        Err(NO_SUCH_KEY) => return Fit::Fits,
+        Ok(()) if trial.bytes_lost() <= memory.bytes_lost() => {}
+        _ => return Fit::Full,
     }
     match trial.cursor().offset.cmp(&here.offset) {
         Ordering::Greater => Fit::Fits,

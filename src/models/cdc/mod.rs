@@ -46,7 +46,11 @@ const MASTER: Model = Model {
     reach: Reach {
         // At the master, either takes the whole cluster off the line.
         shared_keys: &[Keystroke::Key(Key::Restart.id()), Keystroke::Key(Key::SelfTest.id())],
-        shared_switches: &[switches::PRINTER_READY.spec, switches::LINE_SPACING.spec],
+        shared_switches: &[
+            switches::PRINTER_READY.spec,
+            switches::PRINTER_POWER.spec,
+            switches::LINE_SPACING.spec,
+        ],
         ..Reach::NONE
     },
     new_line_key: Key::Return.id(),

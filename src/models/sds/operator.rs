@@ -94,7 +94,7 @@ impl Terminal for Unit {
     }
 
     fn has_unsent_message(&self, _: Station) -> bool {
-        self.flow.has_unsent()
+        self.flow.has_unsent() || self.is_message_paused
     }
 
     /// Pasted text must keep going forward. A full memory refuses the key, so needs no word here.

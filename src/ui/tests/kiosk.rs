@@ -1,10 +1,11 @@
 //! What a visitor can reach.
 
+use super::shared_run::{Kind, SharedRun};
 use super::test_console::{MENU, TestConsole};
-use crate::config::{Action, Command, SCROLLBACK};
+use crate::config::{Action, Command, Profile, SCROLLBACK};
 use crate::line::LineSpec;
 use crate::run::{Access, Controls, Exit, Operation};
-use crate::terminal::Station;
+use crate::terminal::{Pace, Station};
 
 fn visitor() -> Access {
     Access { is_visitor: true, may_quit: false, ..Access::default() }
@@ -86,4 +87,71 @@ fn only_a_machine_that_was_used_and_then_left_is_started_afresh() {
     assert_eq!(console.exits, []);
     console.wait(2);
     assert_eq!(console.exits, [Exit::StartAfresh]);
+}
+
+#[test]
+fn a_visitor_at_a_shared_run_is_offered_all_of_the_terminal_but_this() {
+    for (name, withheld) in [
+        ("sds7555", ""),
+        ("cdc65190", "self-test restart printer-power printer-ready line-spacing"),
+        ("b9353", "print selective-print break disconnect forms-compose clear-allow"),
+        ("sycor340", "data recorder-1 recorder-2 auto-disconnect"),
+    ] {
+        let runtime = &TestConsole::new(name, (80, 24)).ui.runtime;
+        let model = runtime.engine.setup().model;
+        let keys = model.keys.iter().map(|it| (it.name, Command::Key(model.key(it.name).unwrap())));
+        let switches = model.switches.iter().filter(|it| it.is_operators);
+        let all = keys.chain(switches.map(|it| (it.name, Command::Switch(it))));
+        let shared = Access { is_shared: true, ..visitor() };
+        let is_withheld = |it| Access::default().offers(it, runtime) && !shared.offers(it, runtime);
+        let found = all.filter(|&(_, it)| is_withheld(it)).map(|(name, _)| name);
+        assert_eq!(Vec::from_iter(found).join(" "), withheld);
+    }
+}
+
+#[test]
+fn the_owner_s_cassette_is_protected_from_a_visitor_s_first_key_until_the_owner_says() {
+    let mut run = SharedRun::start("sycor340", Kind::Demo, Pace::Fast, "tape1 = \"tape1.tap\"");
+    let (visitor, owner) = (run.attach(true, 0), run.attach(false, 0));
+    let before = run.cassettes();
+    run.menu(&visitor, "fs");
+    run.wait(1);
+    assert_eq!(run.cassettes(), before);
+    assert!(run.state(&owner).message.as_ref().unwrap().text.contains("recorder-1=protect"));
+
+    run.leave(&visitor);
+    for command in ["error-reset", "recorder-1", "recorder-1", "fs"] {
+        run.menu(&owner, command);
+    }
+    assert_ne!(run.cassettes(), before);
+}
+
+#[test]
+#[cfg(unix)]
+fn only_the_owner_starts_the_line_s_program_again() {
+    for kind in [Kind::Run, Kind::ViaExec] {
+        let mut run = SharedRun::start("sds7555", kind, Pace::Fast, "");
+        let (visitor, owner) = (run.attach(true, 0), run.attach(false, 0));
+        run.wait_until(|run| run.screens()[0].contains('>'));
+        run.send(&visitor, "BYE\r");
+        run.wait_until(|run| run.screens()[0].contains("again"));
+        run.send(&visitor, "\r");
+        run.wait_until(|run| run.screens()[0].contains("visitor cannot start it again"));
+        run.wait(2);
+        assert_eq!(run.calls().len(), 1);
+
+        run.leave(&visitor);
+        run.send(&owner, "\r");
+        run.wait_until(|run| run.calls().len() == 2);
+    }
+}
+
+#[test]
+fn a_cluster_has_no_switch_of_which_one_display_is_the_only_concern() {
+    for name in ["cdc65190-cluster", "b9353-four-monitors"] {
+        let model = Profile::built_in(name).unwrap().model;
+        for switch in model.switches.iter().filter(|switch| switch.is_operators) {
+            assert!(model.reach.shared_switches.contains(switch), "{name}: {}", switch.name);
+        }
+    }
 }

@@ -1,13 +1,16 @@
 //! The whole UI on the simulated clock.
 
 mod bindings;
+mod calls;
 mod files;
 mod kiosk;
 mod look;
 mod pasting;
 mod random;
+mod shared_run;
 mod teletype;
 mod test_console;
+mod visitors;
 
 use self::test_console::{MENU, TestConsole};
 use crate::engine::{Incoming, LineEnd};

@@ -20,7 +20,8 @@ fn a_hang_up_stops_a_paste_until_it_is_resumed() {
 
     console.menu("resume");
     console.wait(10);
-    assert_eq!(sent(&console), 900);
+    // What was on its way at the hang-up went nowhere, and was typed again.
+    assert_eq!(sent(&console), 900 + console.ui.runtime.engine.unsent() as u64);
     console.lacks("Typing");
 }
 

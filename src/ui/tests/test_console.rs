@@ -26,18 +26,25 @@ const TURN: Duration = Duration::from_millis(20);
 const PAUSE: Duration = Duration::from_millis(60);
 
 #[derive(Default)]
-struct Buffers {
-    typed: VecDeque<u8>,
-    painted: Vec<u8>,
-    size: (u16, u16),
+pub(super) struct Buffers {
+    pub(super) typed: VecDeque<u8>,
+    pub(super) painted: Vec<u8>,
+    pub(super) size: (u16, u16),
+    pub(super) is_closed: bool,
+}
+
+pub(super) fn console_over(buffers: &Rc<RefCell<Buffers>>) -> Console {
+    let kind = ConsoleKind { term: "xterm".into(), has_colour: true, glyphs: Glyphs::Unicode };
+    Console::over(Box::new(buffers.clone()), kind)
 }
 
 impl Tty for Rc<RefCell<Buffers>> {
     fn watch(&self, _: &mut Waits, _: bool) {}
 
     fn read(&mut self, _: &Ready, buffer: &mut [u8]) -> io::Result<usize> {
-        match self.borrow_mut().typed.read(buffer)? {
-            0 => Err(io::ErrorKind::WouldBlock.into()),
+        let mut buffers = self.borrow_mut();
+        match buffers.typed.read(buffer)? {
+            0 if !buffers.is_closed => Err(io::ErrorKind::WouldBlock.into()),
             count => Ok(count),
         }
     }
@@ -85,9 +92,8 @@ impl TestConsole {
         let options = RunOptions { is_kiosk: access.is_visitor, ..RunOptions::default() };
         let runtime = Runtime::start(profile, folders, Default::default(), options).unwrap();
         let buffers = Rc::<RefCell<Buffers>>::default();
-        let kind = ConsoleKind { term: "xterm".into(), has_colour: true, glyphs: Glyphs::Unicode };
         let mut ui = TerminalUi::new(runtime, Seats::default(), Driver::Attended(None));
-        ui.begin(Some((Console::over(Box::new(buffers.clone()), kind), access)), keymap.into());
+        ui.begin(Some((console_over(&buffers), access)), keymap.into());
         let mut this = Self {
             ui,
             buffers,

@@ -22,6 +22,8 @@ struct Shared {
     holder: Station,
     /// No call is made for a terminal that is not there.
     is_terminal_on_line: bool,
+    /// The displays whose calls the far end has just ended.
+    just_ended: Vec<Station>,
 }
 
 impl Shared {
@@ -56,11 +58,22 @@ impl Shared {
 impl Calls {
     pub(crate) fn new(options: CallOptions) -> Self {
         let (calls, holder) = (BTreeMap::new(), Station::default());
-        Self(Rc::new(RefCell::new(Shared { options, calls, holder, is_terminal_on_line: false })))
+        let shared =
+            Shared { options, calls, holder, is_terminal_on_line: false, just_ended: Vec::new() };
+        Self(Rc::new(RefCell::new(shared)))
     }
 
     pub(crate) fn hear(&self, now: Time, line: Station, news: News<'_>) {
-        self.0.borrow_mut().call_on(line).hear(now, news);
+        let mut shared = self.0.borrow_mut();
+        if let News::Ended(_) = news {
+            let display = if shared.options.is_shared { shared.holder } else { line };
+            shared.just_ended.push(display);
+        }
+        shared.call_on(line).hear(now, news);
+    }
+
+    pub(crate) fn take_just_ended(&self) -> Vec<Station> {
+        std::mem::take(&mut self.0.borrow_mut().just_ended)
     }
 
     /// Whether the operator is near enough to the end of the output for more to be read.
@@ -131,6 +144,10 @@ impl Programs for Calls {
 
     fn ending(&self, _display: Station) -> Option<String> {
         None
+    }
+
+    fn has_just_ended(&self, display: Station) -> bool {
+        self.0.borrow().just_ended.contains(&display)
     }
 
     fn wants_small_letters(&self) -> bool {
