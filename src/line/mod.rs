@@ -21,6 +21,7 @@ mod socket;
 mod spec;
 mod switches;
 mod telnet;
+mod terminal_type;
 #[cfg(test)]
 mod tests;
 mod transmitter;
@@ -44,7 +45,7 @@ pub(crate) use warnings::switch_warnings;
 use crate::engine::Setup;
 use crate::terminal::ascii::DEL;
 use crate::terminal::{LineFormat, Timing};
-use telnet::TerminalType;
+use terminal_type::TerminalType;
 
 /// How a line is to be set up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::Carrier;
-use super::telnet::TerminalType;
+use super::terminal_type::TerminalType;
 use crate::host::bridge::teletype::EchoRule;
 use crate::terminal::{Parity, Switch, SwitchSpec, Values, declare_positions};
 

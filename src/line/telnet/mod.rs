@@ -20,7 +20,6 @@ use super::socket::Socket;
 use codec::{Codec, Role};
 use com_port::ComPort;
 use identity::Identity;
-pub(crate) use identity::TerminalType;
 #[cfg(fuzzing)]
 pub(crate) use transcript::check_any_split;
 

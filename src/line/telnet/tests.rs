@@ -2,9 +2,9 @@ use proptest::prelude::*;
 
 use super::codec::{Codec, Role};
 use super::com_port::ComPort;
-use super::identity::TerminalType;
 use super::transcript::{CLIENT, Transcript, check_any_split, greeted};
 use crate::line::device::{Heard, ModemLines, Signal};
+use crate::line::terminal_type::TerminalType;
 use crate::seeded::seeded;
 
 const BINARY_BOTH_WAYS: &[u8] = b"\xff\xfb\x00\xff\xfd\x00";

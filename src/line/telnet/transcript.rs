@@ -2,8 +2,9 @@
 
 use super::codec::{Codec, Role};
 use super::com_port::ComPort;
-use super::identity::{Identity, TerminalType};
+use super::identity::Identity;
 use crate::line::device::Heard;
+use crate::line::terminal_type::TerminalType;
 
 pub(super) const CLIENT: Role =
     Role::Client(Identity { terminal_type: TerminalType::DUMB, rows: 24, columns: 255 });
