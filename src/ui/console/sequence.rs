@@ -24,6 +24,7 @@ pub(super) fn length(bytes: &[u8], dialect: Dialect) -> Option<usize> {
         // A click in the old encoding, and the Linux console's F1 to F5.
         [ESC, b'[', b'M', ..] => whole(6),
         [ESC, b'[', b'[', ..] => whole(4),
+        [ESC, b'[', b'<', rest @ ..] => mouse_length(rest).map(|length| 3 + length),
         [ESC, b'[' | b'O', rest @ ..] => control_length(rest).map(|length| 2 + length),
         // A console's answers. Without what follows them, these would be Alt and a key.
         [ESC, b']', b'0'..=b'9', ..]
@@ -44,6 +45,16 @@ pub(super) fn length(bytes: &[u8], dialect: Dialect) -> Option<usize> {
     length.or((bytes.len() > LONGEST).then_some(bytes.len()))
 }
 
+/// Whether the start of one could as well be Esc, or Alt and a key.
+pub(super) fn may_be_keys(start: &[u8]) -> bool {
+    matches!(start, [ESC] | [.., ESC, b'[' | b'O'])
+}
+
+/// Whether a read is the rest of a mouse report. Nobody types that much of one between two reads.
+pub(super) fn continues_mouse_report(start: &[u8], read: &[u8]) -> bool {
+    !start.is_empty() && matches!([start, read].concat()[..], [ESC, b'[', b'<', b'0'..=b'9', ..])
+}
+
 /// How much to take of one whose end has not come, and never will.
 pub(super) fn length_if_cut_short(bytes: &[u8]) -> Option<usize> {
     match bytes {
@@ -62,6 +73,12 @@ fn control_length(bytes: &[u8]) -> Option<usize> {
     }
     let parameters = bytes.iter().take_while(|byte| matches!(byte, b' '..=b'?')).count();
     bytes.get(parameters).map(|next| parameters + usize::from(matches!(next, b'@'..=b'~')))
+}
+
+/// The same for a mouse report, which only two letters can end.
+fn mouse_length(bytes: &[u8]) -> Option<usize> {
+    let numbers = bytes.iter().take_while(|byte| matches!(byte, b'0'..=b'9' | b';' | b'-')).count();
+    bytes.get(numbers).map(|next| numbers + usize::from(matches!(next, b'M' | b'm')))
 }
 
 /// Up to its BEL or `ESC \`. Any other control code is the next key.

@@ -20,6 +20,10 @@ const BURST: usize = 256;
 /// The silence after which Esc is the Esc key, and a burst is over.
 const KEY_SILENCE: Duration = Duration::from_millis(50);
 
+/// The silence after which a sequence that cannot be keys is taken to have lost its end. A slow
+/// link may hold that back for seconds.
+const SEQUENCE_SILENCE: Duration = Duration::from_secs(10);
+
 /// The silence after which a paste is taken to have lost its end mark.
 const PASTE_SILENCE: Duration = Duration::from_secs(1);
 
@@ -37,6 +41,8 @@ pub(crate) struct Decoder {
     /// How long a key may come after Esc and be its Alt. With none, it must come in the same read.
     pub(in crate::ui) esc_wait: Option<Duration>,
     undecided: Vec<u8>,
+    /// What the last silence made into keys, though it may have begun a sequence.
+    cut_short: Vec<u8>,
     paste: Option<Paste>,
     last_heard: Time,
 }
@@ -55,6 +61,7 @@ impl Decoder {
             paste_limit,
             esc_wait: None,
             undecided: Vec::new(),
+            cut_short: Vec::new(),
             paste: None,
             last_heard: Time::START,
         }
@@ -67,6 +74,9 @@ impl Decoder {
             None if self.undecided == [ESC] => {
                 Some(self.last_heard + self.esc_wait.unwrap_or(KEY_SILENCE))
             }
+            None if !sequence::may_be_keys(&self.undecided) => {
+                Some(self.last_heard + SEQUENCE_SILENCE)
+            }
             _ => Some(self.last_heard + KEY_SILENCE),
         }
     }
@@ -74,10 +84,16 @@ impl Decoder {
     /// Takes the bytes of one read; none, if only time has passed.
     pub(crate) fn decode(&mut self, now: Time, bytes: &[u8]) -> Vec<ConsoleEvent> {
         let is_final = bytes.is_empty() && self.deadline().is_some_and(|due| due <= now);
-        if !bytes.is_empty() {
-            self.last_heard = now;
-        }
         let mut pending = mem::take(&mut self.undecided);
+        if is_final && sequence::may_be_keys(&pending) {
+            self.cut_short.clone_from(&pending);
+        } else if !bytes.is_empty() {
+            self.last_heard = now;
+            let start = mem::take(&mut self.cut_short);
+            if sequence::continues_mouse_report(&start, bytes) {
+                pending = start;
+            }
+        }
         let mut events = Vec::new();
         // Alt comes in one write with its key, so an Esc that came alone was the Esc key.
         let is_alone = pending == [ESC] && !matches!(bytes, [] | [b'[' | b'O', ..]);

@@ -90,6 +90,38 @@ fn clicks_count_from_zero_and_impossible_ones_are_dropped() {
     assert_eq!(decode(&[b"\x1b[<0;5;10M\x1b[<0;5;10m\x1b[<0;0;0M\x1b[M \0\0"]), [click]);
 }
 
+/// Decodes two reads with three seconds between them.
+fn decode_slowly(first: &[u8], second: &[u8]) -> Vec<ConsoleEvent> {
+    let mut decoder = Decoder::default();
+    let later = Time::START + Duration::from_secs(3);
+    [(Time::START, first), (later, b""), (later, second)]
+        .into_iter()
+        .flat_map(|(now, read)| decoder.decode(now, read))
+        .collect()
+}
+
+#[test]
+fn a_sequence_that_can_be_no_key_waits_for_its_end() {
+    for whole in ["\x1b[<0;5;10M", "\x1b[M %*", "\x1b[15;2~", "\x1b[200~a\x1b[201~"] {
+        let whole = whole.as_bytes();
+        for cut in 3..whole.len().min(6) {
+            assert_eq!(decode_slowly(&whole[..cut], &whole[cut..]), decode(&[whole]), "{cut}");
+        }
+    }
+    assert_eq!(decode_slowly(b"\xc3", b"\xa9"), keys("é"));
+    assert_eq!(decode_slowly(b"\x1b[<0;5", b"a"), keys("a"), "no report ends so");
+}
+
+#[test]
+fn the_rest_of_a_click_is_not_typed_even_if_its_start_was_taken_for_keys() {
+    let click = b"\x1b[<0;5;10M";
+    for (cut, names) in [(1, "Esc"), (2, "Esc [")] {
+        let expected = [keys(names), decode(&[click])].concat();
+        assert_eq!(decode_slowly(&click[..cut], &click[cut..]), expected);
+    }
+    assert_eq!(decode_slowly(b"\x1b[", b"<"), keys("Esc [ <"));
+}
+
 #[test]
 fn any_bytes_leave_the_decoder_ready_for_the_next_key() {
     let mut rng = fastrand::Rng::with_seed(1);
@@ -98,7 +130,7 @@ fn any_bytes_leave_the_decoder_ready_for_the_next_key() {
         let bytes: Vec<u8> = (0..24).map(&mut pick).collect();
         let mut decoder = Decoder::default();
         decoder.decode(Time::START, &bytes);
-        let later = Time::START + PASTE_SILENCE;
+        let later = Time::START + SEQUENCE_SILENCE;
         decoder.decode(later, &[]);
         assert_eq!(decoder.decode(later, b"q"), keys("q"), "{bytes:?}");
     }
