@@ -123,12 +123,14 @@ fn import(text: &Path, path: &Path, capacity: usize, lacking: Lacking) -> anyhow
     let mut register = Register::default();
     register.claim(Use::Image, path)?;
     let blocks = register.read(Use::Imported, text, |text| records::read(text, lacking, say))?;
-    // Asked first of a blank cassette, so that a refusal leaves no new image behind.
+    // Asked first of a blank cassette, so that a refusal leaves no new folder behind.
     check_room(text, &blocks, path, capacity)?;
-    let mut image = Image::open_or_create(path)?;
-    check_room(text, &blocks, path, capacity.saturating_sub(Tally::of(image.blocks()).tape_used))?;
-    let end = image.blocks().len();
-    image.splice(end..end, &blocks)?;
+    let image = Image::fill(path, |image| {
+        let used = Tally::of(image.blocks()).tape_used;
+        check_room(text, &blocks, path, capacity.saturating_sub(used))?;
+        let end = image.blocks().len();
+        anyhow::Ok(image.splice(end..end, &blocks)?)
+    })?;
     print(|out| summarize(out, path, image.blocks()))
 }
 

@@ -142,6 +142,11 @@ impl<P: Peer + ?Sized> PacedPeer<P> {
         self.receiving.backlog() < READ_AHEAD
     }
 
+    /// Whether it is a teletype on a line where bit 8 means nothing.
+    pub(crate) fn takes_plain_text(&self) -> bool {
+        self.peer.is_teletype() && !parity::can_fail(self.code)
+    }
+
     pub(crate) fn is_connected(&self) -> bool {
         self.is_connected
     }

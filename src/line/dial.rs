@@ -106,6 +106,7 @@ fn known_addresses(endpoint: &Endpoint) -> Vec<SocketAddr> {
 }
 
 fn look_up(endpoint: &Endpoint) -> io::Result<Stage> {
+    socket::prepare_look_up();
     let (finished, running) = io::pipe()?;
     let (reply, answer) = mpsc::channel();
     let name = (endpoint.host.clone(), endpoint.port);

@@ -10,6 +10,7 @@ use super::exec::Exec;
 use super::serial::SerialPort;
 use super::socket::{Listener, Socket};
 use super::telnet::Telnet;
+use super::utf8::Utf8Filter;
 use super::{Address, LineOptions, LineStatus};
 use crate::engine::{Incoming, LineEnd, LineLoad, Outgoing};
 use crate::platform::{Ready, Waits};
@@ -42,6 +43,7 @@ pub(crate) struct Line {
     lost: usize,
     /// A call ended in the middle of a transmission, whose rest the next call must not get.
     is_transmission_cut: bool,
+    utf8: Utf8Filter,
 }
 
 impl Line {
@@ -57,6 +59,7 @@ impl Line {
             news: Vec::new(),
             lost: 0,
             is_transmission_cut: false,
+            utf8: Utf8Filter::default(),
         };
         line.attempt(now);
         line
@@ -106,11 +109,21 @@ impl Line {
     /// Brings a terminal or a host up to `now`, and carries what is ready both ways.
     pub(crate) fn serve(&mut self, end: &mut impl LineEnd, now: Time, ready: &Ready) {
         self.transmit(end, now);
-        let (wants_input, mut is_cut) = (end.paced().wants_input(), false);
+        let wants_input = end.paced().wants_input();
+        let is_text = matches!(self.address, Address::Exec(_)) && end.paced().takes_plain_text();
+        let mut utf8 = std::mem::take(&mut self.utf8);
+        let mut is_cut = false;
         self.service(now, ready, wants_input, &mut |incoming| {
             is_cut |= incoming == Incoming::Disconnected && end.paced().is_sending();
-            end.accept(incoming);
+            match incoming {
+                Incoming::Data(bytes) if is_text => end.accept(Incoming::Data(&utf8.pass(bytes))),
+                _ => {
+                    utf8 = Utf8Filter::default();
+                    end.accept(incoming);
+                }
+            }
         });
+        self.utf8 = utf8;
         self.is_transmission_cut |= is_cut;
         self.transmit(end, now);
     }

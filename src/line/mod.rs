@@ -25,6 +25,7 @@ mod terminal_type;
 #[cfg(test)]
 mod tests;
 mod transmitter;
+mod utf8;
 mod via;
 mod warnings;
 

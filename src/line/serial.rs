@@ -62,13 +62,12 @@ impl Device for SerialPort {
     }
 
     fn signal(&mut self, signal: Signal, _wire: &mut Vec<u8>) {
-        let control = self.port.control();
         // A pty has no such lines, and a port that has gone is found out by reading it.
         _ = match signal {
-            Signal::Break(true) => control.set_break(),
-            Signal::Break(false) => control.clear_break(),
-            Signal::Dtr(level) => control.write_data_terminal_ready(level),
-            Signal::Rts(level) => control.write_request_to_send(level),
+            Signal::Break(true) => self.port.control().set_break(),
+            Signal::Break(false) => self.port.control().clear_break(),
+            Signal::Dtr(level) => self.port.set_dtr(level),
+            Signal::Rts(level) => self.port.set_rts(level),
         };
     }
 

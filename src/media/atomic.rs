@@ -32,7 +32,7 @@ pub(crate) fn write_new(
 ) -> io::Result<PathBuf> {
     let (file, path) = first_free(path, |name| File::create_new(name))?;
     let mut file = BufWriter::new(file);
-    let filled = fill(&mut file).and_then(|()| file.into_inner()?.sync_all());
+    let filled = fill(&mut file).and_then(|()| files::sync_all(&file.into_inner()?));
     filled.inspect_err(|_| _ = fs::remove_file(&path))?;
     sync_folder_of(&path)?;
     Ok(path)
@@ -83,9 +83,11 @@ pub(super) fn successor(path: &Path, contents: &[u8]) -> io::Result<NamedTempFil
         builder.permissions(permissions);
     }
     let mut new = builder.prefix(".glasshouse-").tempfile_in(folder_of(path))?;
-    old.inspect(|old| files::inherit_ownership(new.as_file(), old));
+    if let Some(old) = &old {
+        files::inherit_ownership(new.as_file(), old);
+    }
     new.as_file_mut().write_all(contents)?;
-    new.as_file().sync_all()?;
+    files::sync_all(new.as_file())?;
     Ok(new)
 }
 

@@ -16,6 +16,11 @@ pub(crate) trait Peer {
     /// When [`Self::handle_timeout`] is next needed; `None` while idle.
     fn deadline(&self) -> Option<Time>;
 
+    /// Whether it is set for a host that knows nothing of it, and only prints.
+    fn is_teletype(&self) -> bool {
+        false
+    }
+
     /// Receives good codes that arrived in one instant, and returns how many it took.
     ///
     /// It stops as soon as there is an effect or a deadline to serve, so the result is

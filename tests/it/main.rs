@@ -17,6 +17,8 @@ mod cdc;
 mod console;
 mod control;
 #[cfg(target_os = "linux")]
+mod faults;
+#[cfg(target_os = "linux")]
 mod files;
 #[cfg(target_os = "linux")]
 mod imports;
@@ -29,6 +31,8 @@ mod media;
 #[cfg(target_os = "linux")]
 mod ports;
 mod profiles;
+#[cfg(target_os = "linux")]
+mod programs;
 #[cfg(target_os = "linux")]
 mod readers;
 mod scripts;

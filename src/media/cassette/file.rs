@@ -75,14 +75,14 @@ impl ImageFile {
         let mut file = &*self.file;
         file.seek(SeekFrom::Start(self.end.bytes))?;
         file.write_all(bytes)?;
-        self.file.sync_data()
+        files::sync_data(&self.file)
     }
 
     fn cut_to_end(&mut self) -> io::Result<()> {
         if self.size > self.end.bytes {
             self.file.set_len(self.end.bytes)?;
             self.size = self.end.bytes;
-            self.file.sync_data()?;
+            files::sync_data(&self.file)?;
         }
         Ok(())
     }
@@ -150,8 +150,17 @@ impl ImageFile {
 /// Makes a blank image, which is an empty file.
 pub(super) fn create(path: &Path) -> io::Result<()> {
     let path = atomic::follow_links(path)?;
-    File::create_new(&path)?.sync_all()?;
-    atomic::sync_folder_of(&path)
+    let synced = files::sync_all(&File::create_new(&path)?);
+    synced.and_then(|()| atomic::sync_folder_of(&path)).inspect_err(|_| remove_if_blank(&path))
+}
+
+/// Takes back an image that was made for something that then failed.
+pub(super) fn remove_if_blank(path: &Path) {
+    if let Ok(path) = atomic::follow_links(path)
+        && path.metadata().is_ok_and(|found| found.is_file() && found.len() == 0)
+    {
+        _ = std::fs::remove_file(path);
+    }
 }
 
 /// Opens an image without its lock. Appending never leaves it in a state that misleads.

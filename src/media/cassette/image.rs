@@ -62,14 +62,29 @@ impl Image {
         }
     }
 
+    /// Mounts an image as [`Self::open_or_create`] does, and writes to it. If that fails, an image
+    /// that was made for it is not left behind.
+    pub(crate) fn fill<E: From<ImageError>>(
+        path: &Path,
+        write: impl FnOnce(&mut Self) -> Result<(), E>,
+    ) -> Result<Self, E> {
+        let is_new = !path.exists();
+        let mut image = Self::open_or_create(path)?;
+        let Err(error) = write(&mut image) else { return Ok(image) };
+        drop(image);
+        if is_new {
+            file::remove_if_blank(path);
+        }
+        Err(error)
+    }
+
     /// Makes the image at `path` hold these blocks, unless it holds others.
     pub(crate) fn copy_of(blocks: &[Block], path: &Path) -> Result<Self, WriteError> {
-        let mut copy = Self::open_or_create(path)?;
-        match copy.blocks.is_empty() {
-            _ if copy.blocks == blocks => Ok(copy),
-            true => copy.splice(0..0, blocks).map(|()| copy),
+        Self::fill(path, |copy| match copy.blocks.is_empty() {
+            _ if copy.blocks == blocks => Ok(()),
+            true => copy.splice(0..0, blocks),
             false => Err(ImageError::new(path, Cause::Occupied).into()),
-        }
+        })
     }
 
     pub(crate) fn path(&self) -> &Path {

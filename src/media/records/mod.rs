@@ -92,7 +92,9 @@ impl TextSink {
         if !files::is_ordinary(&self.file)? {
             return written;
         }
-        written.and_then(|()| self.file.sync_data()).inspect_err(|_| _ = self.file.set_len(before))
+        written
+            .and_then(|()| files::sync_data(&self.file))
+            .inspect_err(|_| _ = self.file.set_len(before))
     }
 }
 

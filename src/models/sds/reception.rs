@@ -257,6 +257,10 @@ impl Peer for Unit {
         self.transmission.feed_printer(io, &mut self.memory, &mut self.printer);
     }
 
+    fn is_teletype(&self) -> bool {
+        self.adaptations.teletype != Teletype::No
+    }
+
     fn deadline(&self) -> Option<Time> {
         earliest([
             self.transmission.deadline(),

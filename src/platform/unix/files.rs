@@ -1,6 +1,6 @@
 //! The identity, ownership and durability of files.
 
-use std::fs::{self, DirBuilder, File, Metadata, OpenOptions, Permissions, TryLockError};
+use std::fs::{DirBuilder, File, Metadata, OpenOptions, Permissions, TryLockError};
 use std::io::{self, ErrorKind, Write};
 use std::os::fd::AsFd;
 use std::os::unix::fs::{
@@ -9,8 +9,8 @@ use std::os::unix::fs::{
 use std::path::Path;
 use std::time::Duration;
 
-use rustix::fs::{OFlags, fcntl_setfl};
-use rustix::io::Errno;
+use rustix::fs::{OFlags, fcntl_setfl, fsync};
+use rustix::io::{Errno, retry_on_intr};
 use tempfile::{PathPersistError, TempPath};
 
 use super::wait::Handle;
@@ -122,14 +122,34 @@ pub(crate) fn inherit_ownership(file: &File, old: &Metadata) {
     _ = file.set_permissions(old.permissions());
 }
 
+/// Makes a file outlast a power cut, as far as its disk can.
+pub(crate) fn sync_all(file: &File) -> io::Result<()> {
+    file.sync_all().or_else(|refusal| sync_plainly(file, refusal))
+}
+
+/// The same for its contents alone.
+pub(crate) fn sync_data(file: &File) -> io::Result<()> {
+    file.sync_data().or_else(|refusal| sync_plainly(file, refusal))
+}
+
+/// On macOS the library asks for a full sync, which a network share refuses. Some disks have no
+/// sync of any kind. A sync that was tried and failed is not tried again, since that would pass.
+fn sync_plainly(file: &File, refusal: io::Error) -> io::Result<()> {
+    let lacking = [Errno::NOTSUP, Errno::OPNOTSUPP, Errno::INVAL, Errno::NOTTY, Errno::NOSYS];
+    if !Errno::from_io_error(&refusal).is_some_and(|error| lacking.contains(&error)) {
+        return Err(refusal);
+    }
+    match retry_on_intr(|| fsync(file)) {
+        Err(error) if !lacking.contains(&error) => Err(error.into()),
+        _ => Ok(()),
+    }
+}
+
 /// Makes the names in a folder outlast a power cut.
 pub(crate) fn sync_folder(folder: &Path) -> io::Result<()> {
-    use ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
-    match fs::File::open(folder).and_then(|folder| folder.sync_all()) {
-        // Not every folder can be opened, nor every kind of disk asked.
-        Err(error) if matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported) => {
-            Ok(())
-        }
+    match File::open(folder).and_then(|folder| sync_all(&folder)) {
+        // Not every folder can be opened.
+        Err(error) if error.kind() == ErrorKind::PermissionDenied => Ok(()),
         result => result,
     }
 }

@@ -1,4 +1,4 @@
-//! What Linux does in its own way. `macos` has the same names.
+//! What Linux does in its own way. `bsd` has the same names.
 
 use std::fs;
 use std::os::fd::OwnedFd;
@@ -19,6 +19,26 @@ pub(crate) fn unacknowledged(socket: &Handle) -> usize {
     let count =
         unsafe { ioctl(socket, Getter::<{ libc::TIOCOUTQ as Opcode }, libc::c_int>::new()) };
     count.ok().and_then(|count| count.try_into().ok()).unwrap_or(0)
+}
+
+/// Readies the system for looking up a host's name.
+///
+/// A static program would load the machine's name services, which are made for another glibc and
+/// may crash it. So it keeps to the two that are built in.
+#[allow(unsafe_code, reason = "no crate makes this call")]
+pub(crate) fn prepare_look_up() {
+    #[cfg(all(target_env = "gnu", target_feature = "crt-static"))]
+    {
+        use std::ffi::{c_char, c_int};
+        unsafe extern "C" {
+            fn __nss_configure_lookup(database: *const c_char, services: *const c_char) -> c_int;
+        }
+        static CHOICE: std::sync::Once = std::sync::Once::new();
+        // SAFETY: both strings end in NUL, and no look-up starts until this has returned.
+        CHOICE.call_once(|| {
+            _ = unsafe { __nss_configure_lookup(c"hosts".as_ptr(), c"files dns".as_ptr()) }
+        });
+    }
 }
 
 pub(super) fn user_of(caller: &UnixStream) -> Option<Uid> {

@@ -1,12 +1,12 @@
-//! Linux and macOS.
+//! Linux, macOS and the other Unixes.
 
+#[cfg(not(target_os = "linux"))]
+mod bsd;
 pub(crate) mod console;
 pub(crate) mod files;
 #[cfg(target_os = "linux")]
 mod linux;
 pub(crate) mod local;
-#[cfg(target_os = "macos")]
-mod macos;
 pub(crate) mod port;
 pub(super) mod process;
 pub(super) mod signals;
@@ -14,7 +14,7 @@ pub(crate) mod socket;
 pub(super) mod streams;
 pub(super) mod wait;
 
+#[cfg(not(target_os = "linux"))]
+use self::bsd as kernel;
 #[cfg(target_os = "linux")]
 use self::linux as kernel;
-#[cfg(target_os = "macos")]
-use self::macos as kernel;

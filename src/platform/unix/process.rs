@@ -3,14 +3,18 @@
 use std::collections::HashSet;
 use std::io::{self, ErrorKind};
 use std::process::Child;
+use std::thread;
 
 use pty_process::Size;
 use pty_process::blocking::Command;
-use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
+use rustix::io::retry_on_intr;
+use rustix::process::{
+    Pid, Signal, WaitId, WaitIdOptions, WaitIdStatus, kill_process_group, waitid,
+};
 use rustix::termios::{self, OptionalActions, SpecialCodeIndex};
 
-use super::kernel;
 use super::wait::{Handle, Ready, Waits};
+use super::{kernel, signals};
 use crate::platform::is_momentary;
 use crate::platform::programs::{self, Discipline, GRACE};
 
@@ -34,9 +38,9 @@ pub(crate) struct Process {
     /// Not reaped until the drop, so that its number cannot pass to another process.
     child: Child,
     pty: Handle,
-    /// Readable once the child has ended. The pty alone does not tell: a job that
-    /// the child left behind may hold it open.
-    exit: Option<Handle>,
+    /// Readable once the child has ended. The pty alone does not tell: a job that the child left
+    /// behind may hold it open, and on macOS it hangs up before there is a status.
+    exit: Handle,
     life: Life,
 }
 
@@ -61,6 +65,9 @@ impl Process {
         let command = if is_bare_shell(command) { &format!("exec {command}") } else { command };
         let mut shell = Command::new("/bin/sh").arg0("sh").args(["-c", "--", command]);
         shell = shell.env("TERM", "dumb").env_remove("LINES").env_remove("COLUMNS");
+        // The line has seven bits. This outranks a `LANG` that a login shell's profile sets.
+        shell = shell.env("LC_ALL", "C");
+        shell = signals::with_defaults(shell);
         let mut settings = termios::tcgetattr(&far_side)?;
         match discipline {
             Discipline::Cooked { erase } => {
@@ -73,8 +80,8 @@ impl Process {
             }
         }
         termios::tcsetattr(&far_side, OptionalActions::Now, &settings)?;
-        let child = shell.spawn(far_side).map_err(io::Error::other)?;
-        let exit = kernel::exit_descriptor(&child).map(Handle::new);
+        let mut child = shell.spawn(far_side).map_err(io::Error::other)?;
+        let exit = watch_exit(&child).inspect_err(|_| _ = child.kill())?;
         Ok(Self { child, pty: Handle::new(pty), exit, life: Life::Running })
     }
 
@@ -92,7 +99,7 @@ impl Process {
     }
 
     fn sources(&self) -> impl Iterator<Item = &Handle> {
-        (!matches!(self.life, Life::Silent)).then_some(&self.pty).into_iter().chain(&self.exit)
+        (!matches!(self.life, Life::Silent)).then_some(&self.pty).into_iter().chain([&self.exit])
     }
 
     /// Reads the program's output. Nothing means that it has ended, and that all is read.
@@ -108,7 +115,6 @@ impl Process {
             (Life::Ended { .. }, _) => Ok(0),
             (_, Ok(count @ 1..)) => Ok(count),
             (_, Err(error)) if is_momentary(&error) => Err(error),
-            _ if self.exit.is_none() => Ok(0),
             (life, _) => {
                 *life = Life::Silent;
                 Err(ErrorKind::WouldBlock.into())
@@ -144,6 +150,7 @@ impl Process {
         let options = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
         let how = match waitid(WaitId::Pid(self.leader()), options) {
             Ok(None) => return,
+            Ok(status) if is_stopped(status) => return,
             Ok(Some(status)) => describe(status.exit_status(), status.terminating_signal()),
             Err(_) => describe(None, None),
         };
@@ -166,6 +173,28 @@ impl Drop for Process {
             kernel::reap(&mut self.child, &self.pty);
         }
     }
+}
+
+/// A handle that is readable once the child has ended. Failing one from the system, a thread waits.
+fn watch_exit(child: &Child) -> io::Result<Handle> {
+    if let Some(descriptor) = kernel::exit_descriptor(child) {
+        return Ok(Handle::new(descriptor));
+    }
+    let (ended, running) = io::pipe()?;
+    let child = Pid::from_child(child);
+    thread::Builder::new().spawn(move || {
+        let options = WaitIdOptions::EXITED | WaitIdOptions::NOWAIT;
+        // macOS tells of a child that has only stopped, too.
+        while retry_on_intr(|| waitid(WaitId::Pid(child), options)).is_ok_and(is_stopped) {
+            thread::sleep(GRACE);
+        }
+        drop(running);
+    })?;
+    Ok(Handle::new(ended))
+}
+
+fn is_stopped(status: Option<WaitIdStatus>) -> bool {
+    status.is_some_and(|status| status.stopped())
 }
 
 /// Whether a command is a shell with no script and no command of its own to run.

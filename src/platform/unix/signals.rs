@@ -1,8 +1,10 @@
 //! Signals, turned into something that the event loop can wait on.
 
-use std::io;
 use std::os::unix::net::UnixStream;
+use std::{io, mem, ptr};
 
+use libc::c_int;
+use pty_process::blocking::Command;
 use rustix::process::{Signal, getpgrp, getsid, kill_current_process_group};
 use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH, SIGXFSZ};
 use signal_hook::iterator::backend::SignalDelivery;
@@ -10,6 +12,9 @@ use signal_hook::iterator::exfiltrator::SignalOnly;
 
 use super::wait::{Handle, Ready, Waits};
 use crate::platform::{SystemEvent, Termination};
+
+/// The signals that end or stop a process, which `nohup` or a shell may have it ignore.
+const IGNORABLE: [c_int; 5] = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP];
 
 impl Termination {
     /// The console has gone, whether or not the system has said so.
@@ -28,7 +33,8 @@ pub(crate) struct SystemEvents {
 
 impl SystemEvents {
     pub(crate) fn catch() -> io::Result<Self> {
-        let caught = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH, SIGCONT];
+        let heeded = IGNORABLE.into_iter().filter(|&signal| !is_ignored(signal));
+        let caught = heeded.chain([SIGWINCH, SIGCONT]);
         let (read, write) = UnixStream::pair()?;
         let handle = Handle::new(read.try_clone()?);
         Ok(Self { delivery: SignalDelivery::with_pipe(read, write, SignalOnly, caught)?, handle })
@@ -43,6 +49,7 @@ impl SystemEvents {
     pub(crate) fn ask_to_suspend() -> bool {
         // A shell with job control puts each job in a group other than its session's first.
         getsid(None).is_ok_and(|session| session != getpgrp())
+            && !is_ignored(SIGTSTP)
             && kill_current_process_group(Signal::TSTP).is_ok()
     }
 
@@ -65,5 +72,30 @@ impl SystemEvents {
             _ => SystemEvent::Terminated(Termination(number)),
         });
         events.min()
+    }
+}
+
+#[allow(unsafe_code, reason = "no safe crate asks for a signal's action")]
+fn is_ignored(signal: c_int) -> bool {
+    // SAFETY: zeros are a valid action, and with no new one the call only writes the old.
+    unsafe {
+        let mut action: libc::sigaction = mem::zeroed();
+        libc::sigaction(signal, ptr::null(), &mut action) == 0
+            && action.sa_sigaction == libc::SIG_IGN
+    }
+}
+
+/// Keeps a program from inheriting what this process ignores. It has a terminal of its own, whose
+/// break and hang-up must reach it.
+#[allow(unsafe_code, reason = "it has to be done between fork and exec")]
+pub(super) fn with_defaults(command: Command) -> Command {
+    // SAFETY: `signal` is among the calls that a forked child may make.
+    unsafe {
+        command.pre_exec(|| {
+            for signal in IGNORABLE {
+                libc::signal(signal, libc::SIG_DFL);
+            }
+            Ok(())
+        })
     }
 }

@@ -5,7 +5,7 @@ use std::io;
 use rustix::io::Errno;
 use socket2::SockRef;
 
-pub(crate) use super::kernel::unacknowledged;
+pub(crate) use super::kernel::{prepare_look_up, unacknowledged};
 use super::wait::Handle;
 
 /// The socket behind a handle, for its options and addresses.

@@ -10,7 +10,8 @@ use std::time::Duration;
 
 use tempfile::{PathPersistError, TempPath};
 use windows_sys::Win32::Foundation::{
-    ERROR_ACCESS_DENIED, ERROR_LOCK_VIOLATION, ERROR_SHARING_VIOLATION,
+    ERROR_ACCESS_DENIED, ERROR_INVALID_FUNCTION, ERROR_LOCK_VIOLATION, ERROR_NOT_SUPPORTED,
+    ERROR_SHARING_VIOLATION,
 };
 use windows_sys::Win32::Security::{
     DACL_SECURITY_INFORMATION, PROTECTED_DACL_SECURITY_INFORMATION, SetKernelObjectSecurity,
@@ -181,6 +182,21 @@ pub(crate) fn permissions_after(_old: Option<&Metadata>) -> Option<Permissions> 
 }
 
 pub(crate) fn inherit_ownership(_file: &File, _old: &Metadata) {}
+
+/// Makes a file outlast a power cut, on a disk that can be asked to.
+pub(crate) fn sync_all(file: &File) -> io::Result<()> {
+    match file.sync_all() {
+        Err(error) if matches!(code_of(&error), ERROR_INVALID_FUNCTION | ERROR_NOT_SUPPORTED) => {
+            Ok(())
+        }
+        result => result,
+    }
+}
+
+/// Windows has no sync for the contents alone.
+pub(crate) fn sync_data(file: &File) -> io::Result<()> {
+    sync_all(file)
+}
 
 /// Makes the names in a folder outlast a power cut, on a disk that can be asked to.
 pub(crate) fn sync_folder(folder: &Path) -> io::Result<()> {

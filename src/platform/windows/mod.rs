@@ -10,6 +10,7 @@ mod calls;
 pub(crate) mod console;
 pub(crate) mod files;
 pub(crate) mod local;
+mod logoff;
 mod overlapped;
 pub(crate) mod port;
 pub(super) mod process;

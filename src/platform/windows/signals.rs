@@ -1,4 +1,4 @@
-//! Ctrl-C, the closing of the window and a change in its size, for the event loop to wait on.
+//! Ctrl-C, a logoff, the closing of the window and a change in its size, for the event loop to wait on.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, Once};
@@ -6,11 +6,12 @@ use std::{io, process, thread};
 
 use windows_sys::Win32::Foundation::{STATUS_CONTROL_C_EXIT, TRUE};
 use windows_sys::Win32::System::Console::{
-    CTRL_BREAK_EVENT, CTRL_C_EVENT, CTRL_CLOSE_EVENT, SetConsoleCtrlHandler,
+    CTRL_BREAK_EVENT, CTRL_C_EVENT, CTRL_CLOSE_EVENT, CTRL_LOGOFF_EVENT, SetConsoleCtrlHandler,
 };
 use windows_sys::core::BOOL;
 
 use super::calls::lock;
+use super::logoff;
 use super::stream::{Shared, Stream};
 use super::wait::{Handle, Ready, Waits};
 use crate::platform::{SystemEvent, Termination};
@@ -42,6 +43,7 @@ impl SystemEvents {
         *lock(&LISTENER) = Some(stream.shared());
         // SAFETY: the handler may run on any thread, at any time.
         HANDLER.call_once(|| _ = unsafe { SetConsoleCtrlHandler(Some(on_control), TRUE) });
+        logoff::watch(|| _ = on_control(CTRL_LOGOFF_EVENT));
         Ok(Self(Handle::new(stream)))
     }
 

@@ -23,3 +23,6 @@ pub(crate) fn is_under_way(error: &io::Error) -> bool {
 pub(crate) fn unacknowledged(_socket: &Handle) -> usize {
     0
 }
+
+/// Looking up a host's name needs nothing first.
+pub(crate) fn prepare_look_up() {}

@@ -99,8 +99,17 @@ impl Sandbox {
     }
 
     pub(crate) fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_glasshouse"));
-        command.args(arguments).current_dir(self.0.path()).env_clear().envs(self.environment());
+        self.command_under(&[], arguments)
+    }
+
+    /// The program as another starts it, such as `nohup`.
+    pub(crate) fn command_under(&self, starter: &[&str], arguments: &[&str]) -> Command {
+        // `.ci/other-systems` names another build.
+        let program = env::var("GLASSHOUSE_PROGRAM");
+        let program = program.as_deref().unwrap_or(env!("CARGO_BIN_EXE_glasshouse"));
+        let words = [starter, &[program], arguments].concat();
+        let mut command = Command::new(words[0]);
+        command.args(&words[1..]).current_dir(self.0.path()).env_clear().envs(self.environment());
         command
     }
 

@@ -12,6 +12,7 @@ const LOCK_FOLDERS: &[&str] =
 pub(super) struct SystemFolders {
     /// A folder for each terminal device, which leads to its driver.
     pub(super) ttys: PathBuf,
+    pub(super) devices: PathBuf,
     pub(super) processes: PathBuf,
     pub(super) locks: Option<PathBuf>,
 }
@@ -20,6 +21,7 @@ impl SystemFolders {
     pub(super) fn find() -> Self {
         Self {
             ttys: "/sys/class/tty".into(),
+            devices: "/dev".into(),
             processes: "/proc".into(),
             locks: LOCK_FOLDERS.iter().map(PathBuf::from).find(|folder| folder.is_dir()),
         }

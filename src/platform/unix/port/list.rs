@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use serialport::SerialPortInfo;
+use serialport::{SerialPortInfo, SerialPortType};
 
 use super::folders::{IS_MACOS, SystemFolders};
 use super::holders::{self, OpenFiles};
@@ -18,11 +18,19 @@ const SERIAL_CORE: [&str; 2] = ["port", "ctrl"];
 pub(crate) fn list() -> io::Result<Vec<ListedPort>> {
     let folders = SystemFolders::find();
     // serialport panics where there is no /sys, as in some containers.
-    let can_list = IS_MACOS || folders.ttys.is_dir();
+    let can_list = !cfg!(target_os = "linux") || folders.ttys.is_dir();
     Ok(describe_all(&folders, if can_list { serialport::available_ports()? } else { Vec::new() }))
 }
 
-pub(super) fn describe_all(folders: &SystemFolders, found: Vec<SerialPortInfo>) -> Vec<ListedPort> {
+pub(super) fn describe_all(
+    folders: &SystemFolders,
+    mut found: Vec<SerialPortInfo>,
+) -> Vec<ListedPort> {
+    for port_name in platform_ports(folders) {
+        if found.iter().all(|port| port.port_name != port_name) {
+            found.push(SerialPortInfo { port_name, port_type: SerialPortType::Unknown });
+        }
+    }
     let open_files = LazyCell::new(|| OpenFiles::read(folders));
     // macOS has each port as `cu.NAME`, and again as `tty.NAME`, which is for answering calls.
     let named_once = found.into_iter().filter(|port| !port.port_name.starts_with("/dev/tty."));
@@ -43,6 +51,16 @@ pub(super) fn describe_all(folders: &SystemFolders, found: Vec<SerialPortInfo>) 
     listed
 }
 
+/// The UARTs that are on no bus, such as a Raspberry Pi's `ttyS0`. Before Linux 6.5, serialport
+/// leaves them out.
+fn platform_ports(folders: &SystemFolders) -> impl Iterator<Item = String> {
+    fs::read_dir(&folders.ttys).into_iter().flatten().flatten().filter_map(|tty| {
+        let bus = fs::read_link(tty.path().join("device/subsystem")).ok()?;
+        let file = folders.devices.join(tty.file_name());
+        (bus.ends_with("platform") && file.exists()).then(|| file.display().to_string())
+    })
+}
+
 /// The kernel's name for the driver of a port, such as `ftdi_sio`.
 pub(super) fn driver(folders: &SystemFolders, port: &Path) -> Option<String> {
     let device = tty_folder(folders, port)?.join("device").canonicalize().ok()?;
@@ -56,7 +74,11 @@ pub(super) fn driver(folders: &SystemFolders, port: &Path) -> Option<String> {
 /// Linux makes a number of `ttyS` files whether or not there are chips behind them.
 fn is_fitted(folders: &SystemFolders, port: &Path) -> bool {
     let chip = tty_folder(folders, port).and_then(|it| fs::read_to_string(it.join("type")).ok());
-    chip.is_none_or(|chip| chip.trim() != "0")
+    match chip {
+        Some(chip) => chip.trim() != "0",
+        // An old kernel tells only root, but gives the spare ones to this driver.
+        None => driver(folders, port).as_deref() != Some("serial8250"),
+    }
 }
 
 fn tty_folder(folders: &SystemFolders, port: &Path) -> Option<PathBuf> {

@@ -85,9 +85,17 @@ impl Port {
         Ok(Self { _lock: lock, data, control, is_pty, driver, reported_baud })
     }
 
-    /// For the modem lines and the break.
+    /// For the modem's own lines and the break.
     pub(crate) fn control(&mut self) -> &mut dyn SerialPort {
         &mut self.control
+    }
+
+    pub(crate) fn set_dtr(&mut self, level: bool) -> serialport::Result<()> {
+        self.control.write_data_terminal_ready(level)
+    }
+
+    pub(crate) fn set_rts(&mut self, level: bool) -> serialport::Result<()> {
+        self.control.write_request_to_send(level)
     }
 
     /// How many bytes it has been given and has not yet put on the wire, at the most: cdc-acm

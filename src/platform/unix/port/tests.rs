@@ -24,9 +24,10 @@ impl Machine {
     fn new() -> Self {
         let folder = TempDir::new().unwrap();
         let root = folder.path().canonicalize().unwrap();
-        let [ttys, processes, locks] = ["tty", "proc", "lock"].map(|name| root.join(name));
+        let [ttys, devices, processes, locks] =
+            ["tty", "dev", "proc", "lock"].map(|name| root.join(name));
         fs::create_dir(&locks).unwrap();
-        let folders = SystemFolders { ttys, processes, locks: Some(locks) };
+        let folders = SystemFolders { ttys, devices, processes, locks: Some(locks) };
         Self { root, folders, _folder: folder }
     }
 
@@ -207,4 +208,19 @@ fn the_list_has_each_real_port_with_its_driver_and_holder() {
     ];
     assert_eq!(machine.list(), expected);
     assert_eq!(machine.locks(), ["LCK..ttyS0", "LCK..ttyUSB2"], "looking changes nothing");
+}
+
+#[test]
+fn a_raspberry_pi_s_own_uart_is_listed_though_it_is_on_no_bus() {
+    let machine = Machine::new();
+    for (name, driver) in [("ttyS0", "bcm2835-aux-uart"), ("ttyS1", "serial8250")] {
+        machine.plug_in(name, &[driver]);
+        machine.link(&format!("tty/{name}/device/subsystem"), "bus/platform");
+    }
+    machine.write("dev/tty1", "");
+    machine.write("tty/tty1/active", "");
+    let [port] = describe_all(&machine.folders, Vec::new()).try_into().unwrap();
+    assert_eq!(Path::new(&port.name), machine.place("dev/ttyS0"));
+    assert_eq!(port.driver.as_deref(), Some("bcm2835-aux-uart"));
+    assert_eq!(machine.list(), ["tty1", "ttyS0 bcm2835-aux-uart"], "and only once");
 }

@@ -16,6 +16,7 @@ use windows_sys::Win32::UI::Input::KeyboardAndMouse::{
     VK_LEFT, VK_MENU, VK_NEXT, VK_PRIOR, VK_RIGHT, VK_SPACE, VK_TAB, VK_UP,
 };
 
+use super::clipboard;
 use crate::platform::windows::calls::{Event, await_any, check};
 use crate::platform::windows::signals;
 use crate::platform::windows::stream::Shared;
@@ -46,7 +47,8 @@ pub(super) fn read(
             }
         }
         let half_pair = units.pop_if(|unit| matches!(unit, 0xD800..0xDC00));
-        shared.feed(String::from_utf16_lossy(&units).as_bytes());
+        let text = String::from_utf16_lossy(&units);
+        shared.feed(clipboard::paste_for(&text).unwrap_or(text).as_bytes());
         units = Vec::from_iter(half_pair);
     }
     Ok(())

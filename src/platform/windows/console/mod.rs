@@ -1,5 +1,6 @@
 //! The user's console window.
 
+mod clipboard;
 mod keys;
 mod legacy;
 mod screen;

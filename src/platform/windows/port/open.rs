@@ -22,6 +22,7 @@ use crate::platform::windows::files::{DEVICES, reserved_device};
 use crate::platform::windows::overlapped::Overlapped;
 use crate::platform::windows::stream::Stream;
 use crate::platform::{Handle, PortError, ports};
+use crate::terminal::ascii::{DC1, DC3};
 
 /// The flags of a `DCB` with only `fBinary` set: no flow control, no parity check, no byte dropped
 /// or replaced, and no halt after an error.
@@ -47,6 +48,8 @@ pub(crate) struct Port {
     /// Breaks are marked in the data, as `PARMRK` marks them on Unix.
     pub(crate) data: Handle,
     control: COMPort,
+    /// The level that it was last given.
+    dtr: bool,
     input: Arc<Input>,
     pub(crate) is_pty: bool,
     pub(crate) driver: Option<String>,
@@ -77,6 +80,9 @@ impl Port {
             ByteSize: 8,
             Parity: NOPARITY,
             StopBits: if stop_bits == StopBits::Two { TWOSTOPBITS } else { ONESTOPBIT },
+            // They are not used, but a driver may leave them equal, and that is refused.
+            XonChar: DC1.cast_signed(),
+            XoffChar: DC3.cast_signed(),
             ..settings_of(&file).map_err(|_| PortError::NotAPort)?
         };
         Self::set_up(file, &settings, ports::chip_of(&name)).map_err(PortError::Other)
@@ -102,12 +108,31 @@ impl Port {
         if control.read_carrier_detect().is_ok() {
             stream = stream.helped_by(move |shared| watcher.watch_for_breaks(shared));
         }
-        Ok(Self { data: Handle::new(stream), control, input, is_pty: false, driver, reported_baud })
+        Ok(Self {
+            data: Handle::new(stream),
+            control,
+            dtr: false,
+            input,
+            is_pty: false,
+            driver,
+            reported_baud,
+        })
     }
 
-    /// For the modem lines and the break.
+    /// For the modem's own lines and the break.
     pub(crate) fn control(&mut self) -> &mut dyn SerialPort {
         &mut self.control
+    }
+
+    pub(crate) fn set_dtr(&mut self, level: bool) -> serialport::Result<()> {
+        self.dtr = level;
+        self.control.write_data_terminal_ready(level)
+    }
+
+    /// The driver of a CDC-ACM adapter sends RTS only along with DTR, so that is written again.
+    pub(crate) fn set_rts(&mut self, level: bool) -> serialport::Result<()> {
+        self.control.write_request_to_send(level)?;
+        self.set_dtr(self.dtr)
     }
 
     /// How many bytes it has been given and has not yet put on the wire, at the most.

@@ -1,27 +1,36 @@
-//! What macOS does in its own way. `linux` has the same names.
+//! What macOS and the BSDs do in their own way. `linux` has the same names.
 
 #![allow(unsafe_code, reason = "no safe crate makes these calls")]
 
 use std::os::fd::{AsRawFd, OwnedFd};
 use std::os::unix::net::UnixStream;
 use std::process::Child;
-use std::ptr;
 use std::time::{Duration, Instant};
 
-use libc::c_int;
-use rustix::process::{Pid, Uid, getpgid, getsid};
+use rustix::process::{Pid, Uid};
 
 use super::wait::{Handle, Waits};
 use crate::platform::is_momentary;
 
 /// How many bytes have been written to a TCP socket that its far end has not acknowledged.
+#[cfg(target_os = "macos")]
 pub(crate) fn unacknowledged(socket: &Handle) -> usize {
-    let (mut count, mut size): (c_int, _) = (0, size_of::<c_int>() as libc::socklen_t);
+    let mut count: libc::c_int = 0;
+    let mut size = size_of_val(&count) as libc::socklen_t;
     let (socket, value) = (socket.0.as_raw_fd(), (&raw mut count).cast());
     // SAFETY: `value` has room for `size` bytes. A failure leaves it at 0.
     unsafe { libc::getsockopt(socket, libc::SOL_SOCKET, libc::SO_NWRITE, value, &mut size) };
     count.try_into().unwrap_or(0)
 }
+
+/// There is no way to ask that the others share.
+#[cfg(not(target_os = "macos"))]
+pub(crate) fn unacknowledged(_socket: &Handle) -> usize {
+    0
+}
+
+/// Looking up a host's name needs nothing first.
+pub(crate) fn prepare_look_up() {}
 
 pub(super) fn user_of(caller: &UnixStream) -> Option<Uid> {
     let (mut user, mut group) = (0, 0);
@@ -30,20 +39,28 @@ pub(super) fn user_of(caller: &UnixStream) -> Option<Uid> {
     (status == 0).then(|| Uid::from_raw(user))
 }
 
-/// None is needed: the pty hangs up when its session's leader ends.
+/// There is none that can be waited on with the rest.
 pub(super) fn exit_descriptor(_child: &Child) -> Option<OwnedFd> {
     None
 }
 
 /// The group of each process in a session.
+#[cfg(target_os = "macos")]
 pub(super) fn groups_in_session(leader: Pid) -> impl Iterator<Item = Pid> {
+    use rustix::process::{getpgid, getsid};
     // SAFETY: with no buffer it only counts, and leaves some to spare.
-    let count = unsafe { libc::proc_listallpids(ptr::null_mut(), 0) };
+    let count = unsafe { libc::proc_listallpids(std::ptr::null_mut(), 0) };
     let mut all: Vec<libc::pid_t> = vec![0; count.try_into().unwrap_or(0)];
     // SAFETY: it writes no more bytes than it is told that there is room for.
-    unsafe { libc::proc_listallpids(all.as_mut_ptr().cast(), size_of_val(&*all) as c_int) };
+    unsafe { libc::proc_listallpids(all.as_mut_ptr().cast(), size_of_val(&*all) as libc::c_int) };
     let processes = all.into_iter().filter(|&number| number > 0).map(Pid::from_raw);
     processes.filter(move |&it| getsid(it) == Ok(leader)).filter_map(|it| getpgid(it).ok())
+}
+
+/// The others share no way to list them, so it is left to a shell to hang up on its own jobs.
+#[cfg(not(target_os = "macos"))]
+pub(super) fn groups_in_session(_leader: Pid) -> impl Iterator<Item = Pid> {
+    std::iter::empty()
 }
 
 /// Waits for a pty to hang up. A process cannot end while its output lies unread.
