@@ -22,12 +22,16 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { system: ubuntu-22.04, target: x86_64-unknown-linux-gnu }
+          - { system: ubuntu-24.04, target: x86_64-unknown-linux-gnu }
+          - { system: ubuntu-24.04-arm, target: aarch64-unknown-linux-gnu }
           - { system: macos-latest, target: aarch64-apple-darwin }
+          - { system: macos-15-intel, target: x86_64-apple-darwin }
           - { system: windows-latest, target: x86_64-pc-windows-msvc }
     env:
       CARGO_BUILD_TARGET: ${{ matrix.target }}
-      # So that the program needs no Visual C++ runtime beside it.
+      # So that the program needs no glibc of some version, or Visual C++ runtime, beside it.
+      CARGO_TARGET_X86_64_UNKNOWN_LINUX_GNU_RUSTFLAGS: -C target-feature=+crt-static
+      CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUSTFLAGS: -C target-feature=+crt-static
       CARGO_TARGET_X86_64_PC_WINDOWS_MSVC_RUSTFLAGS: -C target-feature=+crt-static
     steps:
       - uses: actions/checkout@v4
