@@ -1,23 +1,40 @@
 //! Card decks: text files with a card on each line.
 
+use std::io::Read;
 use std::path::Path;
 
-use super::Lacking;
 use super::keyed_text::{self, FromLines, Holder, KeyedTextError};
-use crate::terminal::{CARD_COLUMNS, Cards};
+use super::{Lacking, text_file};
+use crate::terminal::{Alphabet, CARD_COLUMNS, Cards};
 
 const CARD: Holder = Holder { name: "card", length: CARD_COLUMNS };
 
 /// Reads a deck. `tell` hears what was transliterated, if anything was.
 pub(crate) fn read(
     path: &Path,
+    alphabet: Alphabet,
     lacking: Lacking,
     tell: impl FnOnce(&str),
 ) -> Result<Cards, KeyedTextError> {
-    keyed_text::read(path, lacking, tell)
+    let text = text_file::read_at_most(path, keyed_text::MAX_SIZE)?;
+    keyed_text::parse(path, &text, alphabet, lacking, tell)
+}
+
+/// As [`read`], from a stream that messages call `name`.
+pub(crate) fn read_from(
+    name: &str,
+    source: impl Read,
+    alphabet: Alphabet,
+    lacking: Lacking,
+    tell: impl FnOnce(&str),
+) -> Result<Cards, KeyedTextError> {
+    let text = text_file::read_from(name, source)?;
+    keyed_text::parse(Path::new(name), &text, alphabet, lacking, tell)
 }
 
 impl FromLines for Cards {
+    const HAS_COLUMNS: bool = true;
+
     fn with_room(size: usize) -> Self {
         Self::with_capacity(size + 1)
     }
@@ -39,7 +56,7 @@ mod tests {
     fn deck_with(lacking: Lacking, bytes: &[u8]) -> Result<Vec<Vec<u8>>, String> {
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&file, bytes).unwrap();
-        read(file.path(), lacking, |_| ())
+        read(file.path(), Alphabet::Ascii, lacking, |_| ())
             .map(|deck| deck.iter().collect())
             .map_err(|error| error.to_string())
     }
@@ -79,7 +96,13 @@ mod tests {
             deck_with(Lacking::Transliterate, format!("{}{end}", "X".repeat(79)).as_bytes())
         };
         assert!(card("é\u{A0}").unwrap()[0].ends_with(b"Xe"));
-        assert!(card("ß").unwrap_err().contains("a card holds at most 80"));
+        assert!(card("ßé").unwrap_err().contains("a card holds at most 80"));
+    }
+
+    #[test]
+    fn transliteration_moves_no_column() {
+        let cards = deck_with(Lacking::Transliterate, "©ß—…≤€\u{1}e\u{301}\u{200B}中|".as_bytes());
+        assert_eq!(cards.unwrap(), [b"?s-.?E eZ|"]);
     }
 
     #[test]

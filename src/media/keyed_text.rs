@@ -8,12 +8,13 @@ use std::path::{Path, PathBuf};
 
 use super::name_of;
 use super::text_file::{self, TextFileError};
-use super::transliteration::{Found, Lacking, Transliterator, describe};
-use crate::terminal::ascii::{self, DEL, ESC, FF, HT, SP, VT};
+use super::transliteration::{Found, Lacking, Transliterator, describe, name_of_invisible};
+use crate::terminal::Alphabet;
+use crate::terminal::ascii::{DEL, ESC, FF, HT, SP, VT};
 use crate::terminal::notation::counted;
 
 /// The largest deck or file of records, in bytes and in lines.
-const MAX_SIZE: u64 = 16 << 20;
+pub(super) const MAX_SIZE: u64 = 16 << 20;
 const MAX_LINES: usize = 200_000;
 
 /// So many NULs mark a workbook or a program, for which transliteration is no cure.
@@ -63,6 +64,9 @@ pub(super) trait FromLines {
     /// A sign that means something at the end of a line, though it stands for no code.
     const LINE_SUFFIX: Option<char> = None;
 
+    /// Whether what a character means depends on its column.
+    const HAS_COLUMNS: bool = false;
+
     /// An empty one, for a text of this many bytes.
     fn with_room(size: usize) -> Self;
 
@@ -76,17 +80,30 @@ pub(super) fn read<T: FromLines>(
     lacking: Lacking,
     tell: impl FnOnce(&str),
 ) -> Result<T, KeyedTextError> {
-    let text = text_file::read_at_most(path, MAX_SIZE)?;
+    parse(path, &text_file::read_at_most(path, MAX_SIZE)?, Alphabet::Ascii, lacking, tell)
+}
+
+/// The same for the text of a file, which may use a larger alphabet.
+pub(super) fn parse<T: FromLines>(
+    path: &Path,
+    text: &str,
+    alphabet: Alphabet,
+    lacking: Lacking,
+    tell: impl FnOnce(&str),
+) -> Result<T, KeyedTextError> {
+    // A no-break space is in Latin-1, but whoever asks for plain text does not mean one.
+    let is_unmeant = |it| lacking == Lacking::Transliterate && name_of_invisible(it).is_some();
+    let is_kept = |it| code_of(it, alphabet).is_some() && !is_unmeant(it);
     if text.lines().nth(MAX_LINES).is_some() {
         return Err(KeyedTextError::TooManyLines(path.to_owned()));
     }
     let at =
         |line, column, misfit| KeyedTextError::Line { path: path.into(), line, column, misfit };
     let mut all = T::with_room(text.len());
-    let mut transliterator = Transliterator::default();
+    let mut transliterator = Transliterator::new(T::HAS_COLUMNS);
     for (line, number) in text.lines().zip(1..) {
         let body = T::LINE_SUFFIX.and_then(|suffix| line.strip_suffix(suffix)).unwrap_or(line);
-        let plain = transliterator.line(body, |it| code_of(it).is_some()) + &line[body.len()..];
+        let plain = transliterator.line(body, is_kept) + &line[body.len()..];
         // Once the file is sure to be refused, the rest is only counted.
         if lacking == Lacking::Transliterate || transliterator.first.is_none() {
             all.add(&plain).map_err(|it| at(number, it.length + 1, Misfit::Overlong(it)))?;
@@ -110,14 +127,14 @@ pub(super) fn read<T: FromLines>(
 
 /// The codes that a line from [`read`] stands for, if they fit.
 pub(super) fn to_codes(line: &str, holder: Holder) -> Result<Vec<u8>, Holder> {
-    let codes: Vec<_> = line.chars().filter_map(code_of).collect();
+    let codes: Vec<_> = line.chars().filter_map(|it| code_of(it, Alphabet::Latin1)).collect();
     if codes.len() > holder.length { Err(holder) } else { Ok(codes) }
 }
 
-fn code_of(character: char) -> Option<u8> {
+fn code_of(character: char, alphabet: Alphabet) -> Option<u8> {
     match u8::try_from(character) {
         // These control codes have keys, and are usual in a file meant for a printer.
-        Ok(code) => (ascii::is_graphic(code) || [HT, VT, FF, ESC].contains(&code)).then_some(code),
+        Ok(code) => (alphabet.has(code) || [HT, VT, FF, ESC].contains(&code)).then_some(code),
         Err(_) if character == DEL_PICTURE => Some(DEL),
         Err(_) => {
             let pictured = u32::from(character).checked_sub(NUL_PICTURE)?;
@@ -127,10 +144,10 @@ fn code_of(character: char) -> Option<u8> {
 }
 
 /// Writes codes so that none but the tab can act on a console.
-pub(super) fn push_codes(text: &mut String, codes: &[u8]) {
+pub(super) fn push_codes(text: &mut String, codes: &[u8], alphabet: Alphabet) {
     for &code in codes {
         match code {
-            HT | SP..DEL => text.push(char::from(code)),
+            _ if code == HT || alphabet.has(code) => text.push(char::from(code)),
             ..SP => text.extend(char::from_u32(NUL_PICTURE + u32::from(code))),
             DEL => text.push(DEL_PICTURE),
             _ => _ = write!(text, "⟨{code:02X}⟩"),

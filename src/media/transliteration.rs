@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use unicode_width::UnicodeWidthChar;
+
 use crate::terminal::likeness::{UNKNOWN, likeness};
 use crate::terminal::notation::counted;
 use crate::terminal::notation::printable;
@@ -41,15 +43,35 @@ pub(super) struct Found {
 /// Transliterates a text line by line, and keeps count. Displayed, it says what it has changed.
 #[derive(Debug, Default)]
 pub(super) struct Transliterator {
+    /// Whether each character must become just one, as on a card.
+    keeps_columns: bool,
     lines: usize,
     pub(super) first: Option<Found>,
     pub(super) changed: usize,
     unknown: usize,
-    /// Their later columns have moved, which matters on a card.
+    /// Their later columns have moved.
     lines_resized: usize,
 }
 
 impl Transliterator {
+    pub(super) fn new(keeps_columns: bool) -> Self {
+        Self { keeps_columns, ..Self::default() }
+    }
+
+    fn likeness(&self, character: char) -> &'static str {
+        let text = likeness(character);
+        match text.as_bytes() {
+            _ if !self.keeps_columns => text,
+            // An accent or a joiner has no column in an editor, and so gets none.
+            _ if character.width() == Some(0) => "",
+            [] => " ",
+            // The start of a run or a word will do, but half of `<=` would mislead.
+            all @ [first, ..] if all.iter().all(|it| it == first) => &text[..1],
+            all if all.trim_ascii_end().iter().all(u8::is_ascii_alphabetic) => &text[..1],
+            _ => UNKNOWN,
+        }
+    }
+
     /// The next line, with a likeness in the place of each character that `is_kept` turns down.
     pub(super) fn line(&mut self, line: &str, is_kept: impl Fn(char) -> bool) -> String {
         self.lines += 1;
@@ -61,10 +83,11 @@ impl Transliterator {
             }
             self.first.get_or_insert(Found { character, line: self.lines, column });
             self.changed += 1;
-            self.unknown += usize::from(likeness(character) == UNKNOWN);
-            plain += likeness(character);
+            self.unknown += usize::from(self.likeness(character) == UNKNOWN);
+            plain += self.likeness(character);
         }
-        self.lines_resized += usize::from(plain.chars().count() != line.chars().count());
+        let is_resized = !self.keeps_columns && plain.chars().count() != line.chars().count();
+        self.lines_resized += usize::from(is_resized);
         plain
     }
 }
@@ -73,7 +96,7 @@ impl fmt::Display for Transliterator {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "changed {}", counted(self.changed, "character"))?;
         if let Some(Found { character, line, .. }) = self.first {
-            let to = likeness(character);
+            let to = self.likeness(character);
             write!(f, ", starting with {} to \"{to}\" in line {line}", describe(character))?;
         }
         if self.unknown > 0 {

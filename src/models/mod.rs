@@ -5,8 +5,10 @@ mod cdc;
 mod model;
 mod sds;
 mod sycor;
+mod work_station;
 
 pub(crate) use model::{Introduction, Model, Reach};
+pub(crate) use work_station::WorkStation;
 
 const FAMILIES: &[&[Model]] = &[sds::MODELS, cdc::MODELS, burroughs::MODELS, sycor::MODELS];
 

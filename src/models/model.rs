@@ -1,10 +1,11 @@
 //! The declaration of a model.
 
+use super::WorkStation;
 use crate::protocol::Equipment;
 use crate::terminal::names::{self, UnknownName};
 use crate::terminal::{
-    Block, KeyId, KeySpec, Keystroke, LampId, LampSpec, LineFormat, Settings, SwitchError,
-    SwitchSpec, SwitchWarning, Terminal,
+    Alphabet, Block, KeyId, KeySpec, Keystroke, LampId, LampSpec, LineFormat, Settings,
+    SwitchError, SwitchSpec, SwitchWarning, Terminal,
 };
 
 /// Builds a terminal, or says which switches cannot stand together.
@@ -61,6 +62,8 @@ pub(crate) struct Model {
     pub(crate) send_key: Option<KeyId>,
     /// Whether it sends messages under a protocol, which repeats what the line loses.
     pub(crate) is_block_mode: bool,
+    /// How it submits jobs, if it can.
+    pub(crate) work_station: Option<&'static WorkStation>,
     pub(crate) lamps: &'static [LampSpec],
     /// The name and TOML text of each built-in profile.
     pub(crate) profiles: &'static [(&'static str, &'static str)],
@@ -83,6 +86,11 @@ pub(crate) struct Model {
 }
 
 impl Model {
+    /// The characters that its cards can hold.
+    pub(crate) fn alphabet(&self, settings: &Settings) -> Alphabet {
+        self.work_station.map_or(Alphabet::Ascii, |station| (station.alphabet)(settings))
+    }
+
     pub(crate) fn key(&self, name: &str) -> Result<KeyId, UnknownName> {
         names::find("key", name, self.keys.iter().map(|key| key.name).zip(0..)).map(KeyId)
     }

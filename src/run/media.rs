@@ -131,8 +131,9 @@ impl Runtime {
             "this terminal has no card reader for {}; leave out the cards",
             name_of(path)
         );
+        let alphabet = self.engine.setup().model.alphabet(&self.engine.setup().settings);
         let (lacking, notices) = (self.lacking(), &mut self.engine.observer.notices);
-        let read = |path: &_| cards::read(path, lacking, |news| notices.tell(news));
+        let read = |path: &_| cards::read(path, alphabet, lacking, |news| notices.tell(news));
         let deck = self.register.read(Use::Cards, path, read)?;
         let count = deck.count();
         self.engine.handle(Input::Cards(deck))?;

@@ -2,13 +2,29 @@
 
 use std::collections::VecDeque;
 
+use super::ascii;
+
 /// The most codes on a card.
 pub(crate) const CARD_COLUMNS: usize = 80;
 
-/// Follows each card. It is not an ASCII code, so no card holds it.
-const END_OF_CARD: u8 = 0xFF;
+/// Follows each card. It is a code of neither alphabet, so no card holds it.
+const END_OF_CARD: u8 = 0x80;
 
-/// A stack of cards in ASCII codes, packed so that it takes no more memory than its text.
+/// The graphics that a card or a record can hold, each as its own code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Alphabet {
+    Ascii,
+    /// ASCII and the 96 other graphics of ISO 8859-1, which IBM's code pages have too.
+    Latin1,
+}
+
+impl Alphabet {
+    pub(crate) fn has(self, code: u8) -> bool {
+        ascii::is_graphic(code) || self == Self::Latin1 && code >= 0xA0
+    }
+}
+
+/// A stack of cards, packed so that it takes no more memory than its text.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Cards(VecDeque<u8>);
 

@@ -29,7 +29,7 @@ mod switches;
 mod time;
 mod warning;
 
-pub(crate) use cards::{CARD_COLUMNS, Cards};
+pub(crate) use cards::{Alphabet, CARD_COLUMNS, Cards};
 pub(crate) use cassette::{
     BLOCK_OVERHEAD, BLOCK_SIZE, Block, BlockSink, CASSETTE_CAPACITY, Cassette, DriveView,
     FILE_MARK, Motion, ScratchCassette, WriteError,

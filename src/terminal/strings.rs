@@ -1,7 +1,7 @@
 //! Reading codes that are written by name, as in a script's strings.
 
 use super::notation::printable;
-use super::{Code, ascii, names};
+use super::{Alphabet, Code, ascii, names};
 
 /// An error in a line of a script, at a byte offset into the text that was examined.
 #[derive(Debug, PartialEq, Eq)]
@@ -35,6 +35,14 @@ impl Piece {
                 printable(&character.to_string())
             )
         })
+    }
+
+    /// The code that it stands for on a card or a cassette, where a work station keeps Latin-1.
+    pub(crate) fn stored(self) -> Result<u8, String> {
+        match self {
+            Self::Byte(byte) if Alphabet::Latin1.has(byte) => Ok(byte),
+            _ => self.ascii(),
+        }
     }
 
     /// The code that it stands for on a line, before parity.

@@ -2,6 +2,7 @@
 
 mod dialogue;
 mod hercules;
+mod samples;
 
 use std::net::TcpListener;
 

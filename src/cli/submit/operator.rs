@@ -6,25 +6,22 @@ use std::time::Duration;
 use anyhow::{anyhow, bail, ensure};
 use humantime::format_duration;
 
-use super::deck::Deck;
 use super::punch::Punch;
-use super::results::Results;
 use crate::engine::{Input, LineEnd};
 use crate::line::{Line, LineStatus};
+use crate::models::WorkStation;
 use crate::platform::{Ready, Waits};
 use crate::protocol::bisync::jcl::SIGN_OFF;
+use crate::protocol::bisync::jes2::{Deck, Results};
+use crate::protocol::bisync::rje;
 use crate::run::{DrainTimeout, Exit, Frontend, LineWatch, Runtime, say};
 use crate::terminal::ascii::RS;
 use crate::terminal::notation::counted;
 use crate::terminal::{
-    FILE_MARK, Keystroke, Light, NoteKind, ScratchCassette, Station, Time, earliest,
+    FILE_MARK, KeyId, Keystroke, LampId, Light, NoteKind, ScratchCassette, Station, Time, earliest,
 };
 
 const STATION: Station = Station(0);
-const DECK_DRIVE: usize = 0;
-const PUNCH_DRIVE: usize = 1;
-const SEND_JOB: &str = "B1L";
-const RECEIVE_JOB: &str = "BLP2";
 
 /// How long the host has to hang up after a sign-off. Hercules drops an EOT that it has not yet
 /// read when the call ends.
@@ -39,6 +36,8 @@ pub(super) struct Patience {
     pub(super) timeout: Duration,
     /// The same, before it succeeds, once every job has a listing.
     pub(super) linger: Duration,
+    /// The same, while a command has no answer or a call to collect has brought nothing.
+    pub(super) first_output: Duration,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,15 +50,21 @@ enum Stage {
     Draining,
 }
 
+fn stage_after_sign_on(deck: &Deck) -> Stage {
+    if deck.cards.is_empty() { Stage::Receiving } else { Stage::Sending }
+}
+
 pub(super) struct Operator {
     pub(super) runtime: Runtime,
     pub(super) results: Results,
+    controls: &'static WorkStation,
     deck: Deck,
     patience: Patience,
     stage: Stage,
     /// How far the tapes and the printer had got when one last moved, and when that was.
     progress: ((usize, u64), Time),
     now: Time,
+    has_connected: bool,
     listing_file: Option<PathBuf>,
     watch: LineWatch,
     drain: DrainTimeout,
@@ -68,25 +73,29 @@ pub(super) struct Operator {
 impl Operator {
     pub(super) fn new(
         mut runtime: Runtime,
+        controls: &'static WorkStation,
         deck: Deck,
         punch: Punch,
         patience: Patience,
     ) -> anyhow::Result<Self> {
         runtime.engine.observer.printed = Some(Vec::new());
-        runtime.engine.handle(Input::Mount(PUNCH_DRIVE, Some(Box::new(punch))))?;
+        runtime.engine.handle(Input::Mount(controls.punch_drive, Some(Box::new(punch))))?;
         let printer = runtime.engine.observer.printers.printouts.first_mut();
         let listing_file = printer.and_then(|it| Some(it.recording()?.path().to_owned()));
-        let stage = if deck.sign_on.is_some() { Stage::SigningOn } else { Stage::Sending };
-        let results = Results::new(deck.job_names());
+        let stage =
+            if deck.sign_on.is_some() { Stage::SigningOn } else { stage_after_sign_on(&deck) };
+        let results = Results::new(&deck);
         let (progress, now, watch, drain) = Default::default();
         let mut this = Self {
             runtime,
             results,
+            controls,
             deck,
             patience,
             stage,
             progress,
             now,
+            has_connected: false,
             listing_file,
             watch,
             drain,
@@ -101,53 +110,56 @@ impl Operator {
     }
 
     pub(super) fn cards_punched(&self) -> usize {
-        let punch = self.runtime.engine.terminal().cassette(PUNCH_DRIVE);
+        let punch = self.runtime.engine.terminal().cassette(self.controls.punch_drive);
         punch.map_or(0, |it| it.blocks().iter().filter(|block| block.ends_with(&[RS])).count())
     }
 
     fn begin(&mut self, stage: Stage) -> anyhow::Result<()> {
-        (self.stage, self.progress.1) = (stage, self.now);
+        self.stage = stage;
+        self.progress.1 = self.now;
         let cards: Vec<&str> = match stage {
             Stage::SigningOn => self.deck.sign_on.iter().map(|card| card.0.as_str()).collect(),
             Stage::Sending => self.deck.cards.iter().map(String::as_str).collect(),
-            Stage::Receiving => return self.select(RECEIVE_JOB),
+            Stage::Receiving => return self.select(self.controls.receive_job),
             Stage::SigningOff => vec![SIGN_OFF],
             // With no job selected, the terminal refuses what it would not stay for.
-            Stage::Draining => return self.press("job-select"),
+            Stage::Draining => return self.press(self.controls.select_key),
         };
-        let records = cards.iter().map(|card| [card.as_bytes(), &[RS]].concat());
+        let records = cards.iter().map(|card| rje::record(card));
         let blocks = records.chain([FILE_MARK.to_vec()]).collect();
         let cassette = ScratchCassette { blocks, write_protected: true };
-        self.runtime.engine.handle(Input::Mount(DECK_DRIVE, Some(Box::new(cassette))))?;
-        self.select(SEND_JOB)
+        self.runtime
+            .engine
+            .handle(Input::Mount(self.controls.deck_drive, Some(Box::new(cassette))))?;
+        self.select(self.controls.send_job)
     }
 
     fn select(&mut self, job: &str) -> anyhow::Result<()> {
-        self.press("job-select")?;
+        self.press(self.controls.select_key)?;
         for character in job.chars() {
             self.runtime.engine.handle(Input::Key(STATION, Keystroke::Character(character)))?;
         }
-        self.press("enter")
+        self.press(self.controls.start_key)
     }
 
-    fn press(&mut self, key: &str) -> anyhow::Result<()> {
-        let key = self.runtime.engine.setup().model.key(key)?;
+    fn press(&mut self, key: KeyId) -> anyhow::Result<()> {
         Ok(self.runtime.engine.handle(Input::Key(STATION, Keystroke::Key(key)))?)
     }
 
-    fn shows_any(&self, lamps: &[&str]) -> bool {
-        let engine = &self.runtime.engine;
-        let mut lamps = lamps.iter().filter_map(|name| engine.setup().model.lamp(name).ok());
-        lamps.any(|lamp| engine.terminal().lamp(STATION, lamp) != Light::Off)
+    fn shows(&self, lamp: LampId) -> bool {
+        self.runtime.engine.terminal().lamp(STATION, lamp) != Light::Off
     }
 
     fn note_progress(&mut self) {
         let engine = &mut self.runtime.engine;
         let printed = engine.observer.printed.iter_mut().flat_map(|printed| printed.drain(..));
         printed.for_each(|op| self.results.read(op));
+        self.results.take_news().iter().for_each(|line| say(line));
         let blocks = engine.terminal().drives().iter().map(|drive| drive.position).sum();
         let reached = (blocks, engine.observer.counts.print_ops);
-        if reached != self.progress.0 {
+        let is_first_call = !self.has_connected && self.is_connected();
+        self.has_connected |= is_first_call;
+        if reached != self.progress.0 || is_first_call {
             self.progress = (reached, self.now);
         }
     }
@@ -162,18 +174,20 @@ impl Operator {
 
     /// The stage to go on to, if this one is over.
     fn next_stage(&self) -> anyhow::Result<Option<Stage>> {
-        let is_sent = self.shows_any(&["eof"]);
+        let is_sent = self.shows(self.controls.sent_lamp);
         Ok(match self.stage {
             Stage::SigningOn | Stage::Sending if !is_sent => self.check_sending().map(|()| None)?,
-            Stage::SigningOn => Some(Stage::Sending),
+            Stage::SigningOn => Some(stage_after_sign_on(&self.deck)),
             Stage::Sending => {
                 say(&format!("sent {}", counted(self.deck.cards.len(), "card")));
                 Some(Stage::Receiving)
             }
-            Stage::Receiving => self.has_all_output()?.then(|| {
-                let signs_off = self.deck.signs_off && self.is_connected();
-                if signs_off { Stage::SigningOff } else { Stage::Draining }
-            }),
+            Stage::Receiving => {
+                self.has_all_output().map_err(|it| self.blame_forms(it))?.then(|| {
+                    let signs_off = self.deck.signs_off && self.is_connected();
+                    if signs_off { Stage::SigningOff } else { Stage::Draining }
+                })
+            }
             // The work is done, so a host that will not take this card is no failure.
             Stage::SigningOff => {
                 let is_over = if is_sent {
@@ -191,10 +205,11 @@ impl Operator {
         let has_signed_on = self.stage == Stage::Sending && self.deck.sign_on.is_some();
         let is_down =
             self.runtime.line().is_some_and(|it| matches!(it.status(), LineStatus::Down(_)));
-        let is_stopped = self.shows_any(&["inc"])
+        let is_stopped = self.shows(self.controls.broken_lamp)
             || self.has_waited(self.patience.timeout)
             || is_down && self.has_waited(REDIAL_WAIT);
-        let has_begun = self.runtime.engine.terminal().drives()[DECK_DRIVE].position > 0;
+        let has_begun =
+            self.runtime.engine.terminal().drives()[self.controls.deck_drive].position > 0;
         match (self.is_connected(), has_begun) {
             (false, _) if has_signed_on || is_stopped && self.stage == Stage::SigningOn => {
                 bail!("the host hung up before it had the deck; check the sign-on card")
@@ -209,15 +224,18 @@ impl Operator {
     }
 
     fn has_all_output(&self) -> anyhow::Result<bool> {
-        ensure!(!self.shows_any(&["wrt"]), "the punched cards could not be stored");
-        ensure!(!self.shows_any(&["eot"]), "the punched cards are more than a run can take");
-        if self.shows_any(&["inc"]) {
+        ensure!(!self.shows(self.controls.unwritten_lamp), "the punched cards could not be stored");
+        ensure!(
+            !self.shows(self.controls.full_lamp),
+            "the punched cards are more than a run can take"
+        );
+        if self.shows(self.controls.broken_lamp) {
             return Err(self.explained("the output broke off".to_owned()));
         }
         let awaited = self.results.awaited();
-        let is_idle = !self.shows_any(&["line-d", "line-l", "line-w"]);
+        let is_idle = !self.controls.busy_lamps.iter().any(|&lamp| self.shows(lamp));
         if awaited.is_empty() && is_idle {
-            return Ok(!self.is_connected() || self.has_waited(self.patience.linger));
+            return self.has_lingered();
         }
         ensure!(self.is_connected(), "the host hung up before the listing of {awaited}");
         if !self.has_waited(self.patience.timeout) {
@@ -231,6 +249,36 @@ impl Operator {
                  are not held, or raise --timeout"
             ))),
         }
+    }
+
+    /// Whether the host has had its time to send what no job is waiting for.
+    fn has_lingered(&self) -> anyhow::Result<bool> {
+        let Patience { timeout, linger, first_output } = self.patience;
+        if !self.has_connected {
+            ensure!(
+                !self.has_waited(timeout),
+                "the line did not open in {}",
+                format_duration(timeout)
+            );
+            return Ok(false);
+        }
+        let is_unanswered = self.results.is_unanswered();
+        // JES2 keeps a call that it has taken, even with nothing to send.
+        ensure!(
+            self.is_connected() || !(is_unanswered && self.deck.cards.is_empty()),
+            "the host hung up with no output; is its line started, and is the sign-on right?"
+        );
+        let wait = if is_unanswered { first_output } else { linger };
+        let is_over = !self.is_connected() || self.has_waited(wait);
+        match self.results.hold_up() {
+            Some(cure) if is_over => bail!("{cure}"),
+            _ => Ok(is_over),
+        }
+    }
+
+    /// A request for forms explains whatever silence follows it.
+    fn blame_forms(&self, failure: anyhow::Error) -> anyhow::Error {
+        self.results.hold_up().map_or(failure, |cure| anyhow!("{cure}"))
     }
 
     /// A failure, with what the line monitor knows of it.
@@ -251,9 +299,10 @@ impl Frontend for Operator {
     }
 
     fn deadline(&self) -> Option<Time> {
-        let Patience { timeout, linger } = self.patience;
+        let Patience { timeout, linger, first_output } = self.patience;
         let end_of = |span| (!self.has_waited(span)).then(|| self.progress.1 + span);
-        let waits = earliest([timeout, linger, HANG_UP_WAIT, REDIAL_WAIT].map(end_of));
+        let waits =
+            earliest([timeout, linger, first_output, HANG_UP_WAIT, REDIAL_WAIT].map(end_of));
         earliest([self.runtime.deadline(), self.drain.deadline(), waits])
     }
 

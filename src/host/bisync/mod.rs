@@ -12,15 +12,17 @@ mod job_entry;
 mod reception;
 
 use super::{Host, HostError, Service};
-use crate::protocol::bisync::Equipment;
+use crate::protocol::bisync::{Equipment, RjePage};
 use crate::terminal::SwitchError;
 use block_service::BlockService;
 use computer::{Access, Computer};
 
 pub(super) fn start(equipment: Equipment, service: Service) -> Result<Host, HostError> {
-    let Equipment { dialect, address, bar_to_conversation } = equipment;
+    let Equipment { mut dialect, address, bar_to_conversation } = equipment;
     let (application, access): (Box<dyn BlockService>, _) = match service {
         Service::Demo if dialect.is_rje => {
+            // Only in an exact page does each byte go back as it came.
+            dialect.rje_page = RjePage::Exact;
             (Box::new(job_entry::JobEntry::default()), Access::Attended)
         }
         Service::Demo => (Box::new(demo::OrderPricing::default()), Access::Attended),

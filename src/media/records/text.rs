@@ -2,7 +2,7 @@
 
 use crate::media::keyed_text::{self, FromLines, Holder};
 use crate::terminal::ascii::RS;
-use crate::terminal::{BLOCK_SIZE, Block, FILE_MARK};
+use crate::terminal::{Alphabet, BLOCK_SIZE, Block, FILE_MARK};
 
 /// The codes that fill the screen, RS included.
 const MAX_RECORD: usize = 2 * BLOCK_SIZE;
@@ -57,19 +57,19 @@ impl Transcriber {
         }
         let mut text = format!("{FILE_MARK_LINE}\n").repeat(std::mem::take(&mut self.file_marks));
         if self.is_foreign {
-            keyed_text::push_codes(&mut text, block);
+            keyed_text::push_codes(&mut text, block, Alphabet::Ascii);
             return text + "\n";
         }
         let is_first_half = !std::mem::replace(&mut self.in_mid_line, true);
         match block.strip_suffix(&[RS]) {
             // A record of just FS must not look like a file mark.
             Some(codes) if codes != FILE_MARK => {
-                keyed_text::push_codes(&mut text, codes);
+                keyed_text::push_codes(&mut text, codes, Alphabet::Latin1);
                 text.push('\n');
                 self.in_mid_line = false;
             }
             _ => {
-                keyed_text::push_codes(&mut text, block);
+                keyed_text::push_codes(&mut text, block, Alphabet::Latin1);
                 if !(is_first_half && block.len() == BLOCK_SIZE) {
                     text += &self.end_line();
                 }

@@ -67,6 +67,7 @@ pub(super) const MODELS: &[Model] = &[Model {
     new_line_key: Key::NewLine.id(),
     send_key: Some(Key::Send.id()),
     is_block_mode: true,
+    work_station: None,
     lamps: Lamp::SPECS,
     profiles: &[
         ("b9353", include_str!("../../../profiles/b9353.toml")),

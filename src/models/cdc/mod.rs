@@ -56,6 +56,7 @@ const MASTER: Model = Model {
     new_line_key: Key::Return.id(),
     send_key: Some(Key::Send.id()),
     is_block_mode: true,
+    work_station: None,
     lamps: Lamp::SPECS,
     profiles: &[
         ("cdc65190", include_str!("../../../profiles/cdc65190.toml")),

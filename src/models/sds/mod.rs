@@ -44,6 +44,7 @@ const SDS_7550: Model = Model {
     new_line_key: Key::NewLine.id(),
     send_key: Some(Key::Transmit.id()),
     is_block_mode: false,
+    work_station: None,
     lamps: Lamp::SPECS,
     profiles: &[("sds7550", include_str!("../../../profiles/sds7550.toml"))],
     keymap: ("sds", include_str!("../../../keymaps/sds.toml")),

@@ -23,7 +23,7 @@ const JOB_TIPS: &[&str] = &[
 ];
 
 const JOB: &[&str] = &[
-    "//HELLO    JOB CLASS=A,MSGCLASS=A",
+    "//HELLO    JOB (1),'A PERSON',CLASS=A,MSGCLASS=A",
     "//COPY     EXEC PGM=IEBGENER",
     "//SYSPRINT DD SYSOUT=A",
     "//SYSIN    DD DUMMY",

@@ -27,6 +27,7 @@ mod tape_keys;
 mod terminal;
 #[cfg(test)]
 mod tests;
+mod work_station;
 
 use super::{Introduction, Model, Reach};
 use crate::protocol::Equipment;
@@ -56,6 +57,7 @@ pub(super) const MODELS: &[Model] = &[Model {
     new_line_key: Key::NewLine.id(),
     send_key: None,
     is_block_mode: true,
+    work_station: Some(&work_station::WORK_STATION),
     lamps: Lamp::SPECS,
     profiles: &[
         ("sycor340", include_str!("../../../profiles/sycor340.toml")),

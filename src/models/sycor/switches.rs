@@ -1,7 +1,7 @@
 //! The options fitted (Special Features), and the operator's switches.
 
 use super::device_codes::{Device, RecorderId};
-use crate::protocol::bisync::Dialect;
+use crate::protocol::bisync::{Dialect, RjePage};
 use crate::terminal::{
     self, Parity, Settings, Switch, SwitchError, SwitchSpec, Values, declare_positions,
 };
@@ -14,12 +14,14 @@ pub(super) const SWITCHES: &[SwitchSpec] = &[
     PAPER.spec,
     FEED_SWITCH.spec,
     RECORD_LINES.spec,
+    FORM_FEEDS.spec,
     AUTO_DISCONNECT.spec,
     BAUD.spec,
     PARITY.spec,
     CODE.spec,
     FRAMING.spec,
     RJE.spec,
+    RJE_PAGE.spec,
     NETWORK.spec,
     ADDRESS.spec,
     SECOND_CASSETTE.spec,
@@ -47,7 +49,7 @@ const PROGRAM_CONTROL: Switch<bool> = Switch::flag(
 )
 .labelled("PROG CTL")
 .for_operator();
-const AUTO_OPERATION: Switch<bool> = Switch::flag(
+pub(super) const AUTO_OPERATION: Switch<bool> = Switch::flag(
     "auto-operation",
     Values::OFF_ON,
     "off",
@@ -79,6 +81,14 @@ pub(super) const RECORD_LINES: Switch<bool> = Switch::flag(
 )
 .added()
 .for_operator();
+pub(super) const FORM_FEEDS: Switch<bool> = Switch::flag(
+    "form-feeds",
+    Values::OFF_ON,
+    "off",
+    "A skip to the next form is a form feed in a text file, not empty lines",
+)
+.added()
+.for_operator();
 pub(super) const AUTO_DISCONNECT: Switch<bool> =
     option("auto-disconnect", "Hang up 20 idle seconds after a transmission, unless rje is on")
         .for_operator();
@@ -102,6 +112,8 @@ const FRAMING: Switch<Framing> = Framing::switch(
 .added();
 pub(super) const RJE: Switch<bool> =
     Switch::flag("rje", Values::OFF_ON, "off", "Work as an IBM 2770, for remote job entry").added();
+pub(super) const RJE_PAGE: Switch<RjePage> =
+    RjePage::switch("rje-page", RjePage::Mixed, "The EBCDIC code page when rje is on").added();
 const NETWORK: Switch<Network> = Network::switch(
     "network",
     Network::PointToPoint,
@@ -228,6 +240,7 @@ pub(super) fn dialect(settings: &Settings) -> Dialect {
         compresses: settings.get(&COMPRESSION),
         is_multipoint: settings.get(&NETWORK) == Network::Multipoint,
         is_rje: settings.get(&RJE),
+        rje_page: if settings.replays_format_1 { RjePage::Ascii } else { settings.get(&RJE_PAGE) },
     }
 }
 

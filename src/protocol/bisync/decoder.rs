@@ -323,7 +323,8 @@ impl PartialBlock {
 
 /// Transparent text as an ordinary block. JES2 sends only punched cards so, whole and end to end.
 fn punched_cards(dialect: Dialect, line: &[u8]) -> Block {
-    let text = |&byte| Some(dialect.code(byte)).filter(|&it| ascii::is_graphic(it)).unwrap_or(SUB);
+    let text =
+        |&byte| Some(dialect.code(byte)).filter(|&it| dialect.alphabet().has(it)).unwrap_or(SUB);
     let mut block = vec![Component::Punch.code()];
     for card in line.chunks(CARD_COLUMNS) {
         let card: Vec<u8> = card.iter().map(text).collect();

@@ -2,10 +2,10 @@
 
 use crc::{CRC_16_ARC, Crc};
 
-use super::ebcdic::{self, Page};
+use super::ebcdic::{self, Page, RjePage};
 use super::{Ack, Message, rje};
 use crate::terminal::ascii::SUB;
-use crate::terminal::{BLOCK_SIZE, Code, Parity};
+use crate::terminal::{Alphabet, BLOCK_SIZE, Code, Parity};
 
 static CRC_16: Crc<u16> = Crc::<u16>::new(&CRC_16_ARC);
 
@@ -19,15 +19,26 @@ pub(crate) struct Dialect {
     pub(crate) is_multipoint: bool,
     /// The terminal passes for an IBM 2770, in its code page, blocks and compression.
     pub(crate) is_rje: bool,
+    pub(crate) rje_page: RjePage,
 }
 
 impl Dialect {
     pub(crate) fn line_code(self) -> Code {
-        if self.is_ebcdic { Code::Ebcdic(&self.page().bytes) } else { Code::Ascii(Parity::Odd) }
+        if self.is_ebcdic {
+            Code::Ebcdic(&self.page().ascii_bytes)
+        } else {
+            Code::Ascii(Parity::Odd)
+        }
+    }
+
+    /// The graphics that the line carries.
+    pub(crate) fn alphabet(self) -> Alphabet {
+        let has_more = self.is_ebcdic && self.is_rje && self.rje_page != RjePage::Ascii;
+        if has_more { Alphabet::Latin1 } else { Alphabet::Ascii }
     }
 
     fn page(self) -> &'static Page {
-        if self.is_rje { &ebcdic::MVS } else { &ebcdic::SYCOR }
+        if self.is_rje { self.rje_page.page() } else { &ebcdic::SYCOR }
     }
 
     /// The most characters in a received block. The buffer holds one tape block (Control Logic).
@@ -35,13 +46,16 @@ impl Dialect {
         if self.is_rje { rje::LONGEST_BLOCK } else { BLOCK_SIZE }
     }
 
-    /// The line's byte for an ASCII code. Any other goes as SUB, lest it pass for ETX or EOT.
+    /// The line's byte for a code. One that it lacks goes as SUB, lest it pass for ETX or EOT.
     pub(super) fn byte(self, code: u8) -> u8 {
-        let code = if code.is_ascii() { code } else { SUB };
-        if self.is_ebcdic { self.page().byte(code) } else { code }
+        match code {
+            _ if self.is_ebcdic => self.page().byte(code),
+            0x80.. => SUB,
+            _ => code,
+        }
     }
 
-    /// The ASCII code for a byte of the line.
+    /// The code for a byte of the line.
     pub(super) fn code(self, byte: u8) -> u8 {
         if self.is_ebcdic { self.page().code(byte) } else { byte & 0x7F }
     }

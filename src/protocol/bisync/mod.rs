@@ -13,6 +13,7 @@ mod ebcdic;
 mod encoder;
 mod equipment;
 pub(crate) mod jcl;
+pub(crate) mod jes2;
 mod message;
 pub(crate) mod order_form;
 mod port;
@@ -24,6 +25,7 @@ mod tests;
 mod timeouts;
 
 pub(crate) use dialect::Dialect;
+pub(crate) use ebcdic::RjePage;
 #[cfg(test)]
 pub(crate) use encoder::encode;
 pub(crate) use equipment::Equipment;

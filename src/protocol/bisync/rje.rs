@@ -1,7 +1,7 @@
 //! The records of remote job entry, as JES2 exchanges them with an IBM 2770 or 3780 work station.
 //! The Sycor's manual has none of this.
 
-use crate::terminal::ascii::{CR, DC1, DC2, DC3, DLE, ESC, GS, RS, SP};
+use crate::terminal::ascii::{CR, DC1, DC2, DC3, DLE, ESC, GS, RS, SP, SUB};
 use crate::terminal::{BLOCK_SIZE, Block, CARD_COLUMNS, FILE_MARK};
 
 /// The most characters in a block, as they are sent.
@@ -77,6 +77,11 @@ impl Spacing {
 pub(crate) fn records(block: &[u8]) -> impl Iterator<Item = &[u8]> {
     let records = block.strip_suffix(&[RS]).unwrap_or(block).split(|&code| code == RS);
     records.map(|record| record.strip_suffix(&[CR]).unwrap_or(record))
+}
+
+/// The record that holds a line of text, each character of which is one code.
+pub(crate) fn record(text: &str) -> Block {
+    text.chars().map(|it| u8::try_from(it).unwrap_or(SUB)).chain([RS]).collect()
 }
 
 /// Whether every record of a tape block fits a card, once blanks past its end are dropped.

@@ -14,6 +14,7 @@ const ASCII: Dialect = Dialect {
     compresses: true,
     is_multipoint: false,
     is_rje: false,
+    rje_page: RjePage::Mixed,
 };
 const EBCDIC: Dialect = Dialect { is_ebcdic: true, ..ASCII };
 
@@ -33,6 +34,7 @@ fn dialects() -> impl Strategy<Value = Dialect> {
         compresses,
         is_multipoint: false,
         is_rje,
+        ..ASCII
     })
 }
 
@@ -88,7 +90,7 @@ proptest! {
 
 #[test]
 fn every_ascii_code_has_its_own_ebcdic_byte() {
-    for page in [&ebcdic::SYCOR, &ebcdic::MVS] {
+    for page in [&ebcdic::SYCOR, RjePage::Ascii.page(), RjePage::Mixed.page()] {
         (0..128).for_each(|code| assert_eq!(page.code(page.byte(code)), code));
     }
 }

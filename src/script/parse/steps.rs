@@ -175,7 +175,7 @@ impl StepParser {
             "record" => Expectation::Record {
                 drive: self.drive(words)?,
                 index: words.index("a record", MOST)?,
-                block: words.string(Piece::ascii)?,
+                block: words.string(Piece::stored)?,
             },
             "records" => Expectation::Records {
                 drive: self.drive(words)?,
@@ -210,6 +210,6 @@ fn record(words: &mut Words<'_>, what: &str, most: usize) -> Result<Vec<u8>, Syn
         if length > most {
             return Err(format!("{what} holds {most} characters; put the rest in another step"));
         }
-        piece.ascii()
+        piece.stored()
     })
 }

@@ -27,12 +27,19 @@ pub(super) fn block(text: &str, ending: u8) -> Vec<u8> {
         b'-' => 0x60,
         b'/' => 0x61,
         b'=' => 0x7E,
+        b',' => 0x6B,
+        b'(' => 0x4D,
+        b')' => 0x5D,
+        b'\'' => 0x7D,
+        b';' => 0x5E,
+        0xA2 => 0x4A,
+        0xAC => 0x5F,
         0x1B => 0x27,
         1..=9 => 0x40 + code,
         0x11 | 0x12 | 0x1D | 0x1E => code,
         _ => panic!("no EBCDIC here for {code:02X}"),
     };
-    [STX].into_iter().chain(text.bytes().map(ebcdic)).chain([ending]).collect()
+    [STX].into_iter().chain(text.chars().map(|it| ebcdic(it as u8))).chain([ending]).collect()
 }
 
 /// What the host writes, and what it must then read. Either may be nothing.

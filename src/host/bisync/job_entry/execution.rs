@@ -49,7 +49,7 @@ fn jcl_error(job: &Job<'_>) -> Option<String> {
         .or_else(|| (!has_steps).then(|| "THE JOB HAS NO STEPS".to_owned()))
 }
 
-/// Returns a message or two for each step.
+/// Returns the messages about each step.
 fn run_steps(job: &Job<'_>, output: &mut Output) -> Vec<String> {
     let mut messages = Vec::new();
     let mut has_abended = false;
@@ -70,6 +70,7 @@ fn run_steps(job: &Job<'_>, output: &mut Output) -> Vec<String> {
             _ => {
                 messages.push("THIS HOST HAS ONLY THE PROGRAMS IEFBR14 AND IEBGENER".to_owned());
                 messages.push(format!("IEF450I {names} - ABEND S806 U0000"));
+                messages.push(format!("IEF472I {names} - COMPLETION CODE - SYSTEM=806 USER=0000"));
                 has_abended = true;
                 continue;
             }

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 
 use super::block_service::{BlockService, Completion};
 use crate::protocol::bisync::{Selector, jcl, rje};
-use crate::terminal::{Block, CARD_COLUMNS, FILE_MARK, Io, Time, WriteError};
+use crate::terminal::{Alphabet, Block, CARD_COLUMNS, FILE_MARK, Io, Time, WriteError};
 use output::Listing;
 
 /// The most cards in one transmission.
@@ -36,10 +36,15 @@ impl JobEntry {
     }
 
     fn run_deck(&mut self, cards: &[String]) {
-        let is_for_line =
-            |card: &String| card.starts_with(jcl::SIGN_ON) || card.starts_with(jcl::SIGN_OFF);
+        let needs_no_job = |card: &String| card.is_empty() || card.starts_with("/*");
         let jobs = jcl::jobs(cards.iter().map(String::as_str));
-        if jobs.is_empty() && !cards.iter().all(is_for_line) {
+        for command in jcl::commands(cards.iter().map(String::as_str)).take(MOST_WAITING) {
+            self.tell(match command.replace(' ', "").as_str() {
+                "$DA" => "$HASP000 NO ACTIVE JOBS",
+                _ => "$HASP000 THIS HOST KNOWS ONLY THE COMMAND $DA",
+            });
+        }
+        if jobs.is_empty() && !cards.iter().all(needs_no_job) {
             self.tell("$HASP125 R1.RD1 SKIPPING FOR JOB CARD");
         }
         for job in jobs {
@@ -87,6 +92,6 @@ impl BlockService for JobEntry {
 
 /// Control codes become blanks, lest they act in the listing.
 fn card_text(record: &[u8]) -> String {
-    let glyph = |&code: &u8| if code.is_ascii_graphic() { char::from(code) } else { ' ' };
+    let glyph = |&code: &u8| if Alphabet::Latin1.has(code) { char::from(code) } else { ' ' };
     record.iter().take(CARD_COLUMNS).map(glyph).collect()
 }

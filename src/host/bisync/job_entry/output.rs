@@ -1,7 +1,7 @@
 //! A job's listing and punched cards, and the blocks in which they are sent.
 
-use crate::protocol::bisync::rje::{Component, LONGEST_BLOCK, Spacing};
-use crate::terminal::ascii::{ESC, RS};
+use crate::protocol::bisync::rje::{self, Component, LONGEST_BLOCK, Spacing};
+use crate::terminal::ascii::ESC;
 use crate::terminal::{Block, FILE_MARK};
 
 #[derive(Default)]
@@ -13,7 +13,7 @@ pub(super) struct Output {
 impl Output {
     /// A transmission for each. JES2 too serves the punch first.
     pub(super) fn into_files(self) -> impl Iterator<Item = Vec<Block>> {
-        let cards = self.punched.iter().map(|card| [card.trim_end().as_bytes(), &[RS]].concat());
+        let cards = self.punched.iter().map(|card| rje::record(card.trim_end_matches(' ')));
         let deck = (!self.punched.is_empty()).then(|| blocks(Component::Punch, cards));
         deck.into_iter().chain([self.listing.into_blocks()])
     }
@@ -25,7 +25,7 @@ pub(super) struct Listing(Vec<(String, Spacing)>);
 
 impl Listing {
     pub(super) fn print(&mut self, line: &str) {
-        self.0.push((line.trim_end().to_owned(), Spacing::Single));
+        self.0.push((line.trim_end_matches(' ').to_owned(), Spacing::Single));
     }
 
     /// Changes how the paper moves before the next line.
@@ -59,7 +59,7 @@ impl Listing {
     pub(super) fn into_blocks(mut self) -> Vec<Block> {
         self.space(Spacing::NEXT_FORM);
         let record = |(line, spacing): &(String, Spacing)| {
-            [&[ESC, spacing.code()], line.as_bytes(), &[RS]].concat()
+            [vec![ESC, spacing.code()], rje::record(line)].concat()
         };
         blocks(Component::Printer, self.0.iter().map(record))
     }

@@ -5,8 +5,8 @@ use std::mem;
 use crate::models::sycor::display::capital;
 use crate::models::sycor::keys::mark;
 use crate::protocol::bisync::rje::{CHANNELS, Spacing};
-use crate::terminal::PrintOp;
 use crate::terminal::ascii::{CR, ESC, FF, HT, LF, RS, SUB, VT, is_graphic};
+use crate::terminal::{Alphabet, PrintOp};
 
 pub(super) const COLUMNS: usize = 132;
 
@@ -45,6 +45,8 @@ pub(super) struct Carriage {
     pub(super) is_2770: bool,
     /// Whether RS ends a line that its record has not ended.
     pub(super) ends_records: bool,
+    /// Whether a skip to the fold is one form feed, and not a feed for each line.
+    pub(super) marks_forms: bool,
     format: VerticalFormat,
     tab_stops: Vec<usize>,
     column: usize,
@@ -69,6 +71,7 @@ impl Carriage {
             has_vertical_format,
             is_2770,
             ends_records: false,
+            marks_forms: false,
             format: VerticalFormat::STANDARD,
             tab_stops: Vec::new(),
             column: 0,
@@ -144,8 +147,8 @@ impl Carriage {
     fn obey(&mut self, code: u8) {
         match code {
             RS if self.is_2770 || self.ends_records => self.end_record(),
-            // What ASCII lacks keeps its column.
-            _ if self.is_2770 && (is_graphic(code) || code == SUB) => self.strike(code),
+            // What the code page lacks keeps its column.
+            _ if self.is_2770 && (Alphabet::Latin1.has(code) || code == SUB) => self.strike(code),
             CR | mark::NEW_LINE => self.feed(PrintOp::NewLine),
             LF => self.feed(PrintOp::Feed),
             HT | mark::TAB_STOP => self.tab(),
@@ -163,7 +166,8 @@ impl Carriage {
         if self.column == COLUMNS {
             self.feed(PrintOp::NewLine);
         }
-        let glyph = if self.is_2770 && is_graphic(code) { char::from(code) } else { capital(code) };
+        let is_itself = self.is_2770 && Alphabet::Latin1.has(code);
+        let glyph = if is_itself { char::from(code) } else { capital(code) };
         self.print_ops.push(PrintOp::Glyph(glyph));
         self.column += 1;
         self.is_line_ended = false;
@@ -191,9 +195,15 @@ impl Carriage {
     /// A channel that is not set feeds one line (inferred).
     fn skip_to_channel(&mut self, channel: usize) {
         let target = self.format.channels.get(channel).copied().flatten();
+        let start = self.print_ops.len();
         self.feed(PrintOp::Feed);
         while target.is_some_and(|line| line != self.line) {
             self.feed(PrintOp::Feed);
+        }
+        let is_one_form = self.paper_line == 0 && self.print_ops.len() - start <= FORM_LINES;
+        if self.marks_forms && channel == 0 && is_one_form {
+            self.print_ops.truncate(start);
+            self.print_ops.extend([PrintOp::FormFeed, PrintOp::MoveTo(self.column)]);
         }
         // The rest of the last job's form is no part of the next, whose pages it would shift.
         if channel == 0 && !self.is_in_job {

@@ -7,7 +7,7 @@ use super::carriage::{COLUMNS, Carriage, FORM_LINES};
 use super::transfer::{WriteTimes, finish_time};
 use crate::models::sycor::alert::{Alert, KeyError};
 use crate::models::sycor::switches::{
-    FEED_SWITCH, PAPER, Paper, RECORD_LINES, RJE, VERTICAL_FORMAT,
+    FEED_SWITCH, FORM_FEEDS, PAPER, Paper, RECORD_LINES, RJE, VERTICAL_FORMAT,
 };
 use crate::terminal::{Block, Io, Overprint, PrintOp, PrinterSpec, Settings, Time};
 
@@ -38,6 +38,7 @@ impl Printer {
         self.has_paper = settings.get(&PAPER) == Paper::Loaded;
         self.has_feed_button = settings.get(&FEED_SWITCH);
         self.carriage.ends_records = settings.get(&RECORD_LINES);
+        self.carriage.marks_forms = settings.get(&FORM_FEEDS);
     }
 
     pub(crate) fn spec(&self) -> PrinterSpec {

@@ -34,7 +34,9 @@ impl JobOutput {
             codes.push(RS);
         }
         if self.component == Component::Punch && codes.contains(&SUB) && !self.has_warned {
-            io.warn("some punched cards are not text; each byte that ASCII lacks is kept as SUB");
+            io.warn(
+                "some punched cards are not text; each byte that is no character is kept as SUB",
+            );
             self.has_warned = true;
         }
         let mut blocks: Vec<_> =
