@@ -6,10 +6,13 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, bail};
 
 use crate::media::cassette::{self, Contents, Image, ImageError, Tally};
-use crate::media::records::{self, Transcriber};
+use crate::media::records::{self, Form, MISFIT_COLUMN, Table, Transcriber};
 use crate::media::{Lacking, Register, Use, name_of};
 use crate::run::say;
 use crate::terminal::{Block, CASSETTE_CAPACITY, Cassette, FILE_MARK, notation};
+
+/// The rest of the records that do not fit a form are only counted.
+const MISFITS_TOLD: usize = 20;
 
 #[derive(Debug, clap::Subcommand)]
 pub(super) enum TapeCommand {
@@ -34,6 +37,10 @@ pub(super) enum TapeCommand {
         text: PathBuf,
         /// The image to add to; it is made if it does not exist
         image: PathBuf,
+        /// Take the text as a format program, with a line for each row and an empty line between
+        /// pages, and check it
+        #[arg(long)]
+        form: bool,
         /// The length of the tape, if the terminal's tape-capacity switch is changed
         #[arg(long, value_name = "CHARACTERS", default_value_t = CASSETTE_CAPACITY)]
         capacity: usize,
@@ -45,6 +52,9 @@ pub(super) enum TapeCommand {
     Export {
         /// A cassette image; of a damaged one, what is readable is written
         image: PathBuf,
+        /// Write CSV, with a column for each field of this format program: text, or a .tap image
+        #[arg(long, value_name = "FORM")]
+        csv: Option<PathBuf>,
     },
 }
 
@@ -61,13 +71,21 @@ pub(super) fn run(command: TapeCommand) -> anyhow::Result<()> {
         TapeCommand::Check { image } => show_readable(&image, |out, contents| {
             if contents.damage.is_none() { describe(out, &image, contents) } else { Ok(()) }
         }),
-        TapeCommand::Import { text, image, capacity, transliterate } => {
-            import(&text, &image, capacity, Lacking::transliterate_if(transliterate))
+        TapeCommand::Import { text, image, form, capacity, transliterate } => {
+            let lacking = Lacking::transliterate_if(transliterate);
+            let mut register = Register::default();
+            register.claim(Use::Image, &image)?;
+            let blocks = if form {
+                let form = register.read(Use::Form, &text, |it| Form::read(it, lacking, say))?;
+                form.report_doubts(&text, say);
+                form.blocks()
+            } else {
+                register.read(Use::Imported, &text, |it| records::read(it, lacking, say))?
+            };
+            import(&text, &blocks, &image, capacity)
         }
-        TapeCommand::Export { image } => show_readable(&image, |out, contents| {
-            contents.unread().iter().for_each(|remark| say(remark));
-            export(out, contents)
-        }),
+        TapeCommand::Export { image, csv: None } => export_with(&image, export),
+        TapeCommand::Export { image, csv: Some(form) } => export_csv(&image, &form),
     }
 }
 
@@ -109,6 +127,46 @@ fn list(out: &mut dyn Write, blocks: &[Block]) -> io::Result<()> {
     })
 }
 
+fn export_with(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write, &Contents) -> io::Result<()>,
+) -> anyhow::Result<()> {
+    show_readable(path, |out, contents| {
+        if let Some(remark) = contents.unread() {
+            say(&remark);
+        }
+        write(out, contents)
+    })
+}
+
+/// Writes every record, and only then fails if any does not fit the form.
+fn export_csv(image: &Path, form_path: &Path) -> anyhow::Result<()> {
+    // A form that was imported with --transliterate must serve here too.
+    let read = |path: &Path| Form::read(path, Lacking::Transliterate, say);
+    let form = Register::default().read(Use::Form, form_path, read)?;
+    let mut misfits = 0;
+    export_with(image, |out, contents| {
+        let table = Table::new(&form, &contents.blocks);
+        for (number, record) in table.misfits() {
+            misfits += 1;
+            if misfits <= MISFITS_TOLD {
+                let (name, text) = (name_of(image), notation::codes(record));
+                say(&format!("{name}: record {number} does not fit the form: \"{text}\""));
+            }
+        }
+        table.write_csv(out)
+    })?;
+    if misfits > 0 {
+        bail!(
+            "{} did not fit {}, and went whole into the last column, {MISFIT_COLUMN}; \
+             check that it is the form in which they were keyed",
+            notation::counted(misfits, "record"),
+            name_of(form_path),
+        );
+    }
+    Ok(())
+}
+
 fn export(out: &mut dyn Write, contents: &Contents) -> io::Result<()> {
     let is_foreign = contents.foreign_record_size().is_some();
     let mut transcriber = if is_foreign { Transcriber::foreign() } else { Transcriber::default() };
@@ -119,17 +177,14 @@ fn export(out: &mut dyn Write, contents: &Contents) -> io::Result<()> {
     out.write_all(transcriber.end_line().as_bytes())
 }
 
-fn import(text: &Path, path: &Path, capacity: usize, lacking: Lacking) -> anyhow::Result<()> {
-    let mut register = Register::default();
-    register.claim(Use::Image, path)?;
-    let blocks = register.read(Use::Imported, text, |text| records::read(text, lacking, say))?;
+fn import(text: &Path, blocks: &[Block], path: &Path, capacity: usize) -> anyhow::Result<()> {
     // Asked first of a blank cassette, so that a refusal leaves no new folder behind.
-    check_room(text, &blocks, path, capacity)?;
+    check_room(text, blocks, path, capacity)?;
     let image = Image::fill(path, |image| {
         let used = Tally::of(image.blocks()).tape_used;
-        check_room(text, &blocks, path, capacity.saturating_sub(used))?;
+        check_room(text, blocks, path, capacity.saturating_sub(used))?;
         let end = image.blocks().len();
-        anyhow::Ok(image.splice(end..end, &blocks)?)
+        anyhow::Ok(image.splice(end..end, blocks)?)
     })?;
     print(|out| summarize(out, path, image.blocks()))
 }

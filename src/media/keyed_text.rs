@@ -67,6 +67,9 @@ pub(super) trait FromLines {
     /// Whether what a character means depends on its column.
     const HAS_COLUMNS: bool = false;
 
+    /// Characters that it has codes for, although a record has not.
+    const SIGNS: &[char] = &[];
+
     /// An empty one, for a text of this many bytes.
     fn with_room(size: usize) -> Self;
 
@@ -93,7 +96,7 @@ pub(super) fn parse<T: FromLines>(
 ) -> Result<T, KeyedTextError> {
     // A no-break space is in Latin-1, but whoever asks for plain text does not mean one.
     let is_unmeant = |it| lacking == Lacking::Transliterate && name_of_invisible(it).is_some();
-    let is_kept = |it| code_of(it, alphabet).is_some() && !is_unmeant(it);
+    let is_kept = |it| T::SIGNS.contains(&it) || code_of(it, alphabet).is_some() && !is_unmeant(it);
     if text.lines().nth(MAX_LINES).is_some() {
         return Err(KeyedTextError::TooManyLines(path.to_owned()));
     }
@@ -131,7 +134,7 @@ pub(super) fn to_codes(line: &str, holder: Holder) -> Result<Vec<u8>, Holder> {
     if codes.len() > holder.length { Err(holder) } else { Ok(codes) }
 }
 
-fn code_of(character: char, alphabet: Alphabet) -> Option<u8> {
+pub(super) fn code_of(character: char, alphabet: Alphabet) -> Option<u8> {
     match u8::try_from(character) {
         // These control codes have keys, and are usual in a file meant for a printer.
         Ok(code) => (alphabet.has(code) || [HT, VT, FF, ESC].contains(&code)).then_some(code),

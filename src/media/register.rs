@@ -16,6 +16,7 @@ pub(crate) enum Use {
     Typed,
     Sent,
     Imported,
+    Form,
     Port,
     Cassette {
         drive: usize,
@@ -35,8 +36,8 @@ pub(crate) enum Use {
 
 impl Use {
     fn only_reads(&self) -> bool {
-        use Use::{Cards, Imported, Keymap, Profile, Script, Sent, Typed};
-        matches!(self, Profile | Keymap | Script | Cards | Typed | Sent | Imported)
+        use Use::{Cards, Form, Imported, Keymap, Profile, Script, Sent, Typed};
+        matches!(self, Profile | Keymap | Script | Cards | Typed | Sent | Imported | Form)
     }
 
     /// Whether one ordinary file can serve both. Text may go wherever standard output does.
@@ -60,6 +61,7 @@ impl fmt::Display for Use {
             Self::Typed => "text to type",
             Self::Sent => "the file to send",
             Self::Imported => "the text to import",
+            Self::Form => "the form",
             Self::Port => "the line's port",
             Self::Cassette { drive } => return write!(f, "the cassette in tape{}", drive + 1),
             Self::Image => "the cassette",

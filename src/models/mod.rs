@@ -4,7 +4,7 @@ mod burroughs;
 mod cdc;
 mod model;
 mod sds;
-mod sycor;
+pub(crate) mod sycor;
 mod work_station;
 
 pub(crate) use model::{Introduction, Model, Reach};

@@ -20,6 +20,7 @@ mod control;
 mod faults;
 #[cfg(target_os = "linux")]
 mod files;
+mod forms;
 #[cfg(target_os = "linux")]
 mod imports;
 mod jobs;

@@ -15,8 +15,8 @@ pub(crate) use self::contents::Contents;
 use self::contents::{Damage, Unwritable};
 use self::format::MAX_BLOCKS;
 pub(crate) use self::image::{Image, inspect, read};
-pub(crate) use self::tally::Tally;
-use super::{explain, name_of, size_in_words};
+pub(crate) use self::tally::{Tally, records_of};
+use super::{explain, has_extension, name_of, size_in_words};
 use crate::terminal::{BLOCK_SIZE, WriteError};
 
 /// The largest image, in bytes: about forty cassettes' worth.
@@ -24,6 +24,11 @@ const MAX_SIZE: u64 = 8 << 20;
 
 /// The largest image that can be listed or exported: more than a full reel at 6250 bpi.
 const MAX_FOREIGN_SIZE: u64 = 256 << 20;
+
+/// Whether a file that may be text or an image is named as an image.
+pub(crate) fn is_image(path: &Path) -> bool {
+    has_extension(path, "tap")
+}
 
 /// An image that cannot be used.
 #[derive(Debug, thiserror::Error)]

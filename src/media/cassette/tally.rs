@@ -16,15 +16,19 @@ pub(crate) struct Tally {
 impl Tally {
     pub(crate) fn of(blocks: &[Block]) -> Self {
         let file_marks = blocks.iter().filter(|&block| block == FILE_MARK).count();
-        let is_continued = |block: &Block, next: &Block| {
-            block.len() == BLOCK_SIZE && block.last() != Some(&ascii::RS) && next != FILE_MARK
-        };
         Self {
-            records: blocks.chunk_by(is_continued).count() - file_marks,
+            records: records_of(blocks).count() - file_marks,
             file_marks,
             tape_used: blocks.iter().map(|block| block.len() + BLOCK_OVERHEAD).sum(),
         }
     }
+}
+
+/// The blocks of each record. A file mark is a record by itself.
+pub(crate) fn records_of(blocks: &[Block]) -> impl Iterator<Item = &[Block]> {
+    blocks.chunk_by(|block, next| {
+        block.len() == BLOCK_SIZE && block.last() != Some(&ascii::RS) && next != FILE_MARK
+    })
 }
 
 impl fmt::Display for Tally {

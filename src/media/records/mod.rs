@@ -1,5 +1,7 @@
 //! Files of the Sycor's records, as text or as cassette images.
 
+mod form;
+mod table;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -7,12 +9,14 @@ mod text;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+pub(crate) use self::form::Form;
+pub(crate) use self::table::{MISFIT_COLUMN, Table};
 pub(crate) use self::text::Transcriber;
-use super::cassette::{self, Image, ImageError};
+use super::cassette::{self, Image, ImageError, is_image};
 use super::keyed_text::{self, KeyedTextError};
 use super::output_file::{Content, OutputFile};
 use super::text_writer::restart_notice;
-use super::{Lacking, atomic, explain, has_extension, name_of};
+use super::{Lacking, atomic, explain, name_of};
 use crate::platform::files;
 use crate::terminal::{Block, BlockSink, FILE_MARK, WriteError};
 
@@ -54,10 +58,6 @@ pub(crate) fn create_sink(path: &Path, tell: fn(&str)) -> Result<Box<dyn BlockSi
     }
     let sink = TextSink::open(path, tell);
     Ok(Box::new(sink.map_err(|cause| RecordsError::Write { path: path.to_owned(), cause })?))
-}
-
-fn is_image(path: &Path) -> bool {
-    has_extension(path, "tap")
 }
 
 struct TextSink {

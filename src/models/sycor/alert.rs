@@ -1,6 +1,7 @@
 //! The error messages (Display Status and Error Messages), and keys that come to nothing.
 
 use super::device_codes::RecorderId;
+use super::format_fault::FormatFault;
 use super::keys::Key;
 use crate::terminal::Refusal;
 
@@ -11,7 +12,7 @@ pub(super) enum Alert {
     CheckDigit,
     Tab,
     Overflow,
-    Format,
+    Format(FormatFault),
     EndOfFile,
     EndOfTape,
     Recorder(RecorderId),
@@ -29,7 +30,7 @@ impl Alert {
             Self::CheckDigit => "CHK: the number's check digit is wrong",
             Self::Tab => "TAB: this field needs more characters",
             Self::Overflow => "OFL: the field, record or accumulator is full",
-            Self::Format => "FMT: the screen is not a legal format program",
+            Self::Format(fault) => fault.message(),
             Self::EndOfFile => "EOF: the file mark has been reached",
             Self::EndOfTape => "EOT: the cassette has no more blocks, or no more room",
             Self::Recorder(RecorderId::One) => "TP1: recorder 1 is empty, released or protected",

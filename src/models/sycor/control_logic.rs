@@ -104,7 +104,7 @@ impl Peer for Sycor {
                 Ok(())
             }
         };
-        self.machine.report(outcome);
+        self.machine.report(io, outcome);
     }
 
     fn handle_timeout(&mut self, io: &mut Io) {
@@ -117,11 +117,11 @@ impl Peer for Sycor {
             if let Some(operation) = self.tape_operation.take_if(|it| it.done_at <= now) {
                 let area = job.screen_area(machine);
                 let outcome = operation.finish(machine, area);
-                machine.report(outcome);
+                machine.report(io, outcome);
             }
             if is_due(job.deadline(machine)) {
                 let outcome = job.handle_timeout(io, machine);
-                machine.report(outcome);
+                machine.report(io, outcome);
             }
         }
         if is_due(self.idle_deadline()) {

@@ -11,10 +11,10 @@ use crate::terminal::{
     Style,
 };
 
-pub(super) const COLUMNS: usize = 64;
+pub(crate) const COLUMNS: usize = 64;
 
 /// The rows of data, which lie below the status line.
-pub(super) const ROWS: usize = 8;
+pub(crate) const ROWS: usize = 8;
 
 const BLOCKS_IN_VIEW: usize = ROWS * COLUMNS / BLOCK_SIZE;
 

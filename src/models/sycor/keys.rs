@@ -81,7 +81,7 @@ pub(super) fn code_entered_by(keystroke: Keystroke) -> Option<u8> {
 }
 
 /// The code that the keyboard gives for a character, or for the glyph that shows one.
-pub(super) fn code_of(character: char) -> Option<u8> {
+pub(crate) fn code_of(character: char) -> Option<u8> {
     match character {
         '■' => Some(ascii::RS),
         '¬' => Some(mark::NEW_LINE),

@@ -3,12 +3,12 @@
 use super::alert::Alert;
 use super::device_codes::RecorderId;
 use super::devices::Devices;
-use super::display::Display;
+use super::display::{COLUMNS, Display};
 use super::format::Accumulators;
 use super::link::Link;
 use super::selection::Selection;
 use super::switches::{self, DISPLAY_BLOCKS, OperatorSwitches, Options};
-use crate::terminal::{Settings, SwitchError};
+use crate::terminal::{Io, Settings, SwitchError};
 
 pub(super) struct Machine {
     pub(super) options: Options,
@@ -40,7 +40,15 @@ impl Machine {
     }
 
     /// Puts up the message, if something ended in one.
-    pub(super) fn report(&mut self, outcome: Result<(), Alert>) {
+    pub(super) fn report(&mut self, io: &mut Io, outcome: Result<(), Alert>) {
+        if let Err(Alert::Format(fault)) = outcome {
+            io.warn(format_args!(
+                "FMT at row {}, column {} of the form: {}. Turn PROG CTL off to edit the page",
+                fault.position / COLUMNS + 1,
+                fault.position % COLUMNS + 1,
+                fault.explanation()
+            ));
+        }
         self.alert = outcome.err().or(self.alert);
     }
 }

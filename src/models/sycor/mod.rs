@@ -14,6 +14,7 @@ mod device_codes;
 mod devices;
 mod display;
 mod format;
+mod format_fault;
 mod jobs;
 mod keyboard;
 mod keys;
@@ -34,7 +35,10 @@ use crate::protocol::Equipment;
 use crate::protocol::bisync;
 use crate::terminal::{Keystroke, LineFormat, Timing};
 use control_logic::Sycor;
+pub(crate) use display::{COLUMNS, ROWS};
+pub(crate) use format::{FieldKind, Layout};
 use keys::Key;
+pub(crate) use keys::code_of;
 use status::Lamp;
 
 pub(super) const MODELS: &[Model] = &[Model {

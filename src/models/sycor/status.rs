@@ -112,7 +112,7 @@ impl From<Alert> for Lamp {
             Alert::CheckDigit => Self::CheckDigit,
             Alert::Tab => Self::Tab,
             Alert::Overflow => Self::Overflow,
-            Alert::Format => Self::Format,
+            Alert::Format(_) => Self::Format,
             Alert::EndOfFile => Self::EndOfFile,
             Alert::EndOfTape => Self::EndOfTape,
             Alert::Recorder(RecorderId::One) => Self::Recorder1,

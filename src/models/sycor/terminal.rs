@@ -22,7 +22,7 @@ impl Sycor {
             }
             Err(KeyError::Ignored(refusal)) => Err(refusal),
             Err(KeyError::Alert(alert)) => {
-                self.machine.alert = Some(alert);
+                self.machine.report(io, Err(alert));
                 // These object to the key itself. The others come of a field or record that it ended.
                 let is_illegal = matches!(alert, Alert::Mode | Alert::Tab | Alert::Overflow);
                 Err(Refusal { was_taken: !is_illegal, ..alert.refusal() })
@@ -74,7 +74,7 @@ impl Terminal for Sycor {
             && let Some(job) = &mut self.job
         {
             let outcome = job.program_control_moved(io, machine);
-            machine.report(outcome);
+            machine.report(io, outcome);
         }
     }
 

@@ -3,6 +3,7 @@
 use super::accumulators::{Accumulators, Afterwards, Register, Sign};
 use super::check_digit::Modulus;
 use crate::models::sycor::alert::Alert;
+use crate::models::sycor::format_fault::FaultKind;
 use crate::models::sycor::switches::Options;
 
 /// The characters that a field takes.
@@ -36,9 +37,9 @@ pub(super) enum FieldControl {
 }
 
 impl FieldControl {
-    /// The control that a character stands for, if its option is fitted.
-    pub(super) fn parse(code: u8, options: &Options) -> Option<Self> {
-        let control = match code.to_ascii_uppercase() {
+    /// The control that a character stands for.
+    pub(super) fn parse(code: u8) -> Option<Self> {
+        Some(match code.to_ascii_uppercase() {
             b'M' => Self::Plain(Class::Mixed),
             b'A' => Self::Plain(Class::Alphabetic),
             b'N' => Self::Plain(Class::Numeric),
@@ -61,21 +62,22 @@ impl FieldControl {
             b'C' => Self::Constant,
             b'*' => Self::Paging,
             _ => return None,
-        };
-        control.is_fitted(options).then_some(control)
+        })
     }
 
-    fn is_fitted(self, options: &Options) -> bool {
-        match self {
-            Self::Omission(_) => options.omission_detection,
-            Self::Capacity(_) => options.capacity_control,
-            Self::Checked(Modulus::Ten) => options.modulo_10,
-            Self::Checked(Modulus::Eleven) => options.modulo_11,
+    /// The option that it needs, if that is not fitted.
+    pub(super) fn missing_option(self, options: &Options) -> Option<FaultKind> {
+        let (is_fitted, fault) = match self {
+            Self::Omission(_) => (options.omission_detection, FaultKind::NoOmissionDetection),
+            Self::Capacity(_) => (options.capacity_control, FaultKind::NoCapacityControl),
+            Self::Checked(Modulus::Ten) => (options.modulo_10, FaultKind::NoModulo10),
+            Self::Checked(Modulus::Eleven) => (options.modulo_11, FaultKind::NoModulo11),
             Self::Addend(register) | Self::Sum(register, _) => {
-                options.accumulators > register as u32
+                (options.accumulators > register as u32, FaultKind::NoAccumulator)
             }
-            Self::Plain(_) | Self::RightJustified | Self::Constant | Self::Paging => true,
-        }
+            Self::Plain(_) | Self::RightJustified | Self::Constant | Self::Paging => return None,
+        };
+        (!is_fitted).then_some(fault)
     }
 
     pub(super) fn is_constant(self) -> bool {
@@ -106,6 +108,14 @@ impl FieldControl {
             Class::Mixed => true,
             Class::Alphabetic => code.is_ascii_alphabetic() || b" .,".contains(&code),
             Class::Numeric => code.is_ascii_digit() || b" .,-".contains(&code),
+        }
+    }
+
+    /// Whether a character can be in the field, by a key or from an accumulator.
+    pub(super) fn holds(self, code: u8) -> bool {
+        match self {
+            Self::Sum(register, _) => Self::Addend(register).takes(code),
+            _ => self.takes(code),
         }
     }
 

@@ -65,7 +65,7 @@ impl Form {
     pub(crate) fn open(display: &mut Display, options: &Options) -> Result<Self, Alert> {
         let end = display.text().len();
         let mut form = Self {
-            fields: page::parse(display.text(), options)?,
+            fields: page::parse_for(display.text(), options).map_err(Alert::Format)?,
             end,
             cursor: FormCursor::default(),
             furthest: FormCursor::default(),

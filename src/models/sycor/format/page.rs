@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::field_control::{Class, FieldControl};
-use crate::models::sycor::alert::Alert;
+use crate::models::sycor::format_fault::{FaultKind, FormatFault};
 use crate::models::sycor::keys::mark::{ADVANCE, CLOSE, NEW_LINE, OPEN, TAB_STOP};
 use crate::models::sycor::switches::Options;
 use crate::terminal::ascii::{CR, HT};
@@ -51,6 +51,8 @@ impl Routing {
 pub(super) struct Field {
     /// Its positions in the display's memory.
     pub(super) span: Range<usize>,
+    /// The definition that governs it, from the first `[` up to the `]`.
+    pub(super) definition: Range<usize>,
     pub(super) control: FieldControl,
     pub(super) routing: Routing,
     /// The HT or CR that goes out before it, if a tab stop or a new-line code opened it.
@@ -69,15 +71,16 @@ impl Field {
     }
 }
 
-/// The fields of a page, which is the screen's text up to its RS.
-pub(super) fn parse(page: &[u8], options: &Options) -> Result<Vec<Field>, Alert> {
+/// The fields of a page, which is the screen's text up to its RS; or all its faults.
+pub(super) fn parse(page: &[u8]) -> Result<Vec<Field>, Vec<FormatFault>> {
     let find = |from: usize, marks: &[u8]| {
         (from..page.len()).find(|&at| marks.contains(&page[at])).unwrap_or(page.len())
     };
+    let (mut fields, mut faults) = (Vec::new(), Vec::new());
     if !matches!(page.first(), Some(&(OPEN | CLOSE))) {
-        return Err(Alert::Format);
+        faults.push(FormatFault { position: 0, kind: FaultKind::NoOpeningBracket });
     }
-    let mut fields = Vec::new();
+    let mut definition = 0..0;
     let (mut control, mut routing) = (FieldControl::Plain(Class::Mixed), Routing::default());
     let mut at = 0;
     while let Some(&mark) = page.get(at) {
@@ -92,7 +95,11 @@ pub(super) fn parse(page: &[u8], options: &Options) -> Result<Vec<Field>, Alert>
                 if close == page.len() {
                     break;
                 }
-                (control, routing) = controls(&page[at..close], options).ok_or(Alert::Format)?;
+                definition = at..close;
+                match controls(page, close) {
+                    Ok(found) => (control, routing) = found,
+                    Err(fault) => faults.push(fault),
+                }
                 at = close;
                 None
             }
@@ -102,13 +109,27 @@ pub(super) fn parse(page: &[u8], options: &Options) -> Result<Vec<Field>, Alert>
         };
         let span = at + 1..find(at + 1, &[OPEN, TAB_STOP, NEW_LINE, ADVANCE]);
         at = span.end;
-        fields.push(Field { span, control, routing, separator });
+        fields.push(Field { span, definition: definition.clone(), control, routing, separator });
     }
-    Ok(fields)
+    if faults.is_empty() { Ok(fields) } else { Err(faults) }
 }
 
-/// What the last two characters of a definition say.
-fn controls(definition: &[u8], options: &Options) -> Option<(FieldControl, Routing)> {
-    let &[routing, control] = definition.last_chunk()?;
-    Some((FieldControl::parse(control, options)?, Routing::parse(routing)?))
+/// The same for a terminal, which may lack an option, and stops at one fault.
+pub(super) fn parse_for(page: &[u8], options: &Options) -> Result<Vec<Field>, FormatFault> {
+    let fields = parse(page).map_err(|faults| faults[0])?;
+    let unfitted = fields.iter().find_map(|field| {
+        let kind = field.control.missing_option(options)?;
+        Some(FormatFault { position: field.definition.end - 1, kind })
+    });
+    unfitted.map_or(Ok(fields), Err)
+}
+
+/// What the two characters before the `]` at `close` say.
+fn controls(page: &[u8], close: usize) -> Result<(FieldControl, Routing), FormatFault> {
+    let fault = |kind| FormatFault { position: close - 1, kind };
+    let Some(&[routing, control]) = page[..close].last_chunk() else {
+        return Err(fault(FaultKind::UnknownControl));
+    };
+    let control = FieldControl::parse(control).ok_or(fault(FaultKind::UnknownControl))?;
+    Ok((control, Routing::parse(routing).ok_or(fault(FaultKind::UnknownRouting))?))
 }

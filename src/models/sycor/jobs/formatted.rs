@@ -185,7 +185,7 @@ impl Job for Formatted {
     }
 
     fn program_control_moved(&mut self, io: &mut Io, machine: &mut Machine) -> Result<(), Alert> {
-        machine.alert.take_if(|alert| *alert == Alert::Format);
+        machine.alert.take_if(|alert| matches!(alert, Alert::Format(_)));
         let opened = self.open_page(machine);
         if let Some((_, Step::ShowPage(_))) = self.pending {
             return Ok(());

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::*;
 use crate::host::bridge::scripted::Scripted;
-use crate::models::sycor::{demo, switches};
+use crate::models::sycor::{Layout, demo, switches};
 use crate::protocol::bisync::{Ack, Dialect, Message, Selector, Text, encode};
 use crate::terminal::{BLOCK_SIZE, Keystroke, ScratchCassette, Station};
 
@@ -85,6 +85,34 @@ fn abuse_every_job(sim: &mut Simulation, seed: u64) {
     for drive in 0..2 {
         sim.mount(drive, ScratchCassette::default());
     }
+}
+
+#[test]
+fn whatever_is_keyed_in_a_page_fits_its_layout() {
+    let mut rng = Rng::with_seed(7);
+    let mut records = 0;
+    for _ in 0..200 {
+        let page = random_page(&mut rng);
+        let Ok(layout) = Layout::read(page[..page.len() - 1].to_vec()) else { continue };
+        let mut sim = Simulation::fast("sycor340 program-control=on");
+        load(&mut sim, 0, &[page]);
+        select(&mut sim, "F1 2");
+        for _ in 0..40 {
+            sim.wait(Duration::from_millis(1));
+            _ = sim.try_press(0, "error-reset");
+            for _ in 0..rng.u8(..9) {
+                _ = sim.strike(0, Keystroke::Character(rng.choice(*b"0018-A ").unwrap().into()));
+            }
+            _ = sim.try_press(0, "error-reset");
+            _ = sim.try_press(0, rng.choice(["tab-skip", "enter", "back-field"]).unwrap());
+        }
+        for record in tape(&mut sim, 1) {
+            let texts = layout.split(&record[..record.len() - 1]).unwrap();
+            assert_eq!(texts.len(), layout.labels().count());
+            records += 1;
+        }
+    }
+    assert!(records > 200, "{records}");
 }
 
 #[test]

@@ -119,6 +119,21 @@ fn a_minus_sign_that_the_field_has_no_room_for_is_reported() {
 }
 
 #[test]
+fn fmt_is_explained_once_with_its_place_and_again_for_each_key() {
+    let page = format!("{:64}[NAME Q]  ", "[HEADING");
+    let mut terminal = BareTerminal::new(file(&[&page]), "F1");
+    terminal.set("program-control", "on");
+    terminal.expect_warning("FMT at row 2, column 7 of the form: the character before ] is not");
+    let refusal = terminal.sycor.type_character(&mut terminal.io, Station(0), 'A').unwrap_err();
+    assert!(refusal.reason.starts_with("FMT: the character before ] is not"), "{refusal:?}");
+
+    // The faulty page is passed over in silence when another is on its way.
+    terminal.press(&[Key::JobSelect]);
+    terminal.enter("F1");
+    assert!(!terminal.io.drain_effects().any(|effect| matches!(effect, Effect::Warn(_))));
+}
+
+#[test]
 fn a_sent_block_that_the_second_output_misses_is_reported() {
     let mut terminal = BareTerminal::new(file(&["ONE"]), "B1LP");
     terminal.receive(&[EVEN]);
