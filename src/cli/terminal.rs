@@ -203,6 +203,9 @@ impl Rounds {
         }
         let outlives_files = access.is_visitor && self.has_started;
         let (mut runtime, script) = plan.start(&self.folders, access.is_visitor, outlives_files)?;
+        if self.seats.share.is_some() {
+            runtime.make_public();
+        }
         self.has_started = true;
         let driver = match &self.arguments {
             arguments if arguments.control => Driver::Control(Control::new(&mut runtime.engine)?),

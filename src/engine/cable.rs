@@ -2,7 +2,8 @@
 
 use super::clock::{Clocked, catch_up};
 use super::{Engine, Incoming, Input, LineEnd, LineLoad, Observer, Outgoing, PacedPeer};
-use crate::terminal::{Direction, Effect, Peer, Time, earliest};
+use crate::host::Host;
+use crate::terminal::{Direction, Effect, Time, earliest};
 
 /// What joins the two. Its directions are the terminal's.
 pub(crate) trait Cable {
@@ -22,7 +23,7 @@ impl Cable for Flawless {
 /// Both, run as one machine.
 pub(crate) struct Pair<'a, O, C> {
     pub(crate) terminal: &'a mut Engine<O>,
-    pub(crate) host: &'a mut PacedPeer<dyn Peer>,
+    pub(crate) host: &'a mut PacedPeer<Host>,
     pub(crate) cable: &'a mut C,
 }
 

@@ -1,6 +1,7 @@
 //! What a line or a cable needs of the terminal or the host at its end.
 
 use super::{Clocked, Incoming, LineLoad, Outgoing, PacedPeer};
+use crate::host::Host;
 use crate::terminal::Peer;
 
 pub(crate) trait LineEnd: Clocked {
@@ -18,8 +19,8 @@ pub(crate) trait LineEnd: Clocked {
     fn take_outgoing(&mut self) -> Vec<Outgoing>;
 }
 
-impl LineEnd for PacedPeer<dyn Peer> {
-    type Peer = dyn Peer;
+impl LineEnd for PacedPeer<Host> {
+    type Peer = Host;
 
     fn paced(&self) -> &Self {
         self

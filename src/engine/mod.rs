@@ -22,6 +22,7 @@ pub(crate) use clock::Clocked;
 pub(crate) use input::{Input, Observer, Output, Refused};
 pub(crate) use line_end::LineEnd;
 pub(crate) use paced_peer::PacedPeer;
+pub(crate) use pacer::Pacer;
 pub(crate) use paste::{Obstacle, PasteKeys, PasteProgress, Stop};
 pub(crate) use paste_pacing::{PASTE_PROMPT, SWITCHES};
 pub(crate) use setup::Setup;

@@ -18,7 +18,7 @@ enum Item<Mark> {
 }
 
 /// A queue whose turns follow one another exactly, so that its rate never drifts.
-pub(super) struct Pacer<Mark> {
+pub(crate) struct Pacer<Mark> {
     items: VecDeque<Item<Mark>>,
     backlog: usize,
     character_time: Duration,
@@ -26,7 +26,7 @@ pub(super) struct Pacer<Mark> {
 }
 
 impl<Mark: Copy> Pacer<Mark> {
-    pub(super) fn new(character_time: Duration) -> Self {
+    pub(crate) fn new(character_time: Duration) -> Self {
         Self { items: VecDeque::new(), backlog: 0, character_time, free_at: Time::START }
     }
 
@@ -40,7 +40,7 @@ impl<Mark: Copy> Pacer<Mark> {
     }
 
     /// Queues codes, the first of whose turns begins no earlier than `start`.
-    pub(super) fn push_codes(&mut self, start: Time, codes: Vec<u8>) {
+    pub(crate) fn push_codes(&mut self, start: Time, codes: Vec<u8>) {
         if !codes.is_empty() {
             self.backlog += codes.len();
             self.push(start, Item::Codes { codes, taken: 0 });
@@ -59,7 +59,7 @@ impl<Mark: Copy> Pacer<Mark> {
     }
 
     /// Gives no turn before `time`.
-    pub(super) fn idle_until(&mut self, time: Time) {
+    pub(crate) fn idle_until(&mut self, time: Time) {
         self.free_at = self.free_at.max(time);
     }
 
@@ -74,7 +74,7 @@ impl<Mark: Copy> Pacer<Mark> {
     }
 
     /// When the last turn ends, and the head's begins.
-    pub(super) fn free_at(&self) -> Time {
+    pub(crate) fn free_at(&self) -> Time {
         self.free_at
     }
 
@@ -104,6 +104,18 @@ impl<Mark: Copy> Pacer<Mark> {
         self.items.pop_front();
     }
 
+    /// Removes the codes at the head whose turns have begun.
+    pub(crate) fn take_codes_begun_by(&mut self, now: Time) -> Vec<u8> {
+        let mut taken = Vec::new();
+        while self.free_at <= now
+            && let Some(Head::Codes(codes)) = self.head()
+        {
+            taken.extend(codes);
+            self.pop(codes.len());
+        }
+        taken
+    }
+
     fn time_for(&self, count: usize) -> Duration {
         self.character_time.saturating_mul(u32::try_from(count).unwrap_or(u32::MAX))
     }
@@ -113,13 +125,13 @@ impl<Mark: Copy> Pacer<Mark> {
         self.backlog = 0;
     }
 
-    pub(super) fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.items.clear();
         self.backlog = 0;
     }
 
     /// How many codes and marks wait.
-    pub(super) fn backlog(&self) -> usize {
+    pub(crate) fn backlog(&self) -> usize {
         self.backlog.max(self.items.len())
     }
 }

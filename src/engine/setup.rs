@@ -1,7 +1,7 @@
 //! Which terminal to power on.
 
 use super::PacedPeer;
-use crate::host::{self, HostError, Service};
+use crate::host::{Host, HostError, Service};
 use crate::models::Model;
 use crate::terminal::{
     Code, LineFormat, PARITY, Pace, Peer, Settings, SwitchError, Terminal, Time,
@@ -30,13 +30,9 @@ impl Setup {
     }
 
     /// Builds the computer's end of its line.
-    pub(crate) fn host(
-        &self,
-        service: Service,
-        now: Time,
-    ) -> Result<PacedPeer<dyn Peer>, HostError> {
-        let host = host::start((self.model.equipment)(&self.settings)?, service)?;
-        Ok(self.paced(host, now))
+    pub(crate) fn host(&self, service: Service, now: Time) -> Result<PacedPeer<Host>, HostError> {
+        let host = Host::start((self.model.equipment)(&self.settings)?, service)?;
+        Ok(self.paced(Box::new(host), now))
     }
 
     pub(crate) fn paced<P: Peer + ?Sized>(&self, peer: Box<P>, now: Time) -> PacedPeer<P> {

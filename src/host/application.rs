@@ -1,32 +1,58 @@
-//! What a block-mode host serves, in terms that suit any terminal.
+//! What a host serves, in terms that suit any terminal and no protocol.
 
-use crate::terminal::{Announcement, Station, Time};
+use std::time::Duration;
 
-/// A conversation with each display of a cluster, a screenful at a time.
+use crate::terminal::likeness::likeness;
+use crate::terminal::{Announcement, Io, Secret, Station, Time};
+
+/// A dialogue with each display of a cluster. It does no I/O: one that has a far end gives
+/// [`Order`]s to the lines that lead there, and is told their [`News`].
 pub(crate) trait Application {
     /// A display has come on line. One that is known already gets its last screenful again.
     fn attach(&mut self, now: Time, display: Station, limits: DisplayLimits);
 
+    /// The terminal's line has closed, and every display has gone with it.
+    fn detach(&mut self) {}
+
     /// The operator has sent something. A page or a form always follows, sooner or later.
-    fn submit(&mut self, now: Time, display: Station, entry: Entry);
+    fn submit(&mut self, now: Time, display: Station, key: Key, entry: Entry);
 
     /// What to deliver next. The host asks again only when it has delivered the last.
-    fn poll_output(&mut self, now: Time, display: Station) -> Option<Output>;
+    fn poll_content(&mut self, now: Time, display: Station) -> Option<Content>;
 
-    /// What to announce of the last page or sheet that [`Self::poll_output`] gave.
-    fn announcement(&self, _display: Station) -> Option<Announcement> {
-        None
-    }
-
-    /// The last output has not been delivered, and an entry or a new start has overtaken it.
+    /// The last screenful has not been delivered, and an entry or a new start has overtaken it.
     /// Says whether the host may drop it, since the next will hold all that it did.
     fn withdraw(&mut self, _display: Station) -> bool {
         false
     }
 
-    /// When [`Self::poll_output`] may have something new through time alone.
-    /// A host that asks on every round of polls has no need of it.
+    fn hear(&mut self, _now: Time, _line: FarLineId, _news: News<'_>) {}
+
+    /// Whether more may be read from a far line. Otherwise its far end is made to wait.
+    fn has_room(&self, _line: FarLineId) -> bool {
+        true
+    }
+
+    /// Does what is due, and says what the far lines are to do.
+    fn advance(&mut self, _io: &mut Io) -> Vec<(FarLineId, Order)> {
+        Vec::new()
+    }
+
+    /// When [`Self::advance`] is next needed. The host then asks for content again.
     fn deadline(&self) -> Option<Time> {
+        None
+    }
+}
+
+/// For a host whose work has no pages in it, such as a batch.
+pub(super) struct NoApplication;
+
+impl Application for NoApplication {
+    fn attach(&mut self, _: Time, _: Station, _: DisplayLimits) {}
+
+    fn submit(&mut self, _: Time, _: Station, _: Key, _: Entry) {}
+
+    fn poll_content(&mut self, _: Time, _: Station) -> Option<Content> {
         None
     }
 }
@@ -42,15 +68,48 @@ pub(crate) struct DisplayLimits {
     pub(crate) memory: usize,
     /// The characters that cost two in that memory.
     pub(crate) costly: &'static str,
+    /// How many characters the line carries in a second, which is what a page may spend on
+    /// rows that the operator has seen.
+    pub(crate) rate: usize,
+    /// Whether a page that [continues](Page::continues) costs only its new rows.
+    pub(crate) scrolls: bool,
+    /// Whether the prompt for [more](Reply::More) has a place of its own, and takes no row.
+    pub(crate) has_place_for_more: bool,
     pub(crate) capitals_only: bool,
     pub(crate) has_forms: bool,
     pub(crate) has_printer: bool,
     pub(crate) has_card_reader: bool,
     /// How the operator sends, to follow the word "press", such as "SEND".
     pub(crate) send_key: &'static str,
+    /// The keys for these, if there are any.
+    pub(crate) interrupt_key: Option<&'static str>,
+    pub(crate) redraw_key: Option<&'static str>,
 }
 
 impl DisplayLimits {
+    /// A screen of 80 by 24, with nothing else to its name. Each host says how its own differs.
+    pub(crate) const PLAIN: Self = Self {
+        rows: 24,
+        columns: 80,
+        memory: usize::MAX,
+        costly: "",
+        rate: usize::MAX,
+        scrolls: false,
+        has_place_for_more: false,
+        capitals_only: false,
+        has_forms: false,
+        has_printer: false,
+        has_card_reader: false,
+        send_key: "SEND",
+        interrupt_key: None,
+        redraw_key: None,
+    };
+
+    /// The [`Self::rate`] of a line on which each character of a page takes so long.
+    pub(crate) fn rate_of(character_time: Duration) -> usize {
+        Duration::from_secs(1).div_duration_f64(character_time) as usize
+    }
+
     /// What some text takes of the memory.
     pub(crate) fn cost(&self, text: &str) -> usize {
         text.len() + text.chars().filter(|&character| self.costly.contains(character)).count()
@@ -58,12 +117,8 @@ impl DisplayLimits {
 
     /// Text as the display can show it: ASCII graphics, in capitals if it has no others.
     pub(crate) fn spell(&self, text: &str) -> String {
-        let spell = |character| match character {
-            'a'..='z' if self.capitals_only => character.to_ascii_uppercase(),
-            ' '..='~' => character,
-            _ => '?',
-        };
-        text.chars().map(spell).collect()
+        let plain: String = text.chars().map(likeness).collect();
+        if self.capitals_only { plain.to_ascii_uppercase() } else { plain }
     }
 
     /// How many of these rows, from the first on, the display can hold.
@@ -79,9 +134,8 @@ impl DisplayLimits {
 
 /// Something for a display. All text is ASCII graphics, and fits the display's [`DisplayLimits`].
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Output {
-    /// Rows for a cleared screen. The operator types below them, and sends [`Entry::Text`].
-    Page(Vec<String>),
+pub(crate) enum Content {
+    Page(Page),
     /// A short heading, and as much room as the screen has for [`Entry::Text`].
     Sheet(String),
     /// Asks for the deck in the card reader, as an [`Entry::Text`] with a row for each card.
@@ -90,6 +144,59 @@ pub(crate) enum Output {
     Form(Vec<Vec<Part>>),
     /// Lines of at most 80 characters for the display's printer.
     Print(Vec<String>),
+    /// Calls the operator over, on a display that can.
+    Alarm,
+    /// The far end has gone, so what has been typed ahead for it must not wait for the next.
+    CallEnded,
+}
+
+/// Rows for a cleared screen. The operator types after them, and sends [`Entry::Text`].
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Page {
+    pub(crate) rows: Vec<String>,
+    /// A last row that is unfinished, if it is not empty.
+    pub(crate) prompt: String,
+    /// How many of the first rows an earlier page has shown.
+    pub(crate) repeated: usize,
+    /// Whether it goes on from the last page, as a teletype's paper does. Its first new row then
+    /// takes the place of that page's prompt, and of what was typed there.
+    pub(crate) continues: bool,
+    pub(crate) reply: Reply,
+    /// Whether what is typed now must be neither echoed nor kept.
+    pub(crate) is_secret: bool,
+}
+
+/// What a page wants of the operator.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Reply {
+    #[default]
+    Text,
+    /// Any entry, for the next page. The prompt says so.
+    More,
+    /// Nothing, until another page has come. Only a display that scrolls gets such a page.
+    NotYet,
+}
+
+impl Page {
+    pub(crate) fn of(rows: Vec<String>) -> Self {
+        Self { rows, ..Self::default() }
+    }
+
+    /// Its rows, with the prompt as one of them.
+    pub(crate) fn all_rows(&self) -> Vec<String> {
+        let prompt = Some(self.prompt.trim_end()).filter(|prompt| !prompt.is_empty());
+        self.rows.iter().cloned().chain(prompt.map(str::to_owned)).collect()
+    }
+
+    /// What the terminal's log is to be told of it, when its first row is the screen's row `top`.
+    pub(crate) fn announcement(&self, top: usize) -> Announcement {
+        let has_prompt = self.reply != Reply::More && !self.prompt.trim_end().is_empty();
+        Announcement {
+            new_rows: top + self.repeated..top + self.rows.len() + usize::from(has_prompt),
+            continues: self.continues,
+            secret: Secret::whole_reply_if(self.is_secret),
+        }
+    }
 }
 
 /// A piece of one row of a form.
@@ -106,4 +213,55 @@ pub(crate) enum Entry {
     Text(String),
     /// The fields of a form in order. Those that were not sent are missing from the end.
     Fields(Vec<String>),
+}
+
+/// The key that sent an entry.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Key {
+    Send,
+    /// By its number. The CDC's CTRL key is 0.
+    Function(u8),
+    /// A control code that was typed between lines. The entry is empty.
+    Control(u8),
+    /// The entry is empty.
+    Interrupt(Interrupt),
+}
+
+/// What stops a far end's work. Some hosts want one, and some the other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Interrupt {
+    Break,
+    ControlC,
+}
+
+/// One of an application's far lines, by a number of its own choosing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct FarLineId(pub(crate) usize);
+
+/// What a far line is to do.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Order {
+    /// Open, for a page of this size, and report even if nothing has changed.
+    Dial {
+        rows: usize,
+        columns: usize,
+    },
+    Send(Vec<u8>),
+    /// Drop what has not yet been sent.
+    Discard,
+    Break,
+    HangUp,
+}
+
+/// What has happened on a far line. A reason has no full stop.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum News<'a> {
+    Connected,
+    Received(&'a [u8]),
+    /// What was to be sent has been dropped, since so much waits for the far end to read it.
+    NotReading,
+    /// There is no call yet, for this reason. One may still come.
+    Unanswered(&'a str),
+    /// The call is over, for this reason.
+    Ended(&'a str),
 }

@@ -1,27 +1,35 @@
 //! The computer's end of each line, and the applications that it serves.
+//!
+//! A [`Host`] joins one [`Protocol`] to one [`Application`]. Neither knows which the other is.
 
 pub(crate) mod application;
-pub(crate) mod bisync;
-pub(crate) mod bridge;
-pub(crate) mod demo;
-pub(crate) mod mode4;
-pub(crate) mod poll_select;
+mod assembly;
+mod bisync;
+mod mode4;
+mod poll_select;
+#[cfg(test)]
+pub(crate) mod scripted;
 mod service;
-pub(crate) mod time_sharing;
+mod stock_room;
+pub(crate) mod teletype;
+mod time_sharing;
 
-pub(crate) use self::service::{Host, HostError, Service};
+pub(crate) use self::assembly::{Host, Protocol};
+pub(crate) use self::service::{HostError, Service};
 use crate::protocol::Equipment;
 
-/// Builds the computer's end of a terminal's line.
-pub(crate) fn start(equipment: Equipment, service: Service) -> Result<Host, HostError> {
-    match equipment {
-        Equipment::TimeSharing(equipment) => time_sharing::start(equipment, service),
-        Equipment::Mode4(equipment) => {
-            Ok(Box::new(mode4::Mode4Host::new(equipment, service.into_application()?)))
-        }
-        Equipment::PollSelect(equipment) => {
-            Ok(Box::new(poll_select::PollSelectHost::new(&equipment, service.into_application()?)))
-        }
-        Equipment::Bisync(equipment) => bisync::start(equipment, service),
+impl Host {
+    /// Builds the computer's end of a terminal's line.
+    pub(crate) fn start(equipment: Equipment, service: Service) -> Result<Self, HostError> {
+        Ok(match equipment {
+            Equipment::TimeSharing(equipment) => time_sharing::start(equipment, service)?,
+            Equipment::Mode4(equipment) => {
+                Self::new(mode4::Mode4Host::new(equipment), service.into_application()?)
+            }
+            Equipment::PollSelect(equipment) => {
+                Self::new(poll_select::PollSelectHost::new(&equipment), service.into_application()?)
+            }
+            Equipment::Bisync(equipment) => bisync::start(equipment, service)?,
+        })
     }
 }

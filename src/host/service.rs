@@ -1,19 +1,14 @@
 //! What a host can be asked to offer.
 
 use super::application::Application;
-use super::bridge::Bridge;
-use super::demo::Demo;
-use crate::terminal::{Block, BlockSink, Peer, Programs, SwitchError};
-
-/// A host is the same kind of pure machine as a terminal, with nothing to look at.
-pub(crate) type Host = Box<dyn Peer>;
+use super::stock_room::StockRoom;
+use crate::terminal::{Block, BlockSink, SwitchError};
 
 /// What a host is asked to offer.
 pub(crate) enum Service {
     /// The demonstration that suits its terminal.
     Demo,
-    /// A line-oriented program.
-    Programs(Box<dyn Programs>),
+    Application(Box<dyn Application>),
     /// One file each way, after which the host finishes. At least one is given.
     Batch {
         /// Tape blocks, the last of them a file mark.
@@ -23,11 +18,11 @@ pub(crate) enum Service {
 }
 
 impl Service {
-    /// The application that gives it on a block-mode display.
+    /// The application that gives it, for a host with no demonstration or batches of its own.
     pub(super) fn into_application(self) -> Result<Box<dyn Application>, HostError> {
         match self {
-            Self::Demo => Ok(Box::new(Demo::default())),
-            Self::Programs(programs) => Ok(Box::new(Bridge::new(programs))),
+            Self::Demo => Ok(Box::new(StockRoom::default())),
+            Self::Application(application) => Ok(application),
             Self::Batch { .. } => Err(HostError::NoBatches),
         }
     }

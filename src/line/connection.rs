@@ -39,7 +39,7 @@ const DTR_DROP: Duration = Duration::from_millis(500);
 const HANG_UP_PATIENCE: Duration = Duration::from_secs(5);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Call {
+enum CallState {
     Up,
     NoCarrier,
     /// This end has hung up, and is sending the last of its data.
@@ -57,7 +57,7 @@ pub(super) enum Disconnection {
 pub(super) struct Connection {
     device: Box<dyn Device>,
     transmitter: Transmitter,
-    call: Call,
+    call: CallState,
     carrier: Carrier,
     opened: Time,
     /// When the modem lines are next to be looked at, if they have to be.
@@ -75,7 +75,7 @@ impl Connection {
         let mut connection = Self {
             transmitter: Transmitter::new(now, options, device.as_mut()),
             device,
-            call: if is_up { Call::Up } else { Call::NoCarrier },
+            call: if is_up { CallState::Up } else { CallState::NoCarrier },
             carrier,
             opened: now,
             next_poll: None,
@@ -87,7 +87,7 @@ impl Connection {
     }
 
     pub(super) fn is_up(&self) -> bool {
-        self.call == Call::Up
+        self.call == CallState::Up
     }
 
     pub(super) fn has_input(&self, ready: &Ready) -> bool {
@@ -120,12 +120,14 @@ impl Connection {
     pub(super) fn status(&self, now: Time) -> LineStatus {
         let waiting = |text: &str| LineStatus::Waiting(text.to_owned());
         match self.call {
-            Call::Clearing { .. } => LineStatus::HungUp,
-            Call::NoCarrier => waiting("no carrier; if the cable has none, set carrier=ignore"),
-            Call::Up if self.cts_overdue_at().is_some_and(|overdue| overdue <= now) => {
+            CallState::Clearing { .. } => LineStatus::HungUp,
+            CallState::NoCarrier => {
+                waiting("no carrier; if the cable has none, set carrier=ignore")
+            }
+            CallState::Up if self.cts_overdue_at().is_some_and(|overdue| overdue <= now) => {
                 waiting("no CTS; if the far end never raises it, set rts-cts=off")
             }
-            Call::Up => LineStatus::Open,
+            CallState::Up => LineStatus::Open,
         }
     }
 
@@ -167,11 +169,15 @@ impl Connection {
         }
     }
 
+    pub(super) fn discard_unsent(&mut self) {
+        self.transmitter.discard_data();
+    }
+
     pub(super) fn hang_up(&mut self, now: Time) {
-        if matches!(self.call, Call::Clearing { .. }) {
+        if matches!(self.call, CallState::Clearing { .. }) {
             return;
         }
-        self.call = Call::Clearing { since: now };
+        self.call = CallState::Clearing { since: now };
         self.transmitter.queue_signal(Signal::Dtr(false), DTR_DROP);
         if self.device.outlasts_call() {
             self.transmitter.queue_signal(Signal::Dtr(true), Duration::ZERO);
@@ -190,7 +196,7 @@ impl Connection {
         let has_input =
             self.reads(wants_input) && (self.has_input(ready) || self.write_error.is_some());
         // Carrier comes before the first character of a call, and goes after the last.
-        if self.call == Call::NoCarrier && (is_poll_due || has_input) {
+        if self.call == CallState::NoCarrier && (is_poll_due || has_input) {
             self.poll_carrier(deliver);
         }
         if has_input {
@@ -221,8 +227,8 @@ impl Connection {
     /// A port that has hung up leaves its input for the next call; a socket throws it away.
     fn reads(&self, wants_input: bool) -> bool {
         match self.call {
-            Call::Clearing { .. } => !self.device.outlasts_call(),
-            Call::Up | Call::NoCarrier => wants_input,
+            CallState::Clearing { .. } => !self.device.outlasts_call(),
+            CallState::Up | CallState::NoCarrier => wants_input,
         }
     }
 
@@ -233,7 +239,7 @@ impl Connection {
         if count > 0 {
             device.decode(&buffer[..count], &mut answers, &mut |heard| match heard {
                 Heard::Carrier(is_present) => call.follow(carrier.observe(is_present), deliver),
-                _ if *call != Call::Up => {}
+                _ if *call != CallState::Up => {}
                 Heard::Data(data) => deliver(Incoming::Data(data)),
                 Heard::Break => deliver(Incoming::Break),
                 Heard::BreakEnded => deliver(Incoming::BreakEnded),
@@ -246,8 +252,8 @@ impl Connection {
             Ok(()) => return Ok(()),
         };
         Err(match self.call {
-            Call::Clearing { .. } => Disconnection::HungUp,
-            Call::Up | Call::NoCarrier => {
+            CallState::Clearing { .. } => Disconnection::HungUp,
+            CallState::Up | CallState::NoCarrier => {
                 Disconnection::Lost(self.device.explain_end(error.as_ref()))
             }
         })
@@ -297,12 +303,12 @@ impl Connection {
     }
 
     fn patience_ends(&self) -> Option<Time> {
-        let Call::Clearing { since } = self.call else { return None };
+        let CallState::Clearing { since } = self.call else { return None };
         Some(self.transmitter.stuck_since()?.max(since) + HANG_UP_PATIENCE)
     }
 
     fn has_cleared(&self) -> bool {
-        matches!(self.call, Call::Clearing { .. }) && self.transmitter.is_finished()
+        matches!(self.call, CallState::Clearing { .. }) && self.transmitter.is_finished()
     }
 
     fn finish_clearing(
@@ -313,14 +319,14 @@ impl Connection {
             if !self.device.outlasts_call() {
                 return Err(Disconnection::HungUp);
             }
-            self.call = Call::NoCarrier;
+            self.call = CallState::NoCarrier;
             self.poll_carrier(deliver);
         }
         Ok(())
     }
 }
 
-impl Call {
+impl CallState {
     fn follow(&mut self, is_on_line: bool, deliver: &mut dyn FnMut(Incoming<'_>)) {
         let (call, event) = match (*self, is_on_line) {
             (Self::NoCarrier, true) => (Self::Up, Incoming::Connected),

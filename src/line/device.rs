@@ -131,19 +131,30 @@ pub(super) struct ModemLines {
 /// Why a line is down.
 #[derive(Debug)]
 pub(super) struct LineError {
-    /// The cause and the cure, safe to show.
-    pub(super) reason: String,
+    /// Safe to show. It may hold a cure that is good for any line.
+    pub(super) cause: String,
+    /// What to do about it at a terminal's own line, or what is being done.
+    cure: Option<String>,
     pub(super) is_worth_retrying: bool,
 }
 
 impl LineError {
     /// An error that may pass.
     pub(super) fn passing(reason: impl AsRef<str>) -> Self {
-        Self { reason: printable(reason.as_ref()).into_owned(), is_worth_retrying: true }
+        Self { cause: printable(reason.as_ref()).into_owned(), cure: None, is_worth_retrying: true }
     }
 
     /// An error after which only the operator should try again.
     pub(super) fn lasting(reason: impl AsRef<str>) -> Self {
         Self { is_worth_retrying: false, ..Self::passing(reason) }
+    }
+
+    pub(super) fn cured_by(self, cure: impl Into<String>) -> Self {
+        Self { cure: Some(cure.into()), ..self }
+    }
+
+    /// The cause and the cure.
+    pub(super) fn reason(&self) -> String {
+        self.cure.as_ref().map_or_else(|| self.cause.clone(), |it| format!("{}; {it}", self.cause))
     }
 }

@@ -4,20 +4,15 @@ use std::io;
 
 use super::LineOptions;
 use super::device::{Device, LineError, Signal};
-use crate::platform::{Discipline, Handle, Process, Ready, Waits};
+use crate::platform::{Handle, Process, Ready, Waits};
 
 pub(super) struct Exec(Process);
 
 impl Exec {
     pub(super) fn start(command: &str, options: &LineOptions) -> Result<Self, LineError> {
-        Process::start(
-            command,
-            Discipline::Cooked { erase: options.erase },
-            options.rows,
-            options.columns,
-        )
-        .map(Self)
-        .map_err(LineError::lasting)
+        Process::start(command, options.discipline, options.rows, options.columns)
+            .map(Self)
+            .map_err(LineError::lasting)
     }
 }
 
@@ -27,7 +22,7 @@ impl Device for Exec {
     }
 
     fn explain_end(&self, _error: Option<&io::Error>) -> LineError {
-        LineError::lasting(format!("{}; reconnect to run it again", self.0.ending()))
+        LineError::lasting(self.0.ending()).cured_by("reconnect to run it again")
     }
 
     fn watch_input(&self, waits: &mut Waits) {

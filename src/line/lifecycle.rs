@@ -36,6 +36,8 @@ pub(crate) struct Line {
     state: State,
     listener: Option<Listener>,
     status: LineStatus,
+    /// Why the last call ended, without the cure that the status gives.
+    why_ended: Option<String>,
     backoff: Backoff,
     /// Connections and disconnections that are yet to be delivered.
     news: Vec<Incoming<'static>>,
@@ -55,6 +57,7 @@ impl Line {
             state: State::Idle,
             listener: None,
             status: LineStatus::Connecting,
+            why_ended: None,
             backoff: Backoff::FRESH,
             news: Vec::new(),
             lost: 0,
@@ -67,6 +70,10 @@ impl Line {
 
     pub(crate) fn status(&self) -> &LineStatus {
         &self.status
+    }
+
+    pub(super) fn why_ended(&self) -> &str {
+        self.why_ended.as_deref().unwrap_or("the line closed")
     }
 
     /// What is amiss with a line that is open, and the cure. It is safe to show.
@@ -197,6 +204,12 @@ impl Line {
         }
     }
 
+    pub(super) fn discard_unsent(&mut self) {
+        if let State::Connected { connection, .. } = &mut self.state {
+            connection.discard_unsent();
+        }
+    }
+
     /// Sends a break after the bytes that are queued.
     pub(super) fn send_break(&mut self, now: Time, length: Duration) {
         if let State::Connected { connection, .. } = &mut self.state {
@@ -300,20 +313,26 @@ impl Line {
 
     fn end_call(&mut self, now: Time, length: Duration, why: Disconnection) {
         self.disconnect();
+        if let Disconnection::Lost(error) = &why {
+            self.why_ended = Some(error.cause.clone());
+        }
         match (&self.address, why) {
-            (Address::Listen(_) | Address::TelnetListen(_), _) => self.attempt(now),
+            (Address::Listen(_) | Address::TelnetListen(_), _) => {
+                self.why_ended = Some("the host hung up".to_owned());
+                self.attempt(now);
+            }
             (_, Disconnection::HungUp) => self.status = LineStatus::HungUp,
             (Address::Serial(_) | Address::Exec(_), Disconnection::Lost(error)) => {
                 let pause = self.backoff.after_loss(length);
                 self.go_down(error, now + pause);
             }
-            (_, Disconnection::Lost(mut error)) => {
+            (_, Disconnection::Lost(error)) => {
                 let pause = self.backoff.after_call(length);
-                error.reason += "; calling again";
-                if let seconds @ 2.. = pause.as_secs() {
-                    error.reason += &format!(" after {seconds} s, since no call has lasted");
-                }
-                self.go_down(error, now + pause);
+                let cure = match pause.as_secs() {
+                    ..2 => "calling again".to_owned(),
+                    seconds => format!("calling again after {seconds} s, since no call has lasted"),
+                };
+                self.go_down(error.cured_by(cure), now + pause);
             }
         }
     }
@@ -324,7 +343,7 @@ impl Line {
     }
 
     fn go_down(&mut self, error: LineError, until: Time) {
-        self.status = LineStatus::Down(error.reason);
+        self.status = LineStatus::Down(error.reason());
         self.state = if error.is_worth_retrying { State::Pausing { until } } else { State::Idle };
     }
 

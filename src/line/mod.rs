@@ -11,10 +11,10 @@ mod connection;
 mod device;
 mod dial;
 mod exec;
+mod far_lines;
 mod lifecycle;
 mod loopback;
 mod marks;
-mod programs;
 mod restarts;
 mod serial;
 mod socket;
@@ -26,24 +26,23 @@ mod terminal_type;
 mod tests;
 mod transmitter;
 mod utf8;
-mod via;
 mod warnings;
 
 use std::fmt;
 
 pub(crate) use carrier::Carrier;
+pub(crate) use far_lines::FarLines;
 pub(crate) use lifecycle::Line;
 pub(crate) use loopback::{Stopped, check_port};
-pub(crate) use programs::ProgramPool;
 pub(crate) use spec::{Address, LineSpec};
 use switches::RtsCts;
 pub(crate) use switches::SWITCHES;
 #[cfg(fuzzing)]
 pub(crate) use telnet::check_any_split as fuzz_telnet;
-pub(crate) use via::FarLines;
 pub(crate) use warnings::switch_warnings;
 
 use crate::engine::Setup;
+use crate::platform::Discipline;
 use crate::terminal::ascii::DEL;
 use crate::terminal::{LineFormat, Timing};
 use terminal_type::TerminalType;
@@ -57,8 +56,8 @@ pub(crate) struct LineOptions {
     /// With `columns`, the size that an `exec:` program or a telnet host is told.
     pub(crate) rows: usize,
     pub(crate) columns: usize,
-    /// The code with which its user rubs out.
-    pub(crate) erase: u8,
+    /// What an `exec:` program's pty does.
+    pub(crate) discipline: Discipline,
     pub(crate) terminal_type: TerminalType,
 }
 
@@ -79,7 +78,7 @@ impl LineOptions {
             rts_cts: RtsCts::Off,
             rows: 0,
             columns: 0,
-            erase: DEL,
+            discipline: Discipline::Cooked { erase: DEL },
             terminal_type: TerminalType::DUMB,
         }
     }

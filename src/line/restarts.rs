@@ -2,29 +2,29 @@
 
 use std::collections::BTreeSet;
 
-use crate::terminal::Station;
+use crate::host::application::FarLineId;
 
 #[derive(Default)]
 pub(super) struct Restarts {
-    started: BTreeSet<Station>,
-    forbidden: BTreeSet<Station>,
+    started: BTreeSet<FarLineId>,
+    forbidden: BTreeSet<FarLineId>,
 }
 
 impl Restarts {
-    pub(super) fn permit(&mut self, display: Station, is_permitted: bool) {
+    pub(super) fn permit(&mut self, line: FarLineId, is_permitted: bool) {
         if is_permitted {
-            self.forbidden.remove(&display);
+            self.forbidden.remove(&line);
         } else {
-            self.forbidden.insert(display);
+            self.forbidden.insert(line);
         }
     }
 
-    pub(super) fn is_permitted(&self, display: Station) -> bool {
-        !self.forbidden.contains(&display)
+    pub(super) fn is_permitted(&self, line: FarLineId) -> bool {
+        !self.forbidden.contains(&line)
     }
 
-    /// Whether a display's copy may start now. The first always may: the owner named the line.
-    pub(super) fn admit(&mut self, display: Station) -> bool {
-        self.started.insert(display) || self.is_permitted(display)
+    /// Whether a line's copy may start now. The first always may: the owner named the line.
+    pub(super) fn admit(&mut self, line: FarLineId) -> bool {
+        self.started.insert(line) || self.is_permitted(line)
     }
 }

@@ -50,11 +50,15 @@ impl Device for SerialPort {
     }
 
     fn explain_end(&self, _error: Option<&io::Error>) -> LineError {
-        let what = match self.port.is_pty {
-            true => "was closed at its far end; start that again",
-            false => "was unplugged; plug it in again",
-        };
-        failure(&self.path, &format!("{} {what}", self.path))
+        let path = &self.path;
+        let closed = format!("{path} was closed at its far end");
+        if !self.port.is_pty {
+            LineError::passing(format!("{path} was unplugged")).cured_by("plug it in again")
+        } else if port::is_numbered_pty(Path::new(path)) {
+            LineError::lasting(closed).cured_by("start that again, then reconnect")
+        } else {
+            LineError::passing(closed).cured_by("start that again")
+        }
     }
 
     fn decode(&mut self, raw: &[u8], _wire: &mut Vec<u8>, hear: &mut dyn FnMut(Heard<'_>)) {

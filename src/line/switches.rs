@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::Carrier;
 use super::terminal_type::TerminalType;
-use crate::host::bridge::teletype::EchoRule;
+use crate::host::teletype::EchoRule;
 use crate::terminal::{Parity, Switch, SwitchSpec, Values, declare_positions};
 
 pub(crate) const SWITCHES: &[SwitchSpec] = &[

@@ -14,7 +14,7 @@ mod windows;
 pub(crate) use self::errors::{in_words, is_momentary};
 pub(crate) use self::events::{SystemEvent, Termination};
 pub(crate) use self::ports::{Holder, ListedPort, PortError};
-pub(crate) use self::programs::Discipline;
+pub(crate) use self::programs::{Discipline, PLAIN_END};
 pub(crate) use self::system::port::{self, Port};
 pub(crate) use self::system::process::{Process, is_bare_shell};
 pub(crate) use self::system::signals::SystemEvents;

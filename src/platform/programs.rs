@@ -8,6 +8,9 @@ use super::errors::in_words;
 /// How long a program has to act on a hang-up before it is killed.
 pub(super) const GRACE: Duration = Duration::from_millis(100);
 
+/// What is said of a program that has not failed.
+pub(crate) const PLAIN_END: &str = "the program ended";
+
 /// What the pty does between this end and the program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Discipline {

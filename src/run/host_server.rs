@@ -38,25 +38,25 @@ impl HostServer {
 
 impl Frontend for HostServer {
     fn watch(&self, waits: &mut Waits) {
-        self.line.watch(waits, self.host.peer.wants_input());
+        self.line.watch(waits, self.host.paced.wants_input());
         self.host.watch(waits);
     }
 
     fn deadline(&self) -> Option<Time> {
         earliest([
-            self.host.peer.deadline(),
-            self.host.source_deadline(),
+            self.host.paced.deadline(),
+            self.host.far_deadline(),
             self.line.deadline(),
             self.drain.deadline(),
         ])
     }
 
     fn tick(&mut self, now: Time, ready: &Ready) -> anyhow::Result<Option<Exit>> {
-        self.line.serve(&mut self.host.peer, now, ready);
-        self.host.serve_source(now, ready);
+        self.host.receive_far(now, ready);
+        self.line.serve(&mut self.host.paced, now, ready);
         self.host.take_reports().iter().for_each(|report| say(report));
-        self.line.transmit(&mut self.host.peer, now);
-        for effect in self.host.peer.effects.drain(..) {
+        self.host.transmit_far();
+        for effect in self.host.paced.effects.drain(..) {
             match effect {
                 Effect::Finish(outcome) => self.outcome = Some(outcome),
                 Effect::Warn(text) => say(&text),
@@ -68,7 +68,7 @@ impl Frontend for HostServer {
         }
         self.watch.check(&self.line)?;
         let Some(outcome) = &self.outcome else { return Ok(None) };
-        if !self.drain.is_over(now, self.host.peer.is_sending(), self.line.backlog())? {
+        if !self.drain.is_over(now, self.host.paced.is_sending(), self.line.backlog())? {
             return Ok(None);
         }
         say(outcome.as_ref().map_err(|why| anyhow!("{why}"))?);

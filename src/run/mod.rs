@@ -1,6 +1,7 @@
 //! Joining an engine to its line, its files and a front end, on the real clock.
 
 mod access;
+mod built_in_host;
 mod clock;
 mod controls;
 mod counterpart;
@@ -25,8 +26,8 @@ mod unattended;
 mod warnings;
 
 pub(crate) use access::{Access, VISITOR_TEXT_LIMIT};
+pub(crate) use built_in_host::BuiltInHost;
 pub(crate) use controls::{Controls, PASTE_LIMIT};
-pub(crate) use counterpart::BuiltInHost;
 pub(crate) use event_loop::{Exit, Frontend, await_readers, drive};
 pub(crate) use files::{claim_media, save_profile};
 pub(crate) use host_server::HostServer;

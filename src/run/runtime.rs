@@ -41,6 +41,8 @@ pub(crate) struct Runtime {
     pub(super) profile: Profile,
     pub(super) folders: Folders,
     pub(super) is_kiosk: bool,
+    /// Whether a visitor may see its pages, as in a kiosk or a shared run.
+    is_public: bool,
     backspace: Option<KeyId>,
     counterpart: Counterpart,
     interrupts_served: u64,
@@ -75,6 +77,7 @@ impl Runtime {
             profile,
             folders,
             is_kiosk,
+            is_public: is_kiosk,
             backspace,
             counterpart: Counterpart::Nothing,
             interrupts_served: 0,
@@ -205,10 +208,18 @@ impl Runtime {
         Ok(())
     }
 
+    /// Keeps addresses and paths off its pages from now on.
+    pub(crate) fn make_public(&mut self) {
+        self.is_public = true;
+        if let Some(lines) = self.counterpart.far_lines() {
+            lines.is_public = true;
+        }
+    }
+
     /// Says whether a message from this display may start the line's program again.
     pub(super) fn permit_restart(&mut self, display: Station, is_permitted: bool) {
-        if let Counterpart::Host(host) = &mut self.counterpart {
-            host.permit_restart(display, is_permitted);
+        if let Some(lines) = self.counterpart.far_lines() {
+            lines.permit_restart(display, is_permitted);
         }
     }
 
@@ -230,8 +241,10 @@ impl Runtime {
         let archive = &mut self.engine.observer.printers.archive;
         *archive = archive.take().or_else(|| self.folders.paper().map(Archive::new));
         archive.take_if(|_| self.is_kiosk || self.profile.line == LineSpec::Demo);
-        self.counterpart =
-            Counterpart::open(&self.profile.line, self.backspace, self.is_kiosk, &mut self.engine)?;
+        self.counterpart = Counterpart::open(&self.profile.line, self.backspace, &mut self.engine)?;
+        if self.is_public {
+            self.make_public();
+        }
         Ok(())
     }
 

@@ -162,6 +162,11 @@ pub(crate) trait Terminal: Peer {
         false
     }
 
+    /// The key that lets a host write to this display, if it is empty and no host can take it.
+    fn key_to_admit_host(&self, _station: Station) -> Option<KeyId> {
+        None
+    }
+
     /// The printers fitted, in the order that [`Io::print`] counts them.
     fn printers(&self) -> Vec<PrinterSpec>;
 

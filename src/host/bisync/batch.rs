@@ -1,8 +1,10 @@
 //! One file each way.
 
 use super::block_service::{BlockService, Completion};
+use crate::host::application::Application;
 use crate::protocol::bisync::Selector;
-use crate::terminal::{Block, BlockSink, FILE_MARK, Io, Time, WriteError};
+use crate::terminal::notation::counted;
+use crate::terminal::{Block, BlockSink, FILE_MARK, Io, WriteError};
 
 /// How often in a row the terminal may break off without taking a block.
 const MOST_BROKEN_DELIVERIES: usize = 5;
@@ -73,12 +75,12 @@ impl BlockService for Batch {
             file.in_doubt = (completion == Completion::InDoubt).then_some(latest);
             io.warn(format_args!(
                 "the terminal broke off after {}; ERROR RESET and ENTER there send the rest",
-                blocks(file.blocks)
+                counted(file.blocks, "block")
             ));
         }
     }
 
-    fn next_delivery(&mut self, _now: Time) -> Option<Vec<Block>> {
+    fn next_delivery(&mut self, _: &mut Io, _: &mut dyn Application) -> Option<Vec<Block>> {
         self.outgoing.take()
     }
 
@@ -94,14 +96,12 @@ impl BlockService for Batch {
     }
 
     fn summary(&self) -> Option<String> {
-        let sent = self.blocks_to_send.map(|count| format!("sent {}", blocks(count)));
-        let received =
-            self.incoming.as_ref().map(|file| format!("received {}", blocks(file.blocks)));
+        let sent = self.blocks_to_send.map(|count| format!("sent {}", counted(count, "block")));
+        let received = self
+            .incoming
+            .as_ref()
+            .map(|file| format!("received {}", counted(file.blocks, "block")));
         let parts: Vec<String> = sent.into_iter().chain(received).collect();
         self.source().is_none().then(|| parts.join(" and "))
     }
-}
-
-fn blocks(count: usize) -> String {
-    format!("{count} block{}", if count == 1 { "" } else { "s" })
 }

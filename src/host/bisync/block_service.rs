@@ -1,7 +1,8 @@
 //! What the computer does with a line that moves tape blocks.
 
+use crate::host::application::Application;
 use crate::protocol::bisync::Selector;
-use crate::terminal::{Block, Io, Time, WriteError};
+use crate::terminal::{Block, Io, WriteError};
 
 /// How a transmission from the terminal ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,7 +14,7 @@ pub(super) enum Completion {
     InDoubt,
 }
 
-/// What the computer has to send, and does with what it receives.
+/// What the computer has to send, and does with what it receives: a batch, or a screen.
 pub(super) trait BlockService {
     /// The device to ask for blocks, where the computer chooses; `None` if none are wanted.
     fn source(&self) -> Option<Selector>;
@@ -21,8 +22,8 @@ pub(super) trait BlockService {
     /// The device to send blocks to, where the computer chooses.
     fn destination(&self) -> Selector;
 
-    /// The terminal has come on line, and nothing is waiting to be sent to it.
-    fn terminal_on_line(&mut self, _now: Time) {}
+    /// The terminal has come on line, or gone into its job, and its screen may be empty.
+    fn terminal_on_line(&mut self) {}
 
     /// The line has been down for a moment.
     fn line_down(&mut self, _io: &mut Io) {}
@@ -41,10 +42,11 @@ pub(super) trait BlockService {
     }
 
     /// The next message to send. It is asked for when the last is delivered or worthless.
-    fn next_delivery(&mut self, now: Time) -> Option<Vec<Block>>;
-
-    /// Announces that message, if it is a page.
-    fn announce_delivery(&self, _io: &mut Io) {}
+    fn next_delivery(
+        &mut self,
+        io: &mut Io,
+        application: &mut dyn Application,
+    ) -> Option<Vec<Block>>;
 
     /// The terminal has broken off a delivery, this many times in a row without taking a block.
     /// An error ends the host.

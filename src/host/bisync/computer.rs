@@ -5,11 +5,13 @@ use std::time::Duration;
 
 use super::block_service::BlockService;
 use super::reception::Reception;
+use crate::host::Protocol;
+use crate::host::application::Application;
 use crate::protocol::bisync::{
     CONTINUATION_TIMEOUT, Dialect, Message, Port, PortEvent, Progress, Received, RetryRules,
     Selector, Sender, Text,
 };
-use crate::terminal::{Block, Io, LineEvent, NoteKind, Peer, Time};
+use crate::terminal::{Block, Io, LineEvent, NoteKind, Time};
 
 const POLL_PAUSE: Duration = Duration::from_millis(200);
 
@@ -34,7 +36,7 @@ pub(super) struct Computer {
     port: Port,
     access: Access,
     address: u8,
-    application: Box<dyn BlockService>,
+    service: Box<dyn BlockService>,
     state: State,
     /// The blocks that have yet to be acknowledged.
     undelivered: VecDeque<Block>,
@@ -64,13 +66,13 @@ impl Computer {
         dialect: Dialect,
         access: Access,
         address: u8,
-        application: Box<dyn BlockService>,
+        service: Box<dyn BlockService>,
     ) -> Self {
         Self {
             port: Port::new(dialect),
             access,
             address,
-            application,
+            service,
             state: State::Idle(None),
             undelivered: VecDeque::new(),
             broken_deliveries: 0,
@@ -83,11 +85,11 @@ impl Computer {
     fn go_idle(&mut self, io: &mut Io, pause: Duration) {
         match std::mem::replace(&mut self.state, State::Idle(Some(io.now() + pause))) {
             State::Receiving(reception) => {
-                self.application.reception_ended(io, reception.completion());
+                self.service.reception_ended(io, reception.completion());
             }
             State::Delivering(_) if !self.undelivered.is_empty() => {
                 self.broken_deliveries += 1;
-                if let Err(reason) = self.application.delivery_broken(io, self.broken_deliveries) {
+                if let Err(reason) = self.service.delivery_broken(io, self.broken_deliveries) {
                     self.state = State::Finishing(Err(reason));
                 }
             }
@@ -96,28 +98,20 @@ impl Computer {
         }
     }
 
-    fn terminal_on_line(&mut self, now: Time) {
-        if self.undelivered.is_empty() {
-            self.application.terminal_on_line(now);
+    fn start_round(&mut self, io: &mut Io, application: &mut dyn Application) -> State {
+        if self.undelivered.is_empty() || self.service.has_newer_delivery() {
+            self.undelivered =
+                self.service.next_delivery(io, application).unwrap_or_default().into();
         }
-    }
-
-    fn start_round(&mut self, io: &mut Io) -> State {
-        if self.undelivered.is_empty() || self.application.has_newer_delivery() {
-            self.undelivered = self.application.next_delivery(io.now()).unwrap_or_default().into();
-            if !self.undelivered.is_empty() {
-                self.application.announce_delivery(io);
-            }
-        }
-        if let Some(summary) = self.application.summary().filter(|_| self.undelivered.is_empty()) {
+        if let Some(summary) = self.service.summary().filter(|_| self.undelivered.is_empty()) {
             return State::Finishing(Ok(summary));
         }
         if !self.port.is_open() {
-            self.application.line_down(io);
+            self.service.line_down(io);
             return State::Idle(None);
         }
-        let poll = self.application.source().filter(|_| self.access != Access::Attended);
-        let delivery = (!self.undelivered.is_empty()).then(|| self.application.destination());
+        let poll = self.service.source().filter(|_| self.access != Access::Attended);
+        let delivery = (!self.undelivered.is_empty()).then(|| self.service.destination());
         let choice = if self.is_poll_next { poll.or(delivery) } else { delivery.or(poll) };
         let Some(selector) = choice else { return State::Idle(None) };
         self.is_poll_next = !selector.is_source();
@@ -152,7 +146,7 @@ impl Computer {
                 self.follow(io, progress);
             }
             (State::Inviting, Ok(Message::Nak | Message::Eot)) => {
-                self.application.found_nothing();
+                self.service.found_nothing();
                 self.go_idle(io, POLL_PAUSE);
             }
             (State::Inviting, Ok(Message::Enq)) => {
@@ -170,7 +164,7 @@ impl Computer {
     }
 
     fn answer_bid(&mut self, io: &mut Io) {
-        if self.access == Access::Attended && self.application.source().is_some() {
+        if self.access == Access::Attended && self.service.source().is_some() {
             self.state = State::Receiving(Reception::open(io, &mut self.port));
         } else {
             self.port.send_because(io, &Message::Nak, "no batch is wanted");
@@ -180,7 +174,7 @@ impl Computer {
 
     fn receive_batch(&mut self, io: &mut Io, received: Received) {
         let State::Receiving(reception) = &mut self.state else { return };
-        match reception.receive(io, &mut self.port, self.application.as_mut(), received) {
+        match reception.receive(io, &mut self.port, self.service.as_mut(), received) {
             Ok(false) => {}
             Ok(true) => self.go_idle(io, POLL_PAUSE),
             Err(error) => {
@@ -194,8 +188,10 @@ impl Computer {
         match progress {
             None | Some(Progress::Setback(_) | Progress::Resumed) => return,
             Some(Progress::Failed) => return self.go_idle(io, REFUSAL_PAUSE),
-            Some(Progress::Granted) if std::mem::take(&mut self.has_refused_bid) => {
-                self.terminal_on_line(io.now());
+            Some(Progress::Granted)
+                if std::mem::take(&mut self.has_refused_bid) && self.undelivered.is_empty() =>
+            {
+                self.service.terminal_on_line();
             }
             Some(Progress::Granted | Progress::Accepted) => {}
         }
@@ -229,25 +225,25 @@ impl Computer {
     }
 }
 
-impl Peer for Computer {
-    fn handle_line(&mut self, io: &mut Io, event: LineEvent) {
+impl Protocol for Computer {
+    fn handle_line(&mut self, io: &mut Io, _: &mut dyn Application, event: LineEvent) {
         match self.port.handle(io, event) {
             None => {}
             Some(PortEvent::Received(received)) => self.receive(io, received),
             Some(PortEvent::Closed) => self.go_idle(io, REFUSAL_PAUSE),
             Some(PortEvent::Opened) => {
-                self.terminal_on_line(io.now());
+                self.service.terminal_on_line();
                 self.go_idle(io, Duration::ZERO);
             }
         }
     }
 
-    fn handle_timeout(&mut self, io: &mut Io) {
+    fn handle_timeout(&mut self, io: &mut Io, application: &mut dyn Application) {
         if self.deadline().is_none_or(|due| due > io.now()) {
             return;
         }
         match &mut self.state {
-            State::Idle(_) => self.state = self.start_round(io),
+            State::Idle(_) => self.state = self.start_round(io, application),
             State::Calling(sender, _) | State::Delivering(sender) => {
                 let progress = sender.handle_timeout(io, &mut self.port);
                 self.follow(io, progress);

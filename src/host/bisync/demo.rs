@@ -1,10 +1,11 @@
 //! The demonstration: it prices a batch of orders, and sends back a report.
 
 use super::block_service::{BlockService, Completion};
+use crate::host::application::Application;
 use crate::protocol::bisync::Selector;
 use crate::protocol::bisync::order_form::{CATALOGUE, PART_WIDTH, QUANTITY_WIDTH, TOWN_WIDTH};
 use crate::terminal::ascii::{CR, RS};
-use crate::terminal::{Block, FILE_MARK, Io, Time, WriteError};
+use crate::terminal::{Block, FILE_MARK, Io, WriteError};
 
 /// How many orders a report lists. More are counted.
 const MOST_ORDERS: usize = 10_000;
@@ -61,7 +62,7 @@ impl BlockService for OrderPricing {
         self.report.is_some()
     }
 
-    fn next_delivery(&mut self, _now: Time) -> Option<Vec<Block>> {
+    fn next_delivery(&mut self, _: &mut Io, _: &mut dyn Application) -> Option<Vec<Block>> {
         self.report.take()
     }
 }

@@ -6,11 +6,12 @@
 mod batch;
 mod block_service;
 mod computer;
-mod conversation;
 mod demo;
 mod job_entry;
 mod reception;
+mod screen;
 
+use super::application::{Application, NoApplication};
 use super::{Host, HostError, Service};
 use crate::protocol::bisync::{Equipment, RjePage};
 use crate::terminal::SwitchError;
@@ -19,7 +20,8 @@ use computer::{Access, Computer};
 
 pub(super) fn start(equipment: Equipment, service: Service) -> Result<Host, HostError> {
     let Equipment { mut dialect, address, bar_to_conversation } = equipment;
-    let (application, access): (Box<dyn BlockService>, _) = match service {
+    let mut application: Box<dyn Application> = Box::new(NoApplication);
+    let (blocks, access): (Box<dyn BlockService>, _) = match service {
         Service::Demo if dialect.is_rje => {
             // Only in an exact page does each byte go back as it came.
             dialect.rje_page = RjePage::Exact;
@@ -29,16 +31,16 @@ pub(super) fn start(equipment: Equipment, service: Service) -> Result<Host, Host
         Service::Batch { send, receive } => {
             (Box::new(batch::Batch::new(send, receive)), Access::Attended)
         }
-        Service::Programs(_) => {
+        Service::Application(served) => {
             if let Some((switch, position)) = bar_to_conversation {
                 let problem = "a program is reached through job A and the screen, which need \
                     unattended=on, conversational=on and rje=off";
                 return Err(SwitchError::illegal(switch, position, problem).into());
             }
-            let application = service.into_application()?;
-            (Box::new(conversation::Conversation::new(application)), Access::Unattended)
+            application = served;
+            (Box::new(screen::Screen::default()), Access::Unattended)
         }
     };
     let access = if dialect.is_multipoint { Access::Multipoint } else { access };
-    Ok(Box::new(Computer::new(dialect, access, address, application)))
+    Ok(Host::new(Computer::new(dialect, access, address, blocks), application))
 }

@@ -51,7 +51,7 @@ impl Reception {
         &mut self,
         io: &mut Io,
         port: &mut Port,
-        application: &mut dyn BlockService,
+        service: &mut dyn BlockService,
         received: Received,
     ) -> Result<bool, WriteError> {
         self.update_ack_status(
@@ -60,9 +60,9 @@ impl Reception {
         );
         match received {
             Ok(Message::Text(text)) => {
-                text.parts.iter().try_for_each(|part| application.store(io, part))?;
+                text.parts.iter().try_for_each(|part| service.store(io, part))?;
                 if port.is_rje() && text.ending == Ending::Etx {
-                    application.store(io, FILE_MARK)?;
+                    service.store(io, FILE_MARK)?;
                 }
                 self.replies.accept();
                 port.send(io, &self.replies.latest());

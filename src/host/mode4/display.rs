@@ -6,7 +6,7 @@
 
 use super::request::{Answer, Backoff, Request};
 use super::screenful::{Layout, Screenful};
-use crate::host::application::{Application, DisplayLimits};
+use crate::host::application::{Application, DisplayLimits, Key};
 use crate::protocol::mode4::{Code, Codes, Control, DeviceAddress, Sequence, WriteKind};
 use crate::terminal::{Io, Station, Time};
 
@@ -32,6 +32,7 @@ pub(super) struct Display {
     /// Whether that screenful is unanswered, so that the operator may be typing a reply to it.
     is_being_answered: bool,
     output: Option<Screenful>,
+    pub(super) owes_alert: bool,
     backoff: Backoff,
 }
 
@@ -47,6 +48,7 @@ impl Display {
             layout,
             is_being_answered: false,
             output: None,
+            owes_alert: false,
             backoff,
         }
     }
@@ -59,7 +61,9 @@ impl Display {
         application: &mut dyn Application,
     ) {
         self.withdraw_output(application);
-        (self.limits, self.output, self.is_being_answered) = (Some(limits), None, false);
+        self.limits = Some(limits);
+        self.output = None;
+        self.is_being_answered = false;
         if self.read_request == ReadRequest::Clear {
             self.read_request = ReadRequest::Unknown;
         }
@@ -87,11 +91,19 @@ impl Display {
         self.output = Some(screenful);
     }
 
+    /// The screenful is about to be written.
+    pub(super) fn announce(&self, io: &mut Io) {
+        if let Some(announcement) = self.output.as_ref().and_then(|it| it.announcement.clone()) {
+            io.announce(self.station, announcement);
+        }
+    }
+
     /// A screenful always goes with the sequence bit set, after a write that shows nothing
     /// if need be. The bit thus rests at 1, and a restart shows as a change.
     pub(super) fn next_request(&self, now: Time, sequence: Sequence) -> Option<Request> {
         match (self.read_request, &self.output, sequence) {
             _ if self.backoff.is_delaying(now) => None,
+            _ if self.owes_alert => Some(Request::bare(self.device, Control::Alert)),
             (ReadRequest::Unknown | ReadRequest::Clear, None, _) => None,
             (ReadRequest::Unknown, Some(_), _) => Some(Request::poll(self.device)),
             (_, Some(screenful), Sequence::One) => Some(match self.late_codes() {
@@ -118,7 +130,9 @@ impl Display {
         self.is_being_answered = false;
         if let Some(entry) = self.layout.entry(data) {
             self.withdraw_output(application);
-            return application.submit(io.now(), self.station, entry);
+            let function = Codes::new(data).find_map(Code::function_number);
+            let key = function.map_or(Key::Send, Key::Function);
+            return application.submit(io.now(), self.station, key, entry);
         }
         if Codes::new(data).any(|code| code.character().is_some()) {
             io.warn(format_args!(
@@ -133,6 +147,9 @@ impl Display {
 
     pub(super) fn conclude(&mut self, now: Time, request: &Request, answer: &Answer) {
         self.backoff.note(now, request, answer);
+        if request.control == Control::Alert {
+            self.owes_alert = *answer != Answer::Acknowledged;
+        }
         let was_taken = self.read_request == ReadRequest::Taken;
         let is_clear = match (request.control, answer) {
             (Control::Write(_), Answer::Acknowledged) if !request.is_only_for_keyboard() => {

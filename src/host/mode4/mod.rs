@@ -15,10 +15,11 @@ use self::link::Link;
 use self::printer::Printer;
 use self::request::{Answer, Request};
 use self::rounds::Rounds;
-use super::application::{Application, DisplayLimits, Output};
+use super::Protocol;
+use super::application::{Application, Content, DisplayLimits, Page};
 use crate::protocol::mode4::status::{self, DeviceKind, Flag};
 use crate::protocol::mode4::{Control, DeviceAddress, DeviceSet, Equipment};
-use crate::terminal::{Io, LineEvent, Peer, Station, Time, earliest};
+use crate::terminal::{Io, LineEvent, Station, Time, earliest};
 
 /// How much the host knows of the cluster.
 #[derive(Debug)]
@@ -30,7 +31,8 @@ enum Phase {
 }
 
 pub(crate) struct Mode4Host {
-    application: Box<dyn Application>,
+    /// How many characters the line carries in a second.
+    rate: usize,
     capitals_only: DeviceSet,
     link: Link,
     phase: Phase,
@@ -45,9 +47,9 @@ pub(crate) struct Mode4Host {
 }
 
 impl Mode4Host {
-    pub(crate) fn new(equipment: Equipment, application: Box<dyn Application>) -> Self {
+    pub(crate) fn new(equipment: Equipment) -> Self {
         Self {
-            application,
+            rate: DisplayLimits::rate_of(equipment.character_time),
             capitals_only: equipment.capitals_only,
             link: Link::new(&equipment),
             phase: Phase::AskingConfiguration,
@@ -60,25 +62,29 @@ impl Mode4Host {
     }
 
     /// Takes up what came of the last request, and makes the next if one is due.
-    fn advance(&mut self, io: &mut Io, outcome: Option<(Request, Answer)>) {
+    fn advance(
+        &mut self,
+        io: &mut Io,
+        application: &mut dyn Application,
+        outcome: Option<(Request, Answer)>,
+    ) {
         if let Some((request, answer)) = outcome {
-            self.conclude(io, &request, answer);
+            self.conclude(io, application, &request, answer);
         }
         if self.link.is_free()
-            && let Some(request) = self.next_request(io)
+            && let Some(request) = self.next_request(io, application)
         {
             if request.is_write()
                 && !request.is_only_for_keyboard()
-                && let Some(station) = self.display(request.device).map(|it| it.station)
-                && let Some(announcement) = self.application.announcement(station)
+                && let Some(display) = self.display(request.device)
             {
-                io.announce(station, announcement);
+                display.announce(io);
             }
             self.link.ask(io, request);
         }
     }
 
-    fn next_request(&mut self, io: &mut Io) -> Option<Request> {
+    fn next_request(&mut self, io: &mut Io, application: &mut dyn Application) -> Option<Request> {
         let now = io.now();
         match self.phase {
             Phase::AskingConfiguration => {
@@ -86,7 +92,7 @@ impl Mode4Host {
             }
             Phase::AskingStatus(_) => Some(Request::status(DeviceAddress::CONTROLLER)),
             Phase::Serving => {
-                self.collect_output(io);
+                self.collect_content(io, application);
                 self.finish_exchange(now).or_else(|| self.take_turns(now))
             }
         }
@@ -113,21 +119,24 @@ impl Mode4Host {
     }
 
     /// Asks the application on behalf of each display that has room for more.
-    fn collect_output(&mut self, io: &mut Io) {
+    fn collect_content(&mut self, io: &mut Io, application: &mut dyn Application) {
         for display in &mut self.displays {
             let mut printer = self.printers.iter_mut().find(|it| it.device > display.device);
             while !display.has_output()
                 && printer.as_ref().is_none_or(|printer| printer.has_room())
-                && let Some(output) = self.application.poll_output(io.now(), display.station)
+                && let Some(content) = application.poll_content(io.now(), display.station)
             {
-                match (output, &mut printer) {
-                    (Output::Page(rows), _) => display.offer(screenful::page(&rows)),
-                    (Output::Sheet(heading), _) => display.offer(screenful::page(&[heading])),
-                    // Its limits rule that out.
-                    (Output::ReadCards, _) => {}
-                    (Output::Form(rows), _) => display.offer(screenful::form(&rows)),
-                    (Output::Print(lines), Some(printer)) => printer.offer(&lines),
-                    (Output::Print(_), None) => {
+                match (content, &mut printer) {
+                    (Content::Page(page), _) => display.offer(screenful::page(&page)),
+                    (Content::Sheet(heading), _) => {
+                        display.offer(screenful::page(&Page::of(vec![heading])));
+                    }
+                    (Content::Alarm, _) => display.owes_alert = true,
+                    // It has no card reader, and nothing is typed ahead on it.
+                    (Content::ReadCards | Content::CallEnded, _) => {}
+                    (Content::Form(rows), _) => display.offer(screenful::form(&rows)),
+                    (Content::Print(lines), Some(printer)) => printer.offer(&lines),
+                    (Content::Print(_), None) => {
                         let device = display.device;
                         io.warn(format_args!(
                             "Display {device} has no printer; its report is lost"
@@ -139,20 +148,26 @@ impl Mode4Host {
         }
     }
 
-    fn conclude(&mut self, io: &mut Io, request: &Request, answer: Answer) {
+    fn conclude(
+        &mut self,
+        io: &mut Io,
+        application: &mut dyn Application,
+        request: &Request,
+        answer: Answer,
+    ) {
         match answer {
             Answer::Restarted => self.phase = Phase::AskingConfiguration,
             Answer::Read(device, data) if request.control == Control::Poll => {
                 if request.device == DeviceAddress::CONTROLLER {
                     self.rounds.ask_who_else_waits();
                 }
-                self.take_read(io, device, &data);
+                self.take_read(io, application, device, &data);
             }
             Answer::Read(DeviceAddress::CONTROLLER, data) => match &self.phase {
                 Phase::AskingConfiguration => self.phase = Phase::AskingStatus(data),
                 Phase::AskingStatus(codes) => {
                     let rows = status::rows(data.first().copied().unwrap_or_default());
-                    self.adopt_configuration(io, &codes.clone(), rows);
+                    self.adopt_configuration(io, application, &codes.clone(), rows);
                 }
                 Phase::Serving if self.lists_new_device(&data) => {
                     self.phase = Phase::AskingConfiguration;
@@ -189,9 +204,15 @@ impl Mode4Host {
         }
     }
 
-    fn take_read(&mut self, io: &mut Io, device: DeviceAddress, data: &[u8]) {
+    fn take_read(
+        &mut self,
+        io: &mut Io,
+        application: &mut dyn Application,
+        device: DeviceAddress,
+        data: &[u8],
+    ) {
         if let Some(display) = self.displays.iter_mut().find(|it| it.device == device) {
-            display.take_read(io, data, self.application.as_mut());
+            display.take_read(io, data, application);
         } else if let Some(printer) = self.printer(device) {
             printer.take_read(io, data);
         } else {
@@ -200,7 +221,13 @@ impl Mode4Host {
     }
 
     /// Takes on the devices that a configuration read listed, and has every screen drawn afresh.
-    fn adopt_configuration(&mut self, io: &mut Io, codes: &[u8], rows: usize) {
+    fn adopt_configuration(
+        &mut self,
+        io: &mut Io,
+        application: &mut dyn Application,
+        codes: &[u8],
+        rows: usize,
+    ) {
         let mut displays = std::mem::take(&mut self.displays);
         let mut printers = std::mem::take(&mut self.printers);
         for (device, &code) in DeviceAddress::all().zip(codes) {
@@ -225,10 +252,11 @@ impl Mode4Host {
             let has_printer = self.printers.iter().any(|printer| printer.device > display.device);
             let limits = DisplayLimits {
                 has_printer,
+                rate: self.rate,
                 capitals_only: self.capitals_only.contains(display.device),
                 ..screenful::limits(rows)
             };
-            display.attach(io.now(), limits, self.application.as_mut());
+            display.attach(io.now(), limits, application);
         }
         self.phase = Phase::Serving;
     }
@@ -249,20 +277,20 @@ impl Mode4Host {
     }
 }
 
-impl Peer for Mode4Host {
-    fn handle_line(&mut self, io: &mut Io, event: LineEvent) {
+impl Protocol for Mode4Host {
+    fn handle_line(&mut self, io: &mut Io, application: &mut dyn Application, event: LineEvent) {
         let outcome = self.link.handle_line(io, event);
         if event == LineEvent::Connected {
             self.phase = Phase::AskingConfiguration;
         }
         if outcome.is_some() || event == LineEvent::Connected {
-            self.advance(io, outcome);
+            self.advance(io, application, outcome);
         }
     }
 
-    fn handle_timeout(&mut self, io: &mut Io) {
+    fn handle_timeout(&mut self, io: &mut Io, application: &mut dyn Application) {
         let outcome = self.link.handle_timeout(io);
-        self.advance(io, outcome);
+        self.advance(io, application, outcome);
     }
 
     /// Whatever else is waiting for its time is looked at with each round of polls.

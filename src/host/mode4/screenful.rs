@@ -5,8 +5,9 @@
 
 use std::iter::{repeat, repeat_n};
 
-use crate::host::application::{DisplayLimits, Entry, Part};
+use crate::host::application::{DisplayLimits, Entry, Page, Part};
 use crate::protocol::mode4::{COLUMNS, Code, Codes};
+use crate::terminal::Announcement;
 
 /// A page keeps these for the operator's reply; a form, for its first and last marks.
 const RESERVED_ROWS: usize = 2;
@@ -18,13 +19,8 @@ pub(super) fn limits(rows: usize) -> DisplayLimits {
     DisplayLimits {
         rows: rows - RESERVED_ROWS,
         columns: COLUMNS,
-        memory: usize::MAX,
-        costly: "",
-        capitals_only: false,
         has_forms: true,
-        has_printer: false,
-        has_card_reader: false,
-        send_key: "SEND",
+        ..DisplayLimits::PLAIN
     }
 }
 
@@ -32,6 +28,7 @@ pub(super) fn limits(rows: usize) -> DisplayLimits {
 pub(super) struct Screenful {
     codes: Vec<Code>,
     pub(super) layout: Layout,
+    pub(super) announcement: Option<Announcement>,
 }
 
 impl Screenful {
@@ -73,11 +70,12 @@ impl Default for Layout {
 }
 
 /// Rows of text, and below them a start index for the operator to type after.
-pub(super) fn page(rows: &[String]) -> Screenful {
+pub(super) fn page(page: &Page) -> Screenful {
+    let rows = page.all_rows();
     let mut codes = vec![Code::ACCESS, Code::SELECT_CLEAR];
     rows.iter().for_each(|row| add_row(&mut codes, Code::from_text(row)));
     codes.extend([Code::END_ACCESS, Code::START_INDEX]);
-    Screenful { codes, layout: Layout::Page(rows.to_vec()) }
+    Screenful { codes, layout: Layout::Page(rows), announcement: Some(page.announcement(0)) }
 }
 
 /// One protected field from home to the footer, with a hole for each of the form's fields.
@@ -103,7 +101,7 @@ pub(super) fn form(rows: &[Vec<Part>]) -> Screenful {
     }
     codes.extend(Code::from_text(FORM_FOOTER));
     codes.extend([Code::END_MARK, Code::END_ACCESS, Code::HOME]);
-    Screenful { codes, layout: Layout::Form(fields) }
+    Screenful { codes, layout: Layout::Form(fields), announcement: None }
 }
 
 /// Adds a row, and leaves the cursor at the start of the next without marking the screen.

@@ -6,8 +6,8 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use super::{Equipment, Mode4Host};
-use crate::host::application::{Application, DisplayLimits, Entry, Output, Part};
-use crate::host::bridge::scripted::Scripted;
+use crate::host::application::{Application, Content, DisplayLimits, Entry, Key, Page, Part};
+use crate::host::scripted::Scripted;
 use crate::host::{Host, Service};
 use crate::protocol::mode4::{
     Code, Control, DeviceAddress, DeviceSet, Frame, Mode, Sequence, SiteAddress, WriteKind,
@@ -28,7 +28,8 @@ const LONG_ENOUGH: Duration = Duration::from_secs(600);
 struct DisplayRecord {
     attachments: usize,
     entries: Vec<Entry>,
-    outputs: VecDeque<Output>,
+    keys: Vec<Key>,
+    outputs: VecDeque<Content>,
 }
 
 /// An application whose every move is made by the test, which holds a clone.
@@ -36,7 +37,7 @@ struct DisplayRecord {
 struct ScriptedApplication(Rc<RefCell<[DisplayRecord; 8]>>);
 
 impl ScriptedApplication {
-    fn give(&self, display: usize, output: Output) {
+    fn give(&self, display: usize, output: Content) {
         self.0.borrow_mut()[display].outputs.push_back(output);
     }
 
@@ -52,7 +53,7 @@ impl ScriptedApplication {
             capitals_only: DeviceSet::default(),
             character_time,
         };
-        Box::new(Mode4Host::new(equipment, Box::new(self.clone())))
+        Host::new(Mode4Host::new(equipment), Box::new(self.clone()))
     }
 
     fn serve(&self, sim: Simulation) -> Simulation {
@@ -65,17 +66,18 @@ impl Application for ScriptedApplication {
         self.0.borrow_mut()[display.0].attachments += 1;
     }
 
-    fn submit(&mut self, _now: Time, display: Station, entry: Entry) {
+    fn submit(&mut self, _now: Time, display: Station, key: Key, entry: Entry) {
+        self.0.borrow_mut()[display.0].keys.push(key);
         self.0.borrow_mut()[display.0].entries.push(entry);
     }
 
-    fn poll_output(&mut self, _now: Time, display: Station) -> Option<Output> {
+    fn poll_content(&mut self, _now: Time, display: Station) -> Option<Content> {
         self.0.borrow_mut()[display.0].outputs.pop_front()
     }
 }
 
-fn page(text: &str) -> Output {
-    Output::Page(vec![text.to_owned()])
+fn page(text: &str) -> Content {
+    Content::Page(Page::of(vec![text.to_owned()]))
 }
 
 fn demo(terminal: &str) -> Simulation {
@@ -137,7 +139,7 @@ fn a_form_is_read_as_far_as_the_cursor_however_it_was_filled_in() {
     ];
     for (steps, expected) in cases {
         let application = ScriptedApplication::default();
-        application.give(0, Output::Form(rows.clone()));
+        application.give(0, Content::Form(rows.clone()));
         let mut sim = application.serve(Simulation::fast("cdc65190"));
         sim.expect_text(0, "A◄a  ►◄b  ►\n◄c  ►\n");
         for step in steps {
@@ -154,9 +156,23 @@ fn a_form_is_read_as_far_as_the_cursor_however_it_was_filled_in() {
 }
 
 #[test]
+fn an_entry_comes_with_the_key_that_sent_it() {
+    let application = ScriptedApplication::default();
+    let mut sim = application.serve(Simulation::fast("cdc65190"));
+    for key in ["send", "f3", "ctrl"] {
+        application.give(0, page(key));
+        sim.expect_text(0, key);
+        sim.type_text(0, "x");
+        sim.press(0, key);
+        sim.wait(SECOND);
+    }
+    assert_eq!(application.entries(0), vec![Entry::Text("x".into()); 3]);
+    assert_eq!(application.0.borrow()[0].keys, [Key::Send, Key::Function(3), Key::Function(0)]);
+}
+
+#[test]
 fn the_host_finds_out_the_mode_and_fills_a_short_page() {
     let programs = Scripted::default();
-    let bridge = crate::host::bridge::Bridge::new(Box::new(programs.clone()));
     let character_time = Duration::ZERO;
     let equipment = Equipment {
         site: SiteAddress(0o160),
@@ -164,8 +180,8 @@ fn the_host_finds_out_the_mode_and_fills_a_short_page() {
         capitals_only: DeviceSet::default(),
         character_time,
     };
-    let host = Mode4Host::new(equipment, Box::new(bridge));
-    let mut sim = Simulation::fast("cdc65190 mode=4b lines=16").hosted_by(Box::new(host));
+    let host = Host::new(Mode4Host::new(equipment), programs.application());
+    let mut sim = Simulation::fast("cdc65190 mode=4b lines=16").hosted_by(host);
     programs.print(Station(0), format!("{}\n", "#".repeat(80)).repeat(40));
     sim.expect_text(0, "More");
     assert_eq!(sim.screen(0).row_text(12), "#".repeat(80));
@@ -175,7 +191,7 @@ fn the_host_finds_out_the_mode_and_fills_a_short_page() {
 #[test]
 fn each_display_has_its_own_program_which_gets_only_what_was_typed() {
     let programs = Scripted::default();
-    let service = Service::Programs(Box::new(programs.clone()));
+    let service = programs.service();
     let mut sim = Simulation::new("cdc65190 slaves=143").serving(service);
     sim.expect_text(1, "Type a line");
     send(&mut sim, 1, "date");
@@ -322,7 +338,7 @@ fn the_host_says_once_that_a_printer_does_not_answer() {
     let mut sim = Simulation::fast("cdc65190").hosted_by(host);
     sim.wait(SECOND);
     sim.move_switch(0, "printer-power", "off");
-    application.give(0, Output::Print(vec!["waits for power".into()]));
+    application.give(0, Content::Print(vec!["waits for power".into()]));
     sim.wait(20 * SECOND);
     assert_eq!(stall.warnings(), ["Printer 142 does not answer; its report will wait"]);
 }
@@ -333,7 +349,7 @@ fn the_host_warns_of_an_entry_or_a_report_that_it_drops() {
         (ScriptedApplication::default(), Stall::after(usize::MAX, Duration::ZERO));
     let host = stall.around(application.host(Duration::ZERO), Duration::ZERO);
     let mut sim = Simulation::fast("cdc65190 slaves=143:144 printer-ready=off").hosted_by(host);
-    application.give(1, Output::Print(vec!["waits for paper".into()]));
+    application.give(1, Content::Print(vec!["waits for paper".into()]));
     sim.wait(SECOND);
     send(&mut sim, 0, &"x".repeat(100));
     sim.wait(SECOND);
@@ -376,7 +392,7 @@ fn transactions_arrive_exactly_once(sim: Simulation, seed: u64, each: usize) {
                 let text = entry(display, answered[display]);
                 answered[display] += 1;
                 if display < 7 {
-                    application.give(display, Output::Print(vec![text]));
+                    application.give(display, Content::Print(vec![text]));
                 }
                 application.give(display, page(&prompt(display, answered[display])));
             }
@@ -445,7 +461,7 @@ fn work_through_a_stall(sim: Simulation, character_time: Duration, codes: usize)
         sim.press(0, "send");
         assert!(sim.wait_until(60 * SECOND, |_| application.entries(0).len() > count), "{codes}");
         if entry == "A" {
-            application.give(0, Output::Print(vec![entry.into()]));
+            application.give(0, Content::Print(vec![entry.into()]));
         }
     }
     expect_printed(&mut sim, 0, "A\n");

@@ -3,6 +3,7 @@
 use super::remote_monitor::RemoteMonitor;
 use super::replies::Reply;
 use super::rounds::{Awaited, PollSelectHost, State, Turn};
+use crate::host::application::Application;
 use crate::protocol::poll_select::{Address, Frame};
 use crate::terminal::{Io, NoteKind, Time};
 
@@ -15,7 +16,12 @@ const LONGEST_BID: u32 = 8;
 
 impl PollSelectHost {
     /// Takes a character; `None` had bad parity.
-    pub(super) fn receive(&mut self, io: &mut Io, code: Option<u8>) {
+    pub(super) fn receive(
+        &mut self,
+        io: &mut Io,
+        application: &mut dyn Application,
+        code: Option<u8>,
+    ) {
         let reply = self.reader.push(io.now(), code);
         if let State::Awaiting { timer, .. } = &mut self.state
             && self.reader.is_under_way()
@@ -39,7 +45,7 @@ impl PollSelectHost {
                 self.give_up(io, monitor);
             }
             (None, State::Awaiting { monitor, awaited, .. }) => {
-                self.handle_reply(io, monitor, awaited, reply);
+                self.handle_reply(io, application, monitor, awaited, reply);
             }
             (None, _) => {
                 io.note_received(NoteKind::Error, format_args!("{reply}: not asked for"));
@@ -66,13 +72,19 @@ impl PollSelectHost {
         self.monitors.iter_mut().for_each(|monitor| monitor.postpone(now));
     }
 
-    pub(super) fn time_out(&mut self, io: &mut Io, monitor: usize, awaited: Awaited) {
+    pub(super) fn time_out(
+        &mut self,
+        io: &mut Io,
+        application: &mut dyn Application,
+        monitor: usize,
+        awaited: Awaited,
+    ) {
         let reply = self.reader.time_out();
         if let (Reply::Nothing, Some(missed_calls)) = (&reply, &mut self.missed_calls) {
             *missed_calls = missed_calls.saturating_add(1);
             self.monitors.iter_mut().for_each(RemoteMonitor::forbid_force);
         }
-        self.handle_reply(io, monitor, awaited, reply);
+        self.handle_reply(io, application, monitor, awaited, reply);
     }
 
     /// The monitor that this is a bid from. When both ends bid at once, the host gives way.
@@ -84,7 +96,14 @@ impl PollSelectHost {
         self.monitors.iter().position(is_named).filter(|_| !self.is_polling())
     }
 
-    fn handle_reply(&mut self, io: &mut Io, monitor: usize, awaited: Awaited, reply: Reply) {
+    fn handle_reply(
+        &mut self,
+        io: &mut Io,
+        application: &mut dyn Application,
+        monitor: usize,
+        awaited: Awaited,
+        reply: Reply,
+    ) {
         let called = match awaited {
             Awaited::Message { .. } | Awaited::Close => self.monitors[monitor].address(),
             Awaited::Readiness | Awaited::Receipt { .. } => self.monitors[monitor].destination(),
@@ -100,9 +119,9 @@ impl PollSelectHost {
         };
         io.note_received(kind, &reply);
         match (awaited, reply) {
-            (Awaited::Message { .. } | Awaited::Close, Reply::Eot) => self.open_next_exchange(io),
+            (Awaited::Message { .. } | Awaited::Close, Reply::Eot) => self.state = State::Free,
             (Awaited::Message { .. }, Reply::Block(_, text)) => {
-                self.monitors[monitor].take_message(self.application.as_mut(), io, text);
+                self.monitors[monitor].take_message(application, io, text);
                 self.ask(io, monitor, Frame::Ack(None), NoteKind::Message, Awaited::Close);
             }
             (Awaited::Message { tries }, Reply::Garbled(_)) if tries < MOST_TRIES => {
@@ -114,12 +133,12 @@ impl PollSelectHost {
             }
             (Awaited::Readiness, Reply::Nak(_)) => {
                 self.monitors[monitor].postpone(io.now());
-                self.open_next_exchange(io);
+                self.state = State::Free;
             }
             (Awaited::Receipt { .. }, Reply::Ack(_)) => {
                 self.monitors[monitor].finish_delivery();
                 Frame::Eot.send(io, &self.rules, NoteKind::Message);
-                self.open_next_exchange(io);
+                self.state = State::Free;
             }
             (Awaited::Receipt { tries }, _) if tries < MOST_TRIES => {
                 self.send_block(io, monitor, called, tries + 1);
@@ -136,7 +155,7 @@ impl PollSelectHost {
         // The repeat is up to the operator, and begins with a new bid.
         Frame::Nak(None).send(io, &self.rules, NoteKind::Retry);
         self.monitors[monitor].postpone(io.now());
-        self.open_next_exchange(io);
+        self.state = State::Free;
     }
 
     fn send_block(&mut self, io: &mut Io, monitor: usize, called: Address, tries: u8) {
@@ -152,6 +171,6 @@ impl PollSelectHost {
         // A screen that could not be polled may hold a message, which forcing it would destroy.
         self.round.retain(|&turn| turn != Turn::Deliver(monitor));
         self.monitors[monitor].postpone(io.now());
-        self.open_next_exchange(io);
+        self.state = State::Free;
     }
 }

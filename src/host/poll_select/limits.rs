@@ -20,11 +20,12 @@ impl Equipment {
             memory: capacity - (capacity / 5).min(COLUMNS * REPLY_ROWS),
             // The unit shows `}` only by way of `]`.
             costly: "$%&'\\]^_}",
+            // SEND takes the whole page back again.
+            rate: DisplayLimits::rate_of(2 * self.rules.character_time),
             capitals_only: true,
             has_forms: self.has_forms,
             has_printer: self.has_printer,
-            has_card_reader: false,
-            send_key: "SEND",
+            ..DisplayLimits::PLAIN
         }
     }
 }

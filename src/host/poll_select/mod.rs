@@ -13,27 +13,29 @@ mod screenful;
 #[cfg(test)]
 mod tests;
 
-use crate::terminal::{Io, LineEvent, NoteKind, Peer, Time, earliest};
+use super::Protocol;
+use super::application::Application;
+use crate::terminal::{Io, LineEvent, NoteKind, Time, earliest};
 use remote_monitor::RemoteMonitor;
 pub(crate) use rounds::PollSelectHost;
 use rounds::{Awaited, State};
 
-impl Peer for PollSelectHost {
-    fn handle_line(&mut self, io: &mut Io, event: LineEvent) {
+impl Protocol for PollSelectHost {
+    fn handle_line(&mut self, io: &mut Io, application: &mut dyn Application, event: LineEvent) {
         match (event, &mut self.state) {
             (LineEvent::Connected, _) => {
-                self.attach(io.now());
+                self.attach(application, io.now());
                 self.round.clear();
                 self.next_round = io.now();
-                self.open_next_exchange(io);
+                self.state = State::Free;
             }
             (_, State::Disconnected) | (LineEvent::BreakEnded, _) => {}
             (LineEvent::Disconnected, _) => {
                 io.cancel_send();
                 self.state = State::Disconnected;
             }
-            (LineEvent::Received(code), _) => self.receive(io, Some(code)),
-            (LineEvent::ParityError(_), _) => self.receive(io, None),
+            (LineEvent::Received(code), _) => self.receive(io, application, Some(code)),
+            (LineEvent::ParityError(_), _) => self.receive(io, application, None),
             (LineEvent::Drained, State::Awaiting { timer, .. }) => timer.start(io.now()),
             (LineEvent::Break, &mut State::Awaiting { monitor, awaited, .. }) => {
                 io.note_received(NoteKind::Message, "break");
@@ -42,19 +44,21 @@ impl Peer for PollSelectHost {
                     self.give_up(io, monitor);
                 }
             }
-            (LineEvent::Drained | LineEvent::Break, State::Idle { .. }) => {}
+            (LineEvent::Drained | LineEvent::Break, State::Free | State::Idle) => {}
+        }
+        if let State::Free = self.state {
+            self.open_next_exchange(io, application);
         }
     }
 
-    fn handle_timeout(&mut self, io: &mut Io) {
-        match self.state {
-            State::Disconnected => {}
-            State::Idle { .. } => self.open_next_exchange(io),
-            State::Awaiting { monitor, awaited, timer } => {
-                if timer.due().is_some_and(|due| due <= io.now()) {
-                    self.time_out(io, monitor, awaited);
-                }
-            }
+    fn handle_timeout(&mut self, io: &mut Io, application: &mut dyn Application) {
+        if let State::Awaiting { monitor, awaited, timer } = self.state
+            && timer.due().is_some_and(|due| due <= io.now())
+        {
+            self.time_out(io, application, monitor, awaited);
+        }
+        if let State::Free | State::Idle = self.state {
+            self.open_next_exchange(io, application);
         }
     }
 
@@ -62,12 +66,8 @@ impl Peer for PollSelectHost {
         match self.state {
             State::Disconnected => None,
             State::Awaiting { timer, .. } => timer.due(),
-            State::Idle { .. } if self.is_polling() => Some(self.next_round),
-            State::Idle { asked_at } => {
-                let retry = earliest(self.monitors.iter().map(RemoteMonitor::delivery_due));
-                // One that has passed belongs to a monitor that is busy, and has its own retry.
-                earliest([retry, self.application.deadline().filter(|&due| due > asked_at)])
-            }
+            _ if self.is_polling() => Some(self.next_round),
+            _ => earliest(self.monitors.iter().map(RemoteMonitor::delivery_due)),
         }
     }
 }

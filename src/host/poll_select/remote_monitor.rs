@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use super::screenful::{self, Interpretation, Screenful};
-use crate::host::application::{Application, Entry, Output};
+use crate::host::application::{Application, Content, Entry, Key, Page};
 use crate::protocol::poll_select::text::{FIRST_POSITION, REPOSITION};
 use crate::protocol::poll_select::{Address, Frame};
 use crate::protocol::poll_select::{Area, Equipment};
@@ -95,24 +95,23 @@ impl RemoteMonitor {
     pub(super) fn refill(&mut self, application: &mut dyn Application, io: &mut Io) {
         let capacity = self.area.capacity;
         while self.outbox.is_empty()
-            && let Some(output) = application.poll_output(io.now(), self.station)
+            && let Some(content) = application.poll_content(io.now(), self.station)
         {
-            if let Some(announcement) = application.announcement(self.station) {
-                io.announce(self.station, announcement);
-            }
             self.retry_at = None;
-            self.outbox = match output {
-                Output::Page(rows) => [Delivery::Show(Screenful::page(&rows, capacity))].into(),
-                Output::Sheet(heading) => {
-                    [Delivery::Show(Screenful::page(&[heading], capacity))].into()
-                }
-                // Its limits rule that out.
-                Output::ReadCards => VecDeque::new(),
-                Output::Form(rows) => [Delivery::Show(Screenful::form(&rows, capacity))].into(),
-                Output::Print(lines) => {
+            let mut show = |page: Page| {
+                io.announce(self.station, page.announcement(0));
+                [Delivery::Show(Screenful::page(&page, capacity))].into()
+            };
+            self.outbox = match content {
+                Content::Page(page) => show(page),
+                Content::Sheet(heading) => show(Page::of(vec![heading])),
+                Content::Form(rows) => [Delivery::Show(Screenful::form(&rows, capacity))].into(),
+                Content::Print(lines) => {
                     let texts = screenful::printouts(&lines, self.print_area().capacity);
                     texts.into_iter().map(Delivery::Print).collect()
                 }
+                // It has no alarm and no card reader, and nothing is typed ahead on it.
+                Content::Alarm | Content::ReadCards | Content::CallEnded => VecDeque::new(),
             };
         }
     }
@@ -220,7 +219,7 @@ impl RemoteMonitor {
             }
             // Once shown it would unlock the keyboard, and so shut out the answer to this entry.
             self.withdraw_owed_screenful(application);
-            application.submit(io.now(), self.station, entry);
+            application.submit(io.now(), self.station, Key::Send, entry);
         }
         self.unconfirmed = Some(message);
     }

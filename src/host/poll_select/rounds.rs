@@ -37,10 +37,10 @@ pub(super) enum Awaited {
 #[derive(Clone, Copy, Debug)]
 pub(super) enum State {
     Disconnected,
-    /// Between rounds. `asked_at` is when the application was last asked for output.
-    Idle {
-        asked_at: Time,
-    },
+    /// An exchange has just ended.
+    Free,
+    /// Between rounds.
+    Idle,
     Awaiting {
         monitor: usize,
         awaited: Awaited,
@@ -51,7 +51,6 @@ pub(super) enum State {
 /// A host for one control unit.
 pub(crate) struct PollSelectHost {
     pub(super) rules: LineRules,
-    pub(super) application: Box<dyn Application>,
     pub(super) monitors: Vec<RemoteMonitor>,
     pub(super) reader: ReplyReader,
     pub(super) state: State,
@@ -63,11 +62,10 @@ pub(crate) struct PollSelectHost {
 }
 
 impl PollSelectHost {
-    pub(crate) fn new(equipment: &Equipment, application: Box<dyn Application>) -> Self {
+    pub(crate) fn new(equipment: &Equipment) -> Self {
         let monitor = |(index, &area)| RemoteMonitor::new(equipment.clone(), Station(index), area);
         Self {
             rules: equipment.rules,
-            application,
             monitors: equipment.monitors.iter().enumerate().map(monitor).collect(),
             reader: ReplyReader::new(equipment.rules.has_block_check),
             state: State::Disconnected,
@@ -83,23 +81,29 @@ impl PollSelectHost {
     }
 
     /// The unit may have just been switched on, with empty screens.
-    pub(super) fn attach(&mut self, now: Time) {
+    pub(super) fn attach(&mut self, application: &mut dyn Application, now: Time) {
         self.missed_calls = None;
-        self.monitors.iter_mut().for_each(|monitor| monitor.attach(self.application.as_mut(), now));
+        self.monitors.iter_mut().for_each(|monitor| monitor.attach(application, now));
     }
 
-    fn has_delivery(&mut self, monitor: usize, io: &mut Io) -> bool {
-        self.monitors[monitor].refill(self.application.as_mut(), io);
+    fn has_delivery(
+        &mut self,
+        io: &mut Io,
+        application: &mut dyn Application,
+        monitor: usize,
+    ) -> bool {
+        self.monitors[monitor].refill(application, io);
         self.monitors[monitor].delivery_due().is_some_and(|due| due <= io.now())
     }
 
     /// Opens the next exchange, if one is due.
-    pub(super) fn open_next_exchange(&mut self, io: &mut Io) {
+    pub(super) fn open_next_exchange(&mut self, io: &mut Io, application: &mut dyn Application) {
         let now = io.now();
-        if self.take_turn(io) {
+        if self.take_turn(io, application) {
             return;
         }
-        let has_work = (0..self.monitors.len()).any(|monitor| self.has_delivery(monitor, io));
+        let has_work =
+            (0..self.monitors.len()).any(|monitor| self.has_delivery(io, application, monitor));
         if has_work || self.is_polling() && self.next_round <= now {
             self.next_round = now + ROUND_TIME;
             for monitor in 0..self.monitors.len() {
@@ -107,20 +111,20 @@ impl PollSelectHost {
                 self.round.extend(poll.into_iter().chain([Turn::Deliver(monitor)]));
             }
         }
-        if !self.take_turn(io) {
-            self.state = State::Idle { asked_at: now };
+        if !self.take_turn(io, application) {
+            self.state = State::Idle;
         }
     }
 
     /// Goes on with the round, and says whether anything was left to do in it.
-    fn take_turn(&mut self, io: &mut Io) -> bool {
+    fn take_turn(&mut self, io: &mut Io, application: &mut dyn Application) -> bool {
         while let Some(turn) = self.round.pop_front() {
             match turn {
                 Turn::Poll(monitor) => {
                     let poll = Frame::Poll(self.monitors[monitor].address());
                     self.ask(io, monitor, poll, NoteKind::Idle, Awaited::Message { tries: 1 });
                 }
-                Turn::Deliver(monitor) if self.has_delivery(monitor, io) => {
+                Turn::Deliver(monitor) if self.has_delivery(io, application, monitor) => {
                     let (call, kind) = self.monitors[monitor].call();
                     self.ask(io, monitor, call, kind, Awaited::Readiness);
                 }

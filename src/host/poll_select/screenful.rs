@@ -2,7 +2,7 @@
 //!
 //! Every text begins with FF, so a block that is repeated does no harm.
 
-use crate::host::application::{Entry, Part};
+use crate::host::application::{Entry, Page, Part};
 use crate::protocol::poll_select::text::{COLUMNS, ROWS, size};
 use crate::terminal::ascii::{self, CR, FF, GS, HT, LF, RS, SP, US, VT};
 
@@ -15,6 +15,8 @@ pub(super) struct Screenful {
     pub(super) text: Vec<u8>,
     /// The width of each field, if it is a form.
     fields: Option<Vec<usize>>,
+    /// A page's prompt, which also begins each earlier row that was typed at it.
+    prompt: String,
 }
 
 /// What a message means.
@@ -27,15 +29,15 @@ pub(super) enum Interpretation {
 }
 
 impl Screenful {
-    pub(super) fn page(rows: &[String], capacity: usize) -> Self {
+    pub(super) fn page(page: &Page, capacity: usize) -> Self {
         let mut bounded = BoundedText::new(capacity.saturating_sub(size(PROMPT)));
-        rows.iter().all(|row| bounded.add_row(&codes(row)));
+        page.all_rows().iter().all(|row| bounded.add_row(&codes(row)));
         // At the top left, the prompt would begin a form.
         if bounded.rows == 0 {
             bounded.add_row(&[]);
         }
         bounded.text.push(PROMPT);
-        Self { text: bounded.text, fields: None }
+        Self { text: bounded.text, fields: None, prompt: characters(&codes(&page.prompt)) }
     }
 
     /// An unalterable form.
@@ -53,13 +55,16 @@ impl Screenful {
                 Part::Label(_) => None,
             }));
         }
-        Self { text: bounded.text, fields: Some(fields) }
+        Self { text: bounded.text, fields: Some(fields), prompt: String::new() }
     }
 
     /// Reads a message from a screen that was showing this.
     pub(super) fn read(&self, message: &[u8]) -> Interpretation {
         let Some(widths) = &self.fields else {
-            return Interpretation::Whole(typed_text(self.below_page(message)));
+            let typed = typed_text(self.below_page(message));
+            let is_blank = matches!(&typed, Entry::Text(text) if text.trim().is_empty());
+            let chosen = self.chosen_row(message).filter(|_| is_blank);
+            return Interpretation::Whole(chosen.map_or(typed, Entry::Text));
         };
         if message.first() == Some(&RS) {
             let fields = message.split(|&code| code == US).skip(1);
@@ -76,10 +81,25 @@ impl Screenful {
         if is_whole { Interpretation::Whole(entry) } else { Interpretation::Fragment(entry) }
     }
 
+    fn page_text(&self) -> &[u8] {
+        let text = self.text.strip_prefix(&[FF]).unwrap_or_default();
+        text.strip_suffix(&[PROMPT]).unwrap_or(text)
+    }
+
+    /// The row at which a selective send began. One from home is no different from SEND.
+    fn chosen_row(&self, message: &[u8]) -> Option<String> {
+        let page = self.page_text();
+        let above_prompt = &message[..message.iter().position(|&code| code == PROMPT)?];
+        let (row, top_row) = (rows(above_prompt).next()?, rows(page).next()?);
+        let is_below_home = rows(above_prompt).count() < rows(page).count()
+            || row != top_row && top_row.ends_with(row);
+        let row = characters(row);
+        is_below_home.then(|| row.strip_prefix(&self.prompt).unwrap_or(&row).trim_end().to_owned())
+    }
+
     /// The part of a message to look for the reply in, allowing for a prompt that is gone.
     fn below_page<'a>(&self, message: &'a [u8]) -> &'a [u8] {
-        let text = self.text.strip_prefix(&[FF]).unwrap_or_default();
-        let page = text.strip_suffix(&[PROMPT]).unwrap_or(text);
+        let page = self.page_text();
         let is_shared = |(theirs, ours): (&[u8], &[u8])| theirs == ours && ours != [CR, LF];
         match message.strip_prefix(page) {
             Some(reply) => reply,
@@ -116,7 +136,7 @@ pub(super) fn printouts(lines: &[String], capacity: usize) -> Vec<Screenful> {
         }
     }
     texts.extend((bounded.rows > 0).then_some(bounded.text));
-    texts.into_iter().map(|text| Screenful { text, fields: None }).collect()
+    texts.into_iter().map(|text| Screenful { text, fields: None, prompt: String::new() }).collect()
 }
 
 /// A text that never outgrows its screen, which would refuse it for ever.

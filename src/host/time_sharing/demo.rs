@@ -1,14 +1,17 @@
-//! The demonstration: a memo to list, edit and print.
+//! The demonstration: a memo to list, edit and print. It shows what only an SDS can do, and so
+//! writes to the screen itself.
 
 use std::time::Duration;
 
-use super::application::LineApplication;
+use super::discipline::{Discipline, Request};
 use super::memo::{self, MOST_LINES, Memo};
 use super::reader::{Mode, Received};
 use super::writer::Writer;
+use crate::host::Protocol;
+use crate::host::application::Application;
 use crate::protocol::time_sharing::Equipment;
 use crate::terminal::ascii::{ACK, DLE, EOT, ESC, FF, NAK, VT};
-use crate::terminal::{Interrupt, Io, Time};
+use crate::terminal::{Io, LineEvent, Time, earliest};
 
 const PROMPT: &str = "* ";
 
@@ -62,17 +65,76 @@ enum State {
     },
 }
 
-pub(super) struct Demo {
+pub(super) struct DemoHost {
+    line: Discipline,
+    demo: Demo,
+}
+
+impl DemoHost {
+    pub(super) fn new(equipment: Equipment) -> Self {
+        let mut line = Discipline::new(equipment);
+        line.prompt = PROMPT.to_owned();
+        Self { line, demo: Demo { equipment, memo: Memo::default(), state: State::Commands } }
+    }
+
+    /// Finds an idle line something to send. What is typed ahead waits its turn.
+    fn work(&mut self, io: &mut Io) {
+        while self.line.send_or_rest(io) {
+            self.demo.follow_printing(io, &mut self.line.writer);
+            if !self.line.writer.is_idle() {
+                continue;
+            }
+            let Some(received) = self.line.reader.next_received() else { return };
+            if !self.demo.intercept(&mut self.line.writer, &received)
+                && let Some(request) = self.line.take(io, received)
+            {
+                self.obey(request);
+            }
+        }
+    }
+
+    fn obey(&mut self, request: Request) {
+        let (mode, out) = (self.line.reader.mode(), &mut self.line.writer);
+        match request {
+            Request::Line(line) => self.demo.take_line(out, &line, mode),
+            Request::Control(_) => {}
+            Request::Interrupt(_) => {
+                self.demo.finish(out, "Interrupted. In character mode, type help.");
+            }
+            Request::Redraw => self.demo.greet(out),
+        }
+    }
+}
+
+impl Protocol for DemoHost {
+    fn handle_line(&mut self, io: &mut Io, _: &mut dyn Application, event: LineEvent) {
+        if let Some(request) = self.line.handle_line(io, event) {
+            self.obey(request);
+        }
+        self.work(io);
+    }
+
+    fn handle_timeout(&mut self, io: &mut Io, _: &mut dyn Application) {
+        self.line.reader.handle_timeout(io);
+        self.work(io);
+    }
+
+    fn deadline(&self) -> Option<Time> {
+        let printed = match self.demo.state {
+            State::Printing { until } if self.line.is_idle() => until,
+            _ => None,
+        };
+        earliest([self.line.reader.deadline(), printed])
+    }
+}
+
+struct Demo {
     equipment: Equipment,
     memo: Memo,
     state: State,
 }
 
 impl Demo {
-    pub(super) fn new(equipment: Equipment) -> Self {
-        Self { equipment, memo: Memo::default(), state: State::Commands }
-    }
-
     fn obey(&mut self, out: &mut Writer, line: &str, mode: Mode) {
         let (verb, rest) = line.split_once(' ').unwrap_or((line, ""));
         match verb.to_ascii_lowercase().as_str() {
@@ -148,31 +210,26 @@ impl Demo {
         out.control(&[DLE]);
         out.clear();
         out.line(outcome);
-        self.prompt(out);
+        out.text(PROMPT);
         out.control(&[ACK]);
     }
-}
 
-impl LineApplication for Demo {
     fn greet(&mut self, out: &mut Writer) {
         self.state = State::Commands;
         out.line(GREETING);
-        self.prompt(out);
-    }
-
-    fn prompt(&mut self, out: &mut Writer) {
         out.text(PROMPT);
     }
 
+    /// Gets first look at all from the terminal, and says whether it has dealt with it.
     fn intercept(&mut self, out: &mut Writer, received: &Received) -> bool {
         match (self.state, received) {
-            (State::Commands, _) => return false,
+            (State::Commands, _) | (_, Received::Transmit | Received::Doubtful) => return false,
             (State::Printing { .. }, _) => {}
             (State::AwaitingMessageMode, Received::Message(_)) => self.print_from_memory(out),
             (State::AwaitingMessageMode, Received::Key(_)) => {
                 self.state = State::Commands;
                 out.line("Not printed.");
-                self.prompt(out);
+                out.text(PROMPT);
                 return false;
             }
             // The operator's own message starts at the cursor, wherever that is.
@@ -190,7 +247,7 @@ impl LineApplication for Demo {
                 out.control(&[ACK]);
                 self.state = State::Editing { is_advised: false };
             }
-            (_, Received::Garbled | Received::Doubtful) => return false,
+            (_, Received::Garbled) => return false,
             (State::Editing { .. }, Received::Key(_)) => {}
         }
         true
@@ -200,32 +257,21 @@ impl LineApplication for Demo {
         out.line("");
         if out.has_rolled() {
             out.clear();
-            self.prompt(out);
+            out.text(PROMPT);
             out.line(line);
         }
         self.obey(out, line.trim(), mode);
         if self.state == State::Commands {
-            self.prompt(out);
+            out.text(PROMPT);
         }
     }
 
-    fn interrupt(&mut self, out: &mut Writer, _how: Interrupt) {
-        self.finish(out, "Interrupted. In character mode, type help.");
-    }
-
-    fn proceed(&mut self, io: &Io, out: &mut Writer) {
+    fn follow_printing(&mut self, io: &Io, out: &mut Writer) {
         let State::Printing { until } = self.state else { return };
         let until = until.unwrap_or_else(|| io.after(self.printing_time()) + PRINT_MARGIN);
         self.state = State::Printing { until: Some(until) };
         if until <= io.now() {
             self.finish(out, &format!("Printed.\n{BACK_TO_CHARACTERS}"));
-        }
-    }
-
-    fn deadline(&self) -> Option<Time> {
-        match self.state {
-            State::Printing { until } => until,
-            _ => None,
         }
     }
 }

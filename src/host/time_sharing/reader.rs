@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use crate::terminal::ascii::{self, BS, ETX, LF, NUL, STX};
+use crate::terminal::ascii::{self, BS, ETX, LF, NAK, NUL, STX};
 use crate::terminal::{Io, NoteKind, Time};
 
 /// A message has no pauses. After one this long, RESET has cut it short, its STX was a key,
@@ -19,6 +19,8 @@ const TYPE_AHEAD: usize = 256 * 1024;
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum Received {
     Key(u8),
+    /// That key in character mode.
+    Transmit,
     /// Graphics, BSs and NLs.
     Message(String),
     /// A message that was damaged or cut short.
@@ -31,7 +33,7 @@ impl Received {
     fn size(&self) -> usize {
         match self {
             Self::Message(text) => text.len() + 1,
-            Self::Key(_) | Self::Garbled | Self::Doubtful => 1,
+            Self::Key(_) | Self::Transmit | Self::Garbled | Self::Doubtful => 1,
         }
     }
 }
@@ -102,7 +104,7 @@ impl Reader {
             }
             State::Keys => {
                 self.mode = Mode::Character;
-                self.queue(io, Received::Key(code));
+                self.queue(io, if code == NAK { Received::Transmit } else { Received::Key(code) });
             }
             State::Message { .. } if code == ETX => self.end_message(io),
             State::Message { text, expires } => {

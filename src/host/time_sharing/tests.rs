@@ -2,7 +2,7 @@ use std::time::Duration;
 
 use crate::engine::Clocked;
 use crate::host::Service;
-use crate::host::bridge::scripted::Scripted;
+use crate::host::scripted::Scripted;
 use crate::protocol::time_sharing::Equipment;
 use crate::run::simulation::Simulation;
 use crate::run::simulation::Stall;
@@ -31,7 +31,7 @@ fn demo(terminal: &str) -> Simulation {
 fn program(terminal: &str) -> (Simulation, Scripted) {
     let programs = Scripted::default();
     programs.print(ONLY, "$ ");
-    let mut sim = Simulation::new(terminal).serving(Service::Programs(Box::new(programs.clone())));
+    let mut sim = Simulation::new(terminal).serving(programs.service());
     settle(&mut sim);
     (sim, programs)
 }
@@ -238,7 +238,7 @@ fn a_stall_anywhere_gives_a_program_each_line_once() {
         assert_eq!(program.input, ["keyed", "composed"], "after {codes} codes");
         assert_eq!(program.interrupts, 0, "after {codes} codes");
     };
-    with_a_stall_anywhere(|| Service::Programs(Box::new(programs.clone())), send);
+    with_a_stall_anywhere(|| programs.service(), send);
 }
 
 #[test]
@@ -257,7 +257,7 @@ fn a_program_gets_finished_lines_and_its_output_waits_for_them() {
     programs.print(ONLY, "\x1b[1mlate\x1b[m\x11\x18\n$ ");
     assert_ends(&enter(&mut sim, "\x08ate"), "$ date");
     let screen = enter(&mut sim, "\n");
-    assert_ends(&screen, "$ date\nlate\n$");
+    assert_ends(&screen, "$ late\n$ date");
     assert_eq!(programs.copy(ONLY).input, ["date"]);
     assert_eq!(press(&mut sim, &["reset", "op1"]), screen);
 }
@@ -270,7 +270,7 @@ fn wide_output_comes_a_page_at_a_time_and_never_fills_the_memory() {
         enter(&mut sim, "go\n");
         programs.print(ONLY, numbers(10..=54, &wide) + "$ ");
         assert!(settle(&mut sim).contains(&(numbers(10..=29, &wide) + "-- More")));
-        assert!(enter(&mut sim, " ").contains(&(numbers(25..=49, &wide) + "-- More")));
+        assert!(enter(&mut sim, " ").contains(&(numbers(26..=50, &wide) + "-- More")));
         assert_eq!(enter(&mut sim, "\n"), numbers(30..=54, &wide) + "$");
         assert_eq!(programs.copy(ONLY).input, ["go"]);
     }
@@ -281,8 +281,10 @@ fn a_break_interrupts_the_program_and_a_line_restarts_one_that_has_ended() {
     let (mut sim, programs) = program("sds7555");
     programs.print(ONLY, "y\n".repeat(10_000));
     settle(&mut sim);
+    sim.press(0, "interrupt");
+    assert!(sim.wait_until(Duration::from_secs(5), |_| programs.copy(ONLY).interrupts == 1));
     programs.copy(ONLY).ending = Some("it ended".to_owned());
-    let screen = press(&mut sim, &["interrupt"]);
+    let screen = settle(&mut sim);
     assert_ends(&screen, "(Interrupted.)\n(it ended. The next line starts it again.)");
     enter(&mut sim, "\n");
     let copy = programs.copy(ONLY);

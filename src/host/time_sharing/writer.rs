@@ -80,7 +80,10 @@ impl Writer {
     /// Removes the last graphic, which may be on the row above.
     pub(super) fn rub_out(&mut self) {
         if self.is_teletype {
-            return self.row.pop().into_iter().for_each(|_| self.control(&[BS, SP, BS]));
+            if self.row.pop().is_some() {
+                self.control(&[BS, SP, BS]);
+            }
+            return;
         }
         if self.row.is_empty() {
             self.steps.extend([Step::Code(EM), Step::RemoveRow]);
@@ -88,6 +91,30 @@ impl Writer {
         }
         self.row.pop();
         self.control(&[EM, CAN]);
+    }
+
+    /// Puts rows in the place of `shown`, which ends the screen. What they begin with stays.
+    pub(super) fn replace<'a>(&mut self, shown: &str, rows: impl Iterator<Item = &'a String>) {
+        let mut text = String::new();
+        let mut above = None;
+        for row in rows {
+            // A full row runs on into the next by itself, as it did when it was typed.
+            if above.replace(row.len()).is_some_and(|length| length < WIDTH || row.is_empty()) {
+                text.push('\n');
+            }
+            text += row;
+        }
+        let is_same = |(old, new): &(u8, u8)| old.eq_ignore_ascii_case(new);
+        let mut kept = shown.bytes().zip(text.bytes()).take_while(is_same).count();
+        let surplus = &shown[kept..];
+        let may_stay = surplus.trim().is_empty() && text[kept..].starts_with('\n');
+        if !surplus.is_empty() && !may_stay && shown.len() <= WIDTH {
+            self.erase_row();
+            kept = 0;
+        } else if !may_stay {
+            surplus.bytes().for_each(|_| self.rub_out());
+        }
+        self.text(&text[kept..]);
     }
 
     pub(super) fn erase_row(&mut self) {
@@ -115,7 +142,7 @@ impl Writer {
     /// Whether the screen has been rolled since it was cleared.
     ///
     /// The host is not told of a RESET, and would go on rolling a screen that is nearly
-    /// empty. So an application clears a rolled screen at the next convenient moment.
+    /// empty. So a rolled screen is cleared at the next convenient moment.
     pub(super) fn has_rolled(&self) -> bool {
         self.has_rolled
     }
@@ -148,7 +175,8 @@ impl Writer {
                     self.pad(&mut codes, &[CAN]);
                 }
                 Step::Clear => {
-                    (self.rows, self.has_rolled) = (1, false);
+                    self.rows = 1;
+                    self.has_rolled = false;
                     self.pad(&mut codes, &[VT, CAN]);
                 }
             }

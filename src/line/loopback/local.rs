@@ -16,7 +16,8 @@ pub(crate) fn check_port(path: &str, baud: u32, system: SystemEvents) -> Result<
     let timing = Timing::Asynchronous { stop_bits: 1 };
     let format = LineFormat { baud, code: Code::Ascii(Parity::None), timing };
     let options = LineOptions::plain(format);
-    let device = SerialPort::open(path, &options).map_err(|error| Stopped::Failed(error.reason))?;
+    let device =
+        SerialPort::open(path, &options).map_err(|error| Stopped::Failed(error.reason()))?;
     let (adapter, port) = (device.adapter, &device.port);
     let subject = Subject { adapter, baud, reported_baud: port.reported_baud, is_pty: port.is_pty };
     let mut port = LocalPort { device, system, outbox: Vec::new(), opened: Instant::now() };
@@ -34,7 +35,7 @@ struct LocalPort {
 
 impl LocalPort {
     fn ended(&self, error: Option<&io::Error>) -> Stopped {
-        Stopped::Failed(self.device.explain_end(error).reason)
+        Stopped::Failed(self.device.explain_end(error).reason())
     }
 }
 

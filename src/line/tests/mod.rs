@@ -14,7 +14,7 @@ use std::time::{Duration, Instant};
 
 use super::{Carrier, Line, LineOptions, LineSpec, LineStatus, RtsCts};
 use crate::engine::Incoming;
-use crate::platform::{Ready, Waits};
+use crate::platform::{Discipline, Ready, Waits};
 use crate::terminal::{Code, LineFormat, Parity, Time, Timing};
 
 /// Only a test that is failing waits this long.
@@ -22,7 +22,7 @@ const PATIENCE: Duration = Duration::from_secs(30);
 const GLANCE: Duration = Duration::from_millis(2);
 
 const OPTIONS: LineOptions = LineOptions {
-    erase: 0x7F,
+    discipline: Discipline::Cooked { erase: 0x7F },
     format: LineFormat {
         baud: 1200,
         code: Code::Ascii(Parity::Even),

@@ -127,6 +127,12 @@ impl Configuration {
         })
     }
 
+    /// Whether a host can force a screen to receive.
+    pub(super) fn has_sequential_select(&self) -> bool {
+        self.rules.procedure == Procedure::Multipoint
+            && self.options.multi_select == MultiSelect::Sequential
+    }
+
     /// Whether several monitors may send unasked, with nothing to say which it is.
     pub(super) fn has_nameless_monitors(&self) -> bool {
         let LineRules { procedure, has_identification, .. } = self.rules;
@@ -145,7 +151,6 @@ pub(super) fn equipment(settings: &Settings) -> Result<Equipment, SwitchError> {
     let area =
         |allocation: &Allocation| Area { screen: allocation.number, capacity: allocation.capacity };
     let monitors: Vec<Area> = configuration.monitors().map(area).collect();
-    let is_polled = rules.procedure == Procedure::Multipoint;
     if configuration.has_nameless_monitors() {
         let problem = "the host could not tell which monitor is sending; turn it on";
         return Err(settings.conflict(&IDENTIFICATION.spec, problem));
@@ -162,7 +167,7 @@ pub(super) fn equipment(settings: &Settings) -> Result<Equipment, SwitchError> {
         has_forms: options.forms,
         has_paging: options.paging,
         has_reposition: options.reposition,
-        has_sequential_select: is_polled && options.multi_select == MultiSelect::Sequential,
+        has_sequential_select: configuration.has_sequential_select(),
     })
 }
 

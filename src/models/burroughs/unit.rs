@@ -177,6 +177,11 @@ impl Terminal for ControlUnit {
         monitor.is_some_and(|section| section.lamps.receive_alarm || section.has_unseen_output)
     }
 
+    fn key_to_admit_host(&self, station: Station) -> Option<KeyId> {
+        let is_empty = self.screen(station).text().trim().is_empty();
+        (is_empty && !self.configuration.has_sequential_select()).then_some(Key::Receive.id())
+    }
+
     fn printers(&self) -> Vec<PrinterSpec> {
         self.cluster.options.printer.then(printer::spec).into_iter().collect()
     }

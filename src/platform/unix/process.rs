@@ -126,7 +126,7 @@ impl Process {
     pub(crate) fn ending(&self) -> &str {
         match &self.life {
             Life::Ended { how, .. } => how,
-            Life::Running | Life::Silent => "the program ended",
+            Life::Running | Life::Silent => programs::PLAIN_END,
         }
     }
 
@@ -216,6 +216,6 @@ fn describe(status: Option<i32>, signal: Option<i32>) -> String {
         (Some(NOT_FOUND), _) => format!("the program ended with status {NOT_FOUND} (not found)"),
         (Some(status @ 1..), _) => format!("the program ended with status {status}"),
         (_, Some(signal)) => format!("the program ended on signal {signal}"),
-        _ => "the program ended".to_owned(),
+        _ => programs::PLAIN_END.to_owned(),
     }
 }

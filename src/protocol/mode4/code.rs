@@ -69,6 +69,11 @@ impl Code {
         Self::escape(b'0' + number)
     }
 
+    /// The number of the function key that this names.
+    pub(crate) fn function_number(self) -> Option<u8> {
+        (0..=8).find(|&number| self == Self::function_key(number))
+    }
+
     /// The code for a letter, digit, sign or space.
     pub(crate) fn from_character(character: char) -> Option<Self> {
         u8::try_from(character).ok().filter(|&code| ascii::is_graphic(code)).map(Self)
@@ -105,7 +110,7 @@ impl Code {
     pub(crate) fn is_defined(self) -> bool {
         self.is_for_display()
             || matches!(self, Self::CARRIAGE_RETURN | Self::E2 | Self::E3)
-            || (0..=8).any(|number| self == Self::function_key(number))
+            || self.function_number().is_some()
     }
 
     /// Spells codes for the line.

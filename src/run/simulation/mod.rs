@@ -27,7 +27,7 @@ use crate::terminal::{
 
 pub(crate) struct Simulation {
     pub(crate) engine: Engine,
-    host: Option<PacedPeer<dyn Peer>>,
+    pub(crate) host: Option<PacedPeer<Host>>,
     noise: Noise,
     /// What the host passed to `Io::finish`.
     pub(crate) outcome: Option<Result<String, String>>,
@@ -64,12 +64,12 @@ impl Simulation {
     /// Connects the model's own host.
     pub(crate) fn serving(self, service: Service) -> Self {
         let host = self.engine.setup().host(service, self.now()).unwrap();
-        self.hosted_by(host.peer)
+        self.hosted_by(*host.peer)
     }
 
     /// Connects a host that the test has built.
     pub(crate) fn hosted_by(mut self, host: Host) -> Self {
-        let mut host = self.engine.setup().paced(host, self.now());
+        let mut host = self.engine.setup().paced(Box::new(host), self.now());
         host.accept(Incoming::Connected);
         self.host = Some(host);
         self

@@ -8,8 +8,9 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 use std::time::Duration;
 
-use crate::host::Host;
-use crate::terminal::{Effect, Io, LineEvent, Pace, Peer, Time, earliest};
+use crate::host::application::Application;
+use crate::host::{Host, Protocol};
+use crate::terminal::{Effect, Io, LineEvent, Pace, Time, earliest};
 
 /// When the line stands still. The test keeps a clone.
 #[derive(Clone)]
@@ -41,15 +42,16 @@ impl Stall {
     }
 
     /// Puts a host behind it. A `character_time` of zero stands for `--fast`.
-    pub(crate) fn around(&self, host: Host, character_time: Duration) -> Host {
-        Box::new(StalledHost {
-            host,
+    pub(crate) fn around(&self, mut host: Host, character_time: Duration) -> Host {
+        host.protocol = Box::new(StalledHost {
+            host: host.protocol,
             stall: self.clone(),
             character_time,
             leaving: VecDeque::new(),
             held: Vec::new(),
             arriving: VecDeque::new(),
-        })
+        });
+        host
     }
 
     /// Counts a code that sets out now, and says when the line will carry it.
@@ -63,7 +65,7 @@ impl Stall {
 }
 
 struct StalledHost {
-    host: Host,
+    host: Box<dyn Protocol>,
     stall: Stall,
     character_time: Duration,
     /// The host's codes, each at its turn, and then `None` for the moment that they have all left.
@@ -74,10 +76,10 @@ struct StalledHost {
 }
 
 impl StalledHost {
-    fn run_host(&mut self, now: Time, action: impl FnOnce(&mut Host, &mut Io)) {
+    fn run_host(&mut self, now: Time, action: impl FnOnce(&mut dyn Protocol, &mut Io)) {
         let pace = if self.character_time.is_zero() { Pace::Fast } else { Pace::Real };
         let mut io = Io::new(now, pace);
-        action(&mut self.host, &mut io);
+        action(self.host.as_mut(), &mut io);
         for effect in io.drain_effects() {
             if let Effect::Warn(text) = &effect {
                 self.stall.warnings.borrow_mut().push(text.clone());
@@ -92,8 +94,8 @@ impl StalledHost {
     }
 }
 
-impl Peer for StalledHost {
-    fn handle_line(&mut self, io: &mut Io, event: LineEvent) {
+impl Protocol for StalledHost {
+    fn handle_line(&mut self, io: &mut Io, application: &mut dyn Application, event: LineEvent) {
         match event {
             LineEvent::Drained => {}
             LineEvent::Received(_) => {
@@ -101,11 +103,11 @@ impl Peer for StalledHost {
                 let due = self.stall.admit(io.now()).max(turn.unwrap_or(Time::START));
                 self.arriving.push_back((due, event));
             }
-            _ => self.run_host(io.now(), |host, io| host.handle_line(io, event)),
+            _ => self.run_host(io.now(), |host, io| host.handle_line(io, application, event)),
         }
     }
 
-    fn handle_timeout(&mut self, io: &mut Io) {
+    fn handle_timeout(&mut self, io: &mut Io, application: &mut dyn Application) {
         let now = io.now();
         if self.leaving.front().is_some_and(|&(due, _)| due <= now) {
             match self.leaving.pop_front().and_then(|(_, code)| code) {
@@ -113,13 +115,15 @@ impl Peer for StalledHost {
                     self.stall.admit(now);
                     self.held.push(code);
                 }
-                None => self.run_host(now, |host, io| host.handle_line(io, LineEvent::Drained)),
+                None => self.run_host(now, |host, io| {
+                    host.handle_line(io, application, LineEvent::Drained);
+                }),
             }
         } else if let Some(&(_, event)) = self.arriving.front().filter(|&&(due, _)| due <= now) {
             self.arriving.pop_front();
-            self.run_host(now, |host, io| host.handle_line(io, event));
+            self.run_host(now, |host, io| host.handle_line(io, application, event));
         } else {
-            self.run_host(now, |host, io| host.handle_timeout(io));
+            self.run_host(now, |host, io| host.handle_timeout(io, application));
         }
         if !self.held.is_empty() && self.stall.end.get().is_none_or(|end| end <= now) {
             io.send(std::mem::take(&mut self.held));

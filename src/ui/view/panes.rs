@@ -9,7 +9,7 @@ use super::indicators::Indicators;
 use crate::config::Command;
 use crate::engine::monitor::{ByteLog, Monitor, Row};
 use crate::engine::parity;
-use crate::host::bridge::TELETYPE_TIP;
+use crate::host::teletype;
 use crate::line::LineSpec;
 use crate::media::paper::Printout;
 use crate::run::Runtime;
@@ -40,7 +40,7 @@ pub(super) fn notes(
         LineSpec::Run(_) | LineSpec::Via(_) => setup.model.program_tips,
         _ => &[],
     };
-    let via = matches!(runtime.line_spec(), LineSpec::Via(_)).then_some(&TELETYPE_TIP);
+    let via = matches!(runtime.line_spec(), LineSpec::Via(_)).then_some(&teletype::TIP);
     let tips = tips.iter().chain(via).map(|tip| {
         // Every other part is between braces.
         let spans = tip.split(['{', '}']).enumerate().map(|(index, part)| {

@@ -7,8 +7,9 @@ mod output;
 use std::collections::VecDeque;
 
 use super::block_service::{BlockService, Completion};
+use crate::host::application::Application;
 use crate::protocol::bisync::{Selector, jcl, rje};
-use crate::terminal::{Alphabet, Block, CARD_COLUMNS, FILE_MARK, Io, Time, WriteError};
+use crate::terminal::{Alphabet, Block, CARD_COLUMNS, FILE_MARK, Io, WriteError};
 use output::Listing;
 
 /// The most cards in one transmission.
@@ -85,7 +86,7 @@ impl BlockService for JobEntry {
         self.tell(&format!("$HASP119 THE DECK IS DELETED: {fault}"));
     }
 
-    fn next_delivery(&mut self, _now: Time) -> Option<Vec<Block>> {
+    fn next_delivery(&mut self, _: &mut Io, _: &mut dyn Application) -> Option<Vec<Block>> {
         self.waiting.pop_front()
     }
 }

@@ -4,7 +4,8 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::time::Duration;
 
-use crate::host::application::{Application, DisplayLimits, Entry, Output, Part};
+use crate::host::Host;
+use crate::host::application::{Application, Content, DisplayLimits, Entry, Key, Page, Part};
 use crate::host::poll_select::PollSelectHost;
 use crate::protocol::poll_select::{Address, Area, Equipment, LineRules, Procedure};
 use crate::terminal::{Station, Time};
@@ -29,7 +30,7 @@ impl Application for Ledger {
         self.0.borrow_mut()[display.0].is_owed = true;
     }
 
-    fn submit(&mut self, _now: Time, display: Station, entry: Entry) {
+    fn submit(&mut self, _now: Time, display: Station, _key: Key, entry: Entry) {
         let account = &mut self.0.borrow_mut()[display.0];
         account.is_owed = true;
         account.entries.push(match entry {
@@ -38,21 +39,21 @@ impl Application for Ledger {
         });
     }
 
-    fn poll_output(&mut self, _now: Time, display: Station) -> Option<Output> {
+    fn poll_content(&mut self, _now: Time, display: Station) -> Option<Content> {
         let account = &mut self.0.borrow_mut()[display.0];
         std::mem::take(&mut account.is_owed).then(|| {
             let (receipt, value) = (receipt(&account.entries), String::new());
             match account.entries.len() % 2 {
-                0 => Output::Page(vec![receipt]),
+                0 => Content::Page(Page::of(vec![receipt])),
                 _ => {
-                    Output::Form(vec![vec![Part::Label(receipt), Part::Field { width: 9, value }]])
+                    Content::Form(vec![vec![Part::Label(receipt), Part::Field { width: 9, value }]])
                 }
             }
         })
     }
 }
 
-pub(super) fn host(procedure: Procedure, monitors: u8, ledger: &Ledger) -> PollSelectHost {
+pub(super) fn host(procedure: Procedure, monitors: u8, ledger: &Ledger) -> Host {
     let rules = LineRules {
         procedure,
         unit: Address(*b"00"),
@@ -72,5 +73,5 @@ pub(super) fn host(procedure: Procedure, monitors: u8, ledger: &Ledger) -> PollS
         has_reposition: true,
         has_sequential_select: procedure == Procedure::Multipoint,
     };
-    PollSelectHost::new(&equipment, Box::new(ledger.clone()))
+    Host::new(PollSelectHost::new(&equipment), Box::new(ledger.clone()))
 }

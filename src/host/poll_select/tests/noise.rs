@@ -24,7 +24,7 @@ fn stand_in_for_polls(sim: &mut Simulation, station: usize, receipt: &str) {
 fn exchange_entries(terminal: &str, procedure: Procedure, count: usize) {
     let (sim, ledger) = (Simulation::new(terminal), Ledger::default());
     let monitors = sim.engine.terminal().station_count();
-    let mut sim = sim.hosted_by(Box::new(host(procedure, monitors as u8, &ledger)));
+    let mut sim = sim.hosted_by(host(procedure, monitors as u8, &ledger));
     let (mut rng, mut typed) = (Rng::with_seed(4), vec![Vec::new(); monitors]);
     sim.set_noise(9353, 10);
 

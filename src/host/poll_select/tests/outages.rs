@@ -4,7 +4,7 @@ use std::mem::take;
 use std::time::Duration;
 
 use super::ledger::{Ledger, host, receipt};
-use crate::host::poll_select::PollSelectHost;
+use crate::host::Host;
 use crate::protocol::poll_select::Procedure;
 use crate::run::simulation::Simulation;
 use crate::terminal::{Effect, Io, LineEvent, Pace, Peer, Time};
@@ -77,7 +77,7 @@ impl Typist {
 /// A unit and a host, and what is on its way to each.
 struct Bench {
     sim: Simulation,
-    host: PollSelectHost,
+    host: Host,
     io: Io,
     to_unit: Vec<u8>,
     to_host: Vec<u8>,

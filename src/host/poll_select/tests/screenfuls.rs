@@ -1,4 +1,4 @@
-use crate::host::application::{Entry, Part};
+use crate::host::application::{Entry, Page, Part};
 use crate::host::poll_select::screenful::{Interpretation, Screenful, printouts};
 
 fn rows(rows: &[&str]) -> Vec<String> {
@@ -7,7 +7,7 @@ fn rows(rows: &[&str]) -> Vec<String> {
 
 #[test]
 fn the_reply_to_a_page_is_what_follows_it() {
-    let page = Screenful::page(&rows(&["Menu"]), 250);
+    let page = Screenful::page(&Page::of(rows(&["Menu"])), 250);
     assert_eq!(page.text, b"\x0cMENU\r\n\x1f");
     for (message, typed) in [
         (&b"MENU\r\n\x1fA\tB  \r\nC\r\n"[..], "A B\nC\n"),
@@ -21,13 +21,29 @@ fn the_reply_to_a_page_is_what_follows_it() {
 
 #[test]
 fn half_a_page_is_not_taken_for_typing() {
-    let page = Screenful::page(&rows(&["reboot", "halt"]), 250);
+    let page = Screenful::page(&Page::of(rows(&["reboot", "halt"])), 250);
     assert_eq!(page.read(b"REBOOT\r\nHA"), Interpretation::Whole(Entry::Text(String::new())));
 }
 
 #[test]
+fn a_selective_send_from_an_earlier_row_sends_that_row_less_its_prompt() {
+    let page = Page { prompt: "$ ".into(), ..Page::of(rows(&["$ ls", "notes", "$ cat notes"])) };
+    let page = Screenful::page(&page, 250);
+    for (message, sent) in [
+        (&b"NOTES\r\n$ CAT NOTES\r\n$\r\n\x1f"[..], "NOTES"),
+        (b"$ CAT OTHER\r\n$\r\n\x1f", "CAT OTHER"),
+        (b"LS\r\nNOTES\r\n$ CAT NOTES\r\n$\r\n\x1f", "LS"),
+        (b"NOTES\r\n\x1d", "NOTES\n"),
+        (b"$ CAT NOTES\r\n$\r\n\x1fTYPED", "TYPED"),
+        (b"$ LS\r\nNOTES\r\n$ CAT NOTES\r\n$\r\n\x1f", ""),
+    ] {
+        assert_eq!(page.read(message), Interpretation::Whole(Entry::Text(sent.to_owned())));
+    }
+}
+
+#[test]
 fn an_empty_page_is_not_taken_for_a_form() {
-    assert_eq!(Screenful::page(&[], 250).text, b"\x0c\r\n\x1f");
+    assert_eq!(Screenful::page(&Page::default(), 250).text, b"\x0c\r\n\x1f");
 }
 
 #[test]

@@ -3,7 +3,7 @@ use std::time::Duration;
 use super::{await_page, enter};
 use crate::engine::Clocked;
 use crate::host::Service;
-use crate::host::bridge::scripted::Scripted;
+use crate::host::scripted::Scripted;
 use crate::run::simulation::Simulation;
 use crate::terminal::Station;
 
@@ -18,7 +18,7 @@ fn demo(terminal: &str) -> Simulation {
 
 fn shell(terminal: &str) -> (Simulation, Scripted) {
     let programs = Scripted::default();
-    let mut sim = Simulation::new(terminal).serving(Service::Programs(Box::new(programs.clone())));
+    let mut sim = Simulation::new(terminal).serving(programs.service());
     await_page(&mut sim, 0, "TYPE A LINE");
     (sim, programs)
 }

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::*;
-use crate::host::bridge::scripted::Scripted;
+use crate::host::scripted::Scripted;
 use crate::models::sycor::{Layout, demo, switches};
 use crate::protocol::bisync::{Ack, Dialect, Message, Selector, Text, encode};
 use crate::terminal::{BLOCK_SIZE, Keystroke, ScratchCassette, Station};
@@ -171,8 +171,7 @@ fn a_work_station_and_its_host_survive_abuse() {
 fn the_program_host_survives_abuse() {
     for (seed, terminal) in (30..).zip([TERMINALS[0], TERMINALS[2], TERMINALS[4]]) {
         let program = Scripted::default();
-        let mut sim =
-            Simulation::fast(terminal).serving(Service::Programs(Box::new(program.clone())));
+        let mut sim = Simulation::fast(terminal).serving(program.service());
         abuse_every_job(&mut sim, seed);
         select(&mut sim, "A");
         sim.wait(MINUTE);

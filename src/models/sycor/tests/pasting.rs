@@ -1,7 +1,7 @@
 //! Far too much pasted text, in each state.
 
 use super::*;
-use crate::host::bridge::scripted::Scripted;
+use crate::host::scripted::Scripted;
 use crate::models::sycor::keys::Key;
 use crate::terminal::{Fit, Keystroke, Station};
 
@@ -99,8 +99,7 @@ fn a_search_takes_only_the_identifiers_that_count() {
 
 #[test]
 fn job_a_keeps_to_the_operators_row_and_takes_nothing_while_a_record_waits() {
-    let mut sim =
-        Simulation::new("sycor340").serving(Service::Programs(Box::new(Scripted::default())));
+    let mut sim = Simulation::new("sycor340").serving(Scripted::default().service());
     select(&mut sim, "A");
     sim.expect_text(0, "■\nTYPE A LINE");
     assert_eq!(paste(&mut sim, &"X".repeat(1000)), 63);

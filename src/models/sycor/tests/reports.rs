@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::config::Profile;
-use crate::host::bridge::scripted::Scripted;
+use crate::host::scripted::Scripted;
 use crate::terminal::{PrintOp, Time};
 
 fn notices(sim: &mut Simulation) -> String {
@@ -138,7 +138,7 @@ fn a_polled_work_station_and_a_program_with_no_screen_are_refused() {
     };
     assert!(setup("rje", "on").terminal().is_err_and(|it| it.to_string().contains("not polled")));
     for name in ["unattended", "conversational"] {
-        let program = Service::Programs(Box::new(Scripted::default()));
+        let program = Scripted::default().service();
         let error = setup(name, "off").host(program, Time::START).err().unwrap();
         assert!(error.to_string().starts_with(&format!("`{name}=off` is not allowed")));
     }

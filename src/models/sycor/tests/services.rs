@@ -1,7 +1,7 @@
 //! The demonstration, and a program on the screen.
 
 use super::*;
-use crate::host::bridge::scripted::Scripted;
+use crate::host::scripted::Scripted;
 use crate::models::sycor::demo;
 use crate::terminal::Station;
 
@@ -81,23 +81,22 @@ fn the_demo_forgives_a_missing_rewind_and_a_missing_file_mark() {
 fn a_program_is_worked_from_the_screen_in_job_a() {
     for terminal in ["sycor340", "sycor340-ebcdic printer=off", "sycor340 network=multipoint"] {
         let program = Scripted::default();
-        let mut sim =
-            Simulation::new(terminal).serving(Service::Programs(Box::new(program.clone())));
+        let mut sim = Simulation::new(terminal).serving(program.service());
         sim.wait(MINUTE);
         select(&mut sim, "A");
         sim.expect_text(0, "■\nTYPE A LINE FOR THE PROGRAM, THEN PRESS ENTER.");
         sim.type_text(0, "LS | WC");
         sim.press(0, "enter");
         assert!(sim.wait_until(MINUTE, |_| program.copy(Station(0)).input == ["ls | wc"]));
-        program.print(Station(0), "one\ntwo\nthree\nfour\n");
-        sim.expect_text(0, "ONE\n-- MORE");
+        program.print(Station(0), "one\ntwo\nthree\nfour\nfive\n");
+        sim.expect_text(0, "■-- MORE: ENTER, OR /STOP --\nLS | WC\nONE\nTWO");
         sim.press(0, "enter");
-        sim.expect_text(0, "TWO\nTHREE\nFOUR");
+        sim.expect_text(0, "THREE\nFOUR\nFIVE");
 
         select(&mut sim, "A");
         sim.set_connected(false);
         sim.set_connected(true);
-        sim.expect_text(0, "TWO\nTHREE\nFOUR");
+        sim.expect_text(0, "THREE\nFOUR\nFIVE");
         assert_eq!(program.copy(Station(0)).input, ["ls | wc"]);
     }
 }
@@ -106,8 +105,7 @@ fn a_program_is_worked_from_the_screen_in_job_a() {
 fn an_entry_is_submitted_once_though_its_acknowledgement_is_lost() {
     for terminal in ["sycor340 printer=off", "sycor340 printer=off network=multipoint"] {
         let program = Scripted::default();
-        let mut sim =
-            Simulation::new(terminal).serving(Service::Programs(Box::new(program.clone())));
+        let mut sim = Simulation::new(terminal).serving(program.service());
         select(&mut sim, "A");
         sim.wait(MINUTE);
         sim.set_noise(340, 10);

@@ -106,7 +106,7 @@ impl Process {
 
     /// How it ended, once [`Self::read`] has given nothing.
     pub(crate) fn ending(&self) -> &str {
-        self.ending.as_deref().unwrap_or("the program ended")
+        self.ending.as_deref().unwrap_or(crate::platform::PLAIN_END)
     }
 
     /// Types Ctrl-C.

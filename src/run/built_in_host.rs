@@ -1,0 +1,80 @@
+//! A host of this program's own, with the far lines of what it serves.
+
+use crate::engine::{Clocked, PacedPeer, Setup};
+use crate::host::teletype::{Policy, Teletype};
+use crate::host::{Host, HostError, Service};
+use crate::line::{Address, FarLines, Line};
+use crate::platform::{Ready, Waits};
+use crate::terminal::{Time, earliest};
+
+pub(crate) struct BuiltInHost {
+    pub(super) paced: PacedPeer<Host>,
+    pub(super) far_lines: Option<FarLines>,
+}
+
+impl BuiltInHost {
+    pub(crate) fn new(setup: &Setup, service: Service, now: Time) -> Result<Self, HostError> {
+        Ok(Self { paced: setup.host(service, now)?, far_lines: None })
+    }
+
+    pub(crate) fn running(setup: &Setup, command: &str, now: Time) -> Result<Self, HostError> {
+        let (lines, policy) = FarLines::to_program(command, &setup.settings);
+        Self::with_teletype(setup, lines, policy, now)
+    }
+
+    /// A host in front of a teletype host.
+    pub(crate) fn via(
+        setup: &Setup,
+        address: Address,
+        hangs_up_terminal: bool,
+        now: Time,
+    ) -> Result<Self, HostError> {
+        let (lines, policy) = FarLines::to_host(address, &setup.settings, now);
+        Self::with_teletype(setup, lines, Policy { hangs_up_terminal, ..policy }, now)
+    }
+
+    fn with_teletype(
+        setup: &Setup,
+        lines: FarLines,
+        policy: Policy,
+        now: Time,
+    ) -> Result<Self, HostError> {
+        let service = Service::Application(Box::new(Teletype::new(policy)));
+        Ok(Self { far_lines: Some(lines), ..Self::new(setup, service, now)? })
+    }
+
+    /// The first line to its teletype host.
+    pub(crate) fn far_line(&self) -> Option<&Line> {
+        self.far_lines.as_ref()?.first()
+    }
+
+    /// What has happened to its far lines since the last call.
+    pub(super) fn take_reports(&mut self) -> Vec<String> {
+        self.far_lines.as_mut().map(FarLines::take_reports).unwrap_or_default()
+    }
+
+    pub(super) fn watch(&self, waits: &mut Waits) {
+        if let Some(lines) = &self.far_lines {
+            lines.watch(waits, &self.paced.peer);
+        }
+    }
+
+    /// When its far end next needs a turn through time alone.
+    pub(super) fn far_deadline(&self) -> Option<Time> {
+        earliest([self.far_lines.as_ref()?.deadline(), self.paced.peer.far_deadline()])
+    }
+
+    /// Takes in what its far end has written. That comes before its clock moves on, so that an
+    /// answer is not taken to have paused.
+    pub(super) fn receive_far(&mut self, now: Time, ready: &Ready) {
+        if let Some(lines) = &mut self.far_lines {
+            lines.receive(now, ready, &mut self.paced.peer);
+        }
+    }
+
+    pub(super) fn transmit_far(&mut self) {
+        if let Some(lines) = &mut self.far_lines {
+            lines.transmit(self.paced.now(), &mut self.paced.peer);
+        }
+    }
+}
