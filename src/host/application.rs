@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::form::{Form, Place, Screen};
 use crate::terminal::likeness::likeness;
 use crate::terminal::{Announcement, Io, Secret, Station, Time};
 
@@ -18,6 +19,11 @@ pub(crate) trait Application {
     fn submit(&mut self, now: Time, display: Station, key: Key, entry: Entry);
 
     /// What to deliver next. The host asks again only when it has delivered the last.
+    ///
+    /// A screenful that comes while the last is unanswered is an update. What the operator has
+    /// typed below a page, or in a field that is still there, survives it wherever the protocol
+    /// can tell, and so does the cursor's place. An entry that overtakes an update answers the
+    /// screenful that was on show, so an update may be [withdrawn](Self::withdraw) first.
     fn poll_content(&mut self, now: Time, display: Station) -> Option<Content>;
 
     /// The last screenful has not been delivered, and an entry or a new start has overtaken it.
@@ -77,6 +83,12 @@ pub(crate) struct DisplayLimits {
     pub(crate) has_place_for_more: bool,
     pub(crate) capitals_only: bool,
     pub(crate) has_forms: bool,
+    /// Whether it can show a [`Content::Screen`].
+    #[allow(dead_code)]
+    pub(crate) has_exact_screens: bool,
+    /// How many function keys it has, from F1 on.
+    #[allow(dead_code)]
+    pub(crate) function_keys: u8,
     pub(crate) has_printer: bool,
     pub(crate) has_card_reader: bool,
     /// How the operator sends, to follow the word "press", such as "SEND".
@@ -98,6 +110,8 @@ impl DisplayLimits {
         has_place_for_more: false,
         capitals_only: false,
         has_forms: false,
+        has_exact_screens: false,
+        function_keys: 0,
         has_printer: false,
         has_card_reader: false,
         send_key: "SEND",
@@ -140,8 +154,12 @@ pub(crate) enum Content {
     Sheet(String),
     /// Asks for the deck in the card reader, as an [`Entry::Text`] with a row for each card.
     ReadCards,
-    /// Rows for a cleared screen, protected but for their fields. It draws [`Entry::Fields`].
-    Form(Vec<Vec<Part>>),
+    /// It draws [`Entry::Fields`]. The host may add marks and a footer of its own.
+    Form(Form),
+    /// The same, to which the host adds nothing. Only for a display that
+    /// [can show it](DisplayLimits::has_exact_screens); others get it [flowing](Screen::flowing).
+    #[allow(dead_code)]
+    Screen(Screen),
     /// Lines of at most 80 characters for the display's printer.
     Print(Vec<String>),
     /// Calls the operator over, on a display that can.
@@ -199,28 +217,28 @@ impl Page {
     }
 }
 
-/// A piece of one row of a form.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Part {
-    Label(String),
-    Field { width: usize, value: String },
-}
-
 /// What an operator sent, without the terminal's own marks.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Entry {
     /// The text typed below a page. LF ends a row, and only the last keeps its trailing blanks.
     Text(String),
-    /// The fields of a form in order. Those that were not sent are missing from the end.
-    Fields(Vec<String>),
+    Fields {
+        /// Every field of the form or screen, in order and without trailing blanks.
+        values: Vec<String>,
+        /// Where the cursor was, if the protocol can tell.
+        cursor: Option<Place>,
+    },
 }
 
 /// The key that sent an entry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Key {
     Send,
-    /// By its number. The CDC's CTRL key is 0.
+    /// By its number. The CDC's CTRL key is 0, except on a flowing form.
     Function(u8),
+    /// The way out of a form. Nothing in the entry is meant.
+    #[allow(dead_code)]
+    Cancel,
     /// A control code that was typed between lines. The entry is empty.
     Control(u8),
     /// The entry is empty.

@@ -5,6 +5,8 @@
 pub(crate) mod application;
 mod assembly;
 mod bisync;
+#[allow(dead_code)]
+pub(crate) mod form;
 mod mode4;
 mod poll_select;
 #[cfg(test)]

@@ -149,7 +149,11 @@ impl BlockService for Screen {
                 }
                 Content::ReadCards => _ = self.deck.get_or_insert_default(),
                 // It has no alarm, nothing is typed ahead on it, and `LIMITS` rules out the rest.
-                Content::Alarm | Content::CallEnded | Content::Form(_) | Content::Print(_) => {}
+                Content::Alarm
+                | Content::CallEnded
+                | Content::Form(_)
+                | Content::Screen(_)
+                | Content::Print(_) => {}
             }
         }
     }

@@ -133,8 +133,8 @@ impl Mode4Host {
                     }
                     (Content::Alarm, _) => display.owes_alert = true,
                     // It has no card reader, and nothing is typed ahead on it.
-                    (Content::ReadCards | Content::CallEnded, _) => {}
-                    (Content::Form(rows), _) => display.offer(screenful::form(&rows)),
+                    (Content::Screen(_) | Content::ReadCards | Content::CallEnded, _) => {}
+                    (Content::Form(form), _) => display.offer(screenful::form(&form.rows)),
                     (Content::Print(lines), Some(printer)) => printer.offer(&lines),
                     (Content::Print(_), None) => {
                         let device = display.device;

@@ -5,7 +5,8 @@
 
 use std::iter::{repeat, repeat_n};
 
-use crate::host::application::{DisplayLimits, Entry, Page, Part};
+use crate::host::application::{DisplayLimits, Entry, Page};
+use crate::host::form::Part;
 use crate::protocol::mode4::{COLUMNS, Code, Codes};
 use crate::terminal::Announcement;
 
@@ -20,6 +21,7 @@ pub(super) fn limits(rows: usize) -> DisplayLimits {
         rows: rows - RESERVED_ROWS,
         columns: COLUMNS,
         has_forms: true,
+        function_keys: 8,
         ..DisplayLimits::PLAIN
     }
 }
@@ -89,7 +91,7 @@ pub(super) fn form(rows: &[Vec<Part>]) -> Screenful {
         for part in parts {
             match part {
                 Part::Label(text) => cells.extend(Code::from_text(text)),
-                Part::Field { width, value } => {
+                Part::Field { width, value, .. } => {
                     cells.push(Code::END_MARK);
                     cells.extend(Code::from_text(value).chain(repeat(Code::BLANK)).take(*width));
                     cells.push(Code::START_MARK);
@@ -134,10 +136,13 @@ impl Layout {
                 (!is_page).then_some(Entry::Text(text))
             }
             (Self::Form(_), [Code::START_INDEX, ..]) => None,
-            (Self::Form(fields), [Code::START_MARK, ..]) => {
-                Some(Entry::Fields(values(fields, &without_fields(&cells))))
+            (Self::Form(fields), [Code::START_MARK, ..]) => Some(Entry::Fields {
+                values: values(fields, &without_fields(&cells)),
+                cursor: None,
+            }),
+            (Self::Form(fields), _) => {
+                Some(Entry::Fields { values: values(fields, &cells), cursor: None })
             }
-            (Self::Form(fields), _) => Some(Entry::Fields(values(fields, &cells))),
         }
     }
 }

@@ -6,7 +6,8 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use super::{Equipment, Mode4Host};
-use crate::host::application::{Application, Content, DisplayLimits, Entry, Key, Page, Part};
+use crate::host::application::{Application, Content, DisplayLimits, Entry, Key, Page};
+use crate::host::form::{Form, Part};
 use crate::host::scripted::Scripted;
 use crate::host::{Host, Service};
 use crate::protocol::mode4::{
@@ -125,7 +126,7 @@ fn the_demo_saves_a_form_and_prints_a_report_on_every_kind_of_cluster() {
 
 #[test]
 fn a_form_is_read_as_far_as_the_cursor_however_it_was_filled_in() {
-    let field = |value: &str| Part::Field { width: 3, value: value.to_owned() };
+    let field = |value: &str| Part::field(3, value);
     let rows = vec![vec![Part::Label("A".into()), field("a"), field("b")], vec![field("c")]];
     let cases: [(&[&str], &[&str]); 8] = [
         (&[], &[]),
@@ -139,7 +140,7 @@ fn a_form_is_read_as_far_as_the_cursor_however_it_was_filled_in() {
     ];
     for (steps, expected) in cases {
         let application = ScriptedApplication::default();
-        application.give(0, Content::Form(rows.clone()));
+        application.give(0, Content::Form(Form::of(rows.clone())));
         let mut sim = application.serve(Simulation::fast("cdc65190"));
         sim.expect_text(0, "A◄a  ►◄b  ►\n◄c  ►\n");
         for step in steps {
@@ -150,7 +151,8 @@ fn a_form_is_read_as_far_as_the_cursor_however_it_was_filled_in() {
         }
         sim.press(0, "send");
         sim.wait(SECOND);
-        let expected = Entry::Fields(expected.iter().map(|&value| value.into()).collect());
+        let values = expected.iter().map(|&value| value.into()).collect();
+        let expected = Entry::Fields { values, cursor: None };
         assert_eq!(application.entries(0), [expected], "{steps:?}");
     }
 }

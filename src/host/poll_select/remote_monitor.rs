@@ -105,13 +105,17 @@ impl RemoteMonitor {
             self.outbox = match content {
                 Content::Page(page) => show(page),
                 Content::Sheet(heading) => show(Page::of(vec![heading])),
-                Content::Form(rows) => [Delivery::Show(Screenful::form(&rows, capacity))].into(),
+                Content::Form(form) => {
+                    [Delivery::Show(Screenful::form(&form.rows, capacity))].into()
+                }
                 Content::Print(lines) => {
                     let texts = screenful::printouts(&lines, self.print_area().capacity);
                     texts.into_iter().map(Delivery::Print).collect()
                 }
                 // It has no alarm and no card reader, and nothing is typed ahead on it.
-                Content::Alarm | Content::ReadCards | Content::CallEnded => VecDeque::new(),
+                Content::Alarm | Content::Screen(_) | Content::ReadCards | Content::CallEnded => {
+                    VecDeque::new()
+                }
             };
         }
     }

@@ -2,7 +2,8 @@
 //!
 //! Every text begins with FF, so a block that is repeated does no harm.
 
-use crate::host::application::{Entry, Page, Part};
+use crate::host::application::{Entry, Page};
+use crate::host::form::Part;
 use crate::protocol::poll_select::text::{COLUMNS, ROWS, size};
 use crate::terminal::ascii::{self, CR, FF, GS, HT, LF, RS, SP, US, VT};
 
@@ -68,7 +69,10 @@ impl Screenful {
         };
         if message.first() == Some(&RS) {
             let fields = message.split(|&code| code == US).skip(1);
-            return Interpretation::Whole(Entry::Fields(fields.map(plain_text).collect()));
+            return Interpretation::Whole(Entry::Fields {
+                values: fields.map(plain_text).collect(),
+                cursor: None,
+            });
         }
         let mut rest = message;
         let fields = widths.iter().map_while(|&width| {
@@ -76,7 +80,7 @@ impl Screenful {
             (field, rest) = rest.split_at(width.min(rest.len()));
             (!field.is_empty()).then(|| plain_text(field))
         });
-        let entry = Entry::Fields(fields.collect());
+        let entry = Entry::Fields { values: fields.collect(), cursor: None };
         let is_whole = message.is_empty() || message.len() == widths.iter().sum::<usize>();
         if is_whole { Interpretation::Whole(entry) } else { Interpretation::Fragment(entry) }
     }
@@ -173,7 +177,7 @@ impl BoundedText {
 fn part_codes(part: &Part) -> Vec<u8> {
     match part {
         Part::Label(label) => codes(label),
-        Part::Field { width, value } => {
+        Part::Field { width, value, .. } => {
             let mut value = codes(value);
             value.resize(*width, SP);
             [&[US], &value[..], &[RS]].concat()

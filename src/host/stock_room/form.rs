@@ -2,7 +2,8 @@
 
 use super::pages::{PageBuilder, TITLE};
 use super::stock::{Draft, ITEMS, PartNumber};
-use crate::host::application::{Content, DisplayLimits, Part};
+use crate::host::application::{Content, DisplayLimits};
+use crate::host::form::{Form, Part};
 
 type Row = Vec<Part>;
 
@@ -22,7 +23,7 @@ pub(super) fn draw(
             let mut value = limits.spell(value);
             value.truncate(item.width);
             let label = Part::Label(limits.spell(&label(item.label)));
-            vec![label, Part::Field { width: item.width, value }]
+            vec![label, Part::field(item.width, value)]
         })
     };
     let heading = number.map_or("New part".to_owned(), |number| format!("Part {number}"));
@@ -40,14 +41,14 @@ pub(super) fn draw(
     terse.push(text(&format!("{send} saves.")));
 
     let mut layouts = [full, terse].into_iter();
-    layouts.find(|rows| limits.has_forms && fits(limits, rows)).map(Content::Form)
+    layouts.find(|rows| limits.has_forms && fits(limits, rows)).map(Form::of).map(Content::Form)
 }
 
 /// Measures a form as the page that takes as much of the display.
 pub(super) fn fits(limits: &DisplayLimits, rows: &[Row]) -> bool {
     let as_text = |part: &Part| match part {
         Part::Label(label) => label.clone(),
-        Part::Field { width, value } => format!(" {value:width$} "),
+        Part::Field { width, value, .. } => format!(" {value:width$} "),
     };
     limits.holds(rows.iter().map(|row| row.iter().map(as_text).collect::<String>())) == rows.len()
 }

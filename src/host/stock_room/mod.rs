@@ -31,7 +31,7 @@ impl Application for StockRoom {
         let Some(state) = self.displays.get_mut(&display) else { return };
         match entry {
             Entry::Text(text) => state.obey(&mut self.stock, Command::parse(text.trim_end())),
-            Entry::Fields(fields) => state.take_form(&mut self.stock, &fields),
+            Entry::Fields { values, .. } => state.take_form(&mut self.stock, &values),
         }
         state.needs_drawing = true;
     }

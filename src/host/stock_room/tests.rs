@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::host::application::Part;
+use crate::host::form::Part;
 use crate::seeded::seeded;
 
 const LARGE: DisplayLimits = DisplayLimits {
@@ -42,7 +42,8 @@ impl TestOperator {
     }
 
     fn fill(&mut self, fields: &[&str]) -> String {
-        read(&self.enter(Entry::Fields(fields.iter().map(|&field| field.to_owned()).collect())))
+        let values = fields.iter().map(|&field| field.to_owned()).collect();
+        read(&self.enter(Entry::Fields { values, cursor: None }))
     }
 }
 
@@ -54,7 +55,7 @@ fn read(outputs: &[Content]) -> String {
     };
     let rows = outputs.iter().flat_map(|output| match output {
         Content::Page(page) => page.all_rows(),
-        Content::Form(rows) => rows.iter().map(|row| row.iter().map(part).collect()).collect(),
+        Content::Form(form) => form.rows.iter().map(|row| row.iter().map(part).collect()).collect(),
         Content::Print(lines) => lines.iter().map(|line| format!("printed: {line}")).collect(),
         other => panic!("the demo has no use for {other:?}"),
     });
@@ -163,7 +164,7 @@ fn entries() -> impl Strategy<Value = Entry> {
         (prop::sample::select(verbs.to_vec()), junk())
             .prop_map(|(verb, junk)| Entry::Text(format!("{verb}{junk}"))),
         prop::collection::vec(prop::sample::select(fields.to_vec()).prop_map(String::from), 0..6)
-            .prop_map(Entry::Fields),
+            .prop_map(|values| Entry::Fields { values, cursor: None }),
     ]
 }
 
@@ -184,7 +185,7 @@ proptest! {
             prop_assert_eq!(limits.spell(&text), text);
             match outputs.last() {
                 Some(Content::Page(page)) => prop_assert_eq!(limits.holds(&page.rows), page.rows.len()),
-                Some(Content::Form(rows)) => prop_assert!(has_forms && form::fits(&limits, rows)),
+                Some(Content::Form(form)) => prop_assert!(has_forms && form::fits(&limits, &form.rows)),
                 other => prop_assert!(false, "the last output was {other:?}"),
             }
         }

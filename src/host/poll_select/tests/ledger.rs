@@ -5,7 +5,8 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use crate::host::Host;
-use crate::host::application::{Application, Content, DisplayLimits, Entry, Key, Page, Part};
+use crate::host::application::{Application, Content, DisplayLimits, Entry, Key, Page};
+use crate::host::form::{Form, Part};
 use crate::host::poll_select::PollSelectHost;
 use crate::protocol::poll_select::{Address, Area, Equipment, LineRules, Procedure};
 use crate::terminal::{Station, Time};
@@ -35,7 +36,7 @@ impl Application for Ledger {
         account.is_owed = true;
         account.entries.push(match entry {
             Entry::Text(text) => text,
-            Entry::Fields(fields) => fields.concat(),
+            Entry::Fields { values, .. } => values.concat(),
         });
     }
 
@@ -46,7 +47,7 @@ impl Application for Ledger {
             match account.entries.len() % 2 {
                 0 => Content::Page(Page::of(vec![receipt])),
                 _ => {
-                    Content::Form(vec![vec![Part::Label(receipt), Part::Field { width: 9, value }]])
+                    Content::Form(Form::of(vec![vec![Part::Label(receipt), Part::field(9, value)]]))
                 }
             }
         })

@@ -1,4 +1,5 @@
-use crate::host::application::{Entry, Page, Part};
+use crate::host::application::{Entry, Page};
+use crate::host::form::Part;
 use crate::host::poll_select::screenful::{Interpretation, Screenful, printouts};
 
 fn rows(rows: &[&str]) -> Vec<String> {
@@ -48,10 +49,10 @@ fn an_empty_page_is_not_taken_for_a_form() {
 
 #[test]
 fn a_form_is_read_by_its_marks_or_by_its_widths() {
-    let field = |width| Part::Field { width, value: "x".to_owned() };
+    let field = |width| Part::field(width, "x");
     let form = Screenful::form(&[vec![Part::Label("A".to_owned()), field(3), field(2)]], 250);
     assert_eq!(form.text, b"\x0c\x1eA\x1fX  \x1e\x1fX \x1e\r\n");
-    let fields = |fields| Entry::Fields(rows(fields));
+    let fields = |fields| Entry::Fields { values: rows(fields), cursor: None };
     assert_eq!(
         form.read(b"\x1eA\x1f1  \x1e\x1f23\x1e\r\n"),
         Interpretation::Whole(fields(&["1", "23"]))
