@@ -3,7 +3,7 @@
 
 use std::fmt;
 
-use crate::terminal::{Block, FILE_MARK, ascii, notation};
+use crate::terminal::{Alphabet, Block, FILE_MARK, ascii, notation};
 
 /// What came off the line.
 pub(crate) type Received = Result<Message, Damage>;
@@ -86,10 +86,13 @@ impl Text {
     }
 
     /// Whether it holds a code that would not arrive as data, since there is no transparent text.
-    pub(super) fn has_unsendable_code(&self) -> bool {
+    pub(super) fn has_unsendable_code(&self, alphabet: Alphabet) -> bool {
         use ascii::{DLE, ENQ, EOT, ETB, ETX, STX, SYN, US};
         let mut codes = self.parts.iter().flatten();
-        codes.any(|&code| matches!(code, STX | ETX | EOT | ENQ | DLE | SYN | ETB | US | 0x80..))
+        codes.any(|&code| {
+            matches!(code, STX | ETX | EOT | ENQ | DLE | SYN | ETB | US | 0x80..)
+                && !alphabet.has(code)
+        })
     }
 
     pub(crate) fn ends_in_file_mark(&self) -> bool {

@@ -5,7 +5,7 @@ use std::fmt::Display;
 use super::decoder::{Decoder, LineByte};
 use super::encoder::encode;
 use super::{Dialect, Message, Opening, REPLY_TIMEOUT, Received};
-use crate::terminal::{Io, LineEvent, NoteKind, Time};
+use crate::terminal::{Alphabet, Io, LineEvent, NoteKind, Time};
 
 /// What a station must act on.
 #[derive(Debug)]
@@ -45,6 +45,10 @@ impl Port {
 
     pub(crate) fn is_multipoint(&self) -> bool {
         self.dialect.is_multipoint
+    }
+
+    pub(super) fn alphabet(&self) -> Alphabet {
+        self.dialect.alphabet()
     }
 
     pub(crate) fn is_rje(&self) -> bool {

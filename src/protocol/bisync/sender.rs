@@ -136,7 +136,7 @@ impl Sender {
     }
 
     pub(crate) fn send(&mut self, io: &mut Io, port: &mut Port, text: Text) {
-        if !self.has_warned && text.has_unsendable_code() {
+        if !self.has_warned && text.has_unsendable_code(port.alphabet()) {
             io.warn("a block holds line control codes or bytes above 7F, and may arrive altered");
             self.has_warned = true;
         }

@@ -79,7 +79,8 @@ fn every_character_of_the_code_page_comes_back_as_itself_and_replays() {
         let data: String = all.chunks(80).flat_map(|card| card.iter().chain(&['\n'])).collect();
         let deck = copy_job("PRINT", 'A', &data) + &copy_job("PUNCH", 'B', &data);
         let sandbox = Sandbox::new();
-        submit(&sandbox, &deck, &["--line", "demo", "--trace", "t.script"]).success();
+        let run = submit(&sandbox, &deck, &["--line", "demo", "--trace", "t.script"]).success();
+        assert!(!run.stderr.contains("altered") && !run.stderr.contains("not text"));
         assert!(sandbox.read("job.lst").contains(&data), "{}", sandbox.read("job.lst"));
         assert_eq!(sandbox.read("job.pch"), data);
         sandbox.run(&["test", "t.script"]).success();
