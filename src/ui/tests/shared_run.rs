@@ -31,7 +31,8 @@ pub(super) const LAST_WORD: &str = "BYE";
 
 /// A teletype host, which keeps what each of its calls has heard in a file.
 const PROGRAM: &str = r#"
-call="$(dirname "$0")/calls/$$"; : > "$call"
+call="${0%/*}/calls/$$"; : > "$call"
+[ -s "${0%/*}/ends-at-once" ] && exit
 while printf '> '; read -r line; do
     printf '%s\n' "$line" >> "$call"
     case $line in *BYE*) exit ;; esac
@@ -159,6 +160,10 @@ impl SharedRun {
         let id = self.ui.seats.seats.last().unwrap().id;
         self.tick(Duration::ZERO);
         Person { id, buffers }
+    }
+
+    pub(super) fn make_program_end_at_once(&self, ends: bool) {
+        fs::write(self.home.path().join("ends-at-once"), if ends { "yes" } else { "" }).unwrap();
     }
 
     pub(super) fn leave(&mut self, person: &Person) {

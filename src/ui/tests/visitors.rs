@@ -176,6 +176,11 @@ impl Trial {
         if self.rng.u8(..8) > 0 {
             self.give_keyboard(visitor);
         }
+        for other in 0..self.people.len() {
+            if self.display_of(other) != self.display_of(visitor) {
+                self.run.send(&self.people[other], "MINE");
+            }
+        }
         let (cassettes, dropped) = (self.run.cassettes(), self.run.socket.dropped);
         let was_connected = self.run.ui.runtime.engine.paced().is_connected();
         let before = self.other_displays(visitor);
@@ -187,7 +192,7 @@ impl Trial {
         }
         self.check(self.other_displays(visitor) == before, "another's display changed at once");
         self.settle();
-        // A program may answer another display late, and the demo tells all of a change.
+        // A program may answer another display late.
         if !self.run.kind.is_program() && !self.is_watching(visitor) {
             self.check(self.other_displays(visitor) == before, "another's display changed");
         }
@@ -206,12 +211,18 @@ impl Trial {
 
     fn paste_across_a_hang_up(&mut self, who: usize) {
         self.give_keyboard(who);
-        // The owner's first line may start a program that had ended.
-        self.starts_allowed += usize::from(who == OWNER);
+        // The owner's first line may start a program that had ended, and so may a message that
+        // was waiting for its poll when the program ended.
+        self.starts_allowed += if who == OWNER && self.run.kind != Kind::Exec { 2 } else { 0 };
         let tag = self.new_tag();
         self.run.paste(&self.people[who], &lines_across_a_hang_up(&tag));
         self.run.wait(8);
-        self.check(self.run.calls_with(&tag) <= 1, "text crossed to another call");
+        // That one message is then the new copy's first line.
+        let is_polled = self.run.ui.runtime.engine.setup().model.is_block_mode;
+        let excused = usize::from(who == OWNER && is_polled && self.run.kind == Kind::Run);
+        let has_it = |heard: &&String| heard.matches(&tag).count() > excused;
+        let calls = self.run.calls().iter().filter(has_it).count();
+        self.check(calls <= 1, "text crossed to another call");
         self.run.menu(&self.people[who], "cancel-typing");
     }
 
@@ -240,6 +251,7 @@ impl Trial {
         self.give_keyboard(OWNER);
         let owner = &self.people[OWNER];
         self.starts_allowed += self.run.screens().len();
+        self.run.make_program_end_at_once(self.rng.u8(..3) == 0);
         self.run.menu(owner, "reconnect");
         self.run.send(owner, self.machine.first_keys);
     }
