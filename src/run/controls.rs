@@ -18,6 +18,7 @@ use crate::platform::SystemEvents;
 /// The most that one paste holds, or one file that is typed.
 pub(crate) const PASTE_LIMIT: usize = 16 << 20;
 
+pub(crate) const NOT_FOR_VISITORS: &str = "That key is not for visitors";
 const FORBIDDEN: &str = "That cannot be done here";
 
 pub(crate) struct Controls<'a> {
@@ -154,7 +155,7 @@ impl<'a> Controls<'a> {
         match operation {
             _ if self.access.is_watching => "Another console has this display's keyboard".into(),
             Operation::Key(_, key) if !self.access.may_strike(*key, self.runtime) => {
-                "That key is not for visitors".into()
+                NOT_FOR_VISITORS.into()
             }
             Operation::Key(..) | Operation::Paste(..) => {
                 format!("Nothing was typed: at most {} KiB can wait here", VISITOR_TEXT_LIMIT >> 10)

@@ -27,7 +27,7 @@ mod warnings;
 
 pub(crate) use access::{Access, VISITOR_TEXT_LIMIT};
 pub(crate) use built_in_host::BuiltInHost;
-pub(crate) use controls::{Controls, PASTE_LIMIT};
+pub(crate) use controls::{Controls, NOT_FOR_VISITORS, PASTE_LIMIT};
 pub(crate) use event_loop::{Exit, Frontend, await_readers, drive};
 pub(crate) use files::{claim_media, save_profile};
 pub(crate) use host_server::HostServer;

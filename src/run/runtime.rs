@@ -245,6 +245,9 @@ impl Runtime {
         if self.is_public {
             self.make_public();
         }
+        for display in self.engine.stations() {
+            self.permit_restart(display, !self.is_kiosk);
+        }
         Ok(())
     }
 

@@ -16,7 +16,7 @@ use super::console::{ConsoleEvent, Gesture};
 use super::dialog::{Dialog, Reply};
 use crate::config::{Action, Chord, Command, ConsoleKey, Keymap};
 use crate::engine::{LineEnd, Refused};
-use crate::run::{Access, Controls, Operation, Runtime};
+use crate::run::{Access, Controls, NOT_FOR_VISITORS, Operation, Runtime};
 use crate::terminal::notation::printable;
 use crate::terminal::{Keystroke, Refusal, Station};
 
@@ -220,6 +220,9 @@ impl UiState {
             }
             // The status line says so already.
             _ if self.access.is_watching => {}
+            _ if matches!(command, Some(Command::Key(key)) if terminal.has_key(key)) => {
+                self.hint(NOT_FOR_VISITORS.to_owned());
+            }
             // Some consoles send Ctrl-H for Backspace.
             (ConsoleKey::Character('H'), Some('\x08'))
                 if !runtime.engine.terminal().has_character('\x08') =>

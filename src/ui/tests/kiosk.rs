@@ -119,6 +119,9 @@ fn the_owner_s_cassette_is_protected_from_a_visitor_s_first_key_until_the_owner_
     assert_eq!(run.cassettes(), before);
     assert!(run.state(&owner).message.as_ref().unwrap().text.contains("recorder-1=protect"));
 
+    run.send(&visitor, "\x04");
+    assert_eq!(run.state(&visitor).message.as_ref().unwrap().text, "That key is not for visitors");
+
     run.leave(&visitor);
     for command in ["error-reset", "recorder-1", "recorder-1", "fs"] {
         run.menu(&owner, command);
