@@ -56,7 +56,7 @@ pub fn line(setups: &[&str], input: &[u8]) {
             Some(state @ (0xE9 | 0xEA)) => sim.set_connected(state == 0xEA),
             Some(0xEB) => {
                 let keys = PasteKeys { line_end: model.new_line_key, tab: None };
-                _ = sim.engine.handle(Input::Paste(Station(station), "LIST 12\n", keys));
+                _ = sim.handle(Input::Paste(Station(station), "LIST 12\n", keys));
             }
             Some(noise) => sim.set_noise(noise.into(), u32::from(noise & 7)),
         }

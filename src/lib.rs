@@ -13,6 +13,7 @@ mod config;
 mod engine;
 #[cfg(fuzzing)]
 pub mod fuzz;
+mod history;
 mod host;
 mod line;
 mod media;

@@ -133,7 +133,7 @@ impl Plan {
         let (profile, news) = with_usable_records(&self.profile, is_kiosk);
         news.iter().for_each(|news| run::say_to_owner(news, is_kiosk));
         let mut runtime = Runtime::start(profile, folders.clone(), self.register.clone(), options)?;
-        let script = self.script.clone().map(|script| LiveScript::new(script, &mut runtime.engine));
+        let script = self.script.clone().map(|script| LiveScript::new(script, runtime.operate()));
         Ok((runtime, script))
     }
 }

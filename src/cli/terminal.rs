@@ -208,7 +208,7 @@ impl Rounds {
         }
         self.has_started = true;
         let driver = match &self.arguments {
-            arguments if arguments.control => Driver::Control(Control::new(&mut runtime.engine)?),
+            arguments if arguments.control => Driver::Control(Control::new(runtime.operate())?),
             arguments if arguments.headless => Driver::Headless(Headless::new(script)),
             _ => {
                 runtime.warn_of_switches();

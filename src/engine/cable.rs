@@ -1,7 +1,7 @@
 //! A terminal and a host in one process, joined by a cable.
 
 use super::clock::{Clocked, catch_up};
-use super::{Engine, Incoming, Input, LineEnd, LineLoad, Observer, Outgoing, PacedPeer};
+use super::{Incoming, Input, LineEnd, LineLoad, Outgoing, PacedPeer, Refused};
 use crate::host::Host;
 use crate::terminal::{Direction, Effect, Time, earliest};
 
@@ -20,14 +20,19 @@ impl Cable for Flawless {
     }
 }
 
+/// An engine, with whoever takes its outputs as they come.
+pub(crate) trait TerminalEnd: LineEnd {
+    fn handle(&mut self, input: Input<'_>) -> Result<(), Refused>;
+}
+
 /// Both, run as one machine.
-pub(crate) struct Pair<'a, O, C> {
-    pub(crate) terminal: &'a mut Engine<O>,
+pub(crate) struct Pair<'a, T, C> {
+    pub(crate) terminal: &'a mut T,
     pub(crate) host: &'a mut PacedPeer<Host>,
     pub(crate) cable: &'a mut C,
 }
 
-impl<O: Observer, C: Cable> Clocked for Pair<'_, O, C> {
+impl<T: TerminalEnd, C: Cable> Clocked for Pair<'_, T, C> {
     fn now(&self) -> Time {
         self.terminal.now()
     }

@@ -1,9 +1,9 @@
-//! What goes into the engine, and what comes out.
+//! What goes into the engine.
 
-use super::{Incoming, LineLoad, Outgoing, PacedPeer, PasteKeys, Setup};
+use super::{Incoming, LineLoad, PasteKeys, Setup};
 use crate::terminal::{
-    Announcement, Cards, Cassette, Effect, Keystroke, PageWrite, Refusal, Station, SwitchError,
-    SwitchSpec, Terminal, Time, WriteError,
+    Announcement, Cards, Cassette, Keystroke, Refusal, Station, SwitchError, SwitchSpec, Time,
+    WriteError,
 };
 
 /// Something that happens to a terminal. What an operator does names the display.
@@ -60,29 +60,4 @@ pub(crate) enum Refused {
     Write(#[from] WriteError),
     #[error("this terminal has no card reader")]
     NoCardReader,
-}
-
-/// Something that a terminal has done.
-pub(crate) enum Output<'a> {
-    PoweredOn(&'a Setup, &'a dyn Terminal),
-    /// One of the operator's switches has been moved.
-    Switched(&'a Setup),
-    Line(&'a Outgoing),
-    /// Graphics that a scrolling terminal has shown, with its `Movement`s between them.
-    Text(&'a [u8]),
-    /// A block-mode display, as the host has just left it.
-    Page(Station, PageWrite, &'a dyn Terminal),
-    /// The text that an operator has just sent from one.
-    Entry(Station, String, &'a dyn Terminal),
-    /// Any other that has nothing to do with the line.
-    Effect(Effect),
-}
-
-/// Sees all that goes into the engine and comes out, in order. It can change nothing.
-pub(crate) trait Observer {
-    /// An input has passed its checks, and `terminal` is about to get it.
-    /// A paste is seen again as keys, each at its moment.
-    fn input(&mut self, terminal: &PacedPeer<dyn Terminal>, input: &Input<'_>);
-
-    fn output(&mut self, now: Time, output: Output<'_>);
 }

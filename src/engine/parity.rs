@@ -22,7 +22,7 @@ pub(crate) fn add(line: Code, code: u8) -> u8 {
 }
 
 /// Whether any byte at all could be unacceptable.
-pub(super) fn can_fail(line: Code) -> bool {
+pub(crate) fn can_fail(line: Code) -> bool {
     !matches!(line, Code::Ascii(Parity::None) | Code::Ebcdic(_))
 }
 

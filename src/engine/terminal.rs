@@ -2,25 +2,32 @@
 
 use std::mem;
 
-use super::clock::{Clocked, catch_up};
+use super::clock::{CatchUp, Clocked};
 use super::paste::{PasteQueue, Stop, TakenKey};
 use super::paste_pacing::Pacing;
+use super::queue::Queue;
 use super::{
-    Incoming, Input, LineEnd, LineLoad, Observer, Obstacle, Outgoing, Output, PacedPeer,
-    PasteProgress, Refused, Setup,
+    Incoming, Input, LineEnd, LineLoad, Medium, Obstacle, Outgoing, Output, PacedPeer, Page,
+    PasteProgress, PowerOn, Refused, Setup,
 };
 use crate::terminal::{
-    Cards, Effect, Fit, Keystroke, Refusal, Station, SwitchError, SwitchSpec, Terminal, Time,
-    earliest,
+    Cards, Effect, Fit, Keystroke, Refusal, ScratchCassette, Station, SwitchError, SwitchSpec,
+    Terminal, Time, earliest,
 };
 
 /// How far a paste may get ahead of a line that is slow to take it.
 const PASTE_AHEAD: usize = 1024;
 
+/// Under `--fast` one input can print a whole deck, so the engine rests after so many outputs.
+const OUTPUTS_AT_ONCE: usize = 1024;
+
 const NO_SUCH_KEY: Refusal = Refusal::new("This keyboard has no such character");
 
-pub(crate) struct Engine<O> {
-    pub(crate) observer: O,
+pub(crate) struct Engine {
+    outputs: Queue,
+    /// Whether cassettes and cards are copied into outputs, as a trace needs them to be.
+    pub(crate) copies_media: bool,
+    way: CatchUp,
     setup: Setup,
     paced: PacedPeer<dyn Terminal>,
     outgoing: Vec<Outgoing>,
@@ -38,11 +45,13 @@ pub(crate) struct Engine<O> {
     spare_cards: Cards,
 }
 
-impl<O: Observer> Engine<O> {
+impl Engine {
     /// Powers on a terminal that is disconnected and has empty drives.
-    pub(crate) fn power_on(setup: Setup, observer: O) -> Result<Self, SwitchError> {
+    pub(crate) fn power_on(setup: Setup) -> Result<Self, SwitchError> {
         let mut engine = Self {
-            observer,
+            outputs: Queue::default(),
+            copies_media: false,
+            way: CatchUp::to(Time::START),
             paced: setup.paced(setup.terminal()?, Time::START),
             pastes: PasteQueue::new(Pacing::new(&setup.settings)),
             setup,
@@ -59,7 +68,9 @@ impl<O: Observer> Engine<O> {
     }
 
     /// Checks an input, does it, and lets the terminal finish what it can in this instant.
+    /// Work that gives a great many outputs is finished only as they are polled.
     pub(crate) fn handle(&mut self, input: Input<'_>) -> Result<(), Refused> {
+        self.work(usize::MAX);
         self.check(&input)?;
         let input = match input {
             Input::Key(station, key)
@@ -70,11 +81,71 @@ impl<O: Observer> Engine<O> {
             }
             input => input,
         };
-        self.observer.input(&self.paced, &input);
+        self.note(&input);
         let until = if let Input::Time(until) = input { until } else { self.now() };
         let outcome = self.apply(input);
-        catch_up(self, until, Self::step);
+        self.way = CatchUp::to(until);
+        self.work(OUTPUTS_AT_ONCE);
         outcome
+    }
+
+    /// The oldest output that has not been taken, and its moment.
+    pub(crate) fn poll_output(&mut self) -> Option<(Time, Output)> {
+        self.outputs.pop().or_else(|| {
+            self.work(OUTPUTS_AT_ONCE);
+            self.outputs.pop()
+        })
+    }
+
+    /// After a panic, gives what is queued and the moment that it was working towards.
+    pub(crate) fn abandon(&mut self) -> (Vec<(Time, Output)>, Time) {
+        (std::iter::from_fn(|| self.outputs.pop()).collect(), self.way.until)
+    }
+
+    /// Goes on with the last input, until that is done or has given so many more outputs.
+    fn work(&mut self, most_outputs: usize) {
+        let (mut way, before) = (self.way, self.outputs.added);
+        while self.outputs.added - before < most_outputs
+            && let Some(now) = way.next_step(self)
+        {
+            self.step(now);
+        }
+        self.way = way;
+    }
+
+    /// Tells of an input that has passed its checks, ahead of whatever it leads to.
+    fn note(&mut self, input: &Input<'_>) {
+        let output = match *input {
+            Input::Key(station, key) => {
+                Output::Key { station, key, is_interrupt: self.terminal().is_interrupt(key) }
+            }
+            Input::Mount(drive, ref cassette) if self.copies_media => {
+                let copy = cassette.as_ref().map(|it| ScratchCassette {
+                    blocks: it.blocks().to_vec(),
+                    write_protected: it.is_write_protected(),
+                });
+                Output::Medium(Medium::Cassette(drive, copy))
+            }
+            Input::Block(drive, block) if self.copies_media => {
+                Output::Medium(Medium::Block(drive, block.to_vec()))
+            }
+            Input::Cards(ref cards) if self.copies_media => {
+                Output::Medium(Medium::Cards(cards.clone()))
+            }
+            Input::Line(Incoming::Data(bytes)) => {
+                Output::Received { bytes: bytes.to_vec(), follow_on: self.paced.is_receiving() }
+            }
+            Input::Line(Incoming::Break) => Output::Signal(Incoming::Break),
+            Input::Line(Incoming::BreakEnded) => Output::Signal(Incoming::BreakEnded),
+            Input::Line(Incoming::Connected) => Output::Signal(Incoming::Connected),
+            Input::Line(Incoming::Disconnected) => Output::Signal(Incoming::Disconnected),
+            Input::CatchUp => Output::CaughtUp,
+            Input::Announce(station, ref announcement) => {
+                Output::Announced(station, announcement.clone())
+            }
+            _ => return,
+        };
+        self.outputs.push(self.now(), output);
     }
 
     fn check(&self, input: &Input<'_>) -> Result<(), Refused> {
@@ -130,11 +201,12 @@ impl<O: Observer> Engine<O> {
                 let Setup { model, settings, .. } = &mut self.setup;
                 settings.set(switch.name, position)?;
                 self.pastes.pacing = Pacing::new(settings);
+                self.outputs
+                    .push(self.paced.now(), Output::Switched(station, switch, settings.clone()));
                 if model.switches.contains(switch) {
                     self.paced
                         .act(|terminal, io| terminal.move_switch(io, station, switch, settings));
                 }
-                self.observer.output(self.now(), Output::Switched(&self.setup));
             }
             Input::Restart(setup) => self.restart(setup)?,
             Input::Mount(drive, cassette) => {
@@ -216,7 +288,7 @@ impl<O: Observer> Engine<O> {
 
     fn restart(&mut self, setup: Setup) -> Result<(), Refused> {
         let fresh = setup.paced(setup.terminal()?, self.now());
-        self.finish_printing();
+        self.power_off();
         let mut old = mem::replace(&mut self.paced, fresh);
         self.pastes.pacing = Pacing::new(&setup.settings);
         self.setup = setup;
@@ -233,16 +305,24 @@ impl<O: Observer> Engine<O> {
         Ok(())
     }
 
-    /// Puts on paper what the terminal has taken for printing, before it is switched off.
-    pub(crate) fn finish_printing(&mut self) {
+    /// Tells what the screens show, and puts on paper what the terminal has taken for printing.
+    pub(crate) fn power_off(&mut self) {
+        let screens = self.stations().map(|station| self.terminal().screen(station)).collect();
+        self.outputs.push(self.now(), Output::PoweredOff(screens));
         self.paced.act(|terminal, io| terminal.finish_printing(io));
         self.collect();
     }
 
     fn announce_power_on(&mut self) {
-        let now = self.now();
-        self.observer.output(now, Output::PoweredOn(&self.setup, &*self.paced.peer));
-        catch_up(self, now, Self::step);
+        let (now, terminal) = (self.now(), self.terminal());
+        let power_on = PowerOn {
+            setup: self.setup.clone(),
+            display_names: self.stations().map(|station| terminal.station_name(station)).collect(),
+            printers: terminal.printers(),
+        };
+        self.outputs.push(now, Output::PoweredOn(Box::new(power_on)));
+        self.way = CatchUp::to(now);
+        self.work(usize::MAX);
     }
 
     /// A paste's keys come after all else that is due, as an operator's would.
@@ -264,7 +344,7 @@ impl<O: Observer> Engine<O> {
             if outgoing == Outgoing::HangUp {
                 self.note_call(false);
             }
-            self.observer.output(now, Output::Line(&outgoing));
+            self.outputs.push(now, Output::Sent(outgoing.clone()));
             match outgoing {
                 Outgoing::Data(bytes) if self.is_cut_off && self.drops_cut_text => {
                     self.note_lost(bytes.len());
@@ -273,20 +353,30 @@ impl<O: Observer> Engine<O> {
             }
         }
         self.is_cut_off = self.is_cut_off && self.has_text_to_send();
-        self.paced.drain_shown(|text| self.observer.output(now, Output::Text(text)));
+        self.paced.drain_shown(|text| self.outputs.push_text(now, text));
         for effect in self.paced.effects.drain(..) {
+            let page = |station| Page::of(&*self.paced.peer, station);
             let output = match effect {
-                Effect::Page(station, write) => Output::Page(station, write, &*self.paced.peer),
-                Effect::Entry(station, text) => Output::Entry(station, text, &*self.paced.peer),
-                other => Output::Effect(other),
+                Effect::Print { printer, op } => {
+                    self.outputs.push_print(now, printer, op);
+                    continue;
+                }
+                Effect::Page(station, write) => Output::Page(station, write, page(station)),
+                Effect::Entry(station, text) => Output::Entry(station, text, page(station)),
+                Effect::Note(note) => Output::Note(note),
+                Effect::Alarm => Output::Alarm,
+                Effect::Click => Output::Click,
+                Effect::Warn(text) => Output::Warning(text),
+                // The rest are the line's, or a host's.
+                _ => continue,
             };
-            self.observer.output(now, output);
+            self.outputs.push(now, output);
         }
     }
 }
 
 /// Typing pasted text.
-impl<O: Observer> Engine<O> {
+impl Engine {
     /// How far the latest paste at a display has got.
     pub(crate) fn paste(&self, station: Station) -> Option<PasteProgress> {
         let paste = self.pastes.at(station)?;
@@ -326,7 +416,7 @@ impl<O: Observer> Engine<O> {
         let (is_taken, obstacle) = match self.terminal().fit(station, key) {
             Fit::Full => (false, Some(Obstacle::Stopped(Stop::Full))),
             fit => {
-                self.observer.input(&self.paced, &Input::Key(station, key));
+                self.note(&Input::Key(station, key));
                 match self.strike(station, key) {
                     Ok(()) => (true, (fit == Fit::Last).then_some(Obstacle::Stopped(Stop::Full))),
                     Err(it) if it.was_taken => (true, Some(Obstacle::Stopped(Stop::Objection(it)))),
@@ -344,7 +434,7 @@ impl<O: Observer> Engine<O> {
 }
 
 /// Looking.
-impl<O> Engine<O> {
+impl Engine {
     pub(crate) fn setup(&self) -> &Setup {
         &self.setup
     }
@@ -353,7 +443,7 @@ impl<O> Engine<O> {
         &*self.paced.peer
     }
 
-    pub(crate) fn stations(&self) -> impl Iterator<Item = Station> + use<O> {
+    pub(crate) fn stations(&self) -> impl Iterator<Item = Station> + use<> {
         (0..self.terminal().station_count()).map(Station)
     }
 
@@ -384,7 +474,7 @@ impl<O> Engine<O> {
     }
 }
 
-impl<O: Observer> Clocked for Engine<O> {
+impl Clocked for Engine {
     fn now(&self) -> Time {
         self.paced.now()
     }
@@ -400,7 +490,7 @@ impl<O: Observer> Clocked for Engine<O> {
 }
 
 /// None of these inputs is ever refused.
-impl<O: Observer> LineEnd for Engine<O> {
+impl LineEnd for Engine {
     type Peer = dyn Terminal;
 
     fn paced(&self) -> &PacedPeer<dyn Terminal> {
@@ -423,5 +513,24 @@ impl<O: Observer> LineEnd for Engine<O> {
 
     fn take_outgoing(&mut self) -> Vec<Outgoing> {
         mem::take(&mut self.outgoing)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::parity;
+    use crate::run::simulation::Simulation;
+    use crate::terminal::ascii::BEL;
+
+    #[test]
+    fn a_flood_of_outputs_is_made_only_as_it_is_taken_and_none_is_lost() {
+        let mut sim = Simulation::fast("sds7555-tty");
+        let bells = [parity::add(sim.engine.setup().format().code, BEL); 5 * OUTPUTS_AT_ONCE];
+        sim.engine.accept(Incoming::Data(&bells));
+        let is_alarm = |(_, output): &(Time, Output)| matches!(output, Output::Alarm);
+        assert_eq!(sim.engine.abandon().0.into_iter().filter(is_alarm).count(), OUTPUTS_AT_ONCE);
+        let rest = std::iter::from_fn(|| sim.engine.poll_output());
+        assert_eq!(rest.filter(is_alarm).count(), 4 * OUTPUTS_AT_ONCE);
     }
 }

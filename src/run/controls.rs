@@ -43,7 +43,7 @@ impl<'a> Controls<'a> {
     pub(crate) fn perform(&mut self, operation: Operation<'_>) -> anyhow::Result<String> {
         self.admit(&operation)?;
         let runtime = &mut *self.runtime;
-        let mut give = |input| Ok(runtime.engine.handle(input).map(|()| String::new())?);
+        let mut give = |input| Ok(runtime.recorded.handle(input).map(|()| String::new())?);
         Ok(match operation {
             Operation::Key(station, key) => return give(Input::Key(station, key)),
             Operation::Paste(station, text, keys) => {
@@ -80,7 +80,7 @@ impl<'a> Controls<'a> {
                 format!("Saved the screen as {}", saved.display())
             }
             Operation::SavePaper { printer, path } => {
-                let printouts = &runtime.engine.observer.printers.printouts;
+                let printouts = &runtime.recorders.printers.printouts;
                 let printout = printouts.get(printer).context("there is no printer")?;
                 let saved =
                     printout.save_as(&runtime.register.free_name(path), runtime.stationery())?;

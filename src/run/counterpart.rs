@@ -2,10 +2,9 @@
 
 use std::time::Duration;
 
-use super::BuiltInHost;
-use super::observers::Engine;
+use super::{BuiltInHost, Recorded};
 use crate::engine::cable::{self, Flawless, Pair};
-use crate::engine::{Clocked, Incoming, Input, LineEnd, LineLoad};
+use crate::engine::{Clocked, Engine, Incoming, Input, LineEnd, LineLoad};
 use crate::host::{HostError, Service};
 use crate::line::{FarLines, Line, LineOptions, LineSpec};
 use crate::platform::{Discipline, Ready, Waits};
@@ -15,11 +14,11 @@ use crate::terminal::{Effect, KeyId, Keystroke, Station, Time, earliest};
 const LOCAL_TICK: Duration = Duration::from_millis(20);
 
 /// Presses the key that lets a teletype host's greeting show, at each display that needs one.
-fn admit_greeting(engine: &mut Engine) {
-    for station in engine.stations() {
-        if let Some(key) = engine.terminal().key_to_admit_host(station) {
+fn admit_greeting(recorded: &mut Recorded) {
+    for station in recorded.engine.stations() {
+        if let Some(key) = recorded.engine.terminal().key_to_admit_host(station) {
             // A keyboard that refuses it is busy, and its operator is there to press it later.
-            _ = engine.handle(Input::Key(station, Keystroke::Key(key)));
+            _ = recorded.handle(Input::Key(station, Keystroke::Key(key)));
         }
     }
 }
@@ -34,14 +33,14 @@ impl Counterpart {
     pub(super) fn open(
         spec: &LineSpec,
         backspace: Option<KeyId>,
-        engine: &mut Engine,
+        recorded: &mut Recorded,
     ) -> Result<Self, HostError> {
-        engine.set_load(LineLoad::default());
-        let (setup, now) = (engine.setup(), engine.now());
+        recorded.set_load(LineLoad::default());
+        let (setup, now) = (recorded.engine.setup(), recorded.now());
         let mut host = match spec {
             LineSpec::None => return Ok(Self::Nothing),
             LineSpec::Outside(address) => {
-                let terminal = engine.terminal();
+                let terminal = recorded.engine.terminal();
                 let rows = terminal.screen(Station(0)).rows();
                 let mut options = LineOptions::new(setup, rows, terminal.text_columns());
                 if let Some(erase) = backspace.and_then(|key| terminal.code_of(key)) {
@@ -53,9 +52,9 @@ impl Counterpart {
             LineSpec::Run(command) => BuiltInHost::running(setup, command, now)?,
             LineSpec::Via(address) => BuiltInHost::via(setup, address.clone(), false, now)?,
         };
-        engine.accept(Incoming::Connected);
+        recorded.accept(Incoming::Connected);
         if let LineSpec::Via(_) = spec {
-            admit_greeting(engine);
+            admit_greeting(recorded);
         }
         host.paced.accept(Incoming::Connected);
         Ok(Self::Host(Box::new(host)))
@@ -93,37 +92,38 @@ impl Counterpart {
     }
 
     /// Brings the terminal up to `now`, and carries what is ready both ways.
-    pub(super) fn serve(&mut self, engine: &mut Engine, now: Time, ready: &Ready) {
+    pub(super) fn serve(&mut self, recorded: &mut Recorded, now: Time, ready: &Ready) {
         match self {
             Self::Nothing => {}
             Self::Host(host) => host.receive_far(now, ready),
-            Self::Line(line) => return line.serve(engine, now, ready),
+            Self::Line(line) => return line.serve(recorded, now, ready),
         }
-        self.transmit(engine, now);
+        self.transmit(recorded, now);
     }
 
     /// Brings the terminal up to `now`, and passes on what it has sent.
-    pub(super) fn transmit(&mut self, engine: &mut Engine, now: Time) {
+    pub(super) fn transmit(&mut self, recorded: &mut Recorded, now: Time) {
         match self {
             Self::Nothing => {
-                engine.advance(now);
-                engine.take_outgoing();
+                recorded.advance(now);
+                recorded.take_outgoing();
             }
             Self::Host(host) => {
-                Pair { terminal: engine, host: &mut host.paced, cable: &mut Flawless }.advance(now);
+                Pair { terminal: recorded, host: &mut host.paced, cable: &mut Flawless }
+                    .advance(now);
                 host.transmit_far();
                 // Unless it is public, the page tells as much.
                 let is_public = host.far_lines.as_ref().is_some_and(|lines| lines.is_public);
                 for report in host.take_reports().into_iter().filter(|_| is_public) {
-                    engine.observer.notices.tell(report);
+                    recorded.recorders.notices.tell(report);
                 }
                 for effect in host.paced.effects.drain(..) {
                     if let Effect::Warn(text) = effect {
-                        engine.observer.notices.tell(text);
+                        recorded.recorders.notices.tell(text);
                     }
                 }
             }
-            Self::Line(line) => line.transmit(engine, now),
+            Self::Line(line) => line.transmit(recorded, now),
         }
     }
 }

@@ -53,7 +53,7 @@ impl Log {
     pub(super) fn flush(&mut self, open_line: &str, notices: &mut Notices) {
         let draft = if self.has_times { "" } else { open_line };
         notices.check(self.file.flush(draft).map_err(|error| failure(self.path(), &error)));
-        self.file.take_notice().into_iter().for_each(|news| notices.tell(news));
+        notices.tell_any(self.file.take_notice());
     }
 
     pub(super) fn finish(mut self, open_line: &str, notices: &mut Notices) {
@@ -61,7 +61,7 @@ impl Log {
             self.add(open_line.trim_end());
         }
         notices.check(self.file.finish("").map_err(|error| failure(self.path(), &error)));
-        self.file.take_notice().into_iter().for_each(|news| notices.tell(news));
+        notices.tell_any(self.file.take_notice());
     }
 }
 

@@ -7,7 +7,7 @@ use anyhow::{bail, ensure};
 
 use super::files::{self, OwnCassette};
 use super::printers::Keep;
-use super::{Observers, Runtime};
+use super::{Recorders, Runtime};
 use crate::config::Tape;
 use crate::engine::Input;
 use crate::line::LineSpec;
@@ -47,8 +47,8 @@ impl Runtime {
                 match self.open_own_image(drive) {
                     Ok(image) => self.change_cassette(drive, Some(image))?,
                     Err(error) => {
-                        self.engine
-                            .observer
+                        self.recorded
+                            .recorders
                             .notices
                             .tell(format_args!("Drive {} is empty: {error:#}", drive + 1));
                     }
@@ -62,7 +62,7 @@ impl Runtime {
     /// Each visitor gets a copy, which the next never sees.
     fn mount_in_memory(&mut self, drive: usize, blocks: Vec<Block>) -> anyhow::Result<()> {
         let cassette = ScratchCassette { blocks, write_protected: false };
-        Ok(self.engine.handle(Input::Mount(drive, Some(Box::new(cassette))))?)
+        Ok(self.recorded.handle(Input::Mount(drive, Some(Box::new(cassette))))?)
     }
 
     /// Keeps every drive from writing, since a visitor is about to work the terminal. Only the
@@ -71,8 +71,8 @@ impl Runtime {
         let switches = self.engine.setup().model.reach.drive_switches;
         for (switch, drive) in switches.iter().zip(self.engine.terminal().drives()) {
             if drive.label.is_some() && !drive.write_protected {
-                self.engine.handle(Input::Switch(Station(0), switch, Reach::PROTECT))?;
-                self.engine.observer.notices.tell(format_args!(
+                self.recorded.handle(Input::Switch(Station(0), switch, Reach::PROTECT))?;
+                self.recorded.recorders.notices.tell(format_args!(
                     "A visitor is at the keyboard, so {}={} until you move it back",
                     switch.name,
                     Reach::PROTECT
@@ -113,9 +113,9 @@ impl Runtime {
     fn change_cassette(&mut self, drive: usize, image: Option<Image>) -> anyhow::Result<()> {
         let path = image.as_ref().map(|image| image.path().to_owned());
         let notice = image.as_ref().and_then(Image::protection_notice);
-        self.engine
+        self.recorded
             .handle(Input::Mount(drive, image.map(|it| Box::new(it) as Box<dyn Cassette>)))?;
-        notice.into_iter().for_each(|notice| self.engine.observer.notices.tell(notice));
+        self.recorded.recorders.notices.tell_any(notice);
         self.register_cassette(drive, path.as_deref())
     }
 
@@ -132,11 +132,11 @@ impl Runtime {
             name_of(path)
         );
         let alphabet = self.engine.setup().model.alphabet(&self.engine.setup().settings);
-        let (lacking, notices) = (self.lacking(), &mut self.engine.observer.notices);
+        let (lacking, notices) = (self.lacking(), &mut self.recorded.recorders.notices);
         let read = |path: &_| cards::read(path, alphabet, lacking, |news| notices.tell(news));
         let deck = self.register.read(Use::Cards, path, read)?;
         let count = deck.count();
-        self.engine.handle(Input::Cards(deck))?;
+        self.recorded.handle(Input::Cards(deck))?;
         Ok(count)
     }
 
@@ -148,7 +148,7 @@ impl Runtime {
         }
         let (plain, news) = transliteration::to_ascii(&text);
         if let Some(news) = news {
-            self.engine.observer.notices.tell(format_args!("{}: {news}", name_of(path)));
+            self.recorded.recorders.notices.tell(format_args!("{}: {news}", name_of(path)));
         }
         Ok(plain)
     }
@@ -162,14 +162,14 @@ impl Runtime {
         match &path {
             Some(path) => {
                 ensure!(
-                    !self.engine.observer.printers.printouts.is_empty(),
+                    !self.recorders.printers.printouts.is_empty(),
                     "this terminal has no printer for {}; fit one with its switch, or leave out the file",
                     name_of(path)
                 );
                 self.record_printers(path, Keep::Same)?;
             }
             None => {
-                let Observers { printers, notices, .. } = &mut self.engine.observer;
+                let Recorders { printers, notices, .. } = &mut self.recorded.recorders;
                 printers.record_nowhere(notices);
                 self.register.release(|held| matches!(held, Use::Printer { .. }));
             }
@@ -184,19 +184,19 @@ impl Runtime {
         self.register.release(|held| matches!(held, Use::Cassette { drive } if *drive >= drives));
         for drive in drives_before..drives {
             let mounted = self.mount_as_profiled(drive);
-            mounted.unwrap_or_else(|error| self.engine.observer.notices.tell(error));
+            mounted.unwrap_or_else(|error| self.recorded.recorders.notices.tell(error));
         }
         let fitted = self.engine.terminal().printers();
         let is_gone = |name: &String| fitted.iter().all(|printer| printer.name != *name);
         self.register.release(|held| matches!(held, Use::Printer { name } if is_gone(name)));
         if let Some(path) = self.profile.printer.clone() {
             let recorded = self.record_printers(&path, Keep::Any);
-            self.engine.observer.notices.check(recorded);
+            self.recorded.recorders.notices.check(recorded);
         }
     }
 
     fn record_printers(&mut self, path: &Path, keep: Keep) -> anyhow::Result<()> {
-        let Observers { printers, notices, .. } = &mut self.engine.observer;
+        let Recorders { printers, notices, .. } = &mut self.recorded.recorders;
         printers.record_to(path, keep, &self.register, notices)?;
         self.register_printer_files();
         Ok(())
@@ -204,7 +204,7 @@ impl Runtime {
 
     /// Keeps the register in step with the printers' files, which change with each job.
     pub(super) fn register_printer_files(&mut self) {
-        let Observers { printers, notices, .. } = &mut self.engine.observer;
+        let Recorders { printers, notices, .. } = &mut self.recorded.recorders;
         printers.update_register(&mut self.register, notices);
     }
 
@@ -226,7 +226,7 @@ impl Runtime {
             name,
             &self.folders,
             &self.register,
-            &mut self.engine.observer.notices,
+            &mut self.recorded.recorders.notices,
         )?;
         self.profile.name = profile.name;
         let is_demo = self.profile.line == LineSpec::Demo;
@@ -235,7 +235,7 @@ impl Runtime {
         {
             let copy = image.path().to_owned();
             // The drive is empty if another run has the original.
-            if self.engine.handle(Input::Substitute(drive, Box::new(image))).is_ok() {
+            if self.recorded.handle(Input::Substitute(drive, Box::new(image))).is_ok() {
                 self.register_cassette(drive, Some(&copy))?;
             }
         }

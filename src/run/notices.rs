@@ -26,6 +26,12 @@ impl Notices {
         self.pending.push(Notice { text: format!("{news:#}"), is_failure: false });
     }
 
+    pub(crate) fn tell_any(&mut self, news: Option<impl Display>) {
+        if let Some(news) = news {
+            self.tell(news);
+        }
+    }
+
     /// Notes the failure, if it is one.
     pub(crate) fn check(&mut self, outcome: Result<(), impl Display>) {
         if let Err(failure) = outcome {

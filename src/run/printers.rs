@@ -12,7 +12,7 @@ use crate::media::paper::{
 use crate::media::{Register, Unwritten, Use, atomic, name_of};
 use crate::platform::files;
 use crate::terminal::notation::counted;
-use crate::terminal::{PrintOp, PrinterSpec, Settings, SwitchSpec};
+use crate::terminal::{PrintOp, PrinterSpec, Settings};
 
 const NO_FILE_TO_SPLIT: &str =
     "split-jobs needs a printer file to name the jobs after; give --printer, or use the menu";
@@ -26,8 +26,6 @@ pub(crate) struct Printers {
     archived: Vec<PathBuf>,
     /// How many lines neither their own file nor the archive has taken.
     lines_lost: usize,
-    /// The switches, followed as they move: a script may print in the same instant.
-    settings: Option<Settings>,
     stationery: Stationery,
     splits_jobs: bool,
     /// The printer file, and the run's other files when it was chosen.
@@ -80,7 +78,13 @@ pub(super) fn files_for<'a>(
 
 impl Printers {
     /// Fits these printers. One that was there before keeps its paper and its file.
-    pub(crate) fn fit(&mut self, printers: Vec<PrinterSpec>, notices: &mut Notices) {
+    pub(super) fn fit(
+        &mut self,
+        printers: Vec<PrinterSpec>,
+        settings: &Settings,
+        notices: &mut Notices,
+    ) {
+        self.read_switches(settings);
         (0..self.printouts.len()).for_each(|printer| self.end_job(printer, notices));
         let mut old = std::mem::take(&mut self.printouts);
         for spec in printers {
@@ -92,25 +96,14 @@ impl Printers {
         self.printouts = fitted;
     }
 
-    /// Takes up the switches at power-on.
-    pub(super) fn read_switches(&mut self, settings: &Settings) {
+    fn read_switches(&mut self, settings: &Settings) {
         self.stationery = Stationery::chosen_in(settings);
         self.splits_jobs = settings.get(&SPLIT_JOBS);
-        self.settings = Some(settings.clone());
     }
 
-    pub(super) fn move_switch(
-        &mut self,
-        switch: &SwitchSpec,
-        position: &str,
-        notices: &mut Notices,
-    ) {
-        let (Some(mut settings), did_split) = (self.settings.take(), self.splits_jobs) else {
-            return;
-        };
-        // The engine has checked the position.
-        _ = settings.set(switch.name, position);
-        self.read_switches(&settings);
+    pub(super) fn follow_switches(&mut self, settings: &Settings, notices: &mut Notices) {
+        let did_split = self.splits_jobs;
+        self.read_switches(settings);
         if self.splits_jobs == did_split {
             return;
         }
@@ -249,7 +242,7 @@ impl Printers {
         self.stop_splitting(printer, notices);
         match to {
             Destination::File(recording) => {
-                recovered_notice(name).into_iter().for_each(|notice| notices.tell(notice));
+                notices.tell_any(recovered_notice(name));
                 if recording.path() != name {
                     let (name, used) = (name_of(name), name_of(recording.path()));
                     notices.tell(format_args!("{name} is taken, so printing goes to {used}"));
@@ -258,7 +251,7 @@ impl Printers {
                 self.archive_unwritten(printer, notices);
             }
             Destination::Jobs(jobs) => {
-                jobs.recovered_notice().into_iter().for_each(|notice| notices.tell(notice));
+                notices.tell_any(jobs.recovered_notice());
                 self.printouts[printer].tear_off();
                 self.end_recording(printer, notices);
                 self.printouts[printer].split_into(Some(jobs));
@@ -299,7 +292,7 @@ impl Printers {
         for printout in &mut self.printouts {
             notices.check(printout.flush());
             let news = printout.recording().and_then(|recording| recording.text().take_notice());
-            news.into_iter().for_each(|news| notices.tell(news));
+            notices.tell_any(news);
         }
     }
 

@@ -1,6 +1,7 @@
 //! A running terminal: its engine, plugged into its line, with its files open.
 
 use std::mem;
+use std::ops::Deref;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -8,7 +9,7 @@ use super::counterpart::Counterpart;
 use super::log::Log;
 use super::notices::Notice;
 use super::trace::Trace;
-use super::{Engine, Observers, check_host, say_to_owner, switch_warnings};
+use super::{Recorded, check_host, say_to_owner, switch_warnings};
 use crate::config::{Folders, LOG_TIME, Profile, Tape};
 use crate::engine::{Clocked, Incoming, Input, LineEnd};
 use crate::line::{Line, LineSpec, LineStatus};
@@ -35,8 +36,9 @@ pub(crate) struct RunOptions<'a> {
     pub(crate) backspace: Option<KeyId>,
 }
 
+/// Anyone may look at its engine and its recorders, by way of `Deref`, and only `run` change them.
 pub(crate) struct Runtime {
-    pub(crate) engine: Engine,
+    pub(super) recorded: Recorded,
     pub(super) register: Register,
     pub(super) profile: Profile,
     pub(super) folders: Folders,
@@ -46,6 +48,14 @@ pub(crate) struct Runtime {
     backspace: Option<KeyId>,
     counterpart: Counterpart,
     interrupts_served: u64,
+}
+
+impl Deref for Runtime {
+    type Target = Recorded;
+
+    fn deref(&self) -> &Recorded {
+        &self.recorded
+    }
 }
 
 impl Runtime {
@@ -65,14 +75,14 @@ impl Runtime {
             }
             outcome => outcome,
         };
-        let mut observers = Observers::default();
+        let mut started = None;
         if let Some(path) = trace {
-            attempt(Trace::start(path, &setup).map(|trace| observers.trace = Some(trace)))?;
+            attempt(Trace::start(path, &setup).map(|trace| started = Some(trace)))?;
         }
-        let mut engine = Engine::power_on(setup, observers)?;
-        engine.drops_cut_text = true;
+        let mut recorded = Recorded::traced(setup, started)?;
+        recorded.engine.drops_cut_text = true;
         let mut this = Self {
-            engine,
+            recorded,
             register,
             profile,
             folders,
@@ -91,7 +101,7 @@ impl Runtime {
         attempt(this.set_printer_file(this.profile.printer.clone()))?;
         attempt(this.set_log(this.profile.log.clone()))?;
         for failure in failures {
-            this.engine.observer.notices.check(Err(failure));
+            this.recorded.recorders.notices.check(Err(failure));
         }
         this.connect()?;
         Ok(this)
@@ -106,6 +116,11 @@ impl Runtime {
         profile
     }
 
+    /// For a front end that works the terminal itself, with no console and so no [`super::Access`].
+    pub(crate) fn operate(&mut self) -> &mut Recorded {
+        &mut self.recorded
+    }
+
     pub(crate) fn is_kiosk(&self) -> bool {
         self.is_kiosk
     }
@@ -113,7 +128,7 @@ impl Runtime {
     /// Tells of the switches that cannot work as they stand.
     pub(crate) fn warn_of_switches(&mut self) {
         for warning in switch_warnings(&self.profile()) {
-            self.engine.observer.notices.tell(warning);
+            self.recorded.recorders.notices.tell(warning);
         }
     }
 
@@ -128,14 +143,9 @@ impl Runtime {
 
     /// Closes the files and the line. Says whether anything failed to be recorded in this run.
     pub(crate) fn shut_down(mut self) -> bool {
-        if let Some(mut trace) = self.engine.observer.trace.take() {
-            trace.power_off(self.engine.paced());
-            trace.finish(&mut self.engine.observer.notices);
-        }
-        self.engine.finish_printing();
-        let Observers { printers, transcript, notices, .. } = &mut self.engine.observer;
-        printers.close(notices);
-        transcript.set_log(None, notices);
+        self.recorded.power_off();
+        self.recorded.recorders.close();
+        let notices = &mut self.recorded.recorders.notices;
         let mut told = notices.take();
         told.dedup();
         told.iter().for_each(|notice| say_to_owner(&notice.text, self.is_kiosk));
@@ -153,7 +163,7 @@ impl Runtime {
         position: &str,
     ) -> anyhow::Result<()> {
         if switch.is_operators {
-            return Ok(self.engine.handle(Input::Switch(station, switch, position))?);
+            return Ok(self.recorded.handle(Input::Switch(station, switch, position))?);
         }
         let mut profile = self.profile();
         profile.settings.set(switch.name, position)?;
@@ -167,7 +177,7 @@ impl Runtime {
         if !self.profile.line.is_byte_stream() {
             self.connect()?;
         } else if self.line().is_some_and(|line| *line.status() == LineStatus::Open) {
-            self.engine.accept(Incoming::Connected);
+            self.recorded.accept(Incoming::Connected);
         }
         Ok(())
     }
@@ -195,12 +205,11 @@ impl Runtime {
 
     /// Logs to another file from now on, or to none.
     pub(super) fn set_log(&mut self, path: Option<PathBuf>) -> anyhow::Result<()> {
-        if path.as_deref() != self.engine.observer.transcript.log_file() {
+        if path.as_deref() != self.recorders.log_file() {
             let has_times = self.engine.setup().settings.get(&LOG_TIME);
             path.iter().try_for_each(|path| self.register.check(&Use::Log, path))?;
             let log = path.as_deref().map(|path| Log::open(path, has_times)).transpose()?;
-            let Observers { transcript, notices, .. } = &mut self.engine.observer;
-            transcript.set_log(log, notices);
+            self.recorded.recorders.set_log(log);
             self.register.release(|held| *held == Use::Log);
             self.register.claim_each(Use::Log, &path)?;
         }
@@ -233,15 +242,16 @@ impl Runtime {
         // The old one goes first: it may hold the port that the new one needs.
         self.counterpart = Counterpart::Nothing;
         if self.engine.paced().is_connected() {
-            self.engine.accept(Incoming::Disconnected);
+            self.recorded.accept(Incoming::Disconnected);
         }
-        self.engine.observer.forget_host();
+        self.recorded.recorders.forget_host();
         self.register.release(|held| *held == Use::Port);
         self.profile.line.port().map_or(Ok(()), |port| self.register.claim(Use::Port, port))?;
-        let archive = &mut self.engine.observer.printers.archive;
+        let archive = &mut self.recorded.recorders.printers.archive;
         *archive = archive.take().or_else(|| self.folders.paper().map(Archive::new));
         archive.take_if(|_| self.is_kiosk || self.profile.line == LineSpec::Demo);
-        self.counterpart = Counterpart::open(&self.profile.line, self.backspace, &mut self.engine)?;
+        self.counterpart =
+            Counterpart::open(&self.profile.line, self.backspace, &mut self.recorded)?;
         if self.is_public {
             self.make_public();
         }
@@ -253,7 +263,7 @@ impl Runtime {
 
     fn restart(&mut self, profile: Profile) -> anyhow::Result<()> {
         let drives_before = self.engine.terminal().drives().len();
-        self.engine.handle(Input::Restart(profile.setup()))?;
+        self.recorded.handle(Input::Restart(profile.setup()))?;
         self.profile = profile;
         self.follow_fitted_devices(drives_before);
         Ok(())
@@ -267,37 +277,37 @@ impl Runtime {
     }
 
     pub(crate) fn deadline(&self) -> Option<Time> {
-        let retry = self.engine.observer.is_behind().then(|| self.engine.now() + RETRY);
+        let retry = self.recorders.is_behind().then(|| self.engine.now() + RETRY);
         earliest([self.counterpart.deadline(&self.engine), retry])
     }
 
     /// Catches up with the clock, then takes in what the line has brought.
     pub(crate) fn serve(&mut self, now: Time, ready: &Ready) {
         let was_catching_up = self.engine.paced().is_catching_up();
-        let before = self.engine.observer.monitor.received.count;
-        self.counterpart.serve(&mut self.engine, now, ready);
-        if was_catching_up && self.engine.observer.monitor.received.count >= before + BACKLOG {
-            _ = self.engine.handle(Input::CatchUp);
+        let before = self.recorders.monitor.received.count;
+        self.counterpart.serve(&mut self.recorded, now, ready);
+        if was_catching_up && self.recorders.monitor.received.count >= before + BACKLOG {
+            _ = self.recorded.handle(Input::CatchUp);
         }
     }
 
     /// Passes on what the terminal has just sent.
     pub(crate) fn transmit(&mut self) {
         let now = self.engine.now();
-        self.counterpart.transmit(&mut self.engine, now);
+        self.counterpart.transmit(&mut self.recorded, now);
         // A simulator or a program gets far ahead of the line's rate, as no real host could.
-        let interrupts = self.engine.observer.counts.interrupts;
+        let interrupts = self.recorders.counts.interrupts;
         if mem::replace(&mut self.interrupts_served, interrupts) != interrupts
             && self.line().is_some()
         {
-            _ = self.engine.handle(Input::CatchUp);
+            _ = self.recorded.handle(Input::CatchUp);
         }
     }
 
     /// Brings the files up to date, and takes what the user should be told.
     pub(crate) fn flush(&mut self) -> Vec<Notice> {
         self.register_printer_files();
-        self.engine.observer.flush();
-        self.engine.observer.notices.take()
+        self.recorded.recorders.flush();
+        self.recorded.recorders.notices.take()
     }
 }

@@ -5,10 +5,10 @@ use std::path::Path;
 use std::{io, mem};
 
 use super::notices::Notices;
-use crate::engine::{Clocked, Incoming, Input, Outgoing, Output, PacedPeer, Setup, parity};
+use crate::engine::{Incoming, Medium, Outgoing, Output, Setup, parity};
 use crate::media::{Content, TextWriter, explain, name_of};
 use crate::terminal::notation::{self, printable, quoted};
-use crate::terminal::{Code, Effect, KeySpec, Keystroke, Pace, Station, Terminal, Time, duration};
+use crate::terminal::{Code, KeySpec, Keystroke, Pace, Screen, Station, Time, duration};
 
 /// The format in which a case is recorded. Those of format 1 bear no mark.
 pub(crate) const TRACE_FORMAT: usize = 2;
@@ -25,8 +25,6 @@ pub(super) struct Trace {
     code: Code,
     /// The moment that a replay has reached after the steps so far.
     reached: Time,
-    /// The moment that the run is working towards.
-    target: Time,
     station: Station,
     /// Bytes for a `host` step that more may still join.
     received: Vec<u8>,
@@ -47,7 +45,6 @@ impl Trace {
             keys: setup.model.keys,
             code: setup.format().code,
             reached: Time::START,
-            target: Time::START,
             station: Station(0),
             received: Vec::new(),
             sent: Vec::new(),
@@ -60,80 +57,72 @@ impl Trace {
         Ok(trace)
     }
 
-    pub(super) fn input(&mut self, terminal: &PacedPeer<dyn Terminal>, input: &Input<'_>) {
-        let now = terminal.now();
-        match *input {
-            Input::Key(station, Keystroke::Key(key)) => {
+    /// A replay has an ideal line and disk, and needs no word of either.
+    pub(super) fn record(&mut self, now: Time, output: &Output) {
+        match *output {
+            Output::PoweredOn(ref power_on) => self.power_on(&power_on.setup, now),
+            Output::PoweredOff(ref screens) => self.power_off(screens, now),
+            Output::Key { station, key: Keystroke::Key(key), .. } => {
                 let name = self.keys.get(key.0).map_or("", |key| key.name);
                 self.step_at(now, station, format_args!("key {name}"));
             }
-            Input::Key(station, Keystroke::Character(character)) => {
+            Output::Key { station, key: Keystroke::Character(character), .. } => {
                 let text = quoted(&character.to_string());
                 self.step_at(now, station, format_args!("type \"{text}\""));
             }
-            Input::Switch(station, switch, position) => {
-                self.step_at(
-                    now,
-                    station,
-                    format_args!("switch {}={}", switch.name, word(position)),
-                );
+            Output::Switched(station, switch, ref settings) => {
+                let position = word(settings.position(switch));
+                self.step_at(now, station, format_args!("switch {}={position}", switch.name));
             }
-            Input::Restart(_) => self.power_off(terminal),
-            Input::Mount(drive, None) => self.step(now, format_args!("eject tape{}", drive + 1)),
-            Input::Mount(drive, Some(ref cassette)) => {
-                let tab = if cassette.is_write_protected() { " protected" } else { "" };
-                self.step(now, format_args!("mount tape{}{tab}", drive + 1));
-                cassette
-                    .blocks()
-                    .iter()
-                    .for_each(|it| self.input(terminal, &Input::Block(drive, it)));
-            }
-            Input::Block(drive, block) => {
-                self.step(
-                    now,
-                    format_args!("load tape{} \"{}\"", drive + 1, notation::codes(block)),
-                );
-            }
-            Input::Cards(ref cards) => {
-                for card in cards.iter() {
-                    self.step(now, format_args!("load cards \"{}\"", notation::codes(&card)));
-                }
-            }
-            Input::Line(Incoming::Data(bytes)) => {
+            Output::Medium(ref medium) => self.load(now, medium),
+            Output::Received { ref bytes, follow_on } => {
                 // If they join a queue that has not run dry, their moment makes no difference.
-                if self.received.is_empty() || !terminal.is_receiving() {
+                if self.received.is_empty() || !follow_on {
                     self.catch_up(now);
                 }
                 self.received.extend_from_slice(bytes);
             }
-            Input::Line(Incoming::Break) => self.step(now, format_args!("host break")),
-            Input::Line(Incoming::BreakEnded) => self.step(now, format_args!("host break-end")),
-            Input::Line(Incoming::Connected) => self.step(now, format_args!("host connect")),
-            Input::Line(Incoming::Disconnected) => self.step(now, format_args!("host hangup")),
-            Input::CatchUp => self.step(now, format_args!("catch-up")),
-            Input::Time(until) => self.target = until,
-            // A paste is recorded as its keys, and a replay has an ideal line and disk.
-            Input::Paste(..) | Input::ResumePaste(_) | Input::CancelPaste(_) => {}
-            Input::Substitute(..) | Input::Announce(..) | Input::StartBit | Input::Load(_) => {}
-            Input::FarCallEnded(_) => {}
-        }
-    }
-
-    pub(super) fn output(&mut self, now: Time, output: &Output<'_>) {
-        match *output {
-            Output::PoweredOn(setup, _) => self.power_on(setup, now),
-            Output::Line(outgoing) => outgoing.clone().join(&mut self.sent),
-            Output::Effect(Effect::Note(ref note)) => {
+            Output::Signal(Incoming::Break) => self.step(now, format_args!("host break")),
+            Output::Signal(Incoming::BreakEnded) => self.step(now, format_args!("host break-end")),
+            Output::Signal(Incoming::Connected) => self.step(now, format_args!("host connect")),
+            Output::Signal(Incoming::Disconnected) => self.step(now, format_args!("host hangup")),
+            Output::CaughtUp => self.step(now, format_args!("catch-up")),
+            Output::Sent(ref outgoing) => outgoing.clone().join(&mut self.sent),
+            Output::Note(ref note) => {
                 self.write_received();
                 self.line(format_args!("# {}: {}", note.direction, printable(&note.text)));
             }
-            Output::Effect(_) | Output::Switched(_) => {}
-            Output::Text(_) | Output::Page(..) | Output::Entry(..) => {}
+            _ => {}
         }
     }
 
+    fn load(&mut self, now: Time, medium: &Medium) {
+        match medium {
+            Medium::Cassette(drive, None) => {
+                self.step(now, format_args!("eject tape{}", drive + 1));
+            }
+            Medium::Cassette(drive, Some(cassette)) => {
+                let tab = if cassette.write_protected { " protected" } else { "" };
+                self.step(now, format_args!("mount tape{}{tab}", drive + 1));
+                cassette.blocks.iter().for_each(|block| self.load_block(now, *drive, block));
+            }
+            Medium::Block(drive, block) => self.load_block(now, *drive, block),
+            Medium::Cards(cards) => {
+                for card in cards.iter() {
+                    self.step(now, format_args!("load cards \"{}\"", notation::codes(&card)));
+                }
+            }
+        }
+    }
+
+    fn load_block(&mut self, now: Time, drive: usize, block: &[u8]) {
+        self.step(now, format_args!("load tape{} \"{}\"", drive + 1, notation::codes(block)));
+    }
+
     fn power_on(&mut self, setup: &Setup, now: Time) {
-        (self.code, self.reached, self.station) = (setup.format().code, now, Station(0));
+        self.code = setup.format().code;
+        self.reached = now;
+        self.station = Station(0);
         let mut step = format!("terminal {}", setup.model.name);
         for spec in setup.model.switches {
             let position = setup.settings.position(spec);
@@ -145,11 +134,10 @@ impl Trace {
     }
 
     /// Ends a terminal's steps with what its screens show, which makes the trace a test.
-    pub(super) fn power_off(&mut self, terminal: &PacedPeer<dyn Terminal>) {
-        self.catch_up(terminal.now());
-        for station in (0..terminal.peer.station_count()).map(Station) {
-            self.sit_at(station);
-            let screen = terminal.peer.screen(station);
+    fn power_off(&mut self, screens: &[Screen], now: Time) {
+        self.catch_up(now);
+        for (screen, station) in screens.iter().zip(0..) {
+            self.sit_at(Station(station));
             for row in 0..screen.rows() {
                 self.line(format_args!(
                     "expect row {} \"{}\"",
@@ -172,12 +160,19 @@ impl Trace {
             self.write_received();
         }
         notices.check(self.file.flush("").map_err(|error| failure(self.file.path(), &error)));
-        self.file.take_notice().into_iter().for_each(|news| notices.tell(news));
+        notices.tell_any(self.file.take_notice());
     }
 
     pub(super) fn finish(mut self, notices: &mut Notices) {
         self.flush(notices);
         notices.check(self.file.finish("").map_err(|error| failure(self.file.path(), &error)));
+    }
+
+    /// Ends it after a panic, with all that the engine had taken on its way to `until`.
+    pub(super) fn abandon(mut self, outputs: &[(Time, Output)], until: Time) {
+        outputs.iter().for_each(|(now, output)| self.record(*now, output));
+        self.catch_up(until);
+        _ = self.file.finish("");
     }
 
     /// Brings the replay up to `now`. What was sent is checked only then, so it needs no waiting.
@@ -235,16 +230,6 @@ impl Trace {
     }
 }
 
-impl Drop for Trace {
-    /// A panic is when a trace is wanted most. Its replay then runs into the same panic.
-    fn drop(&mut self) {
-        if std::thread::panicking() {
-            self.catch_up(self.target);
-            _ = self.file.finish("");
-        }
-    }
-}
-
 /// A switch's position as one word of a step.
 fn word(position: &str) -> String {
     quoted(position).replace(' ', "<SP>")
@@ -260,7 +245,8 @@ mod tests {
 
     use super::*;
     use crate::config::Profile;
-    use crate::run::{Engine, Observers};
+    use crate::engine::{Clocked, Input};
+    use crate::run::Recorded;
 
     #[test]
     fn a_panic_leaves_every_step_up_to_its_moment() {
@@ -268,8 +254,7 @@ mod tests {
         let outcome = std::panic::catch_unwind(|| {
             let setup = Profile::built_in("sds7555").unwrap().setup();
             let trace = Some(Trace::start(file.path(), &setup).unwrap());
-            let mut engine =
-                Engine::power_on(setup, Observers { trace, ..Default::default() }).unwrap();
+            let engine = &mut Recorded::traced(setup, trace).unwrap().engine;
             engine.handle(Input::Line(Incoming::Data(b"A"))).unwrap();
             engine.advance(Time::START + Duration::from_millis(5));
             panic!("a bug");

@@ -7,9 +7,9 @@ use super::ending::Ending;
 use super::live::LiveScript;
 use super::parse::{LONGEST_LINE, parse_live_from};
 use super::step::Script;
-use crate::engine::LineEnd;
+use crate::engine::{Engine, LineEnd};
 use crate::platform::{self, Handle, Ready, Waits, is_momentary};
-use crate::run::{Engine, LineWatch, Runtime, say, streams};
+use crate::run::{LineWatch, Recorded, Runtime, say, streams};
 use crate::terminal::{LampId, Light, Station, Time, earliest};
 
 const SOURCE: &str = "standard input";
@@ -29,13 +29,13 @@ pub(crate) struct Control {
 }
 
 impl Control {
-    pub(crate) fn new(engine: &mut Engine) -> anyhow::Result<Self> {
+    pub(crate) fn new(recorded: &mut Recorded) -> anyhow::Result<Self> {
         Ok(Self {
             input: Some(platform::console::standard_input().context("cannot read standard input")?),
             unread: Vec::new(),
             is_overlong: false,
             lines_read: 0,
-            script: LiveScript::new(Script::default(), engine),
+            script: LiveScript::new(Script::default(), recorded),
             is_busy: false,
             watch: LineWatch::default(),
             ending: Ending::default(),

@@ -2,9 +2,9 @@
 
 use super::runner::{Failure, Progress, Runner};
 use super::step::{Script, Timing};
-use crate::engine::LineEnd;
+use crate::engine::{Engine, LineEnd};
 use crate::line::LineStatus;
-use crate::run::{Access, Controls, Engine, Runtime};
+use crate::run::{Access, Controls, Recorded, Runtime};
 use crate::terminal::notation::not_sent;
 use crate::terminal::{Station, Time};
 
@@ -18,20 +18,21 @@ pub(crate) struct LiveScript {
 }
 
 impl LiveScript {
-    pub(crate) fn new(script: Script, engine: &mut Engine) -> Self {
-        let runner = Runner::new(script, Timing::Live, engine);
+    pub(crate) fn new(script: Script, recorded: &mut Recorded) -> Self {
+        let runner = Runner::new(script, Timing::Live, recorded);
         Self {
             runner,
             deadline: Some(Time::START),
-            unsent_before: engine.unsent(),
-            calls_ended: engine.calls_ended(),
+            unsent_before: recorded.engine.unsent(),
+            calls_ended: recorded.engine.calls_ended(),
         }
     }
 
     /// A macro, which starts at its operator's display.
-    pub(crate) fn joining(script: Script, station: Station, engine: &mut Engine) -> Self {
-        let mut this = Self::new(script, engine);
-        this.runner.join(station, engine);
+    pub(crate) fn joining(script: Script, station: Station, runtime: &mut Runtime) -> Self {
+        let recorded = runtime.operate();
+        let mut this = Self::new(script, recorded);
+        this.runner.join(station, recorded);
         this
     }
 

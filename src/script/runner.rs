@@ -6,7 +6,7 @@ use super::expect::Checker;
 use super::scripted_host::ScriptedHost;
 use super::step::{Expectation, LineExpectation, Script, Step, Timing, Verdict};
 use crate::engine::{Clocked, Input, LineEnd, Refused};
-use crate::run::{Controls, Engine};
+use crate::run::{Controls, Recorded};
 use crate::terminal::notation::printable;
 use crate::terminal::{Keystroke, ScratchCassette, Station, Time};
 
@@ -58,7 +58,7 @@ enum Outcome {
 
 /// Whoever a script's steps are done for. They may do no more than that person could.
 pub(super) trait Operator {
-    fn engine(&mut self) -> &mut Engine;
+    fn recorded(&mut self) -> &mut Recorded;
 
     fn admit(&mut self, input: &Input<'_>) -> Result<(), String>;
 
@@ -66,8 +66,8 @@ pub(super) trait Operator {
 }
 
 /// A case, which may do anything.
-impl Operator for Engine {
-    fn engine(&mut self) -> &mut Engine {
+impl Operator for Recorded {
+    fn recorded(&mut self) -> &mut Recorded {
         self
     }
 
@@ -81,8 +81,8 @@ impl Operator for Engine {
 }
 
 impl Operator for Controls<'_> {
-    fn engine(&mut self) -> &mut Engine {
-        &mut self.runtime_for_script().engine
+    fn recorded(&mut self) -> &mut Recorded {
+        self.runtime_for_script().operate()
     }
 
     fn admit(&mut self, input: &Input<'_>) -> Result<(), String> {
@@ -117,9 +117,10 @@ struct StepState {
 }
 
 impl Runner {
-    pub(super) fn new(script: Script, timing: Timing, engine: &mut Engine) -> Self {
-        engine.observer.transcript.watch();
-        let host = ScriptedHost::new(engine.setup().format().code, timing == Timing::Replay);
+    pub(super) fn new(script: Script, timing: Timing, recorded: &mut Recorded) -> Self {
+        recorded.recorders.news.is_wanted = true;
+        let host =
+            ScriptedHost::new(recorded.engine.setup().format().code, timing == Timing::Replay);
         let state = StepState {
             timing,
             checker: Checker::new(host),
@@ -141,9 +142,9 @@ impl Runner {
     }
 
     /// Starts at a display in the middle of a run, where nothing shown so far is new.
-    pub(super) fn join(&mut self, station: Station, engine: &mut Engine) {
+    pub(super) fn join(&mut self, station: Station, recorded: &mut Recorded) {
         self.state.checker.station = station;
-        self.state.checker.pass_all_text(engine);
+        self.state.checker.pass_all_text(recorded);
     }
 
     pub(super) fn station(&self) -> Station {
@@ -185,12 +186,12 @@ impl Runner {
     pub(super) fn run(&mut self, operator: &mut impl Operator) -> Result<Progress, Failure> {
         let state = &mut self.state;
         loop {
-            let engine = operator.engine();
+            let recorded = operator.recorded();
             if state.timing != Timing::Live {
-                state.checker.host.listen(engine);
+                state.checker.host.listen(recorded);
             }
-            if engine.now() < state.resume_at || state.shown.len() >= SHOWN_AT_ONCE {
-                return Ok(Progress::Waiting(state.resume_at.max(engine.now())));
+            if recorded.now() < state.resume_at || state.shown.len() >= SHOWN_AT_ONCE {
+                return Ok(Progress::Waiting(state.resume_at.max(recorded.now())));
             }
             let Some((_, step)) = self.script.steps.get(self.next) else {
                 return Ok(Progress::Finished);
@@ -220,9 +221,9 @@ impl StepState {
     ) -> Result<Outcome, String> {
         self.is_typing &= matches!(step, Step::Type(_) | Step::Key { .. });
         let may_roam = operator.may_roam();
-        let engine = operator.engine();
+        let recorded = operator.recorded();
         // A change of switches at a console can take the display away.
-        let last = Station(engine.terminal().station_count() - 1);
+        let last = Station(recorded.engine.terminal().station_count() - 1);
         self.checker.station = self.checker.station.min(last);
         let station = self.checker.station;
         match step {
@@ -238,7 +239,7 @@ impl StepState {
                     return self.press(Keystroke::Key(*key), operator);
                 }
             }
-            Step::Expect(expectation) => return self.expect(expectation, engine),
+            Step::Expect(expectation) => return self.expect(expectation, recorded),
             Step::Switch(switch, position) => {
                 give(operator, Input::Switch(station, switch, position))?;
             }
@@ -253,15 +254,15 @@ impl StepState {
                 give(operator, Input::Mount(drive, Some(Box::new(blank))))?;
             }
             Step::Eject { drive } => give(operator, Input::Mount(*drive, None))?,
-            Step::Wait(span) => self.resume_at = engine.now() + *span,
+            Step::Wait(span) => self.resume_at = recorded.now() + *span,
             Step::Timeout(span) => self.timeout = *span,
-            Step::ShowScreen => self.shown += &engine.terminal().screen(station).text(),
+            Step::ShowScreen => self.shown += &recorded.engine.terminal().screen(station).text(),
             Step::CatchUp => give(operator, Input::CatchUp)?,
             Step::Host(step) => {
-                self.checker.host.play(step, engine);
+                self.checker.host.play(step, recorded);
                 if self.timing == Timing::Simulated && !host_goes_on {
                     self.resume_at =
-                        engine.paced().receiving_until().max(engine.now()) + HUMAN_PAUSE;
+                        recorded.paced().receiving_until().max(recorded.now()) + HUMAN_PAUSE;
                 }
             }
         }
@@ -271,13 +272,13 @@ impl StepState {
     fn press(&mut self, key: Keystroke, operator: &mut impl Operator) -> Result<Outcome, String> {
         let input = Input::Key(self.checker.station, key);
         operator.admit(&input)?;
-        let engine = operator.engine();
+        let recorded = operator.recorded();
         // A script's keys are lost to a locked keyboard, as an operator's are.
-        _ = engine.handle(input);
+        _ = recorded.handle(input);
         self.is_typing = true;
         self.resume_at = match self.timing {
-            Timing::Simulated => engine.now() + HUMAN_PAUSE,
-            Timing::Live => engine.paced().next_key_at(),
+            Timing::Simulated => recorded.now() + HUMAN_PAUSE,
+            Timing::Live => recorded.paced().next_key_at(),
             Timing::Replay => Time::START,
         };
         Ok(Outcome::Again)
@@ -286,11 +287,11 @@ impl StepState {
     fn expect(
         &mut self,
         expectation: &Expectation,
-        engine: &mut Engine,
+        recorded: &mut Recorded,
     ) -> Result<Outcome, String> {
-        let now = engine.now();
+        let now = recorded.now();
         let started = *self.started.get_or_insert(now);
-        let verdict = self.checker.judge(expectation, engine);
+        let verdict = self.checker.judge(expectation, recorded);
         let limit = match (expectation, verdict) {
             (Expectation::Line(LineExpectation::Silence(span)), Verdict::Holds) => {
                 let is_over = now >= started + *span;
@@ -301,27 +302,27 @@ impl StepState {
                 });
             }
             (Expectation::Line(matched), Verdict::Holds) => {
-                self.let_the_terminal_finish(matched, engine);
+                self.let_the_terminal_finish(matched, recorded);
                 return Ok(Outcome::Complete);
             }
             (_, Verdict::Holds) => return Ok(Outcome::Complete),
             // The rest of a wrong message makes the complaint easier to understand.
-            (_, Verdict::Never) if !engine.paced().is_sending() => now,
+            (_, Verdict::Never) if !recorded.paced().is_sending() => now,
             (_, Verdict::Never | Verdict::NotYet) => started + self.timeout,
         };
         if now < limit {
             return Ok(Outcome::Blocked(limit));
         }
-        let (expected, found) = self.checker.describe(expectation, engine);
+        let (expected, found) = self.checker.describe(expectation, recorded);
         Err(format!("expected {expected}\n  but found {found}"))
     }
 
     /// A character is matched as it starts to leave. A host would answer only after its end,
     /// and after the pad that follows a frame.
-    fn let_the_terminal_finish(&mut self, matched: &LineExpectation, engine: &Engine) {
+    fn let_the_terminal_finish(&mut self, matched: &LineExpectation, recorded: &Recorded) {
         self.resume_at = match (self.timing, matched) {
-            (Timing::Simulated, LineExpectation::Sent(_)) => engine.paced().sending_until(0),
-            (Timing::Simulated, LineExpectation::Frame(_)) => engine.paced().sending_until(1),
+            (Timing::Simulated, LineExpectation::Sent(_)) => recorded.paced().sending_until(0),
+            (Timing::Simulated, LineExpectation::Frame(_)) => recorded.paced().sending_until(1),
             _ => return,
         };
     }
@@ -330,7 +331,7 @@ impl StepState {
 /// A case may offer media to an option that it has left out, to show that they go unread.
 fn give(operator: &mut impl Operator, input: Input<'_>) -> Result<(), String> {
     operator.admit(&input)?;
-    match operator.engine().handle(input) {
+    match operator.recorded().handle(input) {
         Ok(()) | Err(Refused::NoCardReader | Refused::NoDrive(_)) => Ok(()),
         Err(refused) => Err(refused.to_string()),
     }

@@ -6,7 +6,7 @@ use std::mem;
 use super::step::{HostStep, LineExpectation, Verdict};
 use crate::engine::{Incoming, Input, LineEnd, Outgoing, parity};
 use crate::protocol::mode4;
-use crate::run::Engine;
+use crate::run::Recorded;
 use crate::terminal::{Code, ascii, notation};
 
 /// How much of what was sent a failure shows, beyond the length that was expected.
@@ -45,34 +45,34 @@ impl ScriptedHost {
         }
     }
 
-    pub(super) fn play(&mut self, step: &HostStep, engine: &mut Engine) {
+    pub(super) fn play(&mut self, step: &HostStep, recorded: &mut Recorded) {
         // A host that has hung up calls again by sending.
         let had_hung_up = mem::replace(&mut self.has_hung_up, matches!(step, HostStep::HangUp));
         if had_hung_up && !self.is_replay && matches!(step, HostStep::Send(_)) {
-            engine.accept(Incoming::Connected);
+            recorded.accept(Incoming::Connected);
         }
         let incoming = match step {
             HostStep::Connect => Incoming::Connected,
             HostStep::HangUp => Incoming::Disconnected,
-            _ if !self.is_replay && !had_hung_up && !engine.paced().is_connected() => return,
+            _ if !self.is_replay && !had_hung_up && !recorded.paced().is_connected() => return,
             HostStep::Send(bytes) => Incoming::Data(bytes),
             HostStep::Break => Incoming::Break,
             HostStep::BreakEnd => Incoming::BreakEnded,
         };
         if !self.is_replay {
-            _ = engine.handle(Input::StartBit);
+            _ = recorded.handle(Input::StartBit);
         }
-        engine.accept(incoming);
+        recorded.accept(incoming);
     }
 
-    pub(super) fn listen(&mut self, engine: &mut Engine) {
-        for outgoing in engine.take_outgoing() {
+    pub(super) fn listen(&mut self, recorded: &mut Recorded) {
+        for outgoing in recorded.take_outgoing() {
             match outgoing {
                 Outgoing::Data(bytes) => self.bytes.extend(bytes),
                 Outgoing::Break(_) => self.breaks += 1,
                 Outgoing::HangUp => self.hangups += 1,
                 Outgoing::Dial if self.is_replay => {}
-                Outgoing::Dial => engine.accept(Incoming::Connected),
+                Outgoing::Dial => recorded.accept(Incoming::Connected),
             }
         }
         self.skip_pads();

@@ -3,7 +3,7 @@
 use super::runner::{Progress, Runner};
 use super::step::{Case, Scene, Timing};
 use crate::engine::{Clocked, Incoming, Input, LineEnd};
-use crate::run::{Engine, Observers};
+use crate::run::Recorded;
 use crate::terminal::ScratchCassette;
 
 /// Runs a case, adding whatever it shows to `shown`.
@@ -12,20 +12,20 @@ pub(crate) fn simulate(case: Case, shown: &mut String) -> anyhow::Result<()> {
 }
 
 fn play(Scene { setup, timing, script }: Scene, shown: &mut String) -> anyhow::Result<()> {
-    let mut engine = Engine::power_on(setup, Observers::default())?;
+    let mut recorded = Recorded::power_on(setup)?;
     if timing == Timing::Simulated {
-        for drive in 0..engine.terminal().drives().len() {
-            engine.handle(Input::Mount(drive, Some(Box::new(ScratchCassette::default()))))?;
+        for drive in 0..recorded.engine.terminal().drives().len() {
+            recorded.handle(Input::Mount(drive, Some(Box::new(ScratchCassette::default()))))?;
         }
-        engine.accept(Incoming::Connected);
+        recorded.accept(Incoming::Connected);
     }
-    let mut runner = Runner::new(script, timing, &mut engine);
+    let mut runner = Runner::new(script, timing, &mut recorded);
     loop {
-        let progress = runner.run(&mut engine);
+        let progress = runner.run(&mut recorded);
         *shown += &runner.take_shown();
         let Progress::Waiting(latest) = progress? else { return Ok(()) };
         // A deadline that never clears must not stop the clock.
-        let next = engine.deadline().filter(|&due| due > engine.now());
-        engine.advance(next.map_or(latest, |due| due.min(latest)));
+        let next = recorded.deadline().filter(|&due| due > recorded.now());
+        recorded.advance(next.map_or(latest, |due| due.min(latest)));
     }
 }

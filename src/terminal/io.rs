@@ -147,7 +147,7 @@ impl Io {
         self.shown.push(movement as u8);
     }
 
-    /// Tells that the host has finished a write to a block-mode display.
+    /// Tells that the host has finished a write that cleared a block-mode display, or brought text.
     pub(crate) fn show_page(&mut self, station: Station, write: PageWrite) {
         self.effects.push(Effect::Page(station, write));
     }

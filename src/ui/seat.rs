@@ -55,7 +55,7 @@ impl Seat {
             id,
             state: UiState::new(keymap, access, station),
             running_macro: None,
-            heard: runtime.engine.observer.counts,
+            heard: runtime.recorders.counts,
             has_painted: false,
             next_frame_at: Time::START,
             is_frame_owed: false,
@@ -76,10 +76,10 @@ impl Seat {
 
     /// Acts on a key or a click, and passes on what concerns more than this seat.
     pub(super) fn handle(&mut self, event: ConsoleEvent, runtime: &mut Runtime) -> Option<Request> {
-        let sent_before = runtime.engine.observer.monitor.sent.count;
+        let sent_before = runtime.recorders.monitor.sent.count;
         let request = self.state.handle(event, &mut Controls::new(runtime, self.state.access));
         runtime.transmit();
-        if runtime.engine.observer.monitor.sent.count > sent_before {
+        if runtime.recorders.monitor.sent.count > sent_before {
             self.next_frame_at = self.next_frame_at.max(runtime.engine.now() + HEAD_START);
         }
         match request? {
@@ -98,8 +98,7 @@ impl Seat {
         }
         match script::parse_macro(&self.state.keymap.macros[index], runtime.engine.setup()) {
             Ok(steps) => {
-                self.running_macro =
-                    Some(LiveScript::joining(steps, self.state.station, &mut runtime.engine));
+                self.running_macro = Some(LiveScript::joining(steps, self.state.station, runtime));
                 self.state.is_macro_running = true;
             }
             Err(error) => self.fail_macro(&error.to_string()),
@@ -138,7 +137,7 @@ impl Seat {
         }
         self.view.paint(&mut self.state, runtime, &mut self.console.painter);
 
-        let counts = engine.observer.counts;
+        let counts = runtime.recorders.counts;
         if counts.alarms > self.heard.alarms
             || counts.clicks > self.heard.clicks && engine.setup().settings.get(&KEY_CLICK)
         {

@@ -11,13 +11,28 @@ use crate::support::repository;
 
 /// A module may import only those before it.
 const LAYERS: &[&str] = &[
-    "terminal", "protocol", "models", "host", "engine", "platform", "line", "media", "config",
-    "run", "script", "ui", "cli",
+    "terminal", "protocol", "models", "host", "engine", "history", "platform", "line", "media",
+    "config", "run", "script", "ui", "cli",
 ];
 
 /// The layers that do no I/O and read no clock.
-const PURE: &[&str] = &["terminal", "protocol", "models", "host", "engine"];
-const IMPURE: &[&str] = &["std::fs", "std::io", "std::net", "std::process", "std::env", "Instant"];
+const PURE: &[&str] = &["terminal", "protocol", "models", "host", "engine", "history"];
+
+/// The parts of `std` that reach outside the process, or run beside it.
+const IMPURE_MODULES: &[&str] = &["fs", "io", "net", "process", "env", "thread", "sync", "os"];
+
+/// Clocks, and what does I/O or keeps a hidden state without naming one of those.
+const IMPURE_NAMES: &[&str] = &[
+    "Instant",
+    "SystemTime",
+    "UNIX_EPOCH",
+    "thread_local",
+    "print",
+    "println",
+    "eprint",
+    "eprintln",
+    "dbg",
+];
 
 const PARTICULAR_TO_A_SYSTEM: &[&str] =
     &["rustix", "libc::", "std::os", "consts::OS", "signal_hook", "pty_process", "windows_sys"];
@@ -35,6 +50,7 @@ struct Module {
     imports: BTreeMap<String, Name>,
     /// The paths in its code and its private imports, as written.
     mentions: BTreeSet<Name>,
+    macros: BTreeSet<String>,
 }
 
 fn is_for_tests(attributes: &[Attribute]) -> bool {
@@ -88,6 +104,11 @@ impl Visit<'_> for Module {
     }
 
     fn visit_visibility(&mut self, _: &Visibility) {}
+
+    fn visit_macro(&mut self, call: &syn::Macro) {
+        self.macros.extend(call.path.segments.last().map(|it| it.ident.to_string()));
+        visit::visit_macro(self, call);
+    }
 
     fn visit_path(&mut self, path: &syn::Path) {
         // A lone small word is a variable, even if a module has the same name.
@@ -200,9 +221,57 @@ fn no_files_of_a_folder_import_each_other_in_a_circle() {
     assert!(circles.is_empty(), "these imports are in circles:\n{circles}");
 }
 
+/// What a module uses that a pure one may not, however it has imported that.
+fn impurities(module: &Module) -> BTreeSet<String> {
+    let is_impure = |path: &&Name| {
+        path[0] == "std" && path.get(1).is_some_and(|it| IMPURE_MODULES.contains(&it.as_str()))
+            || path
+                .iter()
+                .any(|it| it.starts_with(char::is_uppercase) && IMPURE_NAMES.contains(&it.as_str()))
+    };
+    let paths = module.mentions.iter().chain(module.imports.values()).filter(is_impure);
+    let macros = module.macros.iter().filter(|it| IMPURE_NAMES.contains(&it.as_str()));
+    paths.map(|path| path.join("::")).chain(macros.cloned()).collect()
+}
+
 #[test]
-fn the_pure_layers_do_no_io_and_read_no_clock() {
-    assert_eq!(Source::read().holding(IMPURE, |layer| PURE.contains(&layer)), [""; 0]);
+fn the_pure_layers_do_no_io_read_no_clock_and_start_no_thread() {
+    let source = Source::read();
+    for (name, module) in &source.modules {
+        if name.get(1).is_some_and(|layer| PURE.contains(&layer.as_str())) {
+            assert_eq!(impurities(module), BTreeSet::new(), "{}", name.join("::"));
+        }
+    }
+    // A macro's arguments are not parsed.
+    let words = Vec::from_iter(IMPURE_MODULES.iter().map(|module| format!("std::{module}::")));
+    let words = Vec::from_iter(words.iter().map(String::as_str).chain(["Instant", "SystemTime"]));
+    assert_eq!(source.holding(&words, |layer| PURE.contains(&layer)), [""; 0]);
+}
+
+#[test]
+fn each_way_of_being_impure_is_caught() {
+    let is_caught = |code: &str| {
+        let mut module = Module::default();
+        module.visit_file(&syn::parse_file(code).unwrap());
+        !impurities(&module).is_empty()
+    };
+    for code in [
+        "use std::{fmt, fs};",
+        "use std::time::{Duration, SystemTime as Now};",
+        "fn f() { std::thread::sleep(a) }",
+        "fn f() { time::Instant::now() }",
+        "fn f() { eprintln!() }",
+        "thread_local! {}",
+    ] {
+        assert!(is_caught(code), "{code}");
+    }
+    assert!(!is_caught("use std::time::Duration; fn f(io: Io) { io.print(print) }"));
+}
+
+#[test]
+fn the_ui_changes_a_run_only_through_its_controls() {
+    let words = ["operate()", "runtime_for_script"];
+    assert_eq!(Source::read().holding(&words, |layer| layer == "ui"), [""; 0]);
 }
 
 #[test]

@@ -1,8 +1,11 @@
 //! Text stays text: nothing from a host or a name acts on the console.
 
-use crate::support::Sandbox;
+use std::io::{BufRead, BufReader, Write};
+use std::process::Stdio;
+
 #[cfg(unix)]
 use crate::support::{Console, Pty};
+use crate::support::{Sandbox, eventually};
 
 /// Sets the console's title, in the seven-bit way and the eight-bit way.
 const HOSTILE: &str = "\x1b]0;owned\x07\u{9d}0;owned\u{9c}";
@@ -83,5 +86,39 @@ fn names_and_contents_stay_text_in_errors_and_listings() {
             !written.contains(|character: char| character.is_control() && character != '\n'),
             "{written:?}"
         );
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn fifty_equal_rows_from_a_program_are_fifty_in_the_log() {
+    let program = "run:for row in $(seq 50); do echo SAME; done; echo DONE; cat";
+    for (terminal, first_steps, send) in [
+        ("cdc65190", "", "send"),
+        ("b9353", "", "send"),
+        ("sycor340", "key job-select\ntype \"A\"\nkey enter\n", "enter"),
+    ] {
+        let sandbox = Sandbox::new();
+        let mut command = sandbox.command(&[terminal, "--fast", "--control", "--log", "log"]);
+        command.args(["--line", program]).stdin(Stdio::piped()).stdout(Stdio::piped());
+        let mut child = command.stderr(Stdio::null()).spawn().unwrap();
+        let mut steps = child.stdin.take().unwrap();
+        let mut answers = BufReader::new(child.stdout.take().unwrap()).lines();
+        let mut ask = |text: &str| {
+            let answer = |step| {
+                writeln!(steps, "{step}").unwrap();
+                answers.next().unwrap().unwrap()
+            };
+            text.lines().map(answer).last().unwrap()
+        };
+        ask(&format!("{first_steps}wait 1ms"));
+        eventually("the last page", || {
+            ask(&format!("wait 300ms\nkey {send}"));
+            sandbox.read("log").contains("DONE").then_some(())
+        });
+        drop(steps);
+        child.wait().unwrap();
+        let log = sandbox.read("log");
+        assert_eq!(log.matches("SAME").count(), 50, "{terminal}:\n{log}");
     }
 }

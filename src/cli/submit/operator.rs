@@ -14,7 +14,7 @@ use crate::platform::{Ready, Waits};
 use crate::protocol::bisync::jcl::SIGN_OFF;
 use crate::protocol::bisync::jes2::{Deck, Results};
 use crate::protocol::bisync::rje;
-use crate::run::{DrainTimeout, Exit, Frontend, LineWatch, Runtime, say};
+use crate::run::{DrainTimeout, Exit, Frontend, LineWatch, Recorded, Runtime, say};
 use crate::terminal::ascii::RS;
 use crate::terminal::notation::counted;
 use crate::terminal::{
@@ -78,9 +78,9 @@ impl Operator {
         punch: Punch,
         patience: Patience,
     ) -> anyhow::Result<Self> {
-        runtime.engine.observer.printed = Some(Vec::new());
-        runtime.engine.handle(Input::Mount(controls.punch_drive, Some(Box::new(punch))))?;
-        let printer = runtime.engine.observer.printers.printouts.first_mut();
+        runtime.operate().recorders.printed = Some(Vec::new());
+        runtime.operate().handle(Input::Mount(controls.punch_drive, Some(Box::new(punch))))?;
+        let printer = runtime.operate().recorders.printers.printouts.first_mut();
         let listing_file = printer.and_then(|it| Some(it.recording()?.path().to_owned()));
         let stage =
             if deck.sign_on.is_some() { Stage::SigningOn } else { stage_after_sign_on(&deck) };
@@ -105,7 +105,7 @@ impl Operator {
 
     /// The one file that holds the listings, if any has come.
     pub(super) fn listing_file(&self) -> Option<PathBuf> {
-        let printouts = &self.runtime.engine.observer.printers.printouts;
+        let printouts = &self.runtime.recorders.printers.printouts;
         self.listing_file.clone().filter(|_| printouts.iter().any(|it| !it.is_blank()))
     }
 
@@ -129,7 +129,7 @@ impl Operator {
         let blocks = records.chain([FILE_MARK.to_vec()]).collect();
         let cassette = ScratchCassette { blocks, write_protected: true };
         self.runtime
-            .engine
+            .operate()
             .handle(Input::Mount(self.controls.deck_drive, Some(Box::new(cassette))))?;
         self.select(self.controls.send_job)
     }
@@ -137,13 +137,13 @@ impl Operator {
     fn select(&mut self, job: &str) -> anyhow::Result<()> {
         self.press(self.controls.select_key)?;
         for character in job.chars() {
-            self.runtime.engine.handle(Input::Key(STATION, Keystroke::Character(character)))?;
+            self.runtime.operate().handle(Input::Key(STATION, Keystroke::Character(character)))?;
         }
         self.press(self.controls.start_key)
     }
 
     fn press(&mut self, key: KeyId) -> anyhow::Result<()> {
-        Ok(self.runtime.engine.handle(Input::Key(STATION, Keystroke::Key(key)))?)
+        Ok(self.runtime.operate().handle(Input::Key(STATION, Keystroke::Key(key)))?)
     }
 
     fn shows(&self, lamp: LampId) -> bool {
@@ -151,12 +151,12 @@ impl Operator {
     }
 
     fn note_progress(&mut self) {
-        let engine = &mut self.runtime.engine;
-        let printed = engine.observer.printed.iter_mut().flat_map(|printed| printed.drain(..));
+        let Recorded { engine, recorders } = self.runtime.operate();
+        let printed = recorders.printed.iter_mut().flat_map(|printed| printed.drain(..));
         printed.for_each(|op| self.results.read(op));
         self.results.take_news().iter().for_each(|line| say(line));
         let blocks = engine.terminal().drives().iter().map(|drive| drive.position).sum();
-        let reached = (blocks, engine.observer.counts.print_ops);
+        let reached = (blocks, recorders.counts.print_ops);
         let is_first_call = !self.has_connected && self.is_connected();
         self.has_connected |= is_first_call;
         if reached != self.progress.0 || is_first_call {
@@ -283,7 +283,7 @@ impl Operator {
 
     /// A failure, with what the line monitor knows of it.
     fn explained(&self, failure: String) -> anyhow::Error {
-        let monitor = &self.runtime.engine.observer.monitor;
+        let monitor = &self.runtime.recorders.monitor;
         let latest = monitor.rows.iter().rev().take(3).flat_map(|row| &row.notes);
         let mut errors = latest.filter(|note| note.kind == NoteKind::Error);
         match monitor.diagnosis().or_else(|| Some(errors.next()?.text.clone())) {

@@ -373,9 +373,9 @@ fn an_idle_line_is_polled_five_times_a_second() {
     const POLL_LENGTH: u64 = 11;
     let mut sim = Simulation::fast(FULL_CLUSTER).serving(Service::Demo);
     sim.wait(5 * SECOND);
-    let before = sim.engine.observer.monitor.received.count;
+    let before = sim.recorders.monitor.received.count;
     sim.wait(10 * SECOND);
-    assert_eq!(sim.engine.observer.monitor.received.count - before, 50 * POLL_LENGTH);
+    assert_eq!(sim.recorders.monitor.received.count - before, 50 * POLL_LENGTH);
 }
 
 /// Each transaction is an entry, a line on the display's printer if it has one, and a page.

@@ -6,7 +6,7 @@ use super::glyphs::glyph;
 use super::loading::{Loader, Recipients};
 use super::memory::{END_MARK, Memory, Slot};
 use crate::protocol::poll_select::text::{PAGING_MARGIN_BYTES, PAGING_MARGIN_ROWS, ROWS};
-use crate::terminal::ascii::{CR, FF, GS, LF, RS, US};
+use crate::terminal::ascii::{CR, FF, GS, LF, RS, US, is_graphic};
 use crate::terminal::{Io, PageWrite, Time};
 
 /// How much of a screen is sent or printed (§I Send Phase).
@@ -46,7 +46,7 @@ pub(super) struct Section {
     pub(super) is_held: bool,
     /// Whether the host has written here since the operator last touched a key.
     pub(super) has_unseen_output: bool,
-    /// What the blocks of the present selection have done, once there has been one.
+    /// What the blocks of the present selection have done, once one has brought text.
     pub(super) write: Option<PageWrite>,
 }
 
@@ -100,7 +100,6 @@ impl Section {
 impl Section {
     pub(super) fn begin_block(&mut self, offset: usize, recipients: Recipients) {
         self.phase = Phase::Receive(Loader::new(&self.memory, offset, recipients));
-        self.write.get_or_insert(PageWrite::Part);
         self.lamps.input_error = false;
         self.lamps.receive_alarm = false;
     }
@@ -121,6 +120,8 @@ impl Section {
         }
         if code == Some(FF) {
             self.write = Some(PageWrite::Whole);
+        } else if code.is_none_or(is_graphic) {
+            self.write.get_or_insert(PageWrite::Part);
         }
         self.lamps.input_error |= code.is_none() || loader.has_overflowed();
     }

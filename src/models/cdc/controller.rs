@@ -158,8 +158,10 @@ impl Controller {
         }
         if let DeviceIndex::Display(index) = device {
             devices.displays[index].conclude(&write);
-            if let Some(station) = index.checked_sub(devices.first_shown()) {
-                io.show_page(Station(station), write.extent());
+            if let Some(station) = index.checked_sub(devices.first_shown())
+                && let Some(extent) = write.extent()
+            {
+                io.show_page(Station(station), extent);
             }
         }
         reply

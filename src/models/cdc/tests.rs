@@ -61,10 +61,10 @@ fn the_alarm_repeats_until_it_is_silenced() {
     let mut sim = Simulation::fast("cdc65190");
     sim.feed(&message("141", Control::Alert, &[]));
     sim.wait(milliseconds(2500));
-    assert_eq!(sim.engine.observer.counts.alarms, 3);
+    assert_eq!(sim.recorders.counts.alarms, 3);
     sim.press(0, "alert");
     sim.wait(milliseconds(2500));
-    assert_eq!(sim.engine.observer.counts.alarms, 3);
+    assert_eq!(sim.recorders.counts.alarms, 3);
     assert_eq!(sim.deadline(), None);
 }
 

@@ -54,10 +54,16 @@ impl<'a> Write<'a> {
         self.functions == Functions::StoredForPrinter
     }
 
-    pub(super) fn extent(&self) -> PageWrite {
+    /// None if it brings no text, as one that only locks the keyboard does.
+    pub(super) fn extent(&self) -> Option<PageWrite> {
         let clears = self.functions == Functions::Obeyed
             && self.codes.clone().take(LEADING_CODES).any(|code| code == Code::SELECT_CLEAR);
-        if clears || self.kind == WriteKind::Clear { PageWrite::Whole } else { PageWrite::Part }
+        if clears || self.kind == WriteKind::Clear {
+            return Some(PageWrite::Whole);
+        }
+        let has_text =
+            self.codes.clone().without_positions().any(|code| code.character().is_some());
+        has_text.then_some(PageWrite::Part)
     }
 
     /// How the page must be read for its echo to be exact.

@@ -11,7 +11,7 @@ use crate::host::Service;
 use crate::protocol::mode4::{
     Code, Control, DeviceAddress, Frame, Mode, Sequence, SiteAddress, WriteKind,
 };
-use crate::run::Observers;
+use crate::run::Recorders;
 use crate::run::simulation::Simulation;
 
 /// A terminal whose jobs go to a folder of their own.
@@ -40,13 +40,13 @@ impl Spool {
         let path = self.path(name);
         self.sim.move_switch(0, "split-jobs", if splits_jobs { "on" } else { "off" });
         self.told();
-        let Observers { printers, notices, .. } = &mut self.sim.engine.observer;
+        let Recorders { printers, notices, .. } = &mut self.sim.recorders;
         printers.record_to(&path, Keep::Same, &self.register, notices)
     }
 
     /// Prints with no model; `|` ends a job.
     fn print(&mut self, text: &str) {
-        let Observers { printers, notices, .. } = &mut self.sim.engine.observer;
+        let Recorders { printers, notices, .. } = &mut self.sim.recorders;
         for character in text.chars() {
             let ops = match character {
                 '\n' => &[PrintOp::NewLine][..],
@@ -59,7 +59,7 @@ impl Spool {
     }
 
     fn told(&mut self) -> String {
-        let notices = self.sim.engine.observer.notices.take();
+        let notices = self.sim.recorders.notices.take();
         let all: String = notices.iter().map(|notice| format!("{}\n", notice.text)).collect();
         all.replace(&self.path("").display().to_string(), "")
     }
@@ -117,7 +117,7 @@ fn a_jobs_pdf_is_whole_as_soon_as_the_job_is() {
     assert_eq!(spool.files(), ["a-0001.pdf", "a-0002.pdf.unfinished.txt"]);
     assert!(fs::read(spool.path("a-0001.pdf")).unwrap().ends_with(b"%%EOF\n"));
 
-    let Observers { printers, notices, .. } = &mut spool.sim.engine.observer;
+    let Recorders { printers, notices, .. } = &mut spool.sim.recorders;
     printers.close(notices);
     assert_eq!(spool.files(), ["a-0001.pdf", "a-0002.pdf"]);
 }
@@ -164,7 +164,7 @@ fn splitting_can_start_and_stop_in_mid_line_and_a_refusal_changes_nothing() {
     spool.print("!");
     spool.record_to("a.txt", false).unwrap();
     spool.print("|FOUR\n");
-    spool.sim.engine.observer.flush();
+    spool.sim.recorders.flush();
     assert_eq!([spool.read("a.txt"), spool.read("a-0001.txt")], ["ONE\nTWO\nFOUR\n", "THREE!\n"]);
 }
 
@@ -176,7 +176,7 @@ fn the_switch_acts_at_once() {
     spool.print("ONE");
     spool.sim.move_switch(0, "split-jobs", "off");
     spool.print("|TWO");
-    spool.sim.engine.observer.flush();
+    spool.sim.recorders.flush();
     assert_eq!([spool.read("a-0001.txt"), spool.read("a.txt")], ["ONE\n", "TWO"]);
 }
 
@@ -186,7 +186,7 @@ fn a_job_whose_file_cannot_be_made_is_archived_and_the_next_is_tried() {
     let mut spool = Spool::new(bench());
     fs::create_dir(spool.path("out")).unwrap();
     spool.record_to("out/a.txt", true).unwrap();
-    spool.sim.engine.observer.printers.archive = Some(Archive::new(spool.path("kept")));
+    spool.sim.recorders.printers.archive = Some(Archive::new(spool.path("kept")));
     spool.print("ONE|");
     spool.told();
     fs::rename(spool.path("out"), spool.path("away")).unwrap();
@@ -194,7 +194,7 @@ fn a_job_whose_file_cannot_be_made_is_archived_and_the_next_is_tried() {
 
     spool.print("TWO|");
     assert_eq!(spool.told().matches("cannot print to out/a.txt").count(), 1);
-    let kept = &spool.sim.engine.observer.printers.archived[0];
+    let kept = &spool.sim.recorders.printers.archived[0];
     assert_eq!(fs::read_to_string(kept).unwrap(), "TWO\n");
 
     fs::remove_file(spool.path("out")).unwrap();
@@ -271,9 +271,9 @@ fn what_a_full_disk_refuses_is_archived_whole_or_else_counted() {
         let mut spool = Spool::new(bench());
         spool.record_to("/dev/full", false).unwrap();
         let archive = has_archive.then(|| Archive::new(spool.path("kept")));
-        spool.sim.engine.observer.printers.archive = archive;
+        spool.sim.recorders.printers.archive = archive;
         spool.print(&listing);
-        let Observers { printers, notices, .. } = &mut spool.sim.engine.observer;
+        let Recorders { printers, notices, .. } = &mut spool.sim.recorders;
         printers.close(notices);
         let told = spool.told();
         match told.trim_end().rsplit_once("\nthe paper is kept in ") {

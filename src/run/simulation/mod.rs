@@ -8,12 +8,13 @@ mod abuse;
 mod noise;
 mod stall;
 
+use std::ops::{Deref, DerefMut};
 use std::time::Duration;
 
 use self::noise::Noise;
 #[cfg(test)]
 pub(crate) use self::stall::Stall;
-use super::{Engine, Observers};
+use super::{Recorded, Recorders};
 use crate::config::Profile;
 use crate::engine::cable::{self, Pair};
 use crate::engine::{
@@ -26,7 +27,7 @@ use crate::terminal::{
 };
 
 pub(crate) struct Simulation {
-    pub(crate) engine: Engine,
+    recorded: Recorded,
     pub(crate) host: Option<PacedPeer<Host>>,
     noise: Noise,
     /// What the host passed to `Io::finish`.
@@ -52,8 +53,8 @@ impl Simulation {
         }
         let setup = Setup { model, settings, pace };
         let noise = Noise::new(pace.of(setup.format().character_time()));
-        let engine = Engine::power_on(setup, Observers::default()).unwrap();
-        let mut this = Self { engine, host: None, noise, outcome: None };
+        let recorded = Recorded::power_on(setup).unwrap();
+        let mut this = Self { recorded, host: None, noise, outcome: None };
         for drive in 0..this.engine.terminal().drives().len() {
             this.mount(drive, ScratchCassette::default());
         }
@@ -90,21 +91,21 @@ impl Simulation {
     }
 
     pub(crate) fn mount(&mut self, drive: usize, cassette: impl Cassette + 'static) {
-        self.engine.handle(Input::Mount(drive, Some(Box::new(cassette)))).unwrap();
+        self.recorded.handle(Input::Mount(drive, Some(Box::new(cassette)))).unwrap();
     }
 
     pub(crate) fn load_card(&mut self, card: &[u8]) {
-        _ = self.engine.handle(Input::Cards([card].into_iter().collect()));
+        _ = self.recorded.handle(Input::Cards([card].into_iter().collect()));
     }
 
     pub(crate) fn move_switch(&mut self, station: usize, name: &str, position: &str) {
         let switch = self.settings().spec(name).unwrap();
-        self.engine.handle(Input::Switch(Station(station), switch, position)).unwrap();
+        self.recorded.handle(Input::Switch(Station(station), switch, position)).unwrap();
     }
 
     /// Presses a key, in no time. Stations count from 0.
     pub(crate) fn strike(&mut self, station: usize, key: Keystroke) -> Result<(), Refusal> {
-        match self.engine.handle(Input::Key(Station(station), key)) {
+        match self.recorded.handle(Input::Key(Station(station), key)) {
             Err(Refused::Key(refusal)) => Err(refusal),
             other => other.map(Ok).unwrap(),
         }
@@ -132,7 +133,7 @@ impl Simulation {
     pub(crate) fn feed(&mut self, codes: &[u8]) {
         let code = self.engine.setup().format().code;
         let bytes: Vec<u8> = codes.iter().map(|&each| parity::add(code, each)).collect();
-        self.engine.accept(Incoming::Data(&bytes));
+        self.recorded.accept(Incoming::Data(&bytes));
     }
 
     /// The codes that a terminal with no host has sent since the last call.
@@ -152,7 +153,7 @@ impl Simulation {
     }
 
     pub(crate) fn tell_both(&mut self, event: Incoming<'_>) {
-        self.engine.accept(event);
+        self.recorded.accept(event);
         self.host.iter_mut().for_each(|host| host.accept(event));
     }
 
@@ -205,15 +206,29 @@ impl Simulation {
 
     /// All that a later visitor could read: a display's scrollback, and the line monitor's bytes.
     pub(crate) fn kept(&self, station: usize) -> String {
-        let Observers { transcript, monitor, .. } = &self.engine.observer;
+        let Recorders { shown, monitor, .. } = &self.recorders;
         let bytes = monitor.sent.latest.iter().chain(&monitor.received.latest);
         let codes = Vec::from_iter(bytes.map(|&byte| parity::strip(monitor.code, byte)));
-        let lines = Vec::from_iter(transcript.lines(Station(station))).join("\n");
+        let lines = Vec::from_iter(shown.lines(Station(station))).join("\n");
         lines + "\n" + &notation::line_codes(monitor.code, &codes)
     }
 
     pub(crate) fn printed(&self, printer: usize) -> String {
-        self.engine.observer.printers.printouts[printer].text()
+        self.recorders.printers.printouts[printer].text()
+    }
+}
+
+impl Deref for Simulation {
+    type Target = Recorded;
+
+    fn deref(&self) -> &Recorded {
+        &self.recorded
+    }
+}
+
+impl DerefMut for Simulation {
+    fn deref_mut(&mut self) -> &mut Recorded {
+        &mut self.recorded
     }
 }
 
@@ -230,8 +245,8 @@ impl Clocked for Simulation {
     }
 
     fn advance(&mut self, until: Time) {
-        let Some(host) = &mut self.host else { return self.engine.advance(until) };
-        Pair { terminal: &mut self.engine, host, cable: &mut self.noise }.advance(until);
+        let Some(host) = &mut self.host else { return self.recorded.advance(until) };
+        Pair { terminal: &mut self.recorded, host, cable: &mut self.noise }.advance(until);
         for effect in host.effects.drain(..) {
             if let Effect::Finish(outcome) = effect {
                 self.outcome = Some(outcome);

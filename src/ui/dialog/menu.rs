@@ -8,7 +8,7 @@ use ratatui::widgets::Widget;
 use super::list::{Item, List};
 use super::widgets::{draw_field, edit, open_box};
 use crate::config::{Action, Command, Keymap};
-use crate::run::Engine;
+use crate::engine::Engine;
 use crate::terminal::Station;
 use crate::ui::console::ConsoleEvent;
 use crate::ui::theme::STRONG;

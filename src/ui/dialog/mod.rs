@@ -58,10 +58,7 @@ impl Dialog {
 
     /// `height` is how many rows of the screen are in view.
     pub(super) fn scrollback(station: Station, runtime: &Runtime, height: usize) -> Self {
-        Self::Scrollback(ScrollbackView::new(
-            runtime.engine.observer.transcript.lines(station),
-            height,
-        ))
+        Self::Scrollback(ScrollbackView::new(runtime.recorders.shown.lines(station), height))
     }
 
     pub(super) fn prompt(question: Question, suggestion: &str) -> Self {

@@ -72,7 +72,7 @@ impl UiState {
             }
             Action::NextPrinter => {
                 self.printer =
-                    (self.printer + 1) % runtime.engine.observer.printers.printouts.len().max(1);
+                    (self.printer + 1) % runtime.recorders.printers.printouts.len().max(1);
                 (self.pane, self.pane_offset) = (Some(Pane::Paper), (0, 0));
             }
             Action::ResumeTyping => self.operate(Operation::ResumePaste(self.station), runtime),
@@ -160,10 +160,10 @@ fn applies(action: Action, state: &UiState, runtime: &Runtime) -> bool {
     match action {
         _ if !state.offers(Command::Action(action), runtime) => false,
         Action::NextDisplay | Action::PreviousDisplay => terminal.station_count() > 1,
-        Action::PaperPane | Action::SavePaper => !engine.observer.printers.printouts.is_empty(),
-        Action::NextPrinter => engine.observer.printers.printouts.len() > 1,
+        Action::PaperPane | Action::SavePaper => !runtime.recorders.printers.printouts.is_empty(),
+        Action::NextPrinter => runtime.recorders.printers.printouts.len() > 1,
         Action::CancelTyping => paste.is_some(),
-        Action::StopLog => engine.observer.transcript.log_file().is_some(),
+        Action::StopLog => runtime.recorders.log_file().is_some(),
         Action::ResumeTyping => paste.is_some_and(|it| {
             matches!(it.obstacle, Some(Obstacle::Stopped(_) | Obstacle::Prompt { .. }))
         }),

@@ -6,8 +6,8 @@
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
+use crate::engine::Engine;
 use crate::engine::{Clocked, LineEnd};
-use crate::run::Engine;
 use crate::terminal::{Keystroke, Station, Time};
 
 /// The time from one repeat to the next, on any console that can outrun a line.

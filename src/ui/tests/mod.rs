@@ -112,14 +112,14 @@ fn the_menu_key_then_q_quits_from_anywhere() {
 fn esc_and_a_quick_key_are_two_keys_where_alt_means_nothing() {
     let mut console = TestConsole::off_line("sds7555");
     console.send("\x1bz\x1d\x1br");
-    assert_eq!(console.ui.runtime.engine.observer.monitor.sent.latest, *b"\x1b\xfar");
+    assert_eq!(console.ui.runtime.recorders.monitor.sent.latest, *b"\x1b\xfar");
 }
 
 #[test]
 fn the_menu_key_twice_is_sent_as_itself() {
     let mut console = TestConsole::off_line("sds7555");
     console.send("\x1d\x1d");
-    assert_eq!(console.ui.runtime.engine.observer.monitor.sent.latest, [0x1D]);
+    assert_eq!(console.ui.runtime.recorders.monitor.sent.latest, [0x1D]);
     console.lacks("Menu");
 }
 
@@ -284,7 +284,7 @@ fn the_monitor_folds_idle_polls_and_explains_bad_parity() {
     let mut console = TestConsole::off_line("sds7555");
     console.menu("monitor");
     console.shows("Nothing has come");
-    console.ui.runtime.engine.accept(Incoming::Data(b"LOGON PLEASE: COME IN"));
+    console.ui.runtime.operate().accept(Incoming::Data(b"LOGON PLEASE: COME IN"));
     console.wait(1);
     console.shows("parity=none");
 }

@@ -7,7 +7,7 @@ use crate::line::LineSpec;
 #[test]
 fn a_hang_up_stops_a_paste_until_it_is_resumed() {
     let mut console = TestConsole::new("sds7555", (132, 50));
-    let sent = |console: &TestConsole| console.ui.runtime.engine.observer.monitor.sent.count;
+    let sent = |console: &TestConsole| console.ui.runtime.recorders.monitor.sent.count;
     console.wait(3);
     console.paste(&"x".repeat(900));
     console.wait(1);
@@ -57,7 +57,7 @@ fn teletype(switches: &[(&str, &str)]) -> TestConsole {
         profile.line = LineSpec::None;
         switches.iter().for_each(|(name, value)| _ = profile.settings.set(name, value).unwrap());
     });
-    console.ui.runtime.engine.accept(Incoming::Connected);
+    console.ui.runtime.operate().accept(Incoming::Connected);
     console
 }
 

@@ -16,7 +16,7 @@ fn numbered_lines(count: usize) -> String {
 fn only_the_keys_that_a_teletype_has_send_anything() {
     for profile in ["sds7555-tty", "sds7555-cpv"] {
         let mut console = TestConsole::off_line(profile);
-        console.ui.runtime.engine.accept(Incoming::Connected);
+        console.ui.runtime.operate().accept(Incoming::Connected);
         let arrows = "\x1b[A\x1b[B\x1b[C\x1b[D\x1b[H\x1b[1;5D\x1b[Z\x1b[6~\x1b[2~\x1b[3;5~";
         console.send(&format!("{arrows}\x1bOQ\x1bOR\x1bOS\x1b[15~\x1b[19~\x1bt\x1bX"));
         assert_eq!(console.sent(), "");
@@ -63,7 +63,7 @@ fn on_the_cp_v_profile_a_key_that_is_asked_for_by_name_sends_its_code() {
 /// An SDS 7550, which sends 15 characters a second.
 fn on_a_slow_line() -> TestConsole {
     let mut console = TestConsole::with("sds7550", (80, 24), |it| it.line = LineSpec::None);
-    console.ui.runtime.engine.accept(Incoming::Connected);
+    console.ui.runtime.operate().accept(Incoming::Connected);
     console
 }
 
@@ -97,7 +97,7 @@ fn a_slow_line_loses_nothing_of_fast_typing_or_of_pasted_text() {
     press_in_turn(&mut console, [rule.as_str(); 10]);
     console.paste(&rule);
     console.wait(60);
-    assert_eq!(console.ui.runtime.engine.observer.monitor.sent.count as usize, typed.len() + 220);
+    assert_eq!(console.ui.runtime.recorders.monitor.sent.count as usize, typed.len() + 220);
 }
 
 #[test]

@@ -182,13 +182,13 @@ impl TestConsole {
     pub(super) fn host(&mut self, text: &str) {
         let code = self.ui.runtime.engine.setup().format().code;
         let bytes: Vec<u8> = text.bytes().map(|each| parity::add(code, each)).collect();
-        self.ui.runtime.engine.accept(Incoming::Data(&bytes));
+        self.ui.runtime.operate().accept(Incoming::Data(&bytes));
         self.wait(1);
     }
 
     /// The latest characters that have gone to the line.
     pub(super) fn sent(&self) -> String {
-        let bytes = &self.ui.runtime.engine.observer.monitor.sent.latest;
+        let bytes = &self.ui.runtime.recorders.monitor.sent.latest;
         bytes.iter().map(|byte| char::from(byte & !parity::PARITY_BIT)).collect()
     }
 

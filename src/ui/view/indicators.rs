@@ -43,7 +43,7 @@ impl Indicators {
     ) -> Self {
         let engine = &runtime.engine;
         let (setup, terminal, monitor) =
-            (engine.setup(), engine.terminal(), &engine.observer.monitor);
+            (engine.setup(), engine.terminal(), &runtime.recorders.monitor);
         let others =
             (0..terminal.station_count()).map(Station).filter(|&other| other != state.station);
         let (is_visitor, mut drives) = (state.access.is_visitor, terminal.drives());
@@ -54,7 +54,9 @@ impl Indicators {
         }
         Self {
             theme: match last {
-                Some(last) if last.switches_moved == engine.observer.counts.switches => last.theme,
+                Some(last) if last.switches_moved == runtime.recorders.counts.switches => {
+                    last.theme
+                }
                 _ => Theme::new(&setup.settings, console),
             },
             lamps: (0..setup.model.lamps.len())
@@ -78,7 +80,7 @@ impl Indicators {
                 let warning = runtime.line().and_then(|line| line.warning());
                 warning.or_else(|| monitor.parity_hint()).filter(|_| !is_visitor)
             }),
-            is_logging: engine.observer.transcript.log_file().is_some(),
+            is_logging: runtime.recorders.log_file().is_some(),
             message: state.message.clone(),
             typing: match state.is_macro_running {
                 true => Some("A macro is running. Esc stops it".into()),
@@ -96,13 +98,13 @@ impl Indicators {
                 count => Some(not_sent(count)),
             },
             pane: state.pane.map(|pane| match pane {
-                Pane::Paper => (pane, engine.observer.counts.print_ops),
+                Pane::Paper => (pane, runtime.recorders.counts.print_ops),
                 Pane::Monitor => (
                     pane,
-                    monitor.sent.count + monitor.received.count + engine.observer.counts.notes,
+                    monitor.sent.count + monitor.received.count + runtime.recorders.counts.notes,
                 ),
             }),
-            switches_moved: engine.observer.counts.switches,
+            switches_moved: runtime.recorders.counts.switches,
         }
     }
 }

@@ -101,7 +101,7 @@ impl View {
 
         if !self.has_printed
             && let Some(printer) =
-                engine.observer.printers.printouts.iter().position(|printer| !printer.is_blank())
+                runtime.recorders.printers.printouts.iter().position(|printer| !printer.is_blank())
         {
             (self.has_printed, state.printer) = (true, printer);
             if state.pane.is_none() && self.places.has_room_for_pane {
@@ -145,7 +145,7 @@ impl View {
             || match &self.indicators {
                 Some(before) => before.is_locked && !indicators.is_locked,
                 // This console may have joined a run that is under way.
-                None => runtime.engine.observer.monitor.received.count > 0,
+                None => runtime.recorders.monitor.received.count > 0,
             };
         let before = self.rows_in_use.count;
         self.rows_in_use.follow(&self.screen, &self.shown, is_at_rest);

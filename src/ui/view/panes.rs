@@ -7,8 +7,8 @@ use ratatui::widgets::{Block, Borders, Paragraph, Widget};
 
 use super::indicators::Indicators;
 use crate::config::Command;
-use crate::engine::monitor::{ByteLog, Monitor, Row};
 use crate::engine::parity;
+use crate::history::monitor::{ByteLog, Monitor, Row};
 use crate::host::teletype;
 use crate::line::LineSpec;
 use crate::media::paper::Printout;
@@ -73,19 +73,18 @@ fn describe_drive(drive: &DriveView, number: usize) -> String {
 }
 
 pub(super) fn draw(state: &mut UiState, runtime: &Runtime, area: Rect, frame: &mut Buffer) {
-    let engine = &runtime.engine;
     let height = usize::from(area.height.saturating_sub(1));
     let (title, lines) = match (
         state.pane,
-        engine.observer.printers.printouts.get(state.printer).or(engine
-            .observer
+        runtime.recorders.printers.printouts.get(state.printer).or(runtime
+            .recorders
             .printers
             .printouts
             .first()),
     ) {
         (None, _) => return,
         (Some(Pane::Monitor), _) => {
-            monitor(&engine.observer.monitor, height, area.width.into(), &mut state.pane_offset.0)
+            monitor(&runtime.recorders.monitor, height, area.width.into(), &mut state.pane_offset.0)
         }
         (Some(Pane::Paper), Some(printer)) => paper(printer, height, &mut state.pane_offset.0),
         (Some(Pane::Paper), None) => ("No printer is fitted".to_owned(), Vec::new()),

@@ -13,7 +13,7 @@ fn program() -> Vec<String> {
 fn paste(bench: &mut Bench, text: &str) {
     let name = if bench.terminal.starts_with(CDC) { "return" } else { "new-line" };
     let keys = PasteKeys { line_end: bench.sim.engine.setup().model.key(name).unwrap(), tab: None };
-    bench.sim.engine.handle(Input::Paste(Station(0), text, keys)).unwrap();
+    bench.sim.handle(Input::Paste(Station(0), text, keys)).unwrap();
 }
 
 /// Pastes a screenful at a time, as an operator does.
@@ -31,7 +31,7 @@ fn paste_on_sheets(bench: &mut Bench, text: &str) {
         if progress(bench).is_none() {
             return bench.send("");
         }
-        bench.sim.engine.handle(Input::ResumePaste(Station(0))).unwrap();
+        bench.sim.handle(Input::ResumePaste(Station(0))).unwrap();
     }
 }
 

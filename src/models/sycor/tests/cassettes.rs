@@ -47,7 +47,7 @@ fn an_empty_drive_is_released_and_a_read_only_cassette_protected() {
     let mut sim = Simulation::new("sycor340");
     let cassette = ScratchCassette { blocks: file(&["KEEP"]), write_protected: true };
     sim.mount(0, cassette);
-    sim.engine.handle(Input::Mount(1, None)).unwrap();
+    sim.handle(Input::Mount(1, None)).unwrap();
     press_slowly(&mut sim, &["advance-record"]);
     sim.expect_text(0, "KEEP■");
     assert!(sim.try_press(0, "insert").is_err() && sim.is_lit(0, "tp1"));

@@ -59,7 +59,7 @@ fn file(texts: &[&str]) -> Vec<Block> {
 }
 
 fn load(sim: &mut Simulation, drive: usize, blocks: &[Block]) {
-    blocks.iter().for_each(|block| sim.engine.handle(Input::Block(drive, block)).unwrap());
+    blocks.iter().for_each(|block| sim.handle(Input::Block(drive, block)).unwrap());
 }
 
 fn tape(sim: &mut Simulation, drive: usize) -> Vec<Block> {

@@ -6,18 +6,18 @@ use crate::host::scripted::Scripted;
 use crate::terminal::{PrintOp, Time};
 
 fn notices(sim: &mut Simulation) -> String {
-    sim.engine.observer.notices.take().into_iter().map(|notice| notice.text + "\n").collect()
+    sim.recorders.notices.take().into_iter().map(|notice| notice.text + "\n").collect()
 }
 
 fn notes(sim: &Simulation) -> String {
-    let notes = sim.engine.observer.monitor.rows.iter().flat_map(|row| &row.notes);
+    let notes = sim.recorders.monitor.rows.iter().flat_map(|row| &row.notes);
     notes.map(|note| note.text.clone() + "\n").collect()
 }
 
 /// A terminal on a bare ASCII line, with its job selected, that has been sent these messages.
 fn after(switches: &str, job: &str, messages: &[&str]) -> Simulation {
     let mut sim = Simulation::new(&format!("sycor340 framing=bare parity=none {switches}"));
-    sim.engine.observer.printed = Some(Vec::new());
+    sim.recorders.printed = Some(Vec::new());
     load(&mut sim, 0, &file(&["ONE", "TWO"]));
     select(&mut sim, job);
     for message in messages {
@@ -33,7 +33,7 @@ fn jobs(sim: &Simulation) -> String {
         PrintOp::Glyph(glyph) => Some(glyph),
         _ => (*op == PrintOp::EndOfJob).then_some('.'),
     };
-    sim.engine.observer.printed.iter().flatten().filter_map(mark).collect()
+    sim.recorders.printed.iter().flatten().filter_map(mark).collect()
 }
 
 #[test]
@@ -64,8 +64,11 @@ fn each_kind_of_job_marks_its_end_on_the_paper() {
 fn what_was_acknowledged_is_printed_however_the_job_ends() {
     let text = "X".repeat(200);
     let endings: [fn(&mut Simulation); 3] = [
-        |sim| sim.engine.finish_printing(),
-        |sim| sim.engine.handle(Input::Restart(sim.engine.setup().clone())).unwrap(),
+        |sim| sim.power_off(),
+        |sim| {
+            let setup = sim.engine.setup().clone();
+            sim.handle(Input::Restart(setup)).unwrap();
+        },
         |sim| {
             sim.press(0, "job-select");
             sim.wait(MINUTE);
@@ -122,7 +125,7 @@ fn a_file_goes_cleanly_at_the_slowest_rate_that_draws_no_warning() {
         load(&mut sim, 0, &file(&["ONE"]));
         select(&mut sim, "B1L");
         sim.wait(MINUTE);
-        sim.engine.observer.monitor.errors
+        sim.recorders.monitor.errors
     };
     assert_eq!(errors_at("sycor340 baud=75") + errors_at("sycor340-hercules baud=50"), 0);
     assert!(errors_at("sycor340 baud=50") > 0);

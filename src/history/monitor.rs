@@ -2,7 +2,8 @@
 
 use std::collections::VecDeque;
 
-use super::parity::{self, PARITY_BIT};
+use crate::engine::parity::{self, PARITY_BIT};
+use crate::engine::{Outgoing, Output};
 use crate::terminal::{Code, Direction, Note, NoteKind, Parity};
 
 const ROWS_KEPT: usize = 200;
@@ -61,7 +62,7 @@ impl Default for Monitor {
 }
 
 impl Monitor {
-    pub(crate) fn new(code: Code) -> Self {
+    fn new(code: Code) -> Self {
         Self {
             code,
             rows: VecDeque::new(),
@@ -83,7 +84,17 @@ impl Monitor {
         }
     }
 
-    pub(crate) fn count(&mut self, direction: Direction, bytes: &[u8]) {
+    pub(crate) fn follow(&mut self, output: &Output) {
+        match output {
+            Output::PoweredOn(power_on) => *self = Self::new(power_on.setup.format().code),
+            Output::Received { bytes, .. } => self.count(Direction::Received, bytes),
+            Output::Sent(Outgoing::Data(bytes)) => self.count(Direction::Sent, bytes),
+            Output::Note(note) => self.note(note),
+            _ => {}
+        }
+    }
+
+    fn count(&mut self, direction: Direction, bytes: &[u8]) {
         match direction {
             Direction::Sent => self.sent.add(bytes, self.is_secret),
             Direction::Received => {
@@ -95,22 +106,22 @@ impl Monitor {
         }
     }
 
-    pub(crate) fn note(&mut self, note: Note) {
+    fn note(&mut self, note: &Note) {
         self.errors += u64::from(note.kind == NoteKind::Error);
         self.retries += u64::from(note.kind == NoteKind::Retry);
         let is_idle = |note: &Note| note.kind == NoteKind::Idle;
         match self.rows.back_mut() {
-            Some(last) if last.notes.first() == Some(&note) => last.repeats += 1,
-            Some(last) if is_idle(&note) && last.notes.iter().all(is_idle) => {
-                if last.notes.len() < IDLE_NAMES_KEPT && !last.notes.contains(&note) {
-                    last.notes.push(note);
+            Some(last) if last.notes.first() == Some(note) => last.repeats += 1,
+            Some(last) if is_idle(note) && last.notes.iter().all(is_idle) => {
+                if last.notes.len() < IDLE_NAMES_KEPT && !last.notes.contains(note) {
+                    last.notes.push(note.clone());
                 }
             }
             _ => {
                 if self.rows.len() == ROWS_KEPT {
                     self.rows.pop_front();
                 }
-                self.rows.push_back(Row { notes: vec![note], repeats: 1 });
+                self.rows.push_back(Row { notes: vec![note.clone()], repeats: 1 });
             }
         }
     }
@@ -168,11 +179,11 @@ mod tests {
     fn idle_polls_fold_into_one_entry_until_something_happens() {
         let mut monitor = even();
         for _ in 0..1000 {
-            monitor.note(note(Direction::Received, NoteKind::Idle, "poll"));
-            monitor.note(note(Direction::Sent, NoteKind::Idle, "reject"));
+            monitor.note(&note(Direction::Received, NoteKind::Idle, "poll"));
+            monitor.note(&note(Direction::Sent, NoteKind::Idle, "reject"));
         }
-        monitor.note(note(Direction::Received, NoteKind::Error, "bad check"));
-        monitor.note(note(Direction::Sent, NoteKind::Retry, "NAK"));
+        monitor.note(&note(Direction::Received, NoteKind::Error, "bad check"));
+        monitor.note(&note(Direction::Sent, NoteKind::Retry, "NAK"));
 
         let shape: Vec<_> = monitor.rows.iter().map(|e| (e.notes.len(), e.repeats)).collect();
         assert_eq!(shape, [(2, 1000), (1, 1), (1, 1)]);
@@ -183,7 +194,7 @@ mod tests {
     fn only_the_latest_entries_and_bytes_are_kept() {
         let mut monitor = even();
         for number in 0..1000 {
-            monitor.note(note(Direction::Sent, NoteKind::Message, &number.to_string()));
+            monitor.note(&note(Direction::Sent, NoteKind::Message, &number.to_string()));
             monitor.count(Direction::Sent, b"0123456789");
         }
         assert_eq!(monitor.rows.len(), ROWS_KEPT);

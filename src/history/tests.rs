@@ -1,0 +1,72 @@
+use std::time::Duration;
+
+use crate::engine::Input;
+use crate::host::Service;
+use crate::protocol::mode4::{
+    Code, Control, DeviceAddress, Frame, Mode, Sequence, SiteAddress, WriteKind,
+};
+use crate::run::simulation::Simulation;
+use crate::terminal::{Announcement, Secret, Station};
+
+#[test]
+fn a_secret_field_is_left_out_and_the_rest_of_its_form_is_kept() {
+    for terminal in ["cdc65190", "b9353"] {
+        let mut sim = Simulation::fast(terminal).serving(Service::Demo);
+        sim.wait(Duration::from_secs(2));
+        sim.type_text(0, "NEW");
+        sim.press(0, "send");
+        sim.wait(Duration::from_secs(2));
+        let first = sim.screen(0).cursor.unwrap();
+        let fields = vec![(first.row, first.column..first.column + 3)];
+        let secret = Secret { fields, ..Secret::default() };
+        let announcement = Announcement { secret, new_rows: 0..24, continues: false };
+        sim.handle(Input::Announce(Station(0), announcement)).unwrap();
+        sim.type_text(0, "QZXJW");
+        sim.press(0, "send");
+        let kept = sim.kept(0);
+        assert!(!kept.contains("QZX") && kept.contains("JW"), "{terminal}: {kept}");
+    }
+}
+
+/// Writes to a CDC as an outside host does, which announces nothing.
+fn write_to(sim: &mut Simulation, kind: WriteKind, codes: impl IntoIterator<Item = Code>) {
+    let (site, device) = (SiteAddress(0o160), DeviceAddress::parse("141").unwrap());
+    let (control, data) = (Control::Write(kind), Code::spell(codes, Mode::B));
+    sim.feed(&Frame { site, device, sequence: Sequence::Zero, control, data }.encode());
+    sim.wait(Duration::from_secs(1));
+}
+
+fn row(text: &str) -> impl Iterator<Item = Code> {
+    Code::from_text(text).chain([Code::NEW_LINE])
+}
+
+fn count_kept(sim: &Simulation, text: &str) -> usize {
+    sim.recorders.shown.lines(Station(0)).filter(|line| line.starts_with(text)).count()
+}
+
+#[test]
+fn an_outside_host_s_equal_pages_are_all_kept() {
+    let mut sim = Simulation::fast("cdc65190");
+    for _ in 0..5 {
+        write_to(&mut sim, WriteKind::Clear, (0..10).flat_map(|_| row("SAME")));
+        write_to(&mut sim, WriteKind::Plain, [Code::LOCK]);
+    }
+    assert_eq!((count_kept(&sim, "SAME"), count_kept(&sim, "--- page ---")), (50, 5));
+}
+
+#[test]
+fn rows_that_it_adds_are_kept_once_while_the_screen_fills_and_at_least_once_after() {
+    let mut sim = Simulation::fast("cdc65190");
+    write_to(&mut sim, WriteKind::Clear, []);
+    for added in 1..=50 {
+        let before = count_kept(&sim, "SAME");
+        write_to(&mut sim, WriteKind::Plain, row("SAME"));
+        let kept = count_kept(&sim, "SAME");
+        assert!(
+            if added < 20 { kept == added } else { kept > before },
+            "{added}: {}\n{}",
+            sim.kept(0),
+            sim.text(0)
+        );
+    }
+}
