@@ -15,6 +15,7 @@ mod pacer;
 mod page;
 pub(crate) mod parity;
 mod paste;
+mod paste_echo;
 mod paste_pacing;
 mod queue;
 mod setup;

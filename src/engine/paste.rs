@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::paste_echo::EchoWatch;
 use super::paste_pacing::{Pacing, PromptWatch};
 use crate::terminal::{KeyId, Keystroke, Refusal, Station, Terminal, Time};
 
@@ -44,6 +45,10 @@ pub(crate) enum Obstacle {
     Prompt {
         is_late: bool,
     },
+    /// The host has yet to echo the last line, as `paste-echo` wants.
+    Echo {
+        is_late: bool,
+    },
     /// The next key was refused. It is tried again after the operator's next key.
     Refused(Refusal),
     /// It goes on only when the operator says so.
@@ -78,6 +83,8 @@ pub(super) struct TakenKey {
     pub(super) sent_at: Time,
     /// Whether the host gets it, and so can answer.
     pub(super) is_sent: bool,
+    /// Whether it goes to the line by itself, and so can be echoed.
+    pub(super) is_keystroke: bool,
 }
 
 pub(super) struct Paste {
@@ -89,6 +96,7 @@ pub(super) struct Paste {
     progress: PasteProgress,
     not_before: Time,
     prompt: PromptWatch,
+    echo: EchoWatch,
     /// One that lasts until the operator acts.
     pub(super) obstacle: Option<Obstacle>,
     /// Whatever the line loses now is this paste's, since no key has been pressed after it.
@@ -113,11 +121,13 @@ impl Paste {
         PasteProgress { obstacle, ..self.progress }
     }
 
-    pub(super) fn awaited_prompt(&self, now: Time) -> Option<Obstacle> {
-        self.prompt.overdue_at.map(|due| Obstacle::Prompt { is_late: due <= now })
+    /// What it waits for the host to send.
+    pub(super) fn awaited_answer(&self, now: Time) -> Option<Obstacle> {
+        let prompt = self.prompt.overdue_at.map(|due| Obstacle::Prompt { is_late: due <= now });
+        prompt.or_else(|| self.echo.awaited(now).map(|due| Obstacle::Echo { is_late: due <= now }))
     }
 
-    /// Steps past a key, and sets the time and the prompt that the next must wait for.
+    /// Steps past a key, and sets the time and the answer that the next must wait for.
     fn pass_key(&mut self, taken: TakenKey, pacing: &Pacing) {
         let key = self.next_key();
         let ends_line = key.map(pack) == Some(self.line_end);
@@ -132,6 +142,12 @@ impl Paste {
             _ if pacing.prompt.is_none() => {}
             Some(Keystroke::Character(character)) => self.prompt.note_typed(character),
             _ if ends_line && taken.is_sent => self.prompt.begin_waiting(taken.now),
+            _ => {}
+        }
+        match key {
+            _ if !pacing.awaits_echo || !taken.is_keystroke => self.echo = EchoWatch::default(),
+            Some(Keystroke::Character(character)) => self.echo.note_typed(character),
+            _ if ends_line => self.echo.begin_waiting(taken.sent_at),
             _ => {}
         }
     }
@@ -176,18 +192,20 @@ impl PasteQueue {
         self.pastes.iter().map(|paste| paste.progress.typed + paste.progress.left).sum()
     }
 
-    /// Looks in what the host has sent for the prompt.
-    pub(super) fn hear(&mut self, bytes: &[u8]) {
+    /// Looks in what the host has sent for the echo and the prompt.
+    pub(super) fn hear(&mut self, now: Time, bytes: &[u8]) {
+        self.pastes.iter_mut().for_each(|paste| paste.echo.hear(now, bytes));
         if let Some(prompt) = &self.pacing.prompt {
             self.pastes.iter_mut().for_each(|paste| paste.prompt.hear(bytes, prompt));
         }
     }
 
-    /// When a prompt that is awaited will next become late.
+    /// When a wait for the host next changes through time alone.
     pub(super) fn next_overdue(&self, now: Time) -> Option<Time> {
         self.pastes
             .iter()
-            .filter_map(|paste| paste.prompt.overdue_at)
+            .flat_map(|paste| paste.echo.deadlines().into_iter().chain([paste.prompt.overdue_at]))
+            .flatten()
             .filter(|&due| due > now)
             .min()
     }
@@ -223,6 +241,7 @@ impl PasteQueue {
                 progress: PasteProgress { typed: 0, left: 0, line: 1, obstacle: None },
                 not_before: Time::START,
                 prompt: PromptWatch::default(),
+                echo: EchoWatch::default(),
                 obstacle: None,
                 is_latest_sender: false,
             });
@@ -285,7 +304,9 @@ impl PasteQueue {
 
     pub(super) fn resume(&mut self, station: Station) {
         if let Some(paste) = self.at_mut(station) {
-            (paste.obstacle, paste.prompt) = Default::default();
+            paste.obstacle = None;
+            paste.prompt = PromptWatch::default();
+            paste.echo = EchoWatch::default();
         }
     }
 

@@ -6,7 +6,8 @@ use super::parity::PARITY_BIT;
 use crate::terminal::ascii::{DEL, NUL};
 use crate::terminal::{Settings, Switch, SwitchSpec, Time, Values};
 
-pub(crate) const SWITCHES: &[SwitchSpec] = &[CHAR_DELAY.spec, LINE_DELAY.spec, PASTE_PROMPT.spec];
+pub(crate) const SWITCHES: &[SwitchSpec] =
+    &[CHAR_DELAY.spec, LINE_DELAY.spec, PASTE_PROMPT.spec, PASTE_ECHO.spec];
 
 const CHAR_DELAY: Switch<Duration> =
     Switch::duration("char-delay", "0ms", "The pause after each character of pasted text")
@@ -34,16 +35,26 @@ pub(crate) const PASTE_PROMPT: Switch<Option<String>> = Switch::new(
 .added()
 .for_operator();
 
-/// How long a prompt may take before the operator is told.
-const PATIENCE: Duration = Duration::from_secs(10);
+const PASTE_ECHO: Switch<bool> = Switch::flag(
+    "paste-echo",
+    Values::OFF_ON,
+    "off",
+    "Keep a paste at most a line ahead of the host's echo",
+)
+.added()
+.for_operator();
+
+/// How long a prompt or an echo may take before the operator is told.
+pub(super) const PATIENCE: Duration = Duration::from_secs(10);
 
 /// How much of a line, and of the host's answer to it, is kept to tell an echo from a prompt.
-const MOST_KEPT: usize = 4096;
+pub(super) const MOST_KEPT: usize = 4096;
 
 pub(super) struct Pacing {
     pub(super) char_delay: Duration,
     pub(super) line_delay: Duration,
     pub(super) prompt: Option<String>,
+    pub(super) awaits_echo: bool,
 }
 
 impl Pacing {
@@ -52,6 +63,7 @@ impl Pacing {
             char_delay: settings.get(&CHAR_DELAY),
             line_delay: settings.get(&LINE_DELAY),
             prompt: settings.get(&PASTE_PROMPT),
+            awaits_echo: settings.get(&PASTE_ECHO),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! A terminal that is switched on.
 
+use std::collections::BTreeMap;
 use std::mem;
 
 use super::clock::{CatchUp, Clocked};
@@ -35,7 +36,9 @@ pub(crate) struct Engine {
     /// Whether there is a call, once there has been one. The terminal learns of it only after
     /// the characters that came before.
     has_call: Option<bool>,
+    /// How many calls have ended on the line, and behind each display at the built-in host.
     calls_ended: usize,
+    far_calls_ended: BTreeMap<Station, usize>,
     /// What the terminal is sending, or holding back, was begun for a call that has ended.
     is_cut_off: bool,
     /// Whether that is kept from the line. A case or a trace has to see all that is sent.
@@ -58,6 +61,7 @@ impl Engine {
             outgoing: Vec::new(),
             has_call: None,
             calls_ended: 0,
+            far_calls_ended: BTreeMap::new(),
             is_cut_off: false,
             drops_cut_text: false,
             unsent: 0,
@@ -227,12 +231,13 @@ impl Engine {
                     self.note_call(incoming == Incoming::Connected);
                 }
                 if let Incoming::Data(bytes) = incoming {
-                    self.pastes.hear(bytes);
+                    self.pastes.hear(self.paced.now(), bytes);
                 }
                 self.paced.accept(incoming);
             }
             Input::FarCallEnded(station) => {
-                self.stop_typing(|at| at == station);
+                *self.far_calls_ended.entry(station).or_default() += 1;
+                self.pastes.stop(Stop::HungUp, |at| at == station);
                 // A protocol's frames are for the built-in host, which is still there.
                 self.is_cut_off |= !self.setup.model.is_block_mode && self.has_text_to_send();
             }
@@ -258,7 +263,8 @@ impl Engine {
     fn note_call(&mut self, is_up: bool) {
         match (self.has_call.replace(is_up), is_up) {
             (Some(true), false) => {
-                self.stop_typing(|_| true);
+                self.calls_ended += 1;
+                self.pastes.stop(Stop::HungUp, |_| true);
                 self.is_cut_off |= self.has_text_to_send();
             }
             // It was pasted at what the last call left on the screen.
@@ -267,11 +273,6 @@ impl Engine {
             }
             _ => {}
         }
-    }
-
-    fn stop_typing(&mut self, is_concerned: impl Fn(Station) -> bool) {
-        self.calls_ended += 1;
-        self.pastes.stop(Stop::HungUp, is_concerned);
     }
 
     fn has_text_to_send(&self) -> bool {
@@ -386,7 +387,7 @@ impl Engine {
     fn obstacle(&self, station: Station) -> Option<Obstacle> {
         let (paste, terminal) = (self.pastes.at(station)?, self.terminal());
         let untaken: usize = self.outgoing.iter().map(Outgoing::length).sum();
-        paste.obstacle.or_else(|| paste.awaited_prompt(self.now())).or(
+        paste.obstacle.or_else(|| paste.awaited_answer(self.now())).or(
             if self.has_call != Some(true) && terminal.sends_keystrokes(station) {
                 Some(Obstacle::OffLine)
             } else if self.paced.load.backlog + untaken >= PASTE_AHEAD {
@@ -401,7 +402,11 @@ impl Engine {
         self.pastes.at(station).is_some()
             && matches!(
                 self.obstacle(station),
-                None | Some(Obstacle::Backlog | Obstacle::Prompt { is_late: false })
+                None | Some(
+                    Obstacle::Backlog
+                        | Obstacle::Prompt { is_late: false }
+                        | Obstacle::Echo { is_late: false }
+                )
             )
     }
 
@@ -425,10 +430,12 @@ impl Engine {
             }
         };
         let terminal = self.terminal();
-        let is_sent = terminal.sends_keystrokes(station) || terminal.has_unsent_message(station);
+        let is_keystroke = terminal.sends_keystrokes(station);
+        let is_sent = is_keystroke || terminal.has_unsent_message(station);
         // A pause begins when its character has left.
         let sent_at = self.paced.sending_until(usize::MAX).max(self.now());
-        let taken = is_taken.then_some(TakenKey { now: self.now(), sent_at, is_sent });
+        let taken =
+            is_taken.then_some(TakenKey { now: self.now(), sent_at, is_sent, is_keystroke });
         self.pastes.conclude_key(station, taken, obstacle);
     }
 }
@@ -458,9 +465,9 @@ impl Engine {
         self.unsent
     }
 
-    /// How many calls have ended in this run, those behind the built-in host among them.
-    pub(crate) fn calls_ended(&self) -> usize {
-        self.calls_ended
+    /// How many of a display's calls have ended, those behind the built-in host among them.
+    pub(crate) fn calls_ended(&self, station: Station) -> usize {
+        self.calls_ended + self.far_calls_ended.get(&station).unwrap_or(&0)
     }
 
     /// How many keystrokes are kept, in pastes or on their way to the line.

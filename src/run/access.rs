@@ -4,6 +4,7 @@
 
 use super::Runtime;
 use super::operation::Operation;
+use super::typing::TAB_WIDTH;
 use crate::config::{Action, Command, LOOK_SWITCHES};
 use crate::terminal::{Keystroke, SwitchSpec};
 
@@ -80,7 +81,9 @@ impl Access {
             Operation::Suspend if self.is_shared => false,
             _ if !self.is_visitor => true,
             Operation::Key(_, key) => has_room(1) && self.may_strike(key, runtime),
-            Operation::Paste(_, text, _) => has_room(text.len()),
+            Operation::Paste(_, text, _) => {
+                has_room(text.len() + text.matches('\t').count() * (TAB_WIDTH - 1))
+            }
             Operation::ResumePaste(_) | Operation::CancelPaste(_) => true,
             Operation::Switch(_, switch, _) => self.may_move(switch, runtime),
             Operation::Reconnect => !self.is_shared && !runtime.line_spec().starts_command(),

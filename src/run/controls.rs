@@ -46,9 +46,7 @@ impl<'a> Controls<'a> {
         let mut give = |input| Ok(runtime.recorded.handle(input).map(|()| String::new())?);
         Ok(match operation {
             Operation::Key(station, key) => return give(Input::Key(station, key)),
-            Operation::Paste(station, text, keys) => {
-                return give(Input::Paste(station, text, keys));
-            }
+            Operation::Paste(station, text, keys) => runtime.paste(station, text, keys)?,
             Operation::ResumePaste(station) => return give(Input::ResumePaste(station)),
             Operation::CancelPaste(station) => return give(Input::CancelPaste(station)),
             Operation::Switch(station, switch, position) => {

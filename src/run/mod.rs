@@ -22,6 +22,7 @@ mod runtime;
 pub(crate) mod simulation;
 pub(crate) mod streams;
 mod trace;
+mod typing;
 mod unattended;
 mod warnings;
 

@@ -141,6 +141,11 @@ impl Runtime {
         self.counterpart.line()
     }
 
+    /// Whether the built-in host stands between the terminal and a host or a program.
+    pub(super) fn has_far_end(&self) -> bool {
+        matches!(&self.counterpart, Counterpart::Host(host) if host.far_lines.is_some())
+    }
+
     /// Closes the files and the line. Says whether anything failed to be recorded in this run.
     pub(crate) fn shut_down(mut self) -> bool {
         self.recorded.power_off();

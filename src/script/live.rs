@@ -24,7 +24,7 @@ impl LiveScript {
             runner,
             deadline: Some(Time::START),
             unsent_before: recorded.engine.unsent(),
-            calls_ended: recorded.engine.calls_ended(),
+            calls_ended: recorded.engine.calls_ended(Station(0)),
         }
     }
 
@@ -80,7 +80,7 @@ impl LiveScript {
                     controls.line_spec()
                 )));
             }
-            self.calls_ended = controls.engine.calls_ended();
+            self.calls_ended = controls.engine.calls_ended(self.station());
             let progress = self.runner.run(controls);
             let has_sent = controls.engine.has_outgoing();
             controls.runtime_for_script().transmit();
@@ -97,7 +97,7 @@ impl LiveScript {
 
     /// Whether a call has ended in the middle of what it was typing to the line.
     fn has_lost_its_call(&self, engine: &Engine) -> bool {
-        engine.calls_ended() != self.calls_ended
+        engine.calls_ended(self.station()) != self.calls_ended
             && self.runner.is_typing_ahead()
             && !engine.setup().model.is_block_mode
     }

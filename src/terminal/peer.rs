@@ -55,6 +55,16 @@ pub(crate) trait Terminal: Peer {
     /// Whether the keyboard can give this character at all.
     fn has_character(&self, character: char) -> bool;
 
+    /// The character that typing this one enters, such as its capital. LF stands for a line end.
+    fn entered_for(&self, _station: Station, character: char) -> char {
+        character
+    }
+
+    /// Whether its tab key has a field to go to.
+    fn has_fields(&self, _station: Station) -> bool {
+        false
+    }
+
     /// Whether the keyboard, as the switches stand, has this one of its model's keys.
     fn has_key(&self, _key: KeyId) -> bool {
         true

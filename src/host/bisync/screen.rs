@@ -57,7 +57,11 @@ struct Deck {
 
 impl Deck {
     fn add(&mut self, block: &[u8]) {
-        let card = text(block).trim_end().to_owned();
+        // A card's codes are not the keyboard's: it has tabs, and both `!` and `|`.
+        let codes = block.strip_suffix(&[RS]).unwrap_or(block).iter();
+        let card: String =
+            codes.map(|&code| if code.is_ascii() { code.into() } else { ' ' }).collect();
+        let card = card.trim_end_matches(' ').to_owned();
         let is_repeated = std::mem::take(&mut self.is_in_doubt) && self.cards.last() == Some(&card);
         self.cards.extend((!is_repeated && block != FILE_MARK).then_some(card));
     }

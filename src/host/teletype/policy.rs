@@ -100,6 +100,12 @@ impl Policy {
         }
     }
 
+    /// The same from cards, which can hold any character. A deck with small letters means its capitals.
+    pub(super) fn spell_deck(&self, deck: &str) -> String {
+        let folds = self.wants_small_letters && !deck.contains(|it: char| it.is_ascii_lowercase());
+        if folds { deck.to_ascii_lowercase() } else { deck.to_owned() }
+    }
+
     pub(super) fn greeting(&self, limits: &DisplayLimits) -> String {
         let redraw = limits.redraw_key.map(|key| format!("; {key} redraws")).unwrap_or_default();
         match (self.far_end, limits.interrupt_key) {

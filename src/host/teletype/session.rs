@@ -86,21 +86,26 @@ impl Session {
         self.pager.withdraw_page();
     }
 
-    pub(super) fn submit(&mut self, now: Time, key: Key, text: &str) {
+    pub(super) fn submit(&mut self, now: Time, key: Key, typed: &str) {
         let had_more = self.pager.mark_page_read();
         self.put_off_page(now, now + LONGEST_WAIT);
-        let text = &self.policy.spell(&self.pager.limits, text);
+        let text = &self.policy.spell(&self.pager.limits, typed);
         let command = match key {
             Key::Send | Key::Function(_) | Key::Cancel => self.policy.command(text),
             Key::Control(code) => Some(Command::Keys(vec![code])),
             Key::Interrupt(how) => Some(Command::Interrupt(how)),
         };
         match (std::mem::replace(&mut self.awaited, Awaited::Lines), command) {
-            (Awaited::Deck, _) => self.add_screenful(LongText::default(), text, true),
+            (Awaited::Deck, _) => {
+                let (mut long, deck) = (LongText::default(), self.policy.spell_deck(typed));
+                long.note_changes(typed, &deck, false);
+                self.add_screenful(long, &deck, true);
+            }
             // The end of a line may look like a command, so only an interrupt is obeyed.
-            (Awaited::Screenful(long), command)
+            (Awaited::Screenful(mut long), command)
                 if !matches!(command, Some(Command::Interrupt(_))) =>
             {
+                long.note_changes(typed, text, self.pager.limits.capitals_only);
                 self.add_screenful(long, text, text.trim_matches(' ').is_empty());
             }
             (_, Some(command)) => self.obey(now, command),
@@ -134,7 +139,7 @@ impl Session {
         long.add(text).iter().for_each(|line| self.call.paste_line(line));
         if is_last {
             long.finish().iter().for_each(|line| self.call.paste_line(line));
-            self.pager.insert_row(&long.summary());
+            long.summary().for_each(|row| self.pager.insert_row(&row));
         } else {
             self.awaited = Awaited::Screenful(long);
         }

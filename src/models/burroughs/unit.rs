@@ -92,6 +92,15 @@ impl Terminal for ControlUnit {
         KeyCode::of(Keystroke::Character(character)).is_some()
     }
 
+    fn entered_for(&self, _: Station, character: char) -> char {
+        character.to_ascii_uppercase()
+    }
+
+    fn has_fields(&self, station: Station) -> bool {
+        let monitor = self.cluster.monitor(station);
+        monitor.is_some_and(|it| forms::Form::of(&it.memory, self.cluster.options).is_some())
+    }
+
     fn has_unsent_message(&self, station: Station) -> bool {
         self.cluster.monitor(station).is_some_and(|it| matches!(it.phase, Phase::Send { .. }))
     }

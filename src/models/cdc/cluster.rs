@@ -167,6 +167,16 @@ impl Terminal for Cluster {
         Code::from_character(character).is_some()
     }
 
+    fn entered_for(&self, station: Station, character: char) -> char {
+        let page = &self.devices.displays[self.unit(station)].page;
+        let entered = Code::from_character(character).map(|code| page.in_character_set(code));
+        entered.and_then(Code::character).unwrap_or(character)
+    }
+
+    fn has_fields(&self, station: Station) -> bool {
+        self.devices.displays[self.unit(station)].page.has_tab_stop_ahead()
+    }
+
     fn is_keyboard_locked(&self, station: Station) -> bool {
         let display = &self.devices.displays[self.unit(station)];
         display.is_locked() || !display.is_working()

@@ -83,6 +83,10 @@ impl Page {
         row_start(self.cursor()) + COLUMNS
     }
 
+    pub(super) fn has_tab_stop_ahead(&self) -> bool {
+        self.next_tab_stop() < self.size()
+    }
+
     /// The cell after the next end mark, else the page's end, which leads home (3.3.1.2.8).
     fn next_tab_stop(&self) -> usize {
         self.find_from(self.cursor(), Code::END_MARK).map_or(self.size(), |mark| mark + 1)

@@ -54,6 +54,19 @@ impl Terminal for Sycor {
         keys::code_of(character).is_some()
     }
 
+    fn entered_for(&self, _station: Station, character: char) -> char {
+        // It looks like any other sign in a text.
+        if character == char::from(keys::mark::NEW_LINE) {
+            '\n'
+        } else {
+            character.to_ascii_uppercase()
+        }
+    }
+
+    fn has_fields(&self, _station: Station) -> bool {
+        self.machine.switches.program_control
+    }
+
     fn is_keyboard_locked(&self, _station: Station) -> bool {
         self.check_keyboard().is_err()
     }

@@ -165,7 +165,10 @@ fn applies(action: Action, state: &UiState, runtime: &Runtime) -> bool {
         Action::CancelTyping => paste.is_some(),
         Action::StopLog => runtime.recorders.log_file().is_some(),
         Action::ResumeTyping => paste.is_some_and(|it| {
-            matches!(it.obstacle, Some(Obstacle::Stopped(_) | Obstacle::Prompt { .. }))
+            matches!(
+                it.obstacle,
+                Some(Obstacle::Stopped(_) | Obstacle::Prompt { .. } | Obstacle::Echo { .. })
+            )
         }),
         Action::LoadCards => terminal.has_card_reader(),
         Action::Reconnect => *runtime.line_spec() != crate::line::LineSpec::None,

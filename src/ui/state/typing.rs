@@ -8,21 +8,7 @@ use crate::terminal::notation::printable;
 
 impl UiState {
     pub(super) fn start_typing(&mut self, text: &str, runtime: &mut Controls<'_>) {
-        let (keys, engine) = (self.keymap.paste_keys(), &runtime.engine);
-        let is_lacking = |&(_, it): &(usize, char)| keys.keystroke(it, engine.terminal()).is_none();
-        let mut lacking = text.char_indices().filter(is_lacking);
-        if let Some((at, first)) = lacking.next() {
-            let before = text[..at].replace("\r\n", "\n");
-            let mut lines = before.split(['\r', '\n']);
-            self.tell(format_args!(
-                "Left out {} that the {} lacks; the first is `{}` at line {}, column {}",
-                lacking.count() + 1,
-                engine.setup().model.title,
-                printable(&first.to_string()),
-                lines.clone().count(),
-                lines.next_back().unwrap_or_default().chars().count() + 1,
-            ));
-        }
+        let keys = self.keymap.paste_keys();
         self.viewport.follow_again();
         self.operate(Operation::Paste(self.station, text, keys), runtime);
     }
@@ -44,6 +30,14 @@ impl UiState {
                 return format!(
                     "The prompt `{}` has not come after line {}. {resume} goes on without it; Esc cancels",
                     printable(prompt),
+                    line - 1,
+                );
+            }
+            // It comes and goes with every line.
+            Some(Obstacle::Echo { is_late: false }) => String::new(),
+            Some(Obstacle::Echo { is_late: true }) => {
+                return format!(
+                    "The host has not echoed line {}. {resume} goes on without it; Esc cancels",
                     line - 1,
                 );
             }

@@ -98,3 +98,55 @@ fn an_interrupt_goes_ahead_of_a_paste_and_stops_it() {
     assert!(console.sent().ends_with("x\x03"));
     console.shows("You interrupted. Typing stopped in line 1");
 }
+
+#[test]
+fn a_paste_keeps_within_a_line_of_the_echo_and_reports_a_host_that_stops() {
+    let mut console = teletype(&[("paste-echo", "on")]);
+    console.paste("one\ntwo\nthree\nfour\n");
+    console.wait(5);
+    assert_eq!(console.sent(), "one\r");
+    console.host("ONE\r\n>");
+    console.wait(10);
+    console.shows("The host has not echoed line 2");
+    console.menu("resume");
+    console.wait(1);
+    console.send("\x03");
+    console.host("THREE\r\n>");
+    assert_eq!(console.sent(), "one\rtwo\rthree\r\x03");
+    console.shows("You interrupted. Typing stopped in line 4");
+}
+
+#[test]
+fn a_tab_with_no_field_to_go_to_is_typed_as_blanks_and_told_of() {
+    let mut console = TestConsole::off_line("cdc65190");
+    console.paste("A\r\nBC\tD\tE");
+    console.shows("Typed 2 tabs as blanks, first at line 2, column 3");
+    assert!(console.tube().contains("\nBC      D       E"), "{}", console.tube());
+}
+
+#[test]
+fn each_kind_of_change_to_a_text_is_told_with_its_place() {
+    let told = |name, switch: Option<(&str, &str)>, text| {
+        let mut console = TestConsole::with(name, (132, 50), |profile| {
+            profile.line = LineSpec::None;
+            if let Some((name, value)) = switch {
+                profile.settings.set(name, value).unwrap();
+            }
+        });
+        console.paste(text);
+        console.state().message.clone().map(|message| message.text).unwrap_or_default()
+    };
+    assert_eq!(
+        told("b9353", None, "A\nBc"),
+        "Typed small letters as capitals, first at line 2, column 2"
+    );
+    assert_eq!(
+        told("sycor340", None, "2^3"),
+        "Changed 1 character; the first is `^` to a line end at line 1, column 2"
+    );
+    assert_eq!(
+        told("cdc65190", Some(("characters", "64")), "A{}"),
+        "Changed 2 characters; the first is `{` to `[` at line 1, column 2"
+    );
+    assert_eq!(told("sds7555-tty", None, "a\t^{ \n"), "");
+}

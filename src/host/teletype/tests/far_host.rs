@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use crate::terminal::Time;
-use crate::terminal::ascii::{CR, ETX, is_graphic};
+use crate::terminal::ascii::{CR, ETX, HT, is_graphic};
 
 /// With fill, as a host of printing terminals sends it.
 const NEW_LINE: &str = "\r\n\x7f\x7f";
@@ -64,7 +64,7 @@ impl FarHost {
                 ETX => self.interrupt(now),
                 _ if self.reply.is_some() => self.lost += 1,
                 CR => self.obey(now),
-                _ if is_graphic(code) => self.typed.push(char::from(code)),
+                _ if is_graphic(code) || code == HT => self.typed.push(char::from(code)),
                 _ => {}
             }
             if code != CR && !is_graphic(code) {

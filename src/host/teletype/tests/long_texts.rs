@@ -99,11 +99,20 @@ fn a_sycor_sends_a_deck_of_cards_as_lines() {
     bench.log_on();
     bench.send("/CARDS");
     bench.expect("(LINES IN THE TEXT: 0.)");
-    let lines = [program(), vec!["1010 PRINT 2^3".to_owned()]].concat();
+    let lines = [program(), vec!["1010\tPRINT 2^3 | b!".to_owned()]].concat();
     lines.iter().for_each(|line| bench.sim.load_card(line.as_bytes()));
     bench.send("/CARDS");
     bench.expect("(LINES IN THE TEXT: 101.)");
     expect_whole(&mut bench, &lines);
+}
+
+#[test]
+fn the_sycor_s_operator_is_told_that_a_pasted_bar_went_as_an_exclamation_mark() {
+    let mut bench = Bench::new(SYCOR);
+    bench.log_on();
+    paste_on_sheets(&mut bench, "10 REM\n20 A|B\n");
+    expect_whole(&mut bench, &["10 REM".to_owned(), "20 A!B".to_owned()]);
+    bench.expect("(ANY BAR WENT AS AN EXCLAMATION MARK, FROM LINE 2.)");
 }
 
 #[test]
