@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::form::{Form, Place, Screen};
+use super::form::{Form, Part, Place, Screen};
 use crate::terminal::likeness::likeness;
 use crate::terminal::{Announcement, Io, Secret, Station, Time};
 
@@ -31,6 +31,14 @@ pub(crate) trait Application {
     fn withdraw(&mut self, _display: Station) -> bool {
         false
     }
+
+    /// The keys that mean something to it.
+    fn keys(&self) -> Keys {
+        Keys { function_keys: 8, named: &[] }
+    }
+
+    /// A host that queues printing says, before it asks for content, whether any is waiting.
+    fn note_printer(&mut self, _display: Station, _is_behind: bool) {}
 
     fn hear(&mut self, _now: Time, _line: FarLineId, _news: News<'_>) {}
 
@@ -74,6 +82,11 @@ pub(crate) struct DisplayLimits {
     pub(crate) memory: usize,
     /// The characters that cost two in that memory.
     pub(crate) costly: &'static str,
+    /// What is set aside for the reply to a page, as far as a form may use it.
+    pub(crate) reply_rows: usize,
+    pub(crate) reply_memory: usize,
+    /// The distance between its tab stops, if a tab can stand for blanks in a form's labels.
+    pub(crate) tab_width: Option<usize>,
     /// How many characters the line carries in a second, which is what a page may spend on
     /// rows that the operator has seen.
     pub(crate) rate: usize,
@@ -84,12 +97,15 @@ pub(crate) struct DisplayLimits {
     pub(crate) capitals_only: bool,
     pub(crate) has_forms: bool,
     /// Whether it can show a [`Content::Screen`].
-    #[allow(dead_code)]
     pub(crate) has_exact_screens: bool,
     /// How many function keys it has, from F1 on.
-    #[allow(dead_code)]
     pub(crate) function_keys: u8,
-    pub(crate) has_printer: bool,
+    /// The width of its printer, if it has one.
+    pub(crate) printer_columns: Option<usize>,
+    /// Whether printing takes the place of what is on the screen.
+    pub(crate) prints_through_screen: bool,
+    /// Whether printing keeps the keyboard locked for minutes a page.
+    pub(crate) locks_to_print: bool,
     pub(crate) has_card_reader: bool,
     /// How the operator sends, to follow the word "press", such as "SEND".
     pub(crate) send_key: &'static str,
@@ -105,6 +121,9 @@ impl DisplayLimits {
         columns: 80,
         memory: usize::MAX,
         costly: "",
+        reply_rows: 0,
+        reply_memory: 0,
+        tab_width: None,
         rate: usize::MAX,
         scrolls: false,
         has_place_for_more: false,
@@ -112,7 +131,9 @@ impl DisplayLimits {
         has_forms: false,
         has_exact_screens: false,
         function_keys: 0,
-        has_printer: false,
+        printer_columns: None,
+        prints_through_screen: false,
+        locks_to_print: false,
         has_card_reader: false,
         send_key: "SEND",
         interrupt_key: None,
@@ -127,6 +148,46 @@ impl DisplayLimits {
     /// What some text takes of the memory.
     pub(crate) fn cost(&self, text: &str) -> usize {
         text.len() + text.chars().filter(|&character| self.costly.contains(character)).count()
+    }
+
+    /// The longest row that fits beside `cost` of other text, whatever its characters cost.
+    pub(crate) fn width_beside(&self, cost: usize) -> usize {
+        let highest_cost = if self.costly.is_empty() { 1 } else { 2 };
+        self.columns.min(self.memory.saturating_sub(cost + 1) / highest_cost).max(1)
+    }
+
+    /// A label that starts in `column`, with a tab for each run of blanks that reaches a stop.
+    pub(crate) fn with_tabs(&self, label: &str, column: usize) -> String {
+        let Some(tab_width) = self.tab_width else { return label.to_owned() };
+        let mut tabbed = String::new();
+        for (next_column, character) in (column + 1..).zip(label.chars()) {
+            tabbed.push(character);
+            let is_at_stop = next_column.is_multiple_of(tab_width) && next_column < self.columns;
+            let blanks = tabbed.len() - tabbed.trim_end_matches(' ').len();
+            if is_at_stop && blanks > 1 {
+                tabbed.truncate(tabbed.len() - blanks.min(tab_width));
+                tabbed.push('\t');
+            }
+        }
+        tabbed
+    }
+
+    /// How many of these rows of a form, from the first on, the display can hold.
+    pub(crate) fn holds_of_form<'a>(&self, rows: impl Iterator<Item = &'a Vec<Part>>) -> usize {
+        let mut used = 0;
+        let fits = |parts: &&Vec<Part>| {
+            let mut column = 0;
+            for part in *parts {
+                used += match part {
+                    Part::Label(label) => self.cost(&self.with_tabs(label, column)),
+                    Part::Field { value, .. } => part.columns() + self.cost(value) - value.len(),
+                };
+                column += part.columns();
+            }
+            used += 1;
+            column <= self.columns && used <= self.memory.saturating_add(self.reply_memory)
+        };
+        rows.take(self.rows + self.reply_rows).take_while(fits).count()
     }
 
     /// Text as the display can show it: ASCII graphics, in capitals if it has no others.
@@ -160,7 +221,7 @@ pub(crate) enum Content {
     /// [can show it](DisplayLimits::has_exact_screens); others get it [flowing](Screen::flowing).
     #[allow(dead_code)]
     Screen(Screen),
-    /// Lines of at most 80 characters for the display's printer.
+    /// Lines for the display's printer, and no wider than it.
     Print(Vec<String>),
     /// Calls the operator over, on a display that can.
     Alarm,
@@ -230,6 +291,16 @@ pub(crate) enum Entry {
     },
 }
 
+/// The keys that an application understands, besides SEND and the way out of a form. Where a
+/// display lacks one, [`Fitted`](super::fitted::Fitted) takes a slash and its name instead.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Keys {
+    /// How many there are, from F1 on.
+    pub(crate) function_keys: u8,
+    /// Others, by names of at most six capitals and digits, such as `PA1`.
+    pub(crate) named: &'static [&'static str],
+}
+
 /// The key that sent an entry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Key {
@@ -237,8 +308,9 @@ pub(crate) enum Key {
     /// By its number. The CDC's CTRL key is 0, except on a flowing form.
     Function(u8),
     /// The way out of a form. Nothing in the entry is meant.
-    #[allow(dead_code)]
     Cancel,
+    /// One of the application's [own](Keys::named).
+    Named(&'static str),
     /// A control code that was typed between lines. The entry is empty.
     Control(u8),
     /// The entry is empty.

@@ -5,6 +5,7 @@
 pub(crate) mod application;
 mod assembly;
 mod bisync;
+pub(crate) mod fitted;
 #[allow(dead_code)]
 pub(crate) mod form;
 mod mode4;

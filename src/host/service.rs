@@ -1,6 +1,7 @@
 //! What a host can be asked to offer.
 
 use super::application::Application;
+use super::fitted::Fitted;
 use super::stock_room::StockRoom;
 use crate::terminal::{Block, BlockSink, SwitchError};
 
@@ -21,7 +22,7 @@ impl Service {
     /// The application that gives it, for a host with no demonstration or batches of its own.
     pub(super) fn into_application(self) -> Result<Box<dyn Application>, HostError> {
         match self {
-            Self::Demo => Ok(Box::new(StockRoom::default())),
+            Self::Demo => Ok(Box::new(Fitted::new(Box::new(StockRoom::default())))),
             Self::Application(application) => Ok(application),
             Self::Batch { .. } => Err(HostError::NoBatches),
         }

@@ -96,6 +96,10 @@ impl Io {
         self.now
     }
 
+    pub(crate) fn pace(&self) -> Pace {
+        self.pace
+    }
+
     /// When a mechanical action that starts now, and really took `real`, is over.
     /// With `--fast` that is at once, so protocol time-outs add to [`Self::now`] instead.
     pub(crate) fn after(&self, real: Duration) -> Time {

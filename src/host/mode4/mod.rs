@@ -122,6 +122,8 @@ impl Mode4Host {
     fn collect_content(&mut self, io: &mut Io, application: &mut dyn Application) {
         for display in &mut self.displays {
             let mut printer = self.printers.iter_mut().find(|it| it.device > display.device);
+            application
+                .note_printer(display.station, printer.as_ref().is_some_and(|it| it.is_behind()));
             while !display.has_output()
                 && printer.as_ref().is_none_or(|printer| printer.has_room())
                 && let Some(content) = application.poll_content(io.now(), display.station)
@@ -135,7 +137,10 @@ impl Mode4Host {
                     // It has no card reader, and nothing is typed ahead on it.
                     (Content::Screen(_) | Content::ReadCards | Content::CallEnded, _) => {}
                     (Content::Form(form), _) => display.offer(screenful::form(&form.rows)),
-                    (Content::Print(lines), Some(printer)) => printer.offer(&lines),
+                    (Content::Print(lines), Some(printer)) => {
+                        printer.offer(&lines);
+                        application.note_printer(display.station, printer.is_behind());
+                    }
                     (Content::Print(_), None) => {
                         let device = display.device;
                         io.warn(format_args!(
@@ -249,9 +254,9 @@ impl Mode4Host {
             io.warn(format_args!("Printer {} has gone; its reports are lost", gone.device));
         }
         for display in &mut self.displays {
-            let has_printer = self.printers.iter().any(|printer| printer.device > display.device);
+            let printer = self.printers.iter().find(|printer| printer.device > display.device);
             let limits = DisplayLimits {
-                has_printer,
+                printer_columns: printer.map(Printer::columns),
                 rate: self.rate,
                 capitals_only: self.capitals_only.contains(display.device),
                 ..screenful::limits(rows)

@@ -11,8 +11,10 @@ use crate::terminal::{Io, Time};
 /// While this many reports wait, the printer's displays are given nothing more.
 const MOST_JOBS: usize = 100;
 
-/// So many full lines fit the smallest buffer.
-const LINES_A_WRITE: usize = 15;
+/// Full lines of so many characters in all fit the smallest buffer.
+const CHARACTERS_A_WRITE: usize = 1200;
+
+const IMPACT_COLUMNS: usize = 132;
 
 /// How often a printer that has not said E3 is asked for its status.
 const CHECK_PERIOD: Duration = Duration::from_secs(2);
@@ -64,6 +66,14 @@ impl Printer {
         (self.device, self.kind) == (device, kind)
     }
 
+    pub(super) fn columns(&self) -> usize {
+        if self.kind == PrinterKind::NonImpact { COLUMNS } else { IMPACT_COLUMNS }
+    }
+
+    pub(super) fn is_behind(&self) -> bool {
+        !self.waiting.is_empty()
+    }
+
     pub(super) fn has_room(&self) -> bool {
         self.waiting.len() < MOST_JOBS
     }
@@ -74,7 +84,8 @@ impl Printer {
 
     pub(super) fn offer(&mut self, lines: &[String]) {
         let write = |lines: &[String]| lines.iter().flat_map(|line| self.line(line)).collect();
-        let job = lines.chunks(LINES_A_WRITE).map(write).collect();
+        let longest = lines.iter().map(String::len).max().unwrap_or(0).min(self.columns());
+        let job = lines.chunks(CHARACTERS_A_WRITE / longest.max(COLUMNS)).map(write).collect();
         self.waiting.push_back(job);
         if self.step == Step::Idle {
             self.start_next_job();
@@ -82,7 +93,7 @@ impl Printer {
     }
 
     fn line(&self, text: &str) -> Vec<Code> {
-        let mut codes: Vec<Code> = Code::from_text(text).take(COLUMNS).collect();
+        let mut codes: Vec<Code> = Code::from_text(text).take(self.columns()).collect();
         let feeds_itself = self.kind == PrinterKind::NonImpact && codes.len() == COLUMNS;
         codes.extend((!feeds_itself).then_some(Code::NEW_LINE));
         codes

@@ -3,12 +3,13 @@
 use crate::host::application::DisplayLimits;
 use crate::protocol::poll_select::text::{COLUMNS, PAGING_MARGIN_BYTES, PAGING_MARGIN_ROWS, ROWS};
 use crate::protocol::poll_select::{Area, Equipment};
+use crate::terminal::Pace;
 
 /// The rows below a page, for the operator's reply.
 const REPLY_ROWS: usize = 2;
 
 impl Equipment {
-    pub(super) fn limits(&self, monitor: Area) -> DisplayLimits {
+    pub(super) fn limits(&self, monitor: Area, pace: Pace) -> DisplayLimits {
         // A page that strayed into the paging margin would shut out the next one.
         let (margin_rows, margin_bytes) =
             if self.has_paging { (PAGING_MARGIN_ROWS, PAGING_MARGIN_BYTES) } else { (0, 0) };
@@ -24,7 +25,9 @@ impl Equipment {
             rate: DisplayLimits::rate_of(2 * self.rules.character_time),
             capitals_only: true,
             has_forms: self.has_forms,
-            has_printer: self.has_printer,
+            printer_columns: self.has_printer.then_some(COLUMNS),
+            prints_through_screen: self.has_printer && self.printer_buffer.is_none(),
+            locks_to_print: pace != Pace::Fast,
             ..DisplayLimits::PLAIN
         }
     }

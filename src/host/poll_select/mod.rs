@@ -24,7 +24,7 @@ impl Protocol for PollSelectHost {
     fn handle_line(&mut self, io: &mut Io, application: &mut dyn Application, event: LineEvent) {
         match (event, &mut self.state) {
             (LineEvent::Connected, _) => {
-                self.attach(application, io.now());
+                self.attach(application, io);
                 self.round.clear();
                 self.next_round = io.now();
                 self.state = State::Free;

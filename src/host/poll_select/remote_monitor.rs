@@ -67,14 +67,14 @@ impl RemoteMonitor {
     }
 
     /// The monitor has come on line, and is owed its screen.
-    pub(super) fn attach(&mut self, application: &mut dyn Application, now: Time) {
+    pub(super) fn attach(&mut self, application: &mut dyn Application, io: &Io) {
         self.may_be_forced = true;
         self.retry_at = None;
         self.outbox
             .retain(|delivery| !matches!(delivery, Delivery::HomeCursor(_) | Delivery::Repeat(_)));
         self.withdraw_owed_screenful(application);
         if self.owed_screenful().is_none() {
-            application.attach(now, self.station, self.equipment.limits(self.area));
+            application.attach(io.now(), self.station, self.equipment.limits(self.area, io.pace()));
         }
     }
 

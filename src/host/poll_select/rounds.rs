@@ -81,9 +81,9 @@ impl PollSelectHost {
     }
 
     /// The unit may have just been switched on, with empty screens.
-    pub(super) fn attach(&mut self, application: &mut dyn Application, now: Time) {
+    pub(super) fn attach(&mut self, application: &mut dyn Application, io: &Io) {
         self.missed_calls = None;
-        self.monitors.iter_mut().for_each(|monitor| monitor.attach(application, now));
+        self.monitors.iter_mut().for_each(|monitor| monitor.attach(application, io));
     }
 
     fn has_delivery(

@@ -15,6 +15,8 @@ pub(super) enum Command {
     /// A part's items in order. One that is empty or missing stays as it is.
     Save(PartNumber, Vec<String>),
     Print,
+    /// The same, however long it keeps the keyboard locked.
+    Report,
     /// With what to tell the operator.
     Mistake(&'static str),
 }
@@ -27,7 +29,8 @@ impl Command {
         match (verb, rest.trim_start()) {
             ("HELP", _) | ("", "" | "?") => Self::Help,
             ("NEW", _) => Self::New,
-            ("PRINT" | "REPORT", _) => Self::Print,
+            ("PRINT", _) => Self::Print,
+            ("REPORT", _) => Self::Report,
             ("EDIT", rest) => number(rest).map_or(Self::Mistake("Try EDIT 1002."), Self::Edit),
             ("SAVE", rest) => save(rest).unwrap_or(Self::Mistake("Try SAVE 1002,NUT,A2,900,500.")),
             ("LIST", rest) => find(rest),

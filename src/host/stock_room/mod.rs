@@ -3,13 +3,14 @@
 mod command;
 mod form;
 mod pages;
+mod report;
 mod stock;
 #[cfg(test)]
 mod tests;
 
 use std::collections::BTreeMap;
 
-use super::application::{Application, Content, DisplayLimits, Entry, Key};
+use super::application::{Application, Content, DisplayLimits, Entry, Key, Keys};
 use crate::terminal::{Station, Time};
 use command::Command;
 use stock::{Draft, PartNumber, Stock};
@@ -27,20 +28,30 @@ impl Application for StockRoom {
         state.needs_drawing = true;
     }
 
-    fn submit(&mut self, _now: Time, display: Station, _key: Key, entry: Entry) {
+    fn submit(&mut self, _now: Time, display: Station, key: Key, entry: Entry) {
         let Some(state) = self.displays.get_mut(&display) else { return };
         match entry {
+            _ if key == Key::Cancel => state.show(View::Welcome, "Nothing was changed."),
             Entry::Text(text) => state.obey(&mut self.stock, Command::parse(text.trim_end())),
             Entry::Fields { values, .. } => state.take_form(&mut self.stock, &values),
         }
         state.needs_drawing = true;
     }
 
+    /// The state is drawn afresh each time.
+    fn withdraw(&mut self, _display: Station) -> bool {
+        true
+    }
+
+    fn keys(&self) -> Keys {
+        Keys::default()
+    }
+
     fn poll_content(&mut self, _now: Time, display: Station) -> Option<Content> {
         let state = self.displays.get_mut(&display)?;
         // The report goes first, so that the page which says it was sent is true.
-        if std::mem::take(&mut state.wants_report) {
-            return Some(Content::Print(pages::report(&state.limits, &self.stock)));
+        if let Some(report) = state.report.take() {
+            return Some(Content::Print(report));
         }
         std::mem::take(&mut state.needs_drawing).then(|| state.draw(&self.stock))
     }
@@ -68,13 +79,13 @@ struct DisplayState {
     /// What came of the last entry.
     notice: String,
     needs_drawing: bool,
-    wants_report: bool,
+    report: Option<Vec<String>>,
 }
 
 impl DisplayState {
     fn new(limits: DisplayLimits) -> Self {
         let notice = String::new();
-        Self { limits, view: View::Welcome, notice, needs_drawing: true, wants_report: false }
+        Self { limits, view: View::Welcome, notice, needs_drawing: true, report: None }
     }
 
     fn show(&mut self, view: View, notice: impl Into<String>) {
@@ -100,11 +111,17 @@ impl DisplayState {
                 given.for_each(|(held, item)| *held = item);
                 self.save(stock, Some(number), draft);
             }
-            Command::Print if self.limits.has_printer => {
-                self.wants_report = true;
+            Command::Print | Command::Report if self.limits.printer_columns.is_none() => {
+                self.show(whole_list(), "No printer. Here is the report.");
+            }
+            Command::Print if self.limits.locks_to_print => {
+                self.report = Some(report::short(stock));
+                self.show(whole_list(), "Report sent to the printer. REPORT prints every part.");
+            }
+            Command::Print | Command::Report => {
+                self.report = Some(report::full(stock));
                 self.show(whole_list(), "Report sent to the printer.");
             }
-            Command::Print => self.show(whole_list(), "No printer. Here is the report."),
         }
     }
 
@@ -142,9 +159,7 @@ impl DisplayState {
             View::Welcome => pages.welcome(),
             View::List { words, from } => pages.list(stock, words, *from),
             View::Part(number) => pages.part(*number, &stock.draft(*number)),
-            View::Form(number, draft) => form::draw(&pages, *number, draft).unwrap_or_else(|| {
-                pages.instead_of_form(number.or(stock.next_number()).unwrap_or_default(), draft)
-            }),
+            View::Form(number, draft) => form::draw(&pages, *number, draft),
         }
     }
 }

@@ -1,11 +1,11 @@
-//! The pages and the report. Each page has a full layout and a terse one for a small display.
+//! The pages. Each has a full layout and a terse one for a small display.
 
 use super::stock::{Draft, ITEMS, PartNumber, Record, Stock};
 use crate::host::application::{Content, DisplayLimits, Page};
 
 pub(super) const TITLE: &str = "GLASSHOUSE STOCK ROOM";
 
-const TABLE_HEAD: &str = "Part  Name                  Bin   On hand  Minimum";
+pub(super) const TABLE_HEAD: &str = "Part  Name                  Bin   On hand  Minimum";
 
 /// What to try, and what comes of it.
 const THINGS_TO_TRY: [(&str, &str); 5] = [
@@ -50,23 +50,6 @@ impl PageBuilder<'_> {
         self.choose(self.full(body, &self.next_steps(number)), terse)
     }
 
-    /// For a display without forms: the command that does a form's work.
-    pub(super) fn instead_of_form(&self, number: PartNumber, draft: &Draft) -> Content {
-        let items = ITEMS.iter().zip(draft).map(|(item, value)| match value.as_str() {
-            "" => item.label,
-            value => value.get(..item.width).unwrap_or(value),
-        });
-        let example = format!("SAVE {number},{}", items.collect::<Vec<_>>().join(","));
-        let body = vec![
-            format!("Type this with your own values, then press {}:", self.limits.send_key),
-            String::new(),
-            format!("    {example}"),
-        ];
-        let hint = "The order is name, bin, on hand, minimum. One left empty stays as it is.";
-        let terse = vec![format!("Type SAVE {number},NAME,BIN,"), "ON HAND,MINIMUM".to_owned()];
-        self.choose(self.full(body, hint), terse)
-    }
-
     /// As many parts as fit, and the command that shows the rest.
     pub(super) fn list(&self, stock: &Stock, words: &str, from: PartNumber) -> Content {
         let parts: Vec<_> = stock.find(words, from).take(self.limits.rows + 1).collect();
@@ -88,11 +71,11 @@ impl PageBuilder<'_> {
         };
         // The full layout is not worth its cost unless it shows a few parts.
         let worthwhile = parts.len().min(4)..=parts.len();
-        let page = worthwhile.rev().find_map(|shown| self.fit(full(shown)));
-        let page = page.or_else(|| {
+        let best = worthwhile.rev().find_map(|shown| self.fit(full(shown)));
+        let best = best.or_else(|| {
             (1..=parts.len()).rev().find_map(|shown| self.fit(self.terse(terse(shown))))
         });
-        page.unwrap_or_else(|| self.clip(terse(1)))
+        best.unwrap_or_else(|| page(terse(1)))
     }
 
     fn next_steps(&self, number: PartNumber) -> String {
@@ -118,39 +101,20 @@ impl PageBuilder<'_> {
     }
 
     fn choose(&self, full: Vec<String>, terse: Vec<String>) -> Content {
-        self.fit(full).unwrap_or_else(|| self.clip(self.terse(terse)))
+        self.fit(full).unwrap_or_else(|| page(self.terse(terse)))
     }
 
     fn fit(&self, rows: Vec<String>) -> Option<Content> {
-        let rows = spell(self.limits, &rows);
-        (self.limits.holds(&rows) == rows.len()).then_some(Content::Page(Page::of(rows)))
-    }
-
-    /// The last resort, for a display too small even for the terse layout.
-    fn clip(&self, rows: Vec<String>) -> Content {
-        let mut rows = spell(self.limits, &rows);
-        rows.iter_mut().for_each(|row| row.truncate(self.limits.columns));
-        rows.truncate(self.limits.holds(&rows));
-        Content::Page(Page::of(rows))
+        (self.limits.holds(&rows) == rows.len()).then(|| page(rows))
     }
 }
 
-pub(super) fn report(limits: &DisplayLimits, stock: &Stock) -> Vec<String> {
-    let parts = || stock.find("", 0);
-    let low = parts().filter(|(_, record)| record.is_low()).count();
-    let mut lines = vec![format!("{TITLE} - STOCK REPORT"), String::new(), TABLE_HEAD.to_owned()];
-    lines.extend(parts().map(|(number, record)| table_row(number, record)));
-    lines.push(String::new());
-    lines.push(format!("{} parts, {low} low. End of report.", parts().count()));
-    spell(limits, &lines)
-}
-
-fn table_row(number: PartNumber, record: &Record) -> String {
+pub(super) fn table_row(number: PartNumber, record: &Record) -> String {
     let Record { name, bin, on_hand, minimum } = record;
     let remark = if record.is_low() { "  LOW" } else { "" };
     format!("{number:>4}  {name:<20}  {bin:<4}  {on_hand:>7}  {minimum:>7}{remark}")
 }
 
-fn spell(limits: &DisplayLimits, rows: &[String]) -> Vec<String> {
-    rows.iter().map(|row| limits.spell(row.trim_end())).collect()
+fn page(rows: Vec<String>) -> Content {
+    Content::Page(Page::of(rows))
 }

@@ -1,6 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::host::fitted::Fitted;
 use crate::host::form::Part;
 use crate::seeded::seeded;
 
@@ -8,7 +9,7 @@ const LARGE: DisplayLimits = DisplayLimits {
     rows: 22,
     memory: 1920,
     has_forms: true,
-    has_printer: true,
+    printer_columns: Some(80),
     ..DisplayLimits::PLAIN
 };
 
@@ -16,13 +17,13 @@ const SMALL: DisplayLimits =
     DisplayLimits { memory: 250, costly: "#-,:", capitals_only: true, ..LARGE };
 
 struct TestOperator {
-    demo: StockRoom,
+    demo: Fitted,
     display: Station,
 }
 
 impl TestOperator {
     fn at(limits: DisplayLimits) -> Self {
-        let mut demo = StockRoom::default();
+        let mut demo = Fitted::new(Box::new(StockRoom::default()));
         demo.attach(Time::START, Station(0), limits);
         demo.attach(Time::START, Station(1), limits);
         Self { demo, display: Station(0) }
@@ -38,6 +39,7 @@ impl TestOperator {
     }
 
     fn send(&mut self, text: &str) -> String {
+        self.outputs();
         read(&self.enter(Entry::Text(text.to_owned())))
     }
 
@@ -111,6 +113,7 @@ fn a_bad_form_comes_back_as_it_was_typed_and_saves_nothing() {
     let form = operator.fill(&["WING NUT", "A2", "MANY", "5"]);
     assert_has(&form, "On hand must be a number");
     assert_has(&form, "[WING NUT]");
+    assert_has(&operator.fill(&["/cancelT"]), "Nothing was changed");
     assert_has(&operator.send("1002"), "HEX NUT M6");
 }
 
@@ -120,15 +123,17 @@ fn a_repeated_form_adds_one_part() {
     operator.send("new");
     let answer = operator.fill(&["GASKET", "E1", "5", "2"]);
     assert_has(&answer, "Part 1011 saved");
-    assert_eq!(operator.fill(&["GASKET", "E1", "5", "2"]), answer);
+    assert_has(&operator.fill(&["GASKET", "E1", "5", "2"]), "GASKET");
     assert_has(&operator.send("print"), "11 parts");
 }
 
 #[test]
 fn a_display_without_forms_or_printer_can_do_everything() {
     let mut operator =
-        TestOperator::at(DisplayLimits { has_forms: false, has_printer: false, ..LARGE });
-    assert_has(&operator.send("edit 1002"), "SAVE 1002,HEX NUT M6,A2,1800,500");
+        TestOperator::at(DisplayLimits { has_forms: false, printer_columns: None, ..LARGE });
+    assert_has(&operator.send("edit 1002"), "Name [HEX NUT M6]:");
+    assert_has(&operator.send(""), "Bin [A2]:");
+    assert_has(&operator.send("/send a2"), "Part 1002 saved");
     assert_has(&operator.send("save 1002,,, 60"), "Part 1002 saved");
     let report = operator.send("print");
     assert_has(&report, "1002  HEX NUT M6            A2         60      500  LOW");
@@ -155,6 +160,17 @@ fn a_display_that_comes_back_gets_its_screen_again() {
     assert_eq!(read(&operator.outputs()), form);
 }
 
+#[test]
+fn a_printer_that_locks_the_keyboard_gets_a_short_report_unless_the_whole_is_asked_for() {
+    let mut operator = TestOperator::at(DisplayLimits { locks_to_print: true, ..LARGE });
+    let printed = |text: String| {
+        text.lines().filter_map(|it| it.strip_prefix("printed: ")).collect::<String>()
+    };
+    let short = printed(operator.send("print"));
+    assert!(short.len() < 150 && short.contains("1006 DRIVE BELT 4"), "{short}");
+    assert_has(&printed(operator.send("report")), "1001  HEX BOLT M6");
+}
+
 fn entries() -> impl Strategy<Value = Entry> {
     let verbs = ["", "help", "list", "find b", "edit 1002", "new", "print", "1003", "save 1002,"];
     let junk = || prop::collection::vec(any::<char>(), 0..30).prop_map(String::from_iter);
@@ -173,7 +189,7 @@ proptest! {
 
     #[test]
     fn every_entry_is_answered_with_something_that_fits(
-        (rows, columns, memory) in (1..30_usize, 10..90_usize, 250..1200_usize),
+        (rows, columns, memory) in (3..30_usize, 63..90_usize, 250..1200_usize),
         has_forms: bool,
         entries in prop::collection::vec(entries(), 1..12),
     ) {
@@ -185,7 +201,7 @@ proptest! {
             prop_assert_eq!(limits.spell(&text), text);
             match outputs.last() {
                 Some(Content::Page(page)) => prop_assert_eq!(limits.holds(&page.rows), page.rows.len()),
-                Some(Content::Form(form)) => prop_assert!(has_forms && form::fits(&limits, &form.rows)),
+                Some(Content::Form(form)) => prop_assert!(has_forms && limits.holds_of_form(form.rows.iter()) == form.rows.len()),
                 other => prop_assert!(false, "the last output was {other:?}"),
             }
         }

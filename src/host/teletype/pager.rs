@@ -54,8 +54,7 @@ impl Pager {
     /// The longest row: one that fits above the footer, whatever its characters cost.
     pub(super) fn width(&self) -> usize {
         let footer = self.footer_row().map_or(0, |footer| self.limits.cost(&footer) + 1);
-        let highest_cost = if self.limits.costly.is_empty() { 1 } else { 2 };
-        self.limits.columns.min(self.limits.memory.saturating_sub(footer + 1) / highest_cost).max(1)
+        self.limits.width_beside(footer)
     }
 
     /// Takes codes until the page overflows, and says whether there were any.

@@ -91,7 +91,7 @@ impl Session {
         self.put_off_page(now, now + LONGEST_WAIT);
         let text = &self.policy.spell(&self.pager.limits, typed);
         let command = match key {
-            Key::Send | Key::Function(_) | Key::Cancel => self.policy.command(text),
+            Key::Send | Key::Function(_) | Key::Named(_) | Key::Cancel => self.policy.command(text),
             Key::Control(code) => Some(Command::Keys(vec![code])),
             Key::Interrupt(how) => Some(Command::Interrupt(how)),
         };

@@ -242,7 +242,7 @@ fn each_report_of_a_b9353s_host_is_one_job() {
         let is_ready = |sim: &mut Simulation| !sim.is_lit(0, "keyboard-lock");
         spool.wait(5);
         assert!(spool.sim.wait_until(Duration::from_secs(60), is_ready));
-        spool.sim.type_text(0, "PRINT");
+        spool.sim.type_text(0, "REPORT");
         spool.sim.press(0, "send");
         spool.wait(150);
         assert_eq!(spool.told(), format!("printed {job}\n"));

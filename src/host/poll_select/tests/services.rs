@@ -55,7 +55,7 @@ fn the_demo_runs_on_every_profile_and_with_every_line_option() {
         await_page(&mut sim, station, "PART 1011 SAVED");
         assert!(sim.text(station).contains("$5 GASKET"), "{terminal}");
 
-        enter(&mut sim, station, "PRINT");
+        enter(&mut sim, station, "REPORT");
         if terminal == "b9353-point-to-point" {
             await_page(&mut sim, station, "HERE IS THE REPORT");
             sim.press(station, "print");
@@ -257,7 +257,7 @@ fn a_form_that_is_partly_sent_after_a_silence_keeps_its_fields() {
 #[test]
 fn a_printed_screen_is_not_taken_back_after_a_silence() {
     let mut sim = demo("b9353");
-    enter(&mut sim, 0, "PRINT");
+    enter(&mut sim, 0, "REPORT");
     assert!(sim.wait_until(30 * SECOND, |sim| !sim.printed(0).is_empty()));
     sim.set_noise(1, 1);
     assert!(sim.wait_until(300 * SECOND, |sim| !sim.is_lit(0, "keyboard-lock")));
