@@ -1,5 +1,7 @@
 //! What comes out of the engine.
 
+use std::ops::Range;
+
 use super::{Incoming, Outgoing, Page, Setup};
 use crate::terminal::{
     Announcement, Block, Cards, Keystroke, Note, PageWrite, PrintOp, PrinterSpec, ScratchCassette,
@@ -32,6 +34,9 @@ pub(crate) enum Output {
     CaughtUp,
     Announced(Station, Announcement),
     Sent(Outgoing),
+    /// These rows of a display may look different, and its cursor may have moved. No picture
+    /// changes without this, or [`Self::PoweredOn`].
+    Changed(Station, Range<usize>),
     /// Graphics that a scrolling terminal has shown, with its `Movement`s between them.
     Text(Vec<u8>),
     /// A block-mode display, as the host has just left it.

@@ -43,6 +43,8 @@ pub(crate) struct PacedPeer<P: ?Sized> {
     port_free_at: Time,
     is_connected: bool,
     catching_up_until: Option<Time>,
+    /// Set whenever the peer is given anything to do.
+    pub(super) has_acted: bool,
     /// For the owner to put on the line.
     pub(super) outgoing: Vec<Outgoing>,
     /// The effects that have nothing to do with the line, for the owner to carry out.
@@ -63,6 +65,7 @@ impl<P: Peer + ?Sized> PacedPeer<P> {
             port_free_at: now,
             is_connected: false,
             catching_up_until: None,
+            has_acted: false,
             outgoing: Vec::new(),
             effects: Vec::new(),
         }
@@ -126,6 +129,7 @@ impl<P: Peer + ?Sized> PacedPeer<P> {
 
     /// Does something to the peer, now.
     pub(crate) fn act<R>(&mut self, action: impl FnOnce(&mut P, &mut Io) -> R) -> R {
+        self.has_acted = true;
         let result = action(&mut self.peer, &mut self.io);
         self.route_effects();
         result
@@ -177,6 +181,7 @@ impl<P: Peer + ?Sized> PacedPeer<P> {
         if is_due(self.send_due()) {
             self.send_next();
         } else if is_due(self.peer.deadline()) {
+            self.has_acted = true;
             self.peer.handle_timeout(&mut self.io);
         } else if is_due(self.receive_due()) {
             // A slow operation must not lose what follows it too closely only for our haste.
@@ -239,6 +244,7 @@ impl<P: Peer + ?Sized> PacedPeer<P> {
                     true => codes.iter().take(BURST).take_while(is_good).count(),
                     false => codes.len(),
                 };
+                self.has_acted = true;
                 let taken = self.peer.handle_burst(&mut self.io, &codes[..good]);
                 self.receiving.pop(taken);
             }
@@ -257,6 +263,7 @@ impl<P: Peer + ?Sized> PacedPeer<P> {
                 return;
             }
         }
+        self.has_acted = true;
         self.peer.handle_line(&mut self.io, event);
     }
 

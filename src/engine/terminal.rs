@@ -115,6 +115,13 @@ impl Engine {
             self.step(now);
         }
         self.way = way;
+        if mem::take(&mut self.paced.has_acted) {
+            for station in self.stations() {
+                if let Some(rows) = self.paced.peer.take_changed_rows(station) {
+                    self.outputs.push(self.now(), Output::Changed(station, rows));
+                }
+            }
+        }
     }
 
     /// Tells of an input that has passed its checks, ahead of whatever it leads to.

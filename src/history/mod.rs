@@ -1,6 +1,7 @@
 //! What is remembered of a terminal's outputs, for people and scripts to look back at.
 //! It does no I/O and reads no clock.
 
+mod changes;
 mod lines;
 pub(crate) mod monitor;
 mod news;
@@ -11,6 +12,7 @@ mod scrollback;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use changes::{Changes, LastLook};
 pub(crate) use lines::ShownLines;
 pub(crate) use news::News;
 pub(crate) use recent::Recent;

@@ -1,12 +1,13 @@
 use std::time::Duration;
 
+use super::LastLook;
 use crate::engine::Input;
 use crate::host::Service;
 use crate::protocol::mode4::{
     Code, Control, DeviceAddress, Frame, Mode, Sequence, SiteAddress, WriteKind,
 };
 use crate::run::simulation::Simulation;
-use crate::terminal::{Announcement, Secret, Station};
+use crate::terminal::{ALL_ROWS, Announcement, Secret, Station};
 
 #[test]
 fn a_secret_field_is_left_out_and_the_rest_of_its_form_is_kept() {
@@ -69,4 +70,23 @@ fn rows_that_it_adds_are_kept_once_while_the_screen_fills_and_at_least_once_afte
             sim.text(0)
         );
     }
+}
+
+#[test]
+fn an_echo_changes_one_row_and_a_key_that_is_only_sent_changes_none() {
+    let mut sim = Simulation::fast("sds7555-tty");
+    let (mut prompt, mut late) = (LastLook::default(), LastLook::default());
+    let look = |sim: &Simulation, last: &mut _| sim.recorders.changes.look(Station(0), last);
+    sim.feed(b"ONE\r\nTWO\r\n$ ");
+    assert_eq!(look(&sim, &mut prompt), Some(ALL_ROWS));
+    look(&sim, &mut late);
+    for key in ["l", "s"] {
+        sim.type_text(0, key);
+        assert_eq!(look(&sim, &mut prompt), None);
+        sim.feed(key.as_bytes());
+        assert_eq!(look(&sim, &mut prompt), Some(2..3));
+    }
+    sim.feed(b"\r\n");
+    assert_eq!(look(&sim, &mut prompt), Some(2..4));
+    assert_eq!(look(&sim, &mut late), Some(ALL_ROWS));
 }

@@ -9,7 +9,7 @@ use super::trace::Trace;
 use crate::config::{LOG_TIME, SCROLLBACK};
 use crate::engine::Output;
 use crate::history::monitor::Monitor;
-use crate::history::{News, ShownLines};
+use crate::history::{Changes, News, ShownLines};
 use crate::terminal::{PrintOp, Settings, Time};
 
 /// How often things have happened. Whoever cares remembers the counts that they last saw.
@@ -28,6 +28,7 @@ pub(crate) struct Recorders {
     pub(crate) monitor: Monitor,
     pub(crate) counts: Counts,
     pub(crate) printers: Printers,
+    pub(crate) changes: Changes,
     pub(crate) shown: ShownLines,
     pub(crate) news: News,
     pub(crate) notices: Notices,
@@ -43,6 +44,7 @@ impl Recorders {
             trace.record(now, &output);
         }
         self.monitor.follow(&output);
+        self.changes.follow(&output);
         self.news.follow(&output);
         self.shown.follow(&output, |line| {
             if let Some(log) = &mut self.log {

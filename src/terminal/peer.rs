@@ -1,8 +1,10 @@
 //! What every terminal and every host can do.
 
+use std::ops::Range;
+
 use super::{
-    Cards, Cassette, DriveView, Fit, Io, KeyId, Keystroke, LampId, Light, LineEvent, PrinterSpec,
-    Refusal, Screen, Settings, Station, SwitchSpec, Time,
+    ALL_ROWS, Cards, Cassette, DriveView, Fit, Io, KeyId, Keystroke, LampId, Light, LineEvent,
+    PrinterSpec, Refusal, Screen, Settings, Station, SwitchSpec, Time,
 };
 
 /// One end of a line: a terminal or a host. It powers on disconnected.
@@ -132,6 +134,12 @@ pub(crate) trait Terminal: Peer {
 
     /// Draws the picture afresh, beginning with [`Screen::reset`].
     fn draw(&self, station: Station, screen: &mut Screen);
+
+    /// The rows of the picture that may have changed since this was last asked, unless neither
+    /// a cell nor the cursor has. A terminal that keeps no count of them need not say.
+    fn take_changed_rows(&mut self, _station: Station) -> Option<Range<usize>> {
+        Some(ALL_ROWS)
+    }
 
     fn screen(&self, station: Station) -> Screen {
         let mut screen = Screen::default();

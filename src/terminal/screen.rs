@@ -1,5 +1,10 @@
 //! The picture that a terminal draws from its memory. Rows and columns count from 0.
 
+use std::ops::Range;
+
+/// Every row of any picture.
+pub(crate) const ALL_ROWS: Range<usize> = 0..usize::MAX;
+
 /// One display of a cluster, counted from 0 in the order that the operator sees them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Station(pub(crate) usize);

@@ -4,8 +4,10 @@
 //! entering a code, finding the cursor's row and rolling never walk the whole of it.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use super::codes::{CursorMotion, Edit, EntryMode, for_output};
+use crate::terminal::ALL_ROWS;
 use crate::terminal::ascii::{ETX, LF, NUL};
 
 /// The cells for text: the delay lines' 2285, less SOH, the cursor and ETX (inferred).
@@ -54,6 +56,9 @@ pub(super) struct Memory {
     /// stored a NAK there (Table 4, note 4), so the place moves with the text around it.
     next_fetch: Option<usize>,
     pub(super) mode: EntryMode,
+    /// The rows that have changed since [`Self::take_changed_rows`], and the cursor as it was then.
+    changed_rows: Option<Range<usize>>,
+    last_cursor: Option<Position>,
 }
 
 impl Memory {
@@ -65,6 +70,8 @@ impl Memory {
             cursor_state: CursorState::Present,
             next_fetch: None,
             mode: EntryMode::default(),
+            changed_rows: Some(ALL_ROWS),
+            last_cursor: None,
         }
     }
 
@@ -151,6 +158,7 @@ impl Memory {
         let size = if code == LF { NEW_LINE.len() } else { 1 };
         self.free = self.free.checked_sub(size - usize::from(replaces)).ok_or(MemoryError::Full)?;
         self.follow_edit(self.cursor, usize::from(replaces), size);
+        self.note_change(row..row + 1);
         if code == LF {
             self.split_line(offset + usize::from(replaces));
             return Ok(());
@@ -181,6 +189,7 @@ impl Memory {
         }
         let count = graphics.len().min(self.free);
         self.follow_edit(self.cursor, 0, count);
+        self.note_change(self.cursor.row..self.cursor.row + 1);
         self.lines[self.cursor.row].extend_from_slice(&graphics[..count]);
         self.cursor.offset += count;
         self.free -= count;
@@ -194,6 +203,7 @@ impl Memory {
         next.extend_from_slice(&self.lines[row][rest..]);
         self.lines[row].truncate(offset);
         self.lines.insert(row + 1, next);
+        self.note_change(row..self.lines.len());
         self.cursor = Position { row: row + 1, offset: 0 };
     }
 
@@ -275,6 +285,7 @@ impl Memory {
     /// Accounts for cells that have been taken out of the string.
     fn release(&mut self, from: Position, cells: usize) {
         self.free += cells;
+        self.note_change(from.row..ALL_ROWS.end);
         self.follow_edit(from, cells, 0);
     }
 
@@ -283,8 +294,25 @@ impl Memory {
         self.free = self.free.checked_sub(NEW_LINE.len()).ok_or(MemoryError::Full)?;
         self.follow_edit(Position::default(), 0, NEW_LINE.len());
         self.lines.push_front(Vec::new());
+        self.note_change(ALL_ROWS);
         self.cursor.row += 1;
         Ok(())
+    }
+}
+
+/// Telling what must be drawn again.
+impl Memory {
+    pub(super) fn take_changed_rows(&mut self) -> Option<Range<usize>> {
+        let cursor = self.cursor();
+        if std::mem::replace(&mut self.last_cursor, cursor) != cursor {
+            self.note_change(self.cursor.row..self.cursor.row + 1);
+        }
+        self.changed_rows.take()
+    }
+
+    fn note_change(&mut self, rows: Range<usize>) {
+        let earlier = self.changed_rows.take().unwrap_or(rows.clone());
+        self.changed_rows = Some(rows.start.min(earlier.start)..rows.end.max(earlier.end));
     }
 }
 

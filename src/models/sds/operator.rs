@@ -1,5 +1,6 @@
 //! The operator's side of the unit: what the keys do and the lamps show (Tables 4 and 5).
 
+use std::ops::Range;
 use std::time::Duration;
 
 use super::codes::{EntryMode, Function};
@@ -141,6 +142,10 @@ impl Terminal for Unit {
 
     fn draw(&self, _: Station, screen: &mut Screen) {
         picture::draw(&self.memory, screen);
+    }
+
+    fn take_changed_rows(&mut self, _: Station) -> Option<Range<usize>> {
+        self.memory.take_changed_rows()
     }
 
     fn lamp(&self, _: Station, lamp: LampId) -> Light {

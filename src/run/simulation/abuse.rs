@@ -6,7 +6,8 @@ use fastrand::Rng;
 
 use super::Simulation;
 use crate::engine::Incoming;
-use crate::terminal::{KeyId, Keystroke, Values};
+use crate::history::LastLook;
+use crate::terminal::{KeyId, Keystroke, Screen, Station, Values};
 
 impl Simulation {
     /// Inflicts `steps` random keys, switches, bytes, line errors and waits on both ends, calling
@@ -23,9 +24,11 @@ impl Simulation {
         let mut rng = Rng::with_seed(seed);
         let before = self.settings().clone();
         let stations = self.engine.terminal().station_count();
+        let mut viewers = Vec::from_iter((0..stations).map(|_| Default::default()));
         for _ in 0..steps {
             self.abuse_once(&mut rng, samples);
-            self.screen(rng.usize(..stations));
+            let station = rng.usize(..stations);
+            self.check_changes(station, &mut viewers[station]);
             check(self);
         }
         for (spec, value) in before.iter().filter(|(spec, _)| spec.is_operators) {
@@ -34,6 +37,19 @@ impl Simulation {
             }
         }
         self.set_connected(true);
+    }
+
+    /// Checks that a screen differs from what a viewer last saw only where the outputs said.
+    fn check_changes(&self, station: usize, (last_look, seen): &mut (LastLook, Screen)) {
+        let screen = self.screen(station);
+        let changed = self.recorders.changes.look(Station(station), last_look);
+        assert!(changed.is_some() || screen.cursor == seen.cursor);
+        for row in
+            (0..screen.rows()).filter(|row| !changed.as_ref().is_some_and(|it| it.contains(row)))
+        {
+            assert_eq!(screen.row(row), seen.row(row), "row {row} is not in {changed:?}");
+        }
+        *seen = screen;
     }
 
     fn abuse_once(&mut self, rng: &mut Rng, samples: &[&[u8]]) {

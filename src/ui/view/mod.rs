@@ -28,6 +28,7 @@ use super::console::{Caret, ConsoleKind, Painter};
 use super::state::{MENU, Pane, Target, UiState};
 use super::theme::{FAINT, Theme};
 use crate::config::MOUSE;
+use crate::history::LastLook;
 use crate::run::Runtime;
 use crate::terminal::{CursorShape, Light, Screen, Station};
 
@@ -36,6 +37,7 @@ pub(super) struct View {
     screen: Screen,
     /// What the last frame showed.
     shown: Screen,
+    last_look: LastLook,
     /// Kept only to spare allocating it for each frame.
     frame: Buffer,
     indicators: Option<Indicators>,
@@ -54,6 +56,7 @@ impl View {
             console,
             screen: Screen::default(),
             shown: Screen::default(),
+            last_look: LastLook::default(),
             frame: Buffer::default(),
             indicators: None,
             places: Places::default(),
@@ -67,6 +70,7 @@ impl View {
 
     pub(super) fn paint(&mut self, state: &mut UiState, runtime: &Runtime, painter: &mut Painter) {
         let indicators = self.observe(state, runtime);
+        let changed = runtime.recorders.changes.look(state.station, &mut self.last_look);
         let has_moved_in = self.count_rows_in_use(state, runtime, &indicators);
         let is_whole = mem::take(&mut state.is_stale)
             || has_moved_in
@@ -86,7 +90,9 @@ impl View {
             self.frame = frame;
         } else if state.dialog.is_none() {
             let tube = self.tube(state, &indicators.theme);
-            tube.draw_changes(&self.shown, |position, cell| painter.paint_cell(position, cell));
+            tube.draw_changes(&self.shown, changed.unwrap_or_default(), |position, cell| {
+                painter.paint_cell(position, cell);
+            });
             painter.finish(tube.caret());
         }
         mem::swap(&mut self.screen, &mut self.shown);

@@ -6,7 +6,7 @@ use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::{Position, Rect};
 use ratatui::widgets::{Block, BorderType, Widget};
 
-use crate::terminal::{self, Screen};
+use crate::terminal::{self, ALL_ROWS, Screen};
 use crate::ui::console::Caret;
 use crate::ui::state::Viewport;
 use crate::ui::theme::{FAINT, Theme};
@@ -29,16 +29,22 @@ impl Tube<'_> {
         frame.set_style(self.glass, self.theme.tube);
         let mut blank = Screen::default();
         blank.reset(self.screen.rows(), self.screen.columns());
-        self.draw_changes(&blank, |position, cell| {
+        self.draw_changes(&blank, ALL_ROWS, |position, cell| {
             if let Some(place) = frame.cell_mut(position) {
                 place.clone_from(cell);
             }
         });
     }
 
-    /// Draws each cell in view that is not as it is on `before`.
-    pub(super) fn draw_changes(&self, before: &Screen, mut put: impl FnMut(Position, &Cell)) {
-        for (y, row) in (self.glass.top()..self.glass.bottom()).zip(self.viewport.top..) {
+    /// Draws each cell in view, in these rows, that is not as it is on `before`.
+    pub(super) fn draw_changes(
+        &self,
+        before: &Screen,
+        rows: Range<usize>,
+        mut put: impl FnMut(Position, &Cell),
+    ) {
+        let in_view = (self.glass.top()..self.glass.bottom()).zip(self.viewport.top..);
+        for (y, row) in in_view.filter(|(_, row)| rows.contains(row)) {
             let written = self.screen.written(row).max(before.written(row));
             let [cells, old] = [self.screen, before]
                 .map(|it| it.row(row))
