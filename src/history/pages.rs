@@ -44,7 +44,8 @@ impl Pages {
         let rows = self.public_rows(page);
         let (continues, kept) = if std::mem::take(&mut self.is_announced) {
             let row = |row| rows.get(row).cloned().unwrap_or_default();
-            (self.announcement.continues, self.announcement.new_rows.clone().map(row).collect())
+            let continues = self.announcement.continues && !self.rows.is_empty();
+            (continues, self.announcement.new_rows.clone().map(row).collect())
         } else if write == PageWrite::Part && self.secret.is_whole_reply {
             // The reply is somewhere on it.
             return (None, Vec::new());

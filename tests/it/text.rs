@@ -119,6 +119,8 @@ fn fifty_equal_rows_from_a_program_are_fifty_in_the_log() {
         drop(steps);
         child.wait().unwrap();
         let log = sandbox.read("log");
+        let first = log.lines().find(|&line| line != "--- sent ---");
+        assert_eq!(first, Some("--- page ---"), "{terminal}:\n{log}");
         assert_eq!(log.matches("SAME").count(), 50, "{terminal}:\n{log}");
     }
 }
