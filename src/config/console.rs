@@ -42,17 +42,29 @@ pub(crate) const GLYPHS: Switch<GlyphChoice> = GlyphChoice::switch(
 )
 .for_operator();
 
-pub(crate) const KEYPAD: Switch<bool> =
-    Switch::flag("keypad", Values::ON_OFF, "on", "Show the auxiliary keys where there is room")
-        .for_operator();
+pub(crate) const KEYPAD: Switch<bool> = Switch::flag(
+    "keypad",
+    Values::ON_OFF,
+    "on",
+    "Whether the auxiliary keys are shown where there is room",
+)
+.for_operator();
 
-pub(crate) const MOUSE: Switch<bool> =
-    Switch::flag("mouse", Values::ON_OFF, "on", "Take mouse clicks; off lets you select text")
-        .for_operator();
+pub(crate) const MOUSE: Switch<bool> = Switch::flag(
+    "mouse",
+    Values::ON_OFF,
+    "on",
+    "Whether mouse clicks are taken; off lets you select text",
+)
+.for_operator();
 
-pub(crate) const KEY_CLICK: Switch<bool> =
-    Switch::flag("key-click", Values::ON_OFF, "off", "Ring the console's bell for a key click")
-        .for_operator();
+pub(crate) const KEY_CLICK: Switch<bool> = Switch::flag(
+    "key-click",
+    Values::ON_OFF,
+    "off",
+    "Whether a key click rings the console's bell",
+)
+.for_operator();
 
 pub(crate) const ESC_WAIT: Switch<Option<Duration>> = Switch::new(
     "esc-wait",
@@ -78,7 +90,7 @@ pub(crate) const LOG_TIME: Switch<bool> = Switch::flag(
     "log-time",
     Values::OFF_ON,
     "off",
-    "Start each line of the log with its time, in UTC",
+    "Whether each line of the log starts with its time, in UTC",
 )
 .for_operator();
 

@@ -26,7 +26,7 @@ pub(crate) const TRANSLITERATE: Switch<Lacking> = Switch::new(
     "transliterate",
     Values::OFF_ON,
     "off",
-    "Take accents, curly quotes and the like in a text file as plain ASCII",
+    "Whether accents, curly quotes and the like in a file become plain ASCII",
     |position| Lacking::transliterate_if(position == "on"),
 )
 .added()

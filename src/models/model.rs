@@ -95,6 +95,17 @@ impl Model {
         names::find("key", name, self.keys.iter().map(|key| key.name).zip(0..)).map(KeyId)
     }
 
+    /// A key's legend. If the console has another key of that name, the maker tells them apart.
+    pub(crate) fn key_label(&self, id: KeyId, binding: &str) -> String {
+        let Some(key) = self.keys.get(id.0) else { return String::new() };
+        match self.title.split_once(' ') {
+            Some((maker, _)) if key.has_namesake() && !binding.eq_ignore_ascii_case(key.legend) => {
+                format!("{maker} {}", key.legend)
+            }
+            _ => key.legend.to_owned(),
+        }
+    }
+
     pub(crate) fn lamp(&self, name: &str) -> Result<LampId, UnknownName> {
         names::find("lamp", name, self.lamps.iter().map(|lamp| lamp.name).zip(0..)).map(LampId)
     }

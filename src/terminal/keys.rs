@@ -26,8 +26,11 @@ pub(crate) enum Fit {
 pub(crate) enum KeyGroup {
     /// Where a typist would look for it, such as a backspace or an arrow.
     Primary,
-    /// A key that nobody would guess. The keypad on screen shows these, first declared first.
-    Auxiliary(CapColour),
+    /// One of the few that a newcomer needs, and what it is for, such as "to send".
+    Main(CapColour, &'static str),
+    /// Another that nobody would guess, and the heading of its bank of keys. The keypad on screen
+    /// shows the banks after the main keys, first declared first.
+    Auxiliary(CapColour, &'static str),
 }
 
 /// The colour of a keycap. Keys that work together share one.
@@ -53,6 +56,16 @@ pub(crate) struct KeySpec {
     pub(crate) help: &'static str,
 }
 
+impl KeySpec {
+    /// Whether its legend is also the name of a key on the console, such as F2.
+    pub(crate) fn has_namesake(&self) -> bool {
+        let is_numbered = self.legend.strip_prefix('F').is_some_and(|it| it.parse::<u8>().is_ok());
+        is_numbered
+            || ["BACKSPACE", "DELETE", "ENTER", "ESC", "HOME", "INSERT", "TAB"]
+                .contains(&self.legend)
+    }
+}
+
 /// Why a terminal would not take a key. It becomes a hint on the status line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Refusal {
@@ -76,11 +89,11 @@ impl Refusal {
 
 /// Declares a model's keys: an enum, with `SPECS`, `id` and `from_id`.
 ///
-/// Each entry reads `Variant = "name", "LEGEND", Primary, "help";`, or has `Auxiliary(Colour)`.
+/// Each entry reads `Variant = "name", "LEGEND", Primary, "help";`, or has another [`KeyGroup`].
 macro_rules! declare_keys {
     ($(#[$meta:meta])* $vis:vis enum $keys:ident {
-        $($variant:ident = $name:literal, $legend:literal, $group:ident $(($colour:ident))?,
-            $help:literal;)*
+        $($variant:ident = $name:literal, $legend:literal, $group:ident
+            $(($colour:ident, $words:expr))?, $help:literal;)*
     }) => {
         $(#[$meta])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -92,7 +105,8 @@ macro_rules! declare_keys {
             $vis const SPECS: &[$crate::terminal::KeySpec] = &[$($crate::terminal::KeySpec {
                 name: $name,
                 legend: $legend,
-                group: $crate::terminal::KeyGroup::$group $(($crate::terminal::CapColour::$colour))?,
+                group: $crate::terminal::KeyGroup::$group
+                    $(($crate::terminal::CapColour::$colour, $words))?,
                 help: $help,
             },)*];
 

@@ -150,6 +150,11 @@ pub(crate) trait Terminal: Peer {
     /// The state of a lamp. One that changes with time alone needs a deadline for it.
     fn lamp(&self, station: Station, lamp: LampId) -> Light;
 
+    /// What to tell an operator about a key that would be taken now, but not do what its legend says.
+    fn caution(&self, _: KeyId) -> Option<Refusal> {
+        None
+    }
+
     /// Why it seems not to work, while that lasts and no lamp says so.
     fn advice(&self) -> Option<&'static str> {
         None

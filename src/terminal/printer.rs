@@ -33,6 +33,8 @@ pub(crate) enum Overprint {
 pub(crate) struct PrinterSpec {
     /// Tells the printers of a cluster apart, on screen and in file names, such as `142`.
     pub(crate) name: String,
+    /// What a visitor is told that it is, such as "Impact printer 142".
+    pub(crate) title: String,
     /// The width of the carriage. Wrapping is the model's part.
     pub(crate) columns: usize,
     /// Lines on a form, at six to the inch.

@@ -71,6 +71,7 @@ impl Seat {
             self.console.deadline(),
             self.running_macro.as_ref().and_then(LiveScript::deadline),
             self.is_frame_owed.then_some(self.next_frame_at),
+            self.view.deadline().filter(|_| !self.is_frame_owed && !self.console.is_behind()),
         ])
     }
 

@@ -43,6 +43,23 @@ pub(super) struct Keycap {
     pub(super) front: Style,
 }
 
+/// Fanfold paper, and the printer that it rises from.
+#[derive(Clone, Copy)]
+pub(super) struct Fanfold {
+    pub(super) plain: Style,
+    pub(super) bar: Style,
+    /// The strips with the sprocket holes.
+    pub(super) edge: Style,
+    pub(super) printer: Style,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct CassetteLook {
+    pub(super) shell: Style,
+    pub(super) label: Style,
+    pub(super) tape: Style,
+}
+
 const fn pen(text: u8, ground: u8) -> Style {
     Style::new().fg(Color::Indexed(text)).bg(Color::Indexed(ground))
 }
@@ -110,6 +127,34 @@ impl Theme {
             (Palette::Full, Lens::Red) => pen(WHITE, 196),
         };
         if light == Light::Flashing { lit.add_modifier(Modifier::SLOW_BLINK) } else { lit }
+    }
+
+    /// The key that the operator should press next. The console does the blinking.
+    pub(super) fn wanted_key(&self) -> Style {
+        match self.palette {
+            Palette::None => INVERSE,
+            Palette::Basic => pen(0, 6),
+            Palette::Full => pen(BLACK, 51),
+        }
+        .add_modifier(Modifier::SLOW_BLINK)
+    }
+
+    pub(super) fn fanfold(&self) -> Fanfold {
+        let (plain, bar, edge, printer) = match self.palette {
+            Palette::None => (Style::new(), Style::new(), FAINT, INVERSE),
+            Palette::Basic => (pen(0, 7), pen(0, 7), pen(0, 7), pen(15, 4)),
+            Palette::Full => (pen(234, 253), pen(234, 151), pen(243, 253), pen(230, 95)),
+        };
+        Fanfold { plain, bar, edge, printer }
+    }
+
+    pub(super) fn cassette(&self) -> CassetteLook {
+        let (shell, label, tape) = match self.palette {
+            Palette::None => (Style::new(), INVERSE, STRONG),
+            Palette::Basic => (pen(7, 0), pen(0, 7), pen(3, 0)),
+            Palette::Full => (pen(250, 236), pen(234, 187), pen(137, 94)),
+        };
+        CassetteLook { shell, label, tape }
     }
 
     /// A cap of some colour, or a switch's black one. With too few colours there is none, and

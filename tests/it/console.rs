@@ -106,7 +106,7 @@ fn a_failed_script_leaves_the_terminal_running_and_is_told_at_the_end() {
 fn a_larger_console_gains_the_keypad() {
     let sandbox = Sandbox::new();
     let mut console = Console::start(&sandbox, &["sds7555", "--line", "none"]);
-    console.await_text("F2 TRANSMIT");
+    console.await_text("F2 to transmit");
     console.resize(132, 50);
     console.await_text("ROLL BACKWARD");
 }

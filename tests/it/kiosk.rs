@@ -39,7 +39,7 @@ fn any_number_of_visitors_get_the_owner_s_cassette_and_none_changes_it() {
     let before = sandbox.contents("");
     let arguments = ["sycor340", "--kiosk", "--tape1", "parts.tap"];
     let mut first = Console::start(&sandbox, &arguments);
-    first.await_text("Tape 1 cassette 0/");
+    first.await_text(" cassette");
     let script = "load tape1 \"MINE<RS>\"\nload tape2 \"MINE<RS>\"\nexpect records tape2 1";
     sandbox.run_script(&arguments, script).success();
     assert!(first.quit().success());

@@ -106,7 +106,7 @@ impl Operator {
     /// The one file that holds the listings, if any has come.
     pub(super) fn listing_file(&self) -> Option<PathBuf> {
         let printouts = &self.runtime.recorders.printers.printouts;
-        self.listing_file.clone().filter(|_| printouts.iter().any(|it| !it.is_blank()))
+        self.listing_file.clone().filter(|_| printouts.iter().any(|it| it.jobs_begun() > 0))
     }
 
     pub(super) fn cards_punched(&self) -> usize {

@@ -21,7 +21,9 @@ pub(crate) struct Printout {
     column: usize,
     /// Whether anything, even a space, has been printed on this line.
     line_started: bool,
-    inked: bool,
+    /// How many jobs have left a mark, and whether the last of them is still going on.
+    jobs_begun: usize,
+    is_in_job: bool,
     recording: Option<Recording>,
     /// Where recordings come from, if each job gets its own.
     jobs: Option<JobFiles>,
@@ -40,7 +42,8 @@ impl Printout {
             line: Line::default(),
             column: 0,
             line_started: false,
-            inked: false,
+            jobs_begun: 0,
+            is_in_job: false,
             recording: None,
             jobs: None,
             unrecorded_lines: 0,
@@ -129,7 +132,7 @@ impl Printout {
             PrintOp::NewLine => self.feed_and_return(Ending::Feed),
             PrintOp::FormFeed if self.line_started => self.feed_and_return(Ending::FeedAndForm),
             PrintOp::FormFeed => self.feed_and_return(Ending::Form),
-            PrintOp::EndOfJob => {}
+            PrintOp::EndOfJob => self.is_in_job = false,
         }
     }
 
@@ -139,7 +142,7 @@ impl Printout {
         }
         if glyph != ' ' && !glyph.is_control() {
             self.line.strike(Strike { column: self.column, glyph, size });
-            self.inked = true;
+            self.jobs_begun += usize::from(!mem::replace(&mut self.is_in_job, true));
             self.has_unrecorded_ink |= self.recording.is_none();
         }
         self.column += 1;
@@ -194,9 +197,14 @@ impl Printout {
         line.unwrap_or_default().reading(self.spec.overprint)
     }
 
-    /// Whether nothing has left a mark yet.
-    pub(crate) fn is_blank(&self) -> bool {
-        !self.inked
+    /// Whether the paper was fed to its next fold after this line.
+    pub(crate) fn ends_form(&self, index: usize) -> bool {
+        self.roll.get(index).is_some_and(|line| line.ending.ends_form())
+    }
+
+    /// How many jobs have left a mark.
+    pub(crate) fn jobs_begun(&self) -> usize {
+        self.jobs_begun
     }
 
     /// Saves the paper in memory under the first free name, which it returns.

@@ -35,7 +35,7 @@ pub(crate) const SPLIT_JOBS: Switch<bool> = Switch::flag(
     "split-jobs",
     Values::OFF_ON,
     "off",
-    "Give each print job a numbered file beside the printer file",
+    "Whether each print job gets a numbered file beside the printer file",
 )
 .added()
 .for_operator();

@@ -20,7 +20,13 @@ const PLAIN: Stationery = Stationery { stock: Stock::Plain, columns: None, lines
 const GREEN_BAR: Stationery = Stationery { stock: Stock::GreenBar, ..PLAIN };
 
 fn printer(overprint: Overprint) -> Printout {
-    Printout::new(PrinterSpec { name: "1".into(), columns: 80, form_lines: 66, overprint })
+    Printout::new(PrinterSpec {
+        name: "1".into(),
+        title: "Printer".into(),
+        columns: 80,
+        form_lines: 66,
+        overprint,
+    })
 }
 
 /// Prints as a teleprinter would; `~` makes the next glyph a small capital.
@@ -279,7 +285,8 @@ fn a_pdf_has_searchable_pages_of_the_real_size() {
 
     assert_eq!(paper.files(), ["a.PDF"]);
     let pdf = String::from_utf8_lossy(&fs::read(&paper.path).unwrap()).into_owned();
-    assert!(pdf.contains("/MediaBox [0 0 684 792]") && pdf.contains("(_____)"));
+    assert!(pdf.contains("/MediaBox [0 0 684 864]") && pdf.contains("(_____)"));
+    assert!(pdf.contains(" 54 818.75 Tm"), "the first line is half an inch below the top");
     if let Some(pages) = pages_of(&paper.path) {
         let folded = format!("NEXT {} XXXXX", "X".repeat(75));
         assert_eq!(pages, ["TOTAL (12) \\ 'A` ↑←¬■", "AB a≠b LAST", &folded]);

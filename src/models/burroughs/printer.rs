@@ -20,6 +20,7 @@ const LINE_END: [PrintOp; 3] = [PrintOp::MoveTo(0), PrintOp::MoveTo(0), PrintOp:
 pub(super) fn spec() -> PrinterSpec {
     PrinterSpec {
         name: "printer".to_owned(),
+        title: "Burroughs printer".to_owned(),
         columns: COLUMNS,
         form_lines: FORM_LINES,
         overprint: Overprint::LastWins,

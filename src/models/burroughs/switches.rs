@@ -164,12 +164,13 @@ pub(super) const AIC: Switch<bool> =
 pub(super) const AUTO_DISCONNECT: Switch<bool> =
     on_off("auto-disconnect", "off", "Hang up on DLE EOT");
 pub(super) const OVERRUN: Switch<bool> =
-    on_off("overrun", "off", "Need fill after an escape sequence, as the real unit did").added();
+    on_off("overrun", "off", "Whether an escape sequence needs fill after it, as on the real unit")
+        .added();
 pub(super) const FORMS_COMPOSE: Switch<bool> =
-    on_off("forms-compose", "off", "Suspend forms and AIC, and allow the RS and US keys")
+    on_off("forms-compose", "off", "On suspends forms and AIC, and allows the RS and US keys")
         .for_operator();
 pub(super) const CLEAR_ALLOW: Switch<bool> =
-    on_off("clear-allow", "off", "Make BREAK reset the whole unit").for_operator();
+    on_off("clear-allow", "off", "Whether BREAK resets the whole unit").for_operator();
 
 const fn on_off(name: &'static str, default: &'static str, meaning: &'static str) -> Switch<bool> {
     Switch::flag(name, Values::ON_OFF, default, meaning)

@@ -4,42 +4,53 @@ use super::readout::PrintKind;
 use crate::protocol::mode4::Code;
 use crate::terminal::{Keystroke, declare_keys, declare_lamps};
 
+// The control keys are those of 3.3.1.2, and the top row is in the order of 3.3.1.3.
+const CONTROL: &str = "Control keys";
+const TOP_ROW: &str = "Top row";
+const FUNCTION: &str = "Top row: the CDC's own F keys";
+const SERVICE: &str = "Test and restart";
+
 declare_keys! {
     /// The keys other than those for characters. The caps' colours are those of Table D-1; which
     /// key had which is inferred.
     pub(super) enum Key {
-        Send = "send", "SEND", Auxiliary(Gold),
+        Send = "send", "SEND", Main(Gold, "to send"),
             "Send what lies before the cursor, at the next poll";
-        Unlock = "unlock", "KEYBRD LOCKED", Auxiliary(White), "Unlock the keyboard";
-        Alert = "alert", "ALERT", Auxiliary(White), "Silence the alarm";
-        Print = "print", "PRINT", Auxiliary(White), "Print the page as far as the cursor";
-        SelectPrint = "select-print", "SELECT PRINT", Auxiliary(White),
-            "Print the unprotected, from the start index to the cursor";
-        EnableProtect = "enable-protect", "ENABLE PROTECT", Auxiliary(White),
-            "Protect the inverse fields, or open them";
-        Clear = "clear", "CLEAR", Auxiliary(Beige), "Erase the page, protected fields too";
-        SelectClear = "select-clear", "SELECT CLEAR", Auxiliary(Beige),
+        Unlock = "unlock", "KEYBRD LOCKED", Main(White, "to unlock"), "Unlock the keyboard";
+        Alert = "alert", "ALERT", Main(White, "to silence"), "Silence the alarm";
+        Clear = "clear", "CLEAR", Main(Beige, "to erase"), "Erase the page, protected fields too";
+        Print = "print", "PRINT", Main(White, "to print"), "Print the page as far as the cursor";
+        SelectClear = "select-clear", "SELECT CLEAR", Auxiliary(Beige, CONTROL),
             "Erase all that is not protected";
-        LineClear = "line-clear", "LINE CLEAR", Auxiliary(Blue), "Erase to the end of the row";
-        LineSkip = "line-skip", "LINE SKIP", Auxiliary(Blue), "Go to the start of the next row";
-        StartIndex = "start-index", "START INDEX", Auxiliary(Blue), "Mark where sending starts";
-        StartInverse = "start-inverse", "START INVERSE", Auxiliary(Blue), "Start an inverse field";
-        EndInverse = "end-inverse", "END INVERSE", Auxiliary(Blue),
+        LineClear = "line-clear", "LINE CLEAR", Auxiliary(Blue, CONTROL),
+            "Erase to the end of the row";
+        LineSkip = "line-skip", "LINE SKIP", Auxiliary(Blue, CONTROL),
+            "Go to the start of the next row";
+        StartIndex = "start-index", "START INDEX", Auxiliary(Blue, CONTROL),
+            "Mark where sending starts";
+        InsertLine = "insert-line", "SHIFT INSERT", Auxiliary(Blue, CONTROL), "Open a blank row";
+        DeleteLine = "delete-line", "SHIFT DELETE", Auxiliary(Blue, CONTROL), "Remove the row";
+        EnableProtect = "enable-protect", "ENABLE PROTECT", Auxiliary(White, TOP_ROW),
+            "Protect the inverse fields, or open them";
+        StartInverse = "start-inverse", "START INVERSE", Auxiliary(Blue, TOP_ROW),
+            "Start an inverse field";
+        EndInverse = "end-inverse", "END INVERSE", Auxiliary(Blue, TOP_ROW),
             "End an inverse field, or set a tab stop";
-        InsertLine = "insert-line", "SHIFT INSERT", Auxiliary(Blue), "Open a blank row";
-        DeleteLine = "delete-line", "SHIFT DELETE", Auxiliary(Blue), "Remove the row";
-        Ctrl = "ctrl", "CTRL", Auxiliary(White), "Send, with the CTRL code";
-        F1 = "f1", "F1", Auxiliary(White), "Send, with function code 1";
-        F2 = "f2", "F2", Auxiliary(White), "Send, with function code 2";
-        F3 = "f3", "F3", Auxiliary(White), "Send, with function code 3";
-        F4 = "f4", "F4", Auxiliary(White), "Send, with function code 4";
-        F5 = "f5", "F5", Auxiliary(White), "Send, with function code 5";
-        F6 = "f6", "F6", Auxiliary(White), "Send, with function code 6";
-        F7 = "f7", "F7", Auxiliary(White), "Send, with function code 7";
-        F8 = "f8", "F8", Auxiliary(White), "Send, with function code 8";
-        SelfTest = "self-test", "SHIFT CTRL", Auxiliary(Grey),
+        SelectPrint = "select-print", "SELECT PRINT", Auxiliary(White, TOP_ROW),
+            "Print the unprotected, from the start index to the cursor";
+        F1 = "f1", "F1", Auxiliary(White, FUNCTION), "Send, with function code 1";
+        F2 = "f2", "F2", Auxiliary(White, FUNCTION), "Send, with function code 2";
+        F3 = "f3", "F3", Auxiliary(White, FUNCTION), "Send, with function code 3";
+        F4 = "f4", "F4", Auxiliary(White, FUNCTION), "Send, with function code 4";
+        F5 = "f5", "F5", Auxiliary(White, FUNCTION), "Send, with function code 5";
+        F6 = "f6", "F6", Auxiliary(White, FUNCTION), "Send, with function code 6";
+        F7 = "f7", "F7", Auxiliary(White, FUNCTION), "Send, with function code 7";
+        F8 = "f8", "F8", Auxiliary(White, FUNCTION), "Send, with function code 8";
+        Ctrl = "ctrl", "CTRL", Auxiliary(White, FUNCTION), "Send, with the CTRL code";
+        SelfTest = "self-test", "SHIFT CTRL", Auxiliary(Grey, SERVICE),
             "As the first key: repeat the self-test until pressed again";
-        Restart = "restart", "SHIFT CTRL SET", Auxiliary(Grey), "Power this unit on afresh";
+        Restart = "restart", "SHIFT CTRL SET", Auxiliary(Grey, SERVICE),
+            "Power this unit on afresh";
         Return = "return", "RETURN", Primary, "Store a new line and go to the next row";
         Tab = "tab", "TAB", Primary, "Go to the next field or tab stop";
         BackTab = "back-tab", "BACK TAB", Primary, "Go to the previous field or tab stop";

@@ -124,6 +124,10 @@ impl Printer {
     pub(super) fn spec(&self) -> PrinterSpec {
         PrinterSpec {
             name: self.address.to_string(),
+            title: match self.carriage.kind {
+                PrinterKind::Impact => format!("Impact printer {}", self.address),
+                PrinterKind::NonImpact => format!("Thermal printer {}", self.address),
+            },
             columns: self.carriage.columns(),
             form_lines: FORM_LINES,
             overprint: Overprint::LastWins,

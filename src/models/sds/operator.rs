@@ -28,6 +28,16 @@ const NO_SUCH_KEY: Refusal = Refusal::new("As the switches stand, there is no su
 const NO_MESSAGE_MODE: Refusal = Refusal::new("This unit lacks the message option");
 const NOT_SENDING_KEYS: Refusal =
     Refusal::new("The OP keys work only in character mode").cured_by(Key::CharMessage.id());
+const ONLY_LOCKS: Refusal =
+    Refusal::new("In character mode TRANSMIT sends no text, and only locks the keyboard")
+        .cured_by(Key::Transmit.id());
+const ONLY_LOCKS_HERE: Refusal = Refusal::new(
+    "In character mode TRANSMIT only locks and unlocks the keyboard. For message mode",
+)
+.cured_by(Key::CharMessage.id());
+const HOST_EDITS: Refusal =
+    Refusal::new("In character mode that key only sends a code to the host. To edit here")
+        .cured_by(Key::CharMessage.id());
 
 impl From<MemoryError> for Refusal {
     fn from(error: MemoryError) -> Self {
@@ -117,6 +127,21 @@ impl Terminal for Unit {
         self.follow_teletype_switch(io);
         if !self.adaptations.obeys_xoff {
             self.release(io);
+        }
+    }
+
+    fn caution(&self, key: KeyId) -> Option<Refusal> {
+        let has_message_mode = self.options.has_message_mode;
+        match Key::from_id(key).filter(|_| self.mode == Mode::Character && !self.is_locked)? {
+            Key::Transmit if has_message_mode => Some(ONLY_LOCKS_HERE),
+            Key::Transmit => Some(ONLY_LOCKS),
+            // With a host to echo the code, the key does what it says.
+            Key::EraseText | Key::RollForward | Key::RollBackward
+                if has_message_mode && !self.is_on_line && !self.adaptations.has_local_echo =>
+            {
+                Some(HOST_EDITS)
+            }
+            _ => None,
         }
     }
 

@@ -5,26 +5,36 @@ use crate::terminal::ascii::{
 };
 use crate::terminal::{declare_keys, declare_lamps};
 
+// All of these are on the auxiliary keyboard (Table 5).
+const EDITING: &str = "Editing";
+const PROGRAM: &str = "Program control";
+
 declare_keys! {
     /// The keys that give no graphic.
     pub(super) enum Key {
-        Transmit = "transmit", "TRANSMIT/PROCEED", Auxiliary(White),
+        Transmit = "transmit", "TRANSMIT/PROCEED", Main(White, "to transmit"),
             "Send from the cursor on and lock the keyboard; if locked, unlock it";
-        CharMessage = "char-message", "CHAR/MESSAGE", Auxiliary(White),
+        CharMessage = "char-message", "CHAR/MESSAGE", Main(White, "to change mode"),
             "Change between sending each key and editing locally";
-        HardCopy = "hard-copy", "HARD COPY", Auxiliary(White), "Turn the printer on or off";
-        LocalCopy = "local-copy", "HARD COPY", Auxiliary(White),
+        HardCopy = "hard-copy", "HARD COPY", Main(White, "for the printer"),
+            "Turn the printer on or off";
+        LocalCopy = "local-copy", "HARD COPY", Main(White, "for the printer"),
             "Turn the printer on or off, and do not tell the host";
-        Insert = "insert", "INSERT", Auxiliary(White), "Change between inserting and replacing";
-        EraseText = "erase-text", "ERASE TEXT", Auxiliary(Grey), "Erase from the cursor to the end";
-        RollForward = "roll-forward", "ROLL FORWARD", Auxiliary(Grey), "Destroy the first line";
-        RollBackward = "roll-backward", "ROLL BACKWARD", Auxiliary(Grey), "Put a blank line on top";
-        Interrupt = "interrupt", "INTERRUPT", Auxiliary(Red), "Send a break";
-        Reset = "reset", "RESET", Auxiliary(Red), "Empty the memory and unlock the keyboard";
-        Op1 = "op1", "OP 1", Auxiliary(Blue), "Send FS, for the host to interpret";
-        Op2 = "op2", "OP 2", Auxiliary(Blue), "Send GS, for the host to interpret";
-        Op3 = "op3", "OP 3", Auxiliary(Blue), "Send RS, for the host to interpret";
-        Op4 = "op4", "OP 4", Auxiliary(Blue), "Send US, for the host to interpret";
+        Interrupt = "interrupt", "INTERRUPT", Main(Red, "to interrupt"), "Send a break";
+        Insert = "insert", "INSERT", Auxiliary(White, EDITING),
+            "Change between inserting and replacing";
+        EraseText = "erase-text", "ERASE TEXT", Auxiliary(Grey, EDITING),
+            "Erase from the cursor to the end";
+        RollForward = "roll-forward", "ROLL FORWARD", Auxiliary(Grey, EDITING),
+            "Destroy the first line";
+        RollBackward = "roll-backward", "ROLL BACKWARD", Auxiliary(Grey, EDITING),
+            "Put a blank line on top";
+        Reset = "reset", "RESET", Auxiliary(Red, EDITING),
+            "Empty the memory and unlock the keyboard";
+        Op1 = "op1", "OP 1", Auxiliary(Blue, PROGRAM), "Send FS, for the host to interpret";
+        Op2 = "op2", "OP 2", Auxiliary(Blue, PROGRAM), "Send GS, for the host to interpret";
+        Op3 = "op3", "OP 3", Auxiliary(Blue, PROGRAM), "Send RS, for the host to interpret";
+        Op4 = "op4", "OP 4", Auxiliary(Blue, PROGRAM), "Send US, for the host to interpret";
         NewLine = "new-line", "NEW LINE", Primary, "End the line (LF)";
         CursorReturn = "cursor-return", "CURSOR RETURN", Primary,
             "Go to the start of this line (CR)";

@@ -23,6 +23,7 @@ impl Printer {
     pub(super) fn spec() -> PrinterSpec {
         PrinterSpec {
             name: "hard-copy".to_owned(),
+            title: "Teletype printer".to_owned(),
             columns: COLUMNS,
             form_lines: FORM_LINES,
             overprint: Overprint::Compose,

@@ -79,7 +79,7 @@ const LOCAL_ECHO: Switch<bool> = Switch::flag(
     "local-echo",
     Values::OFF_ON,
     "off",
-    "Show what is typed in character mode, for a host that does not echo",
+    "On shows what is typed in character mode, for a host that does not echo",
 )
 .added()
 .for_operator();
@@ -88,7 +88,7 @@ const XON_XOFF: Switch<bool> = Switch::flag(
     "xon-xoff",
     Values::OFF_ON,
     "off",
-    "The host's DC3 holds what is sent, and its DC1 releases it",
+    "Whether the host's DC3 holds what is sent, until its DC1",
 )
 .added()
 .for_operator();

@@ -2,41 +2,53 @@
 
 use crate::terminal::{Keystroke, ascii, declare_keys};
 
+// The first two banks are in the order of the manual's "Keyboard Layout".
+const CASSETTE: &str = "Cassette keys";
+const SCREEN: &str = "Screen and format";
+const CODES: &str = "Printer codes";
+const OUTSIDE: &str = "On the printer and the modem";
+
 declare_keys! {
     pub(super) enum Key {
-        JobSelect = "job-select", "JOB SELECT", Auxiliary(Gold), "End the job and choose another";
-        Enter = "enter", "ENTER", Auxiliary(Gold), "Start the job, or release the record";
-        ErrorReset = "error-reset", "ERROR RESET", Auxiliary(Red), "Clear the message";
-        TabSkip = "tab-skip", "TAB/SKIP", Auxiliary(Gold),
+        JobSelect = "job-select", "JOB SELECT", Main(Gold, "for a job"),
+            "End the job and choose another";
+        Enter = "enter", "ENTER", Main(Gold, "to go on"), "Start the job, or release the record";
+        ErrorReset = "error-reset", "ERROR RESET", Main(Red, "to unlock"), "Clear the message";
+        TabSkip = "tab-skip", "TAB/SKIP", Main(Gold, "to skip"),
             "Finish the field; in a program, enter \\";
-        Tape1 = "tape-1", "TAPE 1", Auxiliary(Blue), "Give the cassette keys to recorder 1";
-        Tape2 = "tape-2", "TAPE 2", Auxiliary(Blue), "Give the cassette keys to recorder 2";
-        Rewind = "rewind", "REW", Auxiliary(Blue), "Rewind, and clear the screen";
-        Fs = "fs", "FS", Auxiliary(Blue), "Write a file mark";
-        Write = "write", "WRITE", Auxiliary(Blue), "Write the screen's record";
-        AdvanceRecord = "advance-record", "ADV RCD", Auxiliary(Blue), "Read the next record";
-        BackRecord = "back-record", "BACK RCD", Auxiliary(Blue), "Back the tape one block";
-        Recall = "recall", "RECALL", Auxiliary(Blue), "Read the last record again";
-        Insert = "insert", "INSRT", Auxiliary(Blue),
+        Write = "write", "WRITE", Auxiliary(Blue, CASSETTE), "Write the screen's record";
+        Tape1 = "tape-1", "TAPE 1", Auxiliary(Blue, CASSETTE),
+            "Give the cassette keys to recorder 1";
+        Tape2 = "tape-2", "TAPE 2", Auxiliary(Blue, CASSETTE),
+            "Give the cassette keys to recorder 2";
+        Rewind = "rewind", "REW", Auxiliary(Blue, CASSETTE), "Rewind, and clear the screen";
+        Recall = "recall", "RECALL", Auxiliary(Blue, CASSETTE), "Read the last record again";
+        AdvanceRecord = "advance-record", "ADV RCD", Auxiliary(Blue, CASSETTE),
+            "Read the next record";
+        BackRecord = "back-record", "BACK RCD", Auxiliary(Blue, CASSETTE),
+            "Back the tape one block";
+        Insert = "insert", "INSRT", Auxiliary(Blue, CASSETTE),
             "Write the screen in the place of the last record";
-        NextFormat = "next-format", "NEXT FORMAT", Auxiliary(Beige), "Read the program's next page";
-        Rs = "rs", "RS", Auxiliary(Beige), "Enter the record separator";
-        ClearScreen = "clear-screen", "CLEAR SCRN", Auxiliary(Beige),
+        Fs = "fs", "FS", Auxiliary(Blue, CASSETTE), "Write a file mark";
+        ClearScreen = "clear-screen", "CLEAR SCRN", Auxiliary(Beige, SCREEN),
             "Blank the screen, or all its fields";
-        ClearField = "clear-field", "CLEAR FIELD", Auxiliary(Beige),
+        ClearField = "clear-field", "CLEAR FIELD", Auxiliary(Beige, SCREEN),
             "Blank the field, or the rest of the row";
-        NewLine = "new-line", "NEW LINE", Auxiliary(Beige),
+        NextFormat = "next-format", "NEXT FORMAT", Auxiliary(Beige, SCREEN),
+            "Read the program's next page";
+        NewLine = "new-line", "NEW LINE", Auxiliary(Beige, SCREEN),
             "Finish the fields up to ¬; in a program, enter ¬";
-        Data = "data", "DATA", Auxiliary(White), "On the modem: open a dropped line again";
-        PrintTest = "print-test", "PRINT TEST", Auxiliary(White),
+        Rs = "rs", "RS", Auxiliary(Beige, SCREEN), "Enter the record separator";
+        Esc = "esc", "ESC", Auxiliary(Grey, CODES), "Enter the printer's escape code";
+        Ht = "ht", "HT", Auxiliary(Grey, CODES), "Enter the printer's horizontal tab code";
+        Vt = "vt", "VT", Auxiliary(Grey, CODES), "Enter the printer's vertical tab code";
+        Ff = "ff", "FF", Auxiliary(Grey, CODES), "Enter the printer's form feed code";
+        Lf = "lf", "LF", Auxiliary(Grey, CODES), "Enter the printer's line feed code";
+        PrintTest = "print-test", "PRINT TEST", Auxiliary(White, OUTSIDE),
             "On the printer: print a line of E";
-        PrinterFeed = "printer-feed", "FORM FEED", Auxiliary(White),
+        PrinterFeed = "printer-feed", "FORM FEED", Auxiliary(White, OUTSIDE),
             "On the printer: feed to the next form";
-        Esc = "esc", "ESC", Auxiliary(Grey), "Enter the printer's escape code";
-        Ht = "ht", "HT", Auxiliary(Grey), "Enter the printer's horizontal tab code";
-        Vt = "vt", "VT", Auxiliary(Grey), "Enter the printer's vertical tab code";
-        Ff = "ff", "FF", Auxiliary(Grey), "Enter the printer's form feed code";
-        Lf = "lf", "LF", Auxiliary(Grey), "Enter the printer's line feed code";
+        Data = "data", "DATA", Auxiliary(White, OUTSIDE), "On the modem: open a dropped line again";
         BackField = "back-field", "BACK FIELD", Primary, "Go back a field, or a row";
         AdvanceField = "advance-field", "ADV FIELD", Primary, "Go on a field, or a row";
         Backspace = "backspace", "BACKSPACE", Primary, "Go back one position, erasing nothing";

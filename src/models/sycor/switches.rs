@@ -45,7 +45,7 @@ const PROGRAM_CONTROL: Switch<bool> = Switch::flag(
     "program-control",
     Values::OFF_ON,
     "off",
-    "PROG CTL: obey the format on the screen",
+    "PROG CTL: whether the format on the screen is obeyed",
 )
 .labelled("PROG CTL")
 .for_operator();
@@ -53,7 +53,7 @@ pub(super) const AUTO_OPERATION: Switch<bool> = Switch::flag(
     "auto-operation",
     Values::OFF_ON,
     "off",
-    "AUTO OPRT: release records without ENTER, and end a batch at two file marks",
+    "AUTO OPRT: on releases records without ENTER, and ends a batch at two file marks",
 )
 .labelled("AUTO OPRT")
 .for_operator();
@@ -77,7 +77,7 @@ pub(super) const RECORD_LINES: Switch<bool> = Switch::flag(
     "record-lines",
     Values::OFF_ON,
     "off",
-    "The printer ends a line after each record that has not",
+    "Whether the printer ends a line after each record that has not",
 )
 .added()
 .for_operator();
@@ -85,13 +85,15 @@ pub(super) const FORM_FEEDS: Switch<bool> = Switch::flag(
     "form-feeds",
     Values::OFF_ON,
     "off",
-    "A skip to the next form is a form feed in a text file, not empty lines",
+    "Whether a skip to the next form is a form feed in a text file, or empty lines",
 )
 .added()
 .for_operator();
-pub(super) const AUTO_DISCONNECT: Switch<bool> =
-    option("auto-disconnect", "Hang up 20 idle seconds after a transmission, unless rje is on")
-        .for_operator();
+pub(super) const AUTO_DISCONNECT: Switch<bool> = option(
+    "auto-disconnect",
+    "Whether it hangs up 20 idle seconds after a transmission; never with rje",
+)
+.for_operator();
 
 pub(super) const BAUD: Switch<u32> = terminal::BAUD.with_positions(
     Values::Rates(&["2400", "2000", "1200"]),

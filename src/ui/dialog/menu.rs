@@ -8,8 +8,8 @@ use ratatui::widgets::Widget;
 use super::list::{Item, List};
 use super::widgets::{draw_field, edit, open_box};
 use crate::config::{Action, Command, Keymap};
-use crate::engine::Engine;
-use crate::terminal::Station;
+use crate::engine::{Engine, Setup};
+use crate::terminal::{Station, SwitchSpec};
 use crate::ui::console::ConsoleEvent;
 use crate::ui::theme::STRONG;
 
@@ -68,6 +68,7 @@ impl Menu {
         keymap: &Keymap,
         station: Station,
         engine: &Engine,
+        open_pane: Option<Action>,
         is_offered: impl Fn(Command) -> bool,
     ) -> Self {
         let (setup, terminal) = (engine.setup(), engine.terminal());
@@ -77,14 +78,26 @@ impl Menu {
         commands.sort_by_key(|&(_, command)| group(command));
         let commands = commands.into_iter().map(|(name, command)| {
             let (legend, help) = command.describe(setup.model);
+            let bindings = keymap.chords_at(command, terminal).map(|chord| chord.to_string());
+            let bindings: Vec<_> = bindings.collect();
             let (legend, help) = match command {
+                Command::Key(id) => (
+                    setup.model.key_label(id, bindings.first().map_or("", |it| it)),
+                    help.to_owned(),
+                ),
                 Command::Switch(switch) => {
-                    (format!("{name}={}", engine.position(station, switch)), switch.describe())
+                    let present = engine.position(station, switch);
+                    (
+                        switch_move(switch, present, setup),
+                        format!("Now {present}. {}", switch.describe()),
+                    )
+                }
+                Command::Action(action) => {
+                    let verb = if open_pane == Some(action) { "Hide" } else { "Show" };
+                    (legend.to_owned(), help.replace("Show or hide", verb))
                 }
                 Command::Macro(index) => (keymap.macros[index].title(), help.to_owned()),
-                _ => (legend.to_owned(), help.to_owned()),
             };
-            let bindings = keymap.chords_at(command, terminal).map(|chord| chord.to_string());
             Entry {
                 choice: Choice::Command(command),
                 name: name.to_owned(),
@@ -171,6 +184,23 @@ impl Menu {
         };
         Line::raw(about).render(help, frame);
         draw_field(&self.search, search, frame)
+    }
+}
+
+/// What choosing a switch does: it goes on to the next position that its neighbours allow.
+fn switch_move(switch: &SwitchSpec, present: &str, setup: &Setup) -> String {
+    let (name, steps) = (switch.name, switch.values.steps());
+    let is_allowed = |position: &str| {
+        let mut setup = setup.clone();
+        setup.settings.set(name, position).is_ok() && setup.terminal().is_ok()
+    };
+    let at = steps.iter().position(|&it| it == present).unwrap_or(0);
+    let mut others = steps.iter().cycle().skip(at + 1).take(steps.len().saturating_sub(1));
+    // With one other position there is nothing to skip to, and choosing it says what forbids it.
+    match others.find(|it| steps.len() == 2 || is_allowed(it)) {
+        Some(next @ (&"on" | &"off")) => format!("Turn {name} {next}"),
+        Some(next) => format!("Set {name} to {next}"),
+        None => format!("Leave {name} at {present}"),
     }
 }
 

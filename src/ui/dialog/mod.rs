@@ -47,9 +47,10 @@ impl Dialog {
         keymap: &Keymap,
         station: Station,
         runtime: &Runtime,
+        open_pane: Option<Action>,
         is_offered: impl Fn(Command) -> bool,
     ) -> Self {
-        Self::Menu(Menu::new(keymap, station, &runtime.engine, is_offered))
+        Self::Menu(Menu::new(keymap, station, &runtime.engine, open_pane, is_offered))
     }
 
     pub(super) fn switch_panel() -> Self {

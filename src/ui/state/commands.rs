@@ -53,7 +53,12 @@ impl UiState {
                     }
                     _ => self.offers(command, runtime),
                 };
-                self.dialog = Some(Dialog::menu(&self.keymap, self.station, runtime, is_offered));
+                let open = self.pane.map(|pane| match pane {
+                    Pane::Paper => Action::PaperPane,
+                    Pane::Monitor => Action::LineMonitor,
+                });
+                self.dialog =
+                    Some(Dialog::menu(&self.keymap, self.station, runtime, open, is_offered));
             }
             Action::SwitchPanel => self.dialog = Some(Dialog::switch_panel()),
             Action::LineMonitor => self.toggle(Pane::Monitor),
@@ -74,6 +79,7 @@ impl UiState {
                 self.printer =
                     (self.printer + 1) % runtime.recorders.printers.printouts.len().max(1);
                 (self.pane, self.pane_offset) = (Some(Pane::Paper), (0, 0));
+                self.is_pane_passing = false;
             }
             Action::ResumeTyping => self.operate(Operation::ResumePaste(self.station), runtime),
             Action::CancelTyping => {
@@ -103,6 +109,7 @@ impl UiState {
     fn toggle(&mut self, pane: Pane) {
         self.pane = (self.pane != Some(pane)).then_some(pane);
         self.pane_offset = (0, 0);
+        self.is_pane_passing = false;
         self.is_scrolling = self.pane == Some(Pane::Paper);
     }
 

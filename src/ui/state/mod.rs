@@ -18,7 +18,7 @@ use crate::config::{Action, Chord, Command, ConsoleKey, Keymap};
 use crate::engine::{LineEnd, Refused};
 use crate::run::{Access, Controls, NOT_FOR_VISITORS, Operation, Runtime};
 use crate::terminal::notation::printable;
-use crate::terminal::{Keystroke, Refusal, Station};
+use crate::terminal::{KeyId, Keystroke, Refusal, Station};
 
 /// What only the owner of the console can do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,6 +52,8 @@ pub(super) struct Message {
     pub(super) text: String,
     /// It explains a refused key, and is out of date once the lamps change.
     pub(super) is_hint: bool,
+    /// The key that it says to press.
+    pub(super) cure: Option<KeyId>,
 }
 
 pub(super) struct UiState {
@@ -61,6 +63,8 @@ pub(super) struct UiState {
     pub(super) station: Station,
     pub(super) viewport: Viewport,
     pub(super) pane: Option<Pane>,
+    /// The paper came by itself and lies over something, so the next key puts it away.
+    pub(super) is_pane_passing: bool,
     /// How many rows back from the newest, and columns in from the left, the pane is scrolled.
     pub(super) pane_offset: (usize, usize),
     /// Whose paper the pane shows.
@@ -91,6 +95,7 @@ impl UiState {
             station,
             viewport: Viewport::default(),
             pane: None,
+            is_pane_passing: false,
             pane_offset: (0, 0),
             printer: 0,
             is_scrolling: false,
@@ -113,7 +118,7 @@ impl UiState {
             .take()
             .filter(|old| !old.is_hint && old.text.len() < 200 && old.text != text);
         let text = earlier.map_or(text.clone(), |earlier| format!("{}. {text}", earlier.text));
-        self.message = Some(Message { text, is_hint: false });
+        self.message = Some(Message { text, is_hint: false, cure: None });
     }
 
     pub(super) fn handle(
@@ -174,7 +179,7 @@ impl UiState {
             Ok(news) if news.is_empty() => {}
             Ok(news) => self.tell(news),
             Err(error) => match error.downcast_ref() {
-                Some(&Refused::Key(refusal)) => self.hint(self.explain(refusal, runtime)),
+                Some(&Refused::Key(refusal)) => self.advise(refusal, runtime),
                 _ => self.tell(error),
             },
         }
@@ -310,7 +315,17 @@ impl UiState {
         }
         self.viewport.follow_again();
         self.has_struck = true;
+        if std::mem::take(&mut self.is_pane_passing) {
+            self.pane = None;
+        }
+        let caution = match keystroke {
+            Keystroke::Key(key) => runtime.engine.terminal().caution(key),
+            Keystroke::Character(_) => None,
+        };
         self.operate(Operation::Key(self.station, keystroke), runtime);
+        if let Some(caution) = caution.filter(|_| self.message.is_none()) {
+            self.advise(caution, runtime);
+        }
         if !self.has_sent {
             self.point_to_send(keystroke, runtime);
         }
@@ -326,12 +341,23 @@ impl UiState {
             keystroke == Keystroke::Key(send) || terminal.has_unsent_message(self.station);
         if keystroke == Keystroke::Key(model.new_line_key) && self.message.is_none() {
             let advice = Refusal::new("Nothing has gone to the host yet").cured_by(send);
-            self.hint(self.explain(advice, runtime));
+            self.advise(advice, runtime);
         }
     }
 
     fn hint(&mut self, text: String) {
-        self.message = Some(Message { text, is_hint: true });
+        self.message = Some(Message { text, is_hint: true, cure: None });
+    }
+
+    fn advise(&mut self, refusal: Refusal, runtime: &Runtime) {
+        let text = self.explain(refusal, runtime);
+        self.message = Some(Message { text, is_hint: true, cure: refusal.cure });
+    }
+
+    /// The key or switch that the operator should use next. It is lit on the keypad, or else on
+    /// the status line.
+    pub(super) fn wanted_command(&self) -> Option<Command> {
+        self.message.as_ref()?.cure.map(Command::Key)
     }
 
     pub(super) fn explain(&self, refusal: Refusal, runtime: &Runtime) -> String {

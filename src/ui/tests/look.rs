@@ -180,3 +180,65 @@ fn the_panel_starts_and_stops_the_log() {
     console.host("LATER\r\n");
     assert_eq!(std::fs::read_to_string(log).unwrap(), "KEPT\n");
 }
+
+#[test]
+fn the_status_line_and_the_main_keys_say_what_each_does() {
+    for size in [(80, 24), (100, 30), (132, 50)] {
+        let mut console = TestConsole::new("cdc65190", size);
+        console.wait(8);
+        console.shows("F2 to send");
+        console.shows("F3 to unlock");
+    }
+}
+
+#[test]
+fn a_key_that_has_the_name_of_another_console_key_has_its_maker_s_too() {
+    let mut console = TestConsole::new("cdc65190", (132, 50));
+    console.shows("CDC F2  Alt-2");
+    console.send(&format!("{MENU}f2"));
+    assert!(console.prose().contains("CDC F2 Alt-2"), "{}", console.text());
+    TestConsole::new("sycor340", (132, 50)).shows("Sycor ESC");
+    TestConsole::new("b9353", (132, 50)).lacks("Burroughs INSERT");
+}
+
+#[test]
+fn the_menu_says_where_a_switch_will_go() {
+    for (switch, first, second) in [
+        ("keypad", "Turn keypad off Now on.", "Turn keypad on Now off."),
+        ("phosphor", "Set phosphor to amber Now green.", "Set phosphor to white Now amber."),
+    ] {
+        let mut console = TestConsole::off_line("cdc65190");
+        for expected in [first, second] {
+            console.send(&format!("{MENU}{switch}"));
+            assert!(console.prose().contains(expected), "{}", console.text());
+            console.send("\r");
+        }
+    }
+}
+
+#[test]
+fn transmit_in_character_mode_names_the_key_for_message_mode_and_lights_it() {
+    let mut console = TestConsole::with("sds7555", (132, 50), |it| it.line = LineSpec::None);
+    let front = |it: &TestConsole| it.cell_at("F3 to change mode", 0).bgcolor();
+    let dark = front(&console);
+    console.send(SEND);
+    console.shows("For message mode: press CHAR/MESSAGE (F3)");
+    assert_ne!(front(&console), dark);
+    console.send(SEND);
+    assert_eq!(front(&console), dark);
+    console.send(&format!("\x1bOR{SEND}"));
+    console.lacks("For message mode");
+}
+
+#[test]
+fn tips_are_broken_between_words() {
+    let words = |console: &TestConsole| -> Vec<String> {
+        let text = console.text();
+        let tips = text.lines().skip_while(|row| !row.contains("Type, then"));
+        tips.flat_map(str::split_whitespace).take(40).map(str::to_owned).collect()
+    };
+    let whole = words(&TestConsole::new("b9353", (132, 50)));
+    for columns in [30, 45, 61] {
+        assert_eq!(words(&TestConsole::new("b9353", (columns, 60))), whole, "{columns}");
+    }
+}

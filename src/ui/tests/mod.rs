@@ -5,6 +5,7 @@ mod calls;
 mod files;
 mod kiosk;
 mod look;
+mod paper;
 mod pasting;
 mod random;
 mod shared_run;
@@ -21,9 +22,9 @@ use crate::terminal::{Pace, Station};
 const ONE_OF_EACH: [&str; 4] = ["sds7555", "cdc65190-cluster", "b9353", "sycor340"];
 
 #[test]
-fn each_model_s_demo_at_both_sizes() {
+fn each_model_s_demo_at_three_sizes() {
     for name in ONE_OF_EACH {
-        for (columns, rows) in [(80, 24), (132, 50)] {
+        for (columns, rows) in [(80, 24), (100, 30), (132, 50)] {
             let mut console = TestConsole::new(name, (columns, rows));
             console.wait(8);
             insta::assert_snapshot!(format!("{name}-{columns}x{rows}"), console.text());
@@ -257,6 +258,7 @@ fn the_paper_appears_as_it_prints_and_can_be_saved_with_the_screen() {
 #[test]
 fn cassettes_are_created_ejected_and_mounted_from_the_menu() {
     let mut console = TestConsole::off_line("sycor340");
+    console.resize((70, 24));
     let image = console.path("work.tap");
     console.menu("create-tape2");
     console.send(&format!("{image}\r"));

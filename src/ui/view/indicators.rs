@@ -1,6 +1,8 @@
 //! Everything outside the tube that can change by itself, gathered cheaply for comparing.
 
-use crate::engine::LineEnd;
+use super::cassettes;
+use crate::config::Command;
+use crate::engine::{Clocked, LineEnd};
 use crate::line::{LineSpec, LineStatus};
 use crate::run::{Access, Runtime};
 use crate::terminal::notation::not_sent;
@@ -17,6 +19,10 @@ pub(super) struct Indicators {
     /// The other displays that want attention.
     pub(super) calling: Vec<Station>,
     pub(super) drives: Vec<DriveView>,
+    /// How far the reels have turned, while any does.
+    pub(super) reel_step: Option<u32>,
+    /// The key or switch to light.
+    pub(super) wanted: Option<Command>,
     pub(super) line: Option<LineStatus>,
     access: Access,
     pub(super) is_connected: bool,
@@ -29,7 +35,7 @@ pub(super) struct Indicators {
     /// What has lately gone nowhere, or waits for a line that is down.
     pub(super) unsent: Option<String>,
     /// The open pane, and a count that moves whenever its contents do.
-    pane: Option<(Pane, u64)>,
+    pub(super) pane: Option<(Pane, u64)>,
     /// Likewise for the switches, which a script can move.
     switches_moved: u64,
 }
@@ -64,6 +70,8 @@ impl Indicators {
                 .collect(),
             is_locked: terminal.is_keyboard_locked(state.station),
             calling: others.filter(|&other| terminal.wants_attention(other)).collect(),
+            reel_step: cassettes::reel_step(&drives, engine.now()),
+            wanted: state.wanted_command(),
             drives,
             line: runtime.line().map(|line| match line.status() {
                 // The reasons name ports and programs.
@@ -97,14 +105,16 @@ impl Indicators {
                     .then(|| "The message has not been sent".into()),
                 count => Some(not_sent(count)),
             },
-            pane: state.pane.map(|pane| match pane {
-                Pane::Paper => (pane, runtime.recorders.counts.print_ops),
-                Pane::Monitor => (
-                    pane,
-                    monitor.sent.count + monitor.received.count + runtime.recorders.counts.notes,
-                ),
-            }),
+            pane: Self::pane(state, runtime),
             switches_moved: runtime.recorders.counts.switches,
         }
+    }
+
+    pub(super) fn pane(state: &UiState, runtime: &Runtime) -> Option<(Pane, u64)> {
+        let (monitor, counts) = (&runtime.recorders.monitor, runtime.recorders.counts);
+        state.pane.map(|pane| match pane {
+            Pane::Paper => (pane, counts.print_ops),
+            Pane::Monitor => (pane, monitor.sent.count + monitor.received.count + counts.notes),
+        })
     }
 }

@@ -16,10 +16,8 @@ const NARROWEST: u16 = 7;
 /// Each size is its height.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Size {
-    /// The binding is beside the legend. Two rows of these would run together.
+    /// The binding is joined to the cap's right.
     Strip = 1,
-    /// The binding is under the cap.
-    Flat = 2,
     /// The binding is on the cap's front, and a blank row or an outline parts it from the next.
     Full = 3,
 }
@@ -31,47 +29,84 @@ pub(super) struct Cap {
     pub(super) command: Command,
     pub(super) legend: Legend,
     pub(super) binding: String,
+    /// What a main key is for.
+    pub(super) purpose: Option<&'static str>,
+    /// The heading of its bank; empty for a main key.
+    pub(super) bank: &'static str,
     /// None for a switch.
     pub(super) colour: Option<CapColour>,
+    /// The operator should use it next.
+    pub(super) is_wanted: bool,
 }
 
 impl Cap {
-    pub(super) fn text(&self) -> String {
-        self.legend.iter().map(|(part, _)| part.as_str()).collect()
-    }
-
-    pub(super) fn width(&self, size: Size) -> u16 {
-        let legend: usize = self.legend.iter().map(|(part, _)| part.width()).sum();
-        match size {
-            Size::Strip => (self.binding.width() + 1 + legend + 2) as u16,
-            _ => NARROWEST.max(legend.max(self.binding.width()) as u16 + 2),
+    /// Such as "F3 to unlock". A legend alone could be taken for a lamp.
+    pub(super) fn instruction(&self) -> String {
+        let binding = if self.binding.is_empty() { "Click" } else { &self.binding };
+        match self.purpose {
+            Some(purpose) => format!("{binding} {purpose}"),
+            None => {
+                let name = self.legend.first().map_or("", |(name, _)| name.trim_end());
+                format!("{binding} for {name}")
+            }
         }
     }
 
-    pub(super) fn draw(&self, size: Size, area: Rect, frame: &mut Buffer, theme: &Theme) {
-        let faces = theme.keycap(self.colour);
+    fn front(&self) -> String {
+        if self.purpose.is_some() { self.instruction() } else { self.binding.clone() }
+    }
+
+    pub(super) fn top_width(&self) -> u16 {
+        self.legend.iter().map(|(part, _)| part.width() as u16).sum::<u16>() + 2
+    }
+
+    pub(super) fn binding_width(&self) -> u16 {
+        self.binding.width() as u16 + 1
+    }
+
+    pub(super) fn full_width(&self) -> u16 {
+        NARROWEST.max(self.top_width()).max(self.front().width() as u16 + 2)
+    }
+
+    fn faces(&self, theme: &Theme) -> Option<Keycap> {
+        let lit = theme.wanted_key();
+        let wanted = Keycap { top: lit.not_slow_blink(), front: lit };
+        theme.keycap(self.colour).map(|faces| if self.is_wanted { wanted } else { faces })
+    }
+
+    /// The style of the binding where keys are drawn in outline.
+    fn plain_binding(&self, theme: &Theme) -> Style {
+        Style::reset().patch(if self.is_wanted { theme.wanted_key() } else { STRONG })
+    }
+
+    pub(super) fn draw_strip(&self, top_width: u16, area: Rect, frame: &mut Buffer, theme: &Theme) {
+        let faces = self.faces(theme);
+        let top = Rect { width: top_width, ..area };
+        let side = Rect { x: top.right(), width: area.width - top_width, ..area };
+        self.draw_top(top, frame, faces);
+        let style = faces.map_or(self.plain_binding(theme), |faces| faces.front);
+        let gap = if faces.is_some() { " " } else { "" };
+        Line::styled(format!("{gap}{}", self.binding), style).render(side, frame);
+        if faces.is_some() {
+            // It parts the cap from the one below.
+            frame.set_style(area, Style::new().underlined());
+        }
+    }
+
+    pub(super) fn draw_full(&self, area: Rect, frame: &mut Buffer, theme: &Theme) {
+        let faces = self.faces(theme);
         let row = |index| Rect { y: area.y + index, height: 1, ..area };
-        let binding = |style| Line::styled(self.binding.as_str(), style).centered();
-        match (size, faces) {
-            (Size::Strip, _) => {
-                let indent = (self.binding.width() as u16 + 1).min(area.width);
-                binding(STRONG).left_aligned().render(area, frame);
-                let top = Rect { x: area.x + indent, width: area.width - indent, ..area };
-                self.draw_top(top, frame, faces);
-            }
-            (Size::Flat, _) => {
-                self.draw_top(row(0), frame, faces);
-                binding(Style::new()).render(row(1), frame);
-            }
-            (Size::Full, Some(Keycap { front, .. })) => {
-                self.draw_top(row(1), frame, faces);
-                binding(front).render(row(2), frame);
-            }
-            (Size::Full, None) => {
-                self.draw_top(row(1), frame, None);
+        let front = |style| Line::styled(self.front(), style).centered();
+        self.draw_top(row(1), frame, faces);
+        match faces {
+            Some(faces) => front(faces.front).render(row(2), frame),
+            None => {
                 let outline = Block::bordered().border_type(BorderType::Rounded);
-                let binding = binding(Style::reset().patch(STRONG));
-                outline.border_style(FAINT).title_bottom(binding).render(area, frame);
+                let front = Span::styled(self.front(), self.plain_binding(theme));
+                outline
+                    .border_style(FAINT)
+                    .title_bottom(Line::from(front).centered())
+                    .render(area, frame);
             }
         }
     }

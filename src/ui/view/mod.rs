@@ -3,11 +3,15 @@
 //! Most frames change only a few cells of the tube. Those are painted without drawing the
 //! rest, for as long as the [`Indicators`] that the rest is drawn from stay the same.
 
+mod caption;
+mod cassettes;
 mod indicators;
 mod keycap;
 mod keypad;
 mod layout;
-mod panes;
+mod monitor;
+mod pane_scroll;
+mod paper;
 mod rows_in_use;
 mod status;
 pub(super) mod tube;
@@ -16,21 +20,22 @@ use std::mem;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
-use ratatui::text::{Line, Text};
-use ratatui::widgets::Widget;
+use ratatui::widgets::{Clear, Widget};
 
+use self::caption::Caption;
 use self::indicators::Indicators;
 use self::keypad::Keypad;
-use self::layout::{Needs, Places};
+use self::layout::{Needs, Passing, Places};
+use self::paper::PaperWatch;
 use self::rows_in_use::RowsInUse;
 use self::status::Footer;
 use super::console::{Caret, ConsoleKind, Painter};
-use super::state::{MENU, Pane, Target, UiState};
-use super::theme::{FAINT, Theme};
+use super::state::{Pane, Target, UiState};
+use super::theme::Theme;
 use crate::config::MOUSE;
 use crate::history::LastLook;
 use crate::run::Runtime;
-use crate::terminal::{CursorShape, Light, Screen, Station};
+use crate::terminal::{CursorShape, Light, Screen, Station, Time};
 
 pub(super) struct View {
     console: ConsoleKind,
@@ -45,7 +50,7 @@ pub(super) struct View {
     hidden_sides: String,
     rows_in_use: RowsInUse,
     has_told_size: bool,
-    has_printed: bool,
+    paper: PaperWatch,
     /// How often each lamp has lit.
     flashes: Vec<u8>,
 }
@@ -63,14 +68,15 @@ impl View {
             hidden_sides: String::new(),
             rows_in_use: RowsInUse::default(),
             has_told_size: false,
-            has_printed: false,
+            paper: PaperWatch::default(),
             flashes: Vec::new(),
         }
     }
 
     pub(super) fn paint(&mut self, state: &mut UiState, runtime: &Runtime, painter: &mut Painter) {
-        let indicators = self.observe(state, runtime);
+        let mut indicators = self.observe(state, runtime);
         let changed = runtime.recorders.changes.look(state.station, &mut self.last_look);
+        state.is_stale |= self.paper.has_new_job(runtime);
         let has_moved_in = self.count_rows_in_use(state, runtime, &indicators);
         let is_whole = mem::take(&mut state.is_stale)
             || has_moved_in
@@ -88,6 +94,7 @@ impl View {
             painter.paint(&frame);
             painter.finish(caret);
             self.frame = frame;
+            indicators.pane = Indicators::pane(state, runtime);
         } else if state.dialog.is_none() {
             let tube = self.tube(state, &indicators.theme);
             tube.draw_changes(&self.shown, changed.unwrap_or_default(), |position, cell| {
@@ -99,26 +106,17 @@ impl View {
         self.indicators = Some(indicators);
     }
 
+    /// When the picture next changes by itself, which it does only while a tape moves in view.
+    pub(super) fn deadline(&self) -> Option<Time> {
+        let step = self.indicators.as_ref()?.reel_step?;
+        self.places.shows_reels.then(|| cassettes::time_of_step(step + 1))
+    }
+
     /// Looks at the terminal, and lets the state follow what has happened to it.
     fn observe(&mut self, state: &mut UiState, runtime: &Runtime) -> Indicators {
         let engine = &runtime.engine;
         state.keep_to_a_display(runtime);
         engine.terminal().draw(state.station, &mut self.screen);
-
-        if !self.has_printed
-            && let Some(printer) =
-                runtime.recorders.printers.printouts.iter().position(|printer| !printer.is_blank())
-        {
-            (self.has_printed, state.printer) = (true, printer);
-            if state.pane.is_none() && self.places.has_room_for_pane {
-                state.pane = Some(Pane::Paper);
-            } else if state.pane != Some(Pane::Paper) {
-                state.tell(format_args!(
-                    "Printing: {}, then `paper`, shows it",
-                    state.binding(MENU)
-                ));
-            }
-        }
         let mut indicators =
             Indicators::take(state, runtime, &self.console, self.indicators.as_ref());
         self.flashes.resize(indicators.lamps.len(), 0);
@@ -133,6 +131,7 @@ impl View {
             && state.message.take_if(|message| message.is_hint).is_some()
         {
             indicators.message = None;
+            indicators.wanted = state.wanted_command();
         }
         indicators
     }
@@ -160,21 +159,6 @@ impl View {
         shared(self.rows_in_use.count) != shared(before)
     }
 
-    /// What size would show the whole screen, until that has made way for something else.
-    fn size_advice(&mut self, state: &UiState, area: Rect) -> Option<Line<'static>> {
-        let (rows, columns) = (self.screen.rows(), self.screen.columns());
-        self.has_told_size |= state.dialog.is_some() || state.access.is_visitor;
-        let is_cut = rows > area.height.into() || columns > area.width.into();
-        (is_cut && !self.has_told_size).then(|| {
-            let (here, enough) =
-                (format!("{}×{}", area.width, area.height), format!("{columns}×{}", rows + 1));
-            Line::styled(
-                format!("This console is {here}; one of {enough} shows the whole screen."),
-                FAINT,
-            )
-        })
-    }
-
     fn tube<'a>(&'a self, state: &UiState, theme: &'a Theme) -> tube::Tube<'a> {
         tube::Tube {
             screen: &self.screen,
@@ -192,45 +176,62 @@ impl View {
         frame: &mut Buffer,
     ) -> Option<Caret> {
         let area = frame.area;
+        let theme = &indicators.theme;
         let mut footer = Footer::new(state, runtime, indicators, &self.flashes, area);
         let keypad = Keypad::new(state, runtime, indicators);
-        let mut notes = panes::notes(state, runtime, indicators);
-        let size_advice = self.size_advice(state, area);
-        let is_telling_size = size_advice.is_some();
-        notes.extend(size_advice);
+        self.has_told_size |= state.dialog.is_some() || state.access.is_visitor;
+        let caption = Caption::new(state, runtime, &self.screen, area, self.has_told_size);
+        let printouts = &runtime.recorders.printers.printouts;
         let needs = Needs {
             screen: &self.screen,
-            rows_in_use: self.rows_in_use.count,
-            footer_rows: footer.rows(),
-            has_news: footer.has_news || state.dialog.is_some(),
-            note_rows: notes.len(),
-            has_pane: state.pane.is_some(),
+            drives: indicators.drives.len(),
+            caption: &caption,
             keypad: &keypad,
+            has_printer: !printouts.is_empty(),
         };
         self.places = Places::new(area, &needs);
-        let Places { glass, .. } = self.places;
-        self.has_told_size |=
-            is_telling_size && usize::from(self.places.notes.height) < notes.len();
+        self.paper.bring_into_view(state, runtime, self.places.has_room_for_pane);
+        self.places.overlay(&Passing {
+            rows_in_use: self.rows_in_use.count,
+            caption: &caption,
+            message_rows: footer.message_rows(),
+            has_news: footer.has_news || state.dialog.is_some(),
+            has_pane: state.pane.is_some(),
+            is_pane_unasked: state.is_pane_passing,
+        });
+        let places = &self.places;
+        let Places { glass, pane, .. } = *places;
+        self.has_told_size |= !caption.fits(places.caption);
         state.viewport =
             state.viewport.following(&self.screen, glass.height.into(), glass.width.into());
-        state.targets = vec![(glass, Target::Tube), (self.places.pane, Target::Pane)];
+        state.targets = vec![(glass, Target::Tube)];
 
-        let tube = self.tube(state, &indicators.theme);
-        tube.draw_bezel(self.places.bezel, frame, &title(runtime, state.station));
+        let tube = self.tube(state, theme);
+        tube.draw_bezel(places.bezel, frame, &title(runtime, state.station));
         tube.draw(frame);
-        Text::from(notes).render(self.places.notes, frame);
-        panes::draw(state, runtime, self.places.pane, frame);
-        let caps_shown = self.places.keypad.map_or(0, |(place, arrangement)| {
-            keypad.draw(arrangement, place, frame, &indicators.theme, &mut state.targets);
-            arrangement.count
-        });
-        footer.offer_switches(state, runtime, &keypad.caps[..caps_shown]);
-        if caps_shown == 0 {
-            footer.offer_keys(&keypad.caps);
+        cassettes::draw(indicators, places.drives, frame);
+        keypad.draw(&places.arrangement, places.keypad, frame, theme, &mut state.targets);
+        caption.draw(places.caption, frame);
+        Clear.render(pane, frame);
+        state.targets.push((pane, Target::Pane));
+        let scroll = &mut state.pane_offset;
+        match (state.pane, printouts.get(state.printer).or(printouts.first())) {
+            (Some(Pane::Monitor), _) => {
+                monitor::draw(&runtime.recorders.monitor, scroll, pane, frame);
+            }
+            (Some(Pane::Paper), Some(printout)) => {
+                paper::draw(printout, state.is_pane_passing, scroll, pane, frame, theme);
+            }
+            _ => {}
         }
-        let (hidden_sides, caret) = (tube.hidden_sides(), tube.caret());
-        footer.draw(&hidden_sides, self.places.footer, frame, &mut state.targets);
 
+        let is_keypad_seen = !places.keypad.intersects(pane);
+        let shown = places.arrangement.caps().filter(|_| is_keypad_seen);
+        let shown: Vec<_> = shown.map(|cap| &keypad.caps[cap]).collect();
+        footer.offer_switches(state, runtime, &shown);
+        footer.offer_keys(&keypad.caps, &shown);
+        let (hidden_sides, caret) = (tube.hidden_sides(), tube.caret());
+        footer.draw(&hidden_sides, places, frame, &mut state.targets);
         self.hidden_sides = hidden_sides;
 
         let Some(dialog) = &mut state.dialog else { return caret };

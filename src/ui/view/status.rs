@@ -4,11 +4,12 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
-use ratatui::widgets::Widget;
+use ratatui::widgets::{Clear, Widget};
 use unicode_width::UnicodeWidthStr;
 
 use super::indicators::Indicators;
 use super::keycap::Cap;
+use super::layout::Places;
 use crate::config::{Action, Command};
 use crate::line::{LineSpec, LineStatus};
 use crate::run::Runtime;
@@ -107,19 +108,22 @@ impl Footer {
         Self { has_news, theme: indicators.theme, above, left, right }
     }
 
-    /// With no room for the keypad, shows the first of its keys that fit here.
-    pub(super) fn offer_keys(&mut self, caps: &[Cap]) {
+    /// Says here what the first keys do if the keypad shows none, and which key is wanted if it
+    /// does not show that one.
+    pub(super) fn offer_keys(&mut self, caps: &[Cap], shown: &[&Cap]) {
         let needs = [Need::Useful, Need::Idle, Need::Idle, Need::Idle];
-        let keys = caps.iter().filter(|cap| matches!(cap.command, Command::Key(_)));
-        let offered = keys.zip(needs).map(|(key, need)| {
-            let piece = Piece::new(format_args!("{} {}", key.binding, key.text()), need);
-            piece.clicking(Target::Command(key.command))
-        });
-        self.right.splice(..0, offered);
+        let piece = |cap: &Cap, need| {
+            Piece::new(cap.instruction(), need).clicking(Target::Command(cap.command))
+        };
+        let main = caps.iter().filter(|cap| cap.purpose.is_some() && !cap.is_wanted);
+        let main = main.zip(needs).filter(|_| shown.is_empty()).map(|(cap, need)| piece(cap, need));
+        let wanted = caps.iter().find(|cap| cap.is_wanted && !shown.iter().any(|it| it.is_wanted));
+        let wanted = wanted.map(|cap| piece(cap, Need::Wanted).styled(self.theme.wanted_key()));
+        self.right.splice(..0, wanted.into_iter().chain(main));
     }
 
     /// Shows the bound switches that have been moved, unless they are among the caps `shown`.
-    pub(super) fn offer_switches(&mut self, state: &UiState, runtime: &Runtime, shown: &[Cap]) {
+    pub(super) fn offer_switches(&mut self, state: &UiState, runtime: &Runtime, shown: &[&Cap]) {
         let engine = &runtime.engine;
         for spec in engine.setup().model.switches {
             let (command, position) = (Command::Switch(spec), engine.position(state.station, spec));
@@ -134,21 +138,25 @@ impl Footer {
         }
     }
 
-    pub(super) fn rows(&self) -> u16 {
-        1 + self.above.len() as u16
+    pub(super) fn message_rows(&self) -> u16 {
+        self.above.len() as u16
     }
 
     pub(super) fn draw(
         mut self,
         hidden_sides: &str,
-        area: Rect,
+        &Places { status, message, .. }: &Places,
         frame: &mut Buffer,
         targets: &mut Vec<(Rect, Target)>,
     ) {
-        let mut rows = area.rows();
-        let Some(status) = rows.next_back() else { return };
-        frame.set_style(area, self.theme.bar());
-        for (text, row) in self.above.iter().zip(rows) {
+        if status.is_empty() {
+            return;
+        }
+        for place in [message, status] {
+            Clear.render(place, frame);
+            frame.set_style(place, self.theme.bar());
+        }
+        for (text, row) in self.above.iter().zip(message.rows()) {
             Line::styled(format!(" {text}"), self.theme.news()).render(row, frame);
         }
         if !hidden_sides.is_empty() {

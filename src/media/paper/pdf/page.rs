@@ -29,6 +29,8 @@ const HOLE: f32 = INCH * 5.0 / 32.0;
 pub(super) struct Form {
     pub(super) columns: usize,
     lines: usize,
+    /// The blank paper above the first line, and below the last.
+    top_margin: f32,
     overprint: Overprint,
 }
 
@@ -37,13 +39,16 @@ impl Form {
         Self {
             columns: stationery.columns.unwrap_or(spec.columns).max(1),
             lines: stationery.lines.unwrap_or(spec.form_lines).max(1),
+            // A length that was chosen is that of some real paper, and is kept exactly. The margin
+            // is added to the printer's form, so that a full form still fits on one page.
+            top_margin: if stationery.lines.is_some() { 0.0 } else { BAND },
             overprint: spec.overprint,
         }
     }
 
     pub(super) fn bounds(self) -> Rect {
         let width = self.columns as f32 * COLUMN_WIDTH + 2.0 * MARGIN;
-        Rect::new(0.0, 0.0, width, self.lines as f32 * LINE_HEIGHT)
+        Rect::new(0.0, 0.0, width, self.lines as f32 * LINE_HEIGHT + 2.0 * self.top_margin)
     }
 
     /// Draws the paper itself.
@@ -162,7 +167,8 @@ impl Page {
         }
         let height = if first.size == Size::Small { SMALL_CAPITAL_HEIGHT } else { 1.0 };
         let x = MARGIN + (first.column % self.form.columns) as f32 * COLUMN_WIDTH;
-        let y = (self.form.lines - self.rows) as f32 * LINE_HEIGHT + BASELINE;
+        let y =
+            (self.form.lines - self.rows) as f32 * LINE_HEIGHT + self.form.top_margin + BASELINE;
         self.content.set_text_matrix([letter.stretch(), 0.0, 0.0, height, x, y]).show(Str(&codes));
     }
 

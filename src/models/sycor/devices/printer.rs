@@ -44,6 +44,7 @@ impl Printer {
     pub(crate) fn spec(&self) -> PrinterSpec {
         PrinterSpec {
             name: "printer".to_owned(),
+            title: "Sycor 3480 printer".to_owned(),
             columns: COLUMNS,
             form_lines: FORM_LINES,
             overprint: if self.carriage.is_2770 { Overprint::Compose } else { Overprint::LastWins },
