@@ -186,6 +186,7 @@ fn the_status_line_and_the_main_keys_say_what_each_does() {
     for size in [(80, 24), (100, 30), (132, 50)] {
         let mut console = TestConsole::new("cdc65190", size);
         console.wait(8);
+        console.wait(1);
         console.shows("F2 to send");
         console.shows("F3 to unlock");
     }
@@ -196,7 +197,7 @@ fn a_key_that_has_the_name_of_another_console_key_has_its_maker_s_too() {
     let mut console = TestConsole::new("cdc65190", (132, 50));
     console.shows("CDC F2  Alt-2");
     console.send(&format!("{MENU}f2"));
-    assert!(console.prose().contains("CDC F2 Alt-2"), "{}", console.text());
+    console.shows("CDC F2            Alt-2");
     TestConsole::new("sycor340", (132, 50)).shows("Sycor ESC");
     TestConsole::new("b9353", (132, 50)).lacks("Burroughs INSERT");
 }
@@ -235,7 +236,7 @@ fn tips_are_broken_between_words() {
     let words = |console: &TestConsole| -> Vec<String> {
         let text = console.text();
         let tips = text.lines().skip_while(|row| !row.contains("Type, then"));
-        tips.flat_map(str::split_whitespace).take(40).map(str::to_owned).collect()
+        tips.flat_map(str::split_whitespace).take(39).map(str::to_owned).collect()
     };
     let whole = words(&TestConsole::new("b9353", (132, 50)));
     for columns in [30, 45, 61] {

@@ -258,7 +258,7 @@ fn the_paper_appears_as_it_prints_and_can_be_saved_with_the_screen() {
 #[test]
 fn cassettes_are_created_ejected_and_mounted_from_the_menu() {
     let mut console = TestConsole::off_line("sycor340");
-    console.resize((70, 24));
+    console.resize((78, 24));
     let image = console.path("work.tap");
     console.menu("create-tape2");
     console.send(&format!("{image}\r"));

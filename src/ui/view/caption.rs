@@ -22,7 +22,7 @@ const WIDEST: u16 = 100;
 
 pub(super) struct Caption {
     /// The rows of each. One is shown whole or not at all.
-    paragraphs: Vec<Vec<Line<'static>>>,
+    pub(super) paragraphs: Vec<Vec<Line<'static>>>,
     /// How many rows are kept for it.
     pub(super) kept_rows: u16,
     /// It must be seen, even at the screen's expense. Otherwise it lies only over blank rows.

@@ -197,3 +197,36 @@ fn take_bottom(rest: &mut Rect, rows: u16) -> Rect {
     rest.height -= rows;
     Rect { y: rest.bottom(), height: rows, ..*rest }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_pressing_caption_keeps_its_three_rows_whatever_else_comes() {
+        let caption = &Caption { paragraphs: Vec::new(), kept_rows: 3, is_pressing: true };
+        let (mut screen, keypad) = (Screen::default(), &Keypad::default());
+        for (rows, columns) in [(9, 64), (24, 80), (25, 80), (32, 87)] {
+            screen.reset(rows, columns);
+            let needs = Needs { screen: &screen, drives: 0, caption, keypad, has_printer: true };
+            for height in 8..60 {
+                let [calm, busy] = [false, true].map(|is_busy| {
+                    let mut places = Places::new(Rect::new(0, 0, 100, height), &needs);
+                    places.overlay(&Passing {
+                        rows_in_use: rows as u16,
+                        caption,
+                        message_rows: 3 * u16::from(is_busy),
+                        has_news: is_busy,
+                        has_pane: is_busy,
+                        is_pane_unasked: false,
+                    });
+                    places
+                });
+                assert_eq!((calm.caption, calm.caption.height), (busy.caption, 3));
+                let others = [calm.glass, busy.glass, busy.pane, busy.message, busy.status];
+                let is_covered = |it: &Rect| !it.is_empty() && it.intersects(calm.caption);
+                assert!(!others.iter().any(is_covered), "{rows} rows on {height}: {busy:?}");
+            }
+        }
+    }
+}

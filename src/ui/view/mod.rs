@@ -76,7 +76,6 @@ impl View {
     pub(super) fn paint(&mut self, state: &mut UiState, runtime: &Runtime, painter: &mut Painter) {
         let mut indicators = self.observe(state, runtime);
         let changed = runtime.recorders.changes.look(state.station, &mut self.last_look);
-        state.is_stale |= self.paper.has_new_job(runtime);
         let has_moved_in = self.count_rows_in_use(state, runtime, &indicators);
         let is_whole = mem::take(&mut state.is_stale)
             || has_moved_in
@@ -117,6 +116,7 @@ impl View {
         let engine = &runtime.engine;
         state.keep_to_a_display(runtime);
         engine.terminal().draw(state.station, &mut self.screen);
+        self.paper.notice_jobs(state, runtime);
         let mut indicators =
             Indicators::take(state, runtime, &self.console, self.indicators.as_ref());
         self.flashes.resize(indicators.lamps.len(), 0);

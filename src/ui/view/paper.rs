@@ -12,7 +12,7 @@ use super::pane_scroll::{PaneScroll, columns_in_view, rows_in_view};
 use crate::line::LineSpec;
 use crate::media::paper::Printout;
 use crate::run::Runtime;
-use crate::ui::state::{Pane, UiState};
+use crate::ui::state::{MENU, Pane, UiState};
 use crate::ui::theme::Theme;
 
 /// The left edge, where there is room for all of it and where there is not.
@@ -34,15 +34,19 @@ pub(super) struct PaperWatch {
 }
 
 impl PaperWatch {
-    pub(super) fn has_new_job(&mut self, runtime: &Runtime) -> bool {
+    pub(super) fn notice_jobs(&mut self, state: &mut UiState, runtime: &Runtime) {
         let printouts = &runtime.recorders.printers.printouts;
         self.seen.resize(printouts.len(), 0);
         for (index, (seen, printout)) in self.seen.iter_mut().zip(printouts).enumerate() {
             if mem::replace(seen, printout.jobs_begun()) < printout.jobs_begun() {
                 self.started = Some(index);
+                state.is_stale = true;
             }
         }
-        self.started.is_some()
+        if self.started.is_some() && state.pane == Some(Pane::Monitor) {
+            let menu = state.binding(MENU);
+            state.tell(format_args!("Printing: {menu}, then `paper-pane`, shows it"));
+        }
     }
 
     /// Shows the paper of a job that has started. Where the paper has a place of its own it stays,
