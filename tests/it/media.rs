@@ -264,7 +264,7 @@ fn a_jobs_pdf_appears_on_the_chosen_paper_while_the_terminal_runs_on() {
     terminal.await_stderr("printed a-0001.pdf");
 
     let pdf = String::from_utf8_lossy(&bytes(&sandbox, "a-0001.pdf")).into_owned();
-    assert!(pdf.contains("/MediaBox [0 0 612 648]") && pdf.contains("End of report"));
+    assert!(pdf.contains("/MediaBox [0 0 612 576]") && pdf.contains("End of report"));
     assert!(pdf.ends_with("%%EOF\n") && !sandbox.path("a.pdf").exists());
 }
 

@@ -8,7 +8,6 @@ use ratatui::text::{Line, Span, Text};
 use ratatui::widgets::{Block, BorderType, Widget};
 use unicode_width::UnicodeWidthStr;
 
-use super::indicators::Indicators;
 use crate::terminal::notation::printable;
 use crate::terminal::{DriveView, Motion, Time};
 use crate::ui::theme::{CassetteLook, STRONG};
@@ -45,8 +44,13 @@ pub(super) fn width_in(count: usize, width: u16, height: u16) -> Option<u16> {
     (width >= NARROWEST && height >= count * SMALL_HEIGHT).then_some(width.min(WIDEST))
 }
 
-pub(super) fn draw(indicators: &Indicators, area: Rect, frame: &mut Buffer) {
-    let (drives, look) = (&indicators.drives, indicators.theme.cassette());
+pub(super) fn draw(
+    drives: &[DriveView],
+    step: u32,
+    area: Rect,
+    frame: &mut Buffer,
+    look: CassetteLook,
+) {
     let count = drives.len() as u16;
     for (drive, index) in drives.iter().zip(0..).filter(|_| !area.is_empty()) {
         let name = format!("Tape {}", index + 1);
@@ -62,7 +66,7 @@ pub(super) fn draw(indicators: &Indicators, area: Rect, frame: &mut Buffer) {
         };
         match place.height {
             1 => describe(drive, &name, place.width).render(place, frame),
-            _ => draw_cassette(drive, &name, indicators.reel_step.unwrap_or(0), place, frame, look),
+            _ => draw_cassette(drive, &name, step, place, frame, look),
         }
     }
 }

@@ -209,7 +209,8 @@ impl View {
         let tube = self.tube(state, theme);
         tube.draw_bezel(places.bezel, frame, &title(runtime, state.station));
         tube.draw(frame);
-        cassettes::draw(indicators, places.drives, frame);
+        let step = indicators.reel_step.unwrap_or(0);
+        cassettes::draw(&indicators.drives, step, places.drives, frame, theme.cassette());
         keypad.draw(&places.arrangement, places.keypad, frame, theme, &mut state.targets);
         caption.draw(places.caption, frame);
         Clear.render(pane, frame);
