@@ -12,6 +12,27 @@ struct Display {
     name: Option<String>,
     scrollback: Scrollback,
     pages: Pages,
+    /// An entry that the next page may yet call a secret.
+    held_entry: Option<Vec<String>>,
+}
+
+impl Display {
+    fn add(&mut self, heading: Option<&str>, lines: &[String], finish: &mut impl FnMut(&str)) {
+        let heading = heading.map(|heading| match &self.name {
+            Some(name) => format!("--- {heading}, display {name} ---"),
+            None => format!("--- {heading} ---"),
+        });
+        for line in heading.iter().chain(lines) {
+            self.scrollback.add(line);
+            finish(line);
+        }
+    }
+
+    fn release_entry(&mut self, finish: &mut impl FnMut(&str)) {
+        if let Some(lines) = self.held_entry.take() {
+            self.add(Some("sent"), &lines, finish);
+        }
+    }
 }
 
 #[derive(Default)]
@@ -27,9 +48,10 @@ pub(crate) struct ShownLines {
 impl ShownLines {
     /// Takes in an output, and gives `finish` each line that it completes.
     /// What an earlier terminal showed is kept through a restart.
-    pub(crate) fn follow(&mut self, output: &Output, finish: impl FnMut(&str)) {
+    pub(crate) fn follow(&mut self, output: &Output, mut finish: impl FnMut(&str)) {
         match output {
             Output::PoweredOn(power_on) => {
+                self.release_entries(&mut finish);
                 self.add_text(&[Movement::FreshLine as u8], finish);
                 self.is_block_mode = power_on.setup.model.is_block_mode;
                 let names = &power_on.display_names;
@@ -49,6 +71,11 @@ impl ShownLines {
         }
     }
 
+    /// No page is coming to say whether they were secrets.
+    pub(crate) fn release_entries(&mut self, mut finish: impl FnMut(&str)) {
+        self.displays.iter_mut().for_each(|display| display.release_entry(&mut finish));
+    }
+
     pub(crate) fn set_limit(&mut self, lines: usize) {
         self.displays.iter_mut().for_each(|display| display.scrollback.set_limit(lines));
     }
@@ -59,7 +86,14 @@ impl ShownLines {
     }
 
     fn announce(&mut self, station: Station, announcement: Option<&Announcement>) {
-        let Some(Display { pages, .. }) = self.displays.get_mut(station.0) else { return };
+        let Some(Display { pages, held_entry, .. }) = self.displays.get_mut(station.0) else {
+            return;
+        };
+        if let Some(lines) = held_entry
+            && announcement.is_some_and(|it| it.follows_secret)
+        {
+            lines.clear();
+        }
         pages.announce(announcement);
         if !self.is_block_mode {
             pages.clear_screen();
@@ -77,18 +111,19 @@ impl ShownLines {
 
     fn add_part(&mut self, station: Station, output: &Output, mut finish: impl FnMut(&str)) {
         let Some(display) = self.displays.get_mut(station.0) else { return };
-        let (heading, lines) = match output {
-            Output::Page(_, write, page) => display.pages.add_page(*write, page),
-            Output::Entry(_, text, page) => (Some("sent"), display.pages.add_entry(text, page)),
-            _ => return,
-        };
-        let heading = heading.map(|heading| match &display.name {
-            Some(name) => format!("--- {heading}, display {name} ---"),
-            None => format!("--- {heading} ---"),
-        });
-        for line in heading.iter().chain(&lines) {
-            display.scrollback.add(line);
-            finish(line);
+        display.release_entry(&mut finish);
+        match output {
+            Output::Page(_, write, page) => {
+                let (heading, lines) = display.pages.add_page(*write, page);
+                display.add(heading, &lines, &mut finish);
+            }
+            Output::Entry(_, text, page) => {
+                display.held_entry = Some(display.pages.add_entry(text, page));
+                if !display.pages.awaits_verdicts() {
+                    display.release_entry(&mut finish);
+                }
+            }
+            _ => {}
         }
     }
 

@@ -79,9 +79,13 @@ impl Monitor {
     pub(crate) fn set_secret(&mut self, is_secret: bool) {
         self.is_secret = is_secret;
         if is_secret {
-            self.sent.latest.clear();
-            self.received.latest.clear();
+            self.forget_bytes();
         }
+    }
+
+    pub(crate) fn forget_bytes(&mut self) {
+        self.sent.latest.clear();
+        self.received.latest.clear();
     }
 
     pub(crate) fn follow(&mut self, output: &Output) {

@@ -26,6 +26,11 @@ impl Pages {
         self.secret.include(&self.announcement.secret);
     }
 
+    /// Whether the host may learn only from its far end that a reply was a secret.
+    pub(super) fn awaits_verdicts(&self) -> bool {
+        self.announcement.continues
+    }
+
     pub(super) fn clear_screen(&mut self) {
         self.rows.clear();
         self.is_answered = false;

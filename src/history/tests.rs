@@ -20,7 +20,7 @@ fn a_secret_field_is_left_out_and_the_rest_of_its_form_is_kept() {
         let first = sim.screen(0).cursor.unwrap();
         let fields = vec![(first.row, first.column..first.column + 3)];
         let secret = Secret { fields, ..Secret::default() };
-        let announcement = Announcement { secret, new_rows: 0..24, continues: false };
+        let announcement = Announcement { secret, new_rows: 0..24, ..Announcement::default() };
         sim.handle(Input::Announce(Station(0), announcement)).unwrap();
         sim.type_text(0, "QZXJW");
         sim.press(0, "send");

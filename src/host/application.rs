@@ -243,6 +243,8 @@ pub(crate) struct Page {
     pub(crate) reply: Reply,
     /// Whether what is typed now must be neither echoed nor kept.
     pub(crate) is_secret: bool,
+    /// Whether the last entry has proved to be such a text.
+    pub(crate) follows_secret: bool,
 }
 
 /// What a page wants of the operator.
@@ -274,6 +276,7 @@ impl Page {
             new_rows: top + self.repeated..top + self.rows.len() + usize::from(has_prompt),
             continues: self.continues,
             secret: Secret::whole_reply_if(self.is_secret),
+            follows_secret: self.follows_secret,
         }
     }
 }

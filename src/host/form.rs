@@ -92,8 +92,8 @@ impl Form {
         let fields = secrets.map(|field| (top + field.place.row, field.columns())).collect();
         Announcement {
             new_rows: top..top + self.rows.len(),
-            continues: false,
             secret: Secret { is_whole_reply: false, fields },
+            ..Announcement::default()
         }
     }
 }

@@ -69,6 +69,9 @@ impl Recorders {
                 }
             }
             Output::Announced(..) | Output::Page(..) => {
+                if matches!(&output, Output::Announced(_, it) if it.follows_secret) {
+                    self.monitor.forget_bytes();
+                }
                 self.monitor.set_secret(self.shown.has_secret());
             }
             Output::Key { is_interrupt: true, .. } => self.counts.interrupts += 1,
@@ -89,8 +92,17 @@ impl Recorders {
 
     /// The terminal has been plugged in elsewhere.
     pub(super) fn forget_host(&mut self) {
+        self.release_entries();
         self.shown.forget_host();
         self.monitor.set_secret(self.shown.has_secret());
+    }
+
+    fn release_entries(&mut self) {
+        self.shown.release_entries(|line| {
+            if let Some(log) = &mut self.log {
+                log.add(line);
+            }
+        });
     }
 
     pub(crate) fn log_file(&self) -> Option<&Path> {
@@ -99,6 +111,7 @@ impl Recorders {
 
     /// Goes on in another log, or in none.
     pub(super) fn set_log(&mut self, log: Option<Log>) {
+        self.release_entries();
         if let Some(old) = std::mem::replace(&mut self.log, log) {
             old.finish(self.shown.open_line(), &mut self.notices);
         }

@@ -24,6 +24,10 @@ pub(crate) struct Control {
     script: LiveScript,
     /// A step has been read and not yet answered.
     is_busy: bool,
+    was_typing: bool,
+    calls_ended: usize,
+    /// How many of the unread steps were waiting when the last call ended.
+    stale_steps: usize,
     watch: LineWatch,
     ending: Ending,
 }
@@ -37,6 +41,9 @@ impl Control {
             lines_read: 0,
             script: LiveScript::new(Script::default(), recorded),
             is_busy: false,
+            was_typing: false,
+            calls_ended: 0,
+            stale_steps: 0,
             watch: LineWatch::default(),
             ending: Ending::default(),
         })
@@ -98,7 +105,13 @@ impl Control {
     /// Starts the next step if none is under way, and gives its answer if it is done.
     fn next_answer(&mut self, runtime: &mut Runtime) -> Option<String> {
         if !self.is_busy {
-            match self.next_step(&runtime.engine)? {
+            self.note_hang_up(&runtime.engine);
+            let step = self.next_step(&runtime.engine)?;
+            self.was_typing = step.as_ref().is_ok_and(Script::has_keys);
+            let is_stale = self.was_typing && self.stale_steps > 0;
+            self.stale_steps = if is_stale { self.stale_steps - 1 } else { 0 };
+            match step {
+                _ if is_stale => return Some(refusal("not sent, because its call has ended")),
                 Ok(step) => self.script.load(step, &runtime.engine),
                 Err(error) => return Some(refusal(&format!("{error:#}"))),
             }
@@ -115,6 +128,17 @@ impl Control {
             Err(failure) => Some(refusal(&failure.complaint)),
             Ok(_) if self.script.take_shown().is_empty() => Some(r#"{"ok":true}"#.to_owned()),
             Ok(_) => Some(describe_screen(engine, station)),
+        }
+    }
+
+    /// Keys that were sent ahead, with no other step between, were meant for that call.
+    fn note_hang_up(&mut self, engine: &Engine) {
+        let calls_ended = engine.calls_ended(self.script.station());
+        if std::mem::replace(&mut self.calls_ended, calls_ended) != calls_ended
+            && self.was_typing
+            && !engine.setup().model.is_block_mode
+        {
+            self.stale_steps = self.unread.iter().filter(|&&byte| byte == b'\n').count();
         }
     }
 

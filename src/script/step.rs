@@ -14,6 +14,12 @@ pub(crate) struct Script {
     pub(super) steps: Rc<Vec<(usize, Step)>>,
 }
 
+impl Script {
+    pub(super) fn has_keys(&self) -> bool {
+        self.steps.iter().any(|(_, step)| matches!(step, Step::Type(_) | Step::Key { .. }))
+    }
+}
+
 /// A case for `glasshouse test`: one or more terminals, each with its steps.
 #[derive(Debug)]
 pub(crate) struct Case {

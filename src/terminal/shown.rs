@@ -45,6 +45,8 @@ pub(crate) struct Announcement {
     /// Whether the page goes on from the last, and is not a fresh start.
     pub(crate) continues: bool,
     pub(crate) secret: Secret,
+    /// Whether the reply to the last page has proved to be a secret, though it was not asked as one.
+    pub(crate) follows_secret: bool,
 }
 
 /// What must stay out of the log, the scrollback and the line monitor.

@@ -144,3 +144,18 @@ fn a_dialogue_with_a_shell_finds_each_answer_once_and_the_log_has_each_line_once
         }
     }
 }
+
+#[test]
+#[cfg(unix)]
+fn keys_that_were_piped_in_ahead_end_with_their_call() {
+    let sandbox = Sandbox::new();
+    let line = "run:echo READY; read first; echo $first >>heard";
+    let mut command = sandbox.command(&["sds7555", "--line", line, "--control"]);
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let typing = (1..=200).map(|number| format!("type \"line {number}<CR>\"\n"));
+    let steps = format!("expect text \"READY\"\n{}", String::from_iter(typing));
+    child.stdin.take().unwrap().write_all(steps.as_bytes()).unwrap();
+    let answers = String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap();
+    assert!(answers.lines().last().unwrap().contains("its call has ended"), "{answers}");
+    assert_eq!(sandbox.read("heard"), "line 1\n");
+}

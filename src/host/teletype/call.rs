@@ -53,6 +53,8 @@ pub(super) struct Call {
     said: Prompt,
     last_prompt: String,
     habit: Habit,
+    /// Whether a line has proved to be a secret, since the session last asked.
+    pub(super) has_sent_secret: bool,
     unread: Unread,
 }
 
@@ -75,6 +77,7 @@ impl Call {
             said: Prompt::default(),
             last_prompt: String::new(),
             habit: Habit::Unknown,
+            has_sent_secret: false,
             unread: Unread::default(),
         }
     }
@@ -304,6 +307,7 @@ impl Call {
         if let Some(Answer { question: Question::Line(held), prompt, .. }) = &mut self.answer
             && let Some(line) = held.take()
         {
+            self.has_sent_secret |= line.proves_secret();
             let (output, habit) = line.into_output(self.policy.echo, prompt);
             self.habit = habit;
             self.unread.add(&output);

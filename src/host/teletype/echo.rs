@@ -49,6 +49,20 @@ impl SentLine {
         self.heard.iter().any(is_line_end)
     }
 
+    fn first_row(&self) -> &[u8] {
+        self.heard.split(is_line_end).next().unwrap_or_default()
+    }
+
+    fn is_echoed(&self) -> bool {
+        let (typed, answered) = (marks(self.text.as_bytes()), marks(self.first_row()));
+        typed.iter().take(TELLING_LENGTH).eq(answered.iter().take(TELLING_LENGTH))
+    }
+
+    /// Whether a host that echoes has kept this line back.
+    pub(super) fn proves_secret(&self) -> bool {
+        self.habit == Habit::Echoes && !self.text.trim().is_empty() && !self.is_echoed()
+    }
+
     /// Whether more of the answer could change nothing.
     pub(super) fn is_understood(&self) -> bool {
         self.heard.len() > MOST_HELD || !self.is_pasted && self.has_first_row()
@@ -70,9 +84,8 @@ impl SentLine {
     /// What to show for the line and its answer so far, and what that tells of the host.
     /// `prompt` is the one that it answered.
     pub(super) fn into_output(self, rule: EchoRule, prompt: &str) -> (Vec<u8>, Habit) {
-        let first_row = self.heard.split(is_line_end).next().unwrap_or_default();
+        let (first_row, is_echo) = (self.first_row(), self.is_echoed());
         let (typed, answered) = (marks(self.text.as_bytes()), marks(first_row));
-        let is_echo = typed.iter().take(TELLING_LENGTH).eq(answered.iter().take(TELLING_LENGTH));
         let habit = match (is_echo, rule) {
             _ if typed.is_empty() || self.habit == Habit::Echoes => self.habit,
             (true, EchoRule::Auto) => Habit::Echoes,

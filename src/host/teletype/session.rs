@@ -218,7 +218,8 @@ impl Session {
             self.pending = PendingPage::None;
         }
         let is_secret = reply != Reply::More && self.call.asks_for_secret();
-        Some(Content::Page(Page { reply, is_secret, ..self.pager.page() }))
+        let follows_secret = std::mem::take(&mut self.call.has_sent_secret);
+        Some(Content::Page(Page { reply, is_secret, follows_secret, ..self.pager.page() }))
     }
 
     /// Says whether there was anything to add.

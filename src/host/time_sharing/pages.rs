@@ -152,7 +152,9 @@ impl PageHost {
         let rows = page.rows.iter().skip(if is_whole { 0 } else { page.repeated });
         writer.replace(prompt, rows.chain([&page.prompt]));
         // The log follows a scrolling terminal by itself, and has to be told only of secrets.
-        if self.announced_secret.replace(page.is_secret) != Some(page.is_secret) {
+        if self.announced_secret.replace(page.is_secret) != Some(page.is_secret)
+            || page.follows_secret
+        {
             io.announce(DISPLAY, page.announcement(0));
         }
         self.reply = page.reply;

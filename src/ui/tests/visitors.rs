@@ -217,10 +217,7 @@ impl Trial {
         let tag = self.new_tag();
         self.run.paste(&self.people[who], &lines_across_a_hang_up(&tag));
         self.run.wait(8);
-        // That one message is then the new copy's first line.
-        let is_polled = self.run.ui.runtime.engine.setup().model.is_block_mode;
-        let excused = usize::from(who == OWNER && is_polled && self.run.kind == Kind::Run);
-        let has_it = |heard: &&String| heard.matches(&tag).count() > excused;
+        let has_it = |heard: &&String| heard.contains(&tag);
         let calls = self.run.calls().iter().filter(has_it).count();
         self.check(calls <= 1, "text crossed to another call");
         self.run.menu(&self.people[who], "cancel-typing");

@@ -27,6 +27,10 @@ fn what_an_echoing_host_does_not_echo_is_secret_whatever_its_prompt() {
         bench.expect("WORD?");
         bench.send("SESAME");
         bench.expect("WORD?\nWELCOME");
+        let kept = bench.sim.kept(0);
+        // In message mode an SDS has shown it before anything is known.
+        assert!(terminal == SDS_MESSAGES || !kept.contains("SESAME"), "{terminal}:\n{kept}");
+        assert!(terminal.starts_with(SDS) || kept.contains("ADA\n--- received"), "{kept}");
     }
 }
 
