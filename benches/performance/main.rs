@@ -5,6 +5,7 @@
 #![cfg_attr(not(unix), no_main)]
 #![cfg(unix)]
 
+mod application;
 mod attached;
 mod comparison;
 mod subject;
@@ -28,7 +29,7 @@ const CASSETTE: usize = 726;
 
 type Section = (&'static str, fn() -> Result<()>);
 
-const SECTIONS: [Section; 7] = [
+const SECTIONS: [Section; 8] = [
     ("comparison", comparison::run),
     ("attached", attached::run),
     ("throughput", throughput),
@@ -36,9 +37,13 @@ const SECTIONS: [Section; 7] = [
     ("reply", reply),
     ("idle", idle),
     ("scaling", scaling),
+    ("application", application::run),
 ];
 
 fn main() -> Result<()> {
+    if std::env::args().any(|word| word == application::AS_PROGRAM) {
+        return application::serve();
+    }
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     for (name, measure) in SECTIONS {

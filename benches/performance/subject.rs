@@ -64,6 +64,13 @@ impl Process {
     pub(crate) fn peak_mebibytes(&self) -> Result<f64> {
         Ok(self.total("VmHWM:")? as f64 / 1024.0)
     }
+
+    /// What it holds now, less the pages of its own file, and less any program that it has started.
+    pub(crate) fn private_kibibytes(&self) -> Result<u64> {
+        let status = fs::read_to_string(format!("/proc/{}/status", self.child.id()))?;
+        let value = status.split_once("RssAnon:").and_then(|it| it.1.split_whitespace().next());
+        Ok(value.context("no RssAnon")?.parse()?)
+    }
 }
 
 impl Drop for Process {

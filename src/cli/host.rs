@@ -31,6 +31,10 @@ pub(super) struct HostArguments {
     #[arg(long, value_name = "COMMAND", conflicts_with_all = ["send", "receive"])]
     run: Option<String>,
 
+    /// Serve a program that writes pages and forms in JSON, and not the demo
+    #[arg(long, value_name = "COMMAND", conflicts_with_all = ["run", "via", "send", "receive"])]
+    app: Option<String>,
+
     /// Serve the teletype host on this line, such as telnet://localhost:23, and not the demo
     #[arg(long, value_name = "LINE", conflicts_with_all = ["run", "send", "receive"])]
     via: Option<Address>,
@@ -54,19 +58,22 @@ pub(super) fn run(arguments: HostArguments) -> anyhow::Result<ExitCode> {
     let mut register = arguments.overrides.apply(&mut profile, &folders).or_usage()?;
     let LineSpec::Outside(address) = profile.line.clone() else {
         let line = &profile.line;
-        let via = if let LineSpec::Via(far) = line { &format!(", with --via {far}") } else { "" };
+        let with = match line {
+            LineSpec::Via(far) => &format!(", with --via {far}"),
+            LineSpec::Run(_) => ", with --run COMMAND",
+            LineSpec::App(_) => ", with --app COMMAND",
+            _ => "",
+        };
         return Err(anyhow!(
-            "a host cannot serve `{line}`; try --line listen://2000, or a port{via}"
+            "a host cannot serve `{line}`; try --line listen://2000, or a port{with}"
         ))
         .or_usage();
     };
     let far = arguments.via.as_ref();
-    exposure_warning(
-        &profile.line,
-        arguments.run.clone().or(far.map(Address::to_string)).as_deref(),
-    )
-    .into_iter()
-    .for_each(|text| say(&text));
+    let served = arguments.run.clone().or(arguments.app.clone()).or(far.map(Address::to_string));
+    if let Some(warning) = exposure_warning(&profile.line, served.as_deref()) {
+        say(&warning);
+    }
 
     if let Some(far) = far.filter(|&far| far.port().is_some() && *far == address) {
         return Err(anyhow!("--line and --via are both {far}; each needs its own port")).or_usage();
@@ -75,10 +82,17 @@ pub(super) fn run(arguments: HostArguments) -> anyhow::Result<ExitCode> {
     register.claim_each(Use::Received, &arguments.receive).or_usage()?;
 
     let setup = profile.setup();
-    let host = match (far, &arguments.run, &arguments.send, &arguments.receive) {
-        (Some(far), ..) => BuiltInHost::via(&setup, far.clone(), true, Time::START),
-        (_, Some(command), ..) => BuiltInHost::running(&setup, command, Time::START),
-        (None, None, None, None) => BuiltInHost::new(&setup, Service::Demo, Time::START),
+    let host = match &arguments {
+        HostArguments { via: Some(far), .. } => {
+            BuiltInHost::via(&setup, far.clone(), true, Time::START)
+        }
+        HostArguments { run: Some(command), .. } => {
+            BuiltInHost::running(&setup, command, Time::START)
+        }
+        HostArguments { app: Some(command), .. } => BuiltInHost::app(&setup, command, Time::START),
+        HostArguments { send: None, receive: None, .. } => {
+            BuiltInHost::new(&setup, Service::Demo, Time::START)
+        }
         _ => BuiltInHost::new(&setup, batch(&arguments, &setup)?, Time::START),
     };
     let host = host.or_usage()?;

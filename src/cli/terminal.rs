@@ -11,6 +11,7 @@ use super::overrides::Overrides;
 use super::plan::{FileArguments, Plan};
 use super::status::{FAILED, OrUsage, exit_code};
 use crate::config::{Folders, IDLE_RESET, Listed, Profile};
+use crate::line::FarLines;
 use crate::platform::SystemEvents;
 use crate::run::{self, Access, Exit, say, say_to_owner};
 use crate::script::{Control, Headless};
@@ -114,6 +115,7 @@ pub(super) fn run(arguments: TerminalArguments) -> anyhow::Result<ExitCode> {
         seats,
         system,
         console: None,
+        program: None,
         has_started: false,
         has_failed: false,
     };
@@ -137,6 +139,8 @@ struct Rounds {
     system: SystemEvents,
     /// A kiosk holds on to it, so that there is no moment at which a key could send a signal.
     console: Option<Console>,
+    /// A kiosk's `app:` program keeps running from one visitor to the next.
+    program: Option<FarLines>,
     /// Whether a terminal has run, or a picker been shown. A visitor may be there from then on.
     has_started: bool,
     has_failed: bool,
@@ -203,6 +207,9 @@ impl Rounds {
         }
         let outlives_files = access.is_visitor && self.has_started;
         let (mut runtime, script) = plan.start(&self.folders, access.is_visitor, outlives_files)?;
+        if let Some(program) = self.program.take() {
+            runtime.inherit_program(program);
+        }
         if self.seats.share.is_some() {
             runtime.make_public();
         }
@@ -222,10 +229,11 @@ impl Rounds {
             run::drive(&mut ui, &mut self.system)
         });
 
-        let TerminalUi { runtime, mut seats, report, .. } = ui;
+        let TerminalUi { mut runtime, mut seats, report, .. } = ui;
         let goes_on = access.is_visitor && matches!(exit, Ok(Exit::StartAfresh));
         self.console = seats.take_own().filter(|_| goes_on);
         self.seats = seats;
+        self.program = runtime.release_program().filter(|_| goes_on);
         report.failed_files.iter().for_each(|failure| say_to_owner(failure, access.is_visitor));
         self.has_failed |= runtime.shut_down();
         if goes_on {

@@ -351,6 +351,8 @@ pub(crate) enum Order {
 pub(crate) enum News<'a> {
     Connected,
     Received(&'a [u8]),
+    /// What a program on pipes has written there.
+    StandardError(&'a [u8]),
     /// What was to be sent has been dropped, since so much waits for the far end to read it.
     NotReading,
     /// There is no call yet, for this reason. One may still come.

@@ -2,6 +2,7 @@
 //!
 //! A [`Host`] joins one [`Protocol`] to one [`Application`]. Neither knows which the other is.
 
+pub(crate) mod app;
 pub(crate) mod application;
 mod assembly;
 mod bisync;

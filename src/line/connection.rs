@@ -7,7 +7,7 @@ use super::device::{Device, Heard, LineError, Signal, Wiring};
 use super::transmitter::Transmitter;
 use super::{Carrier, LineOptions, LineStatus};
 use crate::engine::Incoming;
-use crate::platform::{Ready, Waits, is_momentary};
+use crate::platform::{Handle, Ready, Waits, is_momentary};
 use crate::terminal::notation::printable;
 use crate::terminal::{Time, earliest};
 
@@ -92,6 +92,10 @@ impl Connection {
 
     pub(super) fn has_input(&self, ready: &Ready) -> bool {
         self.device.has_input(ready)
+    }
+
+    pub(super) fn standard_error(&self) -> Option<&Handle> {
+        self.device.standard_error()
     }
 
     pub(super) fn backlog(&self) -> usize {

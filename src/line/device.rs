@@ -11,6 +11,11 @@ pub(super) trait Device {
     /// Where bytes are written. It never blocks.
     fn handle(&self) -> &Handle;
 
+    /// A program's standard error, if that is apart from its output.
+    fn standard_error(&self) -> Option<&Handle> {
+        None
+    }
+
     /// Why it ended, given the error if there was one.
     fn explain_end(&self, error: Option<&io::Error>) -> LineError;
 

@@ -18,7 +18,11 @@ impl Exec {
 
 impl Device for Exec {
     fn handle(&self) -> &Handle {
-        self.0.pty()
+        self.0.input()
+    }
+
+    fn standard_error(&self) -> Option<&Handle> {
+        self.0.errors()
     }
 
     fn explain_end(&self, _error: Option<&io::Error>) -> LineError {

@@ -1,4 +1,4 @@
-//! The lines behind `via:` and `run:`, which carry out an application's orders and bring it news.
+//! The lines behind `via:`, `run:` and `app:`. They carry out orders, and bring news.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -11,7 +11,7 @@ use crate::engine::{Incoming, Pacer, parity};
 use crate::host::Host;
 use crate::host::application::{FarLineId, News, Order};
 use crate::host::teletype::{FarEnd, Policy};
-use crate::platform::{Discipline, PLAIN_END, Ready, Waits, is_bare_shell};
+use crate::platform::{Discipline, Handle, PLAIN_END, Ready, Waits, is_bare_shell, is_momentary};
 use crate::terminal::{Code, LineFormat, Parity, Settings, Station, Time, Timing, earliest};
 
 const BREAK_LENGTH: Duration = Duration::from_millis(250);
@@ -27,6 +27,9 @@ const MOST_OVERDUE: Duration = Duration::from_millis(20);
 
 /// With this much waiting for a far end to read it, no more is sent.
 const MOST_UNSENT: usize = 1024 * 1024;
+
+/// All that a pipe holds.
+const ERRORS_READ: usize = 64 * 1024;
 
 /// A program that fails this soon after its first output was only saying why it cannot start.
 const STARTING_TIME: Duration = Duration::from_millis(150);
@@ -51,6 +54,8 @@ struct FarLine {
     /// The status that the application has been told of.
     told: Option<LineStatus>,
     first_output: FirstOutput,
+    /// A program's standard error, until it closes. It outlasts the program, for its last words.
+    errors: Option<Handle>,
 }
 
 /// A program's first output is kept from visitors until it is known not to be its excuse.
@@ -106,6 +111,27 @@ impl FarLines {
         (this, Policy { wants_small_letters, ..Policy::PROGRAM })
     }
 
+    /// The line to one copy of a program, on pipes, that serves every display.
+    pub(crate) fn to_application(command: &str, settings: &Settings) -> Self {
+        let mut this = Self::to_program(command, settings).0;
+        this.options.discipline = Discipline::Pipes;
+        this.is_shared = true;
+        this
+    }
+
+    /// Takes over the program on pipes that an earlier terminal's lines had, if it is the same.
+    pub(crate) fn inherit(&mut self, earlier: Self) {
+        if (&earlier.address, earlier.options) != (&self.address, self.options) {
+            return;
+        }
+        for (id, far) in earlier.lines {
+            self.restarts.admit(id);
+            // The clock has started again.
+            let sending = Pacer::new(self.character_time);
+            self.lines.insert(id, FarLine { sending, told: None, ..far });
+        }
+    }
+
     fn new(address: Address, settings: &Settings) -> Self {
         let baud = settings.get(&VIA_BAUD);
         let timing = Timing::Asynchronous { stop_bits: if baud <= TELETYPE_RATE { 2 } else { 1 } };
@@ -122,7 +148,7 @@ impl FarLines {
     /// The first of the lines that are open, or trying to be. A program's own is no user's concern.
     pub(crate) fn first(&self) -> Option<&Line> {
         let first = self.lines.values().next().map(|far| &far.line);
-        first.filter(|_| self.options.discipline != Discipline::Raw)
+        first.filter(|_| matches!(self.options.discipline, Discipline::Cooked { .. }))
     }
 
     /// Says whether a message from this display may start a program again, once it has ended.
@@ -137,6 +163,9 @@ impl FarLines {
     pub(crate) fn watch(&self, waits: &mut Waits, host: &Host) {
         for (&id, far) in &self.lines {
             far.line.watch(waits, self.wants_input(host, id));
+            if let Some(errors) = &far.errors {
+                waits.read(errors);
+            }
         }
     }
 
@@ -160,7 +189,9 @@ impl FarLines {
     fn receive_from(&mut self, id: FarLineId, now: Time, ready: &Ready, host: &mut Host) {
         let wants_input = self.wants_input(host, id);
         let Self { address, options, lines, reports, is_public, .. } = self;
-        let Some(FarLine { line, told, first_output, .. }) = lines.get_mut(&id) else { return };
+        let Some(FarLine { line, told, first_output, errors, .. }) = lines.get_mut(&id) else {
+            return;
+        };
         let is_program = address.is_program();
         let mut has_ended = false;
         line.service(now, ready, wants_input, &mut |incoming| match incoming {
@@ -173,6 +204,14 @@ impl FarLines {
             Incoming::Disconnected => has_ended = true,
             Incoming::Break | Incoming::BreakEnded => {}
         });
+        if let Some(source) = errors.as_ref().filter(|it| has_ended || ready.can_read(it)) {
+            let mut buffer = vec![0; ERRORS_READ];
+            match source.read(&mut buffer) {
+                Ok(count @ 1..) => host.hear(now, id, News::StandardError(&buffer[..count])),
+                Err(error) if is_momentary(&error) => {}
+                Ok(0) | Err(_) => *errors = None,
+            }
+        }
         if let Some(codes) = first_output.release(now, has_ended) {
             if has_ended && line.why_ended() != PLAIN_END {
                 reports.push(format!("{address}: {}", String::from_utf8_lossy(&codes).trim()));
@@ -244,13 +283,18 @@ impl FarLines {
         if let Some(far) = self.lines.get_mut(&id) {
             if let LineStatus::Down(_) = far.line.status() {
                 far.line.reconnect(now);
+                far.errors = far.line.standard_error().cloned();
             }
             far.told = None;
             return;
         }
-        let is_guarded = self.is_public && self.address.is_program();
+        let line = Line::open(self.address.clone(), options, now);
+        let errors = line.standard_error().cloned();
+        // With standard error apart, no excuse can be taken for output.
+        let is_guarded = self.is_public && self.address.is_program() && errors.is_none();
         let far = FarLine {
-            line: Line::open(self.address.clone(), options, now),
+            line,
+            errors,
             sending: Pacer::new(self.character_time),
             told: None,
             first_output: if is_guarded { FirstOutput::Awaited } else { FirstOutput::Passed },

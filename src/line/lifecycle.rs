@@ -13,7 +13,7 @@ use super::telnet::Telnet;
 use super::utf8::Utf8Filter;
 use super::{Address, LineOptions, LineStatus};
 use crate::engine::{Incoming, LineEnd, LineLoad, Outgoing};
-use crate::platform::{Ready, Waits};
+use crate::platform::{Handle, Ready, Waits};
 use crate::terminal::Time;
 
 enum State {
@@ -74,6 +74,11 @@ impl Line {
 
     pub(super) fn why_ended(&self) -> &str {
         self.why_ended.as_deref().unwrap_or("the line closed")
+    }
+
+    /// A program's standard error, if that is apart from its output.
+    pub(super) fn standard_error(&self) -> Option<&Handle> {
+        self.connection()?.standard_error()
     }
 
     /// What is amiss with a line that is open, and the cure. It is safe to show.

@@ -24,6 +24,8 @@ pub(crate) enum LineSpec {
     None,
     /// The built-in host in front of a command.
     Run(String),
+    /// The built-in host in front of a command that speaks in pages and forms.
+    App(String),
     /// The built-in host in front of a teletype host.
     Via(Address),
     Outside(Address),
@@ -85,6 +87,8 @@ const KINDS: &[(&str, &str, Parser)] = &[
         |rest| Ok(Address::Exec(command(rest)?).into())),
     ("run:COMMAND", "The built-in host in front of a line-oriented program",
         |rest| command(rest).map(LineSpec::Run)),
+    ("app:COMMAND", "The built-in host in front of a program that writes pages and forms in JSON",
+        |rest| command(rest).map(LineSpec::App)),
     // Its line is read apart from this table, since that has errors of its own.
     ("via:LINE", "The built-in host in front of a teletype host on LINE", |_| Err(NO_FAR_LINE)),
 ];
@@ -97,7 +101,13 @@ impl LineSpec {
 
     /// Whether opening it runs a command.
     pub(crate) fn starts_command(&self) -> bool {
-        matches!(self, Self::Run(_) | Self::Via(Address::Exec(_)) | Self::Outside(Address::Exec(_)))
+        matches!(
+            self,
+            Self::Run(_)
+                | Self::App(_)
+                | Self::Via(Address::Exec(_))
+                | Self::Outside(Address::Exec(_))
+        )
     }
 
     /// Whether it has no serial port at either end, and so no parity unless asked for.
@@ -259,6 +269,7 @@ impl fmt::Display for LineSpec {
             Self::Demo => f.write_str("demo"),
             Self::None => f.write_str("none"),
             Self::Run(command) => write!(f, "run:{command}"),
+            Self::App(command) => write!(f, "app:{command}"),
             Self::Via(address) => write!(f, "{VIA}:{address}"),
             Self::Outside(address) => address.fmt(f),
         }

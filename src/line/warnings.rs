@@ -7,7 +7,8 @@ use crate::terminal::{Settings, SwitchWarning};
 
 pub(crate) fn switch_warnings(settings: &Settings, line: &LineSpec) -> Vec<SwitchWarning> {
     const NO_MODEM: &str = "does nothing on this line; it needs a serial port or rfc2217://";
-    let has_no_modem = line.is_byte_stream() || matches!(line, LineSpec::Demo | LineSpec::Run(_));
+    let has_no_modem = line.is_byte_stream()
+        || matches!(line, LineSpec::Demo | LineSpec::Run(_) | LineSpec::App(_));
     let follows = settings.get(&CARRIER) == Carrier::Follow;
     let problems = [
         (RTS_CTS.spec, has_no_modem, NO_MODEM),

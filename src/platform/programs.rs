@@ -8,16 +8,21 @@ use super::errors::in_words;
 /// How long a program has to act on a hang-up before it is killed.
 pub(super) const GRACE: Duration = Duration::from_millis(100);
 
+/// How long a program on pipes has to finish at the end of its input, before it is hung up on.
+pub(super) const FINISHING_TIME: Duration = Duration::from_millis(500);
+
 /// What is said of a program that has not failed.
 pub(crate) const PLAIN_END: &str = "the program ended";
 
-/// What the pty does between this end and the program.
+/// What stands between this end and the program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Discipline {
-    /// It echoes, edits and signals, as for a teletype on which `erase` rubs out.
+    /// A pty that echoes, edits and signals, as for a teletype on which `erase` rubs out.
     Cooked { erase: u8 },
-    /// Nothing at all.
+    /// A pty that does nothing at all.
     Raw,
+    /// Three pipes. The program has no terminal, and keeps this process's locale.
+    Pipes,
 }
 
 /// The name of a command's program, without its folder, if nothing but options follows it.

@@ -1,6 +1,8 @@
 //! A host of this program's own, with the far lines of what it serves.
 
-use crate::engine::{Clocked, PacedPeer, Setup};
+use crate::engine::{Clocked, Incoming, LineEnd, PacedPeer, Setup};
+use crate::host::app::App;
+use crate::host::fitted::Fitted;
 use crate::host::teletype::{Policy, Teletype};
 use crate::host::{Host, HostError, Service};
 use crate::line::{Address, FarLines, Line};
@@ -22,6 +24,13 @@ impl BuiltInHost {
         Self::with_teletype(setup, lines, policy, now)
     }
 
+    /// A host in front of a program that speaks in pages and forms.
+    pub(crate) fn app(setup: &Setup, command: &str, now: Time) -> Result<Self, HostError> {
+        let application = Fitted::new(Box::new(App::new(setup.model.name)));
+        let host = Self::new(setup, Service::Application(Box::new(application)), now)?;
+        Ok(Self { far_lines: Some(FarLines::to_application(command, &setup.settings)), ..host })
+    }
+
     /// A host in front of a teletype host.
     pub(crate) fn via(
         setup: &Setup,
@@ -41,6 +50,14 @@ impl BuiltInHost {
     ) -> Result<Self, HostError> {
         let service = Service::Application(Box::new(Teletype::new(policy)));
         Ok(Self { far_lines: Some(lines), ..Self::new(setup, service, now)? })
+    }
+
+    /// Tells its far end that the terminal has gone, and gives up the lines to it.
+    pub(super) fn into_far_lines(mut self) -> Option<FarLines> {
+        self.paced.accept(Incoming::Disconnected);
+        self.paced.advance(self.paced.now());
+        self.transmit_far();
+        self.far_lines
     }
 
     /// The first line to its teletype host.

@@ -11,6 +11,7 @@ use crate::platform::{Discipline, Ready, Waits};
 use crate::terminal::{Effect, KeyId, Keystroke, Station, Time, earliest};
 
 /// With no outside line to keep time for, catching up this often is enough for the eye.
+/// Under `--fast` there are few deadlines, and each is kept.
 const LOCAL_TICK: Duration = Duration::from_millis(20);
 
 /// Presses the key that lets a teletype host's greeting show, at each display that needs one.
@@ -50,6 +51,7 @@ impl Counterpart {
             }
             LineSpec::Demo => BuiltInHost::new(setup, Service::Demo, now)?,
             LineSpec::Run(command) => BuiltInHost::running(setup, command, now)?,
+            LineSpec::App(command) => BuiltInHost::app(setup, command, now)?,
             LineSpec::Via(address) => BuiltInHost::via(setup, address.clone(), false, now)?,
         };
         recorded.accept(Incoming::Connected);
@@ -88,7 +90,8 @@ impl Counterpart {
             Self::Host(host) => (cable::deadline(engine, &host.paced), host.far_deadline()),
             Self::Line(line) => return earliest([line.deadline(), engine.deadline()]),
         };
-        earliest([local.map(|due| due.max(engine.now() + LOCAL_TICK)), outside])
+        let next_tick = engine.now() + engine.setup().pace.of(LOCAL_TICK);
+        earliest([local.map(|due| due.max(next_tick)), outside])
     }
 
     /// Brings the terminal up to `now`, and carries what is ready both ways.
@@ -118,8 +121,10 @@ impl Counterpart {
                     recorded.recorders.notices.tell(report);
                 }
                 for effect in host.paced.effects.drain(..) {
-                    if let Effect::Warn(text) = effect {
-                        recorded.recorders.notices.tell(text);
+                    match effect {
+                        Effect::Warn(text) => recorded.recorders.notices.tell(text),
+                        Effect::Report(report) => recorded.recorders.add_report(now, report),
+                        _ => {}
                     }
                 }
             }

@@ -60,6 +60,7 @@ impl Frontend for HostServer {
             match effect {
                 Effect::Finish(outcome) => self.outcome = Some(outcome),
                 Effect::Warn(text) => say(&text),
+                Effect::Report(report) => say(&report.to_string()),
                 Effect::Note(note) if self.is_verbose && note.kind != NoteKind::Idle => {
                     say(&format!("{}: {}", note.direction, note.text));
                 }

@@ -11,8 +11,10 @@ pub(crate) fn check_host(profile: &Profile) -> Result<(), HostError> {
     let (setup, now) = (profile.setup(), Time::START);
     match &profile.line {
         LineSpec::Demo => BuiltInHost::new(&setup, Service::Demo, now).map(drop),
-        // Both have the same needs, and nothing is started before a call.
-        LineSpec::Run(_) | LineSpec::Via(_) => BuiltInHost::running(&setup, "", now).map(drop),
+        // All have the same needs, and nothing is started before a call.
+        LineSpec::Run(_) | LineSpec::App(_) | LineSpec::Via(_) => {
+            BuiltInHost::running(&setup, "", now).map(drop)
+        }
         LineSpec::None | LineSpec::Outside(_) => Ok(()),
     }
 }

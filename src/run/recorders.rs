@@ -10,7 +10,7 @@ use crate::config::{LOG_TIME, SCROLLBACK};
 use crate::engine::Output;
 use crate::history::monitor::Monitor;
 use crate::history::{Changes, News, ShownLines};
-use crate::terminal::{PrintOp, Settings, Time};
+use crate::terminal::{Direction, Note, PrintOp, Report, Settings, Time};
 
 /// How often things have happened. Whoever cares remembers the counts that they last saw.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -36,6 +36,8 @@ pub(crate) struct Recorders {
     pub(crate) printed: Option<Vec<PrintOp>>,
     log: Option<Log>,
     pub(super) trace: Option<Trace>,
+    /// Whether a kiosk's visitor can open the line monitor.
+    pub(super) is_monitor_public: bool,
 }
 
 impl Recorders {
@@ -81,6 +83,14 @@ impl Recorders {
             Output::Warning(text) => self.notices.tell(text),
             _ => {}
         }
+    }
+
+    /// Passes on what the built-in host has to say of its program.
+    pub(super) fn add_report(&mut self, now: Time, report: Report) {
+        self.notices.tell(&report);
+        let text = if self.is_monitor_public { report.heading.into() } else { report.to_string() };
+        let note = Note { direction: Direction::Received, kind: report.kind, text };
+        self.record(now, Output::Note(note));
     }
 
     fn follow_switches(&mut self, settings: &Settings) {

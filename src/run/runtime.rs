@@ -12,7 +12,7 @@ use super::trace::Trace;
 use super::{Recorded, check_host, say_to_owner, switch_warnings};
 use crate::config::{Folders, LOG_TIME, Profile, Tape};
 use crate::engine::{Clocked, Incoming, Input, LineEnd};
-use crate::line::{Line, LineSpec, LineStatus};
+use crate::line::{FarLines, Line, LineSpec, LineStatus};
 use crate::media::paper::Archive;
 use crate::media::{Register, Use};
 use crate::platform::{Ready, Waits};
@@ -81,6 +81,7 @@ impl Runtime {
         }
         let mut recorded = Recorded::traced(setup, started)?;
         recorded.engine.drops_cut_text = true;
+        recorded.recorders.is_monitor_public = is_kiosk;
         let mut this = Self {
             recorded,
             register,
@@ -136,7 +137,7 @@ impl Runtime {
         &self.profile.line
     }
 
-    /// The line, unless it is `demo`, `run:` or `none`. For `via:`, the first to the far host.
+    /// The line, unless it is `demo`, `run:`, `app:` or `none`. For `via:`, the first of them.
     pub(crate) fn line(&self) -> Option<&Line> {
         self.counterpart.line()
     }
@@ -144,6 +145,24 @@ impl Runtime {
     /// Whether the built-in host stands between the terminal and a host or a program.
     pub(super) fn has_far_end(&self) -> bool {
         matches!(&self.counterpart, Counterpart::Host(host) if host.far_lines.is_some())
+    }
+
+    /// Detaches every display from an `app:` program, and gives up the line to it.
+    pub(crate) fn release_program(&mut self) -> Option<FarLines> {
+        match (&self.profile.line, mem::replace(&mut self.counterpart, Counterpart::Nothing)) {
+            (LineSpec::App(_), Counterpart::Host(host)) => host.into_far_lines(),
+            (_, other) => {
+                self.counterpart = other;
+                None
+            }
+        }
+    }
+
+    /// Goes on with a program that an earlier terminal has released, if this one's is the same.
+    pub(crate) fn inherit_program(&mut self, program: FarLines) {
+        if let Some(lines) = self.counterpart.far_lines() {
+            lines.inherit(program);
+        }
     }
 
     /// Closes the files and the line. Says whether anything failed to be recorded in this run.

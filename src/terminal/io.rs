@@ -41,6 +41,7 @@ pub(crate) enum Effect {
     Click,
     Note(Note),
     Warn(String),
+    Report(Report),
     Finish(Result<String, String>),
 }
 
@@ -78,6 +79,21 @@ pub(crate) struct Note {
     pub(crate) direction: Direction,
     pub(crate) kind: NoteKind,
     pub(crate) text: String,
+}
+
+/// Something about a host's program, for its author.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Report {
+    pub(crate) kind: NoteKind,
+    pub(crate) heading: &'static str,
+    /// It may quote the program, and so name a path.
+    pub(crate) detail: String,
+}
+
+impl Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.heading, self.detail)
+    }
 }
 
 /// The time, and a list of the effects that a peer has asked for.
@@ -194,6 +210,11 @@ impl Io {
     /// Tells the user of trouble that the real machine had no words for, such as a full disk.
     pub(crate) fn warn(&mut self, text: impl Display) {
         self.effects.push(Effect::Warn(text.to_string()));
+    }
+
+    /// Tells the user, and the line monitor of a terminal in the same process.
+    pub(crate) fn report(&mut self, report: Report) {
+        self.effects.push(Effect::Report(report));
     }
 
     /// Ends a host that had one job to do, with a summary or the reason that it failed.

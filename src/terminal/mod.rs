@@ -35,7 +35,7 @@ pub(crate) use cassette::{
 };
 pub(crate) use common_switches::{BAUD, PARITY};
 pub(crate) use escapes::EscapeFilter;
-pub(crate) use io::{Direction, Effect, Io, Note, NoteKind, Pace};
+pub(crate) use io::{Direction, Effect, Io, Note, NoteKind, Pace, Report};
 pub(crate) use job_end::JobEnd;
 pub(crate) use keys::{CapColour, Fit, KeyGroup, KeyId, KeySpec, Keystroke, Refusal, declare_keys};
 pub(crate) use lamps::{LampId, LampSpec, Lens, Light, declare_lamps};

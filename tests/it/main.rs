@@ -11,6 +11,8 @@
     allow(dead_code, unused_imports, reason = "the tests that need Linux are left out")
 )]
 
+#[cfg(target_os = "linux")]
+mod app;
 mod burroughs;
 mod cdc;
 #[cfg(target_os = "linux")]

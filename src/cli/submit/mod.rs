@@ -174,7 +174,10 @@ fn work_station(
     })?;
     (controls.prepare)(&mut profile.settings)?;
     ensure!(
-        !matches!(profile.line, LineSpec::None | LineSpec::Run(_) | LineSpec::Via(_)),
+        !matches!(
+            profile.line,
+            LineSpec::None | LineSpec::Run(_) | LineSpec::App(_) | LineSpec::Via(_)
+        ),
         "no job can go to `{}`; try --line tcp://localhost:3780, or --line demo",
         profile.line
     );

@@ -127,6 +127,20 @@ impl Computer {
         State::Calling(Sender::bid(io, &mut self.port, RetryRules::Computer, bid), selector)
     }
 
+    /// Ends a pause between polls as soon as there is something to deliver.
+    fn cut_pause_short(&mut self, io: &mut Io, application: &mut dyn Application) {
+        if matches!(self.state, State::Idle(Some(until)) if io.now() < until)
+            && self.access != Access::Attended
+            && self.port.is_open()
+            && !self.has_refused_bid
+            && self.undelivered.is_empty()
+            && let Some(blocks) = self.service.next_delivery(io, application)
+        {
+            self.undelivered = blocks.into();
+            self.state = State::Idle(Some(io.now()));
+        }
+    }
+
     fn receive(&mut self, io: &mut Io, received: Received) {
         match (&mut self.state, &received) {
             (State::Finishing(_) | State::Finished, _) => {}
@@ -176,7 +190,9 @@ impl Computer {
         let State::Receiving(reception) = &mut self.state else { return };
         match reception.receive(io, &mut self.port, self.service.as_mut(), received) {
             Ok(false) => {}
-            Ok(true) => self.go_idle(io, POLL_PAUSE),
+            Ok(true) if self.access == Access::Attended => self.go_idle(io, POLL_PAUSE),
+            // The answer waits for a poll that finds nothing.
+            Ok(true) => self.go_idle(io, Duration::ZERO),
             Err(error) => {
                 self.port.send_because(io, &Message::Eot, "the block could not be stored");
                 self.state = State::Finishing(Err(error.to_string()));
@@ -226,10 +242,13 @@ impl Computer {
 }
 
 impl Protocol for Computer {
-    fn handle_line(&mut self, io: &mut Io, _: &mut dyn Application, event: LineEvent) {
+    fn handle_line(&mut self, io: &mut Io, application: &mut dyn Application, event: LineEvent) {
         match self.port.handle(io, event) {
             None => {}
-            Some(PortEvent::Received(received)) => self.receive(io, received),
+            Some(PortEvent::Received(received)) => {
+                self.receive(io, received);
+                self.cut_pause_short(io, application);
+            }
             Some(PortEvent::Closed) => self.go_idle(io, REFUSAL_PAUSE),
             Some(PortEvent::Opened) => {
                 self.service.terminal_on_line();
@@ -239,6 +258,7 @@ impl Protocol for Computer {
     }
 
     fn handle_timeout(&mut self, io: &mut Io, application: &mut dyn Application) {
+        self.cut_pause_short(io, application);
         if self.deadline().is_none_or(|due| due > io.now()) {
             return;
         }

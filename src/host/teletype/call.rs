@@ -282,7 +282,7 @@ impl Call {
                 self.ending = Some(why.to_owned());
                 self.tell_ending();
             }
-            (News::Unanswered(_) | News::Ended(_), _) => {}
+            (News::Unanswered(_) | News::Ended(_) | News::StandardError(_), _) => {}
         }
     }
 

@@ -39,7 +39,9 @@ impl Application for Relay {
     fn hear(&mut self, _: Time, line: FarLineId, news: News<'_>) {
         self.0.borrow_mut().heard[line.0] += &match news {
             News::Connected => String::new(),
-            News::Received(bytes) => String::from_utf8_lossy(bytes).into_owned(),
+            News::Received(bytes) | News::StandardError(bytes) => {
+                String::from_utf8_lossy(bytes).into_owned()
+            }
             News::NotReading => "[not reading]".to_owned(),
             News::Unanswered(why) | News::Ended(why) => format!("[{why}]"),
         };

@@ -20,6 +20,7 @@ fn every_form_is_written_as_it_is_read() {
         "rfc2217://127.0.0.1:2217",
         "exec:echo a:b  'C'",
         "run:bc -l",
+        "app:python3 book.py",
         "via:telnet://localhost:23",
         "via:/dev/ttyUSB0",
         "via:exec:sh -i",

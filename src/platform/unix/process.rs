@@ -1,7 +1,9 @@
-//! A shell command on a pty of its own, which ends when it is dropped.
+//! A shell command on a pty of its own or on pipes, which ends when it is dropped.
 
 use std::collections::HashSet;
-use std::io::{self, ErrorKind};
+use std::io::{self, ErrorKind, PipeReader};
+use std::os::fd::{AsFd, OwnedFd};
+use std::os::unix::process::CommandExt;
 use std::process::Child;
 use std::thread;
 
@@ -9,24 +11,26 @@ use pty_process::Size;
 use pty_process::blocking::Command;
 use rustix::io::retry_on_intr;
 use rustix::process::{
-    Pid, Signal, WaitId, WaitIdOptions, WaitIdStatus, kill_process_group, waitid,
+    Pid, Signal, WaitId, WaitIdOptions, WaitIdStatus, kill_process_group, setsid, waitid,
 };
 use rustix::termios::{self, OptionalActions, SpecialCodeIndex};
 
 use super::wait::{Handle, Ready, Waits};
 use super::{kernel, signals};
 use crate::platform::is_momentary;
-use crate::platform::programs::{self, Discipline, GRACE};
+use crate::platform::programs::{self, Discipline, FINISHING_TIME, GRACE};
 
-/// More than a pty holds. Output past this, once a program has ended, is not its own.
+/// More than a pty or a pipe holds. Output past this, once a program has ended, is not its own.
 const LAST_OUTPUT: usize = 128 * 1024;
+
+const SHELL: &str = "/bin/sh";
 
 const SHELLS: &[&str] =
     &["sh", "ash", "bash", "csh", "dash", "fish", "ksh", "mksh", "tcsh", "yash", "zsh", "$SHELL"];
 
 enum Life {
     Running,
-    /// It has closed the pty, and is probably about to end.
+    /// It has closed its output, and is probably about to end.
     Silent,
     Ended {
         how: String,
@@ -34,10 +38,20 @@ enum Life {
     },
 }
 
+/// What a program without a pty has, besides its output.
+struct Pipes {
+    input: Handle,
+    errors: Handle,
+    /// While this is open no write fails, so a program's end is always learnt with its status.
+    _far_input: PipeReader,
+}
+
 pub(crate) struct Process {
     /// Not reaped until the drop, so that its number cannot pass to another process.
     child: Child,
-    pty: Handle,
+    /// The pty, or a pipe.
+    output: Handle,
+    pipes: Option<Pipes>,
     /// Readable once the child has ended. The pty alone does not tell: a job that the child left
     /// behind may hold it open, and on macOS it hangs up before there is a status.
     exit: Handle,
@@ -52,42 +66,73 @@ impl Process {
         rows: usize,
         columns: usize,
     ) -> Result<Self, String> {
-        let clamp = |count| u16::try_from(count).unwrap_or(u16::MAX);
-        Self::spawn(command, discipline, Size::new(clamp(rows), clamp(columns)))
-            .map_err(programs::cannot_start)
-    }
-
-    fn spawn(command: &str, discipline: Discipline, size: Size) -> io::Result<Self> {
-        let (pty, far_side) = pty_process::blocking::open().map_err(io::Error::other)?;
-        pty.resize(size).map_err(io::Error::other)?;
-        rustix::io::ioctl_fionbio(&pty, true)?;
         // A shell has to lead the session itself to be told of a hang-up while it runs a job.
         let command = if is_bare_shell(command) { &format!("exec {command}") } else { command };
-        let mut shell = Command::new("/bin/sh").arg0("sh").args(["-c", "--", command]);
+        let clamp = |count| u16::try_from(count).unwrap_or(u16::MAX);
+        let started = match discipline {
+            Discipline::Pipes => Self::on_pipes(command),
+            _ => Self::on_pty(command, discipline, Size::new(clamp(rows), clamp(columns))),
+        };
+        started.map_err(programs::cannot_start)
+    }
+
+    #[allow(unsafe_code, reason = "signals are reset between fork and exec")]
+    fn on_pty(command: &str, discipline: Discipline, size: Size) -> io::Result<Self> {
+        let (pty, far_side) = pty_process::blocking::open().map_err(io::Error::other)?;
+        pty.resize(size).map_err(io::Error::other)?;
+        let pty = never_blocking(pty)?;
+        let mut shell = Command::new(SHELL).arg0("sh").args(["-c", "--", command]);
         shell = shell.env("TERM", "dumb").env_remove("LINES").env_remove("COLUMNS");
         // The line has seven bits. This outranks a `LANG` that a login shell's profile sets.
         shell = shell.env("LC_ALL", "C");
-        shell = signals::with_defaults(shell);
+        // SAFETY: a forked child may call it.
+        shell = unsafe { shell.pre_exec(signals::restore_defaults) };
         let mut settings = termios::tcgetattr(&far_side)?;
-        match discipline {
-            Discipline::Cooked { erase } => {
-                settings.special_codes[SpecialCodeIndex::VERASE] = erase;
-            }
-            Discipline::Raw => {
-                settings.make_raw();
-                // The host does the paging.
-                shell = shell.env("PAGER", "cat");
-            }
+        if let Discipline::Cooked { erase } = discipline {
+            settings.special_codes[SpecialCodeIndex::VERASE] = erase;
+        } else {
+            settings.make_raw();
+            // The host does the paging.
+            shell = shell.env("PAGER", "cat");
         }
         termios::tcsetattr(&far_side, OptionalActions::Now, &settings)?;
-        let mut child = shell.spawn(far_side).map_err(io::Error::other)?;
+        Self::watching(shell.spawn(far_side).map_err(io::Error::other)?, pty, None)
+    }
+
+    #[allow(unsafe_code, reason = "the session is made between fork and exec")]
+    fn on_pipes(command: &str) -> io::Result<Self> {
+        let (far_input, input) = io::pipe()?;
+        let (output, far_output) = io::pipe()?;
+        let (errors, far_errors) = io::pipe()?;
+        let mut shell = std::process::Command::new(SHELL);
+        shell.arg0("sh").args(["-c", "--", command]);
+        shell.stdin(far_input.try_clone()?).stdout(far_output).stderr(far_errors);
+        // In a session of its own, it can neither reach the console nor be reached by its keys.
+        // SAFETY: a forked child may call both.
+        unsafe {
+            shell.pre_exec(|| {
+                setsid()?;
+                signals::restore_defaults()
+            })
+        };
+        let (input, errors) = (never_blocking(input)?, never_blocking(errors)?);
+        let output = never_blocking(output)?;
+        Self::watching(shell.spawn()?, output, Some(Pipes { input, errors, _far_input: far_input }))
+    }
+
+    fn watching(mut child: Child, output: Handle, pipes: Option<Pipes>) -> io::Result<Self> {
         let exit = watch_exit(&child).inspect_err(|_| _ = child.kill())?;
-        Ok(Self { child, pty: Handle::new(pty), exit, life: Life::Running })
+        Ok(Self { child, output, pipes, exit, life: Life::Running })
     }
 
     /// Where the program's input is written.
-    pub(crate) fn pty(&self) -> &Handle {
-        &self.pty
+    pub(crate) fn input(&self) -> &Handle {
+        self.pipes.as_ref().map_or(&self.output, |pipes| &pipes.input)
+    }
+
+    /// Its standard error, if that is apart from its output.
+    pub(crate) fn errors(&self) -> Option<&Handle> {
+        self.pipes.as_ref().map(|pipes| &pipes.errors)
     }
 
     pub(crate) fn watch_output(&self, waits: &mut Waits) {
@@ -99,14 +144,14 @@ impl Process {
     }
 
     fn sources(&self) -> impl Iterator<Item = &Handle> {
-        (!matches!(self.life, Life::Silent)).then_some(&self.pty).into_iter().chain([&self.exit])
+        (!matches!(self.life, Life::Silent)).then_some(&self.output).into_iter().chain([&self.exit])
     }
 
     /// Reads the program's output. Nothing means that it has ended, and that all is read.
     pub(crate) fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         // Asked first, so that an empty pty afterwards is known to stay so.
         self.notice_end();
-        let outcome = self.pty.read(buffer);
+        let outcome = self.output.read(buffer);
         match (&mut self.life, outcome) {
             (Life::Ended { output_allowed: left @ 1.., .. }, Ok(count)) => {
                 *left = left.saturating_sub(count);
@@ -140,7 +185,7 @@ impl Process {
     }
 
     fn foreground(&self) -> Pid {
-        termios::tcgetpgrp(&self.pty).unwrap_or(self.leader())
+        termios::tcgetpgrp(&self.output).unwrap_or(self.leader())
     }
 
     fn notice_end(&mut self) {
@@ -159,20 +204,33 @@ impl Process {
 }
 
 impl Drop for Process {
-    /// Blocks for up to [`GRACE`], so that the next copy finds free whatever this one held.
+    /// Blocks for up to [`GRACE`], so that the next copy finds free whatever this one held. A program
+    /// on pipes first gets the end of its input, and [`FINISHING_TIME`].
     fn drop(&mut self) {
+        // Standard error stays open, lest a last word there should kill it.
+        if let Some(Pipes { input, errors: _errors, .. }) = self.pipes.take() {
+            drop(input);
+            let mut waits = Waits::default();
+            waits.read(&self.exit);
+            _ = waits.sleep(Some(FINISHING_TIME));
+        }
         let own = [self.leader(), self.foreground()];
         let all: HashSet<Pid> = kernel::groups_in_session(self.leader()).chain(own).collect();
         signal_groups(&all, Signal::HUP);
         signal_groups(&all, Signal::CONT);
-        kernel::await_let_go(&self.pty, GRACE);
+        kernel::await_let_go(&self.output, GRACE);
         // A background job that ignores the hang-up is left, as `nohup` intends.
         signal_groups(&own, Signal::KILL);
         // One that has changed its user cannot be killed, and must not be waited for.
         if self.child.kill().is_ok() {
-            kernel::reap(&mut self.child, &self.pty);
+            kernel::reap(&mut self.child, &self.output);
         }
     }
+}
+
+fn never_blocking(descriptor: impl AsFd + Into<OwnedFd>) -> io::Result<Handle> {
+    rustix::io::ioctl_fionbio(&descriptor, true)?;
+    Ok(Handle::new(descriptor))
 }
 
 /// A handle that is readable once the child has ended. Failing one from the system, a thread waits.

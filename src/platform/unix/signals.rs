@@ -4,7 +4,6 @@ use std::os::unix::net::UnixStream;
 use std::{io, mem, ptr};
 
 use libc::c_int;
-use pty_process::blocking::Command;
 use rustix::process::{Signal, getpgrp, getsid, kill_current_process_group};
 use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH, SIGXFSZ};
 use signal_hook::iterator::backend::SignalDelivery;
@@ -85,17 +84,13 @@ fn is_ignored(signal: c_int) -> bool {
     }
 }
 
-/// Keeps a program from inheriting what this process ignores. It has a terminal of its own, whose
-/// break and hang-up must reach it.
-#[allow(unsafe_code, reason = "it has to be done between fork and exec")]
-pub(super) fn with_defaults(command: Command) -> Command {
-    // SAFETY: `signal` is among the calls that a forked child may make.
-    unsafe {
-        command.pre_exec(|| {
-            for signal in IGNORABLE {
-                libc::signal(signal, libc::SIG_DFL);
-            }
-            Ok(())
-        })
+/// Keeps a program from inheriting what this process ignores, since its own break and hang-up must
+/// reach it. It is for a forked child, and makes only a call that such a child may.
+#[allow(unsafe_code, reason = "no safe crate sets a signal's action")]
+pub(super) fn restore_defaults() -> io::Result<()> {
+    for signal in IGNORABLE {
+        // SAFETY: the default action runs none of this program's code.
+        unsafe { libc::signal(signal, libc::SIG_DFL) };
     }
+    Ok(())
 }

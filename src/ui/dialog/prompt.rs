@@ -64,7 +64,7 @@ impl Question {
             Self::Address => (
                 "Address",
                 "A host and port such as localhost:4000, the path of a port or a pty, \
-                 listen://PORT to wait for a call, or anything else that --line takes",
+                 listen://PORT to wait for a call, app:COMMAND, or anything else that --line takes",
             ),
             Self::PrinterFile => ("Printout file", PRINTER_FORMS),
             Self::Log => ("Log file", LOG_FORMS),

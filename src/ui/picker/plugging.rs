@@ -55,7 +55,7 @@ pub(super) fn place(profile: &Profile, ports: io::Result<Vec<ListedPort>>) -> Qu
     choices.extend(shell(profile));
     choices.push(Choice::new(
         "An address",
-        "A simulator, a terminal server or a pty",
+        "A simulator, a terminal server, a pty or app:COMMAND",
         Some((profile.clone(), Step::TypeAddress)),
     ));
     let ports = match ports {

@@ -22,7 +22,7 @@ fn assert_one_call_had_it(run: &mut SharedRun) {
 }
 
 fn lines_that_can_hang_up() -> impl Iterator<Item = Kind> {
-    let kinds = [Kind::Tcp, Kind::ViaTcp, Kind::Run, Kind::ViaExec];
+    let kinds = [Kind::Tcp, Kind::ViaTcp, Kind::Run, Kind::ViaExec, Kind::App];
     kinds.into_iter().filter(|kind| cfg!(unix) || !kind.is_program())
 }
 

@@ -132,7 +132,7 @@ fn the_owner_s_cassette_is_protected_from_a_visitor_s_first_key_until_the_owner_
 #[test]
 #[cfg(unix)]
 fn only_the_owner_starts_the_line_s_program_again() {
-    for kind in [Kind::Run, Kind::ViaExec] {
+    for kind in [Kind::Run, Kind::ViaExec, Kind::App] {
         let mut run = SharedRun::start("sds7555", kind, Pace::Fast, "");
         let (visitor, owner) = (run.attach(true, 0), run.attach(false, 0));
         run.wait_until(|run| run.screens()[0].contains('>'));

@@ -39,6 +39,23 @@ while printf '> '; read -r line; do
 done
 "#;
 
+/// The same for `app:`, which also names a path on its standard error.
+const APPLICATION: &str = r#"
+call="${0%/*}/calls/$$"; : > "$call"
+echo "$0" >&2
+[ -s "${0%/*}/ends-at-once" ] && exit
+while read -r event; do
+    printf '%s\n' "$event" >> "$call"
+    case $event in *BYE*) exit ;; *detach* | *error*) continue ;; esac
+    display=${event#*'"display":'}
+    case $event in
+        *F1*) answer='"form":[[">",{"field":"f","width":20}]]' ;;
+        *) answer='"page":[">"]' ;;
+    esac
+    echo "{\"display\":${display%%,*},$answer}"
+done
+"#;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     Demo,
@@ -47,11 +64,12 @@ pub(super) enum Kind {
     Exec,
     Run,
     ViaExec,
+    App,
 }
 
 impl Kind {
     pub(super) fn is_program(self) -> bool {
-        matches!(self, Self::Exec | Self::Run | Self::ViaExec)
+        matches!(self, Self::Exec | Self::Run | Self::ViaExec | Self::App)
     }
 }
 
@@ -125,7 +143,7 @@ impl SharedRun {
         let home = TempDir::new().unwrap();
         let at = |name: &str| home.path().join(name).display().to_string();
         fs::create_dir(at("calls")).unwrap();
-        fs::write(at("program"), PROGRAM).unwrap();
+        fs::write(at("program"), if kind == Kind::App { APPLICATION } else { PROGRAM }).unwrap();
         fs::write(at("own.toml"), format!("format = 1\nmodel = \"{base}\"\n{more}")).unwrap();
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         listener.set_nonblocking(true).unwrap();
@@ -141,6 +159,7 @@ impl SharedRun {
             Kind::Exec => format!("exec:{command}"),
             Kind::Run => format!("run:{command}"),
             Kind::ViaExec => format!("via:exec:{command}"),
+            Kind::App => format!("app:{command}"),
         };
         profile.line = line.parse().unwrap();
         let keymap = Keymap::load(&profile, &folders).unwrap();

@@ -9,7 +9,7 @@ use crate::engine::LineEnd;
 use crate::terminal::{Pace, Station};
 
 const KINDS: &[Kind] = if cfg!(unix) {
-    &[Kind::Demo, Kind::Tcp, Kind::ViaTcp, Kind::Exec, Kind::Run, Kind::ViaExec]
+    &[Kind::Demo, Kind::Tcp, Kind::ViaTcp, Kind::Exec, Kind::Run, Kind::ViaExec, Kind::App]
 } else {
     &[Kind::Demo, Kind::Tcp, Kind::ViaTcp]
 };
@@ -145,7 +145,8 @@ impl Trial {
             self.check(self.run.calls().len() <= self.starts_allowed, "the program started again");
         }
         for visitor in &self.people[1..] {
-            self.check(!visitor.has_seen(FULL_DISK), "a visitor saw a path");
+            let paths = [FULL_DISK, "/program"];
+            self.check(!paths.iter().any(|path| visitor.has_seen(path)), "a visitor saw a path");
         }
     }
 

@@ -75,7 +75,7 @@ fn tips(state: &UiState, runtime: &Runtime) -> impl Iterator<Item = Line<'static
     let setup = runtime.engine.setup();
     let tips = match runtime.line_spec() {
         LineSpec::Demo => (setup.model.demo_tips)(&setup.settings),
-        LineSpec::Run(_) | LineSpec::Via(_) => setup.model.program_tips,
+        LineSpec::Run(_) | LineSpec::App(_) | LineSpec::Via(_) => setup.model.program_tips,
         _ => &[],
     };
     let via = matches!(runtime.line_spec(), LineSpec::Via(_)).then_some(&teletype::TIP);

@@ -1,4 +1,4 @@
-//! A command on a pseudo console of its own, which ends when it is dropped.
+//! A command on a pseudo console of its own or on pipes, which ends when it is dropped.
 
 mod echo;
 mod flatten;
@@ -19,7 +19,7 @@ use super::calls::{Event, await_any, lock};
 use super::stream::{CAPACITY, Shared, Stream};
 use super::wait::{Handle, Ready, Waits};
 use crate::platform::is_momentary;
-use crate::platform::programs::{self, Discipline, GRACE};
+use crate::platform::programs::{self, Discipline, FINISHING_TIME, GRACE};
 use crate::terminal::ascii::{BS, CR, DEL, ETX, LF, NUL};
 
 const SHELLS: &[&str] = &["sh", "cmd", "%comspec%", "powershell", "pwsh", "bash", "wsl"];
@@ -29,7 +29,9 @@ const LAST_OUTPUT: Duration = Duration::from_millis(500);
 
 pub(crate) struct Process {
     child: Arc<Child>,
-    pty: Handle,
+    /// Its input and its output.
+    streams: Handle,
+    errors: Option<Handle>,
     ending: Option<String>,
 }
 
@@ -42,11 +44,42 @@ impl Process {
         columns: usize,
     ) -> Result<Self, String> {
         let clamp = |count| i16::try_from(count).unwrap_or(i16::MAX).max(1);
-        Self::spawn(command, discipline, clamp(rows), clamp(columns))
-            .map_err(programs::cannot_start)
+        let started = match discipline {
+            Discipline::Pipes => Self::on_pipes(command),
+            _ => Self::on_console(command, discipline, clamp(rows), clamp(columns)),
+        };
+        started.map_err(programs::cannot_start)
     }
 
-    fn spawn(command: &str, discipline: Discipline, rows: i16, columns: i16) -> io::Result<Self> {
+    fn on_pipes(command: &str) -> io::Result<Self> {
+        let stop = Arc::new(Event::lasting()?);
+        let (far_input, mut input) = io::pipe()?;
+        let (output, far_output) = io::pipe()?;
+        let (errors, far_errors) = io::pipe()?;
+        let child = Arc::new(Child::on_pipes(command, far_input, far_output, far_errors)?);
+        let output = Arc::new(output);
+        let still_read = Arc::downgrade(&output);
+        let (ending, stopping) = (Arc::clone(&child), Arc::clone(&stop));
+        let await_end = move || await_any([ending.as_handle(), stopping.as_handle()], None);
+        let await_status = await_end.clone();
+        let stream = Stream::stopped_by(&stop)
+            .fed_by(move |shared| {
+                _ = shared.feed_from(&*output);
+                await_status().map(drop)
+            })
+            // No write fails, so that a program's end is always learnt with its status.
+            .drained_by(move |bytes| input.write_all(bytes).or(Ok(())))
+            .helped_by(move |_| await_end().map(|_| end_reading(&still_read)));
+        let (streams, errors) = (Handle::new(stream), Some(Handle::new(errors)));
+        Ok(Self { child, streams, errors, ending: None })
+    }
+
+    fn on_console(
+        command: &str,
+        discipline: Discipline,
+        rows: i16,
+        columns: i16,
+    ) -> io::Result<Self> {
         let stop = Arc::new(Event::lasting()?);
         let (console, mut keyboard, screen) = PseudoConsole::open(rows, columns)?;
         let screen = Arc::new(screen);
@@ -72,28 +105,37 @@ impl Process {
             end_reading(&still_read);
             Ok(())
         });
-        Ok(Self { child, pty: Handle::new(stream), ending: None })
+        Ok(Self { child, streams: Handle::new(stream), errors: None, ending: None })
     }
 
     /// Where the program's input is written.
-    pub(crate) fn pty(&self) -> &Handle {
-        &self.pty
+    pub(crate) fn input(&self) -> &Handle {
+        &self.streams
+    }
+
+    /// Its standard error, if that is apart from its output.
+    pub(crate) fn errors(&self) -> Option<&Handle> {
+        self.errors.as_ref()
     }
 
     pub(crate) fn watch_output(&self, waits: &mut Waits) {
-        waits.read(&self.pty);
+        waits.read(&self.streams);
     }
 
     pub(crate) fn has_output(&self, ready: &Ready) -> bool {
-        ready.can_read(&self.pty)
+        ready.can_read(&self.streams)
     }
 
     /// Reads the program's output. Nothing means that it has ended, and that all is read.
     pub(crate) fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        match self.pty.read(buffer) {
+        match self.streams.read(buffer) {
             Ok(count @ 1..) => Ok(count),
             Err(error) if is_momentary(&error) => Err(error),
             _ => {
+                // Its last words may still be on their way.
+                if let Some(errors) = self.errors.as_ref().and_then(Handle::stream) {
+                    errors.await_threads(GRACE);
+                }
                 let status = self.child.status().filter(|&status| status != 0);
                 self.ending = status.map(|status| match u16::try_from(status) {
                     Ok(_) => format!("the program ended with status {status}"),
@@ -111,15 +153,17 @@ impl Process {
 
     /// Types Ctrl-C.
     pub(crate) fn interrupt(&self) {
-        _ = self.pty.write_some(&mut vec![ETX]);
+        _ = self.streams.write_some(&mut vec![ETX]);
     }
 }
 
 impl Drop for Process {
-    /// Blocks for up to [`GRACE`], so that the next copy finds free whatever this one held.
+    /// Blocks for up to [`GRACE`], so that the next copy finds free whatever this one held. A program
+    /// on pipes gets the end of its input, and [`FINISHING_TIME`].
     fn drop(&mut self) {
-        self.pty.stream().into_iter().for_each(Stream::close);
-        _ = await_any([self.child.as_handle()], Some(GRACE));
+        self.streams.stream().into_iter().for_each(Stream::close);
+        let patience = if self.errors.is_some() { FINISHING_TIME } else { GRACE };
+        _ = await_any([self.child.as_handle()], Some(patience));
         self.child.kill();
     }
 }

@@ -1,8 +1,10 @@
-//! Starting the system's shell on a pseudo console, in a job that ends with this process.
+//! Starting the system's shell on a pseudo console or on pipes, in a job that ends with this process.
 
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::io::{self, PipeReader, PipeWriter};
 use std::os::windows::io::{AsHandle, AsRawHandle, BorrowedHandle, OwnedHandle};
+use std::os::windows::process::CommandExt;
+use std::process::Command;
 use std::{env, ptr};
 
 use windows_sys::Win32::Foundation::{FALSE, STILL_ACTIVE};
@@ -14,10 +16,11 @@ use windows_sys::Win32::System::JobObjects::{
 };
 use windows_sys::Win32::System::LibraryLoader::{GetModuleHandleW, GetProcAddress};
 use windows_sys::Win32::System::Threading::{
-    CREATE_SUSPENDED, CREATE_UNICODE_ENVIRONMENT, CreateProcessW, DeleteProcThreadAttributeList,
-    EXTENDED_STARTUPINFO_PRESENT, GetExitCodeProcess, InitializeProcThreadAttributeList,
-    PROC_THREAD_ATTRIBUTE_PSEUDOCONSOLE, PROCESS_INFORMATION, ResumeThread, STARTF_USESTDHANDLES,
-    STARTUPINFOEXW, TerminateProcess, UpdateProcThreadAttribute,
+    CREATE_NO_WINDOW, CREATE_SUSPENDED, CREATE_UNICODE_ENVIRONMENT, CreateProcessW,
+    DeleteProcThreadAttributeList, EXTENDED_STARTUPINFO_PRESENT, GetExitCodeProcess,
+    InitializeProcThreadAttributeList, PROC_THREAD_ATTRIBUTE_PSEUDOCONSOLE, PROCESS_INFORMATION,
+    ResumeThread, STARTF_USESTDHANDLES, STARTUPINFOEXW, TerminateProcess,
+    UpdateProcThreadAttribute,
 };
 use windows_sys::{s, w};
 
@@ -65,6 +68,24 @@ impl Child {
         Ok(Self { process, job })
     }
 
+    /// It has a hidden console, so that it cannot reach this one. It joins the job only once it is
+    /// running, which is long before the shell is ready to start anything.
+    pub(super) fn on_pipes(
+        command: &str,
+        input: PipeReader,
+        output: PipeWriter,
+        errors: PipeWriter,
+    ) -> io::Result<Self> {
+        let job = new_job()?;
+        let mut shell = Command::new(shell());
+        shell.raw_arg(shell_arguments(command)).creation_flags(CREATE_NO_WINDOW);
+        let mut child = shell.stdin(input).stdout(output).stderr(errors).spawn()?;
+        // SAFETY: the handles are open.
+        check(unsafe { AssignProcessToJobObject(job.as_raw_handle(), child.as_raw_handle()) })
+            .inspect_err(|_| _ = child.kill())?;
+        Ok(Self { process: child.into(), job })
+    }
+
     /// Its exit status, if it has ended.
     pub(super) fn status(&self) -> Option<u32> {
         let mut status = 0;
@@ -107,8 +128,7 @@ fn create_suspended(
     command: &str,
     console: &PseudoConsole,
 ) -> io::Result<(OwnedHandle, OwnedHandle)> {
-    // By its whole path, or a `cmd.exe` in the working folder would be taken for it.
-    let shell = env::var_os("ComSpec").unwrap_or_else(|| r"C:\Windows\System32\cmd.exe".into());
+    let shell = shell();
     let (mut line, shell, environment) =
         (wide(command_line(&shell, command)), wide(shell), environment());
     let mut startup = STARTUPINFOEXW::default();
@@ -153,10 +173,19 @@ fn create_suspended(
     }
 }
 
+/// By its whole path, or a `cmd.exe` in the working folder would be taken for it.
+fn shell() -> OsString {
+    env::var_os("ComSpec").unwrap_or_else(|| r"C:\Windows\System32\cmd.exe".into())
+}
+
+fn shell_arguments(command: &str) -> String {
+    format!("/d /s /c \"{command}\"")
+}
+
 /// Plain `sh` is the system's own shell, so that a profile means the same everywhere.
 fn command_line(shell: &OsStr, command: &str) -> String {
     let shell = format!("\"{}\"", shell.display());
-    let through_shell = |command: &str| format!("{shell} /d /s /c \"{command}\"");
+    let through_shell = |command: &str| format!("{shell} {}", shell_arguments(command));
     let line = if command == "sh" { shell.clone() } else { through_shell(command) };
     // Wine gives a program its pseudo console, but no standard streams on it.
     if is_wine() { through_shell(&format!("{line} <CON >CON 2>CON")) } else { line }
