@@ -50,7 +50,7 @@ fn printing_brings_the_named_paper_into_view_and_moves_nothing() {
             let before = places(&console);
             print(&mut console, name);
             console.shows(&format!("{printer} · lines "));
-            console.shows("○");
+            assert!(console.text().contains("o:") || console.text().contains(" o : "));
             assert_eq!(places(&console), before, "{name} {size:?}");
             assert_eq!(console.state().viewport.top, 0, "{name} {size:?}");
             for opening in ["é", "\x1dline-monitor\r"] {

@@ -57,9 +57,8 @@ pub(super) fn draw(
         let place = if area.height == 1 {
             let width = TEXT_WIDTH.min(area.width / count);
             Rect { x: area.x + index * width, width, ..area }
-        } else if area.width > WIDEST || count == 1 && area.height >= LARGE_HEIGHT {
-            let width = WIDEST.min(area.width);
-            Rect { x: area.x + index * (WIDEST + 1), width, height: LARGE_HEIGHT, ..area }
+        } else if area.width >= count * WIDEST && area.height >= LARGE_HEIGHT {
+            Rect { x: area.x + index * (WIDEST + 1), width: WIDEST, height: LARGE_HEIGHT, ..area }
         } else {
             let spare = area.height - count * SMALL_HEIGHT;
             Rect { y: area.y + index * (SMALL_HEIGHT + spare.min(1)), height: SMALL_HEIGHT, ..area }

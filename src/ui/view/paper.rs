@@ -15,9 +15,10 @@ use crate::run::Runtime;
 use crate::ui::state::{MENU, Pane, UiState};
 use crate::ui::theme::Theme;
 
-/// The left edge, where there is room for all of it and where there is not.
-const WIDE_EDGE: &str = " ○ : ";
-const NARROW_EDGE: &str = "○:";
+/// The left edge, with room for all of it and without. The holes are ASCII because they move with
+/// each line, and a console may draw a circle two columns wide.
+const WIDE_EDGE: &str = " o : ";
+const NARROW_EDGE: &str = "o:";
 
 /// A green bar is half an inch deep.
 const BAR_LINES: isize = 3;
@@ -105,10 +106,10 @@ pub(super) fn draw(
     for (row, number) in text.rows().zip(numbers) {
         let whole = Rect { x: sheet.x, width: sheet.width, ..row };
         frame.set_style(whole, look.edge);
-        let hole = if number % 2 == 0 { '○' } else { ' ' };
+        let hole = if number % 2 == 0 { 'o' } else { ' ' };
         for (sign, inset) in edge.chars().zip(0..) {
             for x in [whole.left() + inset, whole.right() - 1 - inset] {
-                frame[(x, row.y)].set_char(if sign == '○' { hole } else { sign });
+                frame[(x, row.y)].set_char(if sign == 'o' { hole } else { sign });
             }
         }
         let is_on_bar = number.div_euclid(BAR_LINES) % 2 == 0;
