@@ -5,7 +5,9 @@ use std::collections::{BTreeMap, VecDeque};
 use std::rc::Rc;
 
 use super::Service;
-use super::application::{Application, Content, DisplayLimits, Entry, FarLineId, Key, News, Order};
+use super::application::{
+    Application, Content, DisplayLimits, Entry, FarLineId, Key, Keys, News, Order,
+};
 use super::teletype::{Policy, Teletype};
 use crate::terminal::{Io, Station, Time};
 
@@ -91,6 +93,14 @@ impl Application for Joined {
 
     fn withdraw(&mut self, display: Station) -> bool {
         self.teletype.withdraw(display)
+    }
+
+    fn keys(&self) -> Keys {
+        self.teletype.keys()
+    }
+
+    fn note_printer(&mut self, display: Station, is_behind: bool) {
+        self.teletype.note_printer(display, is_behind);
     }
 
     fn advance(&mut self, io: &mut Io) -> Vec<(FarLineId, Order)> {

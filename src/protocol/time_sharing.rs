@@ -8,6 +8,8 @@ pub(crate) struct Equipment {
     pub(crate) is_high_speed: bool,
     pub(crate) has_message_mode: bool,
     pub(crate) has_printer: bool,
+    /// Whether BEL sounds the alarm. To the SDS itself it is a cursor move.
+    pub(crate) has_bell: bool,
     /// It obeys none of the SDS's own codes, and rolls by itself.
     pub(crate) is_teletype: bool,
 }

@@ -19,7 +19,7 @@ use block_service::BlockService;
 use computer::{Access, Computer};
 
 pub(super) fn start(equipment: Equipment, service: Service) -> Result<Host, HostError> {
-    let Equipment { mut dialect, address, bar_to_conversation } = equipment;
+    let Equipment { mut dialect, address, has_printer, bar_to_conversation } = equipment;
     let mut application: Box<dyn Application> = Box::new(NoApplication);
     let (blocks, access): (Box<dyn BlockService>, _) = match service {
         Service::Demo if dialect.is_rje => {
@@ -38,7 +38,7 @@ pub(super) fn start(equipment: Equipment, service: Service) -> Result<Host, Host
                 return Err(SwitchError::illegal(switch, position, problem).into());
             }
             application = served;
-            (Box::new(screen::Screen::default()), Access::Unattended)
+            (Box::new(screen::Screen::new(has_printer)), Access::Unattended)
         }
     };
     let access = if dialect.is_multipoint { Access::Multipoint } else { access };

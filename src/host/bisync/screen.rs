@@ -18,6 +18,11 @@ const NEW_LINE: char = '^';
 /// The largest display memory.
 const LONGEST_ENTRY: usize = 4 * BLOCK_SIZE;
 
+const PRINTER_COLUMNS: usize = 132;
+
+/// A printed block is shown too, so it begins with room to type `/BREAK`.
+const ROOM_WHILE_PRINTING: usize = 8;
+
 const LIMITS: DisplayLimits = DisplayLimits {
     rows: BLOCK_SIZE / COLUMNS - 1,
     // The last column holds the printer's CR.
@@ -26,12 +31,16 @@ const LIMITS: DisplayLimits = DisplayLimits {
     has_place_for_more: true,
     capitals_only: true,
     has_card_reader: true,
+    prints_through_screen: true,
     send_key: "ENTER",
     ..DisplayLimits::PLAIN
 };
 
 #[derive(Default)]
 pub(super) struct Screen {
+    has_printer: bool,
+    /// Whether the last delivery was for the printer.
+    is_printing: bool,
     /// Whether the terminal has come on line since the application was last told.
     is_new_on_line: bool,
     /// The record that is arriving.
@@ -67,6 +76,12 @@ impl Deck {
     }
 }
 
+impl Screen {
+    pub(super) fn new(has_printer: bool) -> Self {
+        Self { has_printer, ..Self::default() }
+    }
+}
+
 impl BlockService for Screen {
     fn source(&self) -> Option<Selector> {
         Some(if self.deck.is_some() { Selector::FromCards } else { Selector::FromKeyboard })
@@ -82,7 +97,7 @@ impl BlockService for Screen {
 
     /// A page that is overtaken may have been meant for an earlier caller.
     fn has_newer_delivery(&self) -> bool {
-        self.is_new_on_line
+        self.is_new_on_line && !self.is_printing
     }
 
     fn store(&mut self, _io: &mut Io, block: &[u8]) -> Result<(), WriteError> {
@@ -124,8 +139,10 @@ impl BlockService for Screen {
         application: &mut dyn Application,
     ) -> Option<Vec<Block>> {
         let now = io.now();
+        self.is_printing = false;
         if std::mem::take(&mut self.is_new_on_line) {
-            application.attach(now, DISPLAY, LIMITS);
+            let printer_columns = self.has_printer.then_some(PRINTER_COLUMNS);
+            application.attach(now, DISPLAY, DisplayLimits { printer_columns, ..LIMITS });
         }
         if let Some(text) = self.entered.take() {
             application.submit(now, DISPLAY, Key::Send, Entry::Text(text));
@@ -150,6 +167,11 @@ impl BlockService for Screen {
                     let block = sheet(&heading);
                     io.announce(DISPLAY, Page::of(vec![heading]).announcement(LIMITS.rows));
                     return Some(vec![block]);
+                }
+                Content::Print(lines) if !lines.is_empty() => {
+                    self.is_on_sheet = false;
+                    self.is_printing = true;
+                    return Some(printout(&lines));
                 }
                 Content::ReadCards => _ = self.deck.get_or_insert_default(),
                 // It has no alarm, nothing is typed ahead on it, and `LIMITS` rules out the rest.
@@ -197,6 +219,27 @@ fn page(page: &Page) -> Block {
         block.push(CR);
     }
     block
+}
+
+/// As many whole lines to a block as it holds.
+fn printout(lines: &[String]) -> Vec<Block> {
+    // The printer would obey these, or leave them out.
+    let printable = |code| match code {
+        b'^' => b'\'',
+        b'\\' => b'/',
+        b'[' => b'(',
+        b']' => b')',
+        code => code,
+    };
+    let mut blocks: Vec<Block> = Vec::new();
+    for line in lines {
+        let codes: Vec<_> = line.bytes().take(PRINTER_COLUMNS).map(printable).chain([CR]).collect();
+        match blocks.last_mut() {
+            Some(block) if block.len() + codes.len() <= BLOCK_SIZE => block.extend(codes),
+            _ => blocks.push([&[NUL; ROOM_WHILE_PRINTING][..], &[RS], &codes].concat()),
+        }
+    }
+    blocks
 }
 
 /// The operator has all of a block but its end, where RS and the heading are.

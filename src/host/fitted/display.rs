@@ -67,7 +67,7 @@ impl Display {
         self.next = self.shown.clone();
         let whole = match &mut self.next {
             Some(dialogue) => dialogue.take(key, entry),
-            None => Some((key, entry)),
+            None => matches!(entry, Entry::Text(_)).then_some((key, entry)),
         };
         if let Some((key, entry)) = whole {
             self.shown = self.next.take();

@@ -12,6 +12,8 @@ mod paged_form;
 mod pages;
 mod questions;
 mod stand_in;
+#[cfg(test)]
+mod tests;
 mod wrap;
 
 use std::collections::BTreeMap;

@@ -10,8 +10,8 @@ use super::stand_in::{KEY_FIELD_WIDTH, StandIn, StandIns};
 use crate::host::application::{DisplayLimits, Entry, Key, Keys};
 use crate::host::form::{Form, Part, Place};
 
-/// The most memory that the rows below the form are taken to need.
-const FOOTER_COST: usize = 80;
+/// The most memory that a notice and the field for stand-ins need, but for the application's keys.
+const FOOTER_COST: usize = 95;
 
 #[derive(Clone)]
 pub(super) struct PagedForm {
@@ -28,10 +28,12 @@ pub(super) struct PagedForm {
 
 impl PagedForm {
     pub(super) fn new(filling: Filling, limits: DisplayLimits, keys: Keys) -> Self {
-        let width = limits.width_beside(FOOTER_COST.saturating_sub(limits.reply_memory));
+        let stand_ins = StandIns::of_form(keys);
+        let footer_cost = FOOTER_COST + stand_ins.hint(&limits).len();
+        let width = limits.width_beside(footer_cost.saturating_sub(limits.reply_memory));
         let rows = lay_out(&filling.form.rows, 0, width, &limits).into();
         let (window, complaint, drawn) = Default::default();
-        Self { limits, stand_ins: StandIns::of_form(keys), filling, rows, window, complaint, drawn }
+        Self { limits, stand_ins, filling, rows, window, complaint, drawn }
     }
 
     pub(super) fn draw(&mut self, notice: Option<String>) -> Form {
@@ -138,13 +140,18 @@ impl PagedForm {
         let mut found = values.get(pieces.len()).and_then(|typed| self.read_key_field(typed));
         for ((field, cells), typed) in pieces.into_iter().zip(values) {
             let value = &mut self.filling.values[field];
-            let (stand_in, typed) = self.stand_ins.read_field(piece(value, &cells), typed);
+            // What is left as it was shown keeps the small letters that the display lacks.
+            let shown = self.limits.spell(piece(value, &cells));
+            let (stand_in, typed) = self.stand_ins.read_field(&shown, typed);
+            found = found.or(stand_in);
+            if typed == shown {
+                continue;
+            }
             let typed: String =
                 DisplayLimits::PLAIN.spell(&typed).chars().take(cells.len()).collect();
             *value = format!("{value:width$}", width = cells.end);
             value.replace_range(cells.clone(), &format!("{typed:width$}", width = cells.len()));
             value.truncate(value.trim_end().len());
-            found = found.or(stand_in);
         }
         found
     }

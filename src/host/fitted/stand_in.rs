@@ -82,19 +82,17 @@ impl StandIns {
     /// it was. Nothing else may have changed, but the rest of the field may have been erased.
     pub(super) fn read_field(&self, shown: &str, typed: &str) -> (Option<StandIn>, String) {
         let shown_padded = format!("{shown:width$}", width = typed.len());
-        let is_kept = |&(new, old): &(u8, u8)| new.eq_ignore_ascii_case(&old);
-        let kept = typed.bytes().zip(shown_padded.bytes()).take_while(is_kept).count();
-        if !typed.is_ascii() || kept == shown_padded.len() {
-            return (None, if typed.is_ascii() { shown } else { typed }.to_owned());
+        let kept =
+            typed.bytes().zip(shown_padded.bytes()).take_while(|(new, old)| new == old).count();
+        if !typed.is_ascii() {
+            return (None, typed.to_owned());
         }
         let start = typed[..kept].rfind(' ').map_or(0, |blank| blank + 1);
         let slashes = typed[start..].bytes().take_while(|&byte| byte == b'/').count();
         let name_start = start + slashes;
         let stand_in = (name_start..=typed.len().min(name_start + KEY_FIELD_WIDTH))
             .rev()
-            .filter(|&end| {
-                end == typed.len() || typed[end..].eq_ignore_ascii_case(&shown_padded[end..])
-            })
+            .filter(|&end| end == typed.len() || typed[end..] == shown_padded[end..])
             .find_map(|end| self.named(&typed[name_start..end]).filter(|_| end > kept));
         match (slashes, stand_in) {
             (0, _) | (_, None) => (None, typed.to_owned()),

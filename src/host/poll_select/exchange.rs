@@ -127,6 +127,12 @@ impl PollSelectHost {
             (Awaited::Message { tries }, Reply::Garbled(_)) if tries < MOST_TRIES => {
                 self.reject_message(io, monitor, tries);
             }
+            (Awaited::Readiness, Reply::Ack(_)) if self.monitors[monitor].needs_plain_select() => {
+                Frame::Eot.send(io, &self.rules, NoteKind::Message);
+                self.monitors[monitor].forbid_force();
+                self.round.push_front(Turn::Deliver(monitor));
+                self.state = State::Free;
+            }
             (Awaited::Readiness, Reply::Ack(_)) => {
                 self.monitors[monitor].begin_delivery();
                 self.send_block(io, monitor, called, 1);
@@ -136,7 +142,7 @@ impl PollSelectHost {
                 self.state = State::Free;
             }
             (Awaited::Receipt { .. }, Reply::Ack(_)) => {
-                self.monitors[monitor].finish_delivery();
+                self.monitors[monitor].finish_delivery(io);
                 Frame::Eot.send(io, &self.rules, NoteKind::Message);
                 self.state = State::Free;
             }

@@ -67,7 +67,7 @@ impl Protocol for PollSelectHost {
             State::Disconnected => None,
             State::Awaiting { timer, .. } => timer.due(),
             _ if self.is_polling() => Some(self.next_round),
-            _ => earliest(self.monitors.iter().map(RemoteMonitor::delivery_due)),
+            _ => earliest(self.monitors.iter().map(RemoteMonitor::deadline)),
         }
     }
 }

@@ -17,6 +17,12 @@ const RETRY_TIME: Duration = Duration::from_millis(500);
 /// The fill that a real unit needs after its cursor is moved (§I Display Options).
 const REPOSITION_TIME: Duration = Duration::from_millis(34);
 
+/// What the printer takes for a character (§I Printer).
+const PRINT_TIME: Duration = Duration::from_millis(100);
+
+/// How long the keyboards are left free in a long printout, so that an operator can end it.
+const PRINT_PAUSE: Duration = Duration::from_secs(5);
+
 /// One block that is owed to the unit.
 #[derive(Debug, PartialEq, Eq)]
 enum Delivery {
@@ -44,6 +50,8 @@ pub(super) struct RemoteMonitor {
     unconfirmed: Option<Vec<u8>>,
     /// The part of a form for which the cursor was last sent home.
     fragment: Option<Entry>,
+    /// Until then, the last printing and the pause after it are not over.
+    printing_until: Option<Time>,
 }
 
 /// Output.
@@ -59,6 +67,7 @@ impl RemoteMonitor {
             shown: None,
             unconfirmed: None,
             fragment: None,
+            printing_until: None,
         }
     }
 
@@ -78,7 +87,7 @@ impl RemoteMonitor {
         }
     }
 
-    /// The unit has missed a call, and the operator may have typed meanwhile.
+    /// As when the unit has missed a call, and the operator may have typed meanwhile.
     pub(super) fn forbid_force(&mut self) {
         self.may_be_forced = false;
     }
@@ -94,6 +103,8 @@ impl RemoteMonitor {
     /// Asks the application for more, once the last has been delivered.
     pub(super) fn refill(&mut self, application: &mut dyn Application, io: &mut Io) {
         let capacity = self.area.capacity;
+        self.printing_until.take_if(|until| *until <= io.now());
+        application.note_printer(self.station, self.printing_until.is_some());
         while self.outbox.is_empty()
             && let Some(content) = application.poll_content(io.now(), self.station)
         {
@@ -106,7 +117,11 @@ impl RemoteMonitor {
                 Content::Page(page) => show(page),
                 Content::Sheet(heading) => show(Page::of(vec![heading])),
                 Content::Form(form) => {
-                    [Delivery::Show(Screenful::form(&form.rows, capacity))].into()
+                    let limits = self.equipment.limits(self.area, io.pace());
+                    let form = screenful::as_shown(form, &limits);
+                    io.announce(self.station, form.announcement(0));
+                    [Delivery::Show(Screenful::form(&form, &limits, self.equipment.has_reposition))]
+                        .into()
                 }
                 Content::Print(lines) => {
                     let texts = screenful::printouts(&lines, self.print_area().capacity);
@@ -124,6 +139,11 @@ impl RemoteMonitor {
         (!self.outbox.is_empty()).then(|| self.retry_at.unwrap_or(Time::START))
     }
 
+    /// When there may next be something to deliver.
+    pub(super) fn deadline(&self) -> Option<Time> {
+        self.delivery_due().or(self.printing_until)
+    }
+
     /// The address that the next delivery goes to.
     pub(super) fn destination(&self) -> Address {
         match self.outbox.front() {
@@ -134,11 +154,19 @@ impl RemoteMonitor {
         }
     }
 
+    fn is_forced(&self) -> bool {
+        self.may_be_forced && self.equipment.has_sequential_select && self.is_for_monitor()
+    }
+
+    /// The cursor cannot be moved in a sequential select (§I Display Options). But the screen goes
+    /// on waiting if that ends with no block, and so takes a plain select next.
+    pub(super) fn needs_plain_select(&self) -> bool {
+        self.is_forced() && self.next_text().contains(&ESC)
+    }
+
     /// The call that opens the next delivery, and how much of an event it is.
     pub(super) fn call(&self) -> (Frame<'static>, NoteKind) {
-        let is_forced =
-            self.may_be_forced && self.equipment.has_sequential_select && self.is_for_monitor();
-        let frame = if is_forced { Frame::ForcedSelect } else { Frame::Select };
+        let frame = if self.is_forced() { Frame::ForcedSelect } else { Frame::Select };
         let kind = if self.retry_at.is_some() { NoteKind::Idle } else { NoteKind::Message };
         (frame(self.destination()), kind)
     }
@@ -165,10 +193,12 @@ impl RemoteMonitor {
         }
     }
 
-    pub(super) fn finish_delivery(&mut self) {
+    pub(super) fn finish_delivery(&mut self, io: &Io) {
         let was_for_monitor = self.is_for_monitor();
         self.retry_at = None;
-        if let Some(Delivery::Print(_)) = self.outbox.pop_front() {
+        if let Some(Delivery::Print(printed)) = self.outbox.pop_front() {
+            let length = u32::try_from(printed.text.len()).unwrap_or(u32::MAX);
+            self.printing_until = Some(io.after(PRINT_TIME * length + PRINT_PAUSE));
             self.may_be_forced |= was_for_monitor;
         }
     }

@@ -2,10 +2,10 @@
 //!
 //! Every text begins with FF, so a block that is repeated does no harm.
 
-use crate::host::application::{Entry, Page};
-use crate::host::form::Part;
-use crate::protocol::poll_select::text::{COLUMNS, ROWS, size};
-use crate::terminal::ascii::{self, CR, FF, GS, HT, LF, RS, SP, US, VT};
+use crate::host::application::{DisplayLimits, Entry, Page};
+use crate::host::form::{Form, Part, Place};
+use crate::protocol::poll_select::text::{COLUMNS, FIRST_POSITION, REPOSITION, ROWS, size};
+use crate::terminal::ascii::{self, CR, ESC, FF, GS, HT, LF, RS, SP, US, VT};
 
 /// Ends a page. The operator cannot type one, so what follows it is the reply.
 const PROMPT: u8 = US;
@@ -14,10 +14,31 @@ const PROMPT: u8 = US;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Screenful {
     pub(super) text: Vec<u8>,
-    /// The width of each field, if it is a form.
-    fields: Option<Vec<usize>>,
+    /// If it is a form.
+    fields: Option<Vec<ShownField>>,
     /// A page's prompt, which also begins each earlier row that was typed at it.
     prompt: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct ShownField {
+    value: String,
+    /// The same in the unit's repertoire, with a code for each cell.
+    codes: Vec<u8>,
+}
+
+impl ShownField {
+    fn new(value: &str, width: usize) -> Self {
+        let mut codes = codes(value);
+        codes.resize(width, SP);
+        Self { value: value.trim_end().to_owned(), codes }
+    }
+
+    /// Its value, given what came back of it. If it is untouched, it keeps what the unit lacks.
+    fn read(&self, sent: Option<&[u8]>) -> String {
+        let typed = sent.map(plain_text).filter(|typed| *typed != plain_text(&self.codes));
+        typed.unwrap_or_else(|| self.value.clone())
+    }
 }
 
 /// What a message means.
@@ -41,48 +62,76 @@ impl Screenful {
         Self { text: bounded.text, fields: None, prompt: characters(&codes(&page.prompt)) }
     }
 
-    /// An unalterable form.
-    pub(super) fn form(rows: &[Vec<Part>], capacity: usize) -> Self {
-        let mut bounded = BoundedText::new(capacity);
-        let mut fields = Vec::new();
-        for parts in rows {
-            let mark = (bounded.rows == 0).then_some(RS);
-            let row: Vec<u8> = mark.into_iter().chain(parts.iter().flat_map(part_codes)).collect();
-            if !bounded.add_row(&row) {
-                break;
+    /// An unalterable form, which is [as it is shown](as_shown).
+    pub(super) fn form(form: &Form, limits: &DisplayLimits, has_reposition: bool) -> Self {
+        // A tab prints nothing, so it is used only where the memory needs it.
+        let plain = DisplayLimits { tab_width: None, columns: COLUMNS, ..*limits };
+        let is_short = plain.holds_of_form(form.rows.iter()) == form.rows.len();
+        let limits = if is_short { &plain } else { limits };
+        let (mut text, mut fields) = (vec![FF, RS], Vec::new());
+        for (row, parts) in form.rows.iter().enumerate() {
+            let mut column = 0;
+            for part in parts {
+                match part {
+                    // The RS stands in the first cell.
+                    Part::Label(_) if (row, column) == (0, 0) => {}
+                    Part::Label(label) => {
+                        let runs = limits.with_tabs(label, column);
+                        text.extend(runs.split('\t').map(codes).collect::<Vec<_>>().join(&HT));
+                    }
+                    Part::Field { width, value, .. } => {
+                        let field = ShownField::new(value, *width);
+                        text.extend([&[US], &field.codes[..], &[RS]].concat());
+                        fields.push(field);
+                    }
+                }
+                column += part.columns();
             }
-            fields.extend(parts.iter().filter_map(|part| match part {
-                Part::Field { width, .. } => Some(*width),
-                Part::Label(_) => None,
-            }));
+            if column < COLUMNS && row + 1 < ROWS {
+                text.extend([CR, LF]);
+            }
         }
-        Self { text: bounded.text, fields: Some(fields), prompt: String::new() }
+        // Just before ETX it needs no fill (§VIII Cursor Positioning).
+        if let Some(Place { row, column }) = form.cursor.filter(|_| has_reposition)
+            && let (Ok(row), Ok(column)) = (u8::try_from(row), u8::try_from(column))
+        {
+            text.extend([ESC, REPOSITION, FIRST_POSITION + column, FIRST_POSITION + row]);
+        }
+        Self { text, fields: Some(fields), prompt: String::new() }
     }
 
     /// Reads a message from a screen that was showing this.
     pub(super) fn read(&self, message: &[u8]) -> Interpretation {
-        let Some(widths) = &self.fields else {
+        let Some(fields) = &self.fields else {
             let typed = typed_text(self.below_page(message));
             let is_blank = matches!(&typed, Entry::Text(text) if text.trim().is_empty());
             let chosen = self.chosen_row(message).filter(|_| is_blank);
             return Interpretation::Whole(chosen.map_or(typed, Entry::Text));
         };
+        let entry = |sent: Vec<&[u8]>| {
+            let value = |(index, field): (_, &ShownField)| field.read(sent.get(index).copied());
+            Entry::Fields { values: fields.iter().enumerate().map(value).collect(), cursor: None }
+        };
         if message.first() == Some(&RS) {
-            let fields = message.split(|&code| code == US).skip(1);
-            return Interpretation::Whole(Entry::Fields {
-                values: fields.map(plain_text).collect(),
-                cursor: None,
-            });
+            return Interpretation::Whole(entry(
+                message.split(|&code| code == US).skip(1).collect(),
+            ));
         }
         let mut rest = message;
-        let fields = widths.iter().map_while(|&width| {
-            let field;
-            (field, rest) = rest.split_at(width.min(rest.len()));
-            (!field.is_empty()).then(|| plain_text(field))
+        let sent = fields.iter().map_while(|field| {
+            let codes;
+            (codes, rest) = rest.split_at(field.codes.len().min(rest.len()));
+            (!codes.is_empty()).then_some(codes)
         });
-        let entry = Entry::Fields { values: fields.collect(), cursor: None };
-        let is_whole = message.is_empty() || message.len() == widths.iter().sum::<usize>();
-        if is_whole { Interpretation::Whole(entry) } else { Interpretation::Fragment(entry) }
+        let entry = entry(sent.collect());
+        match message {
+            _ if message.len() == fields.iter().map(|field| field.codes.len()).sum::<usize>() => {
+                Interpretation::Whole(entry)
+            }
+            // The form has been cleared away, perhaps to type a command in its place.
+            [] | [b'/', ..] => Interpretation::Whole(typed_text(message)),
+            _ => Interpretation::Fragment(entry),
+        }
     }
 
     fn page_text(&self) -> &[u8] {
@@ -113,6 +162,30 @@ impl Screenful {
             None => message,
         }
     }
+}
+
+/// As much of a form as fits, with a label of one blank at the top left, where its RS will be.
+/// The first row gives up a blank for that if it can, so that its columns stay in line.
+pub(super) fn as_shown(mut form: Form, limits: &DisplayLimits) -> Form {
+    let cursor = form.cursor.and_then(|place| {
+        form.fields().enumerate().find_map(|(index, it)| Some((index, it.offset_of(place)?)))
+    });
+    form.rows.truncate(limits.holds_of_form(form.rows.iter()));
+    form.rows.resize_with(form.rows.len().max(1), Vec::new);
+    let spare_blank = form.rows[0].iter_mut().enumerate().find_map(|(index, part)| {
+        let Part::Label(label) = part else { return None };
+        let at = if index == 0 && label.starts_with(' ') { 0 } else { label.find("  ")? };
+        Some((label, at))
+    });
+    if let Some((label, at)) = spare_blank {
+        label.remove(at);
+    }
+    form.rows[0].insert(0, Part::Label(" ".to_owned()));
+    form.cursor = cursor.and_then(|(index, offset)| {
+        let place = form.fields().nth(index)?.place;
+        Some(Place { column: place.column + offset, ..place })
+    });
+    form
 }
 
 fn rows(text: &[u8]) -> impl Iterator<Item = &[u8]> {
@@ -171,17 +244,6 @@ impl BoundedText {
         self.rows += 1;
         self.free -= cost;
         true
-    }
-}
-
-fn part_codes(part: &Part) -> Vec<u8> {
-    match part {
-        Part::Label(label) => codes(label),
-        Part::Field { width, value, .. } => {
-            let mut value = codes(value);
-            value.resize(*width, SP);
-            [&[US], &value[..], &[RS]].concat()
-        }
     }
 }
 

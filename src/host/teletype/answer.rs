@@ -9,8 +9,8 @@ use crate::terminal::Time;
 /// The silence that ends an answer: after the prompt that the host gave last time, after
 /// anything else that may be its end, and while a prompt or an echo is still to come.
 const AFTER_SAME_PROMPT: Duration = Duration::from_millis(30);
-const AFTER_OUTPUT: Duration = Duration::from_millis(250);
-const WHILE_OWED: Duration = Duration::from_secs(2);
+pub(super) const AFTER_OUTPUT: Duration = Duration::from_millis(250);
+pub(super) const WHILE_OWED: Duration = Duration::from_secs(2);
 
 /// After an interrupt, a row that is not the old prompt may be output that has only paused.
 const AFTER_OTHER_PROMPT: Duration = Duration::from_millis(750);
@@ -18,7 +18,7 @@ const AFTER_OTHER_PROMPT: Duration = Duration::from_millis(750);
 /// How long output that never pauses keeps a page from the operator, and the next line from
 /// the host.
 const LONGEST_FOR_PAGE: Duration = Duration::from_secs(3);
-const LONGEST_FOR_LINE: Duration = Duration::from_secs(15);
+pub(super) const LONGEST_FOR_LINE: Duration = Duration::from_secs(15);
 
 /// How long the next line waits for a host that is not reading, as its missing echo shows.
 const WHILE_NOT_READING: Duration = Duration::from_secs(30);

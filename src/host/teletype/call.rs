@@ -196,7 +196,7 @@ impl Call {
         waiting + usize::from(is_cut) + std::mem::take(&mut self.refused)
     }
 
-    fn tell_ending(&mut self) {
+    pub(super) fn tell_ending(&mut self) {
         match &self.ending {
             Some(why) => self.policy.ending(why).iter().for_each(|it| self.unread.tell(it)),
             None => self.unread.tell("There is no call"),
@@ -229,8 +229,18 @@ impl Call {
         std::mem::take(&mut self.has_just_ended)
     }
 
-    fn is_live(&self) -> bool {
+    pub(super) fn is_live(&self) -> bool {
         matches!(self.state, State::Calling { .. } | State::Up { .. })
+    }
+
+    /// Whether a line that is sent now will reach the far end.
+    pub(super) fn takes_lines(&self) -> bool {
+        match self.state {
+            State::Idle => !self.policy.begins_with_log_on(),
+            State::Over => false,
+            State::Calling { takes_lines } => takes_lines,
+            State::Up { .. } => true,
+        }
     }
 
     pub(super) fn is_at_rest(&self) -> bool {

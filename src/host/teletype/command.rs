@@ -7,7 +7,7 @@ use crate::terminal::ascii::{self, ETX};
 pub(crate) const TIP: &str =
     "Send /BREAK, /CTRL C (any letter), /EMPTY (an empty line), /PASTE or /HELP.";
 
-/// The one command that is kept from a program. It interrupts.
+/// What interrupts a program, which is sent `/BREAK` as it is any other line.
 pub(super) const STOP: &str = "/STOP";
 
 pub(super) const HELP: &[&str] = &[
@@ -17,6 +17,7 @@ pub(super) const HELP: &[&str] = &[
     "/TYPE Y   Send text with no line end",
     "/PASTE    Send a long text in screenfuls",
     "/CARDS    Send the deck in a card reader",
+    "/PRINT X  Send X, and print its answer",
     "/HANGUP   End the call",
     "//HELP    Send /HELP itself, and so on",
 ];
@@ -27,6 +28,8 @@ pub(super) enum Command<'a> {
     Keys(Vec<u8>),
     /// A line that could not have been sent as it stands.
     Line(&'a str),
+    /// A line whose answer is for the printer.
+    Print(&'a str),
     Paste,
     Cards,
     HangUp,
@@ -57,6 +60,8 @@ impl<'a> Command<'a> {
             ("EMPTY", "") => Self::Line(""),
             ("TYPE", "") => Self::Mistake("Write /TYPE and the text, or /CTRL SP for a blank"),
             ("TYPE", text) => Self::Keys(text.into()),
+            ("PRINT", "") => Self::Mistake("Write /PRINT and the line whose answer you want"),
+            ("PRINT", line) => Self::Print(line),
             ("PASTE", "") => Self::Paste,
             ("CARDS", "") => Self::Cards,
             ("HANGUP", "") => Self::HangUp,

@@ -9,6 +9,7 @@ mod long_text;
 mod pager;
 mod plain_text;
 mod policy;
+mod printout;
 mod prompt;
 mod session;
 #[cfg(test)]
@@ -18,7 +19,9 @@ mod unread;
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use super::application::{Application, Content, DisplayLimits, Entry, FarLineId, Key, News, Order};
+use super::application::{
+    Application, Content, DisplayLimits, Entry, FarLineId, Key, Keys, News, Order,
+};
 use crate::terminal::{Io, Station, Time, earliest};
 pub(crate) use command::TIP;
 pub(crate) use echo::EchoRule;
@@ -111,6 +114,16 @@ impl Application for Teletype {
     fn withdraw(&mut self, display: Station) -> bool {
         self.session(display).withdraw();
         true
+    }
+
+    fn keys(&self) -> Keys {
+        Keys::default()
+    }
+
+    fn note_printer(&mut self, display: Station, is_behind: bool) {
+        if let Some(session) = self.sessions.get_mut(&display) {
+            session.is_printer_behind = is_behind;
+        }
     }
 
     fn hear(&mut self, now: Time, line: FarLineId, news: News<'_>) {

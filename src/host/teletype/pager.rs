@@ -142,6 +142,11 @@ impl Pager {
         std::mem::take(&mut self.unread).len()
     }
 
+    /// Gives up the rows that the operator has not answered, and the row that is open.
+    pub(super) fn take_unread(&mut self) -> (Vec<String>, String) {
+        (std::mem::take(&mut self.unread), std::mem::take(&mut self.open))
+    }
+
     /// Adds a row of the host's own, above the one that is still being written.
     pub(super) fn insert_row(&mut self, row: &str) {
         let mut row = self.limits.spell(row);

@@ -44,6 +44,14 @@ impl PlainText {
         self.write(&[LF]);
     }
 
+    /// Puts plain text and LFs ahead of all that waits.
+    pub(super) fn put_back(&mut self, text: &str) {
+        for code in text.bytes().rev() {
+            let token = if code == LF { Token::NewLine } else { Token::Graphic(code) };
+            self.text.tokens.push_front(token);
+        }
+    }
+
     /// Says, once, that the output has rung the bell.
     pub(super) fn take_bell(&mut self) -> bool {
         std::mem::take(&mut self.text.has_rung)

@@ -70,10 +70,15 @@ impl Policy {
         self.is_host()
     }
 
-    /// A program is owed every line but one, as it is sent no keys.
-    pub(super) fn command<'a>(&self, message: &'a str) -> Option<Command<'a>> {
-        Command::parse(message)
-            .filter(|_| self.is_host() || message.trim().eq_ignore_ascii_case(STOP))
+    /// A program is sent no keys, so it is owed every line but those that stop it or print.
+    pub(super) fn command<'a>(&self, message: &'a str, is_printing: bool) -> Option<Command<'a>> {
+        let name = message.split_whitespace().next()?;
+        Command::parse(message).filter(|command| {
+            self.is_host()
+                || name.eq_ignore_ascii_case(STOP)
+                || name.trim_start_matches('/').eq_ignore_ascii_case("PRINT")
+                || is_printing && matches!(command, Command::Interrupt(_))
+        })
     }
 
     pub(super) fn takes_keys(&self) -> bool {

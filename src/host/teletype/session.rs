@@ -3,11 +3,12 @@
 use std::time::Duration;
 
 use super::call::Call;
-use super::command::{Command, HELP};
+use super::command::{Command, HELP, STOP};
 use super::long_text::LongText;
 use super::pager::Pager;
 use super::plain_text::PlainText;
 use super::policy::Policy;
+use super::printout::Printout;
 use crate::host::application::{Content, DisplayLimits, Key, Order, Page, Reply};
 use crate::terminal::{Io, Station, Time, earliest};
 
@@ -49,6 +50,9 @@ pub(super) struct Session {
     pager: Pager,
     pending: PendingPage,
     awaited: Awaited,
+    /// While there is one, output goes there and not to the pager.
+    printout: Option<Printout>,
+    pub(super) is_printer_behind: bool,
     /// Whether the host has yet to be told of [`Content::CallEnded`].
     owes_call_end: bool,
 }
@@ -63,6 +67,8 @@ impl Session {
             pager: Pager::new(policy.spaces_freely()),
             pending: PendingPage::None,
             awaited: Awaited::Lines,
+            printout: None,
+            is_printer_behind: false,
             owes_call_end: false,
         }
     }
@@ -91,7 +97,9 @@ impl Session {
         self.put_off_page(now, now + LONGEST_WAIT);
         let text = &self.policy.spell(&self.pager.limits, typed);
         let command = match key {
-            Key::Send | Key::Function(_) | Key::Named(_) | Key::Cancel => self.policy.command(text),
+            Key::Send | Key::Function(_) | Key::Named(_) | Key::Cancel => {
+                self.policy.command(text, self.printout.is_some())
+            }
             Key::Control(code) => Some(Command::Keys(vec![code])),
             Key::Interrupt(how) => Some(Command::Interrupt(how)),
         };
@@ -108,20 +116,32 @@ impl Session {
                 long.note_changes(typed, text, self.pager.limits.capitals_only);
                 self.add_screenful(long, text, text.trim_matches(' ').is_empty());
             }
-            (_, Some(command)) => self.obey(now, command),
-            _ if had_more && text.trim().is_empty() => {}
+            (_, Some(command)) => self.obey(now, command, had_more),
+            _ if (had_more || self.printout.is_some()) && text.trim().is_empty() => {}
             _ => text.trim_end().split('\n').for_each(|line| self.call.send_line(line)),
         }
     }
 
-    fn obey(&mut self, now: Time, command: Command<'_>) {
+    fn obey(&mut self, now: Time, command: Command<'_>, had_more: bool) {
         let limits = self.pager.limits;
         match command {
             Command::Interrupt(how) => {
                 let unread = self.pager.start_afresh() + std::mem::take(&mut self.text).lines();
-                self.call.interrupt(now, how, unread);
+                let printout = self.printout.take();
+                self.call.interrupt(
+                    now,
+                    how,
+                    unread + printout.as_ref().map_or(0, Printout::unprinted),
+                );
+                if let Some(printout) = printout {
+                    self.pager.insert_row(&printout.summary());
+                }
             }
             Command::Line(line) => self.call.send_line(line),
+            Command::Print(line) => match limits.printer_columns {
+                Some(columns) => self.print(now, line, columns, had_more),
+                None => self.text.announce("(This terminal has no printer. Nothing was sent.)"),
+            },
             Command::Keys(codes) => self.call.send_keys(codes),
             Command::HangUp => self.call.hang_up(now),
             Command::Help => HELP.iter().for_each(|row| self.text.announce(row)),
@@ -133,6 +153,23 @@ impl Session {
             Command::Cards => self.text.announce("(This terminal has no card reader.)"),
             Command::Mistake(cure) => self.text.announce(&format!("({cure}.)")),
         }
+    }
+
+    /// Output that has not been shown yet is printed first, as it comes first.
+    fn print(&mut self, now: Time, line: &str, columns: usize, had_more: bool) {
+        if self.printout.is_none() && self.call.takes_lines() {
+            let (rows, mut prompt) = self.pager.take_unread();
+            if had_more || !rows.is_empty() {
+                let rest = rows.into_iter().chain([std::mem::take(&mut prompt)]);
+                self.text.put_back(&rest.collect::<Vec<_>>().join("\n"));
+            }
+            self.printout = Some(Printout::new(now, columns, &prompt, line));
+            self.pager.insert_row(&format!("{prompt}{line}"));
+            if !self.pager.limits.prints_through_screen {
+                self.pager.insert_row(&format!("(Printing. {STOP} ends it.)"));
+            }
+        }
+        self.call.send_line(line);
     }
 
     fn add_screenful(&mut self, mut long: LongText, text: &str, is_last: bool) {
@@ -157,7 +194,7 @@ impl Session {
     pub(super) fn deadline(&self) -> Option<Time> {
         let page =
             if let PendingPage::Waiting { due, .. } = self.pending { Some(due) } else { None };
-        earliest([page, self.call.deadline()])
+        earliest([page, self.printout.as_ref().and_then(|it| it.due), self.call.deadline()])
     }
 
     pub(super) fn advance(&mut self, io: &mut Io, display: Station) -> Vec<Order> {
@@ -165,6 +202,9 @@ impl Session {
             && due <= io.now()
         {
             self.pending = PendingPage::Due { latest };
+        }
+        if let Some(printout) = &mut self.printout {
+            printout.due.take_if(|due| *due <= io.now());
         }
         if self.call.take_end() {
             self.owes_call_end = true;
@@ -180,12 +220,44 @@ impl Session {
             return Some(Content::CallEnded);
         }
         let content = match &self.awaited {
+            Awaited::Lines if self.printout.is_some() => return self.poll_printout(now),
             Awaited::Lines => return self.poll_page(now),
             Awaited::Screenful(long) => Content::Sheet(self.pager.limits.spell(&long.heading())),
             Awaited::Deck => Content::ReadCards,
         };
         (std::mem::replace(&mut self.pending, PendingPage::None) != PendingPage::None)
             .then_some(content)
+    }
+
+    fn poll_printout(&mut self, now: Time) -> Option<Content> {
+        let is_page_owed =
+            std::mem::replace(&mut self.pending, PendingPage::None) != PendingPage::None;
+        if is_page_owed && !self.pager.limits.prints_through_screen {
+            return Some(Content::Page(self.pager.page()));
+        }
+        let printout = self.printout.as_mut()?;
+        let columns = printout.columns;
+        let is_full =
+            printout.fill(now, |column| next_code(&mut self.text, &mut self.call, column, columns));
+        let is_quiet = printout.ends_at() <= now || !self.call.is_live();
+        printout.due = (!is_full && !is_quiet).then(|| printout.ends_at());
+        let is_over = !is_full && is_quiet && !self.call.is_busy();
+        if !is_full && !is_over || self.is_printer_behind && printout.unprinted() > 0 {
+            return None;
+        }
+        if is_full {
+            return printout.take_batch().map(Content::Print);
+        }
+        self.text.put_back(&printout.finish());
+        let batch = printout.take_batch();
+        self.pager.insert_row(&printout.summary());
+        self.printout = None;
+        self.pending = PendingPage::Due { latest: now };
+        // The reason has gone to the printer with the rest.
+        if !self.call.is_live() {
+            self.call.tell_ending();
+        }
+        batch.map(Content::Print).or_else(|| self.poll_page(now))
     }
 
     /// A page unlocks the keyboard, and some terminals take no other unasked. So unless the
@@ -225,13 +297,16 @@ impl Session {
     /// Says whether there was anything to add.
     fn fill_page(&mut self) -> bool {
         let width = self.pager.width();
-        self.pager.fill(|column| {
-            loop {
-                if let Some(code) = self.text.next_code(column, width) {
-                    return Some(code);
-                }
-                self.text.write(&self.call.read(READ_SIZE)?);
-            }
-        })
+        self.pager.fill(|column| next_code(&mut self.text, &mut self.call, column, width))
+    }
+}
+
+/// The call's next code for a row that is filled up to `column`, and wraps at `width`.
+fn next_code(text: &mut PlainText, call: &mut Call, column: usize, width: usize) -> Option<u8> {
+    loop {
+        if let Some(code) = text.next_code(column, width) {
+            return Some(code);
+        }
+        text.write(&call.read(READ_SIZE)?);
     }
 }

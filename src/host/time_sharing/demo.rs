@@ -1,16 +1,15 @@
 //! The demonstration: a memo to list, edit and print. It shows what only an SDS can do, and so
 //! writes to the screen itself.
 
-use std::time::Duration;
-
 use super::discipline::{Discipline, Request};
 use super::memo::{self, MOST_LINES, Memo};
+use super::printout::{BACK_TO_CHARACTERS, Outcome, Printout};
 use super::reader::{Mode, Received};
 use super::writer::Writer;
 use crate::host::Protocol;
 use crate::host::application::Application;
 use crate::protocol::time_sharing::Equipment;
-use crate::terminal::ascii::{ACK, DLE, EOT, ESC, FF, NAK, VT};
+use crate::terminal::ascii::{ACK, DLE, EOT, ESC, NAK, VT};
 use crate::terminal::{Io, LineEvent, Time, earliest};
 
 const PROMPT: &str = "* ";
@@ -39,16 +38,10 @@ const SIGNS: &str = "\
 _\x08< _\x08> _\x08+ /\x08= -\x08: /\x08c and _\x08u_\x08n_\x08d_\x08e_\x08r_\x08l_\x08i_\x08n_\x08e
 Each is two characters with a BACKSPACE between them.";
 
-const BACK_TO_CHARACTERS: &str = "Press CHAR/MESSAGE (F3) to type commands again.";
-
 /// How many lines `count` gives: enough to roll the screen.
 const COUNT: usize = 40;
 
-/// What the terminal takes to print a code, and an allowance for the whole printout.
-const PRINT_TIME: Duration = Duration::from_millis(67);
-const PRINT_MARGIN: Duration = Duration::from_millis(500);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Debug, PartialEq, Eq)]
 enum State {
     Commands,
     /// The operator has the screen.
@@ -57,12 +50,7 @@ enum State {
     },
     /// The whole screen has been asked for.
     ReadingBack,
-    /// Only a message can show that the operator has chosen message mode.
-    AwaitingMessageMode,
-    /// The terminal never says that it has finished, so it is timed once the order has gone.
-    Printing {
-        until: Option<Time>,
-    },
+    Printing(Printout),
 }
 
 pub(super) struct DemoHost {
@@ -97,7 +85,7 @@ impl DemoHost {
         let (mode, out) = (self.line.reader.mode(), &mut self.line.writer);
         match request {
             Request::Line(line) => self.demo.take_line(out, &line, mode),
-            Request::Control(_) => {}
+            Request::Control(_) | Request::Function(..) => {}
             Request::Interrupt(_) => {
                 self.demo.finish(out, "Interrupted. In character mode, type help.");
             }
@@ -120,8 +108,8 @@ impl Protocol for DemoHost {
     }
 
     fn deadline(&self) -> Option<Time> {
-        let printed = match self.demo.state {
-            State::Printing { until } if self.line.is_idle() => until,
+        let printed = match &self.demo.state {
+            State::Printing(printout) if self.line.is_idle() => printout.deadline(),
             _ => None,
         };
         earliest([self.line.reader.deadline(), printed])
@@ -148,7 +136,10 @@ impl Demo {
                 self.state = State::Editing { is_advised: false };
             }
             "edit" => out.line("That needs the message option. Try add TEXT."),
-            "print" => self.print(out, mode),
+            "print" => {
+                let printout = Printout::start(out, self.equipment, mode, self.memo.lines());
+                self.state = State::Printing(printout);
+            }
             "signs" => out.line(SIGNS),
             "count" => (1..=COUNT).for_each(|number| out.line(&format!("{number} of {COUNT}"))),
             "bye" => {
@@ -157,40 +148,6 @@ impl Demo {
             }
             _ => out.line("No such command. Try help."),
         }
-    }
-
-    /// A slow unit prints what it receives; otherwise the memory is printed ("Hard-Copy Unit").
-    fn print(&mut self, out: &mut Writer, mode: Mode) {
-        let Equipment { has_printer, has_message_mode, is_high_speed, .. } = self.equipment;
-        match mode {
-            _ if !has_printer => out.line("That needs the hard-copy option."),
-            Mode::Message => self.print_from_memory(out),
-            Mode::Character if !is_high_speed => {
-                // An FF with hard copy already on would feed a form.
-                out.control(&[DLE, FF]);
-                self.memo.write(out);
-                out.control(&[DLE]);
-                out.line("Printed.");
-            }
-            Mode::Character if has_message_mode => {
-                out.line("A fast unit prints only in message mode.");
-                out.line("Press CHAR/MESSAGE (F3), then TRANSMIT (F2).");
-                out.control(&[DLE]);
-                self.state = State::AwaitingMessageMode;
-            }
-            Mode::Character => out.line("At this rate, that needs the message option."),
-        }
-    }
-
-    fn print_from_memory(&mut self, out: &mut Writer) {
-        out.clear();
-        self.memo.write(out);
-        out.control(&[VT, FF, NAK]);
-        self.state = State::Printing { until: None };
-    }
-
-    fn printing_time(&self) -> Duration {
-        PRINT_TIME * u32::try_from(self.memo.cells()).unwrap_or(u32::MAX)
     }
 
     fn save(&mut self, out: &mut Writer, screen: &str) {
@@ -222,16 +179,13 @@ impl Demo {
 
     /// Gets first look at all from the terminal, and says whether it has dealt with it.
     fn intercept(&mut self, out: &mut Writer, received: &Received) -> bool {
-        match (self.state, received) {
-            (State::Commands, _) | (_, Received::Transmit | Received::Doubtful) => return false,
-            (State::Printing { .. }, _) => {}
-            (State::AwaitingMessageMode, Received::Message(_)) => self.print_from_memory(out),
-            (State::AwaitingMessageMode, Received::Key(_)) => {
-                self.state = State::Commands;
-                out.line("Not printed.");
-                out.text(PROMPT);
-                return false;
+        match (&mut self.state, received) {
+            (State::Printing(printout), _) => {
+                let is_dealt_with = printout.intercept(out, received);
+                self.report_printing(out);
+                return is_dealt_with;
             }
+            (State::Commands, _) | (_, Received::Transmit | Received::Doubtful) => return false,
             // The operator's own message starts at the cursor, wherever that is.
             (State::Editing { .. }, Received::Message(_)) => {
                 out.control(&[VT, NAK]);
@@ -267,11 +221,23 @@ impl Demo {
     }
 
     fn follow_printing(&mut self, io: &Io, out: &mut Writer) {
-        let State::Printing { until } = self.state else { return };
-        let until = until.unwrap_or_else(|| io.after(self.printing_time()) + PRINT_MARGIN);
-        self.state = State::Printing { until: Some(until) };
-        if until <= io.now() {
-            self.finish(out, &format!("Printed.\n{BACK_TO_CHARACTERS}"));
+        if let State::Printing(printout) = &mut self.state {
+            printout.follow(io, out);
+            self.report_printing(out);
         }
+    }
+
+    fn report_printing(&mut self, out: &mut Writer) {
+        let State::Printing(printout) = &self.state else { return };
+        match printout.outcome() {
+            None => return,
+            Some(Outcome::PrintedFromMemory) => {
+                return self.finish(out, &format!("Printed.\n{BACK_TO_CHARACTERS}"));
+            }
+            Some(Outcome::PrintedAsReceived) => out.line("Printed."),
+            Some(Outcome::NotPrinted(why)) => out.line(why),
+        }
+        self.state = State::Commands;
+        out.text(PROMPT);
     }
 }

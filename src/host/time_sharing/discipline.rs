@@ -5,7 +5,7 @@ use super::writer::Writer;
 use crate::host::application::Interrupt;
 use crate::protocol::time_sharing::Equipment;
 use crate::terminal::ascii::{self, ACK, BS, CAN, CR, DEL, DLE, EM, FS, HT, LF, NAK, SI, SP};
-use crate::terminal::ascii::{DC2, DC4, ENQ, EOT, ESC, ETB, SOH, STX, SYN};
+use crate::terminal::ascii::{DC2, DC4, ENQ, EOT, ESC, ETB, GS, SOH, STX, SYN, US};
 use crate::terminal::{Io, LineEvent, NoteKind};
 
 /// The longest line that can be typed. All of it is still on the screen, to be rubbed out.
@@ -15,6 +15,8 @@ const LONGEST_LINE: usize = 1920;
 pub(super) enum Request {
     /// A line, which has been echoed but for its NL.
     Line(String),
+    /// OP 2, 3 or 4, by its number, and the line that had been typed.
+    Function(u8, String),
     /// A control code that was typed between lines, and means nothing here.
     Control(u8),
     /// What had not been sent is gone, and so is what had been typed.
@@ -36,6 +38,7 @@ pub(super) struct Discipline {
     /// What stands before the typing, and is written again when a line starts over.
     pub(super) prompt: String,
     pub(super) is_echoing: bool,
+    pub(super) has_function_keys: bool,
     line: LineState,
     /// The line that the operator has begun.
     typed: String,
@@ -53,6 +56,7 @@ impl Discipline {
             writer: Writer::new(equipment),
             prompt: String::new(),
             is_echoing: true,
+            has_function_keys: false,
             line: LineState::Down,
             typed: String::new(),
             has_asked_for_row: false,
@@ -152,6 +156,9 @@ impl Discipline {
                 self.writer.text(&self.prompt);
             }
             FS => return Some(self.redraw()),
+            GS..=US if self.has_function_keys => {
+                return Some(Request::Function(code - FS + 1, std::mem::take(&mut self.typed)));
+            }
             HT => return self.take_key(io, SP),
             // No key of the terminal's own sends these, but for ESC.
             SOH | EOT | ENQ | DC2 | DC4 | SYN | ETB | ESC if self.typed.is_empty() => {

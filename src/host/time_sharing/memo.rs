@@ -1,6 +1,6 @@
 //! The text that the demonstration keeps, and how it is laid out for editing.
 
-use super::writer::{NEW_LINE_CELLS, WIDTH, Writer};
+use super::writer::{WIDTH, Writer};
 use crate::terminal::ascii::{DC3, SUB, VT};
 
 /// With the instructions above it, the longest memo still needs no rolling.
@@ -48,9 +48,8 @@ impl Memo {
         end <= MOST_LINES
     }
 
-    /// What it takes of the terminal's memory.
-    pub(super) fn cells(&self) -> usize {
-        self.0.iter().map(|line| line.len() + NEW_LINE_CELLS).sum()
+    pub(super) fn lines(&self) -> Vec<String> {
+        self.0.clone()
     }
 
     pub(super) fn write(&self, out: &mut Writer) {

@@ -1,12 +1,13 @@
 //! The SDS 7550's host: a full-duplex line discipline, in front of an application or of its own
 //! demonstration.
 //!
-//! It uses only codes that mean the same with `teletype=true` as without.
+//! But for the bell, it uses only codes that mean the same with `teletype=true` as without.
 
 mod demo;
 mod discipline;
 mod memo;
 mod pages;
+mod printout;
 mod reader;
 #[cfg(test)]
 mod tests;

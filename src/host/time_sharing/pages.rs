@@ -3,12 +3,13 @@
 use std::time::Duration;
 
 use super::discipline::{Discipline, Request};
+use super::printout::{BACK_TO_CHARACTERS, Outcome, Printout};
 use super::reader::Received;
 use super::writer::WIDTH;
 use crate::host::Protocol;
 use crate::host::application::{Application, Content, DisplayLimits, Entry, Key, Page, Reply};
 use crate::protocol::time_sharing::Equipment;
-use crate::terminal::ascii::{BEL, CR, LF, SP};
+use crate::terminal::ascii::{ACK, BEL, CR, DLE, LF, SP};
 use crate::terminal::{Io, LineEvent, Station, Time, earliest};
 
 const DISPLAY: Station = Station(0);
@@ -16,13 +17,20 @@ const DISPLAY: Station = Station(0);
 /// A command and twenty rows. With a prompt below, that fits a console of 24 rows.
 const PAGE_ROWS: usize = 21;
 
+/// Marks the place for a reply on a fresh page that has no prompt of its own.
+const PROMPT: &str = "> ";
+
 /// Keys that come this soon after a call's end, or after another such key, were typed for it.
 const IN_FLIGHT: Duration = Duration::from_millis(250);
 const PASTE_GAP: Duration = Duration::from_secs(1);
 
 pub(super) struct PageHost {
     line: Discipline,
+    equipment: Equipment,
     limits: DisplayLimits,
+    printout: Option<Printout>,
+    /// Whether there has been printing since the last page.
+    has_printed: bool,
     /// What the last page wanted. What is typed ahead waits for the page that it answers.
     reply: Reply,
     /// Whether the screen has lost the rows that the next page repeats.
@@ -41,6 +49,8 @@ impl PageHost {
             columns: WIDTH,
             scrolls: true,
             has_place_for_more: true,
+            printer_columns: Printout::obstacle(equipment).is_none().then_some(WIDTH),
+            prints_through_screen: true,
             send_key: "NEW LINE",
             interrupt_key: Some("INTERRUPT (F9)"),
             // A plain teletype has no OP keys.
@@ -49,7 +59,10 @@ impl PageHost {
         };
         Self {
             line: Discipline::new(equipment),
+            equipment,
             limits,
+            printout: None,
+            has_printed: false,
             reply: Reply::NotYet,
             is_cleared: true,
             announced_secret: None,
@@ -61,7 +74,19 @@ impl PageHost {
     /// Finds an idle line something to send.
     fn work(&mut self, io: &mut Io, application: &mut dyn Application) {
         while self.line.send_or_rest(io) {
-            if !self.line.is_line_begun()
+            if self.printout.is_some() {
+                if !self.follow_printing(io) {
+                    return;
+                }
+            } else if self.has_printed
+                && (self.line.is_line_begun() || self.line.reader.is_next_key(b'/'))
+                && let Some(received) = self.line.reader.next_received()
+            {
+                // No page comes until a long printout is over, and this may be meant to end it.
+                if let Some(request) = self.line.take(io, received) {
+                    self.obey(io, application, request);
+                }
+            } else if !self.line.is_line_begun()
                 && self.is_stale_until.is_none()
                 && let Some(content) = application.poll_content(io.now(), DISPLAY)
             {
@@ -79,6 +104,32 @@ impl PageHost {
                 return;
             }
         }
+    }
+
+    /// Says whether anything has come of it.
+    fn follow_printing(&mut self, io: &mut Io) -> bool {
+        let Some(printout) = &mut self.printout else { return false };
+        printout.follow(io, &mut self.line.writer);
+        if printout.awaits_operator()
+            && let Some(received) = self.line.reader.next_received()
+        {
+            if !printout.intercept(&mut self.line.writer, &received) && printout.awaits_operator() {
+                self.line.take(io, received);
+            }
+            return true;
+        }
+        let Some(outcome) = printout.outcome() else { return !self.line.writer.is_idle() };
+        self.printout = None;
+        let writer = &mut self.line.writer;
+        writer.control(&[DLE]);
+        writer.clear();
+        match outcome {
+            Outcome::PrintedAsReceived => {}
+            Outcome::PrintedFromMemory => writer.line(BACK_TO_CHARACTERS),
+            Outcome::NotPrinted(why) => writer.line(why),
+        }
+        writer.control(&[ACK]);
+        true
     }
 
     /// Any key ends a pause. One that is not just asking for more begins a line.
@@ -100,6 +151,9 @@ impl PageHost {
     fn obey(&mut self, io: &mut Io, application: &mut dyn Application, request: Request) {
         self.reply = Reply::NotYet;
         self.announced_secret = None;
+        if self.printout.take().is_some() {
+            self.line.writer.clear();
+        }
         let Discipline { writer, prompt, is_echoing, .. } = &mut self.line;
         let (key, text) = match request {
             Request::Line(text) => {
@@ -111,6 +165,12 @@ impl PageHost {
                     prompt.push_str(&text);
                 }
                 (Key::Send, text)
+            }
+            Request::Function(number, text) => {
+                if *is_echoing {
+                    prompt.push_str(&text);
+                }
+                (Key::Function(number), text)
             }
             Request::Control(code) => (Key::Control(code), String::new()),
             Request::Interrupt(how) => {
@@ -130,8 +190,16 @@ impl PageHost {
     fn show(&mut self, io: &mut Io, content: Content) {
         match content {
             Content::Page(page) => self.show_page(io, page),
-            // To the SDS itself, BEL is a cursor move.
-            Content::Alarm if self.line.writer.is_teletype => self.line.writer.control(&[BEL]),
+            Content::Print(lines) => {
+                let Discipline { reader, writer, prompt, .. } = &mut self.line;
+                prompt.clear();
+                writer.clear();
+                self.printout = Some(Printout::start(writer, self.equipment, reader.mode(), lines));
+                self.reply = Reply::NotYet;
+                self.is_cleared = true;
+                self.has_printed = true;
+            }
+            Content::Alarm if self.equipment.has_bell => self.line.writer.control(&[BEL]),
             // The application refuses those lines and counts them, until it has shown the end.
             Content::CallEnded => {
                 self.is_stale_until = Some(self.last_key_at + IN_FLIGHT);
@@ -142,7 +210,11 @@ impl PageHost {
         }
     }
 
-    fn show_page(&mut self, io: &mut Io, page: Page) {
+    fn show_page(&mut self, io: &mut Io, mut page: Page) {
+        if !page.continues && page.prompt.is_empty() {
+            page.prompt = PROMPT.to_owned();
+        }
+        self.has_printed = false;
         let Discipline { writer, prompt, .. } = &mut self.line;
         if !page.continues && !self.is_cleared {
             writer.clear();
@@ -165,6 +237,8 @@ impl PageHost {
 
 impl Protocol for PageHost {
     fn handle_line(&mut self, io: &mut Io, application: &mut dyn Application, event: LineEvent) {
+        self.line.has_function_keys =
+            !self.equipment.is_teletype && application.keys().function_keys > 0;
         if let LineEvent::Received(_) = event {
             self.last_key_at = io.now();
         }
@@ -180,6 +254,7 @@ impl Protocol for PageHost {
     }
 
     fn deadline(&self) -> Option<Time> {
-        earliest([self.line.reader.deadline(), self.is_stale_until.filter(|_| self.line.is_idle())])
+        let own = self.printout.as_ref().map_or(self.is_stale_until, Printout::deadline);
+        earliest([self.line.reader.deadline(), own.filter(|_| self.line.is_idle())])
     }
 }

@@ -148,6 +148,10 @@ impl Reader {
         self.mode
     }
 
+    pub(super) fn is_next_key(&self, code: u8) -> bool {
+        self.waiting.front() == Some(&Received::Key(code))
+    }
+
     pub(super) fn next_received(&mut self) -> Option<Received> {
         self.waiting.pop_front().inspect(|received| self.backlog -= received.size())
     }

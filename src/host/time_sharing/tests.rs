@@ -197,6 +197,7 @@ fn with_a_stall_anywhere(service: impl Fn() -> Service, work: impl Fn(&mut Simul
         is_high_speed: true,
         has_message_mode: true,
         has_printer: true,
+        has_bell: false,
         is_teletype: false,
     };
     for codes in 0.. {

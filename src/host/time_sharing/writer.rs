@@ -32,10 +32,10 @@ pub(super) struct Writer {
     /// The rows on the screen, by the steps that have been sent.
     rows: usize,
     /// So many fit in the memory however long they are.
-    most_rows: usize,
+    pub(super) most_rows: usize,
     has_rolled: bool,
     is_high_speed: bool,
-    pub(super) is_teletype: bool,
+    is_teletype: bool,
 }
 
 impl Writer {

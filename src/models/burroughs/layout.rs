@@ -1,9 +1,7 @@
 //! The display sequence: where each stored character puts the next one on the tube (§I Memory).
 
-use crate::protocol::poll_select::text::{COLUMNS, ROWS};
+use crate::protocol::poll_select::text::{COLUMNS, ROWS, TAB_WIDTH};
 use crate::terminal::ascii::{HT, LF, VT};
-
-const TAB_WIDTH: usize = 8;
 
 /// A position on the tube, counted from 0 and ordered as it is read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -71,13 +71,15 @@ const SDS_7555: Model = Model {
 
 fn equipment(settings: &Settings) -> Result<Equipment, SwitchError> {
     let Options { speed, has_message_mode, has_printer } = Options::new(settings);
-    let is_teletype = Adaptations::new(settings).teletype == Teletype::Full;
+    let teletype = Adaptations::new(settings).teletype;
+    let is_teletype = teletype == Teletype::Full;
     let is_high_speed = speed == Speed::High;
     let equipment = time_sharing::Equipment {
         cells: memory::CELLS,
         is_high_speed,
         has_message_mode: has_message_mode && !is_teletype,
         has_printer: has_printer && !is_teletype,
+        has_bell: teletype != Teletype::No,
         is_teletype,
     };
     Ok(Equipment::TimeSharing(equipment))

@@ -87,6 +87,7 @@ pub(super) const MODELS: &[Model] = &[Model {
         Ok(Equipment::Bisync(bisync::Equipment {
             dialect: switches::dialect(settings),
             address: switches::address(settings)?,
+            has_printer: settings.get(&switches::PRINTER),
             bar_to_conversation: conflicts::bar_to_conversation(settings),
         }))
     },

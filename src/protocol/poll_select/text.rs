@@ -3,6 +3,8 @@
 
 pub(crate) const ROWS: usize = 25;
 pub(crate) const COLUMNS: usize = 80;
+/// The distance between the fixed tab stops.
+pub(crate) const TAB_WIDTH: usize = 8;
 
 /// After ESC: move the cursor to the column and row that follow.
 pub(crate) const REPOSITION: u8 = b':';

@@ -1,6 +1,6 @@
-use crate::host::application::{Entry, Page};
-use crate::host::form::Part;
-use crate::host::poll_select::screenful::{Interpretation, Screenful, printouts};
+use crate::host::application::{DisplayLimits, Entry, Page};
+use crate::host::form::{Form, Part, Place};
+use crate::host::poll_select::screenful::{Interpretation, Screenful, as_shown, printouts};
 
 fn rows(rows: &[&str]) -> Vec<String> {
     rows.iter().map(|&row| row.to_owned()).collect()
@@ -47,10 +47,24 @@ fn an_empty_page_is_not_taken_for_a_form() {
     assert_eq!(Screenful::page(&Page::default(), 250).text, b"\x0c\r\n\x1f");
 }
 
+fn shown(form: Form, memory: usize) -> Screenful {
+    let limits = DisplayLimits { memory, columns: 79, tab_width: Some(8), ..DisplayLimits::PLAIN };
+    Screenful::form(&as_shown(form, &limits), &limits, true)
+}
+
+#[test]
+fn a_form_that_needs_them_has_tabs_for_its_blanks_and_its_cursor_where_it_asks() {
+    let row = vec![Part::Label(format!("A{:18}", "")), Part::field(2, "")];
+    let form = Form { rows: vec![row; 2], cursor: Some(Place { row: 0, column: 21 }) };
+    let rows = b"\x0c\x1eA\t\t   \x1f  \x1e\r\nA\t\t   \x1f  \x1e\r\n";
+    assert_eq!(shown(form.clone(), 22).text, [rows, &b"\x1b:5 "[..]].concat());
+    assert!(!shown(form, 250).text.contains(&b'\t'));
+}
+
 #[test]
 fn a_form_is_read_by_its_marks_or_by_its_widths() {
     let field = |width| Part::field(width, "x");
-    let form = Screenful::form(&[vec![Part::Label("A".to_owned()), field(3), field(2)]], 250);
+    let form = shown(Form::of(vec![vec![Part::Label("A".to_owned()), field(3), field(2)]]), 250);
     assert_eq!(form.text, b"\x0c\x1eA\x1fX  \x1e\x1fX \x1e\r\n");
     let fields = |fields| Entry::Fields { values: rows(fields), cursor: None };
     assert_eq!(
@@ -58,7 +72,7 @@ fn a_form_is_read_by_its_marks_or_by_its_widths() {
         Interpretation::Whole(fields(&["1", "23"]))
     );
     assert_eq!(form.read(b"1  23"), Interpretation::Whole(fields(&["1", "23"])));
-    assert_eq!(form.read(b"23"), Interpretation::Fragment(fields(&["23"])));
+    assert_eq!(form.read(b"23"), Interpretation::Fragment(fields(&["23", "x"])));
 }
 
 #[test]

@@ -83,6 +83,7 @@ impl FarHost {
             (1, _) => "WELCOME\n> ".to_owned(),
             (_, "") => "NOTHING\n> ".to_owned(),
             (_, "LIST") => rows(40_000).collect(),
+            (_, "ROWS") => rows(36).chain(["> ".to_owned()]).collect(),
             (_, "BYE") => "GOODBYE\n".to_owned(),
             (_, line) if line.contains("OOPS") => "SYNTAX\n> ".to_owned(),
             (_, line) if line.starts_with(|it: char| it.is_ascii_digit()) => "> ".to_owned(),

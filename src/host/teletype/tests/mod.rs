@@ -4,6 +4,7 @@ mod dialogue;
 mod far_host;
 mod hang_ups;
 mod long_texts;
+mod printing;
 mod programs;
 
 use std::collections::BTreeMap;
@@ -23,6 +24,8 @@ const SECOND: Duration = Duration::from_secs(1);
 const CDC: &str = "cdc65190";
 const B9353: &str = "b9353 baud=9600";
 const SYCOR: &str = "sycor340 printer=off";
+const SYCOR_WITH_PRINTER: &str = "sycor340";
+const SLOW_SDS: &str = "sds7550";
 const SDS: &str = "sds7555";
 /// Never set here, so it names the SDS that the bench puts in message mode.
 const SDS_MESSAGES: &str = "sds7555 message-option=true";
@@ -63,7 +66,7 @@ impl Bench {
     fn with(terminal: &'static str, policy: Policy, far: FarHost) -> Self {
         let service = Service::Application(Box::new(Teletype::new(policy)));
         let mut sim = Simulation::new(terminal).serving(service);
-        if terminal == SYCOR {
+        if terminal.starts_with("sycor") {
             sim.press(0, "job-select");
             sim.type_text(0, "A");
             sim.press(0, "enter");
@@ -173,13 +176,13 @@ impl Bench {
     fn send(&mut self, text: &str) {
         self.sim.type_text(self.station, text);
         let key = match self.terminal {
-            SYCOR => "enter",
-            SDS => "new-line",
+            SYCOR | SYCOR_WITH_PRINTER => "enter",
+            SDS | SLOW_SDS => "new-line",
             SDS_MESSAGES => "transmit",
             _ => "send",
         };
         self.sim.press(self.station, key);
-        if self.terminal == SYCOR {
+        if self.terminal.starts_with("sycor") {
             self.wait_until("cleared screen", |it| !it.text().contains('■'));
         }
     }
