@@ -111,6 +111,9 @@ impl ShownLines {
 
     fn add_part(&mut self, station: Station, output: &Output, mut finish: impl FnMut(&str)) {
         let Some(display) = self.displays.get_mut(station.0) else { return };
+        if matches!(output, Output::Page(_, write, _) if display.pages.skips(*write)) {
+            return;
+        }
         display.release_entry(&mut finish);
         match output {
             Output::Page(_, write, page) => {

@@ -155,7 +155,10 @@ fn continuing(tail: &[String], rows: &[String], has_rolled: bool) -> Option<Chan
 /// Each row that differs from the one that stood in its place, from the first word that does.
 fn changes<'a>(rows: &'a [String], old: &[String]) -> impl Iterator<Item = &'a str> {
     let old = old.iter().map(String::as_str).chain(std::iter::repeat(""));
-    rows.iter().zip(old).filter(|(row, old)| row != old).map(|(row, old)| {
+    // A row that has only lost a mark from its end says nothing new.
+    let is_changed =
+        |(row, old): &(&String, &str)| old.strip_prefix(row.as_str()).is_none_or(Page::has_text);
+    rows.iter().zip(old).filter(is_changed).map(|(row, old)| {
         let same = row.chars().zip(old.chars()).take_while(|(a, b)| a == b);
         let same = &row[..same.map(|(it, _)| it.len_utf8()).sum()];
         let kept = if same == old { same } else { same.trim_end_matches(char::is_alphanumeric) };
@@ -190,5 +193,6 @@ mod tests {
         assert_eq!(told("READY", "READY", PageWrite::Whole), "READY");
         assert_eq!(told("A|! EOF|C", "A|! END|C", PageWrite::Part), "END");
         assert_eq!(told("A|B|C", "A|B|C", PageWrite::Part), "");
+        assert_eq!(told("READY  ►|C", "READY|C", PageWrite::Part), "");
     }
 }

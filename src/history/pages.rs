@@ -37,6 +37,14 @@ impl Pages {
         self.secret = self.announcement.secret.clone();
     }
 
+    /// Passes over a write that was announced as nothing new, and says whether this is one.
+    pub(super) fn skips(&mut self, write: PageWrite) -> bool {
+        let skips =
+            write == PageWrite::Part && self.is_announced && self.announcement.is_nothing_new();
+        self.is_announced &= !skips;
+        skips
+    }
+
     /// The heading and the rows to keep of a page that the host has written.
     pub(super) fn add_page(
         &mut self,

@@ -7,7 +7,6 @@ pub(crate) mod application;
 mod assembly;
 mod bisync;
 pub(crate) mod fitted;
-#[allow(dead_code)]
 pub(crate) mod form;
 mod mode4;
 mod poll_select;

@@ -49,6 +49,17 @@ pub(crate) struct Announcement {
     pub(crate) follows_secret: bool,
 }
 
+impl Announcement {
+    /// For a write that is only the host's own business, such as locking the keyboard.
+    pub(crate) fn nothing_new(secret: Secret) -> Self {
+        Self { new_rows: 0..0, continues: true, secret, ..Self::default() }
+    }
+
+    pub(crate) fn is_nothing_new(&self) -> bool {
+        self.continues && self.new_rows.is_empty()
+    }
+}
+
 /// What must stay out of the log, the scrollback and the line monitor.
 ///
 /// It holds from its announcement until the host [clears the screen](PageWrite::Whole) for a page

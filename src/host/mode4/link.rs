@@ -195,6 +195,9 @@ impl Link {
                 Answer::Read(reply.device, reply.data)
             }
             Control::Acknowledge if asked.is_write() => Answer::Acknowledged,
+            // A diagnostic write is echoed even if it is damaged, but then it does not count.
+            Control::Read if asked.is_write() && !has_flipped => Answer::Failed,
+            Control::Read if asked.is_write() => Answer::Read(reply.device, reply.data),
             _ if has_flipped => Answer::Restarted,
             Control::Acknowledge => Answer::Acknowledged,
             Control::Read => Answer::Read(reply.device, reply.data),

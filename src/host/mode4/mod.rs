@@ -7,14 +7,19 @@ mod printer;
 mod request;
 mod rounds;
 mod screenful;
+mod survey;
 #[cfg(test)]
 mod tests;
+mod typed;
+mod update;
+mod writes;
 
 use self::display::Display;
 use self::link::Link;
 use self::printer::Printer;
 use self::request::{Answer, Request};
 use self::rounds::Rounds;
+use self::screenful::Screenful;
 use super::Protocol;
 use super::application::{Application, Content, DisplayLimits, Page};
 use crate::protocol::mode4::status::{self, DeviceKind, Flag};
@@ -75,10 +80,9 @@ impl Mode4Host {
             && let Some(request) = self.next_request(io, application)
         {
             if request.is_write()
-                && !request.is_only_for_keyboard()
                 && let Some(display) = self.display(request.device)
             {
-                display.announce(io);
+                display.announce(io, &request);
             }
             self.link.ask(io, request);
         }
@@ -99,8 +103,8 @@ impl Mode4Host {
     }
 
     /// A display that has just been polled is written to before its operator can act again.
-    fn finish_exchange(&self, now: Time) -> Option<Request> {
-        let mut polled = self.displays.iter().filter(|display| display.is_polled());
+    fn finish_exchange(&mut self, now: Time) -> Option<Request> {
+        let mut polled = self.displays.iter_mut().filter(|display| display.is_in_exchange());
         polled.find_map(|display| display.next_request(now, self.link.next_sequence()))
     }
 
@@ -124,19 +128,21 @@ impl Mode4Host {
             let mut printer = self.printers.iter_mut().find(|it| it.device > display.device);
             application
                 .note_printer(display.station, printer.as_ref().is_some_and(|it| it.is_behind()));
-            while !display.has_output()
+            let height = display.height();
+            while display.has_room()
                 && printer.as_ref().is_none_or(|printer| printer.has_room())
                 && let Some(content) = application.poll_content(io.now(), display.station)
             {
                 match (content, &mut printer) {
-                    (Content::Page(page), _) => display.offer(screenful::page(&page)),
+                    (Content::Page(page), _) => display.offer(Screenful::page(&page, height)),
                     (Content::Sheet(heading), _) => {
-                        display.offer(screenful::page(&Page::of(vec![heading])));
+                        display.offer(Screenful::page(&Page::of(vec![heading]), height));
                     }
+                    (Content::Form(form), _) => display.offer(Screenful::form(&form, height)),
+                    (Content::Screen(screen), _) => display.offer(Screenful::exact(&screen)),
                     (Content::Alarm, _) => display.owes_alert = true,
                     // It has no card reader, and nothing is typed ahead on it.
-                    (Content::Screen(_) | Content::ReadCards | Content::CallEnded, _) => {}
-                    (Content::Form(form), _) => display.offer(screenful::form(&form.rows)),
+                    (Content::ReadCards | Content::CallEnded, _) => {}
                     (Content::Print(lines), Some(printer)) => {
                         printer.offer(&lines);
                         application.note_printer(display.station, printer.is_behind());
@@ -182,7 +188,7 @@ impl Mode4Host {
             Answer::Failed if request.device == DeviceAddress::CONTROLLER => {
                 self.rounds.poll_again();
             }
-            _ => self.conclude_for_device(io, request, &answer),
+            _ => self.conclude_for_device(io, application, request, &answer),
         }
     }
 
@@ -196,11 +202,17 @@ impl Mode4Host {
         devices.any(|(device, &word)| Flag::PRESENT.is_set_in(word) && !is_known(device))
     }
 
-    fn conclude_for_device(&mut self, io: &mut Io, request: &Request, answer: &Answer) {
+    fn conclude_for_device(
+        &mut self,
+        io: &mut Io,
+        application: &mut dyn Application,
+        request: &Request,
+        answer: &Answer,
+    ) {
         let now = io.now();
         let sequence = !self.link.next_sequence();
         if let Some(display) = self.display(request.device) {
-            display.conclude(now, request, answer);
+            display.conclude(io, request, answer, application);
         } else if let Some(printer) = self.printer(request.device) {
             printer.conclude(io, request, answer, sequence);
         }
@@ -217,7 +229,7 @@ impl Mode4Host {
         data: &[u8],
     ) {
         if let Some(display) = self.displays.iter_mut().find(|it| it.device == device) {
-            display.take_read(io, data, application);
+            display.take_read(io.now(), data, application);
         } else if let Some(printer) = self.printer(device) {
             printer.take_read(io, data);
         } else {
@@ -238,9 +250,10 @@ impl Mode4Host {
         for (device, &code) in DeviceAddress::all().zip(codes) {
             match DeviceKind::from_code(code) {
                 Some(DeviceKind::Display) => {
-                    let known = displays.extract_if(.., |it| it.device == device).next();
+                    let is_it = |it: &mut Display| it.device == device && it.height() == rows;
+                    let known = displays.extract_if(.., is_it).next();
                     let display =
-                        known.unwrap_or_else(|| Display::new(device, self.station(device)));
+                        known.unwrap_or_else(|| Display::new(device, self.station(device), rows));
                     self.displays.push(display);
                 }
                 Some(DeviceKind::Printer(kind)) => {

@@ -76,6 +76,7 @@ impl Request {
             (Control::Poll, Control::Read) => {
                 !from_site && (is_for_site || from_device) && length >= 2
             }
+            (Control::Write(WriteKind::Diagnostic), Control::Read) => from_device && length >= 2,
             (Control::Alert | Control::Write(_), Control::Acknowledge)
             | (Control::Write(_), Control::Reject) => from_device,
             (Control::Configuration, Control::Read) => from_site && length == DeviceAddress::COUNT,

@@ -1,19 +1,18 @@
-//! Pages and forms as the data of a write, and the reads that come back from them.
+//! Pages, forms and exact screens, laid out in a display's cells.
 //!
-//! A screenful unlocks the keyboard by holding a start index, never by the release code:
-//! that acts even in a damaged write, and would let the operator answer a screen twice.
+//! SEND puts its mark on the cell under the cursor, so each keeps home for the host if it can.
 
-use std::iter::{repeat, repeat_n};
+use std::ops::Range;
 
-use crate::host::application::{DisplayLimits, Entry, Page};
-use crate::host::form::Part;
-use crate::protocol::mode4::{COLUMNS, Code, Codes};
-use crate::terminal::Announcement;
+use crate::host::application::{DisplayLimits, Page};
+use crate::host::form::{Form, Part, Place, Screen, ScreenField};
+use crate::protocol::mode4::{COLUMNS, Code};
+use crate::terminal::{Announcement, Secret};
 
-/// A page keeps these for the operator's reply; a form, for its first and last marks.
+/// A page keeps these for the operator's reply; a form, for home and its footer.
 const RESERVED_ROWS: usize = 2;
 
-const FORM_FOOTER: &str = "SEND takes what is before the cursor. TAB to here to send it all: ";
+const FORM_FOOTER: &str = "TAB goes to the next field. The CTRL key cancels.";
 
 /// What a display with so many rows can take, if it has all 96 characters and no printer.
 pub(super) fn limits(rows: usize) -> DisplayLimits {
@@ -21,175 +20,244 @@ pub(super) fn limits(rows: usize) -> DisplayLimits {
         rows: rows - RESERVED_ROWS,
         columns: COLUMNS,
         has_forms: true,
+        has_exact_screens: rows == Screen::ROWS,
         function_keys: 8,
         ..DisplayLimits::PLAIN
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Layout {
+    /// Text, and a start index in this cell for the operator to type after.
+    Page {
+        index: usize,
+    },
+    /// A free row, the form's own rows, and a footer.
+    Flowing {
+        footer: usize,
+    },
+    Exact,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Screenful {
-    codes: Vec<Code>,
     pub(super) layout: Layout,
-    pub(super) announcement: Option<Announcement>,
+    pub(super) cells: Vec<Code>,
+    pub(super) fields: Vec<ScreenField>,
+    /// In protect mode the cursor goes on from here to a free cell.
+    pub(super) cursor: usize,
+    pub(super) announcement: Announcement,
 }
 
 impl Screenful {
-    pub(super) fn codes(&self) -> impl Iterator<Item = Code> {
-        self.codes.iter().copied()
-    }
-
-    /// Turns the page on show into this one, keeping what is typed below it and the cursor's place.
-    ///
-    /// The host cannot ask where the cursor is. So it opens a cell there for a second start
-    /// index, comes back to that from the end of the screen, and closes the cell again.
-    pub(super) fn codes_over(&self, shown: &Layout) -> Option<Vec<Code>> {
-        let (Layout::Page(old), Layout::Page(new)) = (shown, &self.layout) else { return None };
-        let mut codes = vec![Code::ACCESS, Code::INSERT, Code::START_INDEX, Code::HOME];
-        codes.extend(repeat_n(Code::INSERT_LINE, new.len().saturating_sub(old.len())));
-        codes.extend(repeat_n(Code::DELETE_LINE, old.len().saturating_sub(new.len())));
-        for row in new {
-            codes.push(Code::LINE_CLEAR);
-            add_row(&mut codes, Code::from_text(row));
+    pub(super) fn page(page: &Page, height: usize) -> Self {
+        let mut rows = page.all_rows();
+        rows.truncate(height - RESERVED_ROWS);
+        let mut cells = vec![Code::BLANK; height * COLUMNS];
+        for (row, text) in rows.iter().enumerate() {
+            fill(&mut cells[row_cells(row)], Code::from_text(text));
         }
-        codes.extend([Code::HOME, Code::BACKSPACE, Code::TO_START_INDEX]);
-        codes.extend([Code::DELETE, Code::END_ACCESS]);
-        Some(codes)
+        let index = rows.len() * COLUMNS;
+        cells[index] = Code::START_INDEX;
+        let (layout, announcement) = (Layout::Page { index }, page.announcement(0));
+        Self { layout, cells, fields: Vec::new(), cursor: index + 1, announcement }
     }
-}
 
-/// What is needed to understand a read.
-#[derive(Debug)]
-pub(super) enum Layout {
-    Page(Vec<String>),
-    /// The widths of its fields.
-    Form(Vec<usize>),
-}
-
-impl Default for Layout {
-    fn default() -> Self {
-        Self::Page(Vec::new())
-    }
-}
-
-/// Rows of text, and below them a start index for the operator to type after.
-pub(super) fn page(page: &Page) -> Screenful {
-    let rows = page.all_rows();
-    let mut codes = vec![Code::ACCESS, Code::SELECT_CLEAR];
-    rows.iter().for_each(|row| add_row(&mut codes, Code::from_text(row)));
-    codes.extend([Code::END_ACCESS, Code::START_INDEX]);
-    Screenful { codes, layout: Layout::Page(rows), announcement: Some(page.announcement(0)) }
-}
-
-/// One protected field from home to the footer, with a hole for each of the form's fields.
-pub(super) fn form(rows: &[Vec<Part>]) -> Screenful {
-    // The start index is there only to unlock the keyboard, and is erased at once.
-    let mut codes = vec![Code::ACCESS, Code::START_INDEX, Code::SELECT_CLEAR];
-    let mut fields = Vec::new();
-    add_row(&mut codes, [Code::START_MARK]);
-    for parts in rows {
-        let mut cells = Vec::new();
-        for part in parts {
-            match part {
-                Part::Label(text) => cells.extend(Code::from_text(text)),
-                Part::Field { width, value, .. } => {
-                    cells.push(Code::END_MARK);
-                    cells.extend(Code::from_text(value).chain(repeat(Code::BLANK)).take(*width));
-                    cells.push(Code::START_MARK);
-                    fields.push(*width);
-                }
-            }
+    /// All is protected but the fields and the top row, which also takes what overruns the last.
+    pub(super) fn form(form: &Form, height: usize) -> Self {
+        let footer = 1 + form.rows.len().min(height - RESERVED_ROWS);
+        let mut cells = vec![Code::BLANK; height * COLUMNS];
+        // A patch needs the last column blank.
+        cells[COLUMNS - 2] = Code::START_MARK;
+        for (row, parts) in (1..footer).zip(&form.rows) {
+            fill(&mut cells[row_cells(row)], parts.iter().flat_map(part_cells));
         }
-        add_row(&mut codes, cells);
-    }
-    codes.extend(Code::from_text(FORM_FOOTER));
-    codes.extend([Code::END_MARK, Code::END_ACCESS, Code::HOME]);
-    Screenful { codes, layout: Layout::Form(fields), announcement: None }
-}
+        fill(&mut cells[row_cells(footer)], Code::from_text(FORM_FOOTER));
 
-/// Adds a row, and leaves the cursor at the start of the next without marking the screen.
-fn add_row(codes: &mut Vec<Code>, cells: impl IntoIterator<Item = Code>) {
-    let start = codes.len();
-    codes.extend(cells.into_iter().take(COLUMNS));
-    if codes.len() - start < COLUMNS {
-        codes.push(Code::LINE_SKIP);
+        let cell_at =
+            |place: Place| (place.row + 1).min(footer) * COLUMNS + place.column.min(COLUMNS - 1);
+        let fields = Vec::from_iter(form.fields().map(|field| {
+            let is_shown = field.place.row + 1 < footer && field.columns().end < COLUMNS;
+            let width = if is_shown { field.width } else { 0 };
+            ScreenField { start: cell_at(field.place), width, is_secret: field.is_secret }
+        }));
+        let cursor =
+            form.cursor.or(form.fields().next().map(|field| field.place)).map_or(0, cell_at);
+        let announcement = form.announcement(1);
+        Self { layout: Layout::Flowing { footer }, cells, fields, cursor, announcement }
     }
-}
 
-impl Layout {
-    /// What the operator meant by a read; none if it is not an answer to this screenful.
-    pub(super) fn entry(&self, data: &[u8]) -> Option<Entry> {
-        let is_cell = |code: &Code| code.is_for_display() && *code != Code::SEND;
-        let cells: Vec<Code> = Codes::new(data).filter(is_cell).collect();
-        match (self, &cells[..]) {
-            (Self::Page(_), [Code::START_INDEX, typed @ ..]) => Some(Entry::Text(text(typed))),
-            // From home. A line on a cleared screen is meant; the page's own text is not.
-            (Self::Page(rows), _) => {
-                if let Some(typed) = below(rows, &cells) {
-                    return Some(Entry::Text(text(typed)));
-                }
-                let first_word = rows.first().and_then(|row| row.split_whitespace().next());
-                let first_word = first_word.unwrap_or_default();
-                let text = text(&cells).trim_end().to_owned();
-                let is_page = cells.len() >= COLUMNS
-                    || first_word.starts_with(&text)
-                    || text.split_whitespace().next() == Some(first_word);
-                (!is_page).then_some(Entry::Text(text))
+    pub(super) fn exact(screen: &Screen) -> Self {
+        let code = |&byte| Code::from_character(char::from(byte)).unwrap_or(Code::BLANK);
+        let mut screenful = Self {
+            layout: Layout::Exact,
+            cells: screen.cells.iter().map(code).collect(),
+            fields: screen.fields.clone(),
+            cursor: Screen::cell_at(screen.cursor),
+            announcement: Announcement {
+                new_rows: 0..Screen::ROWS,
+                secret: secret_places(&screen.fields),
+                ..Announcement::default()
+            },
+        };
+        let mut start = 0;
+        for run in screenful.field_cells().chunk_by(bool::eq) {
+            if !run[0] {
+                protect(&mut screenful.cells, start..start + run.len());
             }
-            (Self::Form(_), [Code::START_INDEX, ..]) => None,
-            (Self::Form(fields), [Code::START_MARK, ..]) => Some(Entry::Fields {
-                values: values(fields, &without_fields(&cells)),
-                cursor: None,
-            }),
-            (Self::Form(fields), _) => {
-                Some(Entry::Fields { values: values(fields, &cells), cursor: None })
+            start += run.len();
+        }
+        screenful
+    }
+
+    /// Whether each cell is in a field.
+    pub(super) fn field_cells(&self) -> Vec<bool> {
+        let mut is_in_field = vec![false; self.cells.len()];
+        for cell in self.fields.iter().flat_map(ScreenField::cells) {
+            is_in_field[cell] = true;
+        }
+        is_in_field
+    }
+
+    /// Where the cursor rests when it has been written.
+    pub(super) fn first_cursor(&self) -> usize {
+        let is_free = free_cells(&self.cells);
+        (self.cursor..is_free.len()).find(|&cell| is_free[cell]).unwrap_or_default()
+    }
+
+    /// A cell as the application knows it, if it is one of its own.
+    pub(super) fn place_of(&self, cell: usize) -> Option<Place> {
+        // The application's place may be protected, and then the cursor never was there.
+        let cell = if cell == self.first_cursor() { self.cursor } else { cell };
+        let place = Screen::place_of(cell);
+        match self.layout {
+            Layout::Exact => Some(place),
+            Layout::Flowing { footer } if (1..footer).contains(&place.row) => {
+                Some(Place { row: place.row - 1, ..place })
+            }
+            _ => None,
+        }
+    }
+
+    /// The row that the host may borrow for a word with the operator, for choice an empty one.
+    pub(super) fn notice_row(&self) -> Option<usize> {
+        match self.layout {
+            Layout::Page { index } => (index > 0).then_some(0),
+            Layout::Flowing { footer } => Some(footer),
+            Layout::Exact => {
+                let is_free = free_cells(&self.cells);
+                let is_spare = |&row: &usize| {
+                    row_cells(row).all(|cell| !is_free[cell] && !is_mark(self.cells[cell]))
+                };
+                let spare = (0..Screen::ROWS).filter(is_spare);
+                spare.max_by_key(|&row| is_blank(&self.cells[row_cells(row)]))
             }
         }
     }
 }
 
-/// What follows the whole of a page that has lost its start index.
-fn below<'a>(rows: &[String], cells: &'a [Code]) -> Option<&'a [Code]> {
-    let (page, typed) = cells.split_at_checked(rows.len() * COLUMNS)?;
-    let is_same = |(cells, row): (&[Code], &String)| text(cells).trim_end() == row.trim_end();
-    (!rows.is_empty() && page.chunks(COLUMNS).zip(rows).all(is_same)).then_some(typed)
+fn part_cells(part: &Part) -> Vec<Code> {
+    match part {
+        Part::Label(text) => Code::from_text(text).collect(),
+        Part::Field { width, value, .. } => {
+            let mut field = vec![Code::BLANK; *width];
+            fill(&mut field, Code::from_text(value));
+            [&[Code::END_MARK], &field[..], &[Code::START_MARK]].concat()
+        }
+    }
 }
 
-/// Symbols read as blanks.
-fn text(cells: &[Code]) -> String {
-    let row = |row: &[Code]| {
-        let text: String = row.iter().map(|code| code.character().unwrap_or(' ')).collect();
-        if row.ends_with(&[Code::NEW_LINE]) { text.trim_end().to_owned() + "\n" } else { text }
+/// Puts marks round a run of an exact screen's cells that lies between fields.
+fn protect(cells: &mut [Code], run: Range<usize>) {
+    let is_last = run.end == cells.len();
+    let run_starts_at_home = run.start == 0;
+    let run = &mut cells[run];
+    // Home stays free, with any text up to the first wide gap.
+    let is_in_gap = |&cell: &usize| {
+        is_blank(&run[cell - 1..=cell]) || run.get(cell..cell + 2).is_some_and(is_blank)
     };
-    cells.split_inclusive(|&code| code == Code::NEW_LINE).map(row).collect()
+    let start = if run_starts_at_home { (1..run.len()).find(is_in_gap) } else { Some(0) };
+    if let Some(start) = start {
+        run[start] = Code::START_MARK;
+    }
+    // Fields that share a mark get only this one. It is a tab stop, but protects nothing.
+    if !is_last {
+        run[run.len() - 1] = Code::END_MARK;
+    }
 }
 
-/// Leaves out the inverse fields, which a read holds if the operator has left protect mode.
-fn without_fields(cells: &[Code]) -> Vec<Code> {
+fn secret_places(fields: &[ScreenField]) -> Secret {
+    let mut secret = Secret::default();
+    for field in fields.iter().filter(|field| field.is_secret) {
+        let places = Vec::from_iter(field.cells().map(Screen::place_of));
+        for row in places.chunk_by(|left, right| left.row == right.row) {
+            secret.fields.push((row[0].row, row[0].column..row[0].column + row.len()));
+        }
+    }
+    secret
+}
+
+/// Whether protect mode leaves each cell to the operator.
+pub(super) fn free_cells(cells: &[Code]) -> Vec<bool> {
     let mut is_inverse = false;
     let is_free = |&code: &Code| {
         let is_free = !is_inverse && code != Code::START_MARK;
-        match code {
-            Code::START_MARK => is_inverse = true,
-            Code::END_MARK => is_inverse = false,
-            _ => {}
-        }
+        is_inverse = !is_free && code != Code::END_MARK;
         is_free
     };
-    cells.iter().copied().filter(is_free).collect()
+    cells.iter().map(is_free).collect()
 }
 
-/// Cuts a read into fields. Nothing parts them, so their widths must.
-fn values(widths: &[usize], mut cells: &[Code]) -> Vec<String> {
-    let mut values = Vec::new();
-    for &width in widths {
-        if cells.is_empty() {
-            break;
-        }
-        let new_line = cells.iter().take(width).position(|&code| code == Code::NEW_LINE);
-        let length = new_line.map_or(width.min(cells.len()), |place| place + 1);
-        let (own, rest) = cells.split_at(length);
-        values.push(text(own).trim_end().to_owned());
-        cells = rest;
+/// Fills cells with as many codes as they hold, and then with blanks.
+pub(super) fn fill(cells: &mut [Code], codes: impl IntoIterator<Item = Code>) {
+    let mut codes = codes.into_iter();
+    cells.fill_with(|| codes.next().unwrap_or(Code::BLANK));
+}
+
+pub(super) fn row_cells(row: usize) -> Range<usize> {
+    row * COLUMNS..(row + 1) * COLUMNS
+}
+
+/// The first cell of the row below a cell's.
+pub(super) fn next_row(cell: usize) -> usize {
+    row_cells(cell / COLUMNS).end
+}
+
+pub(super) fn is_blank(cells: &[Code]) -> bool {
+    cells.iter().all(|&code| code == Code::BLANK)
+}
+
+pub(super) fn is_mark(code: Code) -> bool {
+    matches!(code, Code::START_MARK | Code::END_MARK)
+}
+
+/// Whether it is a character that can be seen.
+pub(super) fn is_text(code: Code) -> bool {
+    code != Code::BLANK && code.character().is_some()
+}
+
+/// A screenful as it stood when the host last wrote to the display.
+#[derive(Clone, Debug)]
+pub(super) struct Shown {
+    pub(super) screenful: Screenful,
+    /// Its cells, with any notice and what the operator is known to have typed.
+    pub(super) cells: Vec<Code>,
+    /// What has been kept out of the log since the screen was last cleared.
+    pub(super) secret: Secret,
+    /// Whether the operator has been asked to put it right.
+    pub(super) has_asked: bool,
+}
+
+impl Shown {
+    pub(super) fn new(screenful: Screenful) -> Self {
+        let (cells, secret) = (screenful.cells.clone(), screenful.announcement.secret.clone());
+        Self { screenful, cells, secret, has_asked: false }
     }
-    values
+
+    /// What follows this one, on a screen that is not cleared for it.
+    pub(super) fn followed_by(&self, screenful: &Screenful, cells: Vec<Code>) -> Self {
+        let mut next = Self { cells, has_asked: self.has_asked, ..Self::new(screenful.clone()) };
+        next.secret.include(&self.secret);
+        next
+    }
 }

@@ -226,7 +226,11 @@ impl Display {
 
     /// The same as text, with a line for each row.
     pub(super) fn entry(&self) -> String {
-        let codes = self.read().unwrap_or_default();
+        let mut codes = self.read().unwrap_or_default();
+        if self.page.is_protecting() {
+            // Free cells above a form's first field would only push its values off the line.
+            codes.drain(..codes.iter().take_while(|&&code| code == Code::BLANK).count());
+        }
         let rows =
             codes.split(|&code| code == Code::NEW_LINE).flat_map(|line| line.chunks(COLUMNS));
         let text = |row: &[Code]| String::from_iter(row.iter().filter_map(|code| code.character()));

@@ -74,6 +74,11 @@ impl Code {
         (0..=8).find(|&number| self == Self::function_key(number))
     }
 
+    /// What moves the cursor to a column and a row of the page, counted from 0.
+    pub(crate) fn position(column: usize, row: usize) -> [Self; 3] {
+        [Self::POSITION, Self(SP + column as u8), Self(SP + row as u8)]
+    }
+
     /// The code for a letter, digit, sign or space.
     pub(crate) fn from_character(character: char) -> Option<Self> {
         u8::try_from(character).ok().filter(|&code| ascii::is_graphic(code)).map(Self)

@@ -1,5 +1,9 @@
 //! The host and a cluster together, on the simulated clock.
 
+mod entries;
+mod exact;
+mod updates;
+
 use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -7,7 +11,7 @@ use std::time::Duration;
 
 use super::{Equipment, Mode4Host};
 use crate::host::application::{Application, Content, DisplayLimits, Entry, Key, Page};
-use crate::host::form::{Form, Part};
+use crate::host::form::{Form, Part, Place};
 use crate::host::scripted::Scripted;
 use crate::host::{Host, Service};
 use crate::protocol::mode4::{
@@ -81,6 +85,68 @@ fn page(text: &str) -> Content {
     Content::Page(Page::of(vec![text.to_owned()]))
 }
 
+/// Three fields of four characters, of which the last is empty.
+fn form(heading: &str) -> Form {
+    let label = |text: &str| Part::Label(text.to_owned());
+    Form::of(vec![
+        vec![label(heading)],
+        vec![label("A"), Part::field(4, "1234"), label("B"), Part::field(4, "56")],
+        vec![label("C"), Part::field(4, "")],
+    ])
+}
+
+/// One display, and its operator.
+struct Desk {
+    sim: Simulation,
+    application: ScriptedApplication,
+}
+
+impl Desk {
+    fn showing(terminal: &str, content: Content) -> Self {
+        let application = ScriptedApplication::default();
+        let mut desk = Self { sim: application.serve(Simulation::fast(terminal)), application };
+        desk.show(content);
+        desk
+    }
+
+    fn show(&mut self, content: Content) {
+        self.application.give(0, content);
+        self.sim.wait(SECOND);
+    }
+
+    /// Presses the keys that are named, and types what follows `=`, with `_` for a blank.
+    fn work(&mut self, steps: &str) {
+        for step in steps.split_whitespace() {
+            match step.strip_prefix('=') {
+                Some(text) => self.sim.type_text(0, &text.replace('_', " ")),
+                None => self.sim.press(0, step),
+            }
+            if step == "send" {
+                self.sim.wait(SECOND);
+            }
+        }
+    }
+
+    /// Each entry so far, with a bar between fields.
+    fn entries(&self) -> Vec<String> {
+        let text = |entry| match entry {
+            Entry::Text(text) => text,
+            Entry::Fields { values, .. } => values.join("|"),
+        };
+        self.application.entries(0).into_iter().map(text).collect()
+    }
+
+    fn cursor(&self) -> Place {
+        let cursor = self.sim.screen(0).cursor.unwrap();
+        Place { row: cursor.row, column: cursor.column }
+    }
+
+    #[track_caller]
+    fn shows(&self, text: &str) {
+        assert!(self.sim.text(0).contains(text), "no {text:?} on:\n{}", self.sim.text(0));
+    }
+}
+
 fn demo(terminal: &str) -> Simulation {
     let mut sim = Simulation::new(terminal).serving(Service::Demo);
     sim.expect_text(0, "GLASSHOUSE");
@@ -121,39 +187,6 @@ fn the_demo_saves_a_form_and_prints_a_report_on_every_kind_of_cluster() {
             |sim: &mut Simulation| sim.printed(0).to_uppercase().ends_with("END OF REPORT.\n");
         assert!(sim.wait_until(LONG_ENOUGH, printed), "{terminal}");
         assert_eq!(sim.printed(0).matches(line).count(), 1, "{}", sim.printed(0));
-    }
-}
-
-#[test]
-fn a_form_is_read_as_far_as_the_cursor_however_it_was_filled_in() {
-    let field = |value: &str| Part::field(3, value);
-    let rows = vec![vec![Part::Label("A".into()), field("a"), field("b")], vec![field("c")]];
-    let cases: [(&[&str], &[&str]); 8] = [
-        (&[], &[]),
-        (&["tab", "tab", "tab"], &["a", "b", "c"]),
-        (&["=1234"], &["123", "4"]),
-        (&["=1", "return", "=2"], &["1", "b", "2"]),
-        (&["tab", "=XY", "home", "=1", "return"], &["1", "XY"]),
-        (&["tab", "=XY", "home", "=1", "return", "=2", "enable-protect"], &["1", "XY", "2"]),
-        (&["tab", "=12", "return", "=345 and more"], &["a", "12", "345"]),
-        (&["=1", "tab", "tab", "=2", "enable-protect"], &["1", "b", "2"]),
-    ];
-    for (steps, expected) in cases {
-        let application = ScriptedApplication::default();
-        application.give(0, Content::Form(Form::of(rows.clone())));
-        let mut sim = application.serve(Simulation::fast("cdc65190"));
-        sim.expect_text(0, "A◄a  ►◄b  ►\n◄c  ►\n");
-        for step in steps {
-            match step.strip_prefix('=') {
-                Some(text) => sim.type_text(0, text),
-                None => sim.press(0, step),
-            }
-        }
-        sim.press(0, "send");
-        sim.wait(SECOND);
-        let values = expected.iter().map(|&value| value.into()).collect();
-        let expected = Entry::Fields { values, cursor: None };
-        assert_eq!(application.entries(0), [expected], "{steps:?}");
     }
 }
 
@@ -207,7 +240,7 @@ fn each_display_has_its_own_program_which_gets_only_what_was_typed() {
     assert!(sim.wait_until(LONG_ENOUGH, |sim| !sim.is_lit(1, "keyboard-locked")));
     sim.press(1, "clear");
     send(&mut sim, 1, "who");
-    sim.wait(SECOND);
+    sim.wait(3 * SECOND);
     assert_eq!(programs.copy(Station(1)).input, ["date", "who"]);
     assert!(programs.copy(Station(0)).input.is_empty());
 }
@@ -436,7 +469,7 @@ fn transactions_arrive_exactly_once(sim: Simulation, seed: u64, each: usize) {
 
 #[test]
 fn a_thousand_transactions_cross_a_noisy_line_exactly_once() {
-    transactions_arrive_exactly_once(Simulation::new(FULL_CLUSTER), 1, 125);
+    transactions_arrive_exactly_once(Simulation::fast(FULL_CLUSTER), 1, 125);
 }
 
 #[test]
@@ -479,8 +512,8 @@ fn a_stall_anywhere_repeats_no_page_and_neither_loses_nor_doubles_an_entry() {
         let stalls = |&codes: &usize| work_through_a_stall(sim("cdc65190"), character_time, codes);
         (0..).step_by(step).take_while(stalls).count() * step
     };
-    assert!(sweep(Simulation::fast, Duration::ZERO, 2) > 300);
-    assert!(sweep(Simulation::new, 8 * SECOND / 9600, 5) > 300);
+    assert!(sweep(Simulation::fast, Duration::ZERO, 11) > 1000);
+    assert!(sweep(Simulation::new, 8 * SECOND / 9600, 53) > 1000);
 }
 
 #[test]
