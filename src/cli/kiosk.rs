@@ -4,7 +4,6 @@ use anyhow::ensure;
 use clap::Args;
 
 use crate::config::{Folders, Profile};
-use crate::line::LineSpec;
 use crate::models;
 use crate::run::Access;
 
@@ -29,14 +28,13 @@ impl KioskArguments {
     }
 }
 
-/// The profiles that the owner has listed, or else the built-in demos.
+/// The profiles that the owner has listed, or else the one that stands for each family.
 pub(super) fn offered(names: &[String], folders: &Folders) -> anyhow::Result<Vec<Profile>> {
     if !names.is_empty() {
         return names.iter().map(|name| Profile::find(name, folders)).collect();
     }
-    let built_in =
-        models::all().flat_map(|model| model.profiles).map(|(name, _)| Profile::built_in(name));
-    built_in.filter(|it| !it.as_ref().is_ok_and(|profile| profile.line != LineSpec::Demo)).collect()
+    let machines = models::all().filter(|model| model.name == model.introduction.profile);
+    machines.map(|model| Profile::built_in(model.name)).collect()
 }
 
 /// Refuses a shell that the owner has only inherited from a built-in profile.

@@ -8,6 +8,7 @@ mod lists;
 mod overrides;
 mod plan;
 mod ports;
+mod slips;
 mod status;
 mod submit;
 mod table;
@@ -37,7 +38,11 @@ fn obey() -> ExitCode {
     let arguments = match Arguments::try_parse() {
         Ok(arguments) => arguments,
         Err(error) if error.use_stderr() => {
-            complain(&error.to_string());
+            // clap takes a word too many for a subcommand, which only confuses.
+            complain(&advice().map_or_else(
+                || error.to_string(),
+                |advice| format!("glasshouse: cannot read this command line\n{advice}"),
+            ));
             return ExitCode::from(BAD_USAGE);
         }
         Err(help) => help.exit(),
@@ -50,8 +55,19 @@ fn obey() -> ExitCode {
             return ExitCode::SUCCESS;
         }
         complain(&format!("glasshouse: {error:#}"));
-        ExitCode::from(if error.is::<Usage>() { BAD_USAGE } else { FAILED })
+        if !error.is::<Usage>() {
+            return ExitCode::from(FAILED);
+        }
+        if let Some(advice) = advice() {
+            complain(&advice);
+        }
+        ExitCode::from(BAD_USAGE)
     })
+}
+
+fn advice() -> Option<String> {
+    let words = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
+    slips::advice(&Vec::from_iter(words))
 }
 
 fn dispatch(arguments: Arguments) -> anyhow::Result<ExitCode> {

@@ -37,6 +37,10 @@ impl Overrides {
         self.line.is_some()
     }
 
+    pub(super) fn leaves_demo(&self) -> bool {
+        self.line.as_ref().is_some_and(|line| *line != LineSpec::Demo)
+    }
+
     pub(super) fn set_switches(&self, profile: &mut Profile) -> anyhow::Result<()> {
         for switch in &self.switches {
             let (name, value) = switch

@@ -10,7 +10,8 @@ use super::overrides::Overrides;
 use crate::config::{ConsoleKey, Folders, Keymap, Profile, Tape};
 use crate::media::{Register, Use, text_file};
 use crate::run::{self, Notices, RunOptions, Runtime, say};
-use crate::script::{self, LiveScript, Script};
+use crate::script::{self, LiveScript, Script, Tour};
+use crate::ui::Guide;
 
 #[derive(Debug, Args)]
 pub(super) struct FileArguments {
@@ -80,6 +81,8 @@ pub(super) struct Plan {
     register: Register,
     script: Option<Script>,
     trace: Option<PathBuf>,
+    /// Who makes the moves, if it starts with the tour.
+    pub(super) guide: Option<fn(Tour) -> Guide>,
 }
 
 impl Plan {
@@ -105,7 +108,28 @@ impl Plan {
         run::claim_media(&checked, files.trace.as_deref(), folders, &mut register)?;
         let script = files.read_script(&profile)?;
         keymap.doubts.iter().for_each(|doubt| say(doubt));
-        Ok(Self { profile, keymap: keymap.into(), register, script, trace: files.trace.clone() })
+        Ok(Self {
+            profile,
+            keymap: keymap.into(),
+            register,
+            script,
+            trace: files.trace.clone(),
+            guide: None,
+        })
+    }
+
+    /// The same console, at the machine of its model's tour.
+    pub(super) fn for_tour(&self) -> anyhow::Result<Self> {
+        let (profile, guide) = (self.profile.for_tour()?, Guide::for_visitor);
+        Ok(Self { profile, script: None, guide: Some(guide), ..self.clone() })
+    }
+
+    /// The tour playing by itself. It may do so all night, and so records nothing.
+    pub(super) fn for_attract(&self) -> anyhow::Result<Self> {
+        let mut plan = Self { trace: None, guide: Some(Guide::playing), ..self.for_tour()? };
+        plan.profile.printer = None;
+        plan.profile.log = None;
+        Ok(plan)
     }
 
     pub(super) fn has_script(&self) -> bool {
@@ -128,8 +152,13 @@ impl Plan {
         outlives_files: bool,
     ) -> anyhow::Result<(Runtime, Option<LiveScript>)> {
         let backspace = self.keymap.key_under(ConsoleKey::Backspace);
-        let options =
-            RunOptions { trace: self.trace.as_deref(), is_kiosk, outlives_files, backspace };
+        let options = RunOptions {
+            trace: self.trace.as_deref(),
+            is_kiosk,
+            is_tour: self.guide.is_some(),
+            outlives_files,
+            backspace,
+        };
         let (profile, news) = with_usable_records(&self.profile, is_kiosk);
         news.iter().for_each(|news| run::say_to_owner(news, is_kiosk));
         let mut runtime = Runtime::start(profile, folders.clone(), self.register.clone(), options)?;

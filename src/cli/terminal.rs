@@ -10,11 +10,11 @@ use super::kiosk::{self, KioskArguments};
 use super::overrides::Overrides;
 use super::plan::{FileArguments, Plan};
 use super::status::{FAILED, OrUsage, exit_code};
-use crate::config::{Folders, IDLE_RESET, Listed, Profile};
+use crate::config::{ATTRACT, Folders, IDLE_RESET, Listed, Profile};
 use crate::line::FarLines;
 use crate::platform::SystemEvents;
 use crate::run::{self, Access, Exit, say, say_to_owner};
-use crate::script::{Control, Headless};
+use crate::script::{Control, Headless, Tour};
 use crate::ui::{self, Console, Driver, Offer, Picked, Seats, Share, TerminalUi};
 
 const OUT_OF_ORDER: &str =
@@ -30,6 +30,10 @@ pub(super) struct TerminalArguments {
 
     #[command(flatten)]
     overrides: Overrides,
+
+    /// Start with the model's guided tour, on the demo
+    #[arg(long, conflicts_with_all = ["headless", "control", "script", "share"])]
+    tour: bool,
 
     /// Save the resulting settings as a profile
     #[arg(long, value_name = "NAME")]
@@ -53,7 +57,7 @@ pub(super) struct TerminalArguments {
     #[command(flatten)]
     kiosk: KioskArguments,
 
-    /// A profile for a kiosk's picker; give one for each [default: the built-in demos]
+    /// A profile for a kiosk's picker; give one for each [default: the four machines]
     #[arg(long, value_name = "PROFILE", requires = "kiosk", conflicts_with = "profile")]
     offer: Vec<String>,
 }
@@ -82,6 +86,9 @@ impl TerminalArguments {
 }
 
 pub(super) fn run(arguments: TerminalArguments) -> anyhow::Result<ExitCode> {
+    if arguments.tour && arguments.overrides.leaves_demo() {
+        return Err(anyhow!("the tour runs on the demo; leave out --line or --tour")).or_usage();
+    }
     let folders = Folders::of_user();
     let named = arguments.profile.as_ref().map(|name| {
         Profile::find(name, &folders).or_usage().and_then(|it| arguments.plan(it, &folders))
@@ -118,6 +125,7 @@ pub(super) fn run(arguments: TerminalArguments) -> anyhow::Result<ExitCode> {
         program: None,
         has_started: false,
         has_failed: false,
+        tours_played: 0,
     };
     let exit = rounds.run(named);
     let has_failed = rounds.has_failed;
@@ -144,19 +152,54 @@ struct Rounds {
     /// Whether a terminal has run, or a picker been shown. A visitor may be there from then on.
     has_started: bool,
     has_failed: bool,
+    tours_played: usize,
 }
 
 impl Rounds {
     fn run(&mut self, mut fixed: Option<Plan>) -> anyhow::Result<Exit> {
         loop {
-            let plan = match fixed.clone().map_or_else(|| self.pick(), |plan| Ok(Ok(plan)))? {
-                Ok(plan) => plan,
-                Err(exit) => return Ok(exit),
+            let (plan, wants_tour) = match fixed.clone() {
+                Some(plan) => (plan, false),
+                None => match self.pick()? {
+                    Ok(picked) => picked,
+                    Err(Exit::StartAfresh) => continue,
+                    Err(exit) => return Ok(exit),
+                },
             };
             let may_pick = fixed.is_none() && self.arguments.share.is_none();
             fixed = (!may_pick).then(|| plan.clone());
-            match self.run_terminal(&plan, Access { may_pick, ..self.arguments.kiosk.access() })? {
-                Exit::StartAfresh => {}
+            let access = Access { may_pick, ..self.arguments.kiosk.access() };
+            // Not before the picker has closed, since nobody could be seated.
+            if let (Some(name), None) = (&self.arguments.share, &self.seats.share) {
+                self.seats.share = Some(Share::open(name, &self.folders)?);
+            }
+            let mut exit = match wants_tour || self.arguments.tour {
+                true => Exit::StartTour,
+                false => self.run_terminal(&plan, access)?,
+            };
+            while exit == Exit::StartTour {
+                exit = self.run_terminal(&plan.for_tour()?, access)?;
+            }
+            if exit != Exit::StartAfresh {
+                return Ok(exit);
+            }
+        }
+    }
+
+    /// Plays the tour of each family on offer in turn, until someone comes.
+    fn attract(&mut self) -> anyhow::Result<Exit> {
+        let family = |plan: &Plan| plan.profile.model.introduction.profile;
+        let mut plans: Vec<Plan> = Vec::new();
+        for plan in &self.offered {
+            if plans.iter().all(|earlier| family(earlier) != family(plan)) {
+                plans.push(plan.for_attract()?);
+            }
+        }
+        loop {
+            let plan = &plans[self.tours_played % plans.len()];
+            self.tours_played += 1;
+            match self.run_terminal(plan, self.arguments.kiosk.access())? {
+                Exit::StartTour => {}
                 exit => return Ok(exit),
             }
         }
@@ -166,8 +209,8 @@ impl Rounds {
         self.console.take().map_or_else(Console::enter, Ok)
     }
 
-    /// What the user chose, or how they left.
-    fn pick(&mut self) -> anyhow::Result<Result<Plan, Exit>> {
+    /// What the user chose and whether they want its tour, or how the picker ended.
+    fn pick(&mut self) -> anyhow::Result<Result<(Plan, bool), Exit>> {
         let access = self.arguments.kiosk.access();
         let listed = |plan: &Plan| Listed {
             name: plan.profile.name.clone(),
@@ -184,27 +227,33 @@ impl Rounds {
         for profile in profiles.iter_mut().filter_map(|listed| listed.profile.as_mut().ok()) {
             _ = overrides.set_switches(profile);
         }
-        let has_line = overrides.names_line();
-        let offer = Offer { profiles: &profiles, access, has_line, folders: &self.folders };
+        let attract = self.offered.first().map(|plan| plan.profile.settings.get(&ATTRACT));
+        let offer = Offer {
+            profiles: &profiles,
+            access,
+            has_line: overrides.names_line() || self.arguments.tour,
+            has_tours: self.arguments.share.is_none(),
+            attract: attract.filter(|patience| !patience.is_zero()),
+            folders: &self.folders,
+        };
         let picked = ui::pick(&mut console, offer, &mut self.system)?;
         self.console = Some(console).filter(|_| access.is_visitor);
         Ok(match picked {
             Picked::Nothing(exit) => Err(exit),
-            Picked::Profile(profile, mut notices) => {
+            Picked::Idle => Err(self.attract()?),
+            Picked::Profile { profile, wants_tour, mut notices } => {
                 notices.take().iter().for_each(|notice| say(&notice.text));
                 match self.offered.iter().find(|it| it.profile.name == profile.name) {
-                    Some(plan) => Ok(plan.clone()),
-                    None => Ok(self.arguments.plan(*profile, &self.folders)?),
+                    Some(plan) => Ok((plan.clone(), wants_tour)),
+                    None => Ok((self.arguments.plan(*profile, &self.folders)?, wants_tour)),
                 }
             }
         })
     }
 
     fn run_terminal(&mut self, plan: &Plan, access: Access) -> anyhow::Result<Exit> {
-        // Not before the picker has closed, since nobody could be seated.
-        if let (Some(name), None) = (&self.arguments.share, &self.seats.share) {
-            self.seats.share = Some(Share::open(name, &self.folders)?);
-        }
+        let guide =
+            plan.guide.map(|guide| Tour::new(&plan.profile.setup()).map(guide)).transpose()?;
         let outlives_files = access.is_visitor && self.has_started;
         let (mut runtime, script) = plan.start(&self.folders, access.is_visitor, outlives_files)?;
         if let Some(program) = self.program.take() {
@@ -226,11 +275,14 @@ impl Rounds {
         let console = self.arguments.is_attended().then(|| self.take_console()).transpose();
         let exit = console.and_then(|console| {
             ui.begin(console.map(|console| (console, access)), plan.keymap.clone());
+            if let Some(guide) = guide {
+                ui.start_tour(guide);
+            }
             run::drive(&mut ui, &mut self.system)
         });
 
         let TerminalUi { mut runtime, mut seats, report, .. } = ui;
-        let goes_on = access.is_visitor && matches!(exit, Ok(Exit::StartAfresh));
+        let goes_on = access.is_visitor && matches!(exit, Ok(Exit::StartAfresh | Exit::StartTour));
         self.console = seats.take_own().filter(|_| goes_on);
         self.seats = seats;
         self.program = runtime.release_program().filter(|_| goes_on);

@@ -7,10 +7,13 @@ declare_keys! {
         Menu = "menu", "Menu", Primary, "Search every key and action";
         Quit = "quit", "Quit", Primary, "Leave Glasshouse";
         PickAgain = "pick-again", "Another terminal", Primary, "Go back to the list of terminals";
+        StartAgain = "start-again", "Start again", Primary, "Clear away all that has been done here";
         TakeKeyboard = "take-keyboard", "Take the keyboard", Primary, "Work this display, and leave the other console watching";
         SwitchPanel = "switch-panel", "Switch panel", Primary, "Set switches, line and files; save a profile";
         LineMonitor = "line-monitor", "Line monitor", Primary, "Show or hide the messages on the line";
         PaperPane = "paper-pane", "Paper", Primary, "Show or hide what has been printed";
+        About = "about", "About", Primary, "Help: what this machine was, who used it and how";
+        Tour = "tour", "Tour", Primary, "Be shown round in two minutes, on a fresh machine";
         NextDisplay = "next-display", "Next display", Primary, "Sit at the cluster's next display";
         PreviousDisplay = "previous-display", "Previous display", Primary, "Sit at the cluster's previous display";
         Scroll = "scroll-view", "Scroll", Primary, "Look at the rest of the screen, paper or monitor with the arrows";

@@ -15,6 +15,7 @@ pub(super) const SWITCHES: &[SwitchSpec] = &[
     SCROLLBACK.spec,
     LOG_TIME.spec,
     IDLE_RESET.spec,
+    ATTRACT.spec,
 ];
 
 /// Those that change only how the console looks and sounds.
@@ -98,6 +99,13 @@ pub(crate) const IDLE_RESET: Switch<Duration> = Switch::duration(
     "idle-reset",
     "off",
     "With --kiosk, start afresh when no key has been pressed for this long",
+)
+.for_operator();
+
+pub(crate) const ATTRACT: Switch<Duration> = Switch::duration(
+    "attract",
+    "60s",
+    "A kiosk's picker plays the tours when no key has been pressed for this long",
 )
 .for_operator();
 

@@ -81,7 +81,11 @@ mod tests {
             let is_on_a_mac = |Chord { key, alt, .. }| {
                 !alt && !matches!(key, ConsoleKey::Function(_) | ConsoleKey::Insert)
             };
-            for (key, command) in Command::all(profile.model, &profile.settings) {
+            // These are left to fn and the menu: Alt and a letter would take Esc and that letter
+            // from a host's editor.
+            let commands = Command::all(profile.model, &profile.settings);
+            for (key, command) in commands.filter(|(it, _)| !["about", "start-again"].contains(it))
+            {
                 let is_reached =
                     under_option.contains(&command) || keymap.chords(command).any(is_on_a_mac);
                 assert!(is_reached || keymap.chord(command).is_none(), "{name}: {key}");

@@ -11,13 +11,14 @@ mod mac_keys;
 mod macros;
 mod profile;
 mod save;
+mod tour;
 
 pub(crate) use actions::Action;
 pub(crate) use bindings::Command;
 pub(crate) use chord::{Chord, ConsoleKey};
 pub(crate) use console::{
-    ESC_WAIT, GLYPHS, GlyphChoice, IDLE_RESET, INVERSE_VIDEO, InverseVideo, KEY_CLICK, KEYPAD,
-    LOG_TIME, LOOK_SWITCHES, MOUSE, PHOSPHOR, Phosphor, SCROLLBACK,
+    ATTRACT, ESC_WAIT, GLYPHS, GlyphChoice, IDLE_RESET, INVERSE_VIDEO, InverseVideo, KEY_CLICK,
+    KEYPAD, LOG_TIME, LOOK_SWITCHES, MOUSE, PHOSPHOR, Phosphor, SCROLLBACK,
 };
 pub(crate) use folders::{Folders, expand_home};
 pub(crate) use keymap::Keymap;

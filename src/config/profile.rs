@@ -21,6 +21,7 @@ const SETTINGS: &[&str] = &[
     "format",
     "model",
     "description",
+    "placard",
     "line",
     "fast",
     "printer",
@@ -55,6 +56,8 @@ impl From<Option<PathBuf>> for Tape {
 pub(crate) struct Profile {
     pub(crate) name: String,
     pub(crate) description: String,
+    /// The owner's words for visitors. Each line is a paragraph.
+    pub(crate) placard: String,
     pub(crate) model: &'static Model,
     pub(crate) settings: Settings,
     pub(crate) line: LineSpec,
@@ -91,6 +94,7 @@ impl Profile {
         let mut profile = Self {
             name: name.to_owned(),
             description: String::new(),
+            placard: String::new(),
             model,
             settings: Settings::new(
                 [
@@ -139,8 +143,19 @@ impl Profile {
             Ok(Some(path)) => Self::read(path),
             Ok(None) => Self::built_in(name),
             Err(_) if Path::new(name).is_file() => Self::read(Path::new(name)),
-            Err(unknown) => Err(unknown.into()),
+            Err(unknown) => Err(unknown.suggesting(Self::meant_by(name)).into()),
         }
+    }
+
+    /// The built-in profile that someone means by a machine's maker, its number or both.
+    pub(crate) fn meant_by(words: &str) -> Option<&'static str> {
+        const SHORTEST: usize = 3;
+        let squeeze = |text: &str| text.to_lowercase().replace([' ', '-', '_'], "");
+        let words = Some(squeeze(words)).filter(|it| it.len() >= SHORTEST)?;
+        let named = built_ins().map(|(name, _)| name).find(|name| squeeze(name) == words);
+        let titled = models::all().filter(|model| squeeze(model.title).contains(&words));
+        let plainest = titled.min_by_key(|model| model.name != model.introduction.profile);
+        named.or(plainest.map(|model| model.name))
     }
 
     /// The built-in profiles, then the user's.
@@ -195,6 +210,10 @@ impl Profile {
             };
             match name {
                 "description" => self.description = printable(&entry.text()?).into_owned(),
+                "placard" => {
+                    let text = entry.text()?.replace('\t', " ");
+                    self.placard = Vec::from_iter(text.trim().lines().map(printable)).join("\n");
+                }
                 "line" => self.line = entry.value(str::parse)?,
                 "fast" => {
                     let is_fast = entry.value(|value| FAST.check(value))? == "true";

@@ -79,6 +79,9 @@ impl Profile {
         if self.description != base.description && self.description != stated.description {
             put(root, "description", Some(self.description.as_str().into()));
         }
+        if !self.placard.is_empty() && self.placard != stated.placard {
+            put(root, "placard", Some(self.placard.as_str().into()));
+        }
         let line = match &self.line {
             LineSpec::Outside(Address::Serial(path)) if self.line != stated.line => {
                 Address::Serial(spell(Path::new(path))?).to_string()

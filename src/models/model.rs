@@ -11,7 +11,7 @@ use crate::terminal::{
 /// Builds a terminal, or says which switches cannot stand together.
 type PowerOn = fn(&Settings) -> Result<Box<dyn Terminal>, SwitchError>;
 
-/// How the picker presents a family.
+/// How a family is presented to a newcomer.
 #[derive(Debug)]
 pub(crate) struct Introduction {
     /// The built-in profile that stands for the family.
@@ -22,6 +22,12 @@ pub(crate) struct Introduction {
     pub(crate) sentence: &'static str,
     /// What is keyed at the demo for the preview, with `{name}` as in the tips.
     pub(crate) preview_keys: &'static str,
+    /// What it was, who used it and how, from its manual. Each line is a paragraph.
+    pub(crate) about: &'static str,
+    /// A script with captions, as `script::Tour` reads them.
+    pub(crate) tour: &'static str,
+    /// The built-in profile that the tour was written for.
+    pub(crate) tour_profile: &'static str,
 }
 
 /// The keys and switches that reach beyond their own display, and so are not every visitor's.
@@ -69,7 +75,7 @@ pub(crate) struct Model {
     pub(crate) profiles: &'static [(&'static str, &'static str)],
     /// The name and TOML text of the built-in keymap, which a family shares.
     pub(crate) keymap: (&'static str, &'static str),
-    /// What to try on the demo line, for a terminal whose host cannot say so unasked.
+    /// What to try on the demo line, where neither the host nor the tour can say so.
     /// `{name}` stands for the console key bound to the key or switch of that name.
     pub(crate) demo_tips: fn(&Settings) -> &'static [&'static str],
     /// The same for a `run:` line.

@@ -6,6 +6,7 @@ use super::Runtime;
 use super::operation::Operation;
 use super::typing::TAB_WIDTH;
 use crate::config::{Action, Command, LOOK_SWITCHES};
+use crate::line::LineSpec;
 use crate::terminal::{Keystroke, SwitchSpec};
 
 /// The most that a visitor can have pasted, or typed ahead of the line.
@@ -54,9 +55,14 @@ impl Access {
     fn offers_action(self, action: Action, runtime: &Runtime) -> bool {
         use Action::*;
         match action {
-            Menu | Redraw | Scroll | Scrollback | PaperPane | NextPrinter => true,
+            Menu | About | Redraw | Scroll | Scrollback | PaperPane | NextPrinter => true,
             Quit => self.may_quit,
             PickAgain => self.may_pick,
+            StartAgain => {
+                self.is_visitor && (self.may_pick || self.allows(&Operation::Reconnect, runtime))
+            }
+            // It switches the machine off, which must end nobody's call.
+            Tour => !self.is_shared && *runtime.line_spec() == LineSpec::Demo,
             Suspend => self.allows(&Operation::Suspend, runtime),
             TakeKeyboard => self.is_watching && !self.is_visitor,
             // They would show what other people are doing.

@@ -13,6 +13,8 @@ pub(crate) enum Exit {
     Finished,
     /// The next visitor is to have a fresh machine, or the operator wants another.
     StartAfresh,
+    /// The operator wants the tour, which needs a fresh machine of its own.
+    StartTour,
     Terminated(Termination),
 }
 

@@ -35,7 +35,7 @@ impl Runtime {
                 self.mount_in_memory(drive, blocks.unwrap_or_default())?;
             }
             Tape::Image(path) => self.mount(drive, &path, Image::open_or_create)?,
-            Tape::Own if is_fitted && self.is_kiosk => {
+            Tape::Own if is_fitted && self.has_scratch_cassettes => {
                 let is_demo = self.profile.line == LineSpec::Demo && drive == 0;
                 let demo_cassette = self.profile.model.demo_cassette;
                 let blocks =

@@ -30,6 +30,8 @@ pub(crate) struct RunOptions<'a> {
     pub(crate) trace: Option<&'a Path>,
     /// It keeps its cassettes in memory, and writes no file that its owner has not named.
     pub(crate) is_kiosk: bool,
+    /// It keeps its cassettes in memory, so that the tour finds them as it expects.
+    pub(crate) is_tour: bool,
     /// A file that will not open is told of and gone without.
     pub(crate) outlives_files: bool,
     /// The key that the console's Backspace presses.
@@ -43,6 +45,7 @@ pub(crate) struct Runtime {
     pub(super) profile: Profile,
     pub(super) folders: Folders,
     pub(super) is_kiosk: bool,
+    pub(super) has_scratch_cassettes: bool,
     /// Whether a visitor may see its pages, as in a kiosk or a shared run.
     is_public: bool,
     backspace: Option<KeyId>,
@@ -64,7 +67,7 @@ impl Runtime {
         profile: Profile,
         folders: Folders,
         register: Register,
-        RunOptions { trace, is_kiosk, outlives_files, backspace }: RunOptions<'_>,
+        RunOptions { trace, is_kiosk, is_tour, outlives_files, backspace }: RunOptions<'_>,
     ) -> anyhow::Result<Self> {
         let setup = profile.setup();
         let mut failures = Vec::new();
@@ -88,6 +91,7 @@ impl Runtime {
             profile,
             folders,
             is_kiosk,
+            has_scratch_cassettes: is_kiosk || is_tour,
             is_public: is_kiosk,
             backspace,
             counterpart: Counterpart::Nothing,

@@ -10,6 +10,7 @@ mod runner;
 mod scripted_host;
 mod simulate;
 mod step;
+mod tour;
 
 pub(crate) use control::Control;
 pub(crate) use headless::Headless;
@@ -18,3 +19,4 @@ pub(crate) use parse::{parse_cases, parse_live, parse_macro};
 pub(crate) use runner::Failure;
 pub(crate) use simulate::simulate;
 pub(crate) use step::Script;
+pub(crate) use tour::{Move, Task, Tour};

@@ -13,6 +13,8 @@ pub(crate) struct UnknownName {
     kind: String,
     given: String,
     choices: Vec<String>,
+    /// What was meant, if the caller knows better than the spelling can tell.
+    meant: Option<&'static str>,
 }
 
 /// Finds what `given` names. `kind` is what it should have been, such as "key".
@@ -29,6 +31,7 @@ pub(crate) fn find<'a, T>(
             kind: kind.to_owned(),
             given: given.chars().take(60).collect(),
             choices: choices.map(|(name, _)| name.to_owned()).collect(),
+            meant: None,
         })
 }
 
@@ -42,6 +45,10 @@ pub(crate) fn spell<'a>(
 }
 
 impl UnknownName {
+    pub(crate) fn suggesting(self, meant: Option<&'static str>) -> Self {
+        Self { meant, ..self }
+    }
+
     fn nearest(&self) -> Option<&str> {
         let given = self.given.to_lowercase();
         let likeness =
@@ -56,7 +63,7 @@ impl UnknownName {
 impl fmt::Display for UnknownName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "unknown {} `{}`", self.kind, printable(&self.given))?;
-        match self.nearest() {
+        match self.meant.or_else(|| self.nearest()) {
             Some(nearest) => write!(f, "; did you mean `{}`? ", printable(nearest))?,
             None => f.write_str(". ")?,
         }

@@ -24,4 +24,5 @@ pub(crate) use console::Decoder;
 pub(crate) use picker::{Offer, Picked, pick};
 pub(crate) use seats::Seats;
 pub(crate) use sharing::{Share, SharedRun};
+pub(crate) use state::Guide;
 pub(crate) use terminal_ui::{Driver, TerminalUi};

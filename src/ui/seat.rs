@@ -5,7 +5,7 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use super::console::{Console, ConsoleEvent};
-use super::state::{Request, UiState};
+use super::state::{Guide, Request, UiState};
 use super::view::View;
 use crate::config::{ESC_WAIT, KEY_CLICK, Keymap};
 use crate::engine::Clocked;
@@ -70,6 +70,7 @@ impl Seat {
         earliest([
             self.console.deadline(),
             self.running_macro.as_ref().and_then(LiveScript::deadline),
+            self.state.guide.as_ref().and_then(Guide::deadline),
             self.is_frame_owed.then_some(self.next_frame_at),
             self.view.deadline().filter(|_| !self.is_frame_owed && !self.console.is_behind()),
         ])
@@ -79,6 +80,7 @@ impl Seat {
     pub(super) fn handle(&mut self, event: ConsoleEvent, runtime: &mut Runtime) -> Option<Request> {
         let sent_before = runtime.recorders.monitor.sent.count;
         let request = self.state.handle(event, &mut Controls::new(runtime, self.state.access));
+        self.state.follow_tour(runtime);
         runtime.transmit();
         if runtime.recorders.monitor.sent.count > sent_before {
             self.next_frame_at = self.next_frame_at.max(runtime.engine.now() + HEAD_START);
@@ -139,9 +141,9 @@ impl Seat {
         self.view.paint(&mut self.state, runtime, &mut self.console.painter);
 
         let counts = runtime.recorders.counts;
-        if counts.alarms > self.heard.alarms
-            || counts.clicks > self.heard.clicks && engine.setup().settings.get(&KEY_CLICK)
-        {
+        let has_sounded = counts.alarms > self.heard.alarms
+            || counts.clicks > self.heard.clicks && engine.setup().settings.get(&KEY_CLICK);
+        if has_sounded && !self.state.is_playing_tour() {
             self.console.painter.ring_bell();
         }
         if counts.switches != self.heard.switches {

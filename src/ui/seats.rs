@@ -99,7 +99,10 @@ impl Seats {
         }
         self.admit(ready, runtime);
         self.hand_over_keyboards(runtime);
-        self.seats.iter_mut().for_each(|seat| seat.run_macro(runtime));
+        for seat in &mut self.seats {
+            seat.run_macro(runtime);
+            seat.state.follow_tour(runtime);
+        }
         None
     }
 
@@ -117,7 +120,8 @@ impl Seats {
             None => drop(self.seats.remove(index)),
             Some(Some(Request::Quit)) if seat.is_own() => return Some(Exit::Finished),
             Some(Some(Request::Quit)) => self.seats.remove(index).console.release(),
-            Some(Some(Request::PickAgain)) => return Some(Exit::StartAfresh),
+            Some(Some(Request::StartAfresh)) => return Some(Exit::StartAfresh),
+            Some(Some(Request::Tour)) => return Some(Exit::StartTour),
             Some(Some(Request::TakeKeyboard)) => self.seats[..=index].rotate_right(1),
             Some(_) if seat.state.station != station => self.seats[index..].rotate_left(1),
             Some(_) => {}

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::console::Console;
 use super::seats::Seats;
+use super::state::Guide;
 use crate::config::{IDLE_RESET, Keymap};
 use crate::engine::Clocked;
 use crate::platform::{Ready, Waits};
@@ -46,6 +47,13 @@ impl TerminalUi {
         let was_picked = own.as_ref().is_some_and(|(_, access)| access.may_pick);
         self.seats.begin(own, keymap, &self.runtime);
         self.seats.last_key_at = was_picked.then_some(Time::START);
+    }
+
+    /// Puts a tour on this process's own console.
+    pub(crate) fn start_tour(&mut self, guide: Guide) {
+        if let Some(seat) = self.seats.own() {
+            seat.state.guide = Some(guide);
+        }
     }
 
     /// Says whether the run is over.
@@ -111,6 +119,10 @@ impl Frontend for TerminalUi {
         }
         if self.reset_at().is_some_and(|due| due <= now) {
             return Ok(Some(Exit::StartAfresh));
+        }
+        let guide = self.seats.own().and_then(|seat| seat.state.guide.as_ref());
+        if guide.is_some_and(|guide| guide.has_played_out(now)) {
+            return Ok(Some(Exit::StartTour));
         }
         let is_over = self.advance_driver(ready)?;
         self.pass_on_notices();

@@ -48,5 +48,6 @@ mod systems;
 #[cfg(target_os = "linux")]
 mod telnet;
 mod text;
+mod tours;
 mod trace;
 mod via;

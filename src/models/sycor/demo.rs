@@ -6,16 +6,6 @@ use crate::protocol::bisync::order_form::{CATALOGUE, PART_WIDTH, QUANTITY_WIDTH,
 use crate::terminal::ascii::RS;
 use crate::terminal::{BLOCK_SIZE, Block, FILE_MARK, Settings};
 
-const ORDER_TIPS: &[&str] = &[
-    "1 Press {program-control} to turn PROG CTL on. Then the form's fields check your typing.",
-    "2 Load the form: press {job-select}, type \"F1 2\" (F, 1, space, 2), press {enter}.",
-    "3 Order: type 1008 and 25, press {tab-skip}, type a town, press {enter}. Repeat.",
-    "4 Close tape 2: press {tape-2} and {fs}. When WRITE goes out, {rewind} rewinds it.",
-    "5 Send it: press {job-select}, type \"B2L\", press {enter}. Wait for EOF, at the top.",
-    "6 Print the priced orders: press {job-select}, type \"BLP\", press {enter}.",
-    "Keys locked? Press {error-reset}. To start again, press {rewind} {tape-1} {rewind} and go to 2.",
-];
-
 const JOB_TIPS: &[&str] = &[
     "1 Send the job on tape 1: press {job-select}, type \"B1L\", press {enter}. Wait for EOF.",
     "2 Print its listing: press {job-select}, type \"BLP\", press {enter}.",
@@ -37,7 +27,7 @@ const JOB: &[&str] = &[
 const COPIES_OF_FORM: usize = 8;
 
 pub(super) fn tips(settings: &Settings) -> &'static [&'static str] {
-    if settings.get(&RJE) { JOB_TIPS } else { ORDER_TIPS }
+    if settings.get(&RJE) { JOB_TIPS } else { &[] }
 }
 
 pub(super) fn cassette(settings: &Settings) -> Vec<Block> {

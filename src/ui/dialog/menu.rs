@@ -206,19 +206,23 @@ fn switch_move(switch: &SwitchSpec, present: &str, setup: &Setup) -> String {
 
 /// Where the selection starts, so that a stray Enter ends no run or call, and takes no keyboard.
 fn first_harmless(entries: &[Entry]) -> usize {
-    use Action::{PickAgain, Quit, TakeKeyboard};
+    use Action::{PickAgain, Quit, StartAgain, TakeKeyboard};
     let is_drastic = |entry: &&Entry| {
-        matches!(entry.choice, Choice::Command(Command::Action(Quit | PickAgain | TakeKeyboard)))
+        matches!(
+            entry.choice,
+            Choice::Command(Command::Action(Quit | PickAgain | StartAgain | TakeKeyboard))
+        )
     };
     entries.iter().take_while(is_drastic).count()
 }
 
 /// The place in the menu of a command's group, and its heading.
 fn group(command: Command) -> (u8, &'static str) {
-    use Action::{LineMonitor, PaperPane, PickAgain, Quit, SwitchPanel, TakeKeyboard};
+    use Action::*;
     match command {
         Command::Action(
-            Quit | PickAgain | TakeKeyboard | SwitchPanel | LineMonitor | PaperPane,
+            Quit | PickAgain | StartAgain | TakeKeyboard | SwitchPanel | LineMonitor | PaperPane
+            | About | Tour,
         ) => (0, ""),
         Command::Macro(_) => (1, "Macros"),
         Command::Key(_) => (2, "The terminal's keys"),

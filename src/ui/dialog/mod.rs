@@ -1,5 +1,6 @@
 //! The boxes that open over the screen, and take the keyboard while they are open.
 
+mod about;
 mod list;
 mod menu;
 mod prompt;
@@ -11,6 +12,7 @@ mod widgets;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
+use self::about::About;
 pub(super) use self::list::{Item, List};
 use self::menu::{Choice, Menu};
 pub(super) use self::prompt::{Prompt, Question};
@@ -19,11 +21,12 @@ use self::switch_panel::SwitchPanel;
 pub(super) use self::switch_panel::step_switch;
 use super::console::ConsoleEvent;
 use super::theme::Theme;
-use crate::config::{Action, Chord, Command, Keymap};
+use crate::config::{Action, Chord, Command, Keymap, Profile};
 use crate::run::{Controls, Runtime};
 use crate::terminal::Station;
 
 pub(super) enum Dialog {
+    About(About),
     Menu(Menu),
     SwitchPanel(SwitchPanel),
     Scrollback(ScrollbackView),
@@ -51,6 +54,10 @@ impl Dialog {
         is_offered: impl Fn(Command) -> bool,
     ) -> Self {
         Self::Menu(Menu::new(keymap, station, &runtime.engine, open_pane, is_offered))
+    }
+
+    pub(super) fn about(profile: &Profile, offers_tour: bool) -> Self {
+        Self::About(About::new(profile, offers_tour))
     }
 
     pub(super) fn switch_panel() -> Self {
@@ -90,6 +97,10 @@ impl Dialog {
             };
         }
         match self {
+            Self::About(about) if about.starts_tour(event) => {
+                Some(Reply::Perform(Command::Action(Action::Tour)))
+            }
+            Self::About(about) => about.handle(event).then_some(Reply::Close),
             Self::Menu(menu) => menu.handle(event).map(|choice| match choice {
                 Choice::Command(command) => Reply::Perform(command),
                 Choice::Station(station) => Reply::SitAt(station),
@@ -129,6 +140,10 @@ impl Dialog {
         theme: &Theme,
     ) -> Option<Position> {
         let cursor = match self {
+            Self::About(about) => {
+                about.draw(area, frame);
+                return None;
+            }
             Self::Menu(menu) => menu.draw(area, frame),
             Self::Prompt(prompt, _) => prompt.draw(area, frame),
             Self::Scrollback(view) => view.draw(area, frame, theme)?,

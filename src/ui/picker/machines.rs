@@ -1,6 +1,7 @@
 //! The picker's first question: which terminal?
 
 use std::cmp::Reverse;
+use std::time::Duration;
 
 use super::choice::{Choice, Question, Step};
 use crate::config::{Folders, Listed, Profile};
@@ -15,6 +16,9 @@ pub(crate) struct Offer<'a> {
     pub(crate) access: Access,
     /// The command line has named the line already.
     pub(crate) has_line: bool,
+    pub(crate) has_tours: bool,
+    /// How long it waits for a key before it makes way for the tours.
+    pub(crate) attract: Option<Duration>,
     pub(crate) folders: &'a Folders,
 }
 

@@ -21,8 +21,14 @@ use crate::run::{self, Exit, Frontend, Notices, VISITOR_TEXT_LIMIT};
 use crate::terminal::{Time, earliest};
 
 pub(crate) enum Picked {
-    /// With whatever there is to tell of saving it.
-    Profile(Box<Profile>, Notices),
+    Profile {
+        profile: Box<Profile>,
+        wants_tour: bool,
+        /// Whatever there is to tell of saving it.
+        notices: Notices,
+    },
+    /// Nobody has come for a while.
+    Idle,
     Nothing(Exit),
 }
 
@@ -34,17 +40,35 @@ pub(crate) fn pick(
     console.begin_use(VISITOR_TEXT_LIMIT);
     console.painter.capture_mouse(true);
     let view = PickerView::new(console.kind.clone());
-    let mut picker = Picker { console, pages: Pages::new(offer, port::list), view, chosen: None };
+    let mut picker = Picker {
+        console,
+        pages: Pages::new(offer, port::list),
+        view,
+        outcome: None,
+        last_key_at: Time::START,
+    };
     let exit = run::drive(&mut picker, system)?;
-    let Picker { chosen, pages, .. } = picker;
-    Ok(chosen.map_or(Picked::Nothing(exit), |profile| Picked::Profile(profile, pages.notices)))
+    let notices = picker.pages.notices;
+    Ok(match picker.outcome {
+        Some(Outcome::Start(profile)) => Picked::Profile { profile, wants_tour: false, notices },
+        Some(Outcome::Tour(profile)) => Picked::Profile { profile, wants_tour: true, notices },
+        None if exit == Exit::StartTour => Picked::Idle,
+        Some(Outcome::Quit) | None => Picked::Nothing(exit),
+    })
 }
 
 struct Picker<'a> {
     console: &'a mut Console,
     pages: Pages<'a>,
     view: PickerView,
-    chosen: Option<Box<Profile>>,
+    outcome: Option<Outcome>,
+    last_key_at: Time,
+}
+
+impl Picker<'_> {
+    fn attract_at(&self) -> Option<Time> {
+        Some(self.last_key_at + self.pages.offer.attract?)
+    }
 }
 
 impl Frontend for Picker<'_> {
@@ -53,18 +77,22 @@ impl Frontend for Picker<'_> {
     }
 
     fn deadline(&self) -> Option<Time> {
-        earliest([self.console.deadline(), self.pages.deadline()])
+        earliest([self.console.deadline(), self.pages.deadline(), self.attract_at()])
     }
 
     fn tick(&mut self, now: Time, ready: &Ready) -> anyhow::Result<Option<Exit>> {
-        let Self { console, pages, view, chosen } = self;
-        let Some(events) = console.read(now, ready) else {
+        let Some(events) = self.console.read(now, ready) else {
             return Ok(Some(Exit::Terminated(Termination::HANG_UP)));
         };
-        if let Some(outcome) = events.iter().find_map(|event| pages.handle(event, now)) {
-            if let Outcome::Start(profile) = outcome {
-                *chosen = Some(profile);
-            }
+        if !events.is_empty() {
+            self.last_key_at = now;
+        }
+        if self.attract_at().is_some_and(|due| due <= now) {
+            return Ok(Some(Exit::StartTour));
+        }
+        let Self { console, pages, view, outcome, .. } = self;
+        *outcome = events.iter().find_map(|event| pages.handle(event, now));
+        if outcome.is_some() {
             return Ok(Some(Exit::Finished));
         }
         pages.follow_ports(now);

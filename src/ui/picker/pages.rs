@@ -23,6 +23,7 @@ type PortLister = fn() -> io::Result<Vec<ListedPort>>;
 
 pub(super) enum Outcome {
     Start(Box<Profile>),
+    Tour(Box<Profile>),
     Quit,
 }
 
@@ -38,7 +39,12 @@ impl Page {
         Self { list: List::starting_at(question.likeliest), question, subject }
     }
 
-    pub(super) fn selected(&self) -> Option<&(Profile, Step)> {
+    /// The profile whose machine is on show.
+    pub(super) fn shown(&self) -> Option<&Profile> {
+        self.subject.as_ref().or(self.selected()).map(|(profile, _)| profile)
+    }
+
+    fn selected(&self) -> Option<&(Profile, Step)> {
         self.question.choices.get(self.list.selected)?.next.as_ref()
     }
 }
@@ -94,6 +100,9 @@ impl<'a> Pages<'a> {
         let is_quit_key = matches!(event.character(), Some('q' | 'Q' | '\x03'));
         if is_quit_key || event.is_cancel() && self.earlier.is_empty() {
             return self.offer.access.may_quit.then_some(Outcome::Quit);
+        }
+        if self.offer.has_tours && matches!(event.character(), Some('t' | 'T')) {
+            return self.page.shown().map(|profile| Outcome::Tour(Box::new(profile.clone())));
         }
         if goes_back && let Some(page) = self.earlier.pop() {
             self.page = page;

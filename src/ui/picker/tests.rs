@@ -54,7 +54,14 @@ impl Home {
 
     fn offer(&self) -> Offer<'_> {
         let Self { profiles, folders, .. } = self;
-        Offer { profiles, access: Access::default(), has_line: false, folders }
+        Offer {
+            profiles,
+            access: Access::default(),
+            has_line: false,
+            has_tours: true,
+            attract: None,
+            folders,
+        }
     }
 }
 
@@ -137,6 +144,18 @@ fn enter_twice_reaches_a_demo() {
     insta::assert_snapshot!("places", picker.send("\r").text());
     let profile = picker.send("\r").started();
     assert_eq!((profile.name.as_str(), profile.line), ("cdc65190", LineSpec::Demo));
+}
+
+#[test]
+fn the_tour_of_the_machine_on_show_is_one_key_away() {
+    let home = Home::new();
+    for keys in ["t", "\rT"] {
+        let mut picker = TestPicker::new(home.offer());
+        picker.select("Sycor 340").shows("t takes a tour").send(keys);
+        assert!(matches!(picker.outcome, Some(Outcome::Tour(it)) if it.name == "sycor340"));
+    }
+    let mut picker = TestPicker::new(Offer { has_tours: false, ..home.offer() });
+    assert!(picker.send("t").outcome.is_none() && !picker.text().contains("tour"));
 }
 
 #[test]

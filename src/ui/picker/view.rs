@@ -61,7 +61,7 @@ impl PickerView {
         let inset = |area: Rect| area.inner(Margin::new(2, 0));
 
         let page = &mut pages.page;
-        let shown = page.subject.as_ref().or(page.selected()).map(|(profile, _)| profile);
+        let shown = page.shown();
         let plain = Settings::new([]);
         let theme = Theme::new(shown.map_or(&plain, |profile| &profile.settings), &self.console);
         Line::from_iter([
@@ -78,8 +78,11 @@ impl PickerView {
 
         let back = if page.subject.is_some() { " · Esc goes back" } else { "" };
         let quit = if pages.offer.access.may_quit { " · q quits" } else { "" };
+        let tour = if pages.offer.has_tours { " · t takes a tour" } else { "" };
         frame.set_style(foot, theme.bar());
-        Line::raw(format!("↑ ↓ choose · Enter goes on{back}{quit}")).centered().render(foot, frame);
+        Line::raw(format!("↑ ↓ choose · Enter goes on{tour}{back}{quit}"))
+            .centered()
+            .render(foot, frame);
 
         let cursor = pages.typing.as_ref().map(|(prompt, ..)| {
             let below = question.union(foot);

@@ -8,6 +8,7 @@ use super::{MENU, Pane, Request, Target, UiState};
 use crate::config::{Action, Command, Profile, expand_home};
 use crate::engine::Obstacle;
 use crate::run::{Controls, Operation, Runtime};
+use crate::script::Move;
 use crate::terminal::{Keystroke, Station};
 use crate::ui::dialog::{Dialog, Question, step_switch};
 
@@ -19,8 +20,12 @@ impl UiState {
     ) -> Option<Request> {
         match command {
             Command::Key(key) => self.strike(Keystroke::Key(key), runtime),
+            Command::Macro(_) if self.strays() => {}
             Command::Macro(index) => return Some(Request::RunMacro(index)),
             Command::Switch(switch) => {
+                if runtime.engine.setup().model.switches.contains(switch) {
+                    self.admit(Move::Switch(switch), runtime)?;
+                }
                 self.is_stale = true;
                 match step_switch(switch, 1, self.station, runtime) {
                     Ok(news) => self.tell(news),
@@ -43,7 +48,12 @@ impl UiState {
         let drive = action.drive().unwrap_or(0);
         match action {
             Action::Quit => return Some(Request::Quit),
-            Action::PickAgain => return Some(Request::PickAgain),
+            Action::PickAgain | Action::StartAgain => return Some(Request::StartAfresh),
+            Action::Tour => return Some(Request::Tour),
+            Action::About => {
+                let offers_tour = self.offers(Command::Action(Action::Tour), runtime);
+                self.dialog = Some(Dialog::about(&runtime.profile(), offers_tour));
+            }
             Action::TakeKeyboard => return Some(Request::TakeKeyboard),
             Action::Redraw => return Some(Request::Redraw),
             Action::Menu => {

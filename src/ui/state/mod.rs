@@ -1,7 +1,9 @@
 //! What the operator has in front of them, and where each key and click goes.
 
 mod commands;
+mod guide;
 mod held_key;
+mod touring;
 mod typing;
 mod viewport;
 
@@ -10,6 +12,8 @@ use std::rc::Rc;
 
 use ratatui::layout::{Position, Rect};
 
+pub(crate) use self::guide::Guide;
+pub(super) use self::guide::Standing;
 use self::held_key::HeldKey;
 pub(super) use self::viewport::Viewport;
 use super::console::{ConsoleEvent, Gesture};
@@ -17,6 +21,7 @@ use super::dialog::{Dialog, Reply};
 use crate::config::{Action, Chord, Command, ConsoleKey, Keymap};
 use crate::engine::{LineEnd, Refused};
 use crate::run::{Access, Controls, NOT_FOR_VISITORS, Operation, Runtime};
+use crate::script::Move;
 use crate::terminal::notation::printable;
 use crate::terminal::{KeyId, Keystroke, Refusal, Station};
 
@@ -24,7 +29,8 @@ use crate::terminal::{KeyId, Keystroke, Refusal, Station};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Request {
     Quit,
-    PickAgain,
+    StartAfresh,
+    Tour,
     TakeKeyboard,
     Redraw,
     RunMacro(usize),
@@ -60,6 +66,7 @@ pub(super) struct UiState {
     pub(super) keymap: Rc<Keymap>,
     pub(super) access: Access,
     pub(super) is_macro_running: bool,
+    pub(super) guide: Option<Guide>,
     pub(super) station: Station,
     pub(super) viewport: Viewport,
     pub(super) pane: Option<Pane>,
@@ -92,6 +99,7 @@ impl UiState {
             keymap,
             access,
             is_macro_running: false,
+            guide: None,
             station,
             viewport: Viewport::default(),
             pane: None,
@@ -126,6 +134,9 @@ impl UiState {
         event: ConsoleEvent,
         runtime: &mut Controls<'_>,
     ) -> Option<Request> {
+        if self.is_playing_tour() {
+            return Some(Request::StartAfresh);
+        }
         if let ConsoleEvent::Key(chord) = event
             && let Some(second) = self.after_esc(chord, runtime)
         {
@@ -213,6 +224,9 @@ impl UiState {
         }
         if is_esc && runtime.engine.paste(self.station).is_some() && !self.access.is_watching {
             return self.perform(Command::Action(Action::CancelTyping), runtime);
+        }
+        if is_esc && self.escapes_tour(chord, runtime) {
+            return None;
         }
         let terminal = runtime.engine.terminal();
         let command = self.keymap.command_at(chord, terminal);
@@ -313,6 +327,9 @@ impl UiState {
         if self.held_key.outruns_line(self.station, keystroke, &runtime.engine) {
             return;
         }
+        let Some(Move::Strike(keystroke)) = self.admit(Move::Strike(keystroke), runtime) else {
+            return;
+        };
         self.viewport.follow_again();
         self.has_struck = true;
         if std::mem::take(&mut self.is_pane_passing) {
@@ -356,8 +373,8 @@ impl UiState {
 
     /// The key or switch that the operator should use next. It is lit on the keypad, or else on
     /// the status line.
-    pub(super) fn wanted_command(&self) -> Option<Command> {
-        self.message.as_ref()?.cure.map(Command::Key)
+    pub(super) fn wanted_command(&self, runtime: &Runtime) -> Option<Command> {
+        self.lit_command(runtime).or_else(|| self.message.as_ref()?.cure.map(Command::Key))
     }
 
     pub(super) fn explain(&self, refusal: Refusal, runtime: &Runtime) -> String {

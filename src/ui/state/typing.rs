@@ -8,6 +8,9 @@ use crate::terminal::notation::printable;
 
 impl UiState {
     pub(super) fn start_typing(&mut self, text: &str, runtime: &mut Controls<'_>) {
+        if self.strays() {
+            return;
+        }
         let keys = self.keymap.paste_keys();
         self.viewport.follow_again();
         self.operate(Operation::Paste(self.station, text, keys), runtime);

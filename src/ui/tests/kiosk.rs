@@ -27,8 +27,8 @@ fn a_visitor_is_offered_only_these_actions() {
     names.sort_unstable();
     assert_eq!(
         names.join(" "),
-        "cancel-typing line-monitor menu next-display next-printer paper-pane previous-display \
-         reconnect redraw resume-typing scroll-view scrollback send-menu-key"
+        "about cancel-typing line-monitor menu next-display next-printer paper-pane previous-display \
+         reconnect redraw resume-typing scroll-view scrollback send-menu-key start-again tour"
     );
 }
 

@@ -67,9 +67,9 @@ fn a_screen_that_does_not_fit_says_once_what_size_would_show_it() {
 fn the_tips_make_way_for_the_screen() {
     let mut console = TestConsole::new("b9353", (80, 24));
     console.wait(8);
-    console.shows("RECEIVE ALARM means");
+    console.shows("to learn what");
     console.send(&format!("{}LOW", "\x1b[B".repeat(10)));
-    console.lacks("RECEIVE ALARM means");
+    console.lacks("to learn what");
     assert_eq!(
         console.text().lines().take(23).collect::<Vec<_>>(),
         console.tube().lines().take(23).collect::<Vec<_>>()
@@ -108,7 +108,7 @@ fn a_switch_on_the_keypad_has_its_legend_and_its_position() {
 
     let mut console = TestConsole::new("sycor340", (80, 24));
     console.send("\x1b[20~ ");
-    console.shows("PROG CTL on");
+    console.shows("PROG CTL  on");
 }
 
 #[test]
@@ -235,8 +235,8 @@ fn transmit_in_character_mode_names_the_key_for_message_mode_and_lights_it() {
 fn tips_are_broken_between_words() {
     let words = |console: &TestConsole| -> Vec<String> {
         let text = console.text();
-        let tips = text.lines().skip_while(|row| !row.contains("Type, then"));
-        tips.flat_map(str::split_whitespace).take(39).map(str::to_owned).collect()
+        let tips = text.lines().skip_while(|row| !row.contains("Press F1"));
+        tips.flat_map(str::split_whitespace).take(13).map(str::to_owned).collect()
     };
     let whole = words(&TestConsole::new("b9353", (132, 50)));
     for columns in [30, 45, 61] {

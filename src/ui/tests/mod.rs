@@ -11,6 +11,7 @@ mod random;
 mod shared_run;
 mod teletype;
 mod test_console;
+mod tours;
 mod visitors;
 
 use self::test_console::{MENU, TestConsole};
@@ -320,6 +321,8 @@ fn painting_only_the_changes_gives_the_same_picture_as_painting_it_all() {
         let mut console = TestConsole::new(name, (70, 20));
         for _ in 0..150 {
             console.send(rng.choice(keys).unwrap());
+            // A row that the screen has given up is used only from the next frame on.
+            console.tick(std::time::Duration::from_millis(20));
             let (picture, cursor) = (console.text(), console.parser.screen().cursor_position());
             let is_cursor_shown = !console.parser.screen().hide_cursor();
             console.resize((70, 20));

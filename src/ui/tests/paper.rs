@@ -121,6 +121,6 @@ fn every_sign_of_the_look_has_an_ascii_stand_in() {
         console.menu("glyphs");
         console.send("\x1b[C");
         let text = console.text();
-        assert!(text.is_ascii() && !text.replace("locked?", "").contains('?'), "{text}");
+        assert!(text.is_ascii() && !text.contains('?'), "{text}");
     }
 }

@@ -1,18 +1,21 @@
-//! The words under the screen: a demo's tips, and what size of console would show everything.
+//! The words under the screen: a tour's or a line's tips, and what size of console would show all.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
-use crate::config::Command;
+use super::tour::TourCaption;
+use crate::config::{Action, Command};
 use crate::host::teletype;
 use crate::line::LineSpec;
 use crate::run::Runtime;
 use crate::terminal::Screen;
 use crate::ui::state::UiState;
-use crate::ui::theme::{FAINT, STRONG};
+use crate::ui::theme::{FAINT, STRONG, Theme};
 use crate::ui::wrap::wrap_styled;
+
+const INVITATION: &str = "Press {about} to learn what this machine was, and for a two-minute tour.";
 
 /// A demo keeps this many rows whatever it has to say, so that nothing moves when that changes.
 const STEADY_ROWS: usize = 3;
@@ -35,8 +38,17 @@ impl Caption {
         runtime: &Runtime,
         screen: &Screen,
         area: Rect,
+        theme: &Theme,
         has_told_size: bool,
     ) -> Self {
+        if let Some(tour) = TourCaption::new(state, runtime, theme) {
+            let rows = tour.rows(area.width.into());
+            return Self {
+                kept_rows: rows.len() as u16,
+                paragraphs: vec![rows],
+                is_pressing: true,
+            };
+        }
         let advice = size_advice(screen, area);
         let is_advice_over = advice.is_some() && has_told_size;
         let lines = tips(state, runtime).chain(advice);
@@ -79,7 +91,8 @@ fn tips(state: &UiState, runtime: &Runtime) -> impl Iterator<Item = Line<'static
         _ => &[],
     };
     let via = matches!(runtime.line_spec(), LineSpec::Via(_)).then_some(&teletype::TIP);
-    tips.iter().chain(via).map(|tip| {
+    let has_tour = state.offers(Command::Action(Action::Tour), runtime);
+    tips.iter().chain(via).chain(has_tour.then_some(&INVITATION)).map(|tip| {
         // Every other part is between braces.
         let spans = tip.split(['{', '}']).enumerate().map(|(index, part)| {
             match (index % 2 == 1).then(|| Command::named(setup.model, &setup.settings, part)) {

@@ -71,7 +71,7 @@ impl Indicators {
             is_locked: terminal.is_keyboard_locked(state.station),
             calling: others.filter(|&other| terminal.wants_attention(other)).collect(),
             reel_step: cassettes::reel_step(&drives, engine.now()),
-            wanted: state.wanted_command(),
+            wanted: state.wanted_command(runtime),
             drives,
             line: runtime.line().map(|line| match line.status() {
                 // The reasons name ports and programs.

@@ -14,6 +14,7 @@ mod pane_scroll;
 mod paper;
 mod rows_in_use;
 mod status;
+mod tour;
 pub(super) mod tube;
 
 use std::mem;
@@ -131,7 +132,7 @@ impl View {
             && state.message.take_if(|message| message.is_hint).is_some()
         {
             indicators.message = None;
-            indicators.wanted = state.wanted_command();
+            indicators.wanted = state.wanted_command(runtime);
         }
         indicators
     }
@@ -180,7 +181,7 @@ impl View {
         let mut footer = Footer::new(state, runtime, indicators, &self.flashes, area);
         let keypad = Keypad::new(state, runtime, indicators);
         self.has_told_size |= state.dialog.is_some() || state.access.is_visitor;
-        let caption = Caption::new(state, runtime, &self.screen, area, self.has_told_size);
+        let caption = Caption::new(state, runtime, &self.screen, area, theme, self.has_told_size);
         let printouts = &runtime.recorders.printers.printouts;
         let needs = Needs {
             screen: &self.screen,
@@ -213,6 +214,9 @@ impl View {
         cassettes::draw(&indicators.drives, step, places.drives, frame, theme.cassette());
         keypad.draw(&places.arrangement, places.keypad, frame, theme, &mut state.targets);
         caption.draw(places.caption, frame);
+        state
+            .targets
+            .extend(state.lit_command(runtime).map(|it| (places.caption, Target::Command(it))));
         Clear.render(pane, frame);
         state.targets.push((pane, Target::Pane));
         let scroll = &mut state.pane_offset;

@@ -61,7 +61,7 @@ impl Piece {
 }
 
 pub(super) struct Footer {
-    /// There is a message, or a lamp that wants the operator.
+    /// There is a message, a lamp that wants the operator, or a visitor's way to start again.
     pub(super) has_news: bool,
     theme: Theme,
     above: Vec<String>,
@@ -79,6 +79,7 @@ impl Footer {
     ) -> Self {
         let menu = Piece::new(format_args!("{} menu", state.binding(MENU)), Need::Vital)
             .clicking(Target::Command(MENU));
+        let again = start_again(state, runtime);
         let mut left = displays(state.station, runtime, indicators);
         left.extend(lamps(runtime, indicators, flashes));
 
@@ -89,11 +90,14 @@ impl Footer {
         let mut lights = runtime.engine.setup().model.lamps.iter().zip(&indicators.lamps);
         let has_news = !passing.is_empty()
             || lasting.is_some()
+            || again.is_some()
             || lights.any(|(lamp, &light)| lamp.lens == Some(Lens::Red) && light != Light::Off);
         // A message that will pass may cover the lamps; one that may last for hours must not.
         let lamps =
             left.iter().filter(|piece| piece.need >= Need::Wanted).map(|piece| piece.span.width());
-        let kept = menu.span.width() + if passing.is_empty() { lamps.sum() } else { 0 };
+        let kept = menu.span.width()
+            + width(again.as_slice())
+            + if passing.is_empty() { lamps.sum() } else { 0 };
         for (index, message) in passing.into_iter().chain(lasting).enumerate() {
             if index == 0 && message.width() + 2 + kept <= room {
                 left.push(Piece::new(message, Need::Vital).styled(indicators.theme.news()));
@@ -104,6 +108,7 @@ impl Footer {
         above.truncate(MOST_MESSAGE_ROWS);
         let mut right = line(state, runtime, indicators);
         right.extend(indicators.is_logging.then(|| Piece::new("log", Need::Useful)));
+        right.extend(again);
         right.push(menu);
         Self { has_news, theme: indicators.theme, above, left, right }
     }
@@ -197,6 +202,17 @@ impl Footer {
         }
         false
     }
+}
+
+/// How a kiosk's visitor gets a fresh start.
+fn start_again(state: &UiState, runtime: &Runtime) -> Option<Piece> {
+    let command = Command::Action(Action::StartAgain);
+    let text = match state.keymap.chord(command) {
+        _ if !state.offers(command, runtime) || state.is_playing_tour() => return None,
+        Some(chord) => format!("{chord} starts again"),
+        None => "Start again:".to_owned(),
+    };
+    Some(Piece::new(text, Need::Vital).clicking(Target::Command(command)))
 }
 
 fn width(pieces: &[Piece]) -> usize {
