@@ -10,6 +10,7 @@ mod attached;
 mod comparison;
 mod subject;
 mod traffic;
+mod transfer;
 mod wired;
 
 use std::io::{Read, Write};
@@ -29,7 +30,7 @@ const CASSETTE: usize = 726;
 
 type Section = (&'static str, fn() -> Result<()>);
 
-const SECTIONS: [Section; 8] = [
+const SECTIONS: [Section; 9] = [
     ("comparison", comparison::run),
     ("attached", attached::run),
     ("throughput", throughput),
@@ -37,6 +38,7 @@ const SECTIONS: [Section; 8] = [
     ("reply", reply),
     ("idle", idle),
     ("scaling", scaling),
+    ("transfer", transfer::run),
     ("application", application::run),
 ];
 

@@ -23,6 +23,10 @@ pub(super) struct FileArguments {
     #[arg(long, value_name = "FILE")]
     log: Option<PathBuf>,
 
+    /// Record every byte that the host sends, as it came
+    #[arg(long, value_name = "FILE", conflicts_with = "kiosk")]
+    capture: Option<PathBuf>,
+
     /// The cassette image for the Sycor's first drive
     #[arg(long, value_name = "FILE")]
     tape1: Option<PathBuf>,
@@ -81,6 +85,7 @@ pub(super) struct Plan {
     register: Register,
     script: Option<Script>,
     trace: Option<PathBuf>,
+    capture: Option<PathBuf>,
     /// Who makes the moves, if it starts with the tour.
     pub(super) guide: Option<fn(Tour) -> Guide>,
 }
@@ -97,7 +102,10 @@ impl Plan {
         let mut register = overrides.apply(&mut profile, folders)?;
         let keymap = Keymap::load(&profile, folders)?;
         for (_, bound) in keymap.bound_macros() {
-            script::parse_macro(bound, &profile.setup())?;
+            let steps = script::parse_macro(bound, &profile.setup())?;
+            if steps.reaches_this_machine() {
+                profile.check_macro_trust(bound, folders)?;
+            }
         }
         register.claim_each(
             Use::Script,
@@ -106,6 +114,9 @@ impl Plan {
         register.claim_each(Use::Keymap, &keymap.files)?;
         let (checked, _) = with_usable_records(&profile, is_kiosk);
         run::claim_media(&checked, files.trace.as_deref(), folders, &mut register)?;
+        if let Some(path) = &files.capture {
+            run::claim_capture(path, &mut register)?;
+        }
         let script = files.read_script(&profile)?;
         keymap.doubts.iter().for_each(|doubt| say(doubt));
         Ok(Self {
@@ -114,6 +125,7 @@ impl Plan {
             register,
             script,
             trace: files.trace.clone(),
+            capture: files.capture.clone(),
             guide: None,
         })
     }
@@ -126,7 +138,8 @@ impl Plan {
 
     /// The tour playing by itself. It may do so all night, and so records nothing.
     pub(super) fn for_attract(&self) -> anyhow::Result<Self> {
-        let mut plan = Self { trace: None, guide: Some(Guide::playing), ..self.for_tour()? };
+        let mut plan =
+            Self { trace: None, capture: None, guide: Some(Guide::playing), ..self.for_tour()? };
         plan.profile.printer = None;
         plan.profile.log = None;
         Ok(plan)
@@ -154,6 +167,8 @@ impl Plan {
         let backspace = self.keymap.key_under(ConsoleKey::Backspace);
         let options = RunOptions {
             trace: self.trace.as_deref(),
+            capture: self.capture.as_deref(),
+            paste_keys: Some(self.keymap.paste_keys()),
             is_kiosk,
             is_tour: self.guide.is_some(),
             outlives_files,

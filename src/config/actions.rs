@@ -20,6 +20,9 @@ declare_keys! {
         Scrollback = "scrollback", "Scrollback", Primary, "Read and search the lines or pages that have left the screen";
         StartLog = "start-log", "Start log", Primary, "Record what the screen shows in a text file";
         StopLog = "stop-log", "Stop log", Primary, "End the recording of the screen";
+        StartCapture = "start-capture", "Start capture", Primary, "Record every byte that the host sends, as it came";
+        StopCapture = "stop-capture", "Stop capture", Primary, "End the recording of the host's bytes";
+        Transfer = "transfer", "Transfer a file", Primary, "Lend the line to ZMODEM, XMODEM, Kermit or another program";
         TypeFile = "type-file", "Type a file", Primary, "Type the text of a file at the terminal's own pace";
         ResumeTyping = "resume-typing", "Resume typing", Primary, "Go on with a paste or a file that has stopped";
         CancelTyping = "cancel-typing", "Cancel typing", Primary, "Stop a paste or a file that is being typed";

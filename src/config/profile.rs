@@ -267,6 +267,21 @@ impl Profile {
         }
     }
 
+    /// The same for a macro that starts a command, or reads or writes a file.
+    pub(crate) fn check_macro_trust(&self, bound: &Macro, folders: &Folders) -> anyhow::Result<()> {
+        if let Some(file) =
+            self.file.as_ref().filter(|file| self.macros.contains(bound) && !folders.holds(file))
+        {
+            bail!(
+                "{} is not in your config folder, and its macro for {} would start a command or \
+                 use a file. If you trust it, copy it there",
+                file.display(),
+                bound.chord,
+            );
+        }
+        Ok(())
+    }
+
     /// The terminal that it describes. A stream of bytes has no parity unless asked.
     pub(crate) fn setup(&self) -> Setup {
         let mut settings = self.settings.clone();

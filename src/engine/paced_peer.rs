@@ -159,7 +159,7 @@ impl<P: Peer + ?Sized> PacedPeer<P> {
         self.is_draining
     }
 
-    pub(super) fn sending_backlog(&self) -> usize {
+    pub(crate) fn sending_backlog(&self) -> usize {
         self.sending.backlog()
     }
 

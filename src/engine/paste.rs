@@ -66,6 +66,18 @@ pub(crate) enum Stop {
     Objection(Refusal),
 }
 
+impl Stop {
+    pub(crate) fn reason(self) -> &'static str {
+        match self {
+            Self::Full => "There is no more room",
+            Self::HungUp => "The call ended",
+            Self::Restarted => "The terminal was restarted",
+            Self::Interrupted => "You interrupted",
+            Self::Objection(refusal) => refusal.reason,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct PasteProgress {
     pub(crate) typed: usize,
@@ -181,11 +193,12 @@ impl Paste {
 pub(super) struct PasteQueue {
     pastes: Vec<Paste>,
     pub(super) pacing: Pacing,
+    pub(super) cancelled: usize,
 }
 
 impl PasteQueue {
     pub(super) fn new(pacing: Pacing) -> Self {
-        Self { pastes: Vec::new(), pacing }
+        Self { pastes: Vec::new(), pacing, cancelled: 0 }
     }
 
     pub(super) fn size(&self) -> usize {
@@ -313,6 +326,7 @@ impl PasteQueue {
     pub(super) fn cancel(&mut self, station: Station) {
         if let Some(latest) = self.pastes.iter().rposition(|paste| paste.station == station) {
             self.pastes.remove(latest);
+            self.cancelled += 1;
         }
     }
 }

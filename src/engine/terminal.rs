@@ -395,7 +395,7 @@ impl Engine {
         let (paste, terminal) = (self.pastes.at(station)?, self.terminal());
         let untaken: usize = self.outgoing.iter().map(Outgoing::length).sum();
         paste.obstacle.or_else(|| paste.awaited_answer(self.now())).or(
-            if self.has_call != Some(true) && terminal.sends_keystrokes(station) {
+            if !self.has_call() && terminal.sends_keystrokes(station) {
                 Some(Obstacle::OffLine)
             } else if self.paced.load.backlog + untaken >= PASTE_AHEAD {
                 Some(Obstacle::Backlog)
@@ -472,9 +472,18 @@ impl Engine {
         self.unsent
     }
 
+    /// Whether the line has a call, though the terminal may have yet to learn of it.
+    pub(crate) fn has_call(&self) -> bool {
+        self.has_call == Some(true)
+    }
+
     /// How many of a display's calls have ended, those behind the built-in host among them.
     pub(crate) fn calls_ended(&self, station: Station) -> usize {
         self.calls_ended + self.far_calls_ended.get(&station).unwrap_or(&0)
+    }
+
+    pub(crate) fn pastes_cancelled(&self) -> usize {
+        self.pastes.cancelled
     }
 
     /// How many keystrokes are kept, in pastes or on their way to the line.

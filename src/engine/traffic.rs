@@ -35,7 +35,7 @@ impl Outgoing {
         }
     }
 
-    pub(super) fn length(&self) -> usize {
+    pub(crate) fn length(&self) -> usize {
         if let Self::Data(bytes) = self { bytes.len() } else { 0 }
     }
 

@@ -47,6 +47,11 @@ pub(crate) trait Application {
         true
     }
 
+    /// Whether an entry has yet to go to a far line, or its answer to be shown.
+    fn is_busy(&self, _line: FarLineId) -> bool {
+        false
+    }
+
     /// Does what is due, and says what the far lines are to do.
     fn advance(&mut self, _io: &mut Io) -> Vec<(FarLineId, Order)> {
         Vec::new()

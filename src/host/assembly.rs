@@ -30,6 +30,10 @@ impl Host {
         Self { protocol: Box::new(protocol), application, orders: Vec::new(), heard_at: None }
     }
 
+    pub(crate) fn is_busy(&self, line: FarLineId) -> bool {
+        self.application.is_busy(line)
+    }
+
     pub(crate) fn has_room(&self, line: FarLineId) -> bool {
         self.application.has_room(line)
     }

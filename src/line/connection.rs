@@ -59,7 +59,8 @@ pub(super) struct Connection {
     transmitter: Transmitter,
     call: CallState,
     carrier: Carrier,
-    opened: Time,
+    /// When the far end was last asked for its terms.
+    asked_at: Time,
     /// When the modem lines are next to be looked at, if they have to be.
     next_poll: Option<Time>,
     /// Why writing failed. What had arrived by then is still read.
@@ -77,7 +78,7 @@ impl Connection {
             device,
             call: if is_up { CallState::Up } else { CallState::NoCarrier },
             carrier,
-            opened: now,
+            asked_at: now,
             next_poll: None,
             write_error: None,
             buffer: vec![0; BATCH].into_boxed_slice(),
@@ -171,6 +172,14 @@ impl Connection {
             self.transmitter.queue_signal(Signal::Break(false), Duration::ZERO);
             self.transmit(now);
         }
+    }
+
+    pub(super) fn set_transparent(&mut self, now: Time, is_transparent: bool) {
+        let mut requests = Vec::new();
+        self.device.set_transparent(is_transparent, &mut requests);
+        self.transmitter.queue_answers(&requests);
+        self.asked_at = now;
+        self.transmit(now);
     }
 
     pub(super) fn discard_unsent(&mut self) {
@@ -299,7 +308,7 @@ impl Connection {
     }
 
     fn answer_due(&self) -> Option<Time> {
-        self.device.awaits_answer().then(|| self.opened + ANSWER_PATIENCE)
+        self.device.awaits_answer().then(|| self.asked_at + ANSWER_PATIENCE)
     }
 
     fn cts_overdue_at(&self) -> Option<Time> {

@@ -45,6 +45,9 @@ pub(super) trait Device {
         wire.extend_from_slice(data);
     }
 
+    /// Begins or ends a time in which every byte must pass as it is. Adds to `wire` what says so.
+    fn set_transparent(&mut self, _is_transparent: bool, _wire: &mut Vec<u8>) {}
+
     /// Whether what was last encoded needs padding, unless the right data follows it.
     fn owes_padding(&self) -> bool {
         false

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::restarts::Restarts;
 use super::switches::{RUN_CASE, TERMINAL_TYPE, VIA_BAUD, VIA_CARRIER, VIA_DELAY, VIA_ECHO};
 use super::switches::{VIA_LINE_END, VIA_PARITY, VIA_SHARED};
-use super::{Address, Line, LineOptions, LineStatus};
+use super::{Address, Line, LineOptions, LineStatus, Tap};
 use crate::engine::{Incoming, Pacer, parity};
 use crate::host::Host;
 use crate::host::application::{FarLineId, News, Order};
@@ -46,6 +46,7 @@ pub(crate) struct FarLines {
     reports: Vec<String>,
     /// Whether visitors see the pages, which must then name no address, port or path.
     pub(crate) is_public: bool,
+    tap: Tap,
 }
 
 struct FarLine {
@@ -141,8 +142,19 @@ impl FarLines {
             terminal_type: settings.get(&TERMINAL_TYPE),
             ..LineOptions::plain(format)
         };
-        let (character_time, lines, is_shared, restarts, reports, is_public) = Default::default();
-        Self { address, options, character_time, lines, is_shared, restarts, reports, is_public }
+        let (character_time, lines, is_shared, restarts, reports, is_public, tap) =
+            Default::default();
+        Self {
+            address,
+            options,
+            character_time,
+            lines,
+            is_shared,
+            restarts,
+            reports,
+            is_public,
+            tap,
+        }
     }
 
     /// The first of the lines that are open, or trying to be. A program's own is no user's concern.
@@ -153,7 +165,31 @@ impl FarLines {
 
     /// Says whether a message from this display may start a program again, once it has ended.
     pub(crate) fn permit_restart(&mut self, display: Station, is_permitted: bool) {
-        self.restarts.permit(FarLineId(if self.is_shared { 0 } else { display.0 }), is_permitted);
+        self.restarts.permit(self.id_for(display), is_permitted);
+    }
+
+    fn id_for(&self, display: Station) -> FarLineId {
+        FarLineId(if self.is_shared { 0 } else { display.0 })
+    }
+
+    /// The line behind a display, if it has one open or is trying to.
+    pub(crate) fn line_for(&self, display: Station) -> Option<&Line> {
+        self.lines.get(&self.id_for(display)).map(|far| &far.line)
+    }
+
+    pub(crate) fn line_for_mut(&mut self, display: Station) -> Option<&mut Line> {
+        self.lines.get_mut(&self.id_for(display)).map(|far| &mut far.line)
+    }
+
+    /// Whether a display's last entry is still being sent or answered.
+    pub(crate) fn is_busy(&self, display: Station, host: &Host) -> bool {
+        let id = self.id_for(display);
+        host.is_busy(id) || self.lines.get(&id).is_some_and(|far| far.sending.backlog() > 0)
+    }
+
+    pub(crate) fn set_tap(&mut self, tap: Tap) {
+        self.lines.values_mut().for_each(|far| far.line.tap = tap.clone());
+        self.tap = tap;
     }
 
     pub(crate) fn take_reports(&mut self) -> Vec<String> {
@@ -288,7 +324,8 @@ impl FarLines {
             far.told = None;
             return;
         }
-        let line = Line::open(self.address.clone(), options, now);
+        let mut line = Line::open(self.address.clone(), options, now);
+        line.tap = self.tap.clone();
         let errors = line.standard_error().cloned();
         // With standard error apart, no excuse can be taken for output.
         let is_guarded = self.is_public && self.address.is_program() && errors.is_none();

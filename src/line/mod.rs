@@ -20,10 +20,12 @@ mod serial;
 mod socket;
 mod spec;
 mod switches;
+mod tap;
 mod telnet;
 mod terminal_type;
 #[cfg(test)]
 mod tests;
+mod transfer;
 mod transmitter;
 mod utf8;
 mod warnings;
@@ -37,8 +39,10 @@ pub(crate) use loopback::{Stopped, check_port};
 pub(crate) use spec::{Address, LineSpec};
 use switches::RtsCts;
 pub(crate) use switches::SWITCHES;
+pub(crate) use tap::Tap;
 #[cfg(fuzzing)]
 pub(crate) use telnet::check_any_split as fuzz_telnet;
+pub(crate) use transfer::{TransferEnd, TransferProgress};
 pub(crate) use warnings::switch_warnings;
 
 use crate::engine::Setup;

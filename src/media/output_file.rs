@@ -21,6 +21,8 @@ pub(crate) enum Content {
     Log,
     /// It holds all that was typed, passwords included, so only its owner may read it.
     Trace,
+    /// Any bytes at all, with no lines. They echo what was typed, so it is private as a log is.
+    Capture,
 }
 
 impl Content {
@@ -49,6 +51,7 @@ impl Content {
             _ if has_extension(path, "script") => "a script",
             _ if start.starts_with(b"%PDF-") => "a PDF",
             _ if start.iter().all(is_text) => return Ok(()),
+            Self::Capture => return Ok(()),
             Self::Text | Self::Log => "not plain text",
         };
         Err(io::Error::other(format!("it is {found}, and would be spoilt; name another file")))
@@ -78,7 +81,8 @@ impl OutputFile {
     pub(super) fn open(path: &Path, content: Content) -> io::Result<Self> {
         content.check(path)?;
         let mut options = files::without_waiting();
-        let is_private = content == Content::Trace || content == Content::Log && !path.exists();
+        let is_private = content == Content::Trace
+            || matches!(content, Content::Log | Content::Capture) && !path.exists();
         if is_private {
             files::create_private(&mut options);
         }
@@ -122,6 +126,10 @@ impl OutputFile {
         matches!(self.handle, Handle::Ordinary(_))
     }
 
+    pub(super) fn has_lines(&self) -> bool {
+        self.content != Content::Capture
+    }
+
     /// How many bytes it holds, which for a pipe or a device is none.
     pub(super) fn length(&self) -> io::Result<u64> {
         let has_length = self.is_ordinary() || files::is_ordinary(self)?;
@@ -135,7 +143,9 @@ impl OutputFile {
             file.seek(SeekFrom::End(-1))?;
             file.read_exact(&mut last).map(|()| last[0])
         };
-        self.is_ordinary() && last_byte().is_ok_and(|last| last != LF && last != FF)
+        self.has_lines()
+            && self.is_ordinary()
+            && last_byte().is_ok_and(|last| last != LF && last != FF)
     }
 
     /// Opens the name afresh if the file has been deleted or renamed, and returns the old file.

@@ -28,6 +28,7 @@ pub(crate) enum Use {
     },
     Trace,
     Log,
+    Capture,
     Received,
     /// A screen or paper that is written once.
     Saved,
@@ -43,7 +44,10 @@ impl Use {
     /// Whether one ordinary file can serve both. Text may go wherever standard output does.
     fn goes_with(&self, other: &Self) -> bool {
         let is_text = |it: &Self| {
-            matches!(it, Self::Printer { .. } | Self::Trace | Self::Log | Self::Received)
+            matches!(
+                it,
+                Self::Printer { .. } | Self::Trace | Self::Log | Self::Capture | Self::Received
+            )
         };
         self == other
             || self.only_reads() && other.only_reads()
@@ -68,6 +72,7 @@ impl fmt::Display for Use {
             Self::Printer { name } => return write!(f, "the printer file ({name})"),
             Self::Trace => "the trace",
             Self::Log => "the log",
+            Self::Capture => "the capture",
             Self::Received => "the file to receive into",
             Self::Saved => "a file to save",
             Self::StandardOutput => "standard output",

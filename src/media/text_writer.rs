@@ -1,4 +1,4 @@
-//! Adding lines to a file, a pipe or a device, without ever blocking.
+//! Adding lines, or a capture's bytes, to a file, a pipe or a device, without ever blocking.
 
 use std::io::{self, ErrorKind, Seek, SeekFrom, Write};
 use std::mem;
@@ -38,6 +38,7 @@ pub(crate) struct TextWriter {
     start: Option<u64>,
     /// Where the last write ended.
     end: u64,
+    /// Of a capture, bytes.
     lines_lost: usize,
     has_restarted: bool,
     has_failed: bool,
@@ -65,12 +66,16 @@ impl TextWriter {
     }
 
     pub(crate) fn add(&mut self, finished_line: &str) {
+        self.add_bytes(finished_line.as_bytes());
+    }
+
+    pub(crate) fn add_bytes(&mut self, bytes: &[u8]) {
         let before = self.backlog.len();
         if before >= MAX_BACKLOG {
-            self.lines_lost += usize::from(!finished_line.is_empty());
+            self.lines_lost += if self.file.has_lines() { bytes.len().min(1) } else { bytes.len() };
             return;
         }
-        self.backlog.extend(finished_line.bytes());
+        self.backlog.extend_from_slice(bytes);
         if before / BATCH < self.backlog.len() / BATCH {
             // What fails here is kept, and fails again at the flush.
             _ = self.write("");
@@ -118,10 +123,11 @@ impl TextWriter {
     }
 
     fn check_nothing_lost(&self) -> io::Result<()> {
+        let units = if self.file.has_lines() { "lines" } else { "bytes" };
         match self.lines_lost {
             0 => Ok(()),
             lost => Err(io::Error::other(format!(
-                "it fell so far behind that {lost} lines were left out; use a file with room"
+                "it fell so far behind that {lost} {units} were left out; use a file with room"
             ))),
         }
     }

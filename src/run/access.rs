@@ -69,6 +69,7 @@ impl Access {
             LineMonitor | NextDisplay | PreviousDisplay => self.may_roam(),
             _ if self.is_watching => false,
             ResumeTyping | CancelTyping | SendMenuKey => true,
+            Transfer | StartCapture | StopCapture if runtime.is_kiosk() => false,
             Reconnect => self.allows(&Operation::Reconnect, runtime),
             _ => !self.is_visitor,
         }
@@ -85,6 +86,8 @@ impl Access {
             _ if self.is_watching => false,
             // It would stop the other consoles too.
             Operation::Suspend if self.is_shared => false,
+            // Not even its owner's script, which starts again for each visitor.
+            Operation::Transfer { .. } | Operation::SetCapture(_) if runtime.is_kiosk() => false,
             _ if !self.is_visitor => true,
             Operation::Key(_, key) => has_room(1) && self.may_strike(key, runtime),
             Operation::Paste(_, text, _) => {

@@ -5,18 +5,20 @@ use crate::host::app::App;
 use crate::host::fitted::Fitted;
 use crate::host::teletype::{Policy, Teletype};
 use crate::host::{Host, HostError, Service};
-use crate::line::{Address, FarLines, Line};
+use crate::line::{Address, FarLines, Line, Tap};
 use crate::platform::{Ready, Waits};
 use crate::terminal::{Time, earliest};
 
 pub(crate) struct BuiltInHost {
     pub(super) paced: PacedPeer<Host>,
     pub(super) far_lines: Option<FarLines>,
+    /// What joins it to a terminal in this process.
+    pub(super) cable: Tap,
 }
 
 impl BuiltInHost {
     pub(crate) fn new(setup: &Setup, service: Service, now: Time) -> Result<Self, HostError> {
-        Ok(Self { paced: setup.host(service, now)?, far_lines: None })
+        Ok(Self { paced: setup.host(service, now)?, far_lines: None, cable: Tap::default() })
     }
 
     pub(crate) fn running(setup: &Setup, command: &str, now: Time) -> Result<Self, HostError> {
@@ -58,6 +60,14 @@ impl BuiltInHost {
         self.paced.advance(self.paced.now());
         self.transmit_far();
         self.far_lines
+    }
+
+    /// Copies what its far end sends or, if it has none, what it sends itself.
+    pub(super) fn set_tap(&mut self, tap: Tap) {
+        match &mut self.far_lines {
+            Some(lines) => lines.set_tap(tap),
+            None => self.cable = tap,
+        }
     }
 
     /// The first line to its teletype host.

@@ -1,6 +1,7 @@
 //! The one way from a console to its run. The UI can look at the [`Runtime`] through it, but can
 //! change nothing except by an [`Operation`] that its [`Access`] allows.
 
+use std::fmt::Display;
 use std::io::Write;
 use std::ops::Deref;
 use std::path::Path;
@@ -99,6 +100,19 @@ impl<'a> Controls<'a> {
                     format!("Logging to {}", name_of(path))
                 })
             }
+            Operation::SetCapture(path) => {
+                runtime.set_capture(path)?;
+                path.map_or("The capture has been closed".into(), |path| {
+                    format!("Capturing to {}", name_of(path))
+                })
+            }
+            Operation::Transfer { station, command, is_awaited } => {
+                runtime.start_transfer(station, command, is_awaited).map(|()| String::new())?
+            }
+            Operation::CancelTransfer => {
+                runtime.cancel_transfer();
+                String::new()
+            }
             Operation::Mount(drive, path) => {
                 runtime.mount(drive, ordinary(path)?, Image::open)?;
                 format!("Mounted {}", name_of(path))
@@ -138,6 +152,11 @@ impl<'a> Controls<'a> {
             }
             _ => bail!(FORBIDDEN),
         }
+    }
+
+    /// Passes a script's news to the run's owner.
+    pub(crate) fn tell(&mut self, news: impl Display) {
+        self.runtime.recorded.recorders.notices.tell(news);
     }
 
     pub(crate) fn access(&self) -> Access {

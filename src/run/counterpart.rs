@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::{BuiltInHost, Recorded};
-use crate::engine::cable::{self, Flawless, Pair};
+use crate::engine::cable::{self, Pair};
 use crate::engine::{Clocked, Engine, Incoming, Input, LineEnd, LineLoad};
 use crate::host::{HostError, Service};
 use crate::line::{FarLines, Line, LineOptions, LineSpec};
@@ -38,6 +38,7 @@ impl Counterpart {
     ) -> Result<Self, HostError> {
         recorded.set_load(LineLoad::default());
         let (setup, now) = (recorded.engine.setup(), recorded.now());
+        let tap = recorded.recorders.capture.tap.clone();
         let mut host = match spec {
             LineSpec::None => return Ok(Self::Nothing),
             LineSpec::Outside(address) => {
@@ -47,13 +48,16 @@ impl Counterpart {
                 if let Some(erase) = backspace.and_then(|key| terminal.code_of(key)) {
                     options.discipline = Discipline::Cooked { erase };
                 }
-                return Ok(Self::Line(Box::new(Line::open(address.clone(), options, now))));
+                let mut line = Line::open(address.clone(), options, now);
+                line.tap = tap;
+                return Ok(Self::Line(Box::new(line)));
             }
             LineSpec::Demo => BuiltInHost::new(setup, Service::Demo, now)?,
             LineSpec::Run(command) => BuiltInHost::running(setup, command, now)?,
             LineSpec::App(command) => BuiltInHost::app(setup, command, now)?,
             LineSpec::Via(address) => BuiltInHost::via(setup, address.clone(), false, now)?,
         };
+        host.set_tap(tap);
         recorded.accept(Incoming::Connected);
         if let LineSpec::Via(_) = spec {
             admit_greeting(recorded);
@@ -69,6 +73,33 @@ impl Counterpart {
             Self::Host(host) => host.far_line(),
             Self::Line(line) => Some(line),
         }
+    }
+
+    /// The same for one display, which may have a far line of its own.
+    pub(super) fn line_for(&self, display: Station) -> Option<&Line> {
+        match self {
+            Self::Nothing => None,
+            Self::Host(host) => host.far_lines.as_ref()?.line_for(display),
+            Self::Line(line) => Some(line),
+        }
+    }
+
+    pub(super) fn line_for_mut(&mut self, display: Station) -> Option<&mut Line> {
+        match self {
+            Self::Nothing => None,
+            Self::Host(host) => host.far_lines.as_mut()?.line_for_mut(display),
+            Self::Line(line) => Some(line),
+        }
+    }
+
+    /// Whether the built-in host may have something of a display's yet to pass on.
+    pub(super) fn is_busy(&self, display: Station, engine: &Engine) -> bool {
+        let Self::Host(host) = self else { return false };
+        // A block-mode terminal is never done answering polls.
+        let is_talking = !engine.setup().model.is_block_mode
+            && (host.paced.is_sending() || host.paced.receiving_until() > engine.now());
+        is_talking
+            || host.far_lines.as_ref().is_some_and(|it| it.is_busy(display, &host.paced.peer))
     }
 
     pub(super) fn far_lines(&mut self) -> Option<&mut FarLines> {
@@ -112,7 +143,7 @@ impl Counterpart {
                 recorded.take_outgoing();
             }
             Self::Host(host) => {
-                Pair { terminal: recorded, host: &mut host.paced, cable: &mut Flawless }
+                Pair { terminal: recorded, host: &mut host.paced, cable: &mut host.cable }
                     .advance(now);
                 host.transmit_far();
                 // Unless it is public, the page tells as much.

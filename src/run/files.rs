@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::capture::Capture;
 use super::log::Log;
 use super::notices::Notices;
 use super::printers;
@@ -47,6 +48,12 @@ pub(crate) fn claim_media(
         Log::check_file(path)?;
     }
     Ok(papers.iter().try_for_each(|(_, path)| Recording::check(path))?)
+}
+
+/// The same for a capture, which no profile names.
+pub(crate) fn claim_capture(path: &Path, register: &mut Register) -> anyhow::Result<()> {
+    register.claim(Use::Capture, path)?;
+    Capture::check_file(path)
 }
 
 pub(crate) struct OwnCassette {

@@ -26,6 +26,14 @@ pub(crate) enum Operation<'a> {
     SaveProfile(&'a str),
     SetPrinterFile(Option<&'a Path>),
     SetLog(Option<&'a Path>),
+    SetCapture(Option<&'a Path>),
+    Transfer {
+        station: Station,
+        command: &'a str,
+        /// A script waits for it, and reports a failure itself.
+        is_awaited: bool,
+    },
+    CancelTransfer,
     Mount(usize, &'a Path),
     Create(usize, &'a Path),
     Eject(usize),

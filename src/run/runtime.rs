@@ -9,9 +9,10 @@ use super::counterpart::Counterpart;
 use super::log::Log;
 use super::notices::Notice;
 use super::trace::Trace;
-use super::{Recorded, check_host, say_to_owner, switch_warnings};
+use super::transfer_report::Transfers;
+use super::{Recorded, Recorders, check_host, say_to_owner, switch_warnings};
 use crate::config::{Folders, LOG_TIME, Profile, Tape};
-use crate::engine::{Clocked, Incoming, Input, LineEnd};
+use crate::engine::{Clocked, Incoming, Input, LineEnd, PasteKeys};
 use crate::line::{FarLines, Line, LineSpec, LineStatus};
 use crate::media::paper::Archive;
 use crate::media::{Register, Use};
@@ -28,6 +29,7 @@ const BACKLOG: u64 = 1024;
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct RunOptions<'a> {
     pub(crate) trace: Option<&'a Path>,
+    pub(crate) capture: Option<&'a Path>,
     /// It keeps its cassettes in memory, and writes no file that its owner has not named.
     pub(crate) is_kiosk: bool,
     /// It keeps its cassettes in memory, so that the tour finds them as it expects.
@@ -36,6 +38,8 @@ pub(crate) struct RunOptions<'a> {
     pub(crate) outlives_files: bool,
     /// The key that the console's Backspace presses.
     pub(crate) backspace: Option<KeyId>,
+    /// The keys with which a script types a file, if not the model's own.
+    pub(crate) paste_keys: Option<PasteKeys>,
 }
 
 /// Anyone may look at its engine and its recorders, by way of `Deref`, and only `run` change them.
@@ -49,7 +53,9 @@ pub(crate) struct Runtime {
     /// Whether a visitor may see its pages, as in a kiosk or a shared run.
     is_public: bool,
     backspace: Option<KeyId>,
-    counterpart: Counterpart,
+    pub(crate) paste_keys: PasteKeys,
+    pub(super) counterpart: Counterpart,
+    pub(super) transfers: Transfers,
     interrupts_served: u64,
 }
 
@@ -67,9 +73,13 @@ impl Runtime {
         profile: Profile,
         folders: Folders,
         register: Register,
-        RunOptions { trace, is_kiosk, is_tour, outlives_files, backspace }: RunOptions<'_>,
+        options: RunOptions<'_>,
     ) -> anyhow::Result<Self> {
+        let RunOptions { trace, capture, is_kiosk, is_tour, outlives_files, backspace, paste_keys } =
+            options;
         let setup = profile.setup();
+        let paste_keys =
+            paste_keys.unwrap_or(PasteKeys { line_end: setup.model.new_line_key, tab: None });
         let mut failures = Vec::new();
         let mut attempt = |outcome: anyhow::Result<()>| match outcome {
             Err(failure) if outlives_files => {
@@ -94,7 +104,9 @@ impl Runtime {
             has_scratch_cassettes: is_kiosk || is_tour,
             is_public: is_kiosk,
             backspace,
+            paste_keys,
             counterpart: Counterpart::Nothing,
+            transfers: Transfers::default(),
             interrupts_served: 0,
         };
         if let Some(deck) = this.profile.cards.clone() {
@@ -105,6 +117,7 @@ impl Runtime {
         }
         attempt(this.set_printer_file(this.profile.printer.clone()))?;
         attempt(this.set_log(this.profile.log.clone()))?;
+        attempt(this.set_capture(capture))?;
         for failure in failures {
             this.recorded.recorders.notices.check(Err(failure));
         }
@@ -144,6 +157,14 @@ impl Runtime {
     /// The line, unless it is `demo`, `run:`, `app:` or `none`. For `via:`, the first of them.
     pub(crate) fn line(&self) -> Option<&Line> {
         self.counterpart.line()
+    }
+
+    /// Whether no call can come to a display unless the operator acts.
+    pub(crate) fn has_line_stopped(&self, station: Station) -> bool {
+        match self.counterpart.line_for(station) {
+            Some(line) => line.has_stopped(),
+            None => self.has_far_end() || !self.engine.paced().is_connected(),
+        }
     }
 
     /// Whether the built-in host stands between the terminal and a host or a program.
@@ -245,6 +266,21 @@ impl Runtime {
         Ok(())
     }
 
+    /// Captures to another file from now on, or to none.
+    pub(super) fn set_capture(&mut self, path: Option<&Path>) -> anyhow::Result<()> {
+        let Recorders { capture, notices, .. } = &mut self.recorded.recorders;
+        match path {
+            _ if path == capture.path() => return Ok(()),
+            Some(path) => {
+                self.register.check(&Use::Capture, path)?;
+                capture.start(path, notices)?;
+            }
+            None => capture.stop(notices),
+        }
+        self.register.release(|held| *held == Use::Capture);
+        Ok(self.register.claim_each(Use::Capture, path)?)
+    }
+
     /// Keeps addresses and paths off its pages from now on.
     pub(crate) fn make_public(&mut self) {
         self.is_public = true;
@@ -269,6 +305,7 @@ impl Runtime {
     pub(super) fn connect(&mut self) -> anyhow::Result<()> {
         // The old one goes first: it may hold the port that the new one needs.
         self.counterpart = Counterpart::Nothing;
+        self.follow_transfer();
         if self.engine.paced().is_connected() {
             self.recorded.accept(Incoming::Disconnected);
         }
@@ -314,6 +351,7 @@ impl Runtime {
         let was_catching_up = self.engine.paced().is_catching_up();
         let before = self.recorders.monitor.received.count;
         self.counterpart.serve(&mut self.recorded, now, ready);
+        self.follow_transfer();
         if was_catching_up && self.recorders.monitor.received.count >= before + BACKLOG {
             _ = self.recorded.handle(Input::CatchUp);
         }
@@ -323,6 +361,7 @@ impl Runtime {
     pub(crate) fn transmit(&mut self) {
         let now = self.engine.now();
         self.counterpart.transmit(&mut self.recorded, now);
+        self.follow_transfer();
         // A simulator or a program gets far ahead of the line's rate, as no real host could.
         let interrupts = self.recorders.counts.interrupts;
         if mem::replace(&mut self.interrupts_served, interrupts) != interrupts

@@ -3,8 +3,10 @@
 mod control;
 mod ending;
 mod expect;
+mod hang_ups;
 mod headless;
 mod live;
+mod live_steps;
 mod parse;
 mod runner;
 mod scripted_host;

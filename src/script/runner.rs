@@ -3,10 +3,12 @@
 use std::time::Duration;
 
 use super::expect::Checker;
+use super::hang_ups::HangUps;
+use super::live_steps::{LiveTurn, Stage};
 use super::scripted_host::ScriptedHost;
-use super::step::{Expectation, LineExpectation, Script, Step, Timing, Verdict};
+use super::step::{Expectation, LineExpectation, LiveStep, Script, Step, Timing, Verdict};
 use crate::engine::{Clocked, Input, LineEnd, Refused};
-use crate::run::{Controls, Recorded};
+use crate::run::{Controls, Recorded, Runtime};
 use crate::terminal::notation::printable;
 use crate::terminal::{Keystroke, ScratchCassette, Station, Time};
 
@@ -63,6 +65,18 @@ pub(super) trait Operator {
     fn admit(&mut self, input: &Input<'_>) -> Result<(), String>;
 
     fn may_roam(&self) -> bool;
+
+    /// Whether no call can come to a display unless someone acts.
+    fn has_line_stopped(&self, station: Station) -> bool;
+
+    /// See [`LiveTurn::perform`].
+    fn perform_live(
+        &mut self,
+        step: &LiveStep,
+        stage: &mut Stage,
+        station: Station,
+        timeout: Duration,
+    ) -> Result<Option<Time>, String>;
 }
 
 /// A case, which may do anything.
@@ -78,6 +92,20 @@ impl Operator for Recorded {
     fn may_roam(&self) -> bool {
         true
     }
+
+    fn has_line_stopped(&self, _: Station) -> bool {
+        false
+    }
+
+    fn perform_live(
+        &mut self,
+        _: &LiveStep,
+        _: &mut Stage,
+        _: Station,
+        _: Duration,
+    ) -> Result<Option<Time>, String> {
+        Err("this step needs a real run".to_owned())
+    }
 }
 
 impl Operator for Controls<'_> {
@@ -91,6 +119,21 @@ impl Operator for Controls<'_> {
 
     fn may_roam(&self) -> bool {
         self.access().may_roam()
+    }
+
+    fn has_line_stopped(&self, station: Station) -> bool {
+        Runtime::has_line_stopped(self, station)
+    }
+
+    fn perform_live(
+        &mut self,
+        step: &LiveStep,
+        stage: &mut Stage,
+        station: Station,
+        timeout: Duration,
+    ) -> Result<Option<Time>, String> {
+        let outcome = LiveTurn { controls: self, station, timeout }.perform(step, stage);
+        outcome.map_err(|error| format!("{error:#}"))
     }
 }
 
@@ -114,6 +157,9 @@ struct StepState {
     /// It has pressed a key, and has neither waited nor looked since.
     is_typing: bool,
     shown: String,
+    /// How far the present step has got, if it is a [`LiveStep`].
+    stage: Option<Stage>,
+    hang_ups: HangUps,
 }
 
 impl Runner {
@@ -130,6 +176,8 @@ impl Runner {
             done: 0,
             is_typing: false,
             shown: String::new(),
+            stage: None,
+            hang_ups: HangUps::default(),
         };
         Self { script, next: 0, state }
     }
@@ -137,7 +185,7 @@ impl Runner {
     /// Goes on with other steps, at the same display and with the same time-out.
     pub(super) fn load(&mut self, script: Script) {
         (self.script, self.next) = (script, 0);
-        (self.state.started, self.state.done) = (None, 0);
+        self.state.begin_step();
         self.state.is_typing = false;
     }
 
@@ -145,6 +193,7 @@ impl Runner {
     pub(super) fn join(&mut self, station: Station, recorded: &mut Recorded) {
         self.state.checker.station = station;
         self.state.checker.pass_all_text(recorded);
+        self.state.hang_ups = HangUps::from_now(&recorded.engine, station);
     }
 
     pub(super) fn station(&self) -> Station {
@@ -203,7 +252,7 @@ impl Runner {
             match outcome {
                 Outcome::Complete => {
                     self.next += 1;
-                    (state.started, state.done) = (None, 0);
+                    state.begin_step();
                 }
                 Outcome::Again => {}
                 Outcome::Blocked(until) => return Ok(Progress::Waiting(until)),
@@ -213,6 +262,13 @@ impl Runner {
 }
 
 impl StepState {
+    fn begin_step(&mut self) {
+        self.started = None;
+        self.done = 0;
+        self.stage = None;
+        self.hang_ups.begin_step();
+    }
+
     fn perform(
         &mut self,
         step: &Step,
@@ -239,14 +295,26 @@ impl StepState {
                     return self.press(Keystroke::Key(*key), operator);
                 }
             }
+            Step::Expect(expectation) if self.timing == Timing::Live => {
+                return self.expect_live(expectation, operator);
+            }
             Step::Expect(expectation) => return self.expect(expectation, recorded),
+            Step::Live(step) => {
+                let stage = self.stage.get_or_insert(Stage::Starting(recorded.now()));
+                let latest = operator.perform_live(step, stage, station, self.timeout)?;
+                return Ok(latest.map_or(Outcome::Complete, Outcome::Blocked));
+            }
             Step::Switch(switch, position) => {
                 give(operator, Input::Switch(station, switch, position))?;
             }
             Step::Station(other) if *other != station && !may_roam => {
                 return Err("this console cannot change display".to_owned());
             }
-            Step::Station(other) => self.checker.station = *other,
+            Step::Station(other) if *other == station => {}
+            Step::Station(other) => {
+                self.checker.station = *other;
+                self.hang_ups = HangUps::from_now(&recorded.engine, *other);
+            }
             Step::LoadBlock { drive, block } => give(operator, Input::Block(*drive, block))?,
             Step::LoadCard(card) => give(operator, Input::Cards([card].into_iter().collect()))?,
             &Step::Mount { drive, write_protected } => {
@@ -282,6 +350,44 @@ impl StepState {
             Timing::Replay => Time::START,
         };
         Ok(Outcome::Again)
+    }
+
+    /// The same on a real line, where the call may end.
+    fn expect_live(
+        &mut self,
+        expectation: &Expectation,
+        operator: &mut impl Operator,
+    ) -> Result<Outcome, String> {
+        let station = self.checker.station;
+        let has_line_stopped = operator.has_line_stopped(station);
+        let recorded = operator.recorded();
+        let now = recorded.now();
+        if let Expectation::Line(_) = expectation {
+            let limit = *self.started.get_or_insert(now) + self.timeout;
+            return match self.hang_ups.take(&recorded.engine, station, has_line_stopped) {
+                true => Ok(Outcome::Complete),
+                false if now < limit => Ok(Outcome::Blocked(limit)),
+                false => Err("expected a hang-up\n  but found none".to_owned()),
+            };
+        }
+        let outcome = self.expect(expectation, recorded)?;
+        let (engine, is_of_screen) = (&recorded.engine, expectation.is_of_screen());
+        let Outcome::Blocked(limit) = outcome else {
+            // A lamp can show the hang-up itself. Text shows it only by coming from the next call.
+            if !is_of_screen || engine.has_call() && !has_line_stopped {
+                self.hang_ups.acknowledge(engine, station);
+            }
+            return Ok(outcome);
+        };
+        let gives_up_at =
+            is_of_screen.then(|| self.hang_ups.gives_up_at(engine, station, has_line_stopped));
+        match gives_up_at.flatten() {
+            Some(due) if due <= now => {
+                let (expected, found) = self.checker.describe(expectation, recorded);
+                Err(format!("expected {expected}\n  but the call has ended, and found {found}"))
+            }
+            due => Ok(Outcome::Blocked(due.map_or(limit, |due| due.min(limit)))),
+        }
     }
 
     fn expect(

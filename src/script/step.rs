@@ -1,5 +1,6 @@
 //! A parsed script. Every name in it has been checked against its terminal.
 
+use std::path::PathBuf;
 use std::rc::Rc;
 use std::time::Duration;
 
@@ -16,7 +17,14 @@ pub(crate) struct Script {
 
 impl Script {
     pub(super) fn has_keys(&self) -> bool {
-        self.steps.iter().any(|(_, step)| matches!(step, Step::Type(_) | Step::Key { .. }))
+        self.steps.iter().any(|(_, step)| {
+            matches!(step, Step::Type(_) | Step::Key { .. } | Step::Live(LiveStep::TypeFile(_)))
+        })
+    }
+
+    /// Whether it starts a command, or reads or writes a file.
+    pub(crate) fn reaches_this_machine(&self) -> bool {
+        self.steps.iter().any(|(_, step)| matches!(step, Step::Live(_)))
     }
 }
 
@@ -60,7 +68,17 @@ pub(super) enum Step {
     ShowScreen,
     CatchUp,
     Host(HostStep),
+    Live(LiveStep),
     Expect(Expectation),
+}
+
+/// What it does with this machine's files and programs. With no path, a recording stops.
+#[derive(Clone, Debug)]
+pub(super) enum LiveStep {
+    TypeFile(PathBuf),
+    Log(Option<PathBuf>),
+    Capture(Option<PathBuf>),
+    Transfer(String),
 }
 
 /// What the script does as the host.
@@ -88,6 +106,13 @@ pub(super) enum Expectation {
     Record { drive: usize, index: usize, block: Block },
     Records { drive: usize, count: usize },
     Line(LineExpectation),
+}
+
+impl Expectation {
+    pub(super) fn is_of_screen(&self) -> bool {
+        use Expectation::{Cursor, New, Row, Style, Text};
+        matches!(self, Row { .. } | Text(_) | New(_) | Cursor { .. } | Style { .. })
+    }
 }
 
 /// What the script expects as the host.

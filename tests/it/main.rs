@@ -50,4 +50,6 @@ mod telnet;
 mod text;
 mod tours;
 mod trace;
+#[cfg(target_os = "linux")]
+mod transfer;
 mod via;

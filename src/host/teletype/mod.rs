@@ -136,6 +136,10 @@ impl Application for Teletype {
         self.sessions.get(&self.user_of(line)).is_none_or(|session| session.call.has_room())
     }
 
+    fn is_busy(&self, line: FarLineId) -> bool {
+        self.sessions.get(&self.user_of(line)).is_some_and(Session::is_busy)
+    }
+
     fn advance(&mut self, io: &mut Io) -> Vec<(FarLineId, Order)> {
         let now = io.now();
         if self.hang_up_at.take_if(|due| *due <= now).is_some() {

@@ -191,6 +191,10 @@ impl Session {
         };
     }
 
+    pub(super) fn is_busy(&self) -> bool {
+        self.call.is_busy() || self.pending != PendingPage::None
+    }
+
     pub(super) fn deadline(&self) -> Option<Time> {
         let page =
             if let PendingPage::Waiting { due, .. } = self.pending { Some(due) } else { None };

@@ -30,6 +30,15 @@ enum Manner {
     Characters,
 }
 
+/// A time in which every byte must pass as it is.
+#[derive(Clone, Copy, Debug)]
+struct Transparency {
+    /// Whether binary was asked for only for this, in our direction and in theirs.
+    has_asked: (bool, bool),
+    /// Data waits to learn how it is to be encoded.
+    awaits_answer: bool,
+}
+
 #[derive(Debug)]
 pub(super) struct Codec {
     parser: Parser,
@@ -38,6 +47,7 @@ pub(super) struct Codec {
     theirs: Options,
     role: Role,
     manner: Manner,
+    transparency: Option<Transparency>,
     /// Whether the last byte of data that came was a CR, which a NUL may pad.
     follows_cr: bool,
 }
@@ -70,6 +80,7 @@ impl Codec {
             theirs,
             role,
             manner: Manner::Unknown,
+            transparency: None,
             follows_cr: false,
         }
     }
@@ -100,13 +111,40 @@ impl Codec {
     }
 
     pub(super) fn awaits_answer(&self) -> bool {
-        self.manner == Manner::Unknown || self.port().is_some_and(ComPort::awaits_answer)
+        let awaits_binary = self.transparency.is_some_and(|it| it.awaits_answer)
+            && self.ours.stance(BINARY) == Stance::Requested;
+        self.manner == Manner::Unknown
+            || awaits_binary
+            || self.port().is_some_and(ComPort::awaits_answer)
     }
 
     pub(super) fn stop_awaiting_answer(&mut self, wire: &mut Vec<u8>) {
         self.settle_manner(wire);
+        if let Some(transparency) = &mut self.transparency {
+            transparency.awaits_answer = false;
+        }
         if let Some(port) = self.port_mut() {
             port.stop_awaiting_answer();
+        }
+    }
+
+    /// Asks for binary both ways, and afterwards puts the conversation back as it was.
+    pub(super) fn set_transparent(&mut self, is_transparent: bool, wire: &mut Vec<u8>) {
+        self.pad(wire);
+        if is_transparent {
+            self.settle_manner(wire);
+            let has_asked =
+                (self.ours.request_again(BINARY, wire), self.theirs.request_again(BINARY, wire));
+            self.transparency = Some(Transparency { has_asked, awaits_answer: true });
+        } else if let Some(Transparency { has_asked: (ours, theirs), .. }) =
+            self.transparency.take()
+        {
+            if ours {
+                self.ours.hear_no(BINARY, wire);
+            }
+            if theirs {
+                self.theirs.hear_no(BINARY, wire);
+            }
         }
     }
 
@@ -134,6 +172,7 @@ impl Codec {
             matches!((&self.role, self.ours.stance(BINARY)), (Role::Server, Stance::Requested));
         let encoding = match self.manner {
             _ if may_agree || self.is_binary(&self.ours) => Encoding::Binary,
+            _ if self.transparency.is_some() => Encoding::Bytes,
             Manner::Lines => Encoding::Lines,
             Manner::Unknown | Manner::Characters => Encoding::Characters,
         };

@@ -8,6 +8,8 @@ pub(super) enum Encoding {
     Binary,
     /// A CR that no LF follows is padded with NUL, which the far end takes out.
     Characters,
+    /// Every CR is padded at once, since a host may take CR LF for one line end.
+    Bytes,
     /// For a host that gathers whole lines. CR, LF and the pair each become CR LF, and DEL rubs
     /// out. Only this one loses anything.
     Lines,
@@ -29,6 +31,7 @@ impl Encoder {
                 (LF, _) if self.last_cr == Some(Encoding::Lines) => {}
                 (CR | LF, Encoding::Lines) => wire.extend([CR, LF]),
                 (DEL, Encoding::Lines) => wire.extend([IAC, ERASE_CHARACTER]),
+                (CR, Encoding::Bytes) => wire.extend([CR, NUL]),
                 (IAC, _) => wire.extend([IAC, IAC]),
                 _ => wire.push(byte),
             }

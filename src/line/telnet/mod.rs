@@ -70,6 +70,10 @@ impl Device for Telnet {
         self.codec.encode(data, wire);
     }
 
+    fn set_transparent(&mut self, is_transparent: bool, wire: &mut Vec<u8>) {
+        self.codec.set_transparent(is_transparent, wire);
+    }
+
     fn owes_padding(&self) -> bool {
         self.codec.owes_padding()
     }

@@ -75,6 +75,16 @@ impl Options {
         }
     }
 
+    /// Proposes an option that is off, even if it has been refused. Says whether it was off.
+    pub(super) fn request_again(&mut self, option: u8, wire: &mut Vec<u8>) -> bool {
+        let is_off = !matches!(self.stance(option), Stance::On | Stance::Requested);
+        if is_off {
+            self.allow(option);
+            self.request(option, wire);
+        }
+        is_off
+    }
+
     /// The far end has said WILL or DO.
     pub(super) fn hear_yes(&mut self, option: u8, wire: &mut Vec<u8>) {
         let stance = &mut self.stances[usize::from(option)];
@@ -94,7 +104,7 @@ impl Options {
         }
     }
 
-    /// The far end has said WONT or DONT.
+    /// The far end has said WONT or DONT, or this end has no more use for the option.
     pub(super) fn hear_no(&mut self, option: u8, wire: &mut Vec<u8>) {
         let stance = &mut self.stances[usize::from(option)];
         if *stance == Stance::On {

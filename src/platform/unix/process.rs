@@ -1,7 +1,7 @@
 //! A shell command on a pty of its own or on pipes, which ends when it is dropped.
 
 use std::collections::HashSet;
-use std::io::{self, ErrorKind, PipeReader};
+use std::io::{self, ErrorKind, PipeReader, Read};
 use std::os::fd::{AsFd, OwnedFd};
 use std::os::unix::process::CommandExt;
 use std::process::Child;
@@ -40,10 +40,10 @@ enum Life {
 
 /// What a program without a pty has, besides its output.
 struct Pipes {
-    input: Handle,
+    input: Option<Handle>,
     errors: Handle,
     /// While this is open no write fails, so a program's end is always learnt with its status.
-    _far_input: PipeReader,
+    far_input: PipeReader,
 }
 
 pub(crate) struct Process {
@@ -117,7 +117,11 @@ impl Process {
         };
         let (input, errors) = (never_blocking(input)?, never_blocking(errors)?);
         let output = never_blocking(output)?;
-        Self::watching(shell.spawn()?, output, Some(Pipes { input, errors, _far_input: far_input }))
+        Self::watching(
+            shell.spawn()?,
+            output,
+            Some(Pipes { input: Some(input), errors, far_input }),
+        )
     }
 
     fn watching(mut child: Child, output: Handle, pipes: Option<Pipes>) -> io::Result<Self> {
@@ -127,7 +131,24 @@ impl Process {
 
     /// Where the program's input is written.
     pub(crate) fn input(&self) -> &Handle {
-        self.pipes.as_ref().map_or(&self.output, |pipes| &pipes.input)
+        self.pipes.as_ref().and_then(|pipes| pipes.input.as_ref()).unwrap_or(&self.output)
+    }
+
+    /// Gives a program on pipes the end of its input. Nothing may be written afterwards.
+    pub(crate) fn end_input(&mut self) {
+        if let Some(pipes) = &mut self.pipes {
+            pipes.input = None;
+        }
+    }
+
+    /// The same, and takes back the input that it has not read.
+    pub(crate) fn take_unread(&mut self) -> Vec<u8> {
+        self.end_input();
+        let mut unread = Vec::new();
+        if let Some(pipes) = &mut self.pipes {
+            _ = pipes.far_input.read_to_end(&mut unread);
+        }
+        unread
     }
 
     /// Its standard error, if that is apart from its output.

@@ -24,6 +24,8 @@ struct Queues {
     /// How many bytes have left the outbox, and are being written.
     in_flight: usize,
     write_error: Option<ErrorKind>,
+    /// Nothing more will be written.
+    is_output_ended: bool,
     is_closed: bool,
     threads: usize,
     /// Set on every change, once an event loop has asked after this stream.
@@ -66,8 +68,9 @@ impl Shared {
 
     fn drain(&self, mut write: impl FnMut(&[u8]) -> io::Result<()>) -> io::Result<()> {
         loop {
-            let mut queues = self.when(|it| it.is_closed || !it.outbox.is_empty());
-            if queues.is_closed {
+            let mut queues =
+                self.when(|it| it.is_closed || it.is_output_ended || !it.outbox.is_empty());
+            if queues.is_closed || queues.outbox.is_empty() {
                 return Ok(());
             }
             let bytes = mem::take(&mut queues.outbox);
@@ -207,6 +210,11 @@ impl Stream {
 
     pub(super) fn await_sent(&self, patience: Duration) {
         self.shared.await_until(patience, |queues| queues.unsent() == 0);
+    }
+
+    /// Ends the thread that takes its output, once that has all gone.
+    pub(super) fn end_output(&self) {
+        self.shared.change(|queues| queues.is_output_ended = true);
     }
 
     /// Tells its threads to end.

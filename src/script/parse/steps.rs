@@ -3,8 +3,9 @@
 use std::time::Duration;
 
 use super::words::Words;
+use crate::config::expand_home;
 use crate::engine::{Setup, parity};
-use crate::script::step::{Expectation, HostStep, LineExpectation, STYLES, Step, Timing};
+use crate::script::step::{Expectation, HostStep, LineExpectation, LiveStep, STYLES, Step, Timing};
 use crate::terminal::notation::quoted;
 use crate::terminal::strings::{Piece, SyntaxError};
 use crate::terminal::{
@@ -12,8 +13,27 @@ use crate::terminal::{
 };
 
 pub(super) const STEP_NAMES: &[&str] = &[
-    "type", "key", "switch", "station", "load", "wait", "timeout", "show", "expect", "case",
-    "terminal", "host", "mount", "eject", "replay", "fast", "catch-up",
+    "type",
+    "key",
+    "switch",
+    "station",
+    "load",
+    "wait",
+    "timeout",
+    "show",
+    "expect",
+    "case",
+    "terminal",
+    "host",
+    "mount",
+    "eject",
+    "replay",
+    "fast",
+    "catch-up",
+    "type-file",
+    "log",
+    "capture",
+    "transfer",
 ];
 
 const EXPECTATIONS: &[&str] = &[
@@ -44,6 +64,9 @@ impl StepParser {
     }
 
     pub(super) fn step(&self, name: &str, words: &mut Words<'_>) -> Result<Step, SyntaxError> {
+        if let "type-file" | "log" | "capture" | "transfer" = name {
+            return self.live_step(name, words).map(Step::Live);
+        }
         if !matches!(
             name,
             "type" | "key" | "switch" | "station" | "load" | "wait" | "timeout" | "show" | "expect"
@@ -73,6 +96,27 @@ impl StepParser {
             "catch-up" => Step::CatchUp,
             "host" => Step::Host(self.host(words)?),
             _ => Step::Expect(self.expectation(words)?),
+        })
+    }
+
+    fn live_step(&self, name: &str, words: &mut Words<'_>) -> Result<LiveStep, SyntaxError> {
+        if self.timing != Timing::Live {
+            return Err(words.error(
+                "a case touches no file and starts no program; run this step with --script",
+            ));
+        }
+        let is_off = matches!(name, "log" | "capture") && words.take("off");
+        let text = if is_off { String::new() } else { words.text()? };
+        if !is_off && text.trim().is_empty() {
+            let wanted = if name == "transfer" { "a command" } else { "a file's name" };
+            return Err(words.error(format_args!("this string is empty; put {wanted} in it")));
+        }
+        let path = expand_home(&text);
+        Ok(match name {
+            "type-file" => LiveStep::TypeFile(path),
+            "log" => LiveStep::Log((!is_off).then_some(path)),
+            "capture" => LiveStep::Capture((!is_off).then_some(path)),
+            _ => LiveStep::Transfer(text),
         })
     }
 
@@ -190,7 +234,9 @@ impl StepParser {
         name: &str,
         words: &mut Words<'_>,
     ) -> Result<LineExpectation, SyntaxError> {
-        self.require_simulation(words)?;
+        if name != "hangup" {
+            self.require_simulation(words)?;
+        }
         let code = |piece: Piece| piece.line_code(self.code);
         Ok(match name {
             "sent" => LineExpectation::Sent(words.string(code)?),

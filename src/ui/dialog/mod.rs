@@ -7,6 +7,7 @@ mod prompt;
 mod scrollback;
 mod switch_panel;
 pub(super) mod switch_rows;
+mod transfer;
 mod widgets;
 
 use ratatui::buffer::Buffer;
@@ -19,6 +20,7 @@ pub(super) use self::prompt::{Prompt, Question};
 use self::scrollback::ScrollbackView;
 use self::switch_panel::SwitchPanel;
 pub(super) use self::switch_panel::step_switch;
+pub(super) use self::transfer::TransferMenu;
 use super::console::ConsoleEvent;
 use super::theme::Theme;
 use crate::config::{Action, Chord, Command, Keymap, Profile};
@@ -30,6 +32,7 @@ pub(super) enum Dialog {
     Menu(Menu),
     SwitchPanel(SwitchPanel),
     Scrollback(ScrollbackView),
+    Transfer(TransferMenu),
     /// With the panel to go back to, if it was opened from there.
     Prompt(Prompt, Option<SwitchPanel>),
 }
@@ -109,6 +112,9 @@ impl Dialog {
                 prompt.handle(event).map(|answer| Reply::Entered(prompt.question, answer))
             }
             Self::Scrollback(view) => view.handle(event).then_some(Reply::Close),
+            Self::Transfer(menu) => {
+                menu.handle(event).map(|prompt| Reply::Open(Box::new(Self::Prompt(prompt, None))))
+            }
             Self::SwitchPanel(panel) => {
                 let prompt = panel.handle(event, station, runtime)?;
                 Some(Reply::Open(Box::new(Self::Prompt(prompt, Some(panel.clone())))))
@@ -147,6 +153,10 @@ impl Dialog {
             Self::Menu(menu) => menu.draw(area, frame),
             Self::Prompt(prompt, _) => prompt.draw(area, frame),
             Self::Scrollback(view) => view.draw(area, frame, theme)?,
+            Self::Transfer(menu) => {
+                menu.draw(area, frame);
+                return None;
+            }
             Self::SwitchPanel(panel) => {
                 panel.draw(area, frame, station, runtime);
                 return None;

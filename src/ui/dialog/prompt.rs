@@ -30,6 +30,8 @@ pub(in crate::ui) enum Question {
     Address,
     PrinterFile,
     Log,
+    Capture,
+    Transfer,
     Switch(&'static SwitchSpec),
     ProfileName,
 }
@@ -68,6 +70,12 @@ impl Question {
             ),
             Self::PrinterFile => ("Printout file", PRINTER_FORMS),
             Self::Log => ("Log file", LOG_FORMS),
+            Self::Capture => ("Capture file", "For the host's bytes; one that exists is added to"),
+            Self::Transfer => (
+                "Transfer a file",
+                "A shell command, whose standard input and output are the line. \
+                 Files are in the folder from which Glasshouse was started",
+            ),
             Self::Switch(switch) => (switch.name, ""),
             Self::ProfileName => {
                 ("Save as a profile", "It will be in the picker, and `glasshouse NAME` starts it")
@@ -101,6 +109,11 @@ impl Prompt {
         Self { advice, ..self }
     }
 
+    /// Makes the suggestion the start of the answer, which typing adds to.
+    pub(super) fn begun(self) -> Self {
+        Self { is_suggested: false, ..self }
+    }
+
     pub(in crate::ui) fn complain(&mut self, error: &anyhow::Error) {
         self.complaint = Some(printable(&format!("{error:#}")).into_owned());
     }
@@ -115,6 +128,10 @@ impl Prompt {
         self.complaint = None;
         match event.key() {
             Some(ConsoleKey::Enter) => return Some(self.answer.clone()),
+            Some(ConsoleKey::Tab) if self.question == Question::Transfer => {
+                let last_word = self.answer.rsplit(' ').next().unwrap_or_default();
+                self.answer += &quote_for_shell(&completion(last_word));
+            }
             Some(ConsoleKey::Tab) => self.answer += &completion(&self.answer),
             _ => _ = edit(&mut self.answer, event),
         }
@@ -130,6 +147,16 @@ impl Prompt {
             self.complaint.as_ref().map_or((&self.advice, FAINT), |complaint| (complaint, STRONG));
         Paragraph::new(text.as_str()).style(style).wrap(Wrap { trim: true }).render(remark, frame);
         draw_field(&self.answer, field, frame)
+    }
+}
+
+/// Keeps the rest of a file's name from acting in a command.
+fn quote_for_shell(text: &str) -> String {
+    let is_plain = |it: char| it.is_alphanumeric() || is_separator(it) || "._-+".contains(it);
+    match text.chars().all(is_plain) {
+        true => text.to_owned(),
+        false if text.contains(['"', '$', '`', '\\', '%']) => String::new(),
+        false => format!("\"{text}\""),
     }
 }
 

@@ -10,7 +10,7 @@ use crate::engine::Obstacle;
 use crate::run::{Controls, Operation, Runtime};
 use crate::script::Move;
 use crate::terminal::{Keystroke, Station};
-use crate::ui::dialog::{Dialog, Question, step_switch};
+use crate::ui::dialog::{Dialog, Question, TransferMenu, step_switch};
 
 impl UiState {
     pub(super) fn perform(
@@ -81,6 +81,9 @@ impl UiState {
             }
             Action::StartLog => self.ask(Question::Log, "glasshouse.log"),
             Action::StopLog => self.operate(Operation::SetLog(None), runtime),
+            Action::StartCapture => self.ask(Question::Capture, "capture.bin"),
+            Action::StopCapture => self.operate(Operation::SetCapture(None), runtime),
+            Action::Transfer => self.dialog = Some(Dialog::Transfer(TransferMenu::new())),
             Action::NextDisplay => self.station = Station((self.station.0 + 1) % stations),
             Action::PreviousDisplay => {
                 self.station = Station((self.station.0 + stations - 1) % stations);
@@ -160,6 +163,10 @@ impl UiState {
             Question::LoadCards => Operation::LoadCards(&path),
             Question::PrinterFile => Operation::SetPrinterFile(printer.as_deref()),
             Question::Log => Operation::SetLog(log.as_deref()),
+            Question::Capture => Operation::SetCapture(Some(&path)),
+            Question::Transfer => {
+                Operation::Transfer { station: self.station, command: answer, is_awaited: false }
+            }
             Question::Line | Question::Address => Operation::SetLine(answer.parse()?),
             Question::Switch(spec) => Operation::Switch(self.station, spec, answer),
             Question::ProfileName => Operation::SaveProfile(answer),
@@ -181,6 +188,8 @@ fn applies(action: Action, state: &UiState, runtime: &Runtime) -> bool {
         Action::NextPrinter => runtime.recorders.printers.printouts.len() > 1,
         Action::CancelTyping => paste.is_some(),
         Action::StopLog => runtime.recorders.log_file().is_some(),
+        Action::StopCapture => runtime.recorders.capture_file().is_some(),
+        Action::Transfer => runtime.can_transfer() && !runtime.is_transferring(),
         Action::ResumeTyping => paste.is_some_and(|it| {
             matches!(
                 it.obstacle,

@@ -4,6 +4,7 @@ mod commands;
 mod guide;
 mod held_key;
 mod touring;
+mod transfer;
 mod typing;
 mod viewport;
 
@@ -121,6 +122,9 @@ impl UiState {
     /// Adds to the news on the status line.
     pub(super) fn tell(&mut self, text: impl Display) {
         let text = printable(&format!("{text:#}")).into_owned();
+        if text.is_empty() {
+            return;
+        }
         let earlier = self
             .message
             .take()
@@ -187,7 +191,6 @@ impl UiState {
     /// Does something to the run, and tells what came of it.
     fn operate(&mut self, operation: Operation<'_>, runtime: &mut Controls<'_>) {
         match runtime.perform(operation) {
-            Ok(news) if news.is_empty() => {}
             Ok(news) => self.tell(news),
             Err(error) => match error.downcast_ref() {
                 Some(&Refused::Key(refusal)) => self.advise(refusal, runtime),
@@ -219,6 +222,10 @@ impl UiState {
             return None;
         }
         let is_esc = chord == Chord::plain(ConsoleKey::Esc);
+        if is_esc && self.may_cancel_transfer(runtime) {
+            self.operate(Operation::CancelTransfer, runtime);
+            return None;
+        }
         if is_esc && self.is_macro_running {
             return Some(Request::StopMacro);
         }

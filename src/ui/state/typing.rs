@@ -47,11 +47,8 @@ impl UiState {
             Some(Obstacle::Refused(refusal)) => format!(". {}", self.explain(refusal, runtime)),
             Some(Obstacle::Stopped(stop)) => {
                 let why = match stop {
-                    Stop::Full => "There is no more room".to_owned(),
-                    Stop::HungUp => "The call ended".to_owned(),
-                    Stop::Restarted => "The terminal was restarted".to_owned(),
-                    Stop::Interrupted => "You interrupted".to_owned(),
                     Stop::Objection(refusal) => self.explain(refusal, runtime),
+                    _ => stop.reason().to_owned(),
                 };
                 return format!(
                     "{why}. Typing stopped in line {line}, after {typed} of {} characters. \

@@ -30,6 +30,7 @@ pub(super) struct Indicators {
     /// Why things seem not to work.
     pub(super) advice: Option<String>,
     pub(super) is_logging: bool,
+    pub(super) is_capturing: bool,
     pub(super) message: Option<Message>,
     pub(super) typing: Option<String>,
     /// What has lately gone nowhere, or waits for a line that is down.
@@ -89,13 +90,14 @@ impl Indicators {
                 warning.or_else(|| monitor.parity_hint()).filter(|_| !is_visitor)
             }),
             is_logging: runtime.recorders.log_file().is_some(),
+            is_capturing: runtime.recorders.capture_file().is_some(),
             message: state.message.clone(),
-            typing: match state.is_macro_running {
+            typing: state.describe_transfer(runtime).or_else(|| match state.is_macro_running {
                 true => Some("A macro is running. Esc stops it".into()),
                 false => {
                     engine.paste(state.station).map(|paste| state.describe_paste(paste, runtime))
                 }
-            },
+            }),
             unsent: match engine.unsent() - state.unsent_seen {
                 0 if engine.paced().is_connected() || *runtime.line_spec() == LineSpec::None => {
                     None

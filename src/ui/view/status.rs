@@ -108,6 +108,7 @@ impl Footer {
         above.truncate(MOST_MESSAGE_ROWS);
         let mut right = line(state, runtime, indicators);
         right.extend(indicators.is_logging.then(|| Piece::new("log", Need::Useful)));
+        right.extend(indicators.is_capturing.then(|| Piece::new("capture", Need::Useful)));
         right.extend(again);
         right.push(menu);
         Self { has_news, theme: indicators.theme, above, left, right }

@@ -32,6 +32,8 @@ pub(crate) struct Process {
     /// Its input and its output.
     streams: Handle,
     errors: Option<Handle>,
+    /// The program's end of its input, if that is a pipe.
+    far_input: Option<PipeReader>,
     ending: Option<String>,
 }
 
@@ -56,7 +58,8 @@ impl Process {
         let (far_input, mut input) = io::pipe()?;
         let (output, far_output) = io::pipe()?;
         let (errors, far_errors) = io::pipe()?;
-        let child = Arc::new(Child::on_pipes(command, far_input, far_output, far_errors)?);
+        let child =
+            Arc::new(Child::on_pipes(command, far_input.try_clone()?, far_output, far_errors)?);
         let output = Arc::new(output);
         let still_read = Arc::downgrade(&output);
         let (ending, stopping) = (Arc::clone(&child), Arc::clone(&stop));
@@ -71,7 +74,7 @@ impl Process {
             .drained_by(move |bytes| input.write_all(bytes).or(Ok(())))
             .helped_by(move |_| await_end().map(|_| end_reading(&still_read)));
         let (streams, errors) = (Handle::new(stream), Some(Handle::new(errors)));
-        Ok(Self { child, streams, errors, ending: None })
+        Ok(Self { child, streams, errors, far_input: Some(far_input), ending: None })
     }
 
     fn on_console(
@@ -105,12 +108,35 @@ impl Process {
             end_reading(&still_read);
             Ok(())
         });
-        Ok(Self { child, streams: Handle::new(stream), errors: None, ending: None })
+        Ok(Self {
+            child,
+            streams: Handle::new(stream),
+            errors: None,
+            far_input: None,
+            ending: None,
+        })
     }
 
     /// Where the program's input is written.
     pub(crate) fn input(&self) -> &Handle {
         &self.streams
+    }
+
+    /// Gives a program on pipes the end of its input. Nothing may be written afterwards.
+    pub(crate) fn end_input(&mut self) {
+        if let Some(stream) = self.streams.stream() {
+            stream.end_output();
+        }
+    }
+
+    /// The same, and takes back the input that it has not read.
+    pub(crate) fn take_unread(&mut self) -> Vec<u8> {
+        self.end_input();
+        let mut unread = Vec::new();
+        if let Some(far_input) = &mut self.far_input {
+            _ = far_input.read_to_end(&mut unread);
+        }
+        unread
     }
 
     /// Its standard error, if that is apart from its output.
@@ -151,8 +177,11 @@ impl Process {
         self.ending.as_deref().unwrap_or(crate::platform::PLAIN_END)
     }
 
-    /// Types Ctrl-C.
+    /// Types Ctrl-C. A program on pipes has no keyboard, and is ended instead.
     pub(crate) fn interrupt(&self) {
+        if self.far_input.is_some() {
+            return self.child.kill();
+        }
         _ = self.streams.write_some(&mut vec![ETX]);
     }
 }

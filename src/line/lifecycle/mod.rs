@@ -1,5 +1,7 @@
 //! A line through its life: calling, answering, losing the connection and getting it back.
 
+mod lending;
+
 use std::time::Duration;
 
 use super::backoff::Backoff;
@@ -10,11 +12,12 @@ use super::exec::Exec;
 use super::serial::SerialPort;
 use super::socket::{Listener, Socket};
 use super::telnet::Telnet;
+use super::transfer::Transfer;
 use super::utf8::Utf8Filter;
-use super::{Address, LineOptions, LineStatus};
+use super::{Address, LineOptions, LineStatus, Tap};
 use crate::engine::{Incoming, LineEnd, LineLoad, Outgoing};
 use crate::platform::{Handle, Ready, Waits};
-use crate::terminal::Time;
+use crate::terminal::{Time, earliest};
 
 enum State {
     Dialling(Dialler),
@@ -46,6 +49,12 @@ pub(crate) struct Line {
     /// A call ended in the middle of a transmission, whose rest the next call must not get.
     is_transmission_cut: bool,
     utf8: Utf8Filter,
+    pub(crate) tap: Tap,
+    transfer: Option<Transfer>,
+    /// What the terminal has sent during the transfer.
+    held: Vec<Outgoing>,
+    /// What a transfer that is over did not read. It comes before the `news`.
+    unread: Option<Vec<u8>>,
 }
 
 impl Line {
@@ -63,6 +72,10 @@ impl Line {
             lost: 0,
             is_transmission_cut: false,
             utf8: Utf8Filter::default(),
+            tap: Tap::default(),
+            transfer: None,
+            held: Vec::new(),
+            unread: None,
         };
         line.attempt(now);
         line
@@ -70,6 +83,11 @@ impl Line {
 
     pub(crate) fn status(&self) -> &LineStatus {
         &self.status
+    }
+
+    /// Whether it will neither make a call nor take one, until it is told to.
+    pub(crate) fn has_stopped(&self) -> bool {
+        matches!(self.state, State::Idle) && self.listener.is_none()
     }
 
     pub(super) fn why_ended(&self) -> &str {
@@ -97,6 +115,14 @@ impl Line {
     }
 
     pub(crate) fn watch(&self, waits: &mut Waits, wants_input: bool) {
+        let Some(transfer) = &self.transfer else { return self.watch_call(waits, wants_input) };
+        if transfer.has_call() {
+            self.watch_call(waits, transfer.wants_input());
+        }
+        transfer.watch(waits);
+    }
+
+    fn watch_call(&self, waits: &mut Waits, wants_input: bool) {
         // The listener goes first, so that a caller who hangs up and calls again is seen to.
         if let Some(listener) = self.listener.as_ref().filter(|_| self.answers(wants_input)) {
             waits.read(&listener.handle);
@@ -109,8 +135,13 @@ impl Line {
     }
 
     pub(crate) fn deadline(&self) -> Option<Time> {
+        let Some(transfer) = &self.transfer else { return self.call_deadline() };
+        earliest([transfer.deadline(), self.call_deadline().filter(|_| transfer.has_call())])
+    }
+
+    fn call_deadline(&self) -> Option<Time> {
         match &self.state {
-            _ if !self.news.is_empty() => Some(Time::START),
+            _ if !self.news.is_empty() || self.unread.is_some() => Some(Time::START),
             State::Dialling(dialler) => Some(dialler.deadline()),
             State::Connected { connection, .. } => connection.deadline(),
             State::Pausing { until } => Some(*until),
@@ -159,8 +190,9 @@ impl Line {
 
     fn take_load(&mut self) -> LineLoad {
         let lost = std::mem::take(&mut self.lost);
-        let State::Connected { connection, .. } = &mut self.state else {
-            return LineLoad { lost, ..LineLoad::default() };
+        let (State::Connected { connection, .. }, None) = (&mut self.state, &self.transfer) else {
+            let backlog = self.held.iter().map(Outgoing::length).sum();
+            return LineLoad { backlog, lost, ..LineLoad::default() };
         };
         LineLoad {
             backlog: connection.backlog(),
@@ -171,6 +203,29 @@ impl Line {
 
     /// Does what is due or ready. Without `wants_input` nothing is read, so the sender waits.
     pub(super) fn service(
+        &mut self,
+        now: Time,
+        ready: &Ready,
+        wants_input: bool,
+        deliver: &mut dyn FnMut(Incoming<'_>),
+    ) {
+        if let Some(unread) = self.unread.take() {
+            if !unread.is_empty() {
+                deliver(Incoming::Data(&unread));
+            }
+            self.news.drain(..).for_each(deliver);
+        } else if let Some(transfer) = self.transfer.take() {
+            self.service_lent(transfer, now, ready);
+        } else {
+            let tap = self.tap.clone();
+            self.service_call(now, ready, wants_input, &mut |incoming| {
+                tap.hear(incoming);
+                deliver(incoming);
+            });
+        }
+    }
+
+    fn service_call(
         &mut self,
         now: Time,
         ready: &Ready,
@@ -200,6 +255,9 @@ impl Line {
 
     /// Writes what it can at once and keeps the rest. With no connection the bytes go nowhere.
     pub(super) fn send(&mut self, now: Time, bytes: &[u8]) {
+        if self.transfer.is_some() {
+            return Outgoing::Data(bytes.to_vec()).join(&mut self.held);
+        }
         let is_taken = match &mut self.state {
             State::Connected { connection, .. } => connection.send(now, bytes),
             _ => false,
@@ -210,14 +268,18 @@ impl Line {
     }
 
     pub(super) fn discard_unsent(&mut self) {
-        if let State::Connected { connection, .. } = &mut self.state {
+        if self.transfer.is_some() {
+            self.held.clear();
+        } else if let State::Connected { connection, .. } = &mut self.state {
             connection.discard_unsent();
         }
     }
 
     /// Sends a break after the bytes that are queued.
     pub(super) fn send_break(&mut self, now: Time, length: Duration) {
-        if let State::Connected { connection, .. } = &mut self.state {
+        if self.transfer.is_some() {
+            self.held.push(Outgoing::Break(length));
+        } else if let State::Connected { connection, .. } = &mut self.state {
             connection.send_break(now, length);
         }
     }
