@@ -16,6 +16,8 @@ pub mod fuzz;
 mod history;
 mod host;
 mod line;
+#[cfg(test)]
+mod manual;
 mod media;
 mod models;
 mod platform;
