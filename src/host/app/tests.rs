@@ -1,4 +1,4 @@
-//! The application alone, with the test as both its host and its program.
+//! The application, with the test as its program and mostly as its host too.
 
 use std::time::Duration;
 
@@ -8,7 +8,11 @@ use serde_json::{Value, json};
 use super::allowance::MOST_IN_A_SECOND;
 use super::display::{ANSWER_TIME, MOST_UNPRINTED};
 use super::*;
+use crate::engine::Clocked;
+use crate::host::Service;
+use crate::host::fitted::Fitted;
 use crate::host::form::{Form, Part, Place};
+use crate::run::simulation::Simulation;
 use crate::terminal::{Effect, Pace};
 
 const FIRST: Station = Station(0);
@@ -272,4 +276,49 @@ fn damaged_lines_in_any_pieces_give_only_json_and_plain_text() {
         }
     }
     assert!(forms > 500);
+}
+
+/// Answers each event with a page that counts the entries so far, and keeps their texts.
+fn count_entries(sim: &mut Simulation, entries: &mut Vec<String>) {
+    let (now, host) = (sim.now(), &mut sim.host.as_mut().unwrap().peer);
+    for (line, order) in host.take_orders() {
+        let Order::Send(event) = order else {
+            host.hear(now, line, News::Connected);
+            continue;
+        };
+        let event: Value = serde_json::from_slice(&event).unwrap();
+        entries.extend(event["text"].as_str().map(str::to_owned));
+        let page = json!({"display": 1, "page": [format!("COUNT {}.", entries.len())]});
+        host.hear(now, line, News::Received(format!("{page}\n").as_bytes()));
+    }
+}
+
+#[test]
+fn each_entry_reaches_the_program_once_on_a_noisy_line() {
+    for (terminal, send) in [("cdc65190", "send"), ("b9353", "send"), ("sycor340", "enter")] {
+        let application = Fitted::new(Box::new(App::new(terminal)));
+        let mut sim =
+            Simulation::fast(terminal).serving(Service::Application(Box::new(application)));
+        if send == "enter" {
+            sim.press(0, "job-select");
+            sim.type_text(0, "A");
+            sim.press(0, send);
+        }
+        let mut entries = Vec::new();
+        for count in 0..=20 {
+            // After a missed call, a B9353 takes its first page only when its operator asks.
+            sim.set_noise(count, if count == 0 { 0 } else { 6 });
+            let is_answered = sim.wait_until(Duration::from_secs(300), |sim| {
+                count_entries(sim, &mut entries);
+                sim.text(0).contains(&format!("COUNT {count}."))
+            });
+            assert!(is_answered, "{terminal}, {entries:?}:\n{}", sim.text(0));
+            // The write has yet to be acknowledged, and the keyboard unlocked.
+            sim.set_noise(0, 0);
+            sim.wait(Duration::from_secs(5));
+            sim.type_text(0, "SAME");
+            sim.press(0, send);
+        }
+        assert_eq!(entries, ["SAME"; 20], "{terminal}");
+    }
 }
