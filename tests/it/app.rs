@@ -111,7 +111,7 @@ fn events(sandbox: &Sandbox, count: usize) -> Vec<String> {
 }
 
 #[test]
-fn every_model_gives_the_same_entry_and_can_be_replayed() {
+fn every_model_gives_the_same_entry_logs_no_secret_and_can_be_replayed() {
     for model in &MODELS {
         let sandbox = with_guest_book();
         let files = ["--log", "log", "--trace", "run.script"];
@@ -119,7 +119,7 @@ fn every_model_gives_the_same_entry_and_can_be_replayed() {
         assert_eq!(events(&sandbox, 3), ["attach", "entry", "detach"], "{}", model.profile);
         assert_eq!(sandbox.read("events").lines().nth(1), Some(SIGNED), "{}", model.profile);
         let log = sandbox.read("log");
-        assert!(log.contains("THANK YOU"), "{log}");
+        assert!(log.contains("THANK YOU") && !log.contains("SESAME"), "{log}");
         sandbox.run(&["test", "run.script"]).success();
     }
 }
