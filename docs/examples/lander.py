@@ -58,6 +58,7 @@ class Display:
     rows: int
     has_printer: bool
     flight: Flight | None = None
+    souvenir: list[str] = field(default_factory=list)
 
     def send(self, **members: object) -> None:
         print(json.dumps({"display": self.number, **members}), flush=True)
@@ -79,6 +80,8 @@ class Game:
                 self.welcome(self.displays[number])
             case {"event": "entry", "display": number, "fields": {"pilot": pilot}}:
                 self.honour(self.displays[number], pilot.strip().upper() or "NOBODY")
+            case {"event": "entry", "display": number, "text": text} if text.upper() == "PRINT":
+                self.print_souvenir(self.displays[number])
             case {"event": "entry", "display": number, "text": text}:
                 self.fly(self.displays[number], text.replace(",", " ").split())
 
@@ -90,7 +93,8 @@ class Game:
         else:
             title = ["MOON LANDER", "", *(["THE SOFTEST LANDINGS", *roll, ""] if roll else [])]
         rules = f"LAND AT {SAFE_SPEED} FT/S OR LESS. A BURN OF {GRAVITY} HOLDS YOUR SPEED."
-        display.send(page=[*title, rules, "TYPE GO TO BEGIN."])
+        offer = ", OR PRINT FOR THE LOG OF YOUR LANDING" if display.souvenir else ""
+        display.send(page=[*title, rules, f"TYPE GO TO BEGIN{offer}."])
 
     def fly(self, display: Display, words: list[str]) -> None:
         advice = f"TYPE A BURN FROM 0 TO {STRONGEST_BURN} FOR EACH SECOND, AS IN 0 0 12."
@@ -116,7 +120,13 @@ class Game:
         if flight := display.flight:
             self.honours = sorted([*self.honours, (flight.speed, pilot)])[:PLACES]
             if display.has_printer:
-                display.send(print=[f"{pilot} HAS LANDED ON THE MOON", "", *flight.log, ""])
+                display.souvenir = [f"{pilot} HAS LANDED ON THE MOON", "", *flight.log, ""]
+        self.welcome(display)
+
+    def print_souvenir(self, display: Display) -> None:
+        if display.souvenir:
+            display.send(print=display.souvenir)
+        display.souvenir = []
         self.welcome(display)
 
 
