@@ -70,6 +70,11 @@ pub fn telnet(input: &[u8]) {
     crate::line::fuzz_telnet(input);
 }
 
+/// A 3270 host's records, amid an operator's entries, always leave a screen that can be shown.
+pub fn ibm3270(input: &[u8]) {
+    crate::host::ibm3270::check_any_records(input);
+}
+
 /// Decodes a user's file, and parses it as a script, and each line as a line's name and a key's.
 pub fn script(input: &[u8]) {
     let Ok(text) = text_file::read_from("input", input) else { return };

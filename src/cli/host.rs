@@ -35,7 +35,7 @@ pub(super) struct HostArguments {
     #[arg(long, value_name = "COMMAND", conflicts_with_all = ["run", "via", "send", "receive"])]
     app: Option<String>,
 
-    /// Serve the teletype host on this line, such as telnet://localhost:23, and not the demo
+    /// Serve the host on this line, such as telnet://HOST or tn3270://HOST, and not the demo
     #[arg(long, value_name = "LINE", conflicts_with_all = ["run", "send", "receive"])]
     via: Option<Address>,
 

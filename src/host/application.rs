@@ -224,7 +224,6 @@ pub(crate) enum Content {
     Form(Form),
     /// The same, to which the host adds nothing. Only for a display that
     /// [can show it](DisplayLimits::has_exact_screens); others get it [flowing](Screen::flowing).
-    #[allow(dead_code)]
     Screen(Screen),
     /// Lines for the display's printer, and no wider than it.
     Print(Vec<String>),

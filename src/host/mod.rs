@@ -6,8 +6,10 @@ pub(crate) mod app;
 pub(crate) mod application;
 mod assembly;
 mod bisync;
+mod calls;
 pub(crate) mod fitted;
 pub(crate) mod form;
+pub(crate) mod ibm3270;
 mod mode4;
 mod poll_select;
 #[cfg(test)]

@@ -5,13 +5,14 @@ use std::time::Duration;
 
 use super::restarts::Restarts;
 use super::switches::{RUN_CASE, TERMINAL_TYPE, VIA_BAUD, VIA_CARRIER, VIA_DELAY, VIA_ECHO};
-use super::switches::{VIA_LINE_END, VIA_PARITY, VIA_SHARED};
+use super::switches::{VIA_CODE_PAGE, VIA_LINE_END, VIA_PARITY, VIA_SHARED};
 use super::{Address, Line, LineOptions, LineStatus, Tap};
 use crate::engine::{Incoming, Pacer, parity};
 use crate::host::Host;
 use crate::host::application::{FarLineId, News, Order};
 use crate::host::teletype::{FarEnd, Policy};
 use crate::platform::{Discipline, Handle, PLAIN_END, Ready, Waits, is_bare_shell, is_momentary};
+use crate::protocol::ibm3270::CodePage;
 use crate::terminal::{Code, LineFormat, Parity, Settings, Station, Time, Timing, earliest};
 
 const BREAK_LENGTH: Duration = Duration::from_millis(250);
@@ -131,6 +132,13 @@ impl FarLines {
             let sending = Pacer::new(self.character_time);
             self.lines.insert(id, FarLine { sending, told: None, ..far });
         }
+    }
+
+    /// The lines to a 3270 host, and its code. They carry eight bits, as fast as they can.
+    pub(crate) fn to_3270_host(address: Address, settings: &Settings) -> (Self, CodePage) {
+        let (mut this, page) = (Self::new(address, settings), settings.get(&VIA_CODE_PAGE));
+        this.options.format.code = page.line_code();
+        (this, page)
     }
 
     fn new(address: Address, settings: &Settings) -> Self {

@@ -10,6 +10,8 @@ use crate::terminal::names::{self, UnknownName};
 use crate::terminal::notation::printable;
 
 const TELNET_PORT: u16 = 23;
+const TN3270: &str = "tn3270";
+const TN3270_FORM: &str = "via:tn3270://HOST[:PORT]";
 const VIA: &str = "via";
 const VIA_FORM: &str = "via:LINE, as in via:telnet://localhost:23, via:/dev/ttyUSB0 or via:exec:sh";
 const NO_FAR_LINE: Problem = "names no line to a teletype host";
@@ -26,7 +28,7 @@ pub(crate) enum LineSpec {
     Run(String),
     /// The built-in host in front of a command that speaks in pages and forms.
     App(String),
-    /// The built-in host in front of a teletype host.
+    /// The built-in host in front of a teletype host or a 3270 host.
     Via(Address),
     Outside(Address),
 }
@@ -41,6 +43,8 @@ pub(crate) enum Address {
     Telnet(Endpoint),
     TelnetListen(SocketAddr),
     Rfc2217(Endpoint),
+    /// Only ever behind [`LineSpec::Via`].
+    Tn3270(Endpoint),
     /// A shell command.
     Exec(String),
 }
@@ -90,7 +94,8 @@ const KINDS: &[(&str, &str, Parser)] = &[
     ("app:COMMAND", "The built-in host in front of a program that writes pages and forms in JSON",
         |rest| command(rest).map(LineSpec::App)),
     // Its line is read apart from this table, since that has errors of its own.
-    ("via:LINE", "The built-in host in front of a teletype host on LINE", |_| Err(NO_FAR_LINE)),
+    ("via:LINE", "The built-in host in front of a teletype host on LINE, or tn3270://HOST",
+        |_| Err(NO_FAR_LINE)),
 ];
 
 impl LineSpec {
@@ -137,7 +142,7 @@ impl Address {
     }
 }
 
-/// Reads the line to a teletype host.
+/// Reads the line to a far host.
 impl FromStr for Address {
     type Err = SpecError;
 
@@ -147,7 +152,15 @@ impl FromStr for Address {
             problem: NO_FAR_LINE,
             form: VIA_FORM,
         };
-        let kind = split_kind(given).0.trim();
+        let (kind, rest) = split_kind(given.trim());
+        if kind.eq_ignore_ascii_case(TN3270) {
+            let malformed = |problem| SpecError::Malformed {
+                given: given.to_owned(),
+                problem,
+                form: TN3270_FORM,
+            };
+            return endpoint(rest, Some(TELNET_PORT)).map(Self::Tn3270).map_err(malformed);
+        }
         if kind.is_empty() || kind.eq_ignore_ascii_case(VIA) {
             return Err(refusal);
         }
@@ -178,6 +191,9 @@ impl FromStr for LineSpec {
         let kinds = KINDS.iter().map(|&(form, _, parse)| (split_kind(form).0, (form, parse)));
         match names::find("kind of line", name, kinds) {
             Ok((form, parse)) => parse(rest).map_err(|problem| malformed(problem, form)),
+            Err(_) if name.eq_ignore_ascii_case(TN3270) => {
+                Err(malformed("needs the built-in host, since no model is a 3270", TN3270_FORM))
+            }
             Err(_) if port(rest).is_ok() => {
                 Err(malformed("does not say its kind", "tcp://HOST:PORT or telnet://HOST:PORT"))
             }
@@ -290,6 +306,7 @@ impl fmt::Display for Address {
             }
             Self::TelnetListen(at) => write!(f, "telnet-listen://{at}"),
             Self::Rfc2217(endpoint) => write!(f, "rfc2217://{endpoint}"),
+            Self::Tn3270(endpoint) => write!(f, "{TN3270}://{endpoint}"),
             Self::Exec(command) => write!(f, "exec:{command}"),
         }
     }

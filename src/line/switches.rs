@@ -5,6 +5,7 @@ use std::time::Duration;
 use super::Carrier;
 use super::terminal_type::TerminalType;
 use crate::host::teletype::EchoRule;
+use crate::protocol::ibm3270::CodePage;
 use crate::terminal::{Parity, Switch, SwitchSpec, Values, declare_positions};
 
 pub(crate) const SWITCHES: &[SwitchSpec] = &[
@@ -19,6 +20,7 @@ pub(crate) const SWITCHES: &[SwitchSpec] = &[
     VIA_DELAY.spec,
     VIA_CARRIER.spec,
     VIA_SHARED.spec,
+    VIA_CODE_PAGE.spec,
 ];
 
 pub(super) const CARRIER: Switch<Carrier> = Carrier::switch(
@@ -94,6 +96,12 @@ pub(super) const VIA_SHARED: Switch<bool> = Switch::flag(
     Values::OFF_ON,
     "off",
     "The displays take turns at one call through via:, as they always do at a port",
+);
+
+pub(super) const VIA_CODE_PAGE: Switch<CodePage> = CodePage::switch(
+    "via-code-page",
+    CodePage::Ibm1047,
+    "The EBCDIC of the host behind via:tn3270://",
 );
 
 declare_positions! {

@@ -3,6 +3,7 @@
 use crate::engine::{Clocked, Incoming, LineEnd, PacedPeer, Setup};
 use crate::host::app::App;
 use crate::host::fitted::Fitted;
+use crate::host::ibm3270::Ibm3270;
 use crate::host::teletype::{Policy, Teletype};
 use crate::host::{Host, HostError, Service};
 use crate::line::{Address, FarLines, Line, Tap};
@@ -33,13 +34,19 @@ impl BuiltInHost {
         Ok(Self { far_lines: Some(FarLines::to_application(command, &setup.settings)), ..host })
     }
 
-    /// A host in front of a teletype host.
+    /// A host in front of a teletype host or a 3270 host.
     pub(crate) fn via(
         setup: &Setup,
         address: Address,
         hangs_up_terminal: bool,
         now: Time,
     ) -> Result<Self, HostError> {
+        if let Address::Tn3270(_) = address {
+            let (lines, page) = FarLines::to_3270_host(address, &setup.settings);
+            let application = Fitted::new(Box::new(Ibm3270::new(page, hangs_up_terminal)));
+            let service = Service::Application(Box::new(application));
+            return Ok(Self { far_lines: Some(lines), ..Self::new(setup, service, now)? });
+        }
         let (lines, policy) = FarLines::to_host(address, &setup.settings, now);
         Self::with_teletype(setup, lines, Policy { hangs_up_terminal, ..policy }, now)
     }
@@ -70,7 +77,7 @@ impl BuiltInHost {
         }
     }
 
-    /// The first line to its teletype host.
+    /// The first line to its far host.
     pub(crate) fn far_line(&self) -> Option<&Line> {
         self.far_lines.as_ref()?.first()
     }

@@ -48,6 +48,8 @@ mod systems;
 #[cfg(target_os = "linux")]
 mod telnet;
 mod text;
+#[cfg(target_os = "linux")]
+mod tn3270;
 mod tours;
 mod trace;
 #[cfg(target_os = "linux")]

@@ -9,6 +9,7 @@ use super::policy::Policy;
 use super::prompt::Prompt;
 use super::unread::Unread;
 use crate::host::application::{Interrupt, News, Order};
+use crate::host::calls;
 use crate::terminal::Time;
 use crate::terminal::notation::counted;
 
@@ -169,7 +170,7 @@ impl Call {
 
     pub(super) fn hang_up(&mut self, now: Time) {
         self.orders.push(Order::HangUp);
-        self.stop(now, "Hung up. The next message calls again");
+        self.stop(now, calls::HUNG_UP);
     }
 
     /// Leaves it with no call, and tells the operator why.
@@ -285,7 +286,7 @@ impl Call {
             (News::Received(codes), _) => self.receive(now, codes),
             (News::NotReading, _) => self.unread.tell(self.policy.not_reading()),
             (News::Unanswered(why), State::Calling { .. }) => {
-                self.stop(now, &format!("No call yet: {why}"));
+                self.stop(now, &calls::unanswered(why));
             }
             (News::Ended(why), State::Up { .. }) => {
                 self.close(now);

@@ -17,19 +17,16 @@ mod tests;
 mod unread;
 
 use std::collections::BTreeMap;
-use std::time::Duration;
 
 use super::application::{
     Application, Content, DisplayLimits, Entry, FarLineId, Key, Keys, News, Order,
 };
+use super::calls::PendingHangUp;
 use crate::terminal::{Io, Station, Time, earliest};
 pub(crate) use command::TIP;
 pub(crate) use echo::EchoRule;
 pub(crate) use policy::{FarEnd, Policy};
 use session::Session;
-
-/// A terminal may call again at once and get a new page, so the last stays for this long.
-const READING_TIME: Duration = Duration::from_secs(3);
 
 /// Every display's session, and who has the far line if there is only one.
 pub(crate) struct Teletype {
@@ -39,13 +36,13 @@ pub(crate) struct Teletype {
     holder: Station,
     /// What the far end says now was meant for the last caller, and the next must not see it.
     is_between_callers: bool,
-    hang_up_at: Option<Time>,
+    hang_up: PendingHangUp,
 }
 
 impl Teletype {
     pub(crate) fn new(policy: Policy) -> Self {
-        let (sessions, holder) = Default::default();
-        Self { policy, sessions, holder, is_between_callers: false, hang_up_at: None }
+        let (sessions, holder, hang_up) = Default::default();
+        Self { policy, sessions, holder, is_between_callers: false, hang_up }
     }
 
     fn session(&mut self, display: Station) -> &mut Session {
@@ -92,22 +89,21 @@ impl Application for Teletype {
     fn detach(&mut self) {
         if self.policy.ends_with_terminal() {
             self.is_between_callers = true;
-            self.hang_up_at = None;
+            self.hang_up.cancel();
             self.sessions.values_mut().for_each(Session::abandon);
         }
     }
 
     fn submit(&mut self, now: Time, display: Station, key: Key, entry: Entry) {
         if let Entry::Text(text) = entry {
-            self.hang_up_at = None;
+            self.hang_up.cancel();
             self.session(display).submit(now, key, &text);
         }
     }
 
     fn poll_content(&mut self, now: Time, display: Station) -> Option<Content> {
         let content = self.sessions.get_mut(&display)?.poll(now);
-        let due = self.hang_up_at.unwrap_or(now + READING_TIME);
-        self.hang_up_at = (self.policy.hangs_up_terminal && self.are_calls_over()).then_some(due);
+        self.hang_up.follow(now, self.policy.hangs_up_terminal && self.are_calls_over());
         content
     }
 
@@ -142,9 +138,8 @@ impl Application for Teletype {
 
     fn advance(&mut self, io: &mut Io) -> Vec<(FarLineId, Order)> {
         let now = io.now();
-        if self.hang_up_at.take_if(|due| *due <= now).is_some() {
+        if self.hang_up.advance(io) {
             self.detach();
-            io.hang_up();
         }
         let mut orders = Vec::new();
         for (&display, session) in &mut self.sessions {
@@ -155,6 +150,6 @@ impl Application for Teletype {
     }
 
     fn deadline(&self) -> Option<Time> {
-        earliest(self.sessions.values().map(Session::deadline).chain([self.hang_up_at]))
+        earliest(self.sessions.values().map(Session::deadline).chain([self.hang_up.deadline()]))
     }
 }

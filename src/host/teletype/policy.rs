@@ -5,6 +5,7 @@ use std::time::Duration;
 use super::command::{Command, STOP};
 use super::echo::EchoRule;
 use crate::host::application::{DisplayLimits, Interrupt, Order};
+use crate::host::calls;
 use crate::terminal::ascii::ETX;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -128,9 +129,7 @@ impl Policy {
     /// The notices of a call that the far end has ended.
     pub(super) fn ending(&self, why: &str) -> Vec<String> {
         match self.far_end {
-            FarEnd::Host => {
-                vec![format!("The call ended: {why}"), "The next message calls again".to_owned()]
-            }
+            FarEnd::Host => calls::ended(why),
             FarEnd::Program => vec![format!("{why}. The next line starts it again")],
         }
     }

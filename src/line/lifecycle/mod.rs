@@ -11,7 +11,7 @@ use super::dial::Dialler;
 use super::exec::Exec;
 use super::serial::SerialPort;
 use super::socket::{Listener, Socket};
-use super::telnet::Telnet;
+use super::telnet::{Telnet, Tn3270};
 use super::transfer::Transfer;
 use super::utf8::Utf8Filter;
 use super::{Address, LineOptions, LineStatus, Tap};
@@ -334,7 +334,10 @@ impl Line {
                 self.listener = Some(listener);
                 self.state = State::Idle;
             }
-            Address::Tcp(endpoint) | Address::Telnet(endpoint) | Address::Rfc2217(endpoint) => {
+            Address::Tcp(endpoint)
+            | Address::Telnet(endpoint)
+            | Address::Rfc2217(endpoint)
+            | Address::Tn3270(endpoint) => {
                 let mut dialler = Dialler::start(now, endpoint)?;
                 // A call within this machine has its answer already.
                 match dialler.advance(now, &Ready::default())? {
@@ -351,6 +354,7 @@ impl Line {
             Address::Telnet(_) => self.connect(now, Telnet::client(socket, &self.options)),
             Address::TelnetListen(_) => self.connect(now, Telnet::server(socket)),
             Address::Rfc2217(_) => self.connect(now, Telnet::to_port(socket, &self.options)),
+            Address::Tn3270(_) => self.connect(now, Tn3270::new(socket)),
             Address::Listen(at) => {
                 self.connect(now, socket.suggesting(Address::TelnetListen(at)));
             }

@@ -1,4 +1,4 @@
-//! Telnet (RFC 854), and a remote serial port over it (RFC 2217).
+//! Telnet (RFC 854), and over it a remote serial port (RFC 2217) or a 3270 host (RFC 1576).
 
 mod codec;
 mod com_port;
@@ -8,6 +8,7 @@ mod options;
 mod parser;
 #[cfg(test)]
 mod tests;
+mod tn3270;
 #[cfg(any(test, fuzzing))]
 mod transcript;
 
@@ -20,6 +21,7 @@ use super::socket::Socket;
 use codec::{Codec, Role};
 use com_port::ComPort;
 use identity::Identity;
+pub(super) use tn3270::Tn3270;
 #[cfg(fuzzing)]
 pub(crate) use transcript::check_any_split;
 

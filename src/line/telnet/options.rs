@@ -7,6 +7,7 @@ pub(super) const BINARY: u8 = 0;
 pub(super) const ECHO: u8 = 1;
 pub(super) const SUPPRESS_GO_AHEAD: u8 = 3;
 pub(super) const TERMINAL_TYPE: u8 = 24;
+pub(super) const END_OF_RECORD: u8 = 25;
 pub(super) const WINDOW_SIZE: u8 = 31;
 pub(super) const COM_PORT: u8 = 44;
 

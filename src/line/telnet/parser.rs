@@ -3,6 +3,7 @@
 pub(super) const IAC: u8 = 255;
 pub(super) const BRK: u8 = 243;
 pub(super) const ERASE_CHARACTER: u8 = 247;
+pub(super) const EOR: u8 = 239;
 const SB: u8 = 250;
 const SE: u8 = 240;
 

@@ -22,6 +22,7 @@ fn every_form_is_written_as_it_is_read() {
         "run:bc -l",
         "app:python3 book.py",
         "via:telnet://localhost:23",
+        "via:tn3270://localhost:3270",
         "via:/dev/ttyUSB0",
         "via:exec:sh -i",
     ] {
@@ -34,6 +35,7 @@ fn other_spellings_mean_the_same() {
     for (text, plain) in [
         (" DEMO ", "demo"),
         ("Telnet://localhost/", "telnet://localhost:23"),
+        ("via:TN3270://mvs", "via:tn3270://mvs:23"),
         ("telnet://[::1]", "telnet://[::1]:23"),
         ("tcp:localhost:1", "tcp://localhost:1"),
         ("serial:///dev/ttyUSB0", "/dev/ttyUSB0"),
@@ -63,6 +65,8 @@ fn a_mistake_is_named_with_its_cure() {
         ("serial:", "has no path"),
         ("demo:x", "takes nothing"),
         ("via:", "as in via:telnet://localhost:23"),
+        ("tn3270://mvs:3270", "write via:tn3270://HOST[:PORT]"),
+        ("via:tn3270://", "has no host; write via:tn3270://HOST[:PORT]"),
         ("via:run:sh", "names no line to a teletype host"),
         ("via:via:exec:sh", "names no line to a teletype host"),
         ("via:localhost:23", "write tcp://HOST:PORT or telnet://HOST:PORT"),

@@ -2,8 +2,8 @@
 
 use crc::{CRC_16_ARC, Crc};
 
-use super::ebcdic::{self, Page, RjePage};
 use super::{Ack, Message, rje};
+use crate::protocol::ebcdic::{self, Page, RjePage};
 use crate::terminal::ascii::SUB;
 use crate::terminal::{Alphabet, BLOCK_SIZE, Code, Parity};
 

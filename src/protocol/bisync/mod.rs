@@ -9,7 +9,6 @@
 mod compression;
 mod decoder;
 mod dialect;
-mod ebcdic;
 mod encoder;
 mod equipment;
 pub(crate) mod jcl;
@@ -24,8 +23,8 @@ mod sender;
 mod tests;
 mod timeouts;
 
+pub(crate) use super::ebcdic::RjePage;
 pub(crate) use dialect::Dialect;
-pub(crate) use ebcdic::RjePage;
 #[cfg(test)]
 pub(crate) use encoder::encode;
 pub(crate) use equipment::Equipment;

@@ -5,6 +5,7 @@ use proptest::prelude::*;
 use super::decoder::{Decoder, LineByte};
 use super::message::Defect;
 use super::*;
+use crate::protocol::ebcdic;
 use crate::seeded::seeded;
 use crate::terminal::ascii::{self, ETB, RS, SOH, STX, US};
 

@@ -96,7 +96,8 @@ pub(super) fn read_address(profile: &Profile, text: &str) -> anyhow::Result<(Pro
     };
     let is_host =
         !text.starts_with("tty") && format!("telnet://{host}").parse::<LineSpec>().is_ok();
-    match text.parse() {
+    // A 3270 host's address is a line only behind `via:`.
+    match text.parse().or_else(|error| text.parse().map(LineSpec::Via).map_err(|_| error)) {
         Ok(line) => {
             let next = plugged_into(profile, line);
             check_host(&next.0)?;
@@ -112,6 +113,7 @@ pub(super) fn protocol(profile: &Profile, host: &str) -> Question {
         ("telnet", "Telnet", "Most simulators, such as SIMH, and most hosts"),
         ("tcp", "Raw TCP", "Bytes as they are: Hercules, or a server's raw port"),
         ("rfc2217", "RFC 2217", "A terminal server, with its rate set from here"),
+        ("via:tn3270", "TN3270", "MVS, VM or another 3270 host, through the built-in host"),
     ];
     let choices = kinds.into_iter().filter_map(|(kind, label, description)| {
         let line = format!("{kind}://{host}").parse().ok()?;

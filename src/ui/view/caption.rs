@@ -7,8 +7,8 @@ use ratatui::widgets::Widget;
 
 use super::tour::TourCaption;
 use crate::config::{Action, Command};
-use crate::host::teletype;
-use crate::line::LineSpec;
+use crate::host::{ibm3270, teletype};
+use crate::line::{Address, LineSpec};
 use crate::run::Runtime;
 use crate::terminal::Screen;
 use crate::ui::state::UiState;
@@ -90,7 +90,11 @@ fn tips(state: &UiState, runtime: &Runtime) -> impl Iterator<Item = Line<'static
         LineSpec::Run(_) | LineSpec::App(_) | LineSpec::Via(_) => setup.model.program_tips,
         _ => &[],
     };
-    let via = matches!(runtime.line_spec(), LineSpec::Via(_)).then_some(&teletype::TIP);
+    let via = match runtime.line_spec() {
+        LineSpec::Via(Address::Tn3270(_)) => Some(&ibm3270::TIP),
+        LineSpec::Via(_) => Some(&teletype::TIP),
+        _ => None,
+    };
     let has_tour = state.offers(Command::Action(Action::Tour), runtime);
     tips.iter().chain(via).chain(has_tour.then_some(&INVITATION)).map(|tip| {
         // Every other part is between braces.

@@ -42,6 +42,12 @@ impl Mainframe {
         Self::start(sandbox, program, console, &["Waiting for console", "Restart key"])
     }
 
+    /// With a display, which a TN3270 caller on [`Self::port`] is given.
+    pub(crate) fn with_3270(sandbox: &Sandbox, program: Program) -> Self {
+        let display = |port| format!("CNSLPORT 127.0.0.1:{port}\n{DEVICE:04X} 3270");
+        Self::start(sandbox, program, display, &["Waiting for console", "Restart key"])
+    }
+
     fn start(
         sandbox: &Sandbox,
         program: Program,

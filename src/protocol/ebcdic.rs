@@ -1,4 +1,5 @@
-//! The optional EBCDIC code (Sycor Code Set). Codes that its table lacks are inferred from IBM's.
+//! EBCDIC: the Sycor's optional code (Sycor Code Set), and IBM's pages 1047 and 037. Codes that
+//! Sycor's table lacks are inferred from IBM's.
 
 use crate::terminal::ascii::{FS, RS, SUB};
 use crate::terminal::{CodePage, declare_positions};
@@ -33,12 +34,11 @@ impl RjePage {
     pub(super) fn page(self) -> &'static Page {
         static MIXED: Page =
             MVS.with_latin1(&[(NOT, 0x5F)]).reading(PAGE_37).reading(&[(b'^', 0x5F)]);
-        static EXACT: Page = MVS.with_latin1(&[]);
         static NOT_SIGN: Page = MVS.with_latin1(&[(NOT, 0x5F), (b'^', 0xB0)]);
         static ASCII: Page = MVS.reading(PAGE_37);
         match self {
             Self::Mixed => &MIXED,
-            Self::Exact => &EXACT,
+            Self::Exact => &IBM_1047,
             Self::NotSign => &NOT_SIGN,
             Self::Ascii => &ASCII,
         }
@@ -56,6 +56,18 @@ const PAGE_37: Pairs<'_> = &[(b'[', 0xBA), (b']', 0xBB), (b'^', 0xB0), (b'|', 0x
 /// Code page 500, but with the backslash and FS where Sycor's code table has them. They are also
 /// read where IBM's own pages have them.
 pub(super) static SYCOR: Page = Page::new(&[]).reading(&[(b'\\', 0xE0), (FS, 0x1C)]);
+
+pub(super) static IBM_1047: Page = MVS.with_latin1(&[]);
+
+/// It differs from page 1047 in six characters, of which the last two are `Ý` and `¨`.
+pub(super) static IBM_037: Page = MVS.with_latin1(&[
+    (b'[', 0xBA),
+    (b']', 0xBB),
+    (b'^', 0xB0),
+    (NOT, 0x5F),
+    (0xDD, 0xAD),
+    (0xA8, 0xBD),
+]);
 
 /// The ASCII of code page 1047, in which a deck's `|` and `!` are what MVS takes them for.
 /// NL ends a record too.
