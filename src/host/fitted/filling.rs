@@ -35,6 +35,10 @@ impl Filling {
         Self { screen: Some(Rc::new(flowing)), ..Self::of_form(&form) }
     }
 
+    pub(super) fn is_screen(&self) -> bool {
+        self.screen.is_some()
+    }
+
     /// Where the operator begins: at the cursor, or in the next field after it.
     pub(super) fn start(&self) -> FieldCell {
         let cursor = self.form.cursor.unwrap_or_default();

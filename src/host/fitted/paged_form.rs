@@ -12,6 +12,7 @@ use crate::host::form::{Form, Part, Place};
 
 /// The most memory that a notice and the field for stand-ins need, but for the application's keys.
 const FOOTER_COST: usize = 95;
+const FOOTER_ROWS: usize = 2;
 
 #[derive(Clone)]
 pub(super) struct PagedForm {
@@ -31,9 +32,16 @@ impl PagedForm {
         let stand_ins = StandIns::of_form(keys);
         let footer_cost = FOOTER_COST + stand_ins.hint(&limits).len();
         let width = limits.width_beside(footer_cost.saturating_sub(limits.reply_memory));
-        let rows = lay_out(&filling.form.rows, 0, width, &limits).into();
+        let mut rows = lay_out(&filling.form.rows, 0, width, &limits);
+        // A screen's empty rows are not worth a second page.
+        while filling.is_screen()
+            && rows.len() + FOOTER_ROWS > limits.rows + limits.reply_rows
+            && let Some(empty) = rows.iter().rposition(Vec::is_empty)
+        {
+            rows.remove(empty);
+        }
         let (window, complaint, drawn) = Default::default();
-        Self { limits, stand_ins, filling, rows, window, complaint, drawn }
+        Self { limits, stand_ins, filling, rows: rows.into(), window, complaint, drawn }
     }
 
     pub(super) fn draw(&mut self, notice: Option<String>) -> Form {

@@ -127,7 +127,10 @@ impl Questions {
             1 => "keeps; /BLANK /CANCEL",
             _ => "keeps; /BLANK /BACK /SEND /CANCEL",
         };
-        format!("({})", format!("{send} {own} {keys}").trim_end())
+        let whole = format!("({})", format!("{send} {own} {keys}").trim_end());
+        // Many keys leave room for little else.
+        let is_crowded = whole.len() > self.limits.columns && !keys.is_empty();
+        if is_crowded { format!("(/SEND {keys})") } else { whole }
     }
 
     /// The field's label, and the value that an empty answer keeps.
