@@ -133,6 +133,11 @@ impl Mode4Host {
                 && printer.as_ref().is_none_or(|printer| printer.has_room())
                 && let Some(content) = application.poll_content(io.now(), display.station)
             {
+                if let Some(printer) = &mut printer
+                    && !matches!(content, Content::Print(_) | Content::Alarm)
+                {
+                    printer.end_report(display.station);
+                }
                 match (content, &mut printer) {
                     (Content::Page(page), _) => display.offer(Screenful::page(&page, height)),
                     (Content::Sheet(heading), _) => {
@@ -144,7 +149,7 @@ impl Mode4Host {
                     // It has no card reader, and nothing is typed ahead on it.
                     (Content::ReadCards | Content::CallEnded, _) => {}
                     (Content::Print(lines), Some(printer)) => {
-                        printer.offer(&lines);
+                        printer.offer(display.station, &lines);
                         application.note_printer(display.station, printer.is_behind());
                     }
                     (Content::Print(_), None) => {

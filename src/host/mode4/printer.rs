@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::request::{Answer, Backoff, Request};
 use crate::protocol::mode4::status::{Flag, PrinterKind};
 use crate::protocol::mode4::{COLUMNS, Code, Codes, Control, DeviceAddress, Sequence, WriteKind};
-use crate::terminal::{Io, Time};
+use crate::terminal::{Io, Station, Time};
 
 /// While this many reports wait, the printer's displays are given nothing more.
 const MOST_JOBS: usize = 100;
@@ -21,6 +21,13 @@ const CHECK_PERIOD: Duration = Duration::from_secs(2);
 
 /// The data of one write.
 type WriteData = Vec<Code>;
+
+#[derive(Debug, Default)]
+struct Job {
+    writes: VecDeque<WriteData>,
+    /// Whether it goes on with the last job's report, and so needs no fresh line.
+    is_sequel: bool,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Step {
@@ -39,9 +46,11 @@ pub(super) struct Printer {
     pub(super) device: DeviceAddress,
     kind: PrinterKind,
     step: Step,
-    waiting: VecDeque<VecDeque<WriteData>>,
+    waiting: VecDeque<Job>,
+    /// The display that gave the last job, until it is given a screenful.
+    reporter: Option<Station>,
     /// What has yet to be written of the job for which the printer is reserved.
-    unsent: VecDeque<WriteData>,
+    unsent: Job,
     /// Written, but not yet known to be on paper.
     printing: Option<WriteData>,
     has_warned: bool,
@@ -55,7 +64,8 @@ impl Printer {
             kind,
             step: Step::Idle,
             waiting: VecDeque::new(),
-            unsent: VecDeque::new(),
+            reporter: None,
+            unsent: Job::default(),
             printing: None,
             has_warned: false,
             backoff: Backoff::default(),
@@ -79,14 +89,19 @@ impl Printer {
     }
 
     pub(super) fn has_unprinted(&self) -> bool {
-        !self.waiting.is_empty() || !self.unsent.is_empty() || self.printing.is_some()
+        !self.waiting.is_empty() || !self.unsent.writes.is_empty() || self.printing.is_some()
     }
 
-    pub(super) fn offer(&mut self, lines: &[String]) {
+    pub(super) fn end_report(&mut self, display: Station) {
+        self.reporter.take_if(|reporter| *reporter == display);
+    }
+
+    pub(super) fn offer(&mut self, display: Station, lines: &[String]) {
         let write = |lines: &[String]| lines.iter().flat_map(|line| self.line(line)).collect();
         let longest = lines.iter().map(String::len).max().unwrap_or(0).min(self.columns());
-        let job = lines.chunks(CHARACTERS_A_WRITE / longest.max(COLUMNS)).map(write).collect();
-        self.waiting.push_back(job);
+        let writes = lines.chunks(CHARACTERS_A_WRITE / longest.max(COLUMNS)).map(write).collect();
+        let is_sequel = self.reporter.replace(display) == Some(display);
+        self.waiting.push_back(Job { writes, is_sequel });
         if self.step == Step::Idle {
             self.start_next_job();
         }
@@ -112,7 +127,7 @@ impl Printer {
             Step::Alert => Some(Request::bare(self.device, Control::Alert)),
             Step::Wait { check_at } => (check_at <= now).then(|| Request::status(self.device)),
             Step::Write(kind) => {
-                let codes = self.unsent.front()?.iter().copied().chain([Code::E2]);
+                let codes = self.unsent.writes.front()?.iter().copied().chain([Code::E2]);
                 Some(Request::write(self.device, kind, codes))
             }
             Step::Release => Some(Request::write(self.device, WriteKind::Plain, [Code::SEND])),
@@ -153,7 +168,7 @@ impl Printer {
                 self.warn(io, "does not answer");
             }
             (Step::Write(_), Answer::Acknowledged) => {
-                (self.printing, self.step) = (self.unsent.pop_front(), wait);
+                (self.printing, self.step) = (self.unsent.writes.pop_front(), wait);
             }
             // Otherwise it is released once more, so that the bit rests at 1.
             (Step::Release, Answer::Acknowledged) if sequence == Sequence::One => {
@@ -171,10 +186,10 @@ impl Printer {
     fn next_step(&mut self) -> Step {
         self.has_warned = false;
         match self.printing.take() {
-            _ if self.unsent.is_empty() => Step::Release,
-            Some(_) => Step::Write(WriteKind::Plain),
+            _ if self.unsent.writes.is_empty() => Step::Release,
             // A print that ran out of paper may have left the head within a line.
-            None => Step::Write(WriteKind::Reset),
+            None if !self.unsent.is_sequel => Step::Write(WriteKind::Reset),
+            _ => Step::Write(WriteKind::Plain),
         }
     }
 
@@ -186,7 +201,8 @@ impl Printer {
         if (!has(Flag::PRESENT) || is_idle && has(Flag::PRINT_ERROR))
             && let Some(lost) = self.printing.take()
         {
-            self.unsent.push_front(lost);
+            self.unsent.writes.push_front(lost);
+            self.unsent.is_sequel = false;
         }
         if !is_idle {
             None

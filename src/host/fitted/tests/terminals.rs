@@ -9,7 +9,7 @@ use crate::terminal::{Effect, Io, Pace, Peer};
 
 const SECOND: Duration = Duration::from_secs(1);
 
-const WITH_FORMS: [&str; 3] = ["b9353", "b9353-four-monitors", "b9353-point-to-point"];
+const WITH_FORMS: [&str; 4] = ["cdc65190", "b9353", "b9353-four-monitors", "b9353-point-to-point"];
 const WITHOUT_FORMS: [&str; 4] = ["b9353 forms=off", "sycor340", "sds7555", "sds7555-tty"];
 
 struct Bench {

@@ -25,6 +25,7 @@ fn the_whole_answer_is_printed_with_no_paging_and_the_prompt_comes_back() {
         bench.wait_until("last row", |it| rows(it).len() == 36);
         bench.expect("(36 LINES SENT TO THE PRINTER.)");
         assert_eq!(rows(&bench), listing(36), "{terminal}");
+        assert!(terminal != CDC || bench.sim.printed(0).contains(&listing(36).join("\n")));
         bench.send("AGAIN");
         bench.expect("LENGTH 5");
     }
