@@ -80,7 +80,9 @@ impl TerminalArguments {
         {
             say("warning: `idle-reset` does nothing without --kiosk");
         }
-        self.save.iter().try_for_each(|name| plan.save(name, folders)).or_usage()?;
+        if let Some(name) = &self.save {
+            plan.save(name, folders).or_usage()?;
+        }
         Ok(plan)
     }
 }

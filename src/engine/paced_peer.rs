@@ -187,7 +187,9 @@ impl<P: Peer + ?Sized> PacedPeer<P> {
             // A slow operation must not lose what follows it too closely only for our haste.
             let pace = self.catching_up_until.map(|_| self.io.replace_pace(Pace::Fast));
             self.receive_next();
-            pace.into_iter().for_each(|pace| _ = self.io.replace_pace(pace));
+            if let Some(pace) = pace {
+                _ = self.io.replace_pace(pace);
+            }
         } else if self.catching_up_until.take_if(|until| *until <= now).is_some() {
             self.receiving.set_character_time(now, self.sending.character_time());
         }

@@ -36,7 +36,8 @@ impl<Mark: Copy> Pacer<Mark> {
 
     /// Goes on at another rate from `now`.
     pub(super) fn set_character_time(&mut self, now: Time, character_time: Duration) {
-        (self.character_time, self.free_at) = (character_time, now);
+        self.character_time = character_time;
+        self.free_at = now;
     }
 
     /// Queues codes, the first of whose turns begins no earlier than `start`.

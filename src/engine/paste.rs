@@ -176,14 +176,18 @@ impl Paste {
     fn step_on(&mut self) {
         let Some(key) = self.keys[self.next..].chars().next() else { return };
         let PasteProgress { typed, left, line, .. } = &mut self.progress;
-        (*typed, *left, *line) = (*typed + 1, *left - 1, *line + usize::from(key == self.line_end));
+        *typed += 1;
+        *left -= 1;
+        *line += usize::from(key == self.line_end);
         self.next += key.len_utf8();
     }
 
     fn step_back(&mut self) {
         let Some(key) = self.keys[..self.next].chars().next_back() else { return };
         let PasteProgress { typed, left, line, .. } = &mut self.progress;
-        (*typed, *left, *line) = (*typed - 1, *left + 1, *line - usize::from(key == self.line_end));
+        *typed -= 1;
+        *left += 1;
+        *line -= usize::from(key == self.line_end);
         self.next -= key.len_utf8();
     }
 }
@@ -268,7 +272,9 @@ impl PasteQueue {
     }
 
     pub(super) fn add_key(&mut self, station: Station, key: Keystroke) {
-        self.at_mut(station).into_iter().for_each(|paste| paste.add(key));
+        if let Some(paste) = self.at_mut(station) {
+            paste.add(key);
+        }
     }
 
     /// The operator has pressed a key, which may have cleared a refusal.
@@ -287,8 +293,11 @@ impl PasteQueue {
         obstacle: Option<Obstacle>,
     ) {
         let Some(paste) = self.pastes.iter_mut().rfind(|it| it.station == station) else { return };
-        (paste.obstacle, paste.is_latest_sender) = (obstacle, true);
-        taken.into_iter().for_each(|taken| paste.pass_key(taken, &self.pacing));
+        paste.obstacle = obstacle;
+        paste.is_latest_sender = true;
+        if let Some(taken) = taken {
+            paste.pass_key(taken, &self.pacing);
+        }
         self.pastes.retain(|paste| paste.progress.left > 0);
     }
 

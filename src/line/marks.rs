@@ -32,8 +32,11 @@ impl Unmarker {
                 (Self::AfterMarkAndZero, 0) => (Self::Data, Some(Heard::Break), rest),
                 (Self::AfterMarkAndZero, _) => (Self::Data, Some(Heard::Data(&raw[..1])), rest),
             };
-            (*self, raw) = (next, unread);
-            heard.into_iter().for_each(&mut *hear);
+            *self = next;
+            raw = unread;
+            if let Some(heard) = heard {
+                hear(heard);
+            }
         }
     }
 }

@@ -194,7 +194,8 @@ impl Transmitter {
 
     /// Does all that can be done now.
     pub(super) fn advance(&mut self, now: Time, device: &mut dyn Device) -> io::Result<()> {
-        (self.last_advance, self.deadline) = (now, None);
+        self.last_advance = now;
+        self.deadline = None;
         loop {
             if device.handle().write_some(&mut self.outbox)? > 0 {
                 self.last_progress = now;

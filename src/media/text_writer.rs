@@ -170,7 +170,8 @@ impl TextWriter {
             (Some(old), Some(start)) => {
                 (&*old).seek(SeekFrom::Start(start))?;
                 io::copy(&mut &*old, &mut &self.file)?;
-                (self.start, self.needs_new_line) = (Some(length), false);
+                self.start = Some(length);
+                self.needs_new_line = false;
             }
             (None, Some(_)) if length < self.end => {
                 return Err(io::Error::other("it was cut short in mid-run, so it cannot replay"));

@@ -22,7 +22,9 @@ pub(crate) fn claim_media(
     register: &mut Register,
 ) -> anyhow::Result<()> {
     let terminal = profile.setup().terminal()?;
-    profile.cards.iter().try_for_each(|deck| register.claim(Use::Cards, deck))?;
+    if let Some(deck) = &profile.cards {
+        register.claim(Use::Cards, deck)?;
+    }
     for (drive, tape) in profile.tapes.iter().enumerate() {
         if let Tape::Image(path) = tape {
             register.claim(Use::Cassette { drive }, path)?;

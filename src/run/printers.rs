@@ -223,7 +223,8 @@ impl Printers {
         for (printer, name, destination) in started {
             self.send_to(printer, &name, destination, notices);
         }
-        (self.chosen, self.has_new_files) = (Some((path.to_owned(), register.clone())), true);
+        self.chosen = Some((path.to_owned(), register.clone()));
+        self.has_new_files = true;
         Ok(())
     }
 

@@ -256,7 +256,9 @@ impl Runtime {
     pub(super) fn set_log(&mut self, path: Option<PathBuf>) -> anyhow::Result<()> {
         if path.as_deref() != self.recorders.log_file() {
             let has_times = self.engine.setup().settings.get(&LOG_TIME);
-            path.iter().try_for_each(|path| self.register.check(&Use::Log, path))?;
+            if let Some(path) = &path {
+                self.register.check(&Use::Log, path)?;
+            }
             let log = path.as_deref().map(|path| Log::open(path, has_times)).transpose()?;
             self.recorded.recorders.set_log(log);
             self.register.release(|held| *held == Use::Log);

@@ -87,7 +87,8 @@ impl Control {
             return Ok(());
         };
         if self.unread.len() > LONGEST_LINE {
-            (self.unread, self.is_overlong) = (Vec::new(), true);
+            self.unread = Vec::new();
+            self.is_overlong = true;
         }
         let mut bytes = vec![0; 64 * 1024];
         match input.read(&mut bytes) {

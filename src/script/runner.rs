@@ -184,7 +184,8 @@ impl Runner {
 
     /// Goes on with other steps, at the same display and with the same time-out.
     pub(super) fn load(&mut self, script: Script) {
-        (self.script, self.next) = (script, 0);
+        self.script = script;
+        self.next = 0;
         self.state.begin_step();
         self.state.is_typing = false;
     }

@@ -125,8 +125,11 @@ impl Seat {
     }
 
     fn end_macro(&mut self, news: Option<&str>) {
-        (self.running_macro, self.state.is_macro_running) = (None, false);
-        news.into_iter().for_each(|news| self.state.tell(news));
+        self.running_macro = None;
+        self.state.is_macro_running = false;
+        if let Some(news) = news {
+            self.state.tell(news);
+        }
     }
 
     pub(super) fn show(&mut self, runtime: &Runtime) {
@@ -161,6 +164,7 @@ impl Seat {
 
     pub(super) fn redraw(&mut self) {
         self.console.reset();
-        (self.state.is_stale, self.next_frame_at) = (true, Time::START);
+        self.state.is_stale = true;
+        self.next_frame_at = Time::START;
     }
 }

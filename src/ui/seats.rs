@@ -62,7 +62,9 @@ impl Seats {
     }
 
     pub(super) fn watch(&self, waits: &mut Waits) {
-        self.share.iter().for_each(|share| share.watch(waits));
+        if let Some(share) = &self.share {
+            share.watch(waits);
+        }
         self.seats.iter().for_each(|seat| seat.console.watch(waits));
     }
 
@@ -175,7 +177,8 @@ impl Seats {
             let is_watching = earlier.iter().any(|it| it.state.station == seat.state.station);
             if mem::replace(&mut seat.state.access.is_watching, is_watching) != is_watching {
                 // What it offers has changed.
-                (seat.state.dialog, seat.state.is_stale) = (None, true);
+                seat.state.dialog = None;
+                seat.state.is_stale = true;
             }
         }
     }

@@ -131,10 +131,14 @@ impl Frontend for TerminalUi {
     }
 
     fn suspend(&mut self) {
-        self.seats.own().into_iter().for_each(|seat| seat.console.suspend());
+        if let Some(seat) = self.seats.own() {
+            seat.console.suspend();
+        }
     }
 
     fn console_changed(&mut self) {
-        self.seats.own().into_iter().for_each(|seat| seat.redraw());
+        if let Some(seat) = self.seats.own() {
+            seat.redraw();
+        }
     }
 }

@@ -186,7 +186,8 @@ impl Link {
         let has_flipped = std::mem::replace(&mut self.sequence, reply.sequence) != reply.sequence;
         let asked = self.asked.take()?;
         let follows_failure = self.failures > 0;
-        (self.state, self.failures) = (State::Free, 0);
+        self.state = State::Free;
+        self.failures = 0;
         if let Some(write) = self.doubtful.take() {
             return Some((write, if has_flipped { Answer::Acknowledged } else { Answer::Failed }));
         }

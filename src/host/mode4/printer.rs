@@ -168,7 +168,8 @@ impl Printer {
                 self.warn(io, "does not answer");
             }
             (Step::Write(_), Answer::Acknowledged) => {
-                (self.printing, self.step) = (self.unsent.writes.pop_front(), wait);
+                self.printing = self.unsent.writes.pop_front();
+                self.step = wait;
             }
             // Otherwise it is released once more, so that the bit rests at 1.
             (Step::Release, Answer::Acknowledged) if sequence == Sequence::One => {

@@ -35,7 +35,7 @@ enum Typing {
     Keys(Vec<u8>),
 }
 
-pub(super) struct Call {
+pub(super) struct FarCall {
     policy: Policy,
     rows: usize,
     columns: usize,
@@ -60,7 +60,7 @@ pub(super) struct Call {
 }
 
 /// The display's side.
-impl Call {
+impl FarCall {
     pub(super) fn new(policy: Policy) -> Self {
         Self {
             policy,
@@ -265,7 +265,7 @@ impl Call {
 }
 
 /// The line's side.
-impl Call {
+impl FarCall {
     pub(super) fn has_room(&self) -> bool {
         self.unread.has_room()
     }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::call::Call;
+use super::call::FarCall;
 use super::command::{Command, HELP, STOP};
 use super::long_text::LongText;
 use super::pager::Pager;
@@ -44,7 +44,7 @@ enum Awaited {
 
 pub(super) struct Session {
     policy: Policy,
-    pub(super) call: Call,
+    pub(super) call: FarCall,
     pub(super) is_attached: bool,
     text: PlainText,
     pager: Pager,
@@ -61,7 +61,7 @@ impl Session {
     pub(super) fn new(policy: Policy) -> Self {
         Self {
             policy,
-            call: Call::new(policy),
+            call: FarCall::new(policy),
             is_attached: false,
             text: PlainText::default(),
             pager: Pager::new(policy.spaces_freely()),
@@ -306,7 +306,7 @@ impl Session {
 }
 
 /// The call's next code for a row that is filled up to `column`, and wraps at `width`.
-fn next_code(text: &mut PlainText, call: &mut Call, column: usize, width: usize) -> Option<u8> {
+fn next_code(text: &mut PlainText, call: &mut FarCall, column: usize, width: usize) -> Option<u8> {
     loop {
         if let Some(code) = text.next_code(column, width) {
             return Some(code);

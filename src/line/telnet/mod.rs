@@ -2,6 +2,8 @@
 
 mod codec;
 mod com_port;
+#[cfg(any(test, fuzzing))]
+mod decoding;
 mod encoder;
 mod identity;
 mod options;
@@ -9,8 +11,6 @@ mod parser;
 #[cfg(test)]
 mod tests;
 mod tn3270;
-#[cfg(any(test, fuzzing))]
-mod transcript;
 
 use crate::platform::Handle;
 use std::io;
@@ -20,10 +20,10 @@ use super::device::{Device, Heard, LineError, ModemLines, Signal, Wiring};
 use super::socket::Socket;
 use codec::{Codec, Role};
 use com_port::ComPort;
+#[cfg(fuzzing)]
+pub(crate) use decoding::check_any_split;
 use identity::Identity;
 pub(super) use tn3270::Tn3270;
-#[cfg(fuzzing)]
-pub(crate) use transcript::check_any_split;
 
 /// Telnet on a socket.
 pub(super) struct Telnet {

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use super::codec::{Codec, Role};
 use super::com_port::ComPort;
-use super::transcript::{CLIENT, Transcript, check_any_split, greeted};
+use super::decoding::{CLIENT, Decoding, check_any_split, greeted};
 use crate::line::device::{Heard, ModemLines, Signal};
 use crate::line::terminal_type::TerminalType;
 use crate::seeded::seeded;
@@ -13,8 +13,8 @@ const DO_TYPE: &[u8] = b"\xff\xfd\x18";
 const SEND_TYPE: &[u8] = b"\xff\xfa\x18\x01\xff\xf0";
 const DO_COM_PORT: &[u8] = b"\xff\xfd\x2c";
 
-fn hear(codec: &mut Codec, raw: &[u8]) -> Transcript {
-    Transcript::of(codec, [raw])
+fn hear(codec: &mut Codec, raw: &[u8]) -> Decoding {
+    Decoding::of(codec, [raw])
 }
 
 /// A client whose host has left the first word to it.
@@ -276,7 +276,7 @@ fn a_server_asks_for_each_key_at_once_and_takes_no_other_option() {
     codec.greet(&mut greeting);
     assert_eq!(greeting, b"\xff\xfb\0\xff\xfd\0\xff\xfd\x03\xff\xfb\x03\xff\xfb\x01");
     let agreement = b"\xff\xfd\0\xff\xfb\0\xff\xfb\x03\xff\xfd\x03\xff\xfd\x01";
-    assert_eq!(hear(&mut codec, agreement), Transcript::default());
+    assert_eq!(hear(&mut codec, agreement), Decoding::default());
     let heard = hear(&mut codec, b"\xff\xfb\x01\xff\xfb\x22\xff\xfb\x2cA\r\0");
     assert_eq!(heard.answers, b"\xff\xfe\x01\xff\xfe\x22\xff\xfe\x2c", "echo, line mode, a port");
     assert_eq!(heard.data, b"A\r\0");

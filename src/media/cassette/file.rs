@@ -97,7 +97,8 @@ impl ImageFile {
         // Locked before it has the name, so that there is no moment when the image is free.
         let file = Locked::new(file).ok_or(Cause::InUse)?;
         self.replace(file, name)?;
-        (self.end, self.size) = (end, end.bytes);
+        self.end = end;
+        self.size = end.bytes;
         atomic::sync_folder_of(&self.path).map_err(|cause| {
             // The file is now ahead of the caller's idea of it, so nothing more may be written.
             self.write_protected = true;

@@ -161,7 +161,8 @@ impl Packed {
                 ' ' => column += 1,
                 glyph => {
                     strikes.push(Strike { column, glyph, size });
-                    (column, size) = (column + 1, Size::Full);
+                    column += 1;
+                    size = Size::Full;
                 }
             }
         }

@@ -120,7 +120,8 @@ impl Printout {
     pub(crate) fn catch_up_in(&mut self, mut recording: Recording) {
         let recorded = self.roll.len().saturating_sub(mem::take(&mut self.unrecorded_lines));
         self.roll.iter().skip(recorded).for_each(|line| recording.add(&line));
-        (self.recording, self.has_unrecorded_ink) = (Some(recording), false);
+        self.recording = Some(recording);
+        self.has_unrecorded_ink = false;
     }
 
     pub(crate) fn apply(&mut self, op: PrintOp) {

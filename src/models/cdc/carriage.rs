@@ -52,7 +52,11 @@ impl Carriage {
                 self.column = 0;
                 paper(PrintOp::FormFeed);
             }
-            _ => code.character().into_iter().for_each(|character| self.strike(character, paper)),
+            _ => {
+                if let Some(character) = code.character() {
+                    self.strike(character, paper);
+                }
+            }
         }
     }
 

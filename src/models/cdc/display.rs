@@ -128,7 +128,8 @@ impl Display {
     }
 
     fn end_alert(&mut self) {
-        (self.is_alerted, self.next_alarm) = (false, None);
+        self.is_alerted = false;
+        self.next_alarm = None;
     }
 }
 
@@ -238,7 +239,9 @@ impl Display {
     }
 
     pub(super) fn alert(&mut self, now: Time) {
-        (self.is_alerted, self.wants_attention, self.next_alarm) = (true, true, Some(now));
+        self.is_alerted = true;
+        self.wants_attention = true;
+        self.next_alarm = Some(now);
     }
 
     pub(super) fn store(&mut self, write: &Write<'_>) {

@@ -30,7 +30,8 @@ impl Unit {
         let text = &codes[..self.memory.append(&codes[..length])];
         if let Some(&last) = text.last() {
             io.show(text);
-            (self.previous_code, self.is_line_fed) = (last, false);
+            self.previous_code = last;
+            self.is_line_fed = false;
         }
         text.len()
     }

@@ -100,7 +100,9 @@ impl Peer for Sycor {
             Some(PortEvent::Received(received)) => self.receive(io, received),
             Some(PortEvent::Closed) => self.lose_line(io),
             Some(PortEvent::Opened) => {
-                self.job.iter_mut().for_each(|job| job.line_opened(io, &mut self.machine));
+                if let Some(job) = &mut self.job {
+                    job.line_opened(io, &mut self.machine);
+                }
                 Ok(())
             }
         };

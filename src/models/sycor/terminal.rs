@@ -96,7 +96,8 @@ impl Terminal for Sycor {
         status::draw(&self.machine, screen);
         self.machine.display.draw(screen);
         if let (None, Some(cursor)) = (&self.job, &mut screen.cursor) {
-            (cursor.row, cursor.column) = (0, status::cursor_column(&self.machine.selection));
+            cursor.row = 0;
+            cursor.column = status::cursor_column(&self.machine.selection);
         }
     }
 
@@ -114,7 +115,9 @@ impl Terminal for Sycor {
     }
 
     fn finish_printing(&mut self, io: &mut Io) {
-        self.machine.devices.printer.iter_mut().for_each(|printer| printer.finish(io));
+        if let Some(printer) = &mut self.machine.devices.printer {
+            printer.finish(io);
+        }
     }
 
     fn drives(&self) -> Vec<DriveView> {

@@ -89,7 +89,9 @@ impl Shared {
 
     fn announce(&self, queues: &Queues) {
         self.changed.notify_all();
-        queues.wake.iter().for_each(|wake| wake.set());
+        if let Some(wake) = &queues.wake {
+            wake.set();
+        }
     }
 
     fn when(&self, holds: impl Fn(&Queues) -> bool) -> MutexGuard<'_, Queues> {
@@ -136,7 +138,8 @@ impl Stream {
             |shared| shared.drain(write),
             |queues, outcome| {
                 queues.write_error = outcome.err().map(|error| error.kind());
-                (queues.outbox, queues.in_flight) = (Vec::new(), 0);
+                queues.outbox = Vec::new();
+                queues.in_flight = 0;
             },
         )
     }
@@ -221,7 +224,9 @@ impl Stream {
     pub(super) fn close(&self) {
         self.shared.await_until(LINGER, |queues| queues.is_closed || queues.unsent() == 0);
         self.shared.change(|queues| queues.is_closed = true);
-        self.stop.iter().for_each(|stop| stop.set());
+        if let Some(stop) = &self.stop {
+            stop.set();
+        }
     }
 
     /// Waits for its threads to let go of all that they held.

@@ -307,7 +307,8 @@ impl PartialBlock {
             self.parts.push(part);
         }
         self.covered.clear();
-        (self.dropped, self.is_transparent) = (0, false);
+        self.dropped = 0;
+        self.is_transparent = false;
     }
 
     /// NAK for a block that is too long is inferred.

@@ -152,7 +152,8 @@ impl Sender {
         port.send(io, &message);
         self.outstanding = message;
         self.stage = Stage::Awaiting(BlockStatus::JustSent);
-        (self.repeats, self.inquiries) = (0, 0);
+        self.repeats = 0;
+        self.inquiries = 0;
     }
 
     pub(crate) fn deadline(&self, port: &Port) -> Option<Time> {
@@ -264,7 +265,8 @@ impl Sender {
         if self.repeats == self.rules.retries() {
             return give_up(io, port);
         }
-        (self.repeats, self.inquiries) = (self.repeats + 1, 0);
+        self.repeats += 1;
+        self.inquiries = 0;
         port.retry(io, &self.outstanding);
         if !self.is_bidding() {
             self.stage = Stage::Awaiting(BlockStatus::JustSent);

@@ -154,12 +154,16 @@ impl Simulation {
 
     pub(crate) fn tell_both(&mut self, event: Incoming<'_>) {
         self.recorded.accept(event);
-        self.host.iter_mut().for_each(|host| host.accept(event));
+        if let Some(host) = &mut self.host {
+            host.accept(event);
+        }
     }
 
     /// Calls the host's `handle_timeout`, as the event loop does when a program has written.
     pub(crate) fn wake_host(&mut self) {
-        self.host.iter_mut().for_each(|host| host.act(|host, io| host.handle_timeout(io)));
+        if let Some(host) = &mut self.host {
+            host.act(|host, io| host.handle_timeout(io));
+        }
     }
 
     pub(crate) fn wait(&mut self, span: Duration) {

@@ -27,7 +27,8 @@ impl Noise {
     }
 
     pub(super) fn set(&mut self, seed: u64, one_in: u32) {
-        (self.rng, self.one_in) = (Rng::with_seed(seed), one_in);
+        self.rng = Rng::with_seed(seed);
+        self.one_in = one_in;
     }
 }
 

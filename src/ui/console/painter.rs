@@ -99,8 +99,11 @@ impl Painter {
 
     /// Clears the console, which is now of this size.
     pub(crate) fn reset(&mut self, area: Rect) {
-        (self.area, self.shown) = (area, vec![Look::BLANK; area.area() as usize]);
-        (self.position, self.pen, self.is_cursor_shown) = (None, Pen::default(), false);
+        self.area = area;
+        self.shown = vec![Look::BLANK; area.area() as usize];
+        self.position = None;
+        self.pen = Pen::default();
+        self.is_cursor_shown = false;
         self.shape = None;
         self.write(if self.has_mouse { MOUSE_ON } else { "" });
         self.queue(Hide);

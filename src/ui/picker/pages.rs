@@ -88,7 +88,8 @@ impl<'a> Pages<'a> {
         let label = question.choices.get(list.selected).map(|choice| &choice.label);
         let same = fresh.choices.iter().position(|choice| Some(&choice.label) == label);
         list.selected = same.unwrap_or(list.selected.min(fresh.choices.len() - 1));
-        (*question, self.ports_listed_at) = (fresh, now);
+        *question = fresh;
+        self.ports_listed_at = now;
     }
 
     pub(super) fn handle(&mut self, event: &ConsoleEvent, now: Time) -> Option<Outcome> {

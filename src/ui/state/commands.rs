@@ -91,7 +91,8 @@ impl UiState {
             Action::NextPrinter => {
                 self.printer =
                     (self.printer + 1) % runtime.recorders.printers.printouts.len().max(1);
-                (self.pane, self.pane_offset) = (Some(Pane::Paper), (0, 0));
+                self.pane = Some(Pane::Paper);
+                self.pane_offset = (0, 0);
                 self.is_pane_passing = false;
             }
             Action::ResumeTyping => self.operate(Operation::ResumePaste(self.station), runtime),

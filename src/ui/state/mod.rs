@@ -313,7 +313,8 @@ impl UiState {
             ConsoleKey::Home => (-isize::MAX, -isize::MAX),
             ConsoleKey::End => (isize::MAX, 0),
             key => {
-                (self.is_scrolling, self.pane_offset) = (false, (0, 0));
+                self.is_scrolling = false;
+                self.pane_offset = (0, 0);
                 return key == ConsoleKey::Esc;
             }
         };

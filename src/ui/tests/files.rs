@@ -79,7 +79,8 @@ fn only_actions_that_can_be_done_are_offered() {
 #[test]
 fn after_saving_under_a_new_name_the_drives_write_to_its_cassettes() {
     let mut console = TestConsole::with("sycor340", (80, 24), |profile| {
-        (profile.line, profile.pace) = (LineSpec::None, Pace::Fast);
+        profile.line = LineSpec::None;
+        profile.pace = Pace::Fast;
     });
     let write_file_mark = |console: &mut TestConsole| ["tape-2", "fs"].map(|key| console.menu(key));
     write_file_mark(&mut console);

@@ -237,7 +237,8 @@ fn a_bad_answer_keeps_its_prompt_and_changes_nothing() {
 #[test]
 fn the_paper_appears_as_it_prints_and_can_be_saved_with_the_screen() {
     let mut console = TestConsole::with("sds7550", (132, 50), |profile| {
-        (profile.line, profile.pace) = (LineSpec::None, Pace::Fast);
+        profile.line = LineSpec::None;
+        profile.pace = Pace::Fast;
     });
     let lines: String = (1..=40).map(|number| format!("line {number}\n")).collect();
     console.host(&format!("\x0c{lines}"));

@@ -108,7 +108,8 @@ impl TestConsole {
 
     pub(super) fn off_line(name: &str) -> Self {
         Self::with(name, (80, 24), |profile| {
-            (profile.line, profile.pace) = (LineSpec::None, Pace::Fast);
+            profile.line = LineSpec::None;
+            profile.pace = Pace::Fast;
         })
     }
 

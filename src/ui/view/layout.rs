@@ -188,7 +188,8 @@ impl Places {
 
 fn take_top(rest: &mut Rect, rows: u16) -> Rect {
     let taken = Rect { height: rows.min(rest.height), ..*rest };
-    (rest.y, rest.height) = (taken.bottom(), rest.height - taken.height);
+    rest.y = taken.bottom();
+    rest.height -= taken.height;
     taken
 }
 

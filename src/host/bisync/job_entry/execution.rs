@@ -1,6 +1,6 @@
 //! Running one job, and reporting on it with the message numbers that MVS uses.
 
-use super::output::{Listing, Output};
+use super::output::{JobOutput, Listing};
 use crate::protocol::bisync::jcl::{Job, Statement, short_name};
 use crate::protocol::bisync::rje::Spacing;
 
@@ -9,14 +9,14 @@ const PUNCH_CLASS: &str = "B";
 /// A utility's condition code when it cannot do its work.
 const SEVERE: u16 = 12;
 
-pub(super) fn run(job: &Job<'_>, number: usize) -> Output {
+pub(super) fn run(job: &Job<'_>, number: usize) -> JobOutput {
     let name = short_name(job.name);
     let separator = |word| {
         format!(
             "****A  {word:5}  JOB {number:4}  {name:8}  GLASSHOUSE BUILT-IN HOST, NOT MVS  A****"
         )
     };
-    let mut output = Output::default();
+    let mut output = JobOutput::default();
     let mut listing = Listing::default();
     listing.print(&separator("START"));
     listing.space(Spacing::Double);
@@ -30,7 +30,7 @@ pub(super) fn run(job: &Job<'_>, number: usize) -> Output {
     listing.append(output.listing);
     listing.space(Spacing::Triple);
     listing.print(&separator(" END"));
-    Output { listing, ..output }
+    JobOutput { listing, ..output }
 }
 
 fn jcl_error(job: &Job<'_>) -> Option<String> {
@@ -50,7 +50,7 @@ fn jcl_error(job: &Job<'_>) -> Option<String> {
 }
 
 /// Returns the messages about each step.
-fn run_steps(job: &Job<'_>, output: &mut Output) -> Vec<String> {
+fn run_steps(job: &Job<'_>, output: &mut JobOutput) -> Vec<String> {
     let mut messages = Vec::new();
     let mut has_abended = false;
     for step in job.statements.chunk_by(|_, next| next.operation != "EXEC") {
@@ -81,7 +81,7 @@ fn run_steps(job: &Job<'_>, output: &mut Output) -> Vec<String> {
 }
 
 /// IEBGENER, from cards to the printer or the punch.
-fn copy(files: &[Statement<'_>], output: &mut Output) -> Option<()> {
+fn copy(files: &[Statement<'_>], output: &mut JobOutput) -> Option<()> {
     let file = |name| files.iter().find(|it| it.name == name);
     let (from, to) = (file("SYSUT1").filter(|it| it.has_data())?, file("SYSUT2")?);
     if to.value("SYSOUT")? == PUNCH_CLASS {

@@ -5,12 +5,12 @@ use crate::terminal::ascii::ESC;
 use crate::terminal::{Block, FILE_MARK};
 
 #[derive(Default)]
-pub(super) struct Output {
+pub(super) struct JobOutput {
     pub(super) listing: Listing,
     pub(super) punched: Vec<String>,
 }
 
-impl Output {
+impl JobOutput {
     /// A transmission for each. JES2 too serves the punch first.
     pub(super) fn into_files(self) -> impl Iterator<Item = Vec<Block>> {
         let cards = self.punched.iter().map(|card| rje::record(card.trim_end_matches(' ')));

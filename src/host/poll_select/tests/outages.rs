@@ -62,7 +62,8 @@ impl Typist {
             }
         } else if self.sent.len() < ENTRIES && is_answered(sim) {
             sim.type_text(station, ENTRY);
-            (self.has_draft, self.ticks_locked_out) = (true, 0);
+            self.has_draft = true;
+            self.ticks_locked_out = 0;
         } else if sim.is_lit(station, "receive-alarm") {
             sim.press(station, "receive");
         }

@@ -94,7 +94,8 @@ impl FarHost {
         }
         // Now and then it is slow.
         let work = Duration::from_millis(if self.lines.len() % 10 == 9 { 1200 } else { 60 });
-        (self.is_leaving, self.reply) = (line == "BYE", Some((now + work, reply)));
+        self.is_leaving = line == "BYE";
+        self.reply = Some((now + work, reply));
         self.lines.push(line);
     }
 }

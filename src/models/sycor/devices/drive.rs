@@ -53,7 +53,8 @@ impl Drive {
         &mut self,
         cassette: Option<Box<dyn Cassette>>,
     ) -> Option<Box<dyn Cassette>> {
-        (self.position, self.characters) = (0, 0);
+        self.position = 0;
+        self.characters = 0;
         std::mem::replace(&mut self.cassette, cassette)
     }
 
@@ -132,7 +133,8 @@ impl Drive {
     pub(super) fn rewind(&mut self) -> Result<Duration, Alert> {
         self.engaged()?;
         let time = passing_time(self.position, self.characters) / REWIND_SPEEDUP;
-        (self.position, self.characters) = (0, 0);
+        self.position = 0;
+        self.characters = 0;
         Ok(time.min(LONGEST_REWIND))
     }
 

@@ -46,7 +46,9 @@ impl Devices {
 
     pub(super) fn read_switches(&mut self, settings: &Settings) {
         self.recorders.read_switches(settings);
-        self.printer.iter_mut().for_each(|printer| printer.read_switches(settings));
+        if let Some(printer) = &mut self.printer {
+            printer.read_switches(settings);
+        }
     }
 
     pub(super) fn deadline(&self) -> Option<Time> {
@@ -55,7 +57,9 @@ impl Devices {
 
     pub(super) fn handle_timeout(&mut self, io: &mut Io) {
         self.recorders.handle_timeout(io.now());
-        self.printer.iter_mut().for_each(|printer| printer.handle_timeout(io));
+        if let Some(printer) = &mut self.printer {
+            printer.handle_timeout(io);
+        }
     }
 
     /// Whether a block or a card is there to be read.
@@ -133,7 +137,9 @@ impl Devices {
 
     /// Marks the end of a job on the paper, after whatever is still to be printed.
     pub(super) fn end_print_job(&mut self, io: &Io) {
-        self.printer.iter_mut().for_each(|printer| printer.end_job(io));
+        if let Some(printer) = &mut self.printer {
+            printer.end_job(io);
+        }
     }
 
     pub(super) fn output_done_at(&self) -> Time {

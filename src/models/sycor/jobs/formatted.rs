@@ -295,7 +295,9 @@ impl Job for Formatted {
             }
             Step::TakeInput(reading, skip) => {
                 let record = reading.data().inspect_err(|_| machine.devices.end_print_job(io))?;
-                self.form.iter_mut().for_each(|form| form.set_input(record));
+                if let Some(form) = &mut self.form {
+                    form.set_input(record);
+                }
                 reading.check()?;
                 self.run(io, machine, skip)
             }

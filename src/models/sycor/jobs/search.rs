@@ -62,7 +62,8 @@ impl Search {
                 (Step::Read, io.now())
             }
         };
-        (self.step, self.due) = (step, Some(due));
+        self.step = step;
+        self.due = Some(due);
         Ok(())
     }
 

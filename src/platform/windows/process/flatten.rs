@@ -47,7 +47,8 @@ impl Page {
     fn feed_paper(&mut self) {
         for _ in 0..mem::take(&mut self.lines_ahead) {
             self.sent.push_str("\r\n");
-            (self.line, self.carriage) = (Vec::new(), 0);
+            self.line = Vec::new();
+            self.carriage = 0;
         }
     }
 
@@ -103,7 +104,9 @@ impl Perform for Page {
         if self.column >= self.columns {
             self.feed_paper();
             self.move_carriage();
-            (self.line, self.column, self.carriage) = (Vec::new(), 0, 0);
+            self.line = Vec::new();
+            self.column = 0;
+            self.carriage = 0;
             self.row = (self.row + 1).min(self.rows - 1);
         }
         self.put(character);

@@ -190,7 +190,9 @@ impl Drop for Process {
     /// Blocks for up to [`GRACE`], so that the next copy finds free whatever this one held. A program
     /// on pipes gets the end of its input, and [`FINISHING_TIME`].
     fn drop(&mut self) {
-        self.streams.stream().into_iter().for_each(Stream::close);
+        if let Some(stream) = self.streams.stream() {
+            stream.close();
+        }
         let patience = if self.errors.is_some() { FINISHING_TIME } else { GRACE };
         _ = await_any([self.child.as_handle()], Some(patience));
         self.child.kill();

@@ -10,14 +10,14 @@ pub(super) const CLIENT: Role =
     Role::Client(Identity { terminal_type: TerminalType::DUMB, rows: 24, columns: 255 });
 
 #[derive(Debug, Default, PartialEq, Eq)]
-pub(super) struct Transcript {
+pub(super) struct Decoding {
     pub(super) data: Vec<u8>,
     /// Each signal, and how much data came before it.
     pub(super) signals: Vec<(usize, Heard<'static>)>,
     pub(super) answers: Vec<u8>,
 }
 
-impl Transcript {
+impl Decoding {
     pub(super) fn of<'a>(codec: &mut Codec, reads: impl IntoIterator<Item = &'a [u8]>) -> Self {
         let Self { mut data, mut signals, mut answers } = Self::default();
         for raw in reads {
@@ -43,7 +43,7 @@ pub(super) fn greeted(role: Role) -> Codec {
 pub(crate) fn check_any_split(stream: &[u8]) {
     let port_client = || Role::PortClient(ComPort::new(9600, 1, true));
     for role in [|| CLIENT, port_client, || Role::Server] {
-        let read_by = |size| Transcript::of(&mut greeted(role()), stream.chunks(size));
+        let read_by = |size| Decoding::of(&mut greeted(role()), stream.chunks(size));
         let whole = read_by(usize::MAX);
         assert!(whole.data.len() <= stream.len());
         for size in [1, 2, 3, 7] {
