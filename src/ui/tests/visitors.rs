@@ -138,6 +138,7 @@ impl Trial {
                 let display = self.rng.usize(..self.run.screens().len());
                 self.replace(anyone, Station(display));
             }
+            14 if cfg!(unix) => self.lend_the_line(visitor),
             _ => self.put_right(),
         }
         self.settle();
@@ -242,6 +243,31 @@ impl Trial {
         let is_logging =
             self.run.ui.runtime.profile().log.is_some_and(|log| log.as_os_str() == file);
         self.check(is_logging, "the owner could not start a log");
+    }
+
+    /// The owner captures, and starts a transfer that no visitor can see into or cancel.
+    fn lend_the_line(&mut self, visitor: usize) {
+        const REMARK: &str = "PRIVATE";
+        self.give_keyboard(OWNER);
+        let (owner, display) = (&self.people[OWNER], self.display_of(OWNER));
+        let capture = self.run.home.path().join("capture.bin").display().to_string();
+        self.run.send(owner, &format!("{MENU}start-capture\r\x15{capture}\r"));
+        self.check(self.run.ui.runtime.recorders.capture_file().is_some(), "there is no capture");
+        let runtime = &self.run.ui.runtime;
+        if !runtime.can_transfer() || !runtime.is_ready_for_transfer(display) {
+            return;
+        }
+        self.run.send(owner, &format!("{MENU}transfer\r\x1b[A\recho {REMARK} >&2; sleep 60\r"));
+        self.run.send(&self.people[visitor], "\x1b");
+        self.settle();
+        let is_going = self.run.ui.runtime.transfer(display).is_some_and(|it| !it.is_cancelled);
+        self.check(is_going, "the transfer did not outlast a visitor's Esc");
+        if self.rng.bool() {
+            self.run.socket.hang_up();
+        }
+        self.run.send(&self.people[OWNER], "\x1b");
+        self.run.wait_until(|run| !run.ui.runtime.is_transferring());
+        self.check(!self.people[visitor].has_seen(REMARK), "a visitor saw the program's words");
     }
 
     /// The owner calls again, and makes the displays ready for work.
