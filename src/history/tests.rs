@@ -7,6 +7,7 @@ use crate::protocol::mode4::{
     Code, Control, DeviceAddress, Frame, Mode, Sequence, SiteAddress, WriteKind,
 };
 use crate::run::simulation::Simulation;
+use crate::terminal::ascii::{EOT, SYN};
 use crate::terminal::{ALL_ROWS, Announcement, Secret, Station};
 
 #[test]
@@ -89,4 +90,28 @@ fn an_echo_changes_one_row_and_a_key_that_is_only_sent_changes_none() {
     sim.feed(b"\r\n");
     assert_eq!(look(&sim, &mut prompt), Some(2..4));
     assert_eq!(look(&sim, &mut late), Some(ALL_ROWS));
+}
+
+#[test]
+fn an_idle_poll_changes_no_row() {
+    for name in ["cdc65190-cluster", "b9353"] {
+        let mut sim = Simulation::new(name).serving(Service::Demo);
+        let mut last = LastLook::default();
+        sim.wait(Duration::from_secs(30));
+        sim.recorders.changes.look(Station(0), &mut last);
+        let heard = sim.recorders.monitor.received.count;
+        sim.wait(Duration::from_secs(5));
+        assert!(sim.recorders.monitor.received.count > heard, "{name} was not polled");
+        assert_eq!(sim.recorders.changes.look(Station(0), &mut last), None, "{name}");
+    }
+}
+
+#[test]
+fn a_sycor_that_is_only_listening_changes_no_row() {
+    let mut sim = Simulation::new("sycor340");
+    let mut last = LastLook::default();
+    sim.wait(Duration::from_secs(1));
+    sim.recorders.changes.look(Station(0), &mut last);
+    sim.feed(&[SYN, SYN, EOT]);
+    assert_eq!(sim.recorders.changes.look(Station(0), &mut last), None);
 }

@@ -46,7 +46,7 @@ impl<'a> Controls<'a> {
         let runtime = &mut *self.runtime;
         let mut give = |input| Ok(runtime.recorded.handle(input).map(|()| String::new())?);
         Ok(match operation {
-            Operation::Key(station, key) => return give(Input::Key(station, key)),
+            Operation::Key(station, key) => runtime.strike(station, key).map(|()| String::new())?,
             Operation::Paste(station, text, keys) => runtime.paste(station, text, keys)?,
             Operation::ResumePaste(station) => return give(Input::ResumePaste(station)),
             Operation::CancelPaste(station) => return give(Input::CancelPaste(station)),

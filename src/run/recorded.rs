@@ -38,7 +38,7 @@ impl Recorded {
         self.drain();
     }
 
-    fn drain(&mut self) {
+    pub(super) fn drain(&mut self) {
         while let Some((now, output)) = self.engine.poll_output() {
             self.recorders.record(now, output);
         }

@@ -12,12 +12,12 @@ use super::trace::Trace;
 use super::transfer_report::Transfers;
 use super::{Recorded, Recorders, check_host, say_to_owner, switch_warnings};
 use crate::config::{Folders, LOG_TIME, Profile, Tape};
-use crate::engine::{Clocked, Incoming, Input, LineEnd, PasteKeys};
+use crate::engine::{Clocked, Incoming, Input, LineEnd, PasteKeys, Refused};
 use crate::line::{FarLines, Line, LineSpec, LineStatus};
 use crate::media::paper::Archive;
 use crate::media::{Register, Use};
 use crate::platform::{Ready, Waits};
-use crate::terminal::{KeyId, Station, SwitchSpec, Time, earliest};
+use crate::terminal::{KeyId, Keystroke, Station, SwitchSpec, Time, earliest};
 
 /// How soon a file is tried again, after a slow reader or a full disk.
 const RETRY: Duration = Duration::from_millis(200);
@@ -357,6 +357,17 @@ impl Runtime {
         if was_catching_up && self.recorders.monitor.received.count >= before + BACKLOG {
             _ = self.recorded.handle(Input::CatchUp);
         }
+    }
+
+    /// What a key sends is on the line before anything is recorded of it.
+    pub(super) fn strike(&mut self, station: Station, key: Keystroke) -> Result<(), Refused> {
+        let engine = &mut self.recorded.engine;
+        let outcome = engine.handle(Input::Key(station, key));
+        if let Counterpart::Line(line) = &mut self.counterpart {
+            line.pass_on(engine.take_outgoing(), engine.now());
+        }
+        self.recorded.drain();
+        outcome
     }
 
     /// Passes on what the terminal has just sent.

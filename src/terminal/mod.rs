@@ -43,7 +43,9 @@ pub(crate) use line::{Code, CodePage, LineEvent, LineFormat, Parity, Timing};
 pub(crate) use overstrike::Overstrike;
 pub(crate) use peer::{Peer, Terminal};
 pub(crate) use printer::{Overprint, PrintOp, PrinterSpec};
-pub(crate) use screen::{ALL_ROWS, Cell, Cursor, CursorShape, Screen, Station, Style};
+pub(crate) use screen::{
+    ALL_ROWS, Cell, Cursor, CursorShape, PictureSource, Screen, Station, Style,
+};
 pub(crate) use settings::Settings;
 pub(crate) use shown::{Announcement, Movement, PageWrite, Secret};
 pub(crate) use switches::{Switch, SwitchError, SwitchSpec, Values, declare_positions};

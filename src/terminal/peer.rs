@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::{
-    ALL_ROWS, Cards, Cassette, DriveView, Fit, Io, KeyId, Keystroke, LampId, Light, LineEvent,
-    PrinterSpec, Refusal, Screen, Settings, Station, SwitchSpec, Time,
+    Cards, Cassette, DriveView, Fit, Io, KeyId, Keystroke, LampId, Light, LineEvent, PrinterSpec,
+    Refusal, Screen, Settings, Station, SwitchSpec, Time,
 };
 
 /// One end of a line: a terminal or a host. It powers on disconnected.
@@ -136,9 +136,12 @@ pub(crate) trait Terminal: Peer {
     fn draw(&self, station: Station, screen: &mut Screen);
 
     /// The rows of the picture that may have changed since this was last asked, unless neither
-    /// a cell nor the cursor has. A terminal that keeps no count of them need not say.
-    fn take_changed_rows(&mut self, _station: Station) -> Option<Range<usize>> {
-        Some(ALL_ROWS)
+    /// a cell nor the cursor has.
+    fn take_changed_rows(&mut self, station: Station) -> Option<Range<usize>>;
+
+    /// Draws at least these rows, and the cursor, afresh in a picture that it has drawn before.
+    fn redraw(&self, station: Station, _rows: Range<usize>, screen: &mut Screen) {
+        self.draw(station, screen);
     }
 
     fn screen(&self, station: Station) -> Screen {

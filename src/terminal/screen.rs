@@ -5,6 +5,19 @@ use std::ops::Range;
 /// Every row of any picture.
 pub(crate) const ALL_ROWS: Range<usize> = 0..usize::MAX;
 
+/// A copy of all that a picture is drawn from, for a terminal that does not count its rows.
+#[derive(Debug)]
+pub(crate) struct PictureSource<T>(Option<T>);
+
+impl<T: PartialEq> PictureSource<T> {
+    pub(crate) const UNKNOWN: Self = Self(None);
+
+    /// Keeps a new copy, and names every row if it differs from the last.
+    pub(crate) fn changed_rows(&mut self, source: T) -> Option<Range<usize>> {
+        (self.0.replace(source) != self.0).then_some(ALL_ROWS)
+    }
+}
+
 /// One display of a cluster, counted from 0 in the order that the operator sees them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Station(pub(crate) usize);
@@ -62,14 +75,49 @@ pub(crate) struct Screen {
 impl Screen {
     /// Makes the screen blank and of this size, with no cursor.
     pub(crate) fn reset(&mut self, rows: usize, columns: usize) {
-        for (row, &written) in self.cells.chunks_mut(self.columns.max(1)).zip(&self.written) {
-            row[..written].fill(Cell::BLANK);
-        }
+        self.clear_rows(ALL_ROWS);
         self.columns = columns;
         self.cells.resize(rows * columns, Cell::BLANK);
         self.written.clear();
         self.written.resize(rows, 0);
         self.cursor = None;
+    }
+
+    pub(crate) fn clear_rows(&mut self, rows: Range<usize>) {
+        for row in self.clip(rows) {
+            let written = std::mem::take(&mut self.written[row]);
+            self.cells[row * self.columns..][..written].fill(Cell::BLANK);
+        }
+    }
+
+    /// Becomes the same as a screen that differs from it only in these rows, its cursor or its size.
+    pub(crate) fn catch_up(&mut self, other: &Self, rows: Range<usize>) {
+        if !self.is_sized_as(other) {
+            return self.clone_from(other);
+        }
+        for row in self.clip(rows) {
+            let start = row * self.columns;
+            let cells = start..start + self.written[row].max(other.written[row]);
+            self.cells[cells.clone()].copy_from_slice(&other.cells[cells]);
+            self.written[row] = other.written[row];
+        }
+        self.cursor = other.cursor;
+    }
+
+    /// Whether two screens differ in these rows, their cursors or their sizes.
+    pub(crate) fn differs(&self, other: &Self, rows: Range<usize>) -> bool {
+        self.cursor != other.cursor
+            || !self.is_sized_as(other)
+            || self.clip(rows).any(|row| self.written_cells(row) != other.written_cells(row))
+    }
+
+    pub(crate) fn is_sized_as(&self, other: &Self) -> bool {
+        (self.rows(), self.columns) == (other.rows(), other.columns)
+    }
+
+    /// Those of these rows that are on the screen.
+    pub(crate) fn clip(&self, rows: Range<usize>) -> Range<usize> {
+        rows.start..rows.end.min(self.rows())
     }
 
     /// Draws one glyph. A place off the screen is ignored, and a control character is blank.
@@ -90,7 +138,7 @@ impl Screen {
     }
 
     pub(crate) fn rows(&self) -> usize {
-        self.cells.len().checked_div(self.columns).unwrap_or(0)
+        self.written.len()
     }
 
     /// The cells of a row; none, for a row that is off the screen.
@@ -100,8 +148,8 @@ impl Screen {
 
     /// How many rows there are, down to the last that holds anything or has the cursor.
     pub(crate) fn rows_in_use(&self) -> usize {
-        let last = self.cells.iter().rposition(|&cell| cell != Cell::BLANK);
-        let last = last.map(|index| index / self.columns).max(self.cursor.map(|it| it.row));
+        let is_used = |&row: &usize| self.written_cells(row).iter().any(|&it| it != Cell::BLANK);
+        let last = (0..self.rows()).rfind(is_used).max(self.cursor.map(|it| it.row));
         last.map_or(0, |row| self.rows().min(row + 1))
     }
 
@@ -110,10 +158,13 @@ impl Screen {
         self.written.get(row).copied().unwrap_or(0)
     }
 
+    fn written_cells(&self, row: usize) -> &[Cell] {
+        &self.row(row)[..self.written(row)]
+    }
+
     /// The glyphs of a row, less trailing blanks.
     pub(crate) fn row_text(&self, row: usize) -> String {
-        let mut text: String =
-            self.row(row)[..self.written(row)].iter().map(|cell| cell.glyph).collect();
+        let mut text: String = self.written_cells(row).iter().map(|cell| cell.glyph).collect();
         text.truncate(text.trim_end_matches(' ').len());
         text
     }

@@ -16,9 +16,6 @@ use crate::terminal::{Station, Time, earliest};
 /// A change after a quiet spell is painted at once; a flood, only this often.
 const FRAME: Duration = Duration::from_millis(16);
 
-/// Drawing waits this long after a key is sent, so that the kernel has the core to deliver it.
-const HEAD_START: Duration = Duration::from_micros(500);
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum SeatId {
     /// This process's own console.
@@ -78,13 +75,9 @@ impl Seat {
 
     /// Acts on a key or a click, and passes on what concerns more than this seat.
     pub(super) fn handle(&mut self, event: ConsoleEvent, runtime: &mut Runtime) -> Option<Request> {
-        let sent_before = runtime.recorders.monitor.sent.count;
         let request = self.state.handle(event, &mut Controls::new(runtime, self.state.access));
         self.state.follow_tour(runtime);
         runtime.transmit();
-        if runtime.recorders.monitor.sent.count > sent_before {
-            self.next_frame_at = self.next_frame_at.max(runtime.engine.now() + HEAD_START);
-        }
         match request? {
             Request::Redraw => self.redraw(),
             Request::RunMacro(index) => self.start_macro(index, runtime),

@@ -175,7 +175,13 @@ impl Line {
     pub(crate) fn transmit(&mut self, end: &mut impl LineEnd, now: Time) {
         end.set_load(self.take_load());
         end.advance(now);
-        for outgoing in end.take_outgoing() {
+        self.pass_on(end.take_outgoing(), now);
+        self.is_transmission_cut &= end.paced().is_sending();
+        end.set_load(self.take_load());
+    }
+
+    pub(crate) fn pass_on(&mut self, sent: Vec<Outgoing>, now: Time) {
+        for outgoing in sent {
             match outgoing {
                 Outgoing::Data(bytes) if self.is_transmission_cut => self.lost += bytes.len(),
                 Outgoing::Data(bytes) => self.send(now, &bytes),
@@ -184,8 +190,6 @@ impl Line {
                 Outgoing::Dial => self.dial(now),
             }
         }
-        self.is_transmission_cut &= end.paced().is_sending();
-        end.set_load(self.take_load());
     }
 
     fn take_load(&mut self) -> LineLoad {

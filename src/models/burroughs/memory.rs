@@ -37,7 +37,7 @@ impl Slot {
 pub(super) struct Full;
 
 /// The text of one screen.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Memory {
     bytes: Vec<u8>,
     capacity: usize,

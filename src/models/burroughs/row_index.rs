@@ -11,6 +11,13 @@ use super::layout::Place;
 #[derive(Clone, Debug, Default)]
 pub(super) struct RowIndex(RefCell<Vec<usize>>);
 
+/// How much of it has been filled in makes no difference to a memory.
+impl PartialEq for RowIndex {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
 impl RowIndex {
     /// A change at this offset may move all that follows it.
     pub(super) fn forget_from(&mut self, offset: usize) {

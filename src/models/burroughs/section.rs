@@ -7,7 +7,7 @@ use super::loading::{Loader, Recipients};
 use super::memory::{END_MARK, Memory, Slot};
 use crate::protocol::poll_select::text::{PAGING_MARGIN_BYTES, PAGING_MARGIN_ROWS, ROWS};
 use crate::terminal::ascii::{CR, FF, GS, LF, RS, US, is_graphic};
-use crate::terminal::{Io, PageWrite, Time};
+use crate::terminal::{Io, PageWrite, PictureSource, Time};
 
 /// How much of a screen is sent or printed (§I Send Phase).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +40,8 @@ pub(super) struct Latches {
 pub(super) struct Section {
     pub(super) allocation: Allocation,
     pub(super) memory: Memory,
+    /// With whether the cursor would blink on an item.
+    pub(super) last_drawn: PictureSource<(Memory, bool)>,
     pub(super) phase: Phase,
     pub(super) lamps: Latches,
     /// With paging, whether the host is refused until the screen is next made to wait.
@@ -56,6 +58,7 @@ impl Section {
         Self {
             allocation,
             memory: Memory::new(allocation.capacity),
+            last_drawn: PictureSource::UNKNOWN,
             // Inferred: a printer buffer has no RECEIVE key, so it always waits.
             phase: if allocation.has_monitor { Phase::Compose } else { Phase::Wait },
             lamps: Latches::default(),

@@ -1,6 +1,8 @@
 //! The control unit, which joins the screens, keyboards and printer to the line
 //! (§I Functional Description).
 
+use std::ops::Range;
+
 use super::cluster::Cluster;
 use super::configuration::Configuration;
 use super::keyboard::{self, KeyCode, Keyboard, NO_SUCH_KEY};
@@ -153,6 +155,12 @@ impl Terminal for ControlUnit {
             self.cluster.options.is_aic_active() && forms::items(memory).any(|item| item == cursor);
         let shape = if is_on_item { CursorShape::BlinkingBlock } else { CursorShape::SteadyBlock };
         screen.cursor = Some(Cursor { row: cursor.place.row, column: cursor.place.column, shape });
+    }
+
+    fn take_changed_rows(&mut self, station: Station) -> Option<Range<usize>> {
+        let blinks_on_items = self.cluster.options.is_aic_active();
+        let section = self.cluster.monitor_mut(station)?;
+        section.last_drawn.changed_rows((section.memory.clone(), blinks_on_items))
     }
 
     fn lamp(&self, station: Station, lamp: LampId) -> Light {

@@ -1,5 +1,6 @@
 //! The cluster as the rest of the program sees it: one line, several displays, and timers.
 
+use std::ops::Range;
 use std::time::Duration;
 
 use super::configuration::{Configuration, PrinterControls};
@@ -230,6 +231,12 @@ impl Terminal for Cluster {
 
     fn draw(&self, station: Station, screen: &mut Screen) {
         self.devices.displays[self.unit(station)].page.draw(screen);
+    }
+
+    fn take_changed_rows(&mut self, station: Station) -> Option<Range<usize>> {
+        let unit = self.unit(station);
+        let display = &mut self.devices.displays[unit];
+        display.last_drawn.changed_rows(display.page.clone())
     }
 
     fn lamp(&self, station: Station, lamp: LampId) -> Light {

@@ -11,7 +11,7 @@ use super::unit::Unit;
 use super::write::{Locking, Write};
 use crate::protocol::mode4::status::{self, Flag};
 use crate::protocol::mode4::{COLUMNS, Code, DeviceAddress};
-use crate::terminal::{Io, Refusal, Time};
+use crate::terminal::{Io, PictureSource, Refusal, Time};
 
 /// A console has no steady tone, so the alarm is sounded again this often.
 const ALARM_PERIOD: Duration = Duration::from_secs(1);
@@ -55,6 +55,7 @@ struct PrintRequest {
 pub(super) struct Display {
     pub(super) address: DeviceAddress,
     pub(super) page: Page,
+    pub(super) last_drawn: PictureSource<Page>,
     configuration_line: String,
     state: UnitState,
     is_locked: bool,
@@ -77,6 +78,7 @@ impl Display {
         let mut display = Self {
             address: unit.display,
             page,
+            last_drawn: PictureSource::UNKNOWN,
             configuration_line: configuration.power_on_line(unit),
             state: unit.switch_error.map_or(UnitState::Untouched, UnitState::SwitchError),
             is_locked: false,

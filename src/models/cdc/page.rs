@@ -21,7 +21,7 @@ pub(super) enum Protection {
 
 /// The cursor rests on a protected cell only when there is no other, and is then at home
 /// (inferred).
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Page {
     cells: Vec<Code>,
     cursor: usize,

@@ -88,7 +88,11 @@ impl Memory {
 /// Looking.
 impl Memory {
     pub(super) fn lines(&self) -> impl Iterator<Item = &[u8]> {
-        self.lines.iter().map(Vec::as_slice)
+        self.lines_from(0)
+    }
+
+    pub(super) fn lines_from(&self, row: usize) -> impl Iterator<Item = &[u8]> {
+        self.lines.iter().skip(row).map(Vec::as_slice)
     }
 
     /// Where the cursor is, unless it has been lost.

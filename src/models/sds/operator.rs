@@ -169,6 +169,10 @@ impl Terminal for Unit {
         picture::draw(&self.memory, screen);
     }
 
+    fn redraw(&self, _: Station, rows: Range<usize>, screen: &mut Screen) {
+        picture::redraw(&self.memory, rows, screen);
+    }
+
     fn take_changed_rows(&mut self, _: Station) -> Option<Range<usize>> {
         self.memory.take_changed_rows()
     }

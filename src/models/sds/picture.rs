@@ -1,9 +1,11 @@
 //! The picture, drawn afresh from the memory as the beam drew it ("Data Representation").
 
+use std::ops::Range;
+
 use super::codes::GARBLED;
 use super::memory::Memory;
 use crate::terminal::ascii::{BS, leading_graphics};
-use crate::terminal::{Cursor, CursorShape, Overstrike, Screen, Style};
+use crate::terminal::{ALL_ROWS, Cursor, CursorShape, Overstrike, Screen, Style};
 
 pub(super) const ROWS: usize = 32;
 
@@ -14,7 +16,12 @@ const ERROR_SYMBOL: char = '■';
 
 pub(super) fn draw(memory: &Memory, screen: &mut Screen) {
     screen.reset(ROWS, COLUMNS + 1);
-    for (row, line) in memory.lines().take(ROWS).enumerate() {
+    redraw(memory, ALL_ROWS, screen);
+}
+
+pub(super) fn redraw(memory: &Memory, rows: Range<usize>, screen: &mut Screen) {
+    screen.clear_rows(rows.clone());
+    for (row, line) in screen.clip(rows.clone()).zip(memory.lines_from(rows.start)) {
         if leading_graphics(line) < line.len() {
             draw_struck_line(screen, row, line);
         } else {

@@ -3,12 +3,14 @@
 
 use super::alert::Alert;
 use super::conflicts;
+use super::display::Display;
 use super::jobs::{self, Formatted, Job};
 use super::machine::Machine;
 use super::recovery::Recovery;
+use super::status::Status;
 use super::tape_keys::TapeOperation;
 use crate::protocol::bisync::{Damage, Message, PortEvent, Received, Selector};
-use crate::terminal::{Io, LineEvent, Peer, Settings, SwitchError, Time, earliest};
+use crate::terminal::{Io, LineEvent, Peer, PictureSource, Settings, SwitchError, Time, earliest};
 
 pub(super) struct Sycor {
     pub(super) machine: Machine,
@@ -16,6 +18,7 @@ pub(super) struct Sycor {
     pub(super) job: Option<Box<dyn Job>>,
     pub(super) tape_operation: Option<TapeOperation>,
     pub(super) recovery: Recovery,
+    pub(super) last_drawn: PictureSource<(Status, Display)>,
     /// What is wrong with the switches, until the user has been told.
     warnings: Vec<&'static str>,
 }
@@ -30,6 +33,7 @@ impl Sycor {
             job,
             tape_operation: None,
             recovery: Recovery::None,
+            last_drawn: PictureSource::UNKNOWN,
             warnings,
         })
     }

@@ -18,7 +18,7 @@ pub(crate) const ROWS: usize = 8;
 
 const BLOCKS_IN_VIEW: usize = ROWS * COLUMNS / BLOCK_SIZE;
 
-#[derive(Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Display {
     memory: Vec<u8>,
     cursor: usize,

@@ -27,7 +27,7 @@ impl Role {
 }
 
 /// A selection, whole or as far as it has been keyed.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Selection {
     pub(super) mode: Option<Mode>,
     devices: [Option<Device>; 4],

@@ -5,7 +5,7 @@
 
 use super::alert::Alert;
 use super::device_codes::RecorderId;
-use super::format::Register;
+use super::format::{Accumulators, Register};
 use super::link::LinkStatus;
 use super::machine::Machine;
 use super::selection::{Mode, Role, Selection};
@@ -64,31 +64,62 @@ pub(super) fn lamps(machine: &Machine) -> [Option<Lamp>; 3] {
     [mode, machine.alert.map(Lamp::from).or(rewriting), line]
 }
 
-pub(super) fn draw(machine: &Machine, screen: &mut Screen) {
-    let mut write = |(column, text): (usize, &str)| {
-        (column..).zip(text.chars()).for_each(|(at, glyph)| screen.put(0, at, glyph, Style::Plain));
-    };
-    for (column, lamp) in LAMP_COLUMNS.into_iter().zip(lamps(machine)) {
-        write((column, lamp.map_or("", |lamp| Lamp::SPECS[lamp as usize].legend)));
-    }
-    write((ADDRESSED_COLUMN, &format!("TAPE {}", machine.addressed.number())));
+/// All that the line shows.
+#[derive(PartialEq)]
+pub(super) struct Status {
+    lamps: [Option<Lamp>; 3],
+    addressed: RecorderId,
+    selection: Selection,
+    is_selecting: bool,
+    accumulators: Accumulators,
+    accumulators_fitted: usize,
+}
 
-    let Some(mode) = machine.selection.mode else { return };
-    write(DEVICE_LABELS);
-    for role in Role::ALL {
-        if let Some(device) = machine.selection.device(role) {
-            write((device_column(role), &char::from(device.code()).to_string()));
+impl Status {
+    pub(super) fn of(machine: &Machine, is_selecting: bool) -> Self {
+        Self {
+            lamps: lamps(machine),
+            addressed: machine.addressed,
+            selection: machine.selection,
+            is_selecting,
+            accumulators: machine.accumulators,
+            accumulators_fitted: machine.options.accumulators as usize,
         }
     }
-    if mode == Mode::Formatted {
-        write(PROGRAM_LABEL);
-        let fitted = ACCUMULATOR_COLUMNS.into_iter().take(machine.options.accumulators as usize);
-        fitted.for_each(|(register, at)| write((at, &machine.accumulators.text(register))));
+
+    /// Draws the line, and brings the cursor up to it while a selection is being keyed.
+    pub(super) fn draw(&self, screen: &mut Screen) {
+        if let Some(cursor) = screen.cursor.as_mut().filter(|_| self.is_selecting) {
+            cursor.row = 0;
+            cursor.column = cursor_column(&self.selection);
+        }
+        let mut write = |(column, text): (usize, &str)| {
+            (column..)
+                .zip(text.chars())
+                .for_each(|(at, glyph)| screen.put(0, at, glyph, Style::Plain));
+        };
+        for (column, lamp) in LAMP_COLUMNS.into_iter().zip(self.lamps) {
+            write((column, lamp.map_or("", |lamp| Lamp::SPECS[lamp as usize].legend)));
+        }
+        write((ADDRESSED_COLUMN, &format!("TAPE {}", self.addressed.number())));
+
+        let Some(mode) = self.selection.mode else { return };
+        write(DEVICE_LABELS);
+        for role in Role::ALL {
+            if let Some(device) = self.selection.device(role) {
+                write((device_column(role), &char::from(device.code()).to_string()));
+            }
+        }
+        if mode == Mode::Formatted {
+            write(PROGRAM_LABEL);
+            let fitted = ACCUMULATOR_COLUMNS.into_iter().take(self.accumulators_fitted);
+            fitted.for_each(|(register, at)| write((at, &self.accumulators.text(register))));
+        }
     }
 }
 
 /// Where the cursor is while a selection is being keyed.
-pub(super) fn cursor_column(selection: &Selection) -> usize {
+fn cursor_column(selection: &Selection) -> usize {
     match (selection.mode, selection.next_role()) {
         (None, _) => 0,
         (_, Some(role)) => device_column(role),

@@ -1,11 +1,13 @@
 //! The terminal as the rest of the program sees it.
 
+use std::ops::Range;
+
 use super::alert::Alert;
 use super::alert::KeyError;
 use super::control_logic::Sycor;
 use super::display::{COLUMNS, ROWS};
 use super::keys::{self, Key};
-use super::status::{self, Lamp};
+use super::status::{self, Lamp, Status};
 use super::switches::OperatorSwitches;
 use crate::terminal::{
     Cards, Cassette, DriveView, Fit, Io, KeyId, Keystroke, LampId, Light, PrinterSpec, Refusal,
@@ -13,6 +15,10 @@ use crate::terminal::{
 };
 
 impl Sycor {
+    fn status(&self) -> Status {
+        Status::of(&self.machine, self.job.is_none())
+    }
+
     /// Clicks for a key that did its work (Keyboard), and shows the message of one that failed.
     fn conclude(&mut self, io: &mut Io, outcome: Result<(), KeyError>) -> Result<(), Refusal> {
         match outcome {
@@ -93,12 +99,12 @@ impl Terminal for Sycor {
 
     fn draw(&self, _station: Station, screen: &mut Screen) {
         screen.reset(1 + ROWS, COLUMNS);
-        status::draw(&self.machine, screen);
         self.machine.display.draw(screen);
-        if let (None, Some(cursor)) = (&self.job, &mut screen.cursor) {
-            cursor.row = 0;
-            cursor.column = status::cursor_column(&self.machine.selection);
-        }
+        self.status().draw(screen);
+    }
+
+    fn take_changed_rows(&mut self, _station: Station) -> Option<Range<usize>> {
+        self.last_drawn.changed_rows((self.status(), self.machine.display.clone()))
     }
 
     fn status_rows(&self) -> usize {

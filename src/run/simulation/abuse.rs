@@ -7,7 +7,7 @@ use fastrand::Rng;
 use super::Simulation;
 use crate::engine::Incoming;
 use crate::history::LastLook;
-use crate::terminal::{KeyId, Keystroke, Screen, Station, Values};
+use crate::terminal::{ALL_ROWS, KeyId, Keystroke, Screen, Station, Values};
 
 impl Simulation {
     /// Inflicts `steps` random keys, switches, bytes, line errors and waits on both ends, calling
@@ -39,7 +39,8 @@ impl Simulation {
         self.set_connected(true);
     }
 
-    /// Checks that a screen differs from what a viewer last saw only where the outputs said.
+    /// Checks that a screen differs from what a viewer last saw only where the outputs said, and
+    /// that drawing those rows again brings it up to date.
     fn check_changes(&self, station: usize, (last_look, seen): &mut (LastLook, Screen)) {
         let screen = self.screen(station);
         let changed = self.recorders.changes.look(Station(station), last_look);
@@ -49,7 +50,12 @@ impl Simulation {
         {
             assert_eq!(screen.row(row), seen.row(row), "row {row} is not in {changed:?}");
         }
-        *seen = screen;
+        match changed {
+            Some(ALL_ROWS) => seen.clone_from(&screen),
+            Some(rows) => self.engine.terminal().redraw(Station(station), rows, seen),
+            None => {}
+        }
+        assert_eq!(*seen, screen);
     }
 
     fn abuse_once(&mut self, rng: &mut Rng, samples: &[&[u8]]) {

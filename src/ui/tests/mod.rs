@@ -310,28 +310,3 @@ fn the_look_follows_its_switches() {
     console.menu("mouse");
     assert_eq!(console.parser.screen().mouse_protocol_mode(), vt100::MouseProtocolMode::None);
 }
-
-#[test]
-fn painting_only_the_changes_gives_the_same_picture_as_painting_it_all() {
-    let mut rng = fastrand::Rng::with_seed(7);
-    let keys = [
-        "a", "7", " ", "\r", "\t", "\x7f", "\x1bOQ", "\x1bOR", "\x1b[A", "\x1b[B", "\x1b[C",
-        "\x1bn",
-    ];
-    for name in ONE_OF_EACH {
-        let mut console = TestConsole::new(name, (70, 20));
-        for _ in 0..150 {
-            console.send(rng.choice(keys).unwrap());
-            // A row that the screen has given up is used only from the next frame on.
-            console.tick(std::time::Duration::from_millis(20));
-            let (picture, cursor) = (console.text(), console.parser.screen().cursor_position());
-            let is_cursor_shown = !console.parser.screen().hide_cursor();
-            console.resize((70, 20));
-            assert_eq!(console.text(), picture, "{name}");
-            assert!(
-                !is_cursor_shown || console.parser.screen().cursor_position() == cursor,
-                "{name}"
-            );
-        }
-    }
-}

@@ -1,7 +1,10 @@
 //! Random keys, clicks, menu actions and switch changes, on every profile.
 
+use std::time::Duration;
+
 use fastrand::Rng;
 
+use super::ONE_OF_EACH;
 use super::test_console::{MENU, TestConsole};
 use crate::config::{Action, Command};
 use crate::line::LineSpec;
@@ -90,6 +93,50 @@ fn nothing_that_a_user_does_panics_or_keeps_them_from_quitting() {
         console.exits.clear();
         console.send(&format!("\x03{MENU}q"));
         assert_eq!(console.exits, [Exit::Finished], "{name}");
+    }
+}
+
+/// What a host might write, on a line that the demo's host is not on.
+const HOST_TEXTS: &[&str] =
+    &["x", "$ ", "\r\n", "\x08", "_", "\n\n\n\n\n", "a line of some length "];
+
+/// How each cell looks, and where the cursor shows.
+fn picture(console: &TestConsole) -> impl PartialEq + use<> {
+    let screen = console.parser.screen();
+    let (rows, columns) = screen.size();
+    let places = (0..rows.get()).flat_map(|y| (0..columns.get()).map(move |x| (y, x)));
+    let looks = places.filter_map(|(y, x)| screen.cell(y, x)).map(|cell| {
+        let attributes = [cell.bold(), cell.dim(), cell.underline(), cell.inverse()];
+        (cell.fgcolor(), cell.bgcolor(), attributes)
+    });
+    (Vec::from_iter(looks), (!screen.hide_cursor()).then(|| screen.cursor_position()))
+}
+
+#[test]
+fn painting_only_the_changes_gives_the_same_picture_as_painting_it_all() {
+    let names = ONE_OF_EACH.into_iter().chain(["sds7555-tty", "b9353-four-monitors"]);
+    for (name, seed) in names.zip(1978..) {
+        let mut rng = Rng::with_seed(seed);
+        let size = rng.choice([(80, 24), (40, 10), (100, 36)]).unwrap();
+        let mut console = TestConsole::with(name, size, |profile| {
+            profile.line = if name == "sds7555-tty" { LineSpec::None } else { LineSpec::Demo };
+        });
+        for round in 0..40 {
+            for _ in 0..rng.u8(1..10) {
+                match rng.u8(..16) {
+                    0..6 => press(&mut console, rng.choice(KEYS).unwrap()),
+                    6..11 => console.host(rng.choice(HOST_TEXTS).unwrap()),
+                    11..15 => console.tick(Duration::from_millis(rng.u64(..400))),
+                    _ => console.send("\x1b"),
+                }
+            }
+            console.tick(Duration::from_millis(20));
+            let (painted, text) = (picture(&console), console.text());
+            // That clears the console, and has the terminal draw its whole screen.
+            console.resize(size);
+            assert_eq!(text, console.text(), "{name}, round {round}");
+            assert!(painted == picture(&console), "{name}, round {round}:\n{text}");
+        }
     }
 }
 

@@ -18,6 +18,7 @@ mod tour;
 pub(super) mod tube;
 
 use std::mem;
+use std::ops::Range;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -36,7 +37,7 @@ use super::theme::Theme;
 use crate::config::MOUSE;
 use crate::history::LastLook;
 use crate::run::Runtime;
-use crate::terminal::{CursorShape, Light, Screen, Station, Time};
+use crate::terminal::{ALL_ROWS, CursorShape, Light, Screen, Station, Time};
 
 pub(super) struct View {
     console: ConsoleKind,
@@ -75,15 +76,18 @@ impl View {
     }
 
     pub(super) fn paint(&mut self, state: &mut UiState, runtime: &Runtime, painter: &mut Painter) {
+        state.keep_to_a_display(runtime);
+        let changed = self.update_screen(state, runtime);
+        let is_changing = self.screen.differs(&self.shown, changed.clone());
         let mut indicators = self.observe(state, runtime);
-        let changed = runtime.recorders.changes.look(state.station, &mut self.last_look);
-        let has_moved_in = self.count_rows_in_use(state, runtime, &indicators);
+        let has_moved_in = self.count_rows_in_use(state, runtime, &indicators, is_changing);
         let is_whole = mem::take(&mut state.is_stale)
             || has_moved_in
             || self.indicators.as_ref() != Some(&indicators)
             || !tube::is_steady(&self.screen, &self.shown, state.viewport, self.places.glass)
-            || self.tube(state, &indicators.theme).hidden_sides() != self.hidden_sides
-            || state.dialog.is_some() && self.screen != self.shown;
+            || is_changing && state.dialog.is_some()
+            || is_changing
+                && self.tube(state, &indicators.theme).hidden_sides() != self.hidden_sides;
         if is_whole {
             painter.use_glyphs(indicators.theme.glyphs);
             painter.capture_mouse(runtime.engine.setup().settings.get(&MOUSE));
@@ -95,15 +99,30 @@ impl View {
             painter.finish(caret);
             self.frame = frame;
             indicators.pane = Indicators::pane(state, runtime);
-        } else if state.dialog.is_none() {
+        } else if is_changing {
             let tube = self.tube(state, &indicators.theme);
-            tube.draw_changes(&self.shown, changed.unwrap_or_default(), |position, cell| {
+            tube.draw_changes(&self.shown, changed.clone(), |position, cell| {
                 painter.paint_cell(position, cell);
             });
             painter.finish(tube.caret());
         }
-        mem::swap(&mut self.screen, &mut self.shown);
+        self.shown.catch_up(&self.screen, changed);
         self.indicators = Some(indicators);
+    }
+
+    /// Has the terminal draw the rows that may have changed, and says which those are.
+    fn update_screen(&mut self, state: &UiState, runtime: &Runtime) -> Range<usize> {
+        if state.is_stale {
+            self.last_look = LastLook::default();
+        }
+        let (terminal, station) = (runtime.engine.terminal(), state.station);
+        let changed = runtime.recorders.changes.look(station, &mut self.last_look);
+        match changed.clone() {
+            Some(ALL_ROWS) => terminal.draw(station, &mut self.screen),
+            Some(rows) => terminal.redraw(station, rows, &mut self.screen),
+            None => {}
+        }
+        changed.unwrap_or_default()
     }
 
     /// When the picture next changes by itself, which it does only while a tape moves in view.
@@ -114,9 +133,6 @@ impl View {
 
     /// Looks at the terminal, and lets the state follow what has happened to it.
     fn observe(&mut self, state: &mut UiState, runtime: &Runtime) -> Indicators {
-        let engine = &runtime.engine;
-        state.keep_to_a_display(runtime);
-        engine.terminal().draw(state.station, &mut self.screen);
         self.paper.notice_jobs(state, runtime);
         let mut indicators =
             Indicators::take(state, runtime, &self.console, self.indicators.as_ref());
@@ -143,6 +159,7 @@ impl View {
         state: &mut UiState,
         runtime: &Runtime,
         indicators: &Indicators,
+        is_changing: bool,
     ) -> bool {
         if self.places.shared_from.is_none() && !state.is_stale {
             return false;
@@ -154,7 +171,7 @@ impl View {
                 None => runtime.recorders.monitor.received.count > 0,
             };
         let before = self.rows_in_use.count;
-        self.rows_in_use.follow(&self.screen, &self.shown, is_at_rest);
+        self.rows_in_use.follow(&self.screen, &self.shown, is_changing, is_at_rest);
         let bottom = self.frame.area.height;
         let shared = |rows: u16| self.places.shared_from.map(|from| rows.min(bottom).max(from));
         shared(self.rows_in_use.count) != shared(before)

@@ -13,8 +13,13 @@ pub(super) struct RowsInUse {
 impl RowsInUse {
     /// Gives no row up while the screen is changing, unless the terminal `is_at_rest`. Otherwise
     /// the status line would flicker with every page of a flood.
-    pub(super) fn follow(&mut self, screen: &Screen, shown: &Screen, is_at_rest: bool) {
-        let is_changing = screen != shown;
+    pub(super) fn follow(
+        &mut self,
+        screen: &Screen,
+        shown: &Screen,
+        is_changing: bool,
+        is_at_rest: bool,
+    ) {
         self.has_begun |= is_at_rest || is_changing && shown.rows() > 0;
         if self.has_begun {
             let count = u16::try_from(screen.rows_in_use()).unwrap_or(u16::MAX);

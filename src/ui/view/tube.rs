@@ -20,7 +20,7 @@ pub(in crate::ui) struct Tube<'a> {
 
 /// Whether a new screen can be shown in the same place and through the same viewport as the last.
 pub(super) fn is_steady(screen: &Screen, shown: &Screen, viewport: Viewport, glass: Rect) -> bool {
-    (screen.rows(), screen.columns()) == (shown.rows(), shown.columns())
+    screen.is_sized_as(shown)
         && viewport.following(screen, glass.height.into(), glass.width.into()) == viewport
 }
 
@@ -43,8 +43,8 @@ impl Tube<'_> {
         rows: Range<usize>,
         mut put: impl FnMut(Position, &Cell),
     ) {
-        let in_view = (self.glass.top()..self.glass.bottom()).zip(self.viewport.top..);
-        for (y, row) in in_view.filter(|(_, row)| rows.contains(row)) {
+        let in_view = (self.glass.top()..self.glass.bottom()).zip(self.viewport.top..rows.end);
+        for (y, row) in in_view.skip(rows.start.saturating_sub(self.viewport.top)) {
             let written = self.screen.written(row).max(before.written(row));
             let [cells, old] = [self.screen, before]
                 .map(|it| it.row(row))

@@ -26,7 +26,7 @@ pub(super) enum Afterwards {
     AddToTotal,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Accumulators([i64; 2]);
 
 impl Accumulators {
