@@ -47,17 +47,19 @@ enum Figure {
     WireToPaint,
     FirstPaint,
     PeakMemory,
+    PrivateMemory,
     Flood,
     FloodBytes,
     BytesForACharacter,
     IdleWakeUps,
 }
 
-const FIGURES: [(Figure, &str); 8] = [
+const FIGURES: [(Figure, &str); 9] = [
     (Figure::KeyToWire, "key to wire, ms"),
     (Figure::WireToPaint, "wire to paint, ms"),
     (Figure::FirstPaint, "first paint, ms"),
     (Figure::PeakMemory, "peak memory, MiB"),
+    (Figure::PrivateMemory, "private memory, MiB"),
     (Figure::Flood, "4 MB flood, s"),
     (Figure::FloodBytes, "  its console KB"),
     (Figure::BytesForACharacter, "bytes a character"),
@@ -141,6 +143,7 @@ impl Entrant {
         self.note(Figure::Flood, millis(began, wired.until_shown(END, 0)?) / 1e3);
         self.note(Figure::FloodBytes, (wired.console_bytes - bytes) as f64 / 1e3);
         self.note(Figure::PeakMemory, wired.process.peak_mebibytes()?);
+        self.note(Figure::PrivateMemory, wired.process.private_mebibytes()?);
         Ok(())
     }
 }

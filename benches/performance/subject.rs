@@ -65,6 +65,10 @@ impl Process {
         Ok(self.total("VmHWM:")? as f64 / 1024.0)
     }
 
+    pub(crate) fn private_mebibytes(&self) -> Result<f64> {
+        Ok(self.total("RssAnon:")? as f64 / 1024.0)
+    }
+
     /// What it holds now, less the pages of its own file, and less any program that it has started.
     pub(crate) fn private_kibibytes(&self) -> Result<u64> {
         let status = fs::read_to_string(format!("/proc/{}/status", self.child.id()))?;

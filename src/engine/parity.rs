@@ -41,6 +41,10 @@ pub(crate) fn strip(line: Code, byte: u8) -> u8 {
 
 /// The codes for bytes from the wire. Each that failed has bit 8 set, as a flag.
 pub(super) fn check(line: Code, bytes: &[u8]) -> Vec<u8> {
+    // The commonest flood needs only copying.
+    if !can_fail(line) && bytes.is_ascii() {
+        return bytes.to_vec();
+    }
     let flag = |byte| if is_good(line, byte) { 0 } else { PARITY_BIT };
     bytes.iter().map(|&byte| strip(line, byte) | flag(byte)).collect()
 }

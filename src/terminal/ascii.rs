@@ -32,12 +32,32 @@ pub(crate) const fn is_graphic(code: u8) -> bool {
     matches!(code, SP..DEL)
 }
 
-/// How many codes at the start are graphics. A flood spends most of its time here, so whole
-/// groups are tested with no branch inside, which the compiler does in one step.
+/// How many codes at the start are graphics. A flood spends most of its time here, so eight are
+/// tested at once.
 pub(crate) fn leading_graphics(codes: &[u8]) -> usize {
-    const GROUP: usize = 16;
-    let is_whole =
-        |group: &&[u8; GROUP]| group.iter().fold(true, |all, &code| all & is_graphic(code));
-    let grouped = GROUP * codes.as_chunks().0.iter().take_while(is_whole).count();
+    const ONES: u64 = u64::from_ne_bytes([1; 8]);
+    let are_graphics = |group: &&[u8; 8]| {
+        let word = u64::from_ne_bytes(**group);
+        // Only a graphic has bit 8 clear both when SP is taken from it and when 1 is added.
+        let (lowered, raised) = (word.wrapping_sub(ONES * u64::from(SP)), word.wrapping_add(ONES));
+        (lowered | raised) & (ONES << 7) == 0
+    };
+    let grouped = 8 * codes.as_chunks().0.iter().take_while(are_graphics).count();
     grouped + codes[grouped..].iter().take_while(|&&code| is_graphic(code)).count()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn graphics_end_at_any_other_code_in_any_place() {
+        for (code, filler) in (0..=u8::MAX).flat_map(|code| [(code, SP), (code, b'~')]) {
+            for place in 0..20 {
+                let mut codes = [filler; 20];
+                codes[place] = code;
+                assert_eq!(leading_graphics(&codes), if is_graphic(code) { 20 } else { place });
+            }
+        }
+    }
 }
