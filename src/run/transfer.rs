@@ -6,14 +6,18 @@ use super::Runtime;
 use super::transfer_commands::missing_package;
 use super::transfer_report::{Running, Transfers, describe_end};
 use crate::engine::{Clocked, LineEnd};
-use crate::line::{Line, LineSpec, LineStatus, TransferEnd, TransferProgress};
+use crate::line::{Address, Line, LineSpec, LineStatus, TransferEnd, TransferProgress};
 use crate::terminal::Station;
 use crate::terminal::notation::printable;
 
 impl Runtime {
     /// Whether its line is of a kind that can be lent.
     pub(crate) fn can_transfer(&self) -> bool {
-        matches!(self.line_spec(), LineSpec::Outside(_) | LineSpec::Via(_))
+        match self.line_spec() {
+            // It carries records, and no stream of bytes.
+            LineSpec::Via(Address::Tn3270(_)) => false,
+            spec => matches!(spec, LineSpec::Outside(_) | LineSpec::Via(_)),
+        }
     }
 
     pub(crate) fn is_transferring(&self) -> bool {

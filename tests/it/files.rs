@@ -153,7 +153,7 @@ fn quitting_the_console_says_where_the_paper_is() {
     sandbox.write("steps", PRINT);
     let arguments = ["sds7555", "--fast", "--line", "none", "--script", "steps"];
     let mut console = Console::start(&sandbox, &arguments);
-    console.await_text("Printing");
+    console.await_text("lines 1-1 of 1");
     assert!(console.quit().success());
     assert!(console.screen().contents().contains("the paper is kept in"));
     let kept = sandbox.contents(DATA);

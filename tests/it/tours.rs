@@ -1,10 +1,14 @@
 //! `--tour`, `attract`, `placard`, and the cures for a newcomer's first command lines.
 
-use crate::support::{Console, Sandbox};
+#[cfg(unix)]
+use crate::support::Console;
+use crate::support::Sandbox;
 
+#[cfg(unix)]
 const PICKER: &str = "↓ choose";
 
 #[test]
+#[cfg(unix)]
 fn a_tour_has_cassettes_of_its_own_and_leaves_the_user_s_alone() {
     let sandbox = Sandbox::new();
     let mut console = Console::start(&sandbox, &["sycor340-jes2", "--tour", "--fast"]);
@@ -16,6 +20,7 @@ fn a_tour_has_cassettes_of_its_own_and_leaves_the_user_s_alone() {
 }
 
 #[test]
+#[cfg(unix)]
 fn the_menu_starts_the_tour_on_the_cluster() {
     let sandbox = Sandbox::new();
     let mut console = Console::start(&sandbox, &["cdc65190", "--fast"]);
@@ -27,6 +32,7 @@ fn the_menu_starts_the_tour_on_the_cluster() {
 }
 
 #[test]
+#[cfg(unix)]
 fn an_idle_kiosk_plays_a_tour_records_none_of_it_and_gives_way_to_a_key() {
     let sandbox = Sandbox::new();
     let arguments = ["--kiosk", "--set", "attract=1s", "--log", "day.log"];
@@ -39,6 +45,7 @@ fn an_idle_kiosk_plays_a_tour_records_none_of_it_and_gives_way_to_a_key() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_placard_is_shown_as_text_and_is_saved_with_its_profile() {
     let sandbox = Sandbox::new();
     sandbox.write("hall.toml", "model = \"b9353\"\nplacard = \"Lent by us.\\n\\u001b[2J\"");

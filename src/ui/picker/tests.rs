@@ -255,6 +255,14 @@ fn an_address_needs_no_form_and_the_choice_can_be_saved() {
 }
 
 #[test]
+fn an_address_may_be_a_3270_host() {
+    let home = Home::new();
+    let mut picker = TestPicker::new(home.offer());
+    picker.send("\r").choose("An address").send("3270\r").choose("TN3270");
+    assert_eq!(picker.choose("Start").started().line.to_string(), "via:tn3270://localhost:3270");
+}
+
+#[test]
 fn esc_goes_back_a_question_at_a_time_and_then_quits() {
     let home = Home::new();
     let mut picker = TestPicker::new(home.offer());
