@@ -1,6 +1,7 @@
 //! The computer's end of each line, and the applications that it serves.
 //!
-//! A [`Host`] joins one [`Protocol`] to one [`Application`]. Neither knows which the other is.
+//! A [`Host`] joins one [`Protocol`] to one [`Application`](application::Application). Neither
+//! knows which the other is.
 
 pub(crate) mod app;
 pub(crate) mod application;
