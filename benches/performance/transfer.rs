@@ -64,7 +64,9 @@ fn seconds(data: &[u8], near: &str, far: &str, is_lent: bool) -> Result<f64> {
             .spawn()?,
         false => on_socket(near, TcpStream::connect(address)?, home)?,
     };
-    let mut far = on_socket(far, listener.accept()?.0, home)?;
+    // As a host's does, the call stays up after the far program has ended.
+    let (call, _) = listener.accept()?;
+    let mut far = on_socket(far, call.try_clone()?, home)?;
     ensure!(near.wait()?.success() && far.wait()?.success(), "the transfer failed");
     let elapsed = started.elapsed();
     ensure!(fs::read(home.join("to/data"))?.starts_with(data), "the file was altered");
