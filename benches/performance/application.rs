@@ -1,6 +1,6 @@
 //! `app:`: from SEND to the program's next form, and memory over a long run.
 //!
-//! The terminal is worked through `--control`, and the program behind it is this benchmark again.
+//! The terminal is timed through `--control`, and the program behind it is this benchmark again.
 
 use std::io::{BufRead, BufReader, Write, stdin, stdout};
 use std::process::{ChildStdin, ChildStdout, Command, Stdio};
@@ -13,6 +13,7 @@ use serde_json::{Value, json};
 use tempfile::TempDir;
 
 use crate::subject::{PROGRAM, Process};
+use crate::wired::Wired;
 
 /// The argument that makes the benchmark act as the program.
 pub(crate) const AS_PROGRAM: &str = "--be-the-program";
@@ -50,7 +51,7 @@ pub(crate) fn serve() -> Result<()> {
             continue;
         };
         let count = &mut counts[display as usize];
-        let heading = format!("READ AT {read_at} FORM {count}.");
+        let heading = format!("READ AT {read_at} FORM {count}. DISPLAY {display}.");
         let form = json!([heading, ["NAME ", {"field": "name", "width": 12}]]);
         writeln!(stdout(), "{}", json!({"display": display, "form": form}))?;
         *count += 1;
@@ -95,12 +96,16 @@ fn answer_times(terminal: &str, opening: &str, send: &str) -> Result<()> {
     Ok(())
 }
 
+/// This is worked from a console, since a script has recent text kept for its `expect new`.
 fn memory() -> Result<()> {
-    let mut run = Controlled::start(CLUSTER)?;
+    const SEND_AND_NEXT_DISPLAY: &[u8] = b"\x13\x1bn";
+    let line = format!("app:'{}'\t{AS_PROGRAM}", env::current_exe()?.display());
+    let mut run = Wired::start(PROGRAM, &format!("{CLUSTER} --fast --line {line}"))?;
     for round in 0..ROUNDS * 10 {
         for display in 1..=15 {
-            let form = format!("station {display}\nexpect text \"FORM {round}.\"");
-            run.steps(&format!("{form}\ntype \"ADA\"\nkey send"))?;
+            let form = format!("FORM {round}. DISPLAY {display}.");
+            run.until(|run, _| run.text().contains(&form))?;
+            run.console.write_all(&[b"ADA", SEND_AND_NEXT_DISPLAY].concat())?;
         }
         if [ROUNDS, ROUNDS * 10].contains(&(round + 1)) {
             let (entries, private) = ((round + 1) * 15, run.process.private_kibibytes()?);
@@ -111,7 +116,7 @@ fn memory() -> Result<()> {
 }
 
 struct Controlled {
-    process: Process,
+    _process: Process,
     input: ChildStdin,
     answers: BufReader<ChildStdout>,
 }
@@ -130,7 +135,7 @@ impl Controlled {
             .spawn()?;
         let input = child.stdin.take().context("no pipe")?;
         let answers = BufReader::new(child.stdout.take().context("no pipe")?);
-        Ok(Self { process: Process::new(child, home), input, answers })
+        Ok(Self { _process: Process::new(child, home), input, answers })
     }
 
     /// Does some steps, and gives the answer to the last.

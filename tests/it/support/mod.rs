@@ -24,6 +24,20 @@ use tempfile::TempDir;
 /// Far longer than anything should take, however busy the machine.
 pub(crate) const PATIENCE: Duration = Duration::from_secs(60);
 
+/// Tests that are run in the background, or under `nohup`, would pass their ignored signals on to
+/// the program, which keeps them so. A signal that is caught is back at its default in a child.
+#[cfg(unix)]
+fn stop_ignoring_signals() {
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+    static ONCE: std::sync::Once = std::sync::Once::new();
+    ONCE.call_once(|| {
+        for signal in [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP] {
+            let always = std::sync::Arc::new(true.into());
+            signal_hook::flag::register_conditional_default(signal, always).unwrap();
+        }
+    });
+}
+
 /// The path of a file of the project.
 pub(crate) fn repository(path: &str) -> String {
     format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))
@@ -52,6 +66,8 @@ pub(crate) struct Sandbox(TempDir);
 
 impl Sandbox {
     pub(crate) fn new() -> Self {
+        #[cfg(unix)]
+        stop_ignoring_signals();
         Self(TempDir::new().unwrap())
     }
 
