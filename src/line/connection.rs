@@ -11,11 +11,9 @@ use crate::platform::{Handle, Ready, Waits, is_momentary};
 use crate::terminal::notation::printable;
 use crate::terminal::{Time, earliest};
 
-/// The most that is read in one turn of the loop.
+/// The most that is read in one turn of the loop. There is one read to a turn: a pty refills while
+/// the last piece is worked on, and a second read would only sleep until it had.
 const BATCH: usize = 64 * 1024;
-
-/// After a shorter read than this, another would only delay the first.
-const FULL_READ: usize = 1024;
 
 /// A port wakes nobody when its carrier changes, or when it has emptied.
 const PORT_POLL: Duration = Duration::from_millis(100);
@@ -246,23 +244,15 @@ impl Connection {
     }
 
     fn receive(&mut self, deliver: &mut dyn FnMut(Incoming<'_>)) -> Result<(), Disconnection> {
-        let (count, outcome) = read_batch(self.device.as_mut(), &mut self.buffer);
-        let Self { device, call, carrier, buffer, .. } = self;
-        let mut answers = Vec::new();
-        if count > 0 {
-            device.decode(&buffer[..count], &mut answers, &mut |heard| match heard {
-                Heard::Carrier(is_present) => call.follow(carrier.observe(is_present), deliver),
-                _ if *call != CallState::Up => {}
-                Heard::Data(data) => deliver(Incoming::Data(data)),
-                Heard::Break => deliver(Incoming::Break),
-                Heard::BreakEnded => deliver(Incoming::BreakEnded),
-            });
-        }
-        self.transmitter.queue_answers(&answers);
-        let error = match outcome {
-            Err(error) => error.or(self.write_error.take()),
-            Ok(()) if count == 0 && self.write_error.is_some() => self.write_error.take(),
-            Ok(()) => return Ok(()),
+        let error = match self.device.read(&mut self.buffer) {
+            Ok(0) => self.write_error.take(),
+            Ok(count) => {
+                self.decode(count, deliver);
+                return Ok(());
+            }
+            Err(error) if !is_momentary(&error) => Some(error),
+            Err(_) if self.write_error.is_some() => self.write_error.take(),
+            Err(_) => return Ok(()),
         };
         Err(match self.call {
             CallState::Clearing { .. } => Disconnection::HungUp,
@@ -270,6 +260,19 @@ impl Connection {
                 Disconnection::Lost(self.device.explain_end(error.as_ref()))
             }
         })
+    }
+
+    fn decode(&mut self, count: usize, deliver: &mut dyn FnMut(Incoming<'_>)) {
+        let Self { device, call, carrier, buffer, .. } = self;
+        let mut answers = Vec::new();
+        device.decode(&buffer[..count], &mut answers, &mut |heard| match heard {
+            Heard::Carrier(is_present) => call.follow(carrier.observe(is_present), deliver),
+            _ if *call != CallState::Up => {}
+            Heard::Data(data) => deliver(Incoming::Data(data)),
+            Heard::Break => deliver(Incoming::Break),
+            Heard::BreakEnded => deliver(Incoming::BreakEnded),
+        });
+        self.transmitter.queue_answers(&answers);
     }
 
     fn poll_carrier(&mut self, deliver: &mut dyn FnMut(Incoming<'_>)) {
@@ -349,22 +352,4 @@ impl CallState {
         *self = call;
         deliver(event);
     }
-}
-
-/// Returns how much was read, and whether the end came after it, with any error.
-fn read_batch(
-    device: &mut dyn Device,
-    buffer: &mut [u8],
-) -> (usize, Result<(), Option<io::Error>>) {
-    let mut filled = 0;
-    while filled < buffer.len() {
-        match device.read(&mut buffer[filled..]) {
-            Ok(0) => return (filled, Err(None)),
-            Ok(count) if count < FULL_READ => return (filled + count, Ok(())),
-            Ok(count) => filled += count,
-            Err(error) if is_momentary(&error) => break,
-            Err(error) => return (filled, Err(Some(error))),
-        }
-    }
-    (filled, Ok(()))
 }

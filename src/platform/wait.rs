@@ -88,8 +88,8 @@ impl<S: Source> Waits<S> {
     }
 
     /// Sleeps until something is ready, a signal comes, or the time is up.
-    pub(crate) fn sleep(self, longest: Option<Duration>) -> io::Result<Ready<S>> {
-        let mut woken = Vec::new();
+    pub(crate) fn sleep(&self, longest: Option<Duration>) -> io::Result<Ready<S>> {
+        let mut woken = Vec::with_capacity(self.0.len());
         S::sleep(&self.0, longest, |handle, state| woken.push((Rc::downgrade(&handle.0), state)))?;
         Ok(Ready(woken))
     }
@@ -121,7 +121,6 @@ impl<S> Ready<S> {
     }
 
     /// Whether it was only the time or a signal.
-    #[cfg(test)]
     pub(crate) fn is_empty(&self) -> bool {
         self.0.is_empty()
     }

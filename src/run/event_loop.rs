@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::clock::WallClock;
+use super::sleeper::Sleeper;
 use super::streams;
 use crate::platform::{Ready, SystemEvent, SystemEvents, Termination, Waits};
 use crate::terminal::Time;
@@ -40,6 +41,7 @@ pub(crate) fn drive(
     system: &mut SystemEvents,
 ) -> anyhow::Result<Exit> {
     let (mut clock, mut deadline, mut ready) = (WallClock::start(), None, Ready::default());
+    let mut sleeper = Sleeper::default();
     loop {
         let event = system.take(&ready);
         match event {
@@ -64,7 +66,7 @@ pub(crate) fn drive(
         streams::watch(&mut waits);
         frontend.watch(&mut waits);
         deadline = frontend.deadline();
-        ready = waits.sleep(deadline.map(|due| due - clock.now()))?;
+        ready = sleeper.wait(&waits, deadline, !ready.is_empty(), &clock)?;
     }
 }
 

@@ -21,6 +21,7 @@ mod recorders;
 mod runtime;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod simulation;
+mod sleeper;
 pub(crate) mod streams;
 mod trace;
 mod transfer;

@@ -9,7 +9,6 @@ pub(crate) struct Time(u64);
 
 impl Time {
     pub(crate) const START: Self = Self(0);
-    #[cfg(any(test, fuzzing))]
     pub(crate) const NEVER: Self = Self(u64::MAX);
 }
 
@@ -49,5 +48,12 @@ fn nanoseconds(span: Duration) -> u64 {
 
 /// Collapses several timers into one deadline.
 pub(crate) fn earliest(timers: impl IntoIterator<Item = Option<Time>>) -> Option<Time> {
-    timers.into_iter().flatten().min()
+    // Each step of the engine comes here, and `flatten().min()` is not inlined in a small build.
+    let mut earliest = None;
+    for timer in timers {
+        if timer.is_some() && (earliest.is_none() || timer < earliest) {
+            earliest = timer;
+        }
+    }
+    earliest
 }
