@@ -6,6 +6,7 @@
 
 mod console;
 mod dialog;
+mod frame_rate;
 mod picker;
 mod seat;
 mod seats;

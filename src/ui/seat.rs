@@ -1,10 +1,9 @@
 //! One console at a terminal: each tick it reads keys, then paints at most one frame.
 
-use std::mem;
 use std::rc::Rc;
-use std::time::Duration;
 
 use super::console::{Console, ConsoleEvent};
+use super::frame_rate::FrameRate;
 use super::state::{Guide, Request, UiState};
 use super::view::View;
 use crate::config::{ESC_WAIT, KEY_CLICK, Keymap};
@@ -12,9 +11,6 @@ use crate::engine::Clocked;
 use crate::run::{Access, Controls, Counts, PASTE_LIMIT, Runtime, VISITOR_TEXT_LIMIT};
 use crate::script::{self, LiveScript};
 use crate::terminal::{Station, Time, earliest};
-
-/// A change after a quiet spell is painted at once; a flood, only this often.
-const FRAME: Duration = Duration::from_millis(16);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum SeatId {
@@ -30,8 +26,7 @@ pub(super) struct Seat {
     view: View,
     running_macro: Option<LiveScript>,
     heard: Counts,
-    has_painted: bool,
-    next_frame_at: Time,
+    frames: FrameRate,
     pub(super) is_frame_owed: bool,
 }
 
@@ -53,8 +48,7 @@ impl Seat {
             state: UiState::new(keymap, access, station),
             running_macro: None,
             heard: runtime.recorders.counts,
-            has_painted: false,
-            next_frame_at: Time::START,
+            frames: FrameRate::default(),
             is_frame_owed: false,
         }
     }
@@ -68,7 +62,7 @@ impl Seat {
             self.console.deadline(),
             self.running_macro.as_ref().and_then(LiveScript::deadline),
             self.state.guide.as_ref().and_then(Guide::deadline),
-            self.is_frame_owed.then_some(self.next_frame_at),
+            self.is_frame_owed.then(|| self.frames.next_at()),
             self.view.deadline().filter(|_| !self.is_frame_owed && !self.console.is_behind()),
         ])
     }
@@ -130,11 +124,17 @@ impl Seat {
             self.console.flush();
         }
         let engine = &runtime.engine;
-        self.is_frame_owed = engine.now() < self.next_frame_at;
+        self.is_frame_owed = !self.frames.allows(engine.now());
         if self.is_frame_owed || self.console.is_behind() {
             return;
         }
-        self.view.paint(&mut self.state, runtime, &mut self.console.painter);
+        let change = self.view.paint_tube(&self.state, runtime, &mut self.console.painter);
+        let is_echo = change.is_echo();
+        if is_echo {
+            // It need not wait until the rest has been looked at.
+            self.console.flush();
+        }
+        self.view.paint_rest(change, &mut self.state, runtime, &mut self.console.painter);
 
         let counts = runtime.recorders.counts;
         let has_sounded = counts.alarms > self.heard.alarms
@@ -146,11 +146,8 @@ impl Seat {
             self.console.decoder.esc_wait = engine.setup().settings.get(&ESC_WAIT);
         }
         self.heard = counts;
-        if self.console.has_unwritten() {
-            // The host's greeting need not wait behind the first.
-            let pause =
-                if mem::replace(&mut self.has_painted, true) { FRAME } else { Duration::ZERO };
-            self.next_frame_at = engine.now() + pause;
+        if is_echo || self.console.has_unwritten() {
+            self.frames.count(engine.now());
             self.console.flush();
         }
     }
@@ -158,6 +155,6 @@ impl Seat {
     pub(super) fn redraw(&mut self) {
         self.console.reset();
         self.state.is_stale = true;
-        self.next_frame_at = Time::START;
+        self.frames = FrameRate::default();
     }
 }

@@ -57,6 +57,22 @@ pub(super) struct View {
     flashes: Vec<u8>,
 }
 
+/// What the first half of a frame found.
+pub(super) struct TubeChange {
+    /// The rows that may have changed.
+    rows: Range<usize>,
+    is_changing: bool,
+    /// Whether that needs nothing else to be drawn.
+    is_in_place: bool,
+}
+
+impl TubeChange {
+    /// Whether it has painted within one row, as for an echo.
+    pub(super) fn is_echo(&self) -> bool {
+        self.is_changing && self.is_in_place && self.rows.len() == 1
+    }
+}
+
 impl View {
     pub(super) fn new(console: ConsoleKind) -> Self {
         Self {
@@ -75,39 +91,69 @@ impl View {
         }
     }
 
-    pub(super) fn paint(&mut self, state: &mut UiState, runtime: &Runtime, painter: &mut Painter) {
-        state.keep_to_a_display(runtime);
-        let changed = self.update_screen(state, runtime);
-        let is_changing = self.screen.differs(&self.shown, changed.clone());
-        let mut indicators = self.observe(state, runtime);
-        let has_moved_in = self.count_rows_in_use(state, runtime, &indicators, is_changing);
-        let is_whole = mem::take(&mut state.is_stale)
-            || has_moved_in
-            || self.indicators.as_ref() != Some(&indicators)
-            || !tube::is_steady(&self.screen, &self.shown, state.viewport, self.places.glass)
-            || is_changing && state.dialog.is_some()
-            || is_changing
-                && self.tube(state, &indicators.theme).hidden_sides() != self.hidden_sides;
-        if is_whole {
-            painter.use_glyphs(indicators.theme.glyphs);
-            painter.capture_mouse(runtime.engine.setup().settings.get(&MOUSE));
-            let mut frame = mem::take(&mut self.frame);
-            frame.content.clear();
-            frame.resize(painter.area());
-            let caret = self.draw(state, runtime, &indicators, &mut frame);
-            painter.paint(&frame);
-            painter.finish(caret);
-            self.frame = frame;
-            indicators.pane = Indicators::pane(state, runtime);
-        } else if is_changing {
-            let tube = self.tube(state, &indicators.theme);
-            tube.draw_changes(&self.shown, changed.clone(), |position, cell| {
+    /// Begins a frame with the cells of the tube that have changed, if they can be painted alone.
+    pub(super) fn paint_tube(
+        &mut self,
+        state: &UiState,
+        runtime: &Runtime,
+        painter: &mut Painter,
+    ) -> TubeChange {
+        let rows = self.update_screen(state, runtime);
+        let is_changing = self.screen.differs(&self.shown, rows.clone());
+        let is_in_place = !state.is_stale
+            && !(is_changing && state.dialog.is_some())
+            && tube::is_steady(&self.screen, &self.shown, state.viewport, self.places.glass);
+        if let Some(last) = self.indicators.as_ref().filter(|_| is_changing && is_in_place) {
+            let tube = self.tube(state, &last.theme);
+            tube.draw_changes(&self.shown, rows.clone(), |position, cell| {
                 painter.paint_cell(position, cell);
             });
             painter.finish(tube.caret());
         }
-        self.shown.catch_up(&self.screen, changed);
+        TubeChange { rows, is_changing, is_in_place }
+    }
+
+    /// Ends the frame, by drawing all of it if more than those cells has changed.
+    pub(super) fn paint_rest(
+        &mut self,
+        TubeChange { rows, is_changing, is_in_place }: TubeChange,
+        state: &mut UiState,
+        runtime: &Runtime,
+        painter: &mut Painter,
+    ) {
+        let mut indicators = self.observe(state, runtime);
+        let has_moved_in = self.count_rows_in_use(state, runtime, &indicators, is_changing);
+        let is_whole = mem::take(&mut state.is_stale)
+            || !is_in_place
+            || has_moved_in
+            || self.indicators.as_ref() != Some(&indicators)
+            || is_changing
+                && self.tube(state, &indicators.theme).hidden_sides() != self.hidden_sides;
+        if is_whole {
+            self.paint_whole(state, runtime, &indicators, painter);
+            indicators.pane = Indicators::pane(state, runtime);
+        }
+        self.shown.catch_up(&self.screen, rows);
         self.indicators = Some(indicators);
+    }
+
+    #[cold]
+    fn paint_whole(
+        &mut self,
+        state: &mut UiState,
+        runtime: &Runtime,
+        indicators: &Indicators,
+        painter: &mut Painter,
+    ) {
+        painter.use_glyphs(indicators.theme.glyphs);
+        painter.capture_mouse(runtime.engine.setup().settings.get(&MOUSE));
+        let mut frame = mem::take(&mut self.frame);
+        frame.content.clear();
+        frame.resize(painter.area());
+        let caret = self.draw(state, runtime, indicators, &mut frame);
+        painter.paint(&frame);
+        painter.finish(caret);
+        self.frame = frame;
     }
 
     /// Has the terminal draw the rows that may have changed, and says which those are.
