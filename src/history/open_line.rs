@@ -40,7 +40,7 @@ impl OpenLine {
     fn write(&mut self, graphics: &str) {
         if self.column == self.text.len() {
             self.text.push_str(graphics);
-        } else {
+        } else if !graphics.is_empty() {
             let covered = self.column..self.text.len().min(self.column + graphics.len());
             self.text.replace_range(covered, graphics);
         }

@@ -36,14 +36,18 @@ pub(crate) const fn is_graphic(code: u8) -> bool {
 /// tested at once.
 pub(crate) fn leading_graphics(codes: &[u8]) -> usize {
     const ONES: u64 = u64::from_ne_bytes([1; 8]);
-    let are_graphics = |group: &&[u8; 8]| {
-        let word = u64::from_ne_bytes(**group);
+    let (groups, rest) = codes.as_chunks();
+    for (index, group) in groups.iter().enumerate() {
+        let word = u64::from_le_bytes(*group);
         // Only a graphic has bit 8 clear both when SP is taken from it and when 1 is added.
+        // A borrow or a carry disturbs only the codes after the first that is not one.
         let (lowered, raised) = (word.wrapping_sub(ONES * u64::from(SP)), word.wrapping_add(ONES));
-        (lowered | raised) & (ONES << 7) == 0
-    };
-    let grouped = 8 * codes.as_chunks().0.iter().take_while(are_graphics).count();
-    grouped + codes[grouped..].iter().take_while(|&&code| is_graphic(code)).count()
+        let others = (lowered | raised) & (ONES << 7);
+        if others != 0 {
+            return 8 * index + others.trailing_zeros() as usize / 8;
+        }
+    }
+    8 * groups.len() + rest.iter().take_while(|&&code| is_graphic(code)).count()
 }
 
 #[cfg(test)]

@@ -11,11 +11,16 @@ use crate::terminal::{EscapeFilter, Io, Movement};
 /// Enough for a screen of full rows, which the real memory could not hold.
 pub(super) const CELLS: usize = (ROWS + 1) * (COLUMNS + NEW_LINE.len());
 
+/// How many graphics could be added to the cursor's row with no more thought.
+pub(super) fn room(memory: &Memory) -> usize {
+    COLUMNS.saturating_sub(memory.around_cursor().0.len())
+}
+
 #[derive(Debug, Default)]
 pub(super) struct FullTeletype {
     escapes: EscapeFilter,
     /// How many rows above the cursor's belong to the same line of the host's.
-    wrapped_rows: usize,
+    pub(super) wrapped_rows: usize,
 }
 
 impl FullTeletype {
@@ -29,10 +34,8 @@ impl FullTeletype {
         passed.filter(|&code| is_graphic(code) || matches!(code, BEL | BS | HT | LF | FF | CR))
     }
 
-    /// How many graphics could be added to the row with no more thought.
-    pub(super) fn room(&self, memory: &Memory) -> usize {
-        let used = memory.around_cursor().0.len();
-        if self.escapes.is_idle() { COLUMNS.saturating_sub(used) } else { 0 }
+    pub(super) fn is_in_escape(&self) -> bool {
+        !self.escapes.is_idle()
     }
 
     pub(super) fn obey(

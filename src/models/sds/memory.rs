@@ -51,6 +51,8 @@ pub(super) struct Memory {
     /// Always within `lines`; at home while the cursor is lost.
     cursor: Position,
     free: usize,
+    /// The storage of the last line to roll away, for the next new one.
+    spare_line: Vec<u8>,
     cursor_state: CursorState,
     /// During a transmission, how many cells come before the next one to be fetched. The real unit
     /// stored a NAK there (Table 4, note 4), so the place moves with the text around it.
@@ -67,6 +69,7 @@ impl Memory {
             lines: VecDeque::from([Vec::new()]),
             cursor: Position::default(),
             free: cells,
+            spare_line: Vec::new(),
             cursor_state: CursorState::Present,
             next_fetch: None,
             mode: EntryMode::default(),
@@ -203,7 +206,9 @@ impl Memory {
     /// Ends the line at the cursor, and starts the next with its codes from `rest` on.
     fn split_line(&mut self, rest: usize) {
         let Position { row, offset } = self.cursor;
-        let mut next = Vec::with_capacity(USUAL_LINE);
+        let mut next = std::mem::take(&mut self.spare_line);
+        next.clear();
+        next.reserve(USUAL_LINE);
         next.extend_from_slice(&self.lines[row][rest..]);
         self.lines[row].truncate(offset);
         self.lines.insert(row + 1, next);
@@ -282,8 +287,9 @@ impl Memory {
     }
 
     fn drop_first_line(&mut self) {
-        let dropped = self.lines.pop_front().map_or(0, |line| line.len() + NEW_LINE.len());
-        self.release(Position::default(), dropped);
+        let Some(line) = self.lines.pop_front() else { return };
+        self.release(Position::default(), line.len() + NEW_LINE.len());
+        self.spare_line = line;
     }
 
     /// Accounts for cells that have been taken out of the string.

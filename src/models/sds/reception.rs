@@ -7,7 +7,7 @@ use super::memory::MemoryError;
 use super::overrun::ReceiveBuffer;
 use super::switches::{HostLineEnd, Speed, Teletype};
 use super::unit::{Mode, Unit};
-use super::{picture, teletype};
+use super::{full_teletype, picture, teletype};
 use crate::terminal::ascii::{
     ACK, BEL, BS, CR, DC1, DC3, DEL, ENQ, HT, LF, NUL, SP, is_graphic, leading_graphics,
 };
@@ -17,23 +17,44 @@ use crate::terminal::{Io, LineEvent, Movement, NoteKind, Peer, Time, earliest};
 const LONGEST_RUN: usize = 128;
 
 impl Unit {
-    /// Takes the text at the start of `codes` in one piece, if it concerns only the end of a
-    /// visible line, as nearly all traffic does. Returns how many codes that was.
-    fn receive_plain_text(&mut self, io: &mut Io, codes: &[u8]) -> usize {
+    /// Takes text, or a teletype's CR LF, from the start of `codes` in one piece, if it concerns
+    /// only the end of a visible line, as nearly all traffic does. Returns how many codes that was.
+    fn receive_run(&mut self, io: &mut Io, codes: &[u8]) -> usize {
         let is_in_view = self.memory.cursor().is_some_and(|position| position.row < picture::ROWS);
         let is_overstruck = self.previous_code == BS;
-        if !is_in_view || is_overstruck || self.receive_buffer.is_some() || self.is_monitoring() {
-            return 0;
-        }
-        let room = self.full_teletype.as_ref().map_or(usize::MAX, |it| it.room(&self.memory));
-        let length = leading_graphics(&codes[..codes.len().min(room).min(LONGEST_RUN)]);
-        let text = &codes[..self.memory.append(&codes[..length])];
-        if let Some(&last) = text.last() {
-            io.show(text);
+        let is_in_escape = self.full_teletype.as_ref().is_some_and(|it| it.is_in_escape());
+        let is_watched = self.receive_buffer.is_some() || self.is_monitoring();
+        let taken = match codes {
+            _ if !is_in_view || is_overstruck || is_in_escape || is_watched => 0,
+            [CR, LF, ..] if self.is_teletype() => self.add_last_line(io),
+            _ => self.append_text(io, codes),
+        };
+        if let Some(&last) = codes[..taken].last() {
             self.previous_code = last;
             self.is_line_fed = false;
         }
-        text.len()
+        taken
+    }
+
+    fn append_text(&mut self, io: &mut Io, codes: &[u8]) -> usize {
+        let room =
+            self.full_teletype.as_ref().map_or(LONGEST_RUN, |_| full_teletype::room(&self.memory));
+        let length = leading_graphics(&codes[..codes.len().min(room)]);
+        let taken = self.memory.append(&codes[..length]);
+        io.show(&codes[..taken]);
+        taken
+    }
+
+    fn add_last_line(&mut self, io: &mut Io) -> usize {
+        let is_at_end = self.memory.is_on_last_line() && self.memory.is_at_line_end();
+        if !is_at_end || self.is_line_fed || teletype::enter(&mut self.memory, LF).is_err() {
+            return 0;
+        }
+        if let Some(teletype) = &mut self.full_teletype {
+            teletype.wrapped_rows = 0;
+        }
+        io.show_movement(Movement::NewLine);
+        [CR, LF].len()
     }
 
     fn receive(&mut self, io: &mut Io, code: u8) {
@@ -242,15 +263,17 @@ impl Peer for Unit {
 
     fn handle_burst(&mut self, io: &mut Io, codes: &[u8]) -> usize {
         let mut taken = 0;
-        loop {
-            taken += self.receive_plain_text(io, &codes[taken..]);
-            let Some(&code) = codes.get(taken) else { return taken };
-            self.receive(io, code);
-            taken += 1;
-            if io.has_effects() || self.deadline().is_some_and(|due| due <= io.now()) {
-                return taken;
+        while let Some(&code) = codes.get(taken) {
+            let run = self.receive_run(io, &codes[taken..]);
+            taken += run.max(1);
+            if run == 0 {
+                self.receive(io, code);
+                if io.has_effects() || self.deadline().is_some_and(|due| due <= io.now()) {
+                    break;
+                }
             }
         }
+        taken
     }
 
     fn handle_timeout(&mut self, io: &mut Io) {

@@ -141,6 +141,13 @@ fn runs() -> impl Strategy<Value = Vec<(u8, usize)>> {
     prop::collection::vec(run, 0..40)
 }
 
+/// What has been told to the history, less the returns that a new line makes pointless.
+fn shown(io: &mut Io) -> Vec<String> {
+    let mut text = String::new();
+    io.drain_shown(|codes| text = String::from_utf8_lossy(codes).into_owned());
+    text.split('\n').map(|line| line.trim_end_matches('\r').to_owned()).collect()
+}
+
 const EDITS: &[u8] = &[b'X', LF, DEL, HT, HT, EM, SUB, VT, SO, SI, DC1, DC3, CAN];
 
 proptest! {
@@ -189,19 +196,31 @@ proptest! {
 
     #[test]
     fn bursts_of_any_length_have_the_effect_of_single_codes(
-        is_teletype: bool,
+        teletype in prop::sample::select(&["false", "true", "full"]),
+        line_end in prop::sample::select(&["lf", "cr"]),
         runs in runs(),
         length in 1..100_usize,
     ) {
-        let codes = runs.into_iter().flat_map(|(code, count)| vec![code; count]);
-        let codes: Vec<u8> = codes.map(|code| if code == GARBLED { CR } else { code }).collect();
-        let (mut singly, mut in_bursts) = (power_on(is_teletype), power_on(is_teletype));
-        receive(&mut singly, &codes);
+        let spell = |(code, count)| match code {
+            GARBLED => [CR, LF].repeat(count % 40),
+            code => vec![code; count],
+        };
+        let codes: Vec<u8> = runs.into_iter().flat_map(spell).collect();
+        let mut settings = Settings::new(SDS_7555.switches);
+        settings.set("teletype", teletype).unwrap();
+        settings.set("host-line-end", line_end).unwrap();
+        let (mut singly, mut in_bursts) = (Unit::new(&settings), Unit::new(&settings));
+        let (mut single_io, mut burst_io) = (Io::default(), Io::default());
+        for &code in &codes {
+            singly.handle_line(&mut single_io, LineEvent::Received(code));
+        }
         for mut burst in codes.chunks(length) {
             while !burst.is_empty() {
-                burst = &burst[in_bursts.handle_burst(&mut Io::default(), burst)..];
+                burst = &burst[in_bursts.handle_burst(&mut burst_io, burst)..];
             }
         }
         prop_assert_eq!(format!("{singly:?}"), format!("{in_bursts:?}"));
+        prop_assert_eq!(shown(&mut single_io), shown(&mut burst_io));
+        prop_assert!(single_io.drain_effects().eq(burst_io.drain_effects()));
     }
 }
