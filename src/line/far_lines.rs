@@ -47,7 +47,6 @@ pub(crate) struct FarLines {
     reports: Vec<String>,
     /// Whether visitors see the pages, which must then name no address, port or path.
     pub(crate) is_public: bool,
-    tap: Tap,
 }
 
 struct FarLine {
@@ -150,19 +149,8 @@ impl FarLines {
             terminal_type: settings.get(&TERMINAL_TYPE),
             ..LineOptions::plain(format)
         };
-        let (character_time, lines, is_shared, restarts, reports, is_public, tap) =
-            Default::default();
-        Self {
-            address,
-            options,
-            character_time,
-            lines,
-            is_shared,
-            restarts,
-            reports,
-            is_public,
-            tap,
-        }
+        let (character_time, lines, is_shared, restarts, reports, is_public) = Default::default();
+        Self { address, options, character_time, lines, is_shared, restarts, reports, is_public }
     }
 
     /// The first of the lines that are open, or trying to be. A program's own is no user's concern.
@@ -195,11 +183,6 @@ impl FarLines {
         host.is_busy(id) || self.lines.get(&id).is_some_and(|far| far.sending.backlog() > 0)
     }
 
-    pub(crate) fn set_tap(&mut self, tap: Tap) {
-        self.lines.values_mut().for_each(|far| far.line.tap = tap.clone());
-        self.tap = tap;
-    }
-
     pub(crate) fn take_reports(&mut self) -> Vec<String> {
         std::mem::take(&mut self.reports)
     }
@@ -223,14 +206,21 @@ impl FarLines {
     }
 
     /// Tells the host what has happened on every line.
-    pub(crate) fn receive(&mut self, now: Time, ready: &Ready, host: &mut Host) {
+    pub(crate) fn receive(&mut self, now: Time, ready: &Ready, host: &mut Host, tap: &mut Tap) {
         for id in Vec::from_iter(self.lines.keys().copied()) {
-            self.receive_from(id, now, ready, host);
+            self.receive_from(id, now, ready, host, tap);
         }
     }
 
     /// Input is not paced, so that nothing but the page stands between an interrupt and its prompt.
-    fn receive_from(&mut self, id: FarLineId, now: Time, ready: &Ready, host: &mut Host) {
+    fn receive_from(
+        &mut self,
+        id: FarLineId,
+        now: Time,
+        ready: &Ready,
+        host: &mut Host,
+        tap: &mut Tap,
+    ) {
         let wants_input = self.wants_input(host, id);
         let Self { address, options, lines, reports, is_public, .. } = self;
         let Some(FarLine { line, told, first_output, errors, .. }) = lines.get_mut(&id) else {
@@ -238,7 +228,7 @@ impl FarLines {
         };
         let is_program = address.is_program();
         let mut has_ended = false;
-        line.service(now, ready, wants_input, &mut |incoming| match incoming {
+        line.service(now, ready, wants_input, tap, &mut |incoming| match incoming {
             Incoming::Connected => host.hear(now, id, News::Connected),
             Incoming::Data(bytes) => {
                 if let Some(codes) = first_output.pass(now, decode(options, is_program, bytes)) {
@@ -332,8 +322,7 @@ impl FarLines {
             far.told = None;
             return;
         }
-        let mut line = Line::open(self.address.clone(), options, now);
-        line.tap = self.tap.clone();
+        let line = Line::open(self.address.clone(), options, now);
         let errors = line.standard_error().cloned();
         // With standard error apart, no excuse can be taken for output.
         let is_guarded = self.is_public && self.address.is_program() && errors.is_none();

@@ -13,13 +13,11 @@ use crate::terminal::{Time, earliest};
 pub(crate) struct BuiltInHost {
     pub(super) paced: PacedPeer<Host>,
     pub(super) far_lines: Option<FarLines>,
-    /// What joins it to a terminal in this process.
-    pub(super) cable: Tap,
 }
 
 impl BuiltInHost {
     pub(crate) fn new(setup: &Setup, service: Service, now: Time) -> Result<Self, HostError> {
-        Ok(Self { paced: setup.host(service, now)?, far_lines: None, cable: Tap::default() })
+        Ok(Self { paced: setup.host(service, now)?, far_lines: None })
     }
 
     pub(crate) fn running(setup: &Setup, command: &str, now: Time) -> Result<Self, HostError> {
@@ -69,14 +67,6 @@ impl BuiltInHost {
         self.far_lines
     }
 
-    /// Copies what its far end sends or, if it has none, what it sends itself.
-    pub(super) fn set_tap(&mut self, tap: Tap) {
-        match &mut self.far_lines {
-            Some(lines) => lines.set_tap(tap),
-            None => self.cable = tap,
-        }
-    }
-
     /// The first line to its far host.
     pub(crate) fn far_line(&self) -> Option<&Line> {
         self.far_lines.as_ref()?.first()
@@ -100,9 +90,9 @@ impl BuiltInHost {
 
     /// Takes in what its far end has written. That comes before its clock moves on, so that an
     /// answer is not taken to have paused.
-    pub(super) fn receive_far(&mut self, now: Time, ready: &Ready) {
+    pub(super) fn receive_far(&mut self, now: Time, ready: &Ready, tap: &mut Tap) {
         if let Some(lines) = &mut self.far_lines {
-            lines.receive(now, ready, &mut self.paced.peer);
+            lines.receive(now, ready, &mut self.paced.peer, tap);
         }
     }
 

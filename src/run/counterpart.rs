@@ -6,7 +6,7 @@ use super::{BuiltInHost, Recorded};
 use crate::engine::cable::{self, Pair};
 use crate::engine::{Clocked, Engine, Incoming, Input, LineEnd, LineLoad};
 use crate::host::{HostError, Service};
-use crate::line::{FarLines, Line, LineOptions, LineSpec};
+use crate::line::{FarLines, Line, LineOptions, LineSpec, Tap};
 use crate::platform::{Discipline, Ready, Waits};
 use crate::terminal::{Effect, KeyId, Keystroke, Station, Time, earliest};
 
@@ -38,7 +38,6 @@ impl Counterpart {
     ) -> Result<Self, HostError> {
         recorded.set_load(LineLoad::default());
         let (setup, now) = (recorded.engine.setup(), recorded.now());
-        let tap = recorded.recorders.capture.tap.clone();
         let mut host = match spec {
             LineSpec::None => return Ok(Self::Nothing),
             LineSpec::Outside(address) => {
@@ -48,8 +47,7 @@ impl Counterpart {
                 if let Some(erase) = backspace.and_then(|key| terminal.code_of(key)) {
                     options.discipline = Discipline::Cooked { erase };
                 }
-                let mut line = Line::open(address.clone(), options, now);
-                line.tap = tap;
+                let line = Line::open(address.clone(), options, now);
                 return Ok(Self::Line(Box::new(line)));
             }
             LineSpec::Demo => BuiltInHost::new(setup, Service::Demo, now)?,
@@ -57,7 +55,6 @@ impl Counterpart {
             LineSpec::App(command) => BuiltInHost::app(setup, command, now)?,
             LineSpec::Via(address) => BuiltInHost::via(setup, address.clone(), false, now)?,
         };
-        host.set_tap(tap);
         recorded.accept(Incoming::Connected);
         if let LineSpec::Via(_) = spec {
             admit_greeting(recorded);
@@ -126,25 +123,32 @@ impl Counterpart {
     }
 
     /// Brings the terminal up to `now`, and carries what is ready both ways.
-    pub(super) fn serve(&mut self, recorded: &mut Recorded, now: Time, ready: &Ready) {
+    pub(super) fn serve(
+        &mut self,
+        recorded: &mut Recorded,
+        now: Time,
+        ready: &Ready,
+        tap: &mut Tap,
+    ) {
         match self {
             Self::Nothing => {}
-            Self::Host(host) => host.receive_far(now, ready),
-            Self::Line(line) => return line.serve(recorded, now, ready),
+            Self::Host(host) => host.receive_far(now, ready, tap),
+            Self::Line(line) => return line.serve(recorded, now, ready, tap),
         }
-        self.transmit(recorded, now);
+        self.transmit(recorded, now, tap);
     }
 
     /// Brings the terminal up to `now`, and passes on what it has sent.
-    pub(super) fn transmit(&mut self, recorded: &mut Recorded, now: Time) {
+    pub(super) fn transmit(&mut self, recorded: &mut Recorded, now: Time, tap: &mut Tap) {
         match self {
             Self::Nothing => {
                 recorded.advance(now);
                 recorded.take_outgoing();
             }
             Self::Host(host) => {
-                Pair { terminal: recorded, host: &mut host.paced, cable: &mut host.cable }
-                    .advance(now);
+                // A capture is of the far end, if there is one.
+                let cable = if host.far_lines.is_some() { &mut Tap::default() } else { tap };
+                Pair { terminal: recorded, host: &mut host.paced, cable }.advance(now);
                 host.transmit_far();
                 // Unless it is public, the page tells as much.
                 let is_public = host.far_lines.as_ref().is_some_and(|lines| lines.is_public);

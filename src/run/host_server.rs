@@ -4,7 +4,7 @@ use anyhow::anyhow;
 
 use super::{BuiltInHost, DrainTimeout, Exit, Frontend, LineWatch, say};
 use crate::engine::{Clocked, Setup};
-use crate::line::{Address, Line, LineOptions};
+use crate::line::{Address, Line, LineOptions, Tap};
 use crate::platform::{Ready, Waits};
 use crate::terminal::{Effect, NoteKind, Time, earliest};
 
@@ -52,8 +52,9 @@ impl Frontend for HostServer {
     }
 
     fn tick(&mut self, now: Time, ready: &Ready) -> anyhow::Result<Option<Exit>> {
-        self.host.receive_far(now, ready);
-        self.line.serve(&mut self.host.paced, now, ready);
+        let no_capture = &mut Tap::default();
+        self.host.receive_far(now, ready, no_capture);
+        self.line.serve(&mut self.host.paced, now, ready, no_capture);
         self.host.take_reports().iter().for_each(|report| say(report));
         self.host.transmit_far();
         for effect in self.host.paced.effects.drain(..) {

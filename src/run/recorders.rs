@@ -1,8 +1,7 @@
-//! All that is kept of what a terminal does: its paper, its history, the log, the capture and the trace.
+//! All that is kept of what a terminal does: its paper, its history, the log and the trace.
 
 use std::path::Path;
 
-use super::capture::Capture;
 use super::log::Log;
 use super::notices::Notices;
 use super::printers::Printers;
@@ -36,7 +35,6 @@ pub(crate) struct Recorders {
     /// What has been printed, for a front end that asks for it and takes it.
     pub(crate) printed: Option<Vec<PrintOp>>,
     log: Option<Log>,
-    pub(super) capture: Capture,
     pub(super) trace: Option<Trace>,
     /// Whether a kiosk's visitor can open the line monitor.
     pub(super) is_monitor_public: bool,
@@ -121,10 +119,6 @@ impl Recorders {
         self.log.as_ref().map(Log::path)
     }
 
-    pub(crate) fn capture_file(&self) -> Option<&Path> {
-        self.capture.path()
-    }
-
     /// Goes on in another log, or in none.
     pub(super) fn set_log(&mut self, log: Option<Log>) {
         self.release_entries();
@@ -136,14 +130,12 @@ impl Recorders {
     /// Whether a slow reader or a full disk has left text for a later [`Self::flush`].
     pub(super) fn is_behind(&self) -> bool {
         self.printers.is_behind()
-            || self.capture.is_behind()
             || self.log.as_ref().is_some_and(Log::is_behind)
             || self.trace.as_ref().is_some_and(Trace::is_behind)
     }
 
     pub(super) fn flush(&mut self) {
         self.printers.flush(&mut self.notices);
-        self.capture.flush(&mut self.notices);
         if let Some(log) = &mut self.log {
             log.flush(self.shown.open_line(), &mut self.notices);
         }
@@ -157,7 +149,6 @@ impl Recorders {
             trace.finish(&mut self.notices);
         }
         self.printers.close(&mut self.notices);
-        self.capture.stop(&mut self.notices);
         self.set_log(None);
     }
 }

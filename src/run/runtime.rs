@@ -5,12 +5,13 @@ use std::ops::Deref;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use super::capture::Capture;
 use super::counterpart::Counterpart;
 use super::log::Log;
 use super::notices::Notice;
 use super::trace::Trace;
 use super::transfer_report::Transfers;
-use super::{Recorded, Recorders, check_host, say_to_owner, switch_warnings};
+use super::{Recorded, check_host, say_to_owner, switch_warnings};
 use crate::config::{Folders, LOG_TIME, Profile, Tape};
 use crate::engine::{Clocked, Incoming, Input, LineEnd, PasteKeys, Refused};
 use crate::line::{FarLines, Line, LineSpec, LineStatus};
@@ -55,6 +56,7 @@ pub(crate) struct Runtime {
     backspace: Option<KeyId>,
     pub(crate) paste_keys: PasteKeys,
     pub(super) counterpart: Counterpart,
+    capture: Capture,
     pub(super) transfers: Transfers,
     interrupts_served: u64,
 }
@@ -106,6 +108,7 @@ impl Runtime {
             backspace,
             paste_keys,
             counterpart: Counterpart::Nothing,
+            capture: Capture::default(),
             transfers: Transfers::default(),
             interrupts_served: 0,
         };
@@ -141,6 +144,10 @@ impl Runtime {
 
     pub(crate) fn is_kiosk(&self) -> bool {
         self.is_kiosk
+    }
+
+    pub(crate) fn is_capturing(&self) -> bool {
+        self.capture.path().is_some()
     }
 
     /// Tells of the switches that cannot work as they stand.
@@ -195,6 +202,7 @@ impl Runtime {
         self.recorded.power_off();
         self.recorded.recorders.close();
         let notices = &mut self.recorded.recorders.notices;
+        self.capture.stop(notices);
         let mut told = notices.take();
         told.dedup();
         told.iter().for_each(|notice| say_to_owner(&notice.text, self.is_kiosk));
@@ -270,7 +278,7 @@ impl Runtime {
 
     /// Captures to another file from now on, or to none.
     pub(super) fn set_capture(&mut self, path: Option<&Path>) -> anyhow::Result<()> {
-        let Recorders { capture, notices, .. } = &mut self.recorded.recorders;
+        let (capture, notices) = (&mut self.capture, &mut self.recorded.recorders.notices);
         match path {
             _ if path == capture.path() => return Ok(()),
             Some(path) => {
@@ -344,7 +352,8 @@ impl Runtime {
     }
 
     pub(crate) fn deadline(&self) -> Option<Time> {
-        let retry = self.recorders.is_behind().then(|| self.engine.now() + RETRY);
+        let is_behind = self.recorders.is_behind() || self.capture.is_behind();
+        let retry = is_behind.then(|| self.engine.now() + RETRY);
         earliest([self.counterpart.deadline(&self.engine), retry])
     }
 
@@ -352,7 +361,7 @@ impl Runtime {
     pub(crate) fn serve(&mut self, now: Time, ready: &Ready) {
         let was_catching_up = self.engine.paced().is_catching_up();
         let before = self.recorders.monitor.received.count;
-        self.counterpart.serve(&mut self.recorded, now, ready);
+        self.counterpart.serve(&mut self.recorded, now, ready, &mut self.capture.tap);
         self.follow_transfer();
         if was_catching_up && self.recorders.monitor.received.count >= before + BACKLOG {
             _ = self.recorded.handle(Input::CatchUp);
@@ -373,7 +382,7 @@ impl Runtime {
     /// Passes on what the terminal has just sent.
     pub(crate) fn transmit(&mut self) {
         let now = self.engine.now();
-        self.counterpart.transmit(&mut self.recorded, now);
+        self.counterpart.transmit(&mut self.recorded, now, &mut self.capture.tap);
         self.follow_transfer();
         // A simulator or a program gets far ahead of the line's rate, as no real host could.
         let interrupts = self.recorders.counts.interrupts;
@@ -388,6 +397,7 @@ impl Runtime {
     pub(crate) fn flush(&mut self) -> Vec<Notice> {
         self.register_printer_files();
         self.recorded.recorders.flush();
+        self.capture.flush(&mut self.recorded.recorders.notices);
         self.recorded.recorders.notices.take()
     }
 }

@@ -7,7 +7,7 @@ use super::{Line, State};
 use crate::engine::Outgoing;
 use crate::line::connection::Connection;
 use crate::line::transfer::Transfer;
-use crate::line::{LineStatus, TransferEnd, TransferProgress};
+use crate::line::{LineStatus, Tap, TransferEnd, TransferProgress};
 use crate::platform::Ready;
 use crate::terminal::Time;
 
@@ -56,10 +56,16 @@ impl Line {
         Some((end, transfer.progress()))
     }
 
-    pub(super) fn service_lent(&mut self, mut transfer: Transfer, now: Time, ready: &Ready) {
+    pub(super) fn service_lent(
+        &mut self,
+        mut transfer: Transfer,
+        now: Time,
+        ready: &Ready,
+        tap: &mut Tap,
+    ) {
         // A call that has ended is not made again until the terminal knows.
         if transfer.has_call() {
-            let (lost_by_terminal, tap) = (mem::take(&mut self.lost), self.tap.clone());
+            let lost_by_terminal = mem::take(&mut self.lost);
             self.service_call(now, ready, transfer.wants_input(), &mut |incoming| {
                 tap.hear(incoming);
                 transfer.hear(now, incoming);

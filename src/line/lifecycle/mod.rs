@@ -49,7 +49,6 @@ pub(crate) struct Line {
     /// A call ended in the middle of a transmission, whose rest the next call must not get.
     is_transmission_cut: bool,
     utf8: Utf8Filter,
-    pub(crate) tap: Tap,
     transfer: Option<Transfer>,
     /// What the terminal has sent during the transfer.
     held: Vec<Outgoing>,
@@ -72,7 +71,6 @@ impl Line {
             lost: 0,
             is_transmission_cut: false,
             utf8: Utf8Filter::default(),
-            tap: Tap::default(),
             transfer: None,
             held: Vec::new(),
             unread: None,
@@ -150,13 +148,19 @@ impl Line {
     }
 
     /// Brings a terminal or a host up to `now`, and carries what is ready both ways.
-    pub(crate) fn serve(&mut self, end: &mut impl LineEnd, now: Time, ready: &Ready) {
+    pub(crate) fn serve(
+        &mut self,
+        end: &mut impl LineEnd,
+        now: Time,
+        ready: &Ready,
+        tap: &mut Tap,
+    ) {
         self.transmit(end, now);
         let wants_input = end.paced().wants_input();
         let is_text = matches!(self.address, Address::Exec(_)) && end.paced().takes_plain_text();
         let mut utf8 = std::mem::take(&mut self.utf8);
         let mut is_cut = false;
-        self.service(now, ready, wants_input, &mut |incoming| {
+        self.service(now, ready, wants_input, tap, &mut |incoming| {
             is_cut |= incoming == Incoming::Disconnected && end.paced().is_sending();
             match incoming {
                 Incoming::Data(bytes) if is_text => end.accept(Incoming::Data(&utf8.pass(bytes))),
@@ -211,6 +215,7 @@ impl Line {
         now: Time,
         ready: &Ready,
         wants_input: bool,
+        tap: &mut Tap,
         deliver: &mut dyn FnMut(Incoming<'_>),
     ) {
         if let Some(unread) = self.unread.take() {
@@ -219,9 +224,8 @@ impl Line {
             }
             self.news.drain(..).for_each(deliver);
         } else if let Some(transfer) = self.transfer.take() {
-            self.service_lent(transfer, now, ready);
+            self.service_lent(transfer, now, ready, tap);
         } else {
-            let tap = self.tap.clone();
             self.service_call(now, ready, wants_input, &mut |incoming| {
                 tap.hear(incoming);
                 deliver(incoming);

@@ -12,7 +12,7 @@ mod spec;
 
 use std::time::{Duration, Instant};
 
-use super::{Carrier, Line, LineOptions, LineSpec, LineStatus, RtsCts};
+use super::{Carrier, Line, LineOptions, LineSpec, LineStatus, RtsCts, Tap};
 use crate::engine::Incoming;
 use crate::platform::{Discipline, Ready, Waits};
 use crate::terminal::{Code, LineFormat, Parity, Time, Timing};
@@ -91,7 +91,9 @@ impl TestLine {
     fn turn(&mut self) {
         let ready = self.sleep();
         let log = &mut self.log;
-        self.line.service(self.now, &ready, self.wants_input, &mut |it| record(log, it));
+        self.line.service(self.now, &ready, self.wants_input, &mut Tap::default(), &mut |it| {
+            record(log, it)
+        });
     }
 
     #[track_caller]

@@ -10,7 +10,7 @@ use crate::config::Profile;
 use crate::host::application::{Application, Content, DisplayLimits, Entry, FarLineId, Key};
 use crate::host::application::{News, Order};
 use crate::host::{Host, Service};
-use crate::line::FarLines;
+use crate::line::{FarLines, Tap};
 use crate::platform::{Ready, Waits};
 use crate::terminal::{Io, Pace, Peer, Settings, Station, Time};
 
@@ -89,7 +89,7 @@ impl Bench {
         let mut waits = Waits::default();
         self.lines.watch(&mut waits, &self.host);
         let ready = waits.sleep(Some(GLANCE)).unwrap();
-        self.lines.receive(self.now, &ready, &mut self.host);
+        self.lines.receive(self.now, &ready, &mut self.host, &mut Tap::default());
         ready
     }
 

@@ -189,7 +189,7 @@ fn applies(action: Action, state: &UiState, runtime: &Runtime) -> bool {
         Action::NextPrinter => runtime.recorders.printers.printouts.len() > 1,
         Action::CancelTyping => paste.is_some(),
         Action::StopLog => runtime.recorders.log_file().is_some(),
-        Action::StopCapture => runtime.recorders.capture_file().is_some(),
+        Action::StopCapture => runtime.is_capturing(),
         Action::Transfer => runtime.can_transfer() && !runtime.is_transferring(),
         Action::ResumeTyping => paste.is_some_and(|it| {
             matches!(

@@ -252,7 +252,7 @@ impl Trial {
         let (owner, display) = (&self.people[OWNER], self.display_of(OWNER));
         let capture = self.run.home.path().join("capture.bin").display().to_string();
         self.run.send(owner, &format!("{MENU}start-capture\r\x15{capture}\r"));
-        self.check(self.run.ui.runtime.recorders.capture_file().is_some(), "there is no capture");
+        self.check(self.run.ui.runtime.is_capturing(), "there is no capture");
         let runtime = &self.run.ui.runtime;
         if !runtime.can_transfer() || !runtime.is_ready_for_transfer(display) {
             return;

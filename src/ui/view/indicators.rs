@@ -90,7 +90,7 @@ impl Indicators {
                 warning.or_else(|| monitor.parity_hint()).filter(|_| !is_visitor)
             }),
             is_logging: runtime.recorders.log_file().is_some(),
-            is_capturing: runtime.recorders.capture_file().is_some(),
+            is_capturing: runtime.is_capturing(),
             message: state.message.clone(),
             typing: state.describe_transfer(runtime).or_else(|| match state.is_macro_running {
                 true => Some("A macro is running. Esc stops it".into()),

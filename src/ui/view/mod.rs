@@ -100,8 +100,9 @@ impl View {
     ) -> TubeChange {
         let rows = self.update_screen(state, runtime);
         let is_changing = self.screen.differs(&self.shown, rows.clone());
+        let is_under_dialog = is_changing && state.dialog.is_some();
         let is_in_place = !state.is_stale
-            && !(is_changing && state.dialog.is_some())
+            && !is_under_dialog
             && tube::is_steady(&self.screen, &self.shown, state.viewport, self.places.glass);
         if let Some(last) = self.indicators.as_ref().filter(|_| is_changing && is_in_place) {
             let tube = self.tube(state, &last.theme);
