@@ -36,12 +36,15 @@ impl Sleeper {
         if had_traffic && began >= self.rests_until {
             let until = (began + STAYS_AWAKE).min(deadline.unwrap_or(Time::NEVER));
             while now < until {
-                let ready = waits.sleep(Some(Duration::ZERO))?;
-                if !ready.is_empty() {
-                    return Ok(ready);
-                }
+                // Whoever is to answer may be waiting for this very processor.
                 thread::yield_now();
                 now = clock.now();
+                if now < until {
+                    let ready = waits.sleep(Some(Duration::ZERO))?;
+                    if !ready.is_empty() {
+                        return Ok(ready);
+                    }
+                }
             }
             self.rests_until = now + (now - began) * REST;
         }
