@@ -38,7 +38,8 @@ pub fn line(setups: &[&str], input: &[u8]) {
         );
     }
 
-    let (mut station, mut bytes) = (0, input.iter().copied());
+    let mut station = 0;
+    let mut bytes = input.iter().copied();
     while let Some(byte) = bytes.next() {
         match (byte == ESCAPE).then(|| bytes.next()).flatten() {
             None => sim.tell_both(Incoming::Data(&[byte])),

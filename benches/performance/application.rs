@@ -45,7 +45,8 @@ fn now() -> i64 {
 pub(crate) fn serve() -> Result<()> {
     let mut counts = [0; 16];
     for line in stdin().lines() {
-        let (line, read_at) = (line?, now());
+        let line = line?;
+        let read_at = now();
         let event: Value = serde_json::from_str(&line)?;
         let Some(display) = event["display"].as_u64().filter(|_| event["event"] != "detach") else {
             continue;
@@ -70,7 +71,8 @@ pub(crate) fn run() -> Result<()> {
 fn answer_times(terminal: &str, opening: &str, send: &str) -> Result<()> {
     let mut run = Controlled::start(terminal)?;
     run.steps(&format!("{opening}\nexpect text \"FORM 0.\""))?;
-    let (mut inward, mut outward) = (Vec::new(), Vec::new());
+    let mut inward = Vec::new();
+    let mut outward = Vec::new();
     for number in 1..=SAMPLES {
         // So that SEND falls anywhere between two polls.
         thread::sleep(Duration::from_micros(fastrand::u64(50_000..250_000)));
@@ -108,7 +110,8 @@ fn memory() -> Result<()> {
             run.console.write_all(&[b"ADA", SEND_AND_NEXT_DISPLAY].concat())?;
         }
         if [ROUNDS, ROUNDS * 10].contains(&(round + 1)) {
-            let (entries, private) = ((round + 1) * 15, run.process.private_kibibytes()?);
+            let entries = (round + 1) * 15;
+            let private = run.process.private_kibibytes()?;
             println!("  fifteen displays, {entries:5} entries: {private} KiB of private memory");
         }
     }

@@ -22,8 +22,8 @@ pub(crate) fn run() -> Result<()> {
     let mut shared =
         Wired::start_in(home.clone(), PROGRAM, &format!("{TERMINAL} --headless --share it"))?;
     shared.drain_for(Duration::from_secs(1))?;
-    let (local, attached) =
-        (Wired::start(PROGRAM, TERMINAL)?, Wired::start_in(home, PROGRAM, "attach it")?);
+    let local = Wired::start(PROGRAM, TERMINAL)?;
+    let attached = Wired::start_in(home, PROGRAM, "attach it")?;
     let mut consoles = [local, attached].map(|wired| (wired, Vec::new()));
     consoles.iter_mut().try_for_each(|(wired, _)| wired.until_shown("menu", 0).map(drop))?;
     for _ in 0..KEYS {

@@ -105,7 +105,8 @@ impl Entrant {
     }
 
     fn time_key(&mut self, wired: &mut Wired, sample: usize) -> Result<()> {
-        let (key, typed) = (b'0' + (sample % 10) as u8, Instant::now());
+        let key = b'0' + (sample % 10) as u8;
+        let typed = Instant::now();
         wired.console.write_all(&[key])?;
         let sent = wired.until(|_, arrival| arrival.transmitted.contains(&key))?;
         self.note(Figure::KeyToWire, millis(typed, sent));
@@ -117,7 +118,8 @@ impl Entrant {
             wired.send("\r\n")?;
             wired.drain_for(10 * CHARACTER_GAP)?;
         }
-        let (shown, bytes) = (wired.text().matches(PROBE).count(), wired.console_bytes);
+        let shown = wired.text().matches(PROBE).count();
+        let bytes = wired.console_bytes;
         let sent = Instant::now();
         wired.send(PROBE)?;
         self.note(Figure::WireToPaint, millis(sent, wired.until_shown(PROBE, shown)?));
@@ -127,7 +129,8 @@ impl Entrant {
     }
 
     fn time_flood(&mut self, wired: &mut Wired, mut unsent: &[u8]) -> Result<()> {
-        let (began, bytes) = (Instant::now(), wired.console_bytes);
+        let began = Instant::now();
+        let bytes = wired.console_bytes;
         loop {
             match wired.line.write(&unsent[..unsent.len().min(1 << 16)]) {
                 Ok(count) if count == unsent.len() => break,

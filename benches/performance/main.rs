@@ -155,7 +155,8 @@ fn idle() -> Result<()> {
     {
         let process = subject::on_console(profile)?;
         thread::sleep(Duration::from_secs(10));
-        let (before, started) = (process.processor_time()?, Instant::now());
+        let before = process.processor_time()?;
+        let started = Instant::now();
         thread::sleep(Duration::from_secs(10));
         let share =
             (process.processor_time()? - before).as_secs_f64() / started.elapsed().as_secs_f64();
@@ -166,7 +167,8 @@ fn idle() -> Result<()> {
 
 /// A Sycor receiving one cassette's worth of records, and then ten times that.
 fn scaling() -> Result<()> {
-    let (memory, disk) = (Path::new("/dev/shm"), Path::new(env!("CARGO_TARGET_TMPDIR")));
+    let memory = Path::new("/dev/shm");
+    let disk = Path::new(env!("CARGO_TARGET_TMPDIR"));
     let cases = [
         ("printed to text", "P", "--printer", "paper.txt", memory),
         ("printed to PDF", "P", "--printer", "paper.pdf", memory),
@@ -205,7 +207,8 @@ fn receive(terminal: &str, device: &str, records: usize) -> Result<(f64, f64)> {
         Ok(())
     };
     exchange(&[traffic::ENQ])?;
-    let (block, started) = (traffic::bisync_block(&traffic::text(255)), Instant::now());
+    let block = traffic::bisync_block(&traffic::text(255));
+    let started = Instant::now();
     (0..records).try_for_each(|_| exchange(&block))?;
     Ok((started.elapsed().as_secs_f64() * 1e6 / records as f64, subject.process.peak_mebibytes()?))
 }

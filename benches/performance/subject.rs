@@ -104,7 +104,8 @@ pub(crate) struct Subject {
 impl Subject {
     /// Returns once all of `script` but its last line has run.
     pub(crate) fn on_socket(arguments: &str, script: &str) -> Result<Self> {
-        let (home, listener) = (TempDir::new()?, TcpListener::bind("127.0.0.1:0")?);
+        let home = TempDir::new()?;
+        let listener = TcpListener::bind("127.0.0.1:0")?;
         let (opening, last) = script.rsplit_once('\n').unwrap_or(("", script));
         fs::write(home.path().join("script"), format!("{opening}\nshow screen\n{last}"))?;
         let child = Command::new(PROGRAM)
@@ -139,7 +140,8 @@ impl Subject {
 
 /// Starts a demo on a console whose output is thrown away.
 pub(crate) fn on_console(profile: &str) -> Result<Process> {
-    let (home, (mut pty, tty)) = (TempDir::new()?, pty_process::blocking::open()?);
+    let home = TempDir::new()?;
+    let (mut pty, tty) = pty_process::blocking::open()?;
     pty.resize(pty_process::Size::new(50, 132))?;
     let command = pty_process::blocking::Command::new(PROGRAM).arg(profile).env_clear();
     let child = command.env("HOME", home.path()).env("LANG", "C.UTF-8").spawn(tty)?;

@@ -28,7 +28,8 @@ pub(crate) fn run() -> Result<()> {
     let data: Vec<u8> = std::iter::repeat_with(|| random.u8(..)).take(SIZE).collect();
     println!("  load: {}", fs::read_to_string("/proc/loadavg")?.trim());
     for (protocol, send, receive) in PROTOCOLS {
-        let (send, receive) = (format!("cd from; {send}"), format!("cd to; {receive}"));
+        let send = format!("cd from; {send}");
+        let receive = format!("cd to; {receive}");
         for (way, near, far) in [("up", &send, &receive), ("down", &receive, &send)] {
             // The two are timed in turn, so that a change in the load falls on both.
             let (ratio, direct, lent) = median(|| {
@@ -75,7 +76,8 @@ fn seconds(data: &[u8], near: &str, far: &str, is_lent: bool) -> Result<f64> {
 
 fn on_socket(command: &str, socket: TcpStream, home: &Path) -> Result<Child> {
     socket.set_nodelay(true)?;
-    let (input, output) = (OwnedFd::from(socket.try_clone()?), OwnedFd::from(socket));
+    let input = OwnedFd::from(socket.try_clone()?);
+    let output = OwnedFd::from(socket);
     let mut shell = Command::new("sh");
     shell.args(["-c", command]).current_dir(home).stdin(input).stdout(output);
     Ok(shell.stderr(Stdio::null()).spawn()?)

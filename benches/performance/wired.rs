@@ -43,8 +43,8 @@ impl Wired {
     }
 
     pub(crate) fn start_in(home: Rc<TempDir>, program: &str, arguments: &str) -> Result<Self> {
-        let ((console, tty), (line, port)) =
-            (pty_process::blocking::open()?, pty_process::blocking::open()?);
+        let (console, tty) = pty_process::blocking::open()?;
+        let (line, port) = pty_process::blocking::open()?;
         console.resize(pty_process::Size::new(ROWS, COLUMNS))?;
         let mut modes = tcgetattr(&port)?;
         modes.make_raw();
@@ -87,7 +87,8 @@ impl Wired {
             let count = if is_ready { pty.read(&mut bytes)? } else { 0 };
             Ok(bytes[..count].to_vec())
         };
-        let (painted, transmitted) = (read(&self.console, has_paint)?, read(&self.line, has_data)?);
+        let painted = read(&self.console, has_paint)?;
+        let transmitted = read(&self.line, has_data)?;
         self.console_bytes += painted.len();
         self.unparsed.extend(&painted);
         Ok(Arrival { at, painted, transmitted })

@@ -132,7 +132,8 @@ impl Plan {
 
     /// The same console, at the machine of its model's tour.
     pub(super) fn for_tour(&self) -> anyhow::Result<Self> {
-        let (profile, guide) = (self.profile.for_tour()?, Guide::for_visitor);
+        let profile = self.profile.for_tour()?;
+        let guide = Guide::for_visitor;
         Ok(Self { profile, script: None, guide: Some(guide), ..self.clone() })
     }
 

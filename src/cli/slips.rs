@@ -39,7 +39,8 @@ fn mend(words: &[String]) -> Vec<String> {
         options.any(|it| it.get_long() == Some(option) && it.get_action().takes_values())
     };
     let (name, rest) = words.split_at(usize::from(subcommand.is_some()));
-    let (mut mended, mut rest) = (name.to_vec(), rest.iter().peekable());
+    let mut mended = name.to_vec();
+    let mut rest = rest.iter().peekable();
     let mut has_profile = false;
     while let Some(word) = rest.next() {
         if let Some(option) = word.strip_prefix("--") {

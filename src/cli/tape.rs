@@ -150,7 +150,8 @@ fn export_csv(image: &Path, form_path: &Path) -> anyhow::Result<()> {
         for (number, record) in table.misfits() {
             misfits += 1;
             if misfits <= MISFITS_TOLD {
-                let (name, text) = (name_of(image), notation::codes(record));
+                let name = name_of(image);
+                let text = notation::codes(record);
                 say(&format!("{name}: record {number} does not fit the form: \"{text}\""));
             }
         }

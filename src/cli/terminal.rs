@@ -116,7 +116,8 @@ pub(super) fn run(arguments: TerminalArguments) -> anyhow::Result<ExitCode> {
     let offered = offered.into_iter().map(|profile| arguments.plan(profile, &folders));
     let offered = offered.collect::<anyhow::Result<_>>()?;
 
-    let (seats, system) = (Seats::default(), SystemEvents::catch()?);
+    let seats = Seats::default();
+    let system = SystemEvents::catch()?;
     let mut rounds = Rounds {
         arguments,
         folders,

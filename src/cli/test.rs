@@ -86,7 +86,8 @@ impl Tally {
                     continue;
                 }
             };
-            let (name, mut shown) = (case.name.clone(), String::new());
+            let name = case.name.clone();
+            let mut shown = String::new();
             let outcome = script::simulate(case, &mut shown);
             out.write_all(shown.as_bytes())?;
             match outcome {

@@ -175,7 +175,8 @@ impl Profile {
 
 /// Closes the file to others first, since its successor takes its permissions.
 fn replace_privately(path: &Path, contents: &[u8]) -> io::Result<()> {
-    let (is_new, mut options) = (!path.exists(), File::options());
+    let is_new = !path.exists();
+    let mut options = File::options();
     files::create_private(options.read(true).write(is_new).create(is_new));
     files::make_private(&options.open(path)?)?;
     let replaced = atomic::replace(path, contents);

@@ -73,7 +73,8 @@ impl<P: Peer + ?Sized> PacedPeer<P> {
 
     /// Queues what the line has brought, to reach the peer at the line's rate.
     pub(super) fn accept(&mut self, incoming: Incoming<'_>) {
-        let (now, code) = (self.now(), self.code);
+        let now = self.now();
+        let code = self.code;
         // An answer shows that the port has finished, whatever was reckoned.
         self.port_free_at = self.port_free_at.min(now);
         match incoming {
@@ -349,7 +350,8 @@ mod tests {
             end.accept(incoming);
             end.advance(end.now());
         }
-        let (good, bad) = (LineEvent::Received, LineEvent::ParityError);
+        let good = LineEvent::Received;
+        let bad = LineEvent::ParityError;
         let expected = [
             (1010, good(b'A')),
             (1020, bad(b'C')),

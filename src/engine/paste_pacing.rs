@@ -103,7 +103,8 @@ impl PromptWatch {
 
     /// The line may hold the prompt itself, as `IF A>B` holds BASIC's.
     fn after_echo(&self, prompt: &str) -> &str {
-        let (line, heard) = (self.line.to_ascii_uppercase(), self.heard.to_ascii_uppercase());
+        let line = self.line.to_ascii_uppercase();
+        let heard = self.heard.to_ascii_uppercase();
         let Some(at) = line.find(&prompt.to_ascii_uppercase()) else { return &self.heard };
         if let Some(start) = heard.find(&line) {
             return &self.heard[start + line.len()..];

@@ -101,7 +101,8 @@ fn agree(old: &str, new: &str) -> bool {
 }
 
 fn reads_as(page: &Page, other: &Page) -> bool {
-    let (ours, theirs) = (page.body(), other.body());
+    let ours = page.body();
+    let theirs = other.body();
     ours.len() == theirs.len() && ours.iter().zip(theirs).all(|(a, b)| agree(a, b))
 }
 
@@ -134,7 +135,8 @@ fn news<'a>(seen: &Page, page: &'a Page, change: Change) -> Vec<&'a str> {
 /// Where `rows` go on from `tail`, if they begin with it.
 fn continuing(tail: &[String], rows: &[String], has_rolled: bool) -> Option<Change> {
     let (last, finished) = tail.split_last()?;
-    let (row, last) = (finished.len(), Page::without_marks(last));
+    let row = finished.len();
+    let last = Page::without_marks(last);
     let text = Page::without_marks(rows.get(row)?);
     if !finished.iter().zip(rows).all(|(old, new)| agree(old, new)) {
         return None;
@@ -175,7 +177,8 @@ mod tests {
             rows: rows.split('|').map(str::to_owned).collect(),
             ..Page::default()
         };
-        let (old, new) = (page(old), page(new));
+        let old = page(old);
+        let new = page(new);
         news(&old, &new, change(&old, &new, write)).join("|")
     }
 

@@ -60,7 +60,8 @@ mod tests {
 
     #[test]
     fn a_line_is_what_is_left_after_its_corrections() {
-        let (mut open, mut lines) = (OpenLine::default(), Vec::new());
+        let mut open = OpenLine::default();
+        let mut lines = Vec::new();
         let codes = b"lisy\x08 \x08t\r\n-- More --\r\x1850%\r100%\n\x0b\nab\r\t\t\tc\x0b$ ";
         codes.chunks(3).for_each(|codes| open.add(codes, |line| lines.push(line.to_owned())));
         assert_eq!(lines, ["list", "100%", "", "ab c"]);

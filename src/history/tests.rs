@@ -32,8 +32,10 @@ fn a_secret_field_is_left_out_and_the_rest_of_its_form_is_kept() {
 
 /// Writes to a CDC as an outside host does, which announces nothing.
 fn write_to(sim: &mut Simulation, kind: WriteKind, codes: impl IntoIterator<Item = Code>) {
-    let (site, device) = (SiteAddress(0o160), DeviceAddress::parse("141").unwrap());
-    let (control, data) = (Control::Write(kind), Code::spell(codes, Mode::B));
+    let site = SiteAddress(0o160);
+    let device = DeviceAddress::parse("141").unwrap();
+    let control = Control::Write(kind);
+    let data = Code::spell(codes, Mode::B);
     sim.feed(&Frame { site, device, sequence: Sequence::Zero, control, data }.encode());
     sim.wait(Duration::from_secs(1));
 }
@@ -76,7 +78,8 @@ fn rows_that_it_adds_are_kept_once_while_the_screen_fills_and_at_least_once_afte
 #[test]
 fn an_echo_changes_one_row_and_a_key_that_is_only_sent_changes_none() {
     let mut sim = Simulation::fast("sds7555-tty");
-    let (mut prompt, mut late) = (LastLook::default(), LastLook::default());
+    let mut prompt = LastLook::default();
+    let mut late = LastLook::default();
     let look = |sim: &Simulation, last: &mut _| sim.recorders.changes.look(Station(0), last);
     sim.feed(b"ONE\r\nTWO\r\n$ ");
     assert_eq!(look(&sim, &mut prompt), Some(ALL_ROWS));

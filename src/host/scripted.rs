@@ -53,7 +53,8 @@ struct Joined {
 
 impl Joined {
     fn bring_news(&mut self, now: Time, display: Station) {
-        let (line, mut copy) = (FarLineId(display.0), self.programs.copy(display));
+        let line = FarLineId(display.0);
+        let mut copy = self.programs.copy(display);
         if copy.starts == 0 {
             return;
         }

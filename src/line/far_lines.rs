@@ -135,7 +135,8 @@ impl FarLines {
 
     /// The lines to a 3270 host, and its code. They carry eight bits, as fast as they can.
     pub(crate) fn to_3270_host(address: Address, settings: &Settings) -> (Self, CodePage) {
-        let (mut this, page) = (Self::new(address, settings), settings.get(&VIA_CODE_PAGE));
+        let mut this = Self::new(address, settings);
+        let page = settings.get(&VIA_CODE_PAGE);
         this.options.format.code = page.line_code();
         (this, page)
     }
@@ -149,8 +150,16 @@ impl FarLines {
             terminal_type: settings.get(&TERMINAL_TYPE),
             ..LineOptions::plain(format)
         };
-        let (character_time, lines, is_shared, restarts, reports, is_public) = Default::default();
-        Self { address, options, character_time, lines, is_shared, restarts, reports, is_public }
+        Self {
+            address,
+            options,
+            character_time: Duration::ZERO,
+            lines: BTreeMap::new(),
+            is_shared: false,
+            restarts: Restarts::default(),
+            reports: Vec::new(),
+            is_public: false,
+        }
     }
 
     /// The first of the lines that are open, or trying to be. A program's own is no user's concern.

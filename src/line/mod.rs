@@ -67,9 +67,10 @@ pub(crate) struct LineOptions {
 
 impl LineOptions {
     pub(crate) fn new(setup: &Setup, rows: usize, columns: usize) -> Self {
-        let (format, settings) = (setup.format(), &setup.settings);
-        let (carrier, rts_cts) =
-            (settings.get(&switches::CARRIER), settings.get(&switches::RTS_CTS));
+        let format = setup.format();
+        let settings = &setup.settings;
+        let carrier = settings.get(&switches::CARRIER);
+        let rts_cts = settings.get(&switches::RTS_CTS);
         let terminal_type = settings.get(&switches::TERMINAL_TYPE);
         Self { carrier, rts_cts, rows, columns, terminal_type, ..Self::plain(format) }
     }

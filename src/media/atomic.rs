@@ -131,7 +131,8 @@ mod tests {
     #[cfg(unix)]
     fn replacing_keeps_the_link_and_the_permissions() {
         let folder = tempfile::tempdir().unwrap();
-        let (real, link) = (folder.path().join("real"), folder.path().join("link"));
+        let real = folder.path().join("real");
+        let link = folder.path().join("link");
         symlink("real", &link).unwrap();
         replace(&link, b"old").unwrap();
         fs::set_permissions(&real, Permissions::from_mode(0o660)).unwrap();

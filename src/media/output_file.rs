@@ -139,7 +139,8 @@ impl OutputFile {
     /// Whether text appended now would run on from its last line.
     pub(super) fn ends_in_mid_line(&self) -> bool {
         let last_byte = || {
-            let (mut file, mut last) = (File::open(&self.path)?, [0]);
+            let mut file = File::open(&self.path)?;
+            let mut last = [0];
             file.seek(SeekFrom::End(-1))?;
             file.read_exact(&mut last).map(|()| last[0])
         };

@@ -220,7 +220,8 @@ mod tests {
     #[test]
     #[cfg(unix)]
     fn readers_and_devices_are_shared_but_the_line_is_not() {
-        let (text, device) = (Path::new("deck.txt"), Path::new("/dev/null"));
+        let text = Path::new("deck.txt");
+        let device = Path::new("/dev/null");
         let mut register = Register::default();
         for (purpose, path) in
             [(Use::Cards, text), (Use::Typed, text), (Use::Trace, device), (Use::Received, device)]

@@ -130,7 +130,8 @@ fn unify_line_ends(text: String) -> String {
         return text;
     }
     // In place, since the text may be a good part of the memory allowed.
-    let (mut bytes, mut follows_cr) = (text.into_bytes(), false);
+    let mut bytes = text.into_bytes();
+    let mut follows_cr = false;
     bytes.retain_mut(|byte| {
         let is_second = std::mem::replace(&mut follows_cr, *byte == b'\r') && *byte == b'\n';
         *byte = if follows_cr { b'\n' } else { *byte };

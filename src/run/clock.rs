@@ -54,7 +54,8 @@ mod tests {
     #[test]
     fn a_sleep_in_which_the_process_was_stopped_takes_no_time() {
         let mut clock = WallClock::start();
-        let (start, at) = (clock.start, |millis| Time::START + Duration::from_millis(millis));
+        let start = clock.start;
+        let at = |millis| Time::START + Duration::from_millis(millis);
         let mut wake = |millis, deadline: Option<u64>, was_stopped| {
             clock.wake_at(start + Duration::from_millis(millis), deadline.map(at), was_stopped)
         };

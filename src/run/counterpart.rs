@@ -37,7 +37,8 @@ impl Counterpart {
         recorded: &mut Recorded,
     ) -> Result<Self, HostError> {
         recorded.set_load(LineLoad::default());
-        let (setup, now) = (recorded.engine.setup(), recorded.now());
+        let setup = recorded.engine.setup();
+        let now = recorded.now();
         let mut host = match spec {
             LineSpec::None => return Ok(Self::Nothing),
             LineSpec::Outside(address) => {

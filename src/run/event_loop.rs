@@ -40,7 +40,9 @@ pub(crate) fn drive(
     frontend: &mut impl Frontend,
     system: &mut SystemEvents,
 ) -> anyhow::Result<Exit> {
-    let (mut clock, mut deadline, mut ready) = (WallClock::start(), None, Ready::default());
+    let mut clock = WallClock::start();
+    let mut deadline = None;
+    let mut ready = Ready::default();
     let mut sleeper = Sleeper::default();
     loop {
         let event = system.take(&ready);

@@ -31,8 +31,14 @@ impl HostServer {
         is_verbose: bool,
     ) -> Self {
         let line = Line::open(address, LineOptions::new(setup, ROWS, COLUMNS), Time::START);
-        let (watch, drain) = Default::default();
-        Self { host, line, is_verbose, outcome: None, watch, drain }
+        Self {
+            host,
+            line,
+            is_verbose,
+            outcome: None,
+            watch: LineWatch::default(),
+            drain: DrainTimeout::default(),
+        }
     }
 }
 

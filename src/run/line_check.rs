@@ -8,7 +8,8 @@ use crate::terminal::Time;
 
 /// Whether the built-in host, if the line needs it, can serve a terminal with these switches.
 pub(crate) fn check_host(profile: &Profile) -> Result<(), HostError> {
-    let (setup, now) = (profile.setup(), Time::START);
+    let setup = profile.setup();
+    let now = Time::START;
     match &profile.line {
         LineSpec::Demo => BuiltInHost::new(&setup, Service::Demo, now).map(drop),
         // All have the same needs, and nothing is started before a call.

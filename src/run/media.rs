@@ -132,7 +132,8 @@ impl Runtime {
             name_of(path)
         );
         let alphabet = self.engine.setup().model.alphabet(&self.engine.setup().settings);
-        let (lacking, notices) = (self.lacking(), &mut self.recorded.recorders.notices);
+        let lacking = self.lacking();
+        let notices = &mut self.recorded.recorders.notices;
         let read = |path: &_| cards::read(path, alphabet, lacking, |news| notices.tell(news));
         let deck = self.register.read(Use::Cards, path, read)?;
         let count = deck.count();
@@ -216,7 +217,8 @@ impl Runtime {
     /// Saves the settings as they stand, and says where. The tapes stay where they are.
     pub(super) fn save_profile(&mut self, name: &str) -> anyhow::Result<PathBuf> {
         // A file for a device that has been switched off would keep the profile from starting.
-        let (mut profile, terminal) = (self.profile(), self.engine.terminal());
+        let mut profile = self.profile();
+        let terminal = self.engine.terminal();
         profile.tapes.iter_mut().skip(terminal.drives().len()).for_each(|tape| *tape = Tape::Own);
         profile.printer.take_if(|_| terminal.printers().is_empty());
         profile.cards.take_if(|_| !self.engine.terminal().has_card_reader());

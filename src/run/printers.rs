@@ -245,7 +245,8 @@ impl Printers {
             Destination::File(recording) => {
                 notices.tell_any(recovered_notice(name));
                 if recording.path() != name {
-                    let (name, used) = (name_of(name), name_of(recording.path()));
+                    let name = name_of(name);
+                    let used = name_of(recording.path());
                     notices.tell(format_args!("{name} is taken, so printing goes to {used}"));
                 }
                 notices.check(self.printouts[printer].record_in(*recording));

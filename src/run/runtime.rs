@@ -278,7 +278,8 @@ impl Runtime {
 
     /// Captures to another file from now on, or to none.
     pub(super) fn set_capture(&mut self, path: Option<&Path>) -> anyhow::Result<()> {
-        let (capture, notices) = (&mut self.capture, &mut self.recorded.recorders.notices);
+        let capture = &mut self.capture;
+        let notices = &mut self.recorded.recorders.notices;
         match path {
             _ if path == capture.path() => return Ok(()),
             Some(path) => {

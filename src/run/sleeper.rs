@@ -64,7 +64,8 @@ mod tests {
 
     #[test]
     fn it_stays_awake_only_after_traffic_and_not_while_it_rests() {
-        let (mut sleeper, clock) = (Sleeper::default(), WallClock::start());
+        let mut sleeper = Sleeper::default();
+        let clock = WallClock::start();
         wait(&mut sleeper, false, &clock);
         assert_eq!(sleeper.rests_until, Time::START);
 

@@ -35,7 +35,8 @@ impl Runtime {
 
     /// Whether there is a call, to which all that a display has sent has gone.
     pub(crate) fn is_ready_for_transfer(&self, station: Station) -> bool {
-        let (engine, terminal) = (&self.engine, self.engine.terminal());
+        let engine = &self.engine;
+        let terminal = self.engine.terminal();
         let is_leaving = match engine.setup().model.is_block_mode {
             // The built-in host's next page shows that it has passed the message on.
             true => self.has_far_end() && terminal.is_keyboard_locked(station),

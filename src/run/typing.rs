@@ -54,7 +54,8 @@ impl Runtime {
     }
 
     fn describe_changes(&self, station: Station, text: &str, keys: PasteKeys) -> String {
-        let (terminal, takes_tabs) = (self.engine.terminal(), self.takes_tabs(station));
+        let terminal = self.engine.terminal();
+        let takes_tabs = self.takes_tabs(station);
         // The built-in host reads rows, in which a blank is the same as nothing.
         let trims_lines = self.has_far_end() && !terminal.sends_keystrokes(station);
         let [mut lacking, mut tabs, mut small, mut respelled, mut trimmed]: [Tally; 5] =

@@ -25,7 +25,9 @@ pub(crate) struct LineWatch {
 impl LineWatch {
     /// Whether the line is past opening. One that never opened is an error.
     pub(crate) fn check(&mut self, line: &Line) -> anyhow::Result<bool> {
-        let (status, warning, line) = (line.status(), line.warning(), &line.address);
+        let status = line.status();
+        let warning = line.warning();
+        let line = &line.address;
         match status {
             LineStatus::Connecting => return Ok(self.has_opened),
             LineStatus::Down(why) if !self.has_opened => bail!("cannot open {line}: {why}"),

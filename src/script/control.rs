@@ -119,7 +119,8 @@ impl Control {
         }
         let outcome = self.script.run(runtime);
         // Whether the last character was lost is known only once it has left.
-        let (engine, station) = (&runtime.engine, self.script.station());
+        let engine = &runtime.engine;
+        let station = self.script.station();
         let is_leaving = engine.terminal().sends_keystrokes(station)
             && engine.paced().is_sending()
             && !engine.paced().load.is_stuck();
@@ -165,7 +166,8 @@ fn refusal(error: &str) -> String {
 }
 
 fn describe_screen(engine: &Engine, station: Station) -> String {
-    let (terminal, lamps) = (engine.terminal(), engine.setup().model.lamps.iter().zip(0..));
+    let terminal = engine.terminal();
+    let lamps = engine.setup().model.lamps.iter().zip(0..);
     let screen = terminal.screen(station);
     let rows = json!(Vec::from_iter((0..screen.rows()).map(|row| screen.row_text(row))));
     let cursor = json!(screen.cursor.map(|cursor| [cursor.row + 1, cursor.column + 1]));

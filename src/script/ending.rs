@@ -25,8 +25,10 @@ impl Ending {
 
     /// Whether all that a finished script has sent has gone.
     pub(super) fn has_drained(&mut self, runtime: &Runtime) -> anyhow::Result<bool> {
-        let (engine, spec) = (&runtime.engine, runtime.line_spec());
-        let (now, is_connected) = (engine.now(), engine.paced().is_connected());
+        let engine = &runtime.engine;
+        let spec = runtime.line_spec();
+        let now = engine.now();
+        let is_connected = engine.paced().is_connected();
         let is_message_waiting = engine.unsent_messages() > 0 && *spec != LineSpec::None;
         ensure!(
             !is_message_waiting || is_connected,

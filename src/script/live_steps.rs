@@ -41,7 +41,8 @@ impl LiveTurn<'_, '_> {
         step: &LiveStep,
         stage: &mut Stage,
     ) -> anyhow::Result<Option<Time>> {
-        let (station, now) = (self.station, self.controls.engine.now());
+        let station = self.station;
+        let now = self.controls.engine.now();
         match (step, *stage) {
             (LiveStep::Log(path), _) => {
                 self.controls.perform(Operation::SetLog(path.as_deref()))?;
@@ -50,7 +51,8 @@ impl LiveTurn<'_, '_> {
                 self.controls.perform(Operation::SetCapture(path.as_deref()))?;
             }
             (LiveStep::TypeFile(path), Stage::Starting(_)) => {
-                let (engine, keys) = (&self.controls.engine, self.controls.paste_keys);
+                let engine = &self.controls.engine;
+                let keys = self.controls.paste_keys;
                 let beneath = engine.paste(station).filter(is_stopped);
                 let cancelled_before = engine.pastes_cancelled();
                 let text = self.controls.perform(Operation::ReadText(path))?;
@@ -92,7 +94,8 @@ impl LiveTurn<'_, '_> {
     /// Fails, and drops the rest of the text, where an operator would have had to act.
     fn follow_typing(&mut self, stage: &mut Stage) -> anyhow::Result<Option<Time>> {
         let Stage::Typing { moved, beneath, cancelled_before } = stage else { return Ok(None) };
-        let (engine, now) = (&self.controls.engine, self.controls.engine.now());
+        let engine = &self.controls.engine;
+        let now = self.controls.engine.now();
         ensure!(engine.pastes_cancelled() == *cancelled_before, "the typing was cancelled");
         let paste = engine.paste(self.station).filter(|paste| Some(paste) != beneath.as_ref());
         let Some(PasteProgress { typed, left, line, obstacle }) = paste else { return Ok(None) };

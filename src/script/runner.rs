@@ -372,7 +372,8 @@ impl StepState {
             };
         }
         let outcome = self.expect(expectation, recorded)?;
-        let (engine, is_of_screen) = (&recorded.engine, expectation.is_of_screen());
+        let engine = &recorded.engine;
+        let is_of_screen = expectation.is_of_screen();
         let Outcome::Blocked(limit) = outcome else {
             // A lamp can show the hang-up itself. Text shows it only by coming from the next call.
             if !is_of_screen || engine.has_call() && !has_line_stopped {

@@ -75,7 +75,9 @@ impl Tour {
         let text = setup.model.introduction.tour;
         let script = parse_live("the tour", text, setup)?;
         let mut steps = script.steps.iter().peekable();
-        let (mut stages, mut stage, mut subject) = (Vec::new(), Stage::default(), None);
+        let mut stages = Vec::new();
+        let mut stage = Stage::default();
+        let mut subject = None;
         let earlier_lines = std::iter::once("").chain(text.lines());
         for ((line, earlier), number) in text.lines().zip(earlier_lines).zip(1..) {
             if let Some(words) = line.strip_prefix(CAPTION) {

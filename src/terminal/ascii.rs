@@ -41,7 +41,8 @@ pub(crate) fn leading_graphics(codes: &[u8]) -> usize {
         let word = u64::from_le_bytes(*group);
         // Only a graphic has bit 8 clear both when SP is taken from it and when 1 is added.
         // A borrow or a carry disturbs only the codes after the first that is not one.
-        let (lowered, raised) = (word.wrapping_sub(ONES * u64::from(SP)), word.wrapping_add(ONES));
+        let lowered = word.wrapping_sub(ONES * u64::from(SP));
+        let raised = word.wrapping_add(ONES);
         let others = (lowered | raised) & (ONES << 7);
         if others != 0 {
             return 8 * index + others.trailing_zeros() as usize / 8;

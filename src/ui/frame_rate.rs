@@ -43,8 +43,10 @@ mod tests {
     /// When frames are painted, in microseconds, for changes at these times.
     fn frames(changes: impl IntoIterator<Item = u64>) -> Vec<u128> {
         let changes = changes.into_iter().map(|it| Time::START + Duration::from_micros(it));
-        let (mut changes, mut rate) = (changes.peekable(), FrameRate::default());
-        let (mut painted, mut owed_at) = (Vec::new(), None);
+        let mut changes = changes.peekable();
+        let mut rate = FrameRate::default();
+        let mut painted = Vec::new();
+        let mut owed_at = None;
         while let Some(now) = changes.next_if(|&it| owed_at.is_none_or(|due| it <= due)).or(owed_at)
         {
             let is_allowed = rate.allows(now);

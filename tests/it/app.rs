@@ -192,7 +192,8 @@ fn a_host_s_program_outlasts_a_hang_up_and_is_told_of_it() {
 
 #[test]
 fn a_host_serves_its_program_on_a_port() {
-    let (sandbox, cable) = (with_guest_book(), Cable::new());
+    let sandbox = with_guest_book();
+    let cable = Cable::new();
     let [near, far] = &cable.ends;
     let _host = sandbox.start(&["host", "cdc65190", "--fast", "--line", near, "--app", "sh book"]);
     Visit::at(&CDC).signs().run(&sandbox, far, &[]);
@@ -257,7 +258,8 @@ fn the_manual_s_guest_book_serves_every_model() {
 #[test]
 #[ignore = "needs python3"]
 fn the_board_serves_every_model_and_keeps_what_each_has_posted() {
-    let (sandbox, mut earlier) = (Sandbox::new(), "WELCOME, BY OPERATOR".to_owned());
+    let sandbox = Sandbox::new();
+    let mut earlier = "WELCOME, BY OPERATOR".to_owned();
     for (model, topic) in MODELS.iter().zip([2, 3, 4, 5]) {
         let subject = model.profile.to_uppercase();
         let post = [("NAME", "ADA"), ("SUBJECT", &subject), ("TEXT", "GOOD"), ("MORE", "DAY")];

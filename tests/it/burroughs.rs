@@ -48,7 +48,8 @@ fn the_demo_is_served_over_tcp() {
 #[test]
 #[cfg(unix)]
 fn the_demo_is_served_over_a_pty_pair() {
-    let (sandbox, cable) = (Sandbox::new(), Cable::new());
+    let sandbox = Sandbox::new();
+    let cable = Cable::new();
     let _host = sandbox.start(&["host", "b9353", "--fast", "--line", &cable.ends[0]]);
     finish_form_and_report(&sandbox, "b9353", &cable.ends[1]);
 }
@@ -64,7 +65,8 @@ type "$6 * 7"
 key send
 wait 60s
 "#;
-    let (sandbox, line) = (Sandbox::new(), "run:head -n 1 > typed.txt");
+    let sandbox = Sandbox::new();
+    let line = "run:head -n 1 > typed.txt";
     let _terminal = sandbox.start_script(&["b9353", "--fast", "--line", line], script);
     let typed = || fs::read_to_string(sandbox.path("typed.txt")).ok();
     assert_eq!(eventually("the line", || typed().filter(|text| text.ends_with('\n'))), "$6 * 7\n");

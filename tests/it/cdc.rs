@@ -61,7 +61,8 @@ fn host_and_terminal_finish_the_demo_over_tcp() {
 #[test]
 #[cfg(unix)]
 fn host_and_terminal_finish_the_demo_over_a_pty_pair() {
-    let (sandbox, cable) = (Sandbox::new(), Cable::new());
+    let sandbox = Sandbox::new();
+    let cable = Cable::new();
     let _host = sandbox.start(&["host", "cdc65190", "--fast", "--line", &cable.ends[0]]);
     finish_the_demo(&sandbox, &cable.ends[1]);
 }

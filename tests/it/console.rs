@@ -18,7 +18,8 @@ fn on_a_port(sandbox: &Sandbox, port: &Pty, arguments: &[&str]) -> Console {
 
 #[test]
 fn a_session_on_a_serial_line_paints_sends_prints_and_gives_the_console_back() {
-    let (sandbox, port) = (Sandbox::new(), Pty::new());
+    let sandbox = Sandbox::new();
+    let port = Pty::new();
     sandbox.write("paper.txt", "earlier\n");
     let mut console = on_a_port(&sandbox, &port, &["sds7550", "--fast", "--printer", "paper.txt"]);
 
@@ -44,7 +45,8 @@ fn enter_twice_in_the_picker_starts_a_demo() {
 
 #[test]
 fn the_picker_reaches_a_serial_line_with_no_flag_and_remembers_it() {
-    let (sandbox, port) = (Sandbox::new(), Pty::new());
+    let sandbox = Sandbox::new();
+    let port = Pty::new();
     let down = |rows| "\x1b[B".repeat(rows);
     let first_time = format!("{}\r{}\r{}\r\r\r\r{}\rlab\r", down(3), down(2), port.path, down(1));
     for keys in [first_time, format!("{}\r", down(4))] {
@@ -70,7 +72,8 @@ fn the_linux_console_is_sent_only_the_colours_that_it_has() {
 #[test]
 fn a_signal_gives_the_console_back_and_finishes_the_pdf() {
     for signal in [Signal::TERM, Signal::HUP, Signal::INT] {
-        let (sandbox, port) = (Sandbox::new(), Pty::new());
+        let sandbox = Sandbox::new();
+        let port = Pty::new();
         let mut console = on_a_port(&sandbox, &port, &["sds7550", "--fast", "--printer", "a.pdf"]);
         port.send(&even("\x0cKEPT"));
         console.await_text("KEPT");
@@ -115,7 +118,8 @@ fn a_larger_console_gains_the_keypad() {
 fn a_paste_of_100_kb_reaches_a_line_that_was_stuck_and_the_menu_answers_meanwhile() {
     let text: String = (0..10_000).map(|number| format!("line {number:04}\n")).collect();
     for (opening, closing) in [("\x1b[200~", "\x1b[201~"), ("", "")] {
-        let (sandbox, port) = (Sandbox::new(), Pty::new());
+        let sandbox = Sandbox::new();
+        let port = Pty::new();
         let mut console = on_a_port(&sandbox, &port, &["sds7555", "--fast"]);
         console.send(&format!("{opening}{}{closing}", text.replace('\n', "\r")));
         console.await_text("waiting for the line");
@@ -127,7 +131,8 @@ fn a_paste_of_100_kb_reaches_a_line_that_was_stuck_and_the_menu_answers_meanwhil
 
 #[test]
 fn quitting_does_not_wait_for_a_stuck_line() {
-    let (sandbox, port) = (Sandbox::new(), Pty::new());
+    let sandbox = Sandbox::new();
+    let port = Pty::new();
     sandbox.write("long.txt", "x".repeat(200_000));
     let mut console = on_a_port(&sandbox, &port, &["sds7555", "--fast"]);
     console.send("\x1dtype-file\rlo\t\r");
@@ -137,7 +142,8 @@ fn quitting_does_not_wait_for_a_stuck_line() {
 
 #[test]
 fn a_line_that_goes_away_says_why_and_keeps_the_screen() {
-    let (sandbox, port) = (Sandbox::new(), Pty::new());
+    let sandbox = Sandbox::new();
+    let port = Pty::new();
     let mut console = on_a_port(&sandbox, &port, &["sds7555", "--fast"]);
     port.send(&even("STILL HERE"));
     console.await_text("STILL HERE");
@@ -161,7 +167,8 @@ fn no_color_and_a_plain_locale_are_respected() {
 
 #[test]
 fn the_menu_key_can_be_rebound() {
-    let (sandbox, port) = (Sandbox::new(), Pty::new());
+    let sandbox = Sandbox::new();
+    let port = Pty::new();
     sandbox.write(".config/glasshouse/keymaps/console.toml", "[keys]\nmenu = \"Ctrl-A\"\n");
     let mut console = on_a_port(&sandbox, &port, &["sds7555"]);
     console.await_text("Ctrl-A menu");

@@ -15,8 +15,8 @@ fn each_step_is_answered_before_the_next_is_sent_and_a_failure_ends_nothing() {
     let mut command = Sandbox::new().command(&["sds7555", "--fast", "--control"]);
     command.current_dir(".").stdin(Stdio::piped()).stdout(Stdio::piped());
     let mut child = command.spawn().unwrap();
-    let (mut steps, mut answers) =
-        (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    let mut steps = child.stdin.take().unwrap();
+    let mut answers = BufReader::new(child.stdout.take().unwrap()).lines();
     let mut ask = |step: &[u8]| {
         steps.write_all(&[step, b"\r\n"].concat()).unwrap();
         serde_json::from_str::<Value>(&answers.next().unwrap().unwrap()).unwrap()

@@ -10,7 +10,8 @@ fn run_failing(
     arguments: &[&str],
     script: &str,
 ) -> Finished {
-    let (trace, inject) = (format!("trace={calls}"), format!("inject={calls}:error={how}"));
+    let trace = format!("trace={calls}");
+    let inject = format!("inject={calls}:error={how}");
     let strace = ["strace", "-o", "/dev/null", "-e", &trace, "-e", &inject];
     Running::spawn(sandbox.command_under(&strace, arguments), script).finish()
 }

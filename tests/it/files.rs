@@ -107,7 +107,8 @@ fn await_file(sandbox: &Sandbox, name: &str, text: &str) {
 
 #[test]
 fn files_that_are_rotated_or_deleted_are_started_again() {
-    let (sandbox, port) = (Sandbox::new(), Pty::new());
+    let sandbox = Sandbox::new();
+    let port = Pty::new();
     let files = ["--printer", "p", "--trace", "t", "--fast", "--set", "parity=none"];
     let run =
         sandbox.start(&[&["sds7550", "--headless", "--line", &port.path], &files[..]].concat());

@@ -72,7 +72,8 @@ fn the_exit_status_tells_how_the_jobs_ended() {
         ("//GO EXEC PGM=NONESUCH", "99", 3, "abend S806"),
         ("//GO EXCE PGM=IEFBR14", "99", 3, "JCL error"),
     ] {
-        let (sandbox, deck) = (Sandbox::new(), format!("//FIRST JOB\n{step}\n{HELLO}"));
+        let sandbox = Sandbox::new();
+        let deck = format!("//FIRST JOB\n{step}\n{HELLO}");
         submit(&sandbox, &deck, &["--line", "demo", "--max-cc", most])
             .exits(status)
             .complains(&format!("FIRST (job 1): {report}"));
@@ -105,7 +106,8 @@ fn a_mistake_is_refused_before_anything_is_sent_or_written() {
 
 #[test]
 fn a_deck_s_own_sign_on_goes_alone_and_its_sign_off_after_the_listing() {
-    let (sandbox, listener) = (Sandbox::new(), TcpListener::bind("127.0.0.1:0").unwrap());
+    let sandbox = Sandbox::new();
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let line = format!("tcp://{}", listener.local_addr().unwrap());
     sandbox.write("job.jcl", format!("/*SIGNON       RMT2     SECRET\n{HELLO}/*SIGNOFF\n"));
     let submit = sandbox.start(&["submit", "job.jcl", "--line", &line, "--linger", "0s"]);
@@ -152,7 +154,8 @@ fn a_host_that_never_answers_is_given_up() {
 #[test]
 #[cfg(unix)]
 fn quitting_keeps_all_the_print_that_was_acknowledged() {
-    let (sandbox, listener) = (Sandbox::new(), TcpListener::bind("127.0.0.1:0").unwrap());
+    let sandbox = Sandbox::new();
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let line = format!("tcp://{}", listener.local_addr().unwrap());
     let terminal = sandbox.start_script(
         &["sycor340-jes2", "--line", &line, "--printer", "paper.txt"],
@@ -204,7 +207,8 @@ fn a_job_goes_up_and_its_listing_comes_down_through_hercules() {
 
 #[test]
 fn a_host_that_drops_the_call_is_given_up_long_before_the_time_out() {
-    let (sandbox, server) = (Sandbox::new(), std::net::TcpListener::bind("127.0.0.1:0").unwrap());
+    let sandbox = Sandbox::new();
+    let server = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
     sandbox.write("a.jcl", "//A JOB\n");
     let line = format!("tcp://{}", server.local_addr().unwrap());
     let run = sandbox.start(&["submit", "a.jcl", "--line", &line]);

@@ -152,7 +152,8 @@ fn random_keys_open_no_file_and_start_no_process() {
     let answers = ["exec:sh", "/etc/passwd", "out.txt", "run:sh"];
     for (profile, seed) in ["sds7555", "cdc65190-cluster", "b9353", "sycor340"].into_iter().zip(1..)
     {
-        let (mut rng, calls) = (fastrand::Rng::with_seed(seed), sandbox.path(profile));
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let calls = sandbox.path(profile);
         let mut strace = Command::new("strace");
         strace.args(["-f", "-D", "-e", "trace=%file,%process,%network", "-o"]).arg(&calls);
         strace.args([env!("CARGO_BIN_EXE_glasshouse"), "--kiosk", "--no-quit", "--offer", profile]);
@@ -195,7 +196,8 @@ fn the_recipe_for_ssh_gives_a_visitor_the_kiosk_and_nothing_else() {
         .replace("museum", output(Command::new("id").arg("-un")).trim())
         .replace("/usr/local/bin/glasshouse", env!("CARGO_BIN_EXE_glasshouse"));
     let address = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap();
-    let (host_key, keys) = (at("host_key"), at("visitor.pub"));
+    let host_key = at("host_key");
+    let keys = at("visitor.pub");
     sandbox.write(
         "sshd_config",
         format!(

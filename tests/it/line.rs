@@ -83,7 +83,9 @@ fn closed_port() -> (Socket, u16) {
 fn a_headless_run_that_cannot_open_its_line_exits_1_with_the_cure() {
     let sandbox = Sandbox::new();
     sandbox.write("notes", "text");
-    let ((_socket, port), taken, busy) = (closed_port(), HostSocket::new(), Pty::new());
+    let (_socket, port) = closed_port();
+    let taken = HostSocket::new();
+    let busy = Pty::new();
     let holder = sandbox.start_script(&teletype(&busy.path), "type \"H\"\nwait 60s");
     busy.receive(1);
     for (line, cure) in [
@@ -105,7 +107,8 @@ fn a_headless_run_that_cannot_open_its_line_exits_1_with_the_cure() {
 #[test]
 fn a_forbidden_port_is_explained() {
     const NOBODY: u32 = 65534;
-    let (sandbox, pty) = (Sandbox::new(), Pty::new());
+    let sandbox = Sandbox::new();
+    let pty = Pty::new();
     fs::set_permissions(&pty.path, fs::Permissions::from_mode(0o000)).unwrap();
     let mut command = Command::new("sh");
     // Through standard input, since another user may have no way to the build folder.
@@ -127,7 +130,8 @@ fn every_profile_outlives_a_closed_line_and_calls_again() {
     let sandbox = Sandbox::new();
     let profiles = sandbox.run(&["profiles"]).success().stdout;
     let start = |profile| {
-        let (home, exchange) = (Sandbox::new(), HostSocket::new());
+        let home = Sandbox::new();
+        let exchange = HostSocket::new();
         (home.start(&[profile, "--headless", "--line", &exchange.line("tcp")]), exchange, home)
     };
     let names = profiles.lines().filter_map(|row| row.split_whitespace().next());
@@ -153,7 +157,8 @@ fn the_screen_stays_while_a_socket_is_away() {
         expect text "BEFORE"
     "#;
     for kind in ["tcp", "telnet", "rfc2217"] {
-        let (sandbox, exchange) = (Sandbox::new(), HostSocket::new());
+        let sandbox = Sandbox::new();
+        let exchange = HostSocket::new();
         let terminal = sandbox.start_script(&teletype(&exchange.line(kind)), SCRIPT);
         let mut call = exchange.answer();
         call.send(b"BEFORE\r\n");
@@ -176,7 +181,9 @@ fn a_port_that_is_unplugged_comes_back() {
         expect text "AFTER"
         expect text "BEFORE"
     "#;
-    let (sandbox, first, second) = (Sandbox::new(), Pty::new(), Pty::new());
+    let sandbox = Sandbox::new();
+    let first = Pty::new();
+    let second = Pty::new();
     symlink(&first.path, sandbox.path("port")).unwrap();
     let terminal = sandbox.start_script(&teletype("serial:port"), SCRIPT);
     first.send(b"BEFORE\r\n");
@@ -191,7 +198,8 @@ fn a_port_that_is_unplugged_comes_back() {
 
 #[test]
 fn a_line_that_was_hung_up_on_purpose_stays_down() {
-    let (sandbox, exchange) = (Sandbox::new(), HostSocket::new());
+    let sandbox = Sandbox::new();
+    let exchange = HostSocket::new();
     let script = "timeout 60s\nexpect text \"BYE\"\nexpect lamp on-line off\nwait 1s";
     let terminal = sandbox.start_script(&["sds7555", "--line", &exchange.line("tcp")], script);
     let mut call = exchange.answer();
@@ -212,7 +220,8 @@ fn type_into_a_stuck_line(sandbox: &Sandbox, pty: &Pty) -> (Running, String) {
 
 #[test]
 fn a_stuck_line_loses_nothing_that_was_typed() {
-    let (sandbox, pty) = (Sandbox::new(), Pty::new());
+    let sandbox = Sandbox::new();
+    let pty = Pty::new();
     let (terminal, text) = type_into_a_stuck_line(&sandbox, &pty);
     assert!(pty.receive(text.len()) == text.as_bytes());
     pty.send(b"\r\nDONE");
@@ -221,7 +230,8 @@ fn a_stuck_line_loses_nothing_that_was_typed() {
 
 #[test]
 fn a_stuck_line_does_not_keep_the_run_from_ending() {
-    let (sandbox, pty) = (Sandbox::new(), Pty::new());
+    let sandbox = Sandbox::new();
+    let pty = Pty::new();
     let (terminal, _) = type_into_a_stuck_line(&sandbox, &pty);
     terminal.signal(Signal::TERM);
     assert!(!terminal.finish().status.success());
@@ -243,7 +253,8 @@ fn typing_to_a_host_that_has_left_exits_1_and_says_how_much_was_not_sent() {
 #[test]
 fn a_port_carries_the_chosen_parity() {
     for (parity, wire) in [("auto", b"A\xc3"), ("mark", b"\xc1\xc3"), ("space", b"AC")] {
-        let (sandbox, pty) = (Sandbox::new(), Pty::new());
+        let sandbox = Sandbox::new();
+        let pty = Pty::new();
         let parity = format!("parity={parity}");
         let arguments = ["sds7555", "--set", &parity, "--line", &pty.path];
         let terminal = sandbox.start_script(&arguments, "type \"AC\"\nexpect text \"CA\"");
@@ -280,7 +291,8 @@ fn telnet_settles_and_carries_cr_and_break() {
         key interrupt
         expect lamp proceed off
     "#;
-    let (sandbox, exchange) = (Sandbox::new(), HostSocket::new());
+    let sandbox = Sandbox::new();
+    let exchange = HostSocket::new();
     let terminal = sandbox.start_script(&teletype(&exchange.line("telnet")), SCRIPT);
     let mut call = exchange.answer();
     call.read_past(b"\xff\xfb\0\xff\xfd\0\xff\xfd\x03");
@@ -310,7 +322,8 @@ fn rfc2217_sets_the_port_and_carries_its_signals_without_any_reply() {
         show screen
         wait 60s
     "#;
-    let (sandbox, exchange) = (Sandbox::new(), HostSocket::new());
+    let sandbox = Sandbox::new();
+    let exchange = HostSocket::new();
     let arguments = ["sds7550", "--set", "baud=110", "--line", &exchange.line("rfc2217")];
     let terminal = sandbox.start_script(&arguments, SCRIPT);
     let mut call = exchange.answer();
@@ -333,7 +346,8 @@ fn rfc2217_sets_the_port_and_carries_its_signals_without_any_reply() {
 #[test]
 fn a_server_without_rfc_2217_is_warned_of() {
     for (answer, words) in [(&b"\xff\xfe\x2c"[..], "refuses RFC 2217"), (b"", "answer RFC 2217")] {
-        let (sandbox, exchange) = (Sandbox::new(), HostSocket::new());
+        let sandbox = Sandbox::new();
+        let exchange = HostSocket::new();
         let terminal = sandbox.start_script(&teletype(&exchange.line("rfc2217")), "wait 60s");
         let mut call = exchange.answer();
         call.send(answer);
@@ -362,7 +376,8 @@ fn a_telnet_caller_is_pointed_to_the_line_that_understands_it() {
 
 #[test]
 fn a_line_s_warning_is_on_the_status_line() {
-    let (sandbox, exchange) = (Sandbox::new(), HostSocket::new());
+    let sandbox = Sandbox::new();
+    let exchange = HostSocket::new();
     let mut console = Console::start(&sandbox, &teletype(&exchange.line("rfc2217")));
     let _call = exchange.answer();
     console.await_text("RFC 2217");
@@ -377,7 +392,8 @@ fn the_real_telnet_calls_in_and_sends_each_key_at_once() {
         type "READY"
         expect row 1 "HELLO"
     "#;
-    let (sandbox, console) = (Sandbox::new(), Pty::new());
+    let sandbox = Sandbox::new();
+    let console = Pty::new();
     let terminal = sandbox.start_script(&teletype("telnet-listen://0"), SCRIPT);
     let mut modes = rustix::termios::tcgetattr(&console.port).unwrap();
     modes.local_modes |= LocalModes::ICANON | LocalModes::ECHO;
@@ -451,7 +467,9 @@ fn a_terminal_works_through_the_real_ser2net() {
         type "E"
         expect text "BAD"
     "#;
-    let (sandbox, pty, port) = (Sandbox::new(), Pty::new(), closed_port().1);
+    let sandbox = Sandbox::new();
+    let pty = Pty::new();
+    let port = closed_port().1;
     let mut ser2net = Command::new("ser2net");
     ser2net.env("PATH", format!("{}:/usr/sbin", std::env::var("PATH").unwrap()));
     ser2net.args(["-n", "-u", "-Y", "connection: &c", "-Y"]);

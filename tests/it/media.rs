@@ -221,7 +221,8 @@ fn record(data: &[u8]) -> Vec<u8> {
 #[test]
 fn another_machines_tape_is_named_listed_and_exported_but_not_mounted() {
     let sandbox = Sandbox::new();
-    let (full, long) = ("F".repeat(256), "L".repeat(2048));
+    let full = "F".repeat(256);
+    let long = "L".repeat(2048);
     let image = [record(full.as_bytes()), vec![0; 8], record(long.as_bytes()), vec![0; 8]].concat();
     sandbox.write("a.tap", &image);
     let tape = |command| sandbox.run(&["tape", command, "a.tap"]).success().stdout;
@@ -286,7 +287,8 @@ fn print(port: &Pty, text: &str) {
 #[cfg(unix)]
 fn a_killed_run_leaves_what_it_printed_as_text() {
     for (file, text_file) in [("a.txt", "a.txt"), ("a.pdf", "a.pdf.unfinished.txt")] {
-        let (sandbox, port) = (Sandbox::new(), Pty::new());
+        let sandbox = Sandbox::new();
+        let port = Pty::new();
         let command = sandbox.command(&printing_terminal(&port, file));
         let terminal = Running::spawn(command, "type \"?\"\nwait 60s");
         print(&port, "ONE\na=b\r /");
@@ -311,7 +313,8 @@ fn the_next_run_says_where_an_unfinished_pdfs_text_is() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_pdf_that_does_not_fit_leaves_its_text_and_says_so() {
-    let (sandbox, port) = (Sandbox::new(), Pty::new());
+    let sandbox = Sandbox::new();
+    let port = Pty::new();
     let script = "type \"?\"\ntimeout 60s\nexpect text \"END\"";
     let terminal = start_short_of_space(&sandbox, &printing_terminal(&port, "a.pdf"), script);
     let text = "PAGE\n\x0C".repeat(20) + "END";

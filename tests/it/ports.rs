@@ -30,7 +30,8 @@ fn open_briefly(sandbox: &Sandbox, line: &str) -> Finished {
 
 /// Runs the check on a pty whose far end answers each byte through `wire`.
 fn check_through(wire: fn(u8) -> Option<u8>) -> Finished {
-    let (sandbox, pty) = (Sandbox::new(), Pty::new());
+    let sandbox = Sandbox::new();
+    let pty = Pty::new();
     let check = sandbox.start(&["ports", "--check", &pty.path, "--baud", "300"]);
     eventually("the result", || {
         pty.send(&Vec::from_iter(pty.take(4096).into_iter().filter_map(wire)));
@@ -42,8 +43,11 @@ fn check_through(wire: fn(u8) -> Option<u8>) -> Finished {
 #[test]
 #[ignore = "needs to write in /var/lock"]
 fn lock_files_last_as_long_as_the_terminal_and_name_it() {
-    let (sandbox, pty, link) = (Sandbox::new(), Pty::new(), format!("link{}", process::id()));
-    let (real, given) = (lock_file(&pty.path), lock_file(&link));
+    let sandbox = Sandbox::new();
+    let pty = Pty::new();
+    let link = format!("link{}", process::id());
+    let real = lock_file(&pty.path);
+    let given = lock_file(&link);
     symlink(&pty.path, sandbox.path(&link)).unwrap();
     let terminal = hold(&sandbox, &pty, &format!("serial:{link}"));
     let number = fs::read_to_string(&real).unwrap();
@@ -59,7 +63,8 @@ fn lock_files_last_as_long_as_the_terminal_and_name_it() {
 #[test]
 #[ignore = "needs to write in /var/lock"]
 fn another_program_s_lock_is_honoured_and_a_killed_terminal_s_is_cleared() {
-    let (sandbox, pty) = (Sandbox::new(), Pty::new());
+    let sandbox = Sandbox::new();
+    let pty = Pty::new();
     let lock = lock_file(&pty.path);
     drop(hold(&sandbox, &pty, &pty.path));
     assert!(lock.exists());
@@ -75,7 +80,8 @@ fn another_program_s_lock_is_honoured_and_a_killed_terminal_s_is_cleared() {
 #[test]
 #[ignore = "needs to write in /var/lock"]
 fn a_lock_that_is_left_from_an_earlier_pty_of_the_same_number_is_stale() {
-    let (sandbox, pty) = (Sandbox::new(), Pty::new());
+    let sandbox = Sandbox::new();
+    let pty = Pty::new();
     let lock = lock_file(&pty.path);
     _ = fs::remove_file(&lock);
     fs::write(&lock, format!("{:10}\n", process::id())).unwrap();
@@ -107,7 +113,8 @@ fn the_check_needs_a_local_port_and_a_rate() {
 #[test]
 #[ignore = "needs to write in /var/lock"]
 fn an_interrupted_check_leaves_no_lock() {
-    let (sandbox, pty) = (Sandbox::new(), Pty::new());
+    let sandbox = Sandbox::new();
+    let pty = Pty::new();
     let check = sandbox.start(&["ports", "--check", &pty.path]);
     pty.receive(1);
     assert!(lock_file(&pty.path).exists());
@@ -118,7 +125,8 @@ fn an_interrupted_check_leaves_no_lock() {
 
 /// Starts a program on a console of its own, which lasts as long as the pty that is returned.
 fn at_a_console(sandbox: &Sandbox, command: &str) -> (Running, Pty) {
-    let (console, mut shell) = (Pty::new(), Command::new("sh"));
+    let console = Pty::new();
+    let mut shell = Command::new("sh");
     shell.arg("-c").arg(format!("exec {command} <{0} >{0}", console.path));
     shell.env_clear().envs(sandbox.environment()).env("TERM", "vt100");
     (Running::spawn(shell, ""), console)
@@ -127,8 +135,10 @@ fn at_a_console(sandbox: &Sandbox, command: &str) -> (Running, Pty) {
 #[test]
 #[ignore = "needs minicom"]
 fn minicom_and_a_terminal_each_keep_the_other_out() {
-    let (sandbox, pty) = (Sandbox::new(), Pty::new());
-    let (lock, command) = (lock_file(&pty.path), format!("minicom -D {}", pty.path));
+    let sandbox = Sandbox::new();
+    let pty = Pty::new();
+    let lock = lock_file(&pty.path);
+    let command = format!("minicom -D {}", pty.path);
     let terminal = hold(&sandbox, &pty, &pty.path);
     let (minicom, _console) = at_a_console(&sandbox, &command);
     minicom.finish().complains(&format!("Device {} is locked", pty.path));
@@ -143,7 +153,8 @@ fn minicom_and_a_terminal_each_keep_the_other_out() {
 #[test]
 #[ignore = "needs picocom"]
 fn a_holder_that_writes_no_lock_file_is_named_too() {
-    let (sandbox, pty) = (Sandbox::new(), Pty::new());
+    let sandbox = Sandbox::new();
+    let pty = Pty::new();
     let (_picocom, _console) = at_a_console(&sandbox, &format!("picocom -t H {}", pty.path));
     pty.receive(1);
     open_briefly(&sandbox, &pty.path).exits(1).complains("has it: picocom (process ");

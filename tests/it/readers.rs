@@ -70,7 +70,8 @@ fn a_run_that_nobody_reads_serves_its_line_and_obeys_a_signal() {
 #[test]
 fn a_slow_reader_gets_every_screen() {
     for driver in DRIVERS {
-        let (sandbox, mut shown) = (Sandbox::new(), String::new());
+        let sandbox = Sandbox::new();
+        let mut shown = String::new();
         let (mut run, _host) = unread_run(&sandbox, driver);
         run.0.stdout.take().unwrap().read_to_string(&mut shown).unwrap();
         assert_eq!(shown.matches("FIRST").count(), SCREENS, "{driver:?}");
@@ -84,7 +85,8 @@ fn a_run_that_has_finished_waits_for_its_reader() {
     // A little more than a pipe holds.
     let steps = format!("type \"{}\"\n{}", "X".repeat(1000), "show screen\n".repeat(90));
     let arguments = ["cdc65190", "--line", "none", "--headless", "--script", "-"];
-    let (mut run, mut shown) = (Piped::start(&sandbox, &arguments, &steps), String::new());
+    let mut run = Piped::start(&sandbox, &arguments, &steps);
+    let mut shown = String::new();
     run.await_output();
     run.0.stdout.take().unwrap().read_to_string(&mut shown).unwrap();
     assert_eq!(shown.matches('X').count(), 90 * 1000);

@@ -65,7 +65,8 @@ fn the_demo_edits_and_prints_for_a_terminal_in_another_process() {
         key transmit
         expect text "Printed."
     "#;
-    let (sandbox, cable) = (Sandbox::new(), Cable::new());
+    let sandbox = Sandbox::new();
+    let cable = Cable::new();
     let _host = sandbox.start(&["host", "sds7555", "--fast", "--line", &cable.ends[0]]);
     run(&sandbox, &["sds7555", "--line", &cable.ends[1], "--printer", "memo.txt"], script);
     assert!(sandbox.read("memo.txt").starts_with("EARLY SHIFT\nTape unit 2"));
@@ -137,7 +138,8 @@ fn an_interrupt_shows_the_backlog_at_once_and_loses_none_of_it() {
     // At the line's rate the listing would take 20 minutes, far beyond the script's patience.
     let listing: String = (1..=20_000).map(|number| format!("LINE {number}\r\n")).collect();
     for interrupt in ["key interrupt", "type \"<ETX>\""] {
-        let (sandbox, server) = (Sandbox::new(), TcpListener::bind("127.0.0.1:0").unwrap());
+        let sandbox = Sandbox::new();
+        let server = TcpListener::bind("127.0.0.1:0").unwrap();
         let line = format!("tcp://{}", server.local_addr().unwrap());
         let script = format!("timeout 60s\nexpect text \"LINE 2\"\n{interrupt}\nexpect new \"!\"");
         let arguments = ["sds7555-tty", "--line", &line, "--log", "log", "--trace", "trace.script"];
@@ -179,7 +181,8 @@ fn the_built_in_host_rubs_out_and_pages_on_a_full_teletype() {
 fn a_teletype_on_a_port_has_odd_parity_two_stop_bits_flow_control_and_an_answerback() {
     use rustix::termios::{ControlModes, tcgetattr};
 
-    let (sandbox, pty) = (Sandbox::new(), crate::support::Pty::new());
+    let sandbox = Sandbox::new();
+    let pty = crate::support::Pty::new();
     let switches = ["parity=odd", "stop-bits=2", "rts-cts=flow", "answerback=AC<CR>"];
     let mut arguments = vec!["sds7555-tty", "--line", &pty.path];
     arguments.extend(switches.into_iter().flat_map(|switch| ["--set", switch]));

@@ -50,7 +50,8 @@ fn each_console_has_its_own_display_size_and_menu_and_a_display_keeps_its_screen
 
 #[test]
 fn a_second_console_watches_and_a_stuck_or_killed_one_holds_up_nothing() {
-    let (sandbox, server) = (Sandbox::new(), TcpListener::bind("127.0.0.1:0").unwrap());
+    let sandbox = Sandbox::new();
+    let server = TcpListener::bind("127.0.0.1:0").unwrap();
     let line = format!("tcp://{}", server.local_addr().unwrap());
     let _run = share(&sandbox, &["sds7555-tty", "--fast", "--line", &line]);
     let (mut host, _) = server.accept().unwrap();

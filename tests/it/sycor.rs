@@ -42,7 +42,8 @@ fn move_a_file_each_way(
     terminal_line: impl Fn(&Running) -> String,
 ) {
     let sandbox = Sandbox::new();
-    let (up, down) = (lines("Up", 40), lines("Down", 5));
+    let up = lines("Up", 40);
+    let down = lines("Down", 5);
     sandbox.write("up.txt", &up);
     sandbox.write("down.txt", &down);
     sandbox.run(&["tape", "import", "up.txt", "1.tap"]).success();

@@ -34,7 +34,8 @@ fn script((profile, _, send_key): Caller, prompt: &str, answer: &str, end: &str)
 #[test]
 fn a_host_that_asks_first_is_told_the_type_and_size_and_gets_whole_lines() {
     for caller @ (profile, via, _) in CALLERS {
-        let (sandbox, host) = (Sandbox::new(), HostSocket::new());
+        let sandbox = Sandbox::new();
+        let host = HostSocket::new();
         let line = format!("{via}{}", host.line("telnet"));
         let arguments = [profile, "--fast", "--set", "terminal-type=tty33", "--line", &line];
         let terminal = sandbox.start_script(&arguments, &script(caller, "NAME:", "ADA", "BYE"));
@@ -53,7 +54,8 @@ fn a_host_that_asks_first_is_told_the_type_and_size_and_gets_whole_lines() {
 
 #[test]
 fn cr_lf_is_sent_as_it_is_outside_binary_mode() {
-    let (sandbox, host) = (Sandbox::new(), HostSocket::new());
+    let sandbox = Sandbox::new();
+    let host = HostSocket::new();
     let line = host.line("telnet");
     let arguments = ["sds7555-tty", "--baud", "110", "--set", "enter=crlf", "--line", &line];
     let _terminal = sandbox.start_script(&arguments, &script(CALLERS[0], "?", "A", "BYE"));
@@ -107,7 +109,8 @@ fn a_line_goes_each_way_through_a_hercules_console() {
 fn the_real_telnetd_learns_the_type_and_size() {
     const LOGIN: &str = "printf NAME:; read name; echo \"$name $TERM $(stty size) END\"; read rest";
     for (caller, told) in [(CALLERS[0], "ADA dumb 32 86 END"), (CALLERS[3], "ADA dumb")] {
-        let (sandbox, host) = (Sandbox::new(), HostSocket::new());
+        let sandbox = Sandbox::new();
+        let host = HostSocket::new();
         sandbox.write("login", LOGIN);
         let line = format!("{}{}", caller.1, host.line("telnet"));
         let script = script(caller, "NAME:", "ADA", " END") + "\nshow screen";

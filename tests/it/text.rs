@@ -24,7 +24,8 @@ fn no_byte_from_a_host_reaches_the_console_as_a_control_code() {
     let mut bytes: Vec<u8> = (0..=255).filter(|byte| byte & 0x7F != 0x04).collect();
     bytes.extend(HOSTILE.bytes());
     for profile in ["sds7555", "cdc65190", "b9353", "sycor340", "sycor340-ebcdic"] {
-        let (sandbox, port) = (Sandbox::new(), Pty::new());
+        let sandbox = Sandbox::new();
+        let port = Pty::new();
         let mut console = Console::start(
             &sandbox,
             &[profile, "--fast", "--set", "parity=none", "--line", &port.path],
@@ -68,7 +69,8 @@ fn names_and_contents_stay_text_in_errors_and_listings() {
     );
     sandbox.write(&format!("{HOSTILE}.script"), script);
     sandbox.write(&format!(".config/glasshouse/profiles/{HOSTILE}.toml"), format!("{HOSTILE} = 1"));
-    let (switch, option) = (format!("baud={HOSTILE}"), format!("--{HOSTILE}"));
+    let switch = format!("baud={HOSTILE}");
+    let option = format!("--{HOSTILE}");
     for arguments in [
         &["test", "."][..],
         &["profiles"],

@@ -114,7 +114,8 @@ impl Operator {
     }
 
     fn log_on(&self) -> String {
-        let (name, send) = (self.on_seeing("NAME", "ADA"), self.send);
+        let name = self.on_seeing("NAME", "ADA");
+        let send = self.send;
         match self.tab {
             Some(tab) => format!("{name}\n{tab}\ntype \"SESAME\"\n{send}"),
             None => format!("{name}\n{send}\n{}\n{send}", self.on_seeing("WORD:", "SESAME")),
@@ -125,7 +126,8 @@ impl Operator {
 #[test]
 fn every_model_logs_on_with_no_word_in_its_log_and_is_told_of_the_hang_up() {
     for operator in &OPERATORS {
-        let (sandbox, host) = (Sandbox::new(), HostSocket::new());
+        let sandbox = Sandbox::new();
+        let host = HostSocket::new();
         let line = host.line("via:tn3270");
         let script = operator.script(&[
             operator.log_on(),
@@ -151,7 +153,8 @@ fn every_model_logs_on_with_no_word_in_its_log_and_is_told_of_the_hang_up() {
 
 #[test]
 fn on_the_cdc_all_is_in_its_place_and_a_clock_destroys_nothing() {
-    let (sandbox, host) = (Sandbox::new(), HostSocket::new());
+    let sandbox = Sandbox::new();
+    let host = HostSocket::new();
     let script = CDC.script(&[
         CDC.on_seeing("NAME", "AD"),
         "expect cursor 3 9\nshow screen\nexpect text \"1200\"\nexpect cursor 3 9".to_owned(),
@@ -172,7 +175,8 @@ fn on_the_cdc_all_is_in_its_place_and_a_clock_destroys_nothing() {
 
 #[test]
 fn a_host_serves_a_terminal_elsewhere_and_hangs_up_on_it() {
-    let (sandbox, far) = (Sandbox::new(), HostSocket::new());
+    let sandbox = Sandbox::new();
+    let far = HostSocket::new();
     let via = far.line("tn3270");
     let host = sandbox.start(&["host", "cdc65190", "--line", "listen://0", "--via", &via]);
     let line = format!("tcp://127.0.0.1:{}", host.port());
@@ -188,7 +192,8 @@ fn a_host_serves_a_terminal_elsewhere_and_hangs_up_on_it() {
 
 #[test]
 fn a_kiosk_names_no_address_and_a_console_that_quits_hangs_up() {
-    let (sandbox, host) = (Sandbox::new(), HostSocket::new());
+    let sandbox = Sandbox::new();
+    let host = HostSocket::new();
     let line = host.line("via:tn3270");
     let mut console = Console::start(&sandbox, &["cdc65190", "--fast", "--kiosk", "--line", &line]);
     let mut call = answer(&host);

@@ -97,7 +97,8 @@ fn each_demo_replays_to_the_same_screen_paced_or_not() {
 #[test]
 #[cfg(unix)]
 fn a_console_run_with_bad_parity_and_a_restart_replays_and_only_its_owner_can_read_it() {
-    let (sandbox, port) = (Sandbox::new(), Pty::new());
+    let sandbox = Sandbox::new();
+    let port = Pty::new();
     sandbox.write("run.script", "# an older note\n");
     let mut console =
         Console::start(&sandbox, &["sds7555", "--line", &port.path, "--trace", "run.script"]);

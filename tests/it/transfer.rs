@@ -71,7 +71,8 @@ fn each_model_lends_its_far_line_and_carries_on_and_its_trace_replays() {
         ("sycor340", "key job-select\ntype \"A\"\nkey enter", "wait 300ms\ntype \"GO\"\nkey enter"),
     ];
     for (model, opening, command) in models {
-        let (sandbox, host) = (Sandbox::new(), Host::new());
+        let sandbox = Sandbox::new();
+        let host = Host::new();
         // The B9353 takes no page unasked.
         let closing = if model == "b9353" { "key receive" } else { "" };
         let script = format!(
@@ -99,7 +100,8 @@ fn each_model_lends_its_far_line_and_carries_on_and_its_trace_replays() {
 
 #[test]
 fn a_port_s_parity_and_pace_are_set_aside_and_what_was_not_read_is_shown_once() {
-    let (sandbox, port) = (Sandbox::new(), Pty::new());
+    let sandbox = Sandbox::new();
+    let port = Pty::new();
     let script = format!("{}\nexpect row 1 \"AB\"\ntype \"C\"", swap(&sandbox));
     let arguments = [TELETYPE, "--baud", "110", "--set", "parity=even", "--line", &port.path];
     let run = sandbox.start_script(&arguments, &script);
@@ -126,7 +128,8 @@ fn doubled(bytes: &[u8]) -> Vec<u8> {
 #[test]
 fn a_telnet_host_that_takes_lines_is_asked_for_binary_only_for_the_transfer() {
     for agrees in [true, false] {
-        let (sandbox, host) = (Sandbox::new(), Host::new());
+        let sandbox = Sandbox::new();
+        let host = Host::new();
         let script = format!("expect new \">\"\n{}\ntype \"A<CR>\"", swap(&sandbox));
         let run =
             sandbox.start_script(&[TELETYPE, "--fast", "--line", &host.line("telnet")], &script);
@@ -150,7 +153,8 @@ fn a_telnet_host_that_takes_lines_is_asked_for_binary_only_for_the_transfer() {
 #[test]
 fn a_program_gets_all_that_came_before_a_hang_up_and_fails_if_it_needed_more() {
     for (command, status) in [("cat >in", 0), ("cat >in; echo more", 1)] {
-        let (sandbox, host) = (Sandbox::new(), Host::new());
+        let sandbox = Sandbox::new();
+        let host = Host::new();
         let script = format!("transfer \"printf go; {command}\"\nexpect hangup");
         let run = sandbox.start_script(&[TELETYPE, "--line", &host.line("tcp")], &script);
         let mut call = host.answer();
@@ -234,7 +238,8 @@ fn a_file_that_does_not_fit_fails_its_step() {
 
 #[test]
 fn an_expect_ends_at_a_hang_up_unless_the_script_has_expected_that() {
-    let (sandbox, host) = (Sandbox::new(), Host::new());
+    let sandbox = Sandbox::new();
+    let host = Host::new();
     let script = "timeout 600s\nexpect hangup\nexpect new \"second\"\nexpect new \"never\"";
     let run = sandbox.start_script(&[TELETYPE, "--line", &host.line("tcp")], script);
     drop(host.answer());
@@ -248,7 +253,8 @@ fn an_expect_ends_at_a_hang_up_unless_the_script_has_expected_that() {
 
 #[test]
 fn the_console_offers_commands_shows_progress_and_cancels_and_typed_keys_follow() {
-    let (sandbox, host) = (Sandbox::new(), Host::new());
+    let sandbox = Sandbox::new();
+    let host = Host::new();
     let mut console = Console::start(&sandbox, &[TELETYPE, "--line", &host.line("tcp")]);
     let mut call = host.answer();
     console.await_text("connected");
@@ -274,9 +280,11 @@ const PROTOCOLS: [(&str, &str); 3] =
 
 /// Moves a file each way by each protocol. `start` is given the far end's command, and a script.
 fn each_way_by_each_protocol(start: impl Fn(&Sandbox, &str, &str) -> Running) {
-    let (data, mut runs) = (every_byte().repeat(40), Vec::new());
+    let data = every_byte().repeat(40);
+    let mut runs = Vec::new();
     for (send, receive) in PROTOCOLS {
-        let (send, receive) = (format!("cd from; {send}"), format!("cd to; {receive}"));
+        let send = format!("cd from; {send}");
+        let receive = format!("cd to; {receive}");
         for (near, far) in [(&send, &receive), (&receive, &send)] {
             let sandbox = Sandbox::new();
             sandbox.write("from/data", &data);
@@ -310,7 +318,8 @@ fn real_programs_move_every_byte_over_a_pty() {
 fn real_programs_move_every_byte_through_the_real_telnetd() {
     let servers = std::cell::RefCell::new(Vec::new());
     each_way_by_each_protocol(|sandbox, far, script| {
-        let (host, home) = (Host::new(), sandbox.path("").display().to_string());
+        let host = Host::new();
+        let home = sandbox.path("").display().to_string();
         sandbox.write("login", format!("cd {home}; {far}"));
         let run = sandbox.start_script(&[TELETYPE, "--line", &host.line("telnet")], script);
         let call = OwnedFd::from(host.answer());

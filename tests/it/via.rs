@@ -160,7 +160,8 @@ fn every_model_logs_on_through_the_real_telnetd() {
 #[test]
 #[cfg(unix)]
 fn a_port_has_its_own_parity_and_line_end() {
-    let (sandbox, pty) = (Sandbox::new(), Pty::new());
+    let sandbox = Sandbox::new();
+    let pty = Pty::new();
     let line = format!("via:{}", pty.path);
     let switches = ["via-parity=even", "via-line-end=crlf", "via-baud=300"];
     let switches = switches.into_iter().flat_map(|switch| ["--set", switch]);
@@ -193,7 +194,8 @@ fn a_host_may_call_in_and_call_again() {
 #[test]
 fn a_break_goes_by_telnet_and_gets_past_all_that_waits_in_the_socket() {
     const BRK: u8 = 243;
-    let (sandbox, (listener, port)) = (Sandbox::new(), listener());
+    let sandbox = Sandbox::new();
+    let (listener, port) = listener();
     let line = format!("via:telnet://127.0.0.1:{port}");
     let script = CDC.script(&[("-- More", "/BREAK")], "STOPPED");
     let terminal = sandbox.start_script(&CDC.arguments(&line), &script);
@@ -207,7 +209,8 @@ fn a_break_goes_by_telnet_and_gets_past_all_that_waits_in_the_socket() {
 
 #[test]
 fn the_host_command_passes_a_hang_up_each_way() {
-    let (sandbox, (listener, port)) = (Sandbox::new(), listener());
+    let sandbox = Sandbox::new();
+    let (listener, port) = listener();
     let via = format!("tcp://127.0.0.1:{port}");
     let host =
         sandbox.start(&["host", "cdc65190", "--fast", "--line", "listen://0", "--via", &via]);
@@ -243,7 +246,8 @@ fn the_console_says_how_to_break() {
 #[test]
 #[cfg(unix)]
 fn mistakes_are_named_with_their_cures() {
-    let (sandbox, pty) = (Sandbox::new(), Pty::new());
+    let sandbox = Sandbox::new();
+    let pty = Pty::new();
     let host = |more: &[&str]| sandbox.run(&[&["host", "cdc65190", "--line"], more].concat());
     host(&["via:exec:sh"]).exits(2).complains("with --via exec:sh");
     host(&["listen://0", "--via", "demo"]).exits(2).complains("names no line to a teletype host");

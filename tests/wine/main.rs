@@ -50,7 +50,8 @@ fn even(text: &str) -> Vec<u8> {
 
 #[test]
 fn a_com_port_carries_parity_both_ways_and_a_damaged_character_is_seen() {
-    let (sandbox, port) = (Sandbox::new(), plug_in("com12"));
+    let sandbox = Sandbox::new();
+    let port = plug_in("com12");
     for name in ["COM12", r"\\.\COM12"] {
         let script = "type \"AC\"\nexpect text \"BOOK\"\ntype \"E\"\nexpect text \"BOOK■\"";
         let terminal = headless(&sandbox, &["sds7555", "--line", name], script);
@@ -74,7 +75,8 @@ fn the_windows_program_calls_the_linux_one_as_its_host() {
 
 #[test]
 fn the_console_paints_takes_keys_and_is_given_back() {
-    let (sandbox, port) = (Sandbox::new(), plug_in("com3"));
+    let sandbox = Sandbox::new();
+    let port = plug_in("com3");
     let console = Tmux::start(&sandbox, &in_wine(&sandbox, &["sds7555", "--line", "COM3"]));
     console.await_text("COM3");
     port.send(&even("LOGON:"));
@@ -114,7 +116,8 @@ fn a_console_attaches_to_a_shared_run_and_leaves_it_running() {
 
 #[test]
 fn an_interrupt_finishes_the_pdf() {
-    let (sandbox, port) = (Sandbox::new(), plug_in("com4"));
+    let sandbox = Sandbox::new();
+    let port = plug_in("com4");
     let arguments = ["sds7555", "--baud", "110", "--line", "COM4", "--printer", "a.pdf"];
     let console = Tmux::start(&sandbox, &in_wine(&sandbox, &arguments));
     console.await_text("COM4");

@@ -14,7 +14,8 @@ pub(crate) struct Tmux(TempDir);
 
 impl Tmux {
     pub(crate) fn start(sandbox: &Sandbox, command: &[String]) -> Self {
-        let (this, folder) = (Self(TempDir::new().unwrap()), sandbox.path(""));
+        let this = Self(TempDir::new().unwrap());
+        let folder = sandbox.path("");
         let mut arguments = vec!["new-session", "-d", "-x", "100", "-y", "30"];
         arguments.extend(["-c", folder.to_str().unwrap(), "sh", "-c", WRAPPER, "sh"]);
         arguments.extend(command.iter().map(String::as_str));

@@ -139,7 +139,8 @@ pub(super) fn run(arguments: SubmitArguments) -> anyhow::Result<ExitCode> {
     let runtime = Runtime::start(profile, folders, register, options)?;
     let mut operator = Operator::new(runtime, controls, deck, punch, patience)?;
     let exit = run::drive(&mut operator, &mut system);
-    let (listing_file, punched) = (operator.listing_file(), operator.cards_punched());
+    let listing_file = operator.listing_file();
+    let punched = operator.cards_punched();
     let Operator { runtime, results, .. } = operator;
     let has_lost_output = runtime.shut_down();
     results.report().for_each(|line| say(&line));

@@ -85,7 +85,6 @@ impl Operator {
         let stage =
             if deck.sign_on.is_some() { Stage::SigningOn } else { stage_after_sign_on(&deck) };
         let results = Results::new(&deck);
-        let (progress, now, watch, drain) = Default::default();
         let mut this = Self {
             runtime,
             results,
@@ -93,12 +92,12 @@ impl Operator {
             deck,
             patience,
             stage,
-            progress,
-            now,
+            progress: ((0, 0), Time::START),
+            now: Time::START,
             has_connected: false,
             listing_file,
-            watch,
-            drain,
+            watch: LineWatch::default(),
+            drain: DrainTimeout::default(),
         };
         this.begin(stage).map(|()| this)
     }

@@ -107,7 +107,8 @@ impl Engine {
 
     /// Goes on with the last input, until that is done or has given so many more outputs.
     fn work(&mut self, most_outputs: usize) {
-        let (mut way, before) = (self.way, self.outputs.added);
+        let mut way = self.way;
+        let before = self.outputs.added;
         while self.outputs.added - before < most_outputs
             && let Some(now) = way.next_step(self)
         {
@@ -321,7 +322,8 @@ impl Engine {
     }
 
     fn announce_power_on(&mut self) {
-        let (now, terminal) = (self.now(), self.terminal());
+        let now = self.now();
+        let terminal = self.terminal();
         let power_on = PowerOn {
             setup: self.setup.clone(),
             display_names: self.stations().map(|station| terminal.station_name(station)).collect(),

@@ -16,7 +16,8 @@ impl Engine {
     }
 
     fn obstacle(&self, station: Station) -> Option<Obstacle> {
-        let (paste, terminal) = (self.pastes.at(station)?, self.terminal());
+        let paste = self.pastes.at(station)?;
+        let terminal = self.terminal();
         let untaken: usize = self.outgoing.iter().map(Outgoing::length).sum();
         paste.obstacle.or_else(|| paste.awaited_answer(self.now())).or(
             if !self.has_call() && terminal.sends_keystrokes(station) {

@@ -121,7 +121,8 @@ impl Display {
     pub(super) fn take(&mut self, request: Request) -> Result<(), String> {
         let length: usize = request.print.iter().map(|line| line.len() + 1).sum();
         if self.unprinted.len() + length > MOST_UNPRINTED {
-            let (number, most) = (request.display.0 + 1, MOST_UNPRINTED >> 20);
+            let number = request.display.0 + 1;
+            let most = MOST_UNPRINTED >> 20;
             return Err(format!("display {number}: `print` would leave over {most} MiB waiting"));
         }
         self.unprinted.extend(request.print.iter().flat_map(|line| [line, "\n"]));

@@ -76,8 +76,10 @@ impl Request {
         limits: &DisplayLimits,
         members: Members<'_>,
     ) -> Result<Self, Fault> {
-        let (page, form) = (members.get("page", LIST)?, members.get("form", LIST)?);
-        let (print, alarm) = (members.get("print", LIST)?, members.get("alarm", TRUTH)?);
+        let page = members.get("page", LIST)?;
+        let form = members.get("form", LIST)?;
+        let print = members.get("print", LIST)?;
+        let alarm = members.get("alarm", TRUTH)?;
         let screenful = match (page, form, members.get("cursor", TEXT)?) {
             (Some(_), Some(_), _) => return Err("a line has both `page` and `form`".into()),
             (_, None, Some(_)) => return Err("`cursor` belongs beside `form`".into()),
@@ -107,7 +109,9 @@ fn read_form<'a>(
     cursor: Option<&str>,
     limits: &DisplayLimits,
 ) -> Result<Screenful, Fault> {
-    let (mut form, mut names, mut taken) = (Form::default(), Vec::new(), BTreeSet::new());
+    let mut form = Form::default();
+    let mut names = Vec::new();
+    let mut taken = BTreeSet::new();
     for (row, number) in rows.iter().zip(1..) {
         let place = format!("row {number} of `form`");
         let parts = match row {

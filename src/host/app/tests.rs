@@ -51,7 +51,8 @@ impl Bench {
 
     /// The lines that the program has been sent since it last read.
     fn read(&mut self) -> Vec<String> {
-        let (mut io, mut lines) = (Io::new(self.now, Pace::Fast), Vec::new());
+        let mut io = Io::new(self.now, Pace::Fast);
+        let mut lines = Vec::new();
         while self.app.deadline().is_some_and(|due| due <= self.now) {
             for (_, order) in self.app.advance(&mut io) {
                 if let Order::Send(line) = order {
@@ -257,7 +258,9 @@ fn a_flood_of_faults_is_counted() {
 
 #[test]
 fn damaged_lines_in_any_pieces_give_only_json_and_plain_text() {
-    let (mut rng, mut bench, mut forms) = (Rng::with_seed(1969), Bench::new(), 0);
+    let mut rng = Rng::with_seed(1969);
+    let mut bench = Bench::new();
+    let mut forms = 0;
     for _ in 0..3000 {
         let mut line = format!("{FORM}\n").into_bytes();
         for _ in 0..rng.u8(..3) {
@@ -280,7 +283,8 @@ fn damaged_lines_in_any_pieces_give_only_json_and_plain_text() {
 
 /// Answers each event with a page that counts the entries so far, and keeps their texts.
 fn count_entries(sim: &mut Simulation, entries: &mut Vec<String>) {
-    let (now, host) = (sim.now(), &mut sim.host.as_mut().unwrap().peer);
+    let now = sim.now();
+    let host = &mut sim.host.as_mut().unwrap().peer;
     for (line, order) in host.take_orders() {
         let Order::Send(event) = order else {
             host.hear(now, line, News::Connected);

@@ -41,9 +41,18 @@ pub(super) struct Display {
 
 impl Display {
     pub(super) fn new(station: Station) -> Self {
-        let (shown, shown_before, begun, next, held, notice, wait) = Default::default();
         let limits = DisplayLimits::PLAIN;
-        Self { station, limits, shown, shown_before, begun, next, held, notice, wait }
+        Self {
+            station,
+            limits,
+            shown: None,
+            shown_before: None,
+            begun: None,
+            next: None,
+            held: None,
+            notice: None,
+            wait: None,
+        }
     }
 
     pub(super) fn attach(&mut self, now: Time, limits: DisplayLimits, inner: &mut dyn Application) {

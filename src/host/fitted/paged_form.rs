@@ -40,8 +40,15 @@ impl PagedForm {
         {
             rows.remove(empty);
         }
-        let (window, complaint, drawn) = Default::default();
-        Self { limits, stand_ins, filling, rows: rows.into(), window, complaint, drawn }
+        Self {
+            limits,
+            stand_ins,
+            filling,
+            rows: rows.into(),
+            window: Window::default(),
+            complaint: None,
+            drawn: Form::default(),
+        }
     }
 
     pub(super) fn draw(&mut self, notice: Option<String>) -> Form {

@@ -87,7 +87,8 @@ impl Questions {
 
     /// `answered` is the last prompt with its answer, from which a display that scrolls goes on.
     fn ask(&mut self, answered: Option<String>, complaint: Option<String>) {
-        let (mut prompt, hint) = (self.prompt(), self.hint());
+        let mut prompt = self.prompt();
+        let hint = self.hint();
         let fits_with = |rows: &[String], last: &[&String]| {
             let rows = rows.iter().chain(&complaint).chain(last.iter().copied());
             fits(&self.limits, &Vec::from_iter(rows.cloned()))
@@ -121,7 +122,8 @@ impl Questions {
     }
 
     fn hint(&self) -> String {
-        let (send, keys) = (self.limits.send_key, self.stand_ins.hint(&self.limits));
+        let send = self.limits.send_key;
+        let keys = self.stand_ins.hint(&self.limits);
         let own = match self.filling.values.len() {
             0 => "sends; /CANCEL",
             1 => "keeps; /BLANK /CANCEL",
@@ -193,7 +195,8 @@ impl Questions {
 
 /// For each field of a row, the text between it and the field before.
 fn labels(row: &[Part]) -> Vec<String> {
-    let (mut labels, mut text) = (Vec::new(), String::new());
+    let mut labels = Vec::new();
+    let mut text = String::new();
     for part in row {
         match part {
             Part::Label(label) => text += label,

@@ -45,7 +45,8 @@ impl StandIns {
 
     /// Those for the application's keys that the display lacks, if there are any.
     pub(super) fn hint(&self, limits: &DisplayLimits) -> String {
-        let (has, wants) = (limits.function_keys, self.keys.function_keys);
+        let has = limits.function_keys;
+        let wants = self.keys.function_keys;
         let range = (has < wants).then(|| format!("/F{}-/F{wants}", has + 1));
         let named = self.keys.named.iter().map(|name| format!("/{name}"));
         range.into_iter().chain(named).collect::<Vec<_>>().join(" ")

@@ -36,8 +36,13 @@ pub(crate) struct Ibm3270 {
 
 impl Ibm3270 {
     pub(crate) fn new(page: CodePage, hangs_up_terminal: bool) -> Self {
-        let (sessions, abandoned, hang_up) = Default::default();
-        Self { page, hangs_up_terminal, sessions, abandoned, hang_up }
+        Self {
+            page,
+            hangs_up_terminal,
+            sessions: BTreeMap::new(),
+            abandoned: Vec::new(),
+            hang_up: PendingHangUp::default(),
+        }
     }
 
     /// Whether the host has ended the last call, and its operator has been told why.

@@ -19,7 +19,7 @@ const FIRST_SCREEN_TIME: Duration = Duration::from_secs(3);
 /// A host waits for each answer. One that asks for more than this many at once gets no more.
 const MOST_ANSWERS: usize = 64;
 
-enum Call {
+enum CallState {
     Dialling,
     Up(Box<Connection>),
     /// The rows that say why. A line that was not answered may still be.
@@ -41,7 +41,7 @@ struct Connection {
 pub(super) struct Session {
     page: CodePage,
     limits: DisplayLimits,
-    call: Call,
+    call: CallState,
     orders: Vec<Order>,
     /// What the next entry answers, and what that was before, in case this is withdrawn.
     shown: Option<View>,
@@ -61,7 +61,7 @@ impl Session {
         let mut session = Self {
             page,
             limits: DisplayLimits::PLAIN,
-            call: Call::Dialling,
+            call: CallState::Dialling,
             orders: Vec::new(),
             shown: None,
             shown_before: None,
@@ -93,11 +93,11 @@ impl Session {
         self.owes_screenful = true;
         self.refresh = Refresh::Due;
         let action = match (&mut self.call, &self.shown, entry) {
-            (Call::Down { .. }, Some(View::NoCall(_)), _) => return self.dial(now),
-            (Call::Up(_), Some(View::Screen(_)), Entry::Fields { values, cursor }) => {
+            (CallState::Down { .. }, Some(View::NoCall(_)), _) => return self.dial(now),
+            (CallState::Up(_), Some(View::Screen(_)), Entry::Fields { values, cursor }) => {
                 Action::of(key).filter(|&action| self.key_in(action, &values, cursor))
             }
-            (Call::Up(connection), Some(View::Aside(aside)), Entry::Text(text)) => {
+            (CallState::Up(connection), Some(View::Aside(aside)), Entry::Text(text)) => {
                 connection.aside = None;
                 match (aside, key) {
                     (Aside::KeyList, Key::Send) if text.trim().is_empty() => None,
@@ -117,7 +117,8 @@ impl Session {
     ///
     /// It may not if the host has since moved the fields, for it would answer a screen unseen.
     fn key_in(&mut self, action: Action, values: &[String], cursor: Option<Place>) -> bool {
-        let (Call::Up(connection), Some(View::Screen(shown))) = (&mut self.call, &mut self.shown)
+        let (CallState::Up(connection), Some(View::Screen(shown))) =
+            (&mut self.call, &mut self.shown)
         else {
             return false;
         };
@@ -151,8 +152,10 @@ impl Session {
                 self.orders.push(Order::HangUp);
                 self.end_call(notices([calls::HUNG_UP.to_owned()]), false);
             }
-            (Action::ListKeys, Call::Up(connection)) => connection.aside = Some(Aside::KeyList),
-            (Action::Press(aid), Call::Up(connection)) => {
+            (Action::ListKeys, CallState::Up(connection)) => {
+                connection.aside = Some(Aside::KeyList);
+            }
+            (Action::Press(aid), CallState::Up(connection)) => {
                 self.orders.push(Order::Send(frame(&connection.terminal.press(aid))));
                 connection.has_answered = false;
                 // These have changed the screen, whether the host answers or not.
@@ -167,23 +170,23 @@ impl Session {
     }
 
     fn dial(&mut self, now: Time) {
-        self.call = Call::Dialling;
+        self.call = CallState::Dialling;
         self.orders.push(Order::Dial { rows: Screen::ROWS, columns: Screen::COLUMNS });
         self.refresh = Refresh::after(now, FIRST_SCREEN_TIME);
     }
 
     fn end_call(&mut self, rows: Vec<String>, was_ended_by_host: bool) {
-        self.has_just_ended |= matches!(self.call, Call::Up(_));
-        self.call = Call::Down { rows, was_ended_by_host };
+        self.has_just_ended |= matches!(self.call, CallState::Up(_));
+        self.call = CallState::Down { rows, was_ended_by_host };
         self.refresh = Refresh::Due;
     }
 
     pub(super) fn was_ended_by_host(&self) -> bool {
-        matches!(self.call, Call::Down { was_ended_by_host: true, .. })
+        matches!(self.call, CallState::Down { was_ended_by_host: true, .. })
     }
 
     pub(super) fn is_at_rest(&self) -> bool {
-        matches!((&self.call, self.refresh), (Call::Down { .. }, Refresh::None))
+        matches!((&self.call, self.refresh), (CallState::Down { .. }, Refresh::None))
     }
 
     pub(super) fn poll(&mut self) -> Option<Content> {
@@ -207,13 +210,13 @@ impl Session {
 
     fn view(&self) -> View {
         match &self.call {
-            Call::Dialling => View::Waiting { is_connected: false },
-            Call::Up(connection) => match &connection.aside {
+            CallState::Dialling => View::Waiting { is_connected: false },
+            CallState::Up(connection) => match &connection.aside {
                 Some(aside) => View::Aside(aside.clone()),
                 None if !connection.has_screen => View::Waiting { is_connected: true },
                 None => View::Screen(screen(&connection.terminal.buffer, self.page)),
             },
-            Call::Down { rows, .. } => View::NoCall(rows.clone()),
+            CallState::Down { rows, .. } => View::NoCall(rows.clone()),
         }
     }
 }
@@ -225,15 +228,15 @@ impl Session {
             return;
         }
         match (news, &self.call) {
-            (News::Connected, Call::Dialling | Call::Down { .. }) => {
-                self.call = Call::Up(Box::new(Connection::new(self.page)));
+            (News::Connected, CallState::Dialling | CallState::Down { .. }) => {
+                self.call = CallState::Up(Box::new(Connection::new(self.page)));
                 self.refresh = Refresh::after(now, FIRST_SCREEN_TIME);
             }
             (News::Received(bytes), _) => self.receive(now, bytes),
-            (News::Unanswered(why), Call::Dialling) => {
+            (News::Unanswered(why), CallState::Dialling) => {
                 self.end_call(notices([calls::unanswered(why)]), false);
             }
-            (News::Ended(why), Call::Up(connection)) => {
+            (News::Ended(why), CallState::Up(connection)) => {
                 let rows = self.after_last_words(connection, notices(calls::ended(why)));
                 self.end_call(rows, true);
             }
@@ -242,7 +245,7 @@ impl Session {
     }
 
     fn receive(&mut self, now: Time, bytes: &[u8]) {
-        let Call::Up(connection) = &mut self.call else { return };
+        let CallState::Up(connection) = &mut self.call else { return };
         for record in bytes.iter().filter_map(|&byte| connection.deframer.push(byte)) {
             let outcome = connection.terminal.receive(&record);
             if let Some(reply) = outcome.reply.filter(|_| self.orders.len() < MOST_ANSWERS) {
@@ -289,7 +292,12 @@ impl Session {
 
 impl Connection {
     fn new(page: CodePage) -> Self {
-        let (deframer, has_screen, has_answered, aside) = Default::default();
-        Self { deframer, terminal: Display::new(page), has_screen, has_answered, aside }
+        Self {
+            deframer: Deframer::default(),
+            terminal: Display::new(page),
+            has_screen: false,
+            has_answered: false,
+            aside: None,
+        }
     }
 }

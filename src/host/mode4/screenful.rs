@@ -59,7 +59,8 @@ impl Screenful {
         }
         let index = rows.len() * COLUMNS;
         cells[index] = Code::START_INDEX;
-        let (layout, announcement) = (Layout::Page { index }, page.announcement(0));
+        let layout = Layout::Page { index };
+        let announcement = page.announcement(0);
         Self { layout, cells, fields: Vec::new(), cursor: index + 1, announcement }
     }
 
@@ -250,7 +251,8 @@ pub(super) struct Shown {
 
 impl Shown {
     pub(super) fn new(screenful: Screenful) -> Self {
-        let (cells, secret) = (screenful.cells.clone(), screenful.announcement.secret.clone());
+        let cells = screenful.cells.clone();
+        let secret = screenful.announcement.secret.clone();
         Self { screenful, cells, secret, has_asked: false }
     }
 

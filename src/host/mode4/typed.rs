@@ -60,7 +60,8 @@ impl Typed {
 
     fn on_page(shown: &Shown, found: &Found, index: usize) -> Self {
         let no_reply = || Self::nothing(&shown.screenful, Some(Flaw::NoReply));
-        let (mut cells, cursor) = (found.cells.clone(), found.cursor);
+        let mut cells = found.cells.clone();
+        let cursor = found.cursor;
         let page = &shown.screenful.cells[..index];
         let is_intact = is_unchanged(&cells[..index], page);
         if is_intact && cells[index] == Code::SEND {
@@ -225,7 +226,8 @@ fn end_of_text(cells: &[Code], cursor: usize) -> usize {
 
 /// Whether the cells from home hold a line that was typed over the page's first.
 fn is_typed_over(page: &[Code], cells: &[Code]) -> bool {
-    let (first_row, line) = (text(page.get(..COLUMNS).unwrap_or_default()), text(cells));
+    let first_row = text(page.get(..COLUMNS).unwrap_or_default());
+    let line = text(cells);
     let first_word = first_row.split_whitespace().next().unwrap_or_default();
     cells.len() < COLUMNS
         && !first_word.starts_with(line.trim())

@@ -71,7 +71,8 @@ pub(super) fn change(
 /// Puts one page in place of another while the operator types below it, in a single write.
 /// Each is given as the cells above its start index.
 pub(super) fn replace_page(old: &[Code], new: &[Code]) -> Vec<Code> {
-    let (old_rows, new_rows) = (old.len() / COLUMNS, new.len() / COLUMNS);
+    let old_rows = old.len() / COLUMNS;
+    let new_rows = new.len() / COLUMNS;
     let mut codes = [&[Code::ACCESS][..], &SAVE_CURSOR, &[Code::HOME]].concat();
     codes.extend(repeat_n(Code::INSERT_LINE, new_rows.saturating_sub(old_rows)));
     codes.extend(repeat_n(Code::DELETE_LINE, old_rows.saturating_sub(new_rows)));
@@ -92,7 +93,8 @@ pub(super) fn replace_page(old: &[Code], new: &[Code]) -> Vec<Code> {
 /// meanwhile. So it is saved a number of rows further down, which suits wherever it may be.
 /// There is not always such a number.
 pub(super) fn patch(from: &[Code], to: &[Code], is_in_field: &[bool]) -> Option<Vec<Code>> {
-    let (height, is_free) = (to.len() / COLUMNS, free_cells(from));
+    let height = to.len() / COLUMNS;
+    let is_free = free_cells(from);
     let cursor_rows =
         Vec::from_iter((0..height).filter(|&row| is_free[row_cells(row)].contains(&true)));
     let last_cell = |row: usize| row_cells(row).end - 1;

@@ -68,7 +68,8 @@ impl Screenful {
         let plain = DisplayLimits { tab_width: None, columns: COLUMNS, ..*limits };
         let is_short = plain.holds_of_form(form.rows.iter()) == form.rows.len();
         let limits = if is_short { &plain } else { limits };
-        let (mut text, mut fields) = (vec![FF, RS], Vec::new());
+        let mut text = vec![FF, RS];
+        let mut fields = Vec::new();
         for (row, parts) in form.rows.iter().enumerate() {
             let mut column = 0;
             for part in parts {
@@ -143,7 +144,8 @@ impl Screenful {
     fn chosen_row(&self, message: &[u8]) -> Option<String> {
         let page = self.page_text();
         let above_prompt = &message[..message.iter().position(|&code| code == PROMPT)?];
-        let (row, top_row) = (rows(above_prompt).next()?, rows(page).next()?);
+        let row = rows(above_prompt).next()?;
+        let top_row = rows(page).next()?;
         let is_below_home = rows(above_prompt).count() < rows(page).count()
             || row != top_row && top_row.ends_with(row);
         let row = characters(row);

@@ -137,7 +137,8 @@ impl DisplayState {
     /// A form that comes twice finds the view changed, and only draws the answer again.
     fn take_form(&mut self, stock: &mut Stock, fields: &[String]) {
         let View::Form(number, draft) = &self.view else { return };
-        let (number, mut draft) = (*number, draft.clone());
+        let number = *number;
+        let mut draft = draft.clone();
         draft.iter_mut().zip(fields).for_each(|(held, field)| *held = command::tidy(field));
         if number.is_none() && draft == Draft::default() {
             self.show(View::Welcome, "Nothing was added.");

@@ -375,7 +375,8 @@ impl FarCall {
                 let codes = [text.as_bytes(), self.policy.line_end].concat();
                 let is_secret = self.asks_for_secret();
                 self.last_prompt = std::mem::take(&mut self.said).text().to_owned();
-                let (habit, heard) = (self.habit, Vec::new());
+                let habit = self.habit;
+                let heard = Vec::new();
                 (codes, Question::Line(Some(SentLine { text, is_secret, is_pasted, habit, heard })))
             }
         };

@@ -54,7 +54,8 @@ impl SentLine {
     }
 
     fn is_echoed(&self) -> bool {
-        let (typed, answered) = (marks(self.text.as_bytes()), marks(self.first_row()));
+        let typed = marks(self.text.as_bytes());
+        let answered = marks(self.first_row());
         typed.iter().take(TELLING_LENGTH).eq(answered.iter().take(TELLING_LENGTH))
     }
 
@@ -84,8 +85,10 @@ impl SentLine {
     /// What to show for the line and its answer so far, and what that tells of the host.
     /// `prompt` is the one that it answered.
     pub(super) fn into_output(self, rule: EchoRule, prompt: &str) -> (Vec<u8>, Habit) {
-        let (first_row, is_echo) = (self.first_row(), self.is_echoed());
-        let (typed, answered) = (marks(self.text.as_bytes()), marks(first_row));
+        let first_row = self.first_row();
+        let is_echo = self.is_echoed();
+        let typed = marks(self.text.as_bytes());
+        let answered = marks(first_row);
         let habit = match (is_echo, rule) {
             _ if typed.is_empty() || self.habit == Habit::Echoes => self.habit,
             (true, EchoRule::Auto) => Habit::Echoes,
@@ -93,7 +96,8 @@ impl SentLine {
             _ => self.habit,
         };
         if self.is_pasted {
-            let (heard, prompt) = (marks(&self.heard), marks(prompt.as_bytes()));
+            let heard = marks(&self.heard);
+            let prompt = marks(prompt.as_bytes());
             if heard == prompt || heard.strip_prefix(&typed[..]) == Some(&prompt) {
                 return (Vec::new(), habit);
             }

@@ -41,8 +41,13 @@ pub(crate) struct Teletype {
 
 impl Teletype {
     pub(crate) fn new(policy: Policy) -> Self {
-        let (sessions, holder, hang_up) = Default::default();
-        Self { policy, sessions, holder, is_between_callers: false, hang_up }
+        Self {
+            policy,
+            sessions: BTreeMap::new(),
+            holder: Station(0),
+            is_between_callers: false,
+            hang_up: PendingHangUp::default(),
+        }
     }
 
     fn session(&mut self, display: Station) -> &mut Session {

@@ -31,9 +31,16 @@ struct Shown {
 
 impl Pager {
     pub(super) fn new(has_spacing: bool) -> Self {
-        let (context, unread, open, last_page, page_before) = Default::default();
         let limits = DisplayLimits::PLAIN;
-        Self { limits, context, unread, open, last_page, page_before, has_spacing }
+        Self {
+            limits,
+            context: VecDeque::new(),
+            unread: Vec::new(),
+            open: String::new(),
+            last_page: Shown::default(),
+            page_before: Shown::default(),
+            has_spacing,
+        }
     }
 
     /// The prompt of a page after which there is more.

@@ -105,7 +105,8 @@ impl Session {
         };
         match (std::mem::replace(&mut self.awaited, Awaited::Lines), command) {
             (Awaited::Deck, _) => {
-                let (mut long, deck) = (LongText::default(), self.policy.spell_deck(typed));
+                let mut long = LongText::default();
+                let deck = self.policy.spell_deck(typed);
                 long.note_changes(typed, &deck, false);
                 self.add_screenful(long, &deck, true);
             }

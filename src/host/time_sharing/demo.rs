@@ -82,7 +82,8 @@ impl DemoHost {
     }
 
     fn obey(&mut self, request: Request) {
-        let (mode, out) = (self.line.reader.mode(), &mut self.line.writer);
+        let mode = self.line.reader.mode();
+        let out = &mut self.line.writer;
         match request {
             Request::Line(line) => self.demo.take_line(out, &line, mode),
             Request::Control(_) | Request::Function(..) => {}

@@ -18,7 +18,8 @@ pub(crate) fn check_port(path: &str, baud: u32, system: SystemEvents) -> Result<
     let options = LineOptions::plain(format);
     let device =
         SerialPort::open(path, &options).map_err(|error| Stopped::Failed(error.reason()))?;
-    let (adapter, port) = (device.adapter, &device.port);
+    let adapter = device.adapter;
+    let port = &device.port;
     let subject = Subject { adapter, baud, reported_baud: port.reported_baud, is_pty: port.is_pty };
     let mut port = LocalPort { device, system, outbox: Vec::new(), opened: Instant::now() };
     let mut report = subject.check(&mut port)?;
@@ -71,7 +72,8 @@ impl Probe for LocalPort {
             return Err(Stopped::Terminated(how));
         }
 
-        let (mut raw, mut arrival) = ([0; 4096], Arrival::default());
+        let mut raw = [0; 4096];
+        let mut arrival = Arrival::default();
         let count = match ready.can_read(&handle).then(|| handle.read(&mut raw)) {
             Some(Ok(0)) => return Err(self.ended(None)),
             Some(Ok(count)) => count,

@@ -69,10 +69,13 @@ fn pattern(place: usize) -> u8 {
 
 pub(super) fn try_data(port: &mut impl Probe, baud: u32) -> Result<DataTrial, Stopped> {
     let due_in = |span: Duration| (span.as_secs_f64() * f64::from(baud) / BITS) as usize;
-    let (ahead, most) = (due_in(AHEAD).max(FEWEST_AHEAD), due_in(SENDING_TIME) * MOST_TIMES_DUE);
+    let ahead = due_in(AHEAD).max(FEWEST_AHEAD);
+    let most = due_in(SENDING_TIME) * MOST_TIMES_DUE;
     // Whatever was waiting is not an echo.
     gather(port, SETTLING)?;
-    let (start, mut sent, mut received) = (port.now(), 0, Vec::new());
+    let start = port.now();
+    let mut sent = 0;
+    let mut received = Vec::new();
     let mut arrivals = Vec::new();
     loop {
         if port.now() < start + SENDING_TIME {
@@ -139,7 +142,8 @@ pub(super) fn try_modem_lines(port: &mut impl Probe) -> Result<Option<[Source; 3
 
 /// All that arrives within `span`.
 fn gather(port: &mut impl Probe, span: Duration) -> Result<Arrival, Stopped> {
-    let (until, mut all) = (port.now() + span, Arrival::default());
+    let until = port.now() + span;
+    let mut all = Arrival::default();
     while port.now() < until {
         let arrival = port.listen(until)?;
         all.data.extend(arrival.data);

@@ -272,7 +272,8 @@ fn a_rate_that_the_server_could_not_set_is_warned_of() {
 
 #[test]
 fn a_server_asks_for_each_key_at_once_and_takes_no_other_option() {
-    let (mut codec, mut greeting) = (Codec::new(Role::Server), Vec::new());
+    let mut codec = Codec::new(Role::Server);
+    let mut greeting = Vec::new();
     codec.greet(&mut greeting);
     assert_eq!(greeting, b"\xff\xfb\0\xff\xfd\0\xff\xfd\x03\xff\xfb\x03\xff\xfb\x01");
     let agreement = b"\xff\xfd\0\xff\xfb\0\xff\xfb\x03\xff\xfd\x03\xff\xfd\x01";

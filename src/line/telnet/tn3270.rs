@@ -69,7 +69,8 @@ pub(super) struct RecordCodec {
 
 impl RecordCodec {
     pub(super) fn new() -> Self {
-        let (mut ours, mut theirs) = (Options::ours(), Options::theirs());
+        let mut ours = Options::ours();
+        let mut theirs = Options::theirs();
         for option in [BINARY, END_OF_RECORD, SUPPRESS_GO_AHEAD] {
             ours.allow(option);
             theirs.allow(option);
@@ -134,7 +135,8 @@ mod tests {
             b"\xff\xfb\x19\xff\xfd\x19\xff\xfb\0\xff\xfd\0",
         ];
         for size in [1, 2, 3, stream.len()] {
-            let (mut codec, mut wire) = (RecordCodec::new(), Vec::new());
+            let mut codec = RecordCodec::new();
+            let mut wire = Vec::new();
             let reads = stream.chunks(size);
             assert_eq!(Vec::from_iter(reads.flat_map(|raw| codec.decode(raw, &mut wire))), record);
             assert_eq!((wire, codec.remark()), (answers.concat(), None));

@@ -92,7 +92,7 @@ impl TestLine {
         let ready = self.sleep();
         let log = &mut self.log;
         self.line.service(self.now, &ready, self.wants_input, &mut Tap::default(), &mut |it| {
-            record(log, it)
+            record(log, it);
         });
     }
 

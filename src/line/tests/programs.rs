@@ -66,7 +66,8 @@ struct Bench {
 impl Bench {
     fn new(command: &str, is_public: bool) -> Self {
         let Profile { model, settings, .. } = Profile::built_in("cdc65190").unwrap();
-        let (relay, equipment) = (Relay::default(), (model.equipment)(&settings).unwrap());
+        let relay = Relay::default();
+        let equipment = (model.equipment)(&settings).unwrap();
         let host = Host::start(equipment, Service::Application(Box::new(relay.clone()))).unwrap();
         let mut lines = FarLines::to_program(command, &settings).0;
         lines.is_public = is_public;

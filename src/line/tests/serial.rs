@@ -33,7 +33,8 @@ fn read_exactly(mut host: &Pty, count: usize) -> Vec<u8> {
 }
 
 fn unmark<'a>(reads: impl IntoIterator<Item = &'a [u8]>) -> Vec<u8> {
-    let (mut unmarker, mut log) = (Unmarker::default(), Vec::new());
+    let mut unmarker = Unmarker::default();
+    let mut log = Vec::new();
     for raw in reads {
         unmarker.decode(raw, &mut |heard| match heard {
             Heard::Data(data) => record(&mut log, Incoming::Data(data)),

@@ -186,7 +186,8 @@ fn a_hang_up_does_not_wait_for_ever_on_a_stuck_line() {
 #[test]
 fn a_listener_takes_one_caller_at_a_time() {
     let mut line = TestLine::open("listen://0");
-    let (call_in, listening) = (call_in(&line), line.status());
+    let call_in = call_in(&line);
+    let listening = line.status();
     assert!(line.is_idle());
     let mut first = call_in();
     line.until_heard("[up]");
@@ -308,7 +309,8 @@ fn modem_state(state: u8) -> [u8; 7] {
 #[test]
 fn a_remote_port_follows_carrier_and_drops_dtr_to_hang_up() {
     let (mut line, mut host, _listener) = call("rfc2217");
-    let (off, on) = (modem_state(0x08), modem_state(0x88));
+    let off = modem_state(0x08);
+    let on = modem_state(0x88);
     host.write_all(&[AGREE, &off, b"A", &on, b"B", &off, b"NOISE", &on, b"C"].concat()).unwrap();
     line.until_heard("[up]AB[down][up]C");
     line.line.hang_up(line.now);

@@ -46,7 +46,8 @@ impl ImageFile {
             return Err(Cause::InUse);
         }
         let contents = read_cassette(&file)?;
-        let (unwritable, Contents { blocks, end, .. }) = (contents.unwritable(), contents);
+        let unwritable = contents.unwritable();
+        let Contents { blocks, end, .. } = contents;
         let end = Extent { bytes: end as u64, blocks: blocks.len() };
         Ok((Self { path, file, write_protected, unwritable, end, size: metadata.len() }, blocks))
     }

@@ -103,13 +103,15 @@ fn first_object(bytes: &[u8]) -> Result<(Object<'_>, usize), DamageKind> {
 }
 
 fn record(bytes: &[u8], before: u32) -> Result<(Object<'_>, usize), DamageKind> {
-    let (class, length) = (before >> VALUE_BITS, (before % (1 << VALUE_BITS)) as usize);
+    let class = before >> VALUE_BITS;
+    let length = (before % (1 << VALUE_BITS)) as usize;
     let padded = length.next_multiple_of(2);
     // E11 leaves out the pad. Only a word of four equal bytes could be found in both places.
     let space = [padded, length].into_iter().find(|it| word_at(bytes, WORD + it) == Some(before));
     match (space, word_at(bytes, WORD + padded)) {
         (Some(space), _) => {
-            let (data, is_unpadded) = (&bytes[WORD..WORD + length], space != padded);
+            let data = &bytes[WORD..WORD + length];
+            let is_unpadded = space != padded;
             Ok((Object::Record { class, data, is_unpadded }, WORD + space + WORD))
         }
         (None, Some(after)) => Err(DamageKind::LengthsDiffer { before, after }),

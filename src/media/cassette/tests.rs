@@ -282,7 +282,8 @@ proptest! {
     #[test]
     fn the_file_follows_any_splices(splices in vec((0..6_usize, 0..6_usize, any_blocks(2)), 1..8)) {
         let (_folder, path) = file_holding(b"");
-        let (mut image, mut scratch) = (Image::open(&path).unwrap(), ScratchCassette::default());
+        let mut image = Image::open(&path).unwrap();
+        let mut scratch = ScratchCassette::default();
         for (start, length, blocks) in splices {
             image.splice(start..start + length, &blocks).unwrap();
             scratch.splice(start..start + length, &blocks).unwrap();

@@ -153,7 +153,8 @@ impl Packed {
 
     pub(super) fn unpack(&self) -> Line {
         let mut strikes = Vec::new();
-        let (mut column, mut size) = (0, Size::Full);
+        let mut column = 0;
+        let mut size = Size::Full;
         for code in self.codes.chars() {
             match code {
                 OVER => column -= 1,

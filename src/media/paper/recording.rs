@@ -57,7 +57,8 @@ impl Recording {
     }
 
     fn new(path: &Path, spec: &PrinterSpec, text: TextWriter) -> Self {
-        let (path, overprint) = (path.to_owned(), spec.overprint);
+        let path = path.to_owned();
+        let overprint = spec.overprint;
         Self { path, overprint, text, pdf: None, is_pdf_failure_reported: false }
     }
 

@@ -259,7 +259,8 @@ fn a_slow_reader_neither_blocks_the_printer_nor_loses_anything() {
         let flags = OFlags::NONBLOCK.bits().cast_signed();
         reader = File::options().read(true).custom_flags(flags).open(path).ok();
     });
-    let (mut reader, mut received) = (reader.unwrap(), Vec::new());
+    let mut reader = reader.unwrap();
+    let mut received = Vec::new();
     let text = format!("{}\n", "X".repeat(999)).repeat(100);
 
     paper.print(&text);

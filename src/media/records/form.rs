@@ -166,7 +166,8 @@ impl Checker {
 
     fn add_page(&mut self, origin: Origin, rows: &[String]) {
         let faults_before = self.faults.len();
-        let (mut page, mut row_ends) = (Vec::new(), Vec::new());
+        let mut page = Vec::new();
+        let mut row_ends = Vec::new();
         for (index, line) in rows.iter().enumerate() {
             page.resize(index * COLUMNS, SP);
             page.extend(self.row(origin, index + 1, line));

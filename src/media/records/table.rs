@@ -28,7 +28,8 @@ impl<'a> Table<'a> {
     pub(crate) fn new(form: &'a Form, blocks: &[Block]) -> Self {
         // A form is often written several times over, to save rewinding.
         let mut seen = BTreeSet::new();
-        let (mut pages, mut labels) = (Vec::new(), Vec::new());
+        let mut pages = Vec::new();
+        let mut labels = Vec::new();
         for layout in form.pages.iter().filter(|layout| seen.insert(layout.page())) {
             pages.push((labels.len(), layout));
             labels.extend(layout.labels().map(|label| text_of(&label)));

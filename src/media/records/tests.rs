@@ -58,7 +58,8 @@ fn no_byte_but_a_tab_acts_in_exported_text() {
 #[test]
 fn a_sink_adds_to_what_the_file_holds() {
     let folder = tempfile::tempdir().unwrap();
-    let (text, image) = (folder.path().join("in.txt"), folder.path().join("in.TAP"));
+    let text = folder.path().join("in.txt");
+    let image = folder.path().join("in.TAP");
     fs::write(&text, "OLD").unwrap();
     create_sink(&image, |_| ()).unwrap().store(b"OLD\x1E").unwrap();
 

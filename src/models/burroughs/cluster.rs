@@ -96,7 +96,8 @@ impl Cluster {
     /// Lights a screen's alarm, which with paging shuts the host out (§I Display Options). That a
     /// refusal for the printer's sake does not is inferred. Says whether it was lit already.
     pub(super) fn light_alarm(&mut self, screen: u8) -> bool {
-        let (options, is_printing) = (self.options, self.printer.is_running());
+        let options = self.options;
+        let is_printing = self.printer.is_running();
         let Some(section) = self.screen_mut(screen) else { return false };
         section.is_held |= section.has_paging(options) && !is_printing;
         std::mem::replace(&mut section.lamps.receive_alarm, true)
@@ -128,7 +129,8 @@ impl Cluster {
     /// Prints what is due, with the cursor following (§II Print Option).
     pub(super) fn run_printer(&mut self, io: &mut Io) {
         while let Some(step) = self.printer.advance(io) {
-            let (options, is_last) = (self.options, !self.printer.has_steps_for(step.screen));
+            let options = self.options;
+            let is_last = !self.printer.has_steps_for(step.screen);
             let Some(section) = self.screen_mut(step.screen) else { continue };
             section.memory.move_cursor(step.cursor);
             if is_last {

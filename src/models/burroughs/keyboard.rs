@@ -57,7 +57,8 @@ pub(super) struct Keyboard<'a> {
 
 impl Keyboard<'_> {
     pub(super) fn press(&mut self, io: &mut Io, code: KeyCode) -> Result<(), Refusal> {
-        let (options, is_printing) = (self.cluster.options, self.cluster.printer.is_running());
+        let options = self.cluster.options;
+        let is_printing = self.cluster.printer.is_running();
         let section = self.section()?;
         section.has_unseen_output = false;
         match code {
@@ -138,7 +139,8 @@ impl Keyboard<'_> {
 
 /// Whether pasted text may go on with a key, found by trying it on a copy of the memory.
 pub(super) fn fit(memory: &Memory, options: Options, code: KeyCode) -> Fit {
-    let (mut trial, here) = (memory.clone(), memory.cursor());
+    let mut trial = memory.clone();
+    let here = memory.cursor();
     let is_justified = Editor::new(&mut trial, options).is_at_justified_field();
     match edit(&mut trial, options, code) {
         // Such as SEND, which takes no room.

@@ -272,7 +272,8 @@ fn a_paste_neither_wraps_round_nor_pushes_text_out() {
 #[test]
 fn whatever_is_done_to_it_the_memory_stays_whole() {
     for (switches, seed) in VARIANTS.into_iter().zip(0..) {
-        let (mut tested, mut rng) = (TestUnit::new(switches), Rng::with_seed(seed));
+        let mut tested = TestUnit::new(switches);
+        let mut rng = Rng::with_seed(seed);
         for _ in 0..4000 {
             let TestUnit { unit, io } = &mut tested;
             io.replace_pace(if rng.bool() { Pace::Real } else { Pace::Fast });

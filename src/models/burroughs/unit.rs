@@ -40,7 +40,8 @@ impl ControlUnit {
         station: Station,
         keystroke: Keystroke,
     ) -> Result<(), Refusal> {
-        let (code, options) = (KeyCode::of(keystroke).ok_or(NO_SUCH_KEY)?, self.cluster.options);
+        let code = KeyCode::of(keystroke).ok_or(NO_SUCH_KEY)?;
+        let options = self.cluster.options;
         // A maintenance aid (§II Power On Clear).
         if code == KeyCode::Named(Key::Break) && options.clear_allow {
             io.cancel_send();

@@ -99,7 +99,8 @@ impl Carriage {
 
     /// How long a code would take from where the head is.
     pub(super) fn duration(&self, code: Code) -> Duration {
-        let (mut total, mut column) = (Duration::ZERO, self.column);
+        let mut total = Duration::ZERO;
+        let mut column = self.column;
         Self { ..*self }.perform(code, &mut |op| {
             total += self.time_of(op, column);
             column = if let PrintOp::NewLine = op { 0 } else { column };

@@ -98,7 +98,8 @@ impl Cluster {
     }
 
     fn act(&mut self, io: &mut Io, station: Station, keystroke: Keystroke) -> Result<(), Refusal> {
-        let (unit, action) = (self.unit(station), Action::of(keystroke).ok_or(NO_SUCH_KEY)?);
+        let unit = self.unit(station);
+        let action = Action::of(keystroke).ok_or(NO_SUCH_KEY)?;
         self.devices.displays[unit].press(action)?;
         match action {
             Action::Restart => self.restart(io, unit),
@@ -202,8 +203,8 @@ impl Terminal for Cluster {
         settings: &Settings,
     ) {
         let Some(index) = self.devices.nearest_printer(self.unit(station)) else { return };
-        let (moved_to, mut controls) =
-            (PrinterControls::read(settings), self.devices.printers[index].controls());
+        let moved_to = PrinterControls::read(settings);
+        let mut controls = self.devices.printers[index].controls();
         if *moved == PRINTER_POWER.spec {
             controls.has_power = moved_to.has_power;
         } else if *moved == PRINTER_READY.spec {

@@ -113,7 +113,8 @@ impl Configuration {
             PrinterKind::Impact => "IMP",
             PrinterKind::NonImpact => "NIP",
         };
-        let (mode, scroll) = (mode.name(), if scroll { "SCR" } else { "" });
+        let mode = mode.name();
+        let scroll = if scroll { "SCR" } else { "" };
         format!("{address} {printer:3} {rows} {characters} {kind} {mode} {scroll:3} {last_display}")
     }
 }

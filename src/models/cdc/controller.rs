@@ -176,7 +176,8 @@ impl Controller {
         damaged: &Damaged,
     ) -> Option<Reply> {
         let Control::Write(kind) = damaged.control()? else { return None };
-        let (device, data) = (devices.find(address)?, &damaged.data);
+        let device = devices.find(address)?;
+        let data = &damaged.data;
         let is_echoed =
             kind == WriteKind::Diagnostic && damaged.is_whole() && self.fits(device, data);
         if devices.is_busy(device) {

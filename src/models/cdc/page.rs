@@ -209,7 +209,8 @@ impl Page {
         };
         (HOME..self.size()).for_each(|cell| put(cell, Style::Plain));
         self.fields().into_iter().flatten().for_each(|cell| put(cell, Style::Inverse));
-        let (row, column) = (self.cursor / COLUMNS, self.cursor % COLUMNS);
+        let row = self.cursor / COLUMNS;
+        let column = self.cursor % COLUMNS;
         screen.cursor = Some(Cursor { row, column, shape: CursorShape::BlinkingUnderline });
     }
 }

@@ -295,7 +295,8 @@ impl Printer {
             return None;
         }
         let load = self.buffer.load.as_mut()?;
-        let (display, is_transferred) = (load.display, load.untransferred(io.now()) == 0);
+        let display = load.display;
+        let is_transferred = load.untransferred(io.now()) == 0;
         // What is in the impact printer's own buffer lasts as long as the power, and its loss
         // shows nowhere (3.8.2.3.4).
         let is_seen_to_fail = if is_impact && controls.has_power {

@@ -15,7 +15,8 @@ use crate::terminal::{Fit, Keystroke, Station, Style, ascii};
 const CLUSTER: &str = "cdc65190 scroll=on slaves=143:144:non-impact,145";
 
 fn message(device: &str, control: Control, data: &[u8]) -> Vec<u8> {
-    let (device, data) = (DeviceAddress::parse(device).unwrap(), data.to_vec());
+    let device = DeviceAddress::parse(device).unwrap();
+    let data = data.to_vec();
     Frame { site: SiteAddress(0o160), device, sequence: Sequence::Zero, control, data }.encode()
 }
 

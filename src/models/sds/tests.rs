@@ -178,7 +178,8 @@ proptest! {
     fn a_message_keeps_its_order_through_any_editing(
         edits in prop::collection::vec(prop::sample::select(EDITS), 0..200),
     ) {
-        let (mut unit, io) = (power_on(false), &mut Io::default());
+        let mut unit = power_on(false);
+        let io = &mut Io::default();
         receive(&mut unit, b"abcdef\nghijkl\n\nmnopqrs\ntuvwxyz\x0b");
         unit.memory.start_reading().unwrap();
         let mut sent = Vec::new();
@@ -209,8 +210,10 @@ proptest! {
         let mut settings = Settings::new(SDS_7555.switches);
         settings.set("teletype", teletype).unwrap();
         settings.set("host-line-end", line_end).unwrap();
-        let (mut singly, mut in_bursts) = (Unit::new(&settings), Unit::new(&settings));
-        let (mut single_io, mut burst_io) = (Io::default(), Io::default());
+        let mut singly = Unit::new(&settings);
+        let mut in_bursts = Unit::new(&settings);
+        let mut single_io = Io::default();
+        let mut burst_io = Io::default();
         for &code in &codes {
             singly.handle_line(&mut single_io, LineEvent::Received(code));
         }

@@ -49,7 +49,8 @@ impl TapeOperation {
         mut area: ScreenArea<'_>,
         key: Key,
     ) -> Result<Self, KeyError> {
-        let (recorder, most_blocks) = (machine.addressed, machine.display.blocks());
+        let recorder = machine.addressed;
+        let most_blocks = machine.display.blocks();
         machine.devices.recorders.drive(recorder).engaged()?;
         let blocks = match key {
             Key::Write | Key::Insert => area.blocks(machine)?,

@@ -17,7 +17,8 @@ use crate::platform::is_momentary;
 pub(crate) fn unacknowledged(socket: &Handle) -> usize {
     let mut count: libc::c_int = 0;
     let mut size = size_of_val(&count) as libc::socklen_t;
-    let (socket, value) = (socket.0.as_raw_fd(), (&raw mut count).cast());
+    let socket = socket.0.as_raw_fd();
+    let value = (&raw mut count).cast();
     // SAFETY: `value` has room for `size` bytes. A failure leaves it at 0.
     unsafe { libc::getsockopt(socket, libc::SOL_SOCKET, libc::SO_NWRITE, value, &mut size) };
     count.try_into().unwrap_or(0)
@@ -33,7 +34,8 @@ pub(crate) fn unacknowledged(_socket: &Handle) -> usize {
 pub(crate) fn prepare_look_up() {}
 
 pub(super) fn user_of(caller: &UnixStream) -> Option<Uid> {
-    let (mut user, mut group) = (0, 0);
+    let mut user = 0;
+    let mut group = 0;
     // SAFETY: it only writes the two numbers.
     let status = unsafe { libc::getpeereid(caller.as_raw_fd(), &mut user, &mut group) };
     (status == 0).then(|| Uid::from_raw(user))

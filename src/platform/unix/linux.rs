@@ -59,7 +59,8 @@ pub(super) fn groups_in_session(leader: Pid) -> impl Iterator<Item = Pid> {
         let fields = stat.rsplit_once(')')?.1.split_whitespace().skip(2);
         let mut numbers =
             fields.map(|field| Pid::from_raw(field.parse().ok().filter(|&number| number > 0)?));
-        let (group, session) = (numbers.next()??, numbers.next()??);
+        let group = numbers.next()??;
+        let session = numbers.next()??;
         (session == leader).then_some(group)
     })
 }

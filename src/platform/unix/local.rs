@@ -37,7 +37,8 @@ impl Listener {
             fs::remove_file(path)?;
         }
         let listener = by_short_name(path, |name| UnixListener::bind(name))?;
-        let (handle, id) = (Handle::new(listener.try_clone()?), FileId::at(path)?);
+        let handle = Handle::new(listener.try_clone()?);
+        let id = FileId::at(path)?;
         let this = Self { handle, listener, path: path.into(), id };
         fs::set_permissions(path, Permissions::from_mode(0o600))?;
         this.listener.set_nonblocking(true).map(|()| this)

@@ -115,7 +115,8 @@ impl Process {
                 signals::restore_defaults()
             })
         };
-        let (input, errors) = (never_blocking(input)?, never_blocking(errors)?);
+        let input = never_blocking(input)?;
+        let errors = never_blocking(errors)?;
         let output = never_blocking(output)?;
         Self::watching(
             shell.spawn()?,

@@ -109,7 +109,8 @@ mod tests {
     #[test]
     fn select_tells_of_room_data_and_the_end_and_of_nothing_else() {
         let (near, far) = UnixStream::pair().unwrap();
-        let (near, far) = (Handle::new(near), Handle::new(far));
+        let near = Handle::new(near);
+        let far = Handle::new(far);
         let states = |longest| {
             let mut told = Vec::new();
             let wanted = [State::Readable, State::Writable].map(|state| (near.clone(), state));

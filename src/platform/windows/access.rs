@@ -20,7 +20,8 @@ pub(super) struct OwnerOnly(pub(super) PSECURITY_DESCRIPTOR);
 
 impl OwnerOnly {
     pub(super) fn new() -> io::Result<Self> {
-        let (text, mut descriptor) = (wide(format!("D:P(A;;FA;;;{})", user()?)), ptr::null_mut());
+        let text = wide(format!("D:P(A;;FA;;;{})", user()?));
+        let mut descriptor = ptr::null_mut();
         // SAFETY: the text ends in a NUL, and the size is optional.
         check(unsafe {
             ConvertStringSecurityDescriptorToSecurityDescriptorW(
@@ -51,10 +52,13 @@ impl Drop for OwnerOnly {
 
 /// This user's security identifier, such as `S-1-5-21-...`.
 fn user() -> io::Result<String> {
-    let (mut token, mut text, mut size) = (ptr::null_mut(), ptr::null_mut(), 0);
+    let mut token = ptr::null_mut();
+    let mut text = ptr::null_mut();
+    let mut size = 0;
     // Aligned for a `TOKEN_USER`, with room after it for the longest identifier.
     let mut found = [0_usize; 32];
-    let (room, found) = (size_of_val(&found) as u32, found.as_mut_ptr().cast::<TOKEN_USER>());
+    let room = size_of_val(&found) as u32;
+    let found = found.as_mut_ptr().cast::<TOKEN_USER>();
     // SAFETY: each pointer is read only after the call that fills it has succeeded. The text ends
     // in a NUL, and is freed as the system asks.
     unsafe {

@@ -149,7 +149,8 @@ pub(crate) fn set_appending(_file: &File, _appends: bool) -> io::Result<()> {
 
 /// Standard output and standard error, with the positions that they have.
 pub(crate) fn standard_streams() -> impl Iterator<Item = File> {
-    let (output, errors) = (io::stdout(), io::stderr());
+    let output = io::stdout();
+    let errors = io::stderr();
     let streams = [output.as_handle(), errors.as_handle()].map(|it| it.try_clone_to_owned());
     streams.into_iter().flatten().map(File::from)
 }
@@ -254,7 +255,8 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("log");
         let open = || for_appending(&mut File::options()).create(true).open(&path).unwrap();
-        let (first, second) = (open(), open());
+        let first = open();
+        let second = open();
         try_lock(&first).unwrap();
         for (file, text) in [(&first, "A"), (&second, "B"), (&first, "C")] {
             append(file, text.as_bytes()).unwrap();

@@ -56,7 +56,8 @@ impl Listener {
         let file = new_instance(&name, FILE_FLAG_FIRST_PIPE_INSTANCE)?;
         name_file.write_all(name.as_bytes())?;
 
-        let (mut pipe, (answered, callers)) = (Overlapped::new(file)?, mpsc::channel());
+        let mut pipe = Overlapped::new(file)?;
+        let (answered, callers) = mpsc::channel();
         let stream = Stream::stopped_by(&pipe.stop).helped_by(move |shared| {
             loop {
                 // SAFETY: the pipe is open, and the operation is its own.
@@ -109,7 +110,9 @@ pub(crate) fn call(path: &Path) -> io::Result<Handle> {
 }
 
 fn new_instance(name: &str, flags: u32) -> io::Result<File> {
-    let (name, owner, size) = (wide(name), OwnerOnly::new()?, CAPACITY as u32);
+    let name = wide(name);
+    let owner = OwnerOnly::new()?;
+    let size = CAPACITY as u32;
     // SAFETY: the name ends in a NUL, `owner` outlasts the call, and the handle is new.
     let pipe = unsafe {
         own(CreateNamedPipeW(

@@ -30,9 +30,11 @@ impl Overlapped {
         &self,
         start: impl FnOnce(HANDLE, *mut OVERLAPPED) -> BOOL,
     ) -> io::Result<usize> {
-        let (file, done) = (self.file.as_raw_handle(), Event::lasting()?);
+        let file = self.file.as_raw_handle();
+        let done = Event::lasting()?;
         let mut operation = OVERLAPPED { hEvent: done.raw(), ..OVERLAPPED::default() };
-        let (operation, mut count) = (&raw mut operation, 0);
+        let operation = &raw mut operation;
+        let mut count = 0;
         if let Err(error) = check(start(file, operation)) {
             if code_of(&error) != ERROR_IO_PENDING {
                 return Err(error);
@@ -54,7 +56,8 @@ fn length(bytes: &[u8]) -> u32 {
 
 impl Read for &Overlapped {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let (most, start) = (length(buffer), buffer.as_mut_ptr());
+        let most = length(buffer);
+        let start = buffer.as_mut_ptr();
         // SAFETY: the buffer outlasts the operation.
         self.perform(|file, it| unsafe { ReadFile(file, start, most, ptr::null_mut(), it) })
     }
@@ -62,7 +65,8 @@ impl Read for &Overlapped {
 
 impl Write for &Overlapped {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let (count, start) = (length(bytes), bytes.as_ptr());
+        let count = length(bytes);
+        let start = bytes.as_ptr();
         // SAFETY: the bytes outlast the operation.
         self.perform(|file, it| unsafe { WriteFile(file, start, count, ptr::null_mut(), it) })
     }

@@ -86,7 +86,8 @@ impl Source for Channel {
         longest: Option<Duration>,
         mut tell: impl FnMut(&Handle, State),
     ) -> io::Result<()> {
-        let (sleeper, start) = (Sleeper::of_this_thread()?, Instant::now());
+        let sleeper = Sleeper::of_this_thread()?;
+        let start = Instant::now();
         for (handle, _) in wanted {
             if let Self::Socket(socket) = &*handle.0 {
                 let same = wanted.iter().filter(|(other, _)| Rc::ptr_eq(&other.0, &handle.0));

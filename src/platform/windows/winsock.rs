@@ -32,7 +32,9 @@ pub(super) fn wake_on(
 pub(super) fn state(socket: &Socket, wanted: State) -> Option<State> {
     let mut asked = FD_SET { fd_count: 1, ..FD_SET::default() };
     asked.fd_array[0] = socket.as_raw_socket() as SOCKET;
-    let (mut failed, none, at_once) = (asked, ptr::null_mut(), TIMEVAL::default());
+    let mut failed = asked;
+    let none = ptr::null_mut();
+    let at_once = TIMEVAL::default();
     // SAFETY: the sets are whole, and hold an open socket.
     let count = unsafe {
         match wanted {

@@ -26,7 +26,8 @@ pub(super) fn pack(dialect: Dialect, text: &[u8], line: &mut Vec<u8>) {
 
 /// The ASCII text that `line` stands for.
 pub(super) fn unpack(dialect: Dialect, mut line: &[u8]) -> Vec<u8> {
-    let (dle, gs) = (dialect.byte(DLE), dialect.byte(GS));
+    let dle = dialect.byte(DLE);
+    let gs = dialect.byte(GS);
     let mut text = Vec::with_capacity(line.len());
     loop {
         let counted = match *line {

@@ -313,8 +313,10 @@ impl PartialBlock {
 
     /// NAK for a block that is too long is inferred.
     fn finish(&mut self, dialect: Dialect, ending: Ending) -> Received {
-        let (opening, parts) = (self.opening, mem::take(&mut self.parts));
-        let (length, limit) = (self.length, dialect.longest_block());
+        let opening = self.opening;
+        let parts = mem::take(&mut self.parts);
+        let length = self.length;
+        let limit = dialect.longest_block();
         match (length > limit).then_some(Defect::TooLong { length, limit }).or(self.defect) {
             Some(defect) => Err(Damage::Block(opening, defect)),
             None => Ok(Message::Text(Text { opening, parts, ending })),

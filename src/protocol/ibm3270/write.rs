@@ -60,7 +60,8 @@ impl Writer<'_> {
             SET_ATTRIBUTE => _ = self.two_bytes()?,
             PROGRAM_TAB => self.tab(last),
             REPEAT_TO_ADDRESS => {
-                let (stop, first) = (self.address()?, self.byte()?);
+                let stop = self.address()?;
+                let first = self.byte()?;
                 let cell = self.character(first)?;
                 address::span(self.at, stop).for_each(|address| self.buffer.cells[address] = cell);
                 self.at = stop;

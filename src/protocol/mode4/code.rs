@@ -144,8 +144,10 @@ impl<'a> Codes<'a> {
     /// Takes the X and Y that follow [`Code::POSITION`], and gives the column and row from 0.
     /// Large values wrap (3.8.1.2.24), and control codes name no place (inferred).
     pub(crate) fn coordinates(&mut self) -> Option<(usize, usize)> {
-        let (x, y) = (self.0.next()? & DEL, self.0.next()? & DEL);
-        let (column, row) = (x.checked_sub(SP)?, y.checked_sub(SP)? & 0o037);
+        let x = self.0.next()? & DEL;
+        let y = self.0.next()? & DEL;
+        let column = x.checked_sub(SP)?;
+        let row = y.checked_sub(SP)? & 0o037;
         Some((usize::from(column) % super::COLUMNS, usize::from(row)))
     }
 

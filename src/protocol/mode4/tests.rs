@@ -11,7 +11,8 @@ use crate::terminal::ascii::{DC1, DEL, ESC, ETX, SOH, SYN};
 const SITE: SiteAddress = SiteAddress(0o160);
 
 fn poll(site: SiteAddress) -> Frame {
-    let (device, sequence) = (DeviceAddress::CONTROLLER, Sequence::Zero);
+    let device = DeviceAddress::CONTROLLER;
+    let sequence = Sequence::Zero;
     Frame { site, device, sequence, control: Control::Poll, data: Vec::new() }
 }
 

@@ -96,7 +96,8 @@ proptest! {
             let after_eot = codes.strip_prefix(&[EOT]).unwrap_or(&codes);
             after_eot.iter().filter_map(|&code| reader.push(procedure, code)).collect::<Vec<_>>()
         };
-        let (select, polled) = (Call::Select(address), Procedure::Multipoint);
+        let select = Call::Select(address);
+        let polled = Procedure::Multipoint;
         prop_assert_eq!(calls(Frame::Poll(address), polled), [Call::Poll(address)]);
         prop_assert_eq!(calls(Frame::Select(address), polled), [select]);
         let forced = calls(Frame::ForcedSelect(address), polled);

@@ -82,7 +82,8 @@ impl Spool {
 
     /// Sends the CDC's printer a message, and lets it print.
     fn tell_printer(&mut self, control: Control, codes: impl IntoIterator<Item = Code>) {
-        let (site, device) = (SiteAddress(0o160), DeviceAddress::parse("142").unwrap());
+        let site = SiteAddress(0o160);
+        let device = DeviceAddress::parse("142").unwrap();
         let data = Code::spell(codes, Mode::B);
         self.sim.feed(&Frame { site, device, sequence: Sequence::Zero, control, data }.encode());
         self.wait(2);

@@ -133,7 +133,8 @@ impl StepParser {
         if self.terminal.has_character(character) {
             return Ok(character);
         }
-        let (title, character) = (self.setup.model.title, quoted(&character.to_string()));
+        let title = self.setup.model.title;
+        let character = quoted(&character.to_string());
         Err(format!("the {title} cannot type `{character}`; take it out, or use a `key` step"))
     }
 
@@ -195,7 +196,8 @@ impl StepParser {
     }
 
     fn expectation(&self, words: &mut Words<'_>) -> Result<Expectation, SyntaxError> {
-        let (rows, columns) = (self.screen.rows(), self.screen.columns());
+        let rows = self.screen.rows();
+        let columns = self.screen.columns();
         Ok(match words.one_of("expectation", EXPECTATIONS)? {
             "row" => Expectation::Row { row: words.index("a row", rows)?, text: words.text()? },
             "text" => Expectation::Text(words.text()?),

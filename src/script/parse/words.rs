@@ -82,7 +82,9 @@ impl<'a> Words<'a> {
     ) -> Result<usize, SyntaxError> {
         self.parse(wanted, |word| {
             word.parse().ok().filter(|number| range.contains(number)).ok_or_else(|| {
-                let (word, least, most) = (printable(word), range.start(), range.end());
+                let word = printable(word);
+                let least = range.start();
+                let most = range.end();
                 format!("`{word}` is not {wanted}; use a number from {least} to {most}")
             })
         })

@@ -153,7 +153,8 @@ fn chord(event: KeyEvent) -> Option<Chord> {
         _ => return None,
     };
     let held = |modifier| event.modifiers.contains(modifier);
-    let (ctrl, alt, shift) =
-        (held(KeyModifiers::CTRL), held(KeyModifiers::ALT), held(KeyModifiers::SHIFT));
+    let ctrl = held(KeyModifiers::CTRL);
+    let alt = held(KeyModifiers::ALT);
+    let shift = held(KeyModifiers::SHIFT);
     Some(Chord { key, ctrl, alt, shift }.normalised())
 }

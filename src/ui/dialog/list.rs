@@ -95,8 +95,11 @@ impl List {
         indent: usize,
         items: impl IntoIterator<Item = Item<'a>>,
     ) {
-        let (width, height) = (usize::from(area.width), usize::from(area.height));
-        let (mut rows, mut group, mut selected) = (Vec::new(), "", 0..0);
+        let width = usize::from(area.width);
+        let height = usize::from(area.height);
+        let mut rows = Vec::new();
+        let mut group = "";
+        let mut selected = 0..0;
         for (index, item) in items.into_iter().enumerate() {
             let start = rows.len();
             if std::mem::replace(&mut group, item.group) != item.group {

@@ -39,7 +39,9 @@ impl Entry {
     /// How well a search finds it; the lower the better.
     fn rank(&self, search: &str) -> Option<usize> {
         let plain = |text: &str| text.to_lowercase().replace(['-', '/'], " ");
-        let (search, name, legend) = (plain(search.trim()), plain(&self.name), plain(&self.legend));
+        let search = plain(search.trim());
+        let name = plain(&self.name);
+        let legend = plain(&self.legend);
         let everything =
             format!("{name} {legend} {} {}", plain(&self.bindings.join(" ")), plain(&self.help));
         let tests = [
@@ -71,7 +73,8 @@ impl Menu {
         open_pane: Option<Action>,
         is_offered: impl Fn(Command) -> bool,
     ) -> Self {
-        let (setup, terminal) = (engine.setup(), engine.terminal());
+        let setup = engine.setup();
+        let terminal = engine.terminal();
         let mut commands: Vec<_> = Command::all(setup.model, &setup.settings).collect();
         commands.extend(keymap.bound_macros().map(|(command, _)| ("macro", command)));
         commands.retain(|&(_, command)| is_offered(command));
@@ -128,7 +131,8 @@ impl Menu {
         });
         let entries: Vec<_> = commands.chain(displays).collect();
         let list = List::starting_at(first_harmless(&entries));
-        let (found, may_quit) = ((0..entries.len()).collect(), is_offered(QUIT));
+        let found = (0..entries.len()).collect();
+        let may_quit = is_offered(QUIT);
         Self { found, entries, search: String::new(), list, may_quit }
     }
 
@@ -189,7 +193,8 @@ impl Menu {
 
 /// What choosing a switch does: it goes on to the next position that its neighbours allow.
 fn switch_move(switch: &SwitchSpec, present: &str, setup: &Setup) -> String {
-    let (name, steps) = (switch.name, switch.values.steps());
+    let name = switch.name;
+    let steps = switch.values.steps();
     let is_allowed = |position: &str| {
         let mut setup = setup.clone();
         setup.settings.set(name, position).is_ok() && setup.terminal().is_ok()

@@ -117,7 +117,8 @@ impl ScrollbackView {
             Layout::vertical([Constraint::Fill(1), Constraint::Length(1)]).areas(area);
         Clear.render(area, frame);
         frame.set_style(text, theme.tube);
-        let (height, width) = (usize::from(text.height), usize::from(text.width).max(1));
+        let height = usize::from(text.height);
+        let width = usize::from(text.width).max(1);
 
         // Long lines wrap, so at the top fewer of them fill the view.
         let mut room = height;
@@ -155,7 +156,8 @@ impl ScrollbackView {
 
     /// A line cut into rows, with what the search finds marked.
     fn rows_of(&self, line: &str, width: usize) -> Vec<Line<'static>> {
-        let (lower, search) = (line.to_ascii_lowercase(), self.search.to_ascii_lowercase());
+        let lower = line.to_ascii_lowercase();
+        let search = self.search.to_ascii_lowercase();
         let mut is_marked = vec![false; line.len()];
         for (at, found) in lower.match_indices(&search) {
             is_marked[at..at + found.len()].fill(true);

@@ -136,7 +136,8 @@ pub(in crate::ui) fn step_switch(
     station: Station,
     runtime: &mut Controls<'_>,
 ) -> anyhow::Result<String> {
-    let (name, settings) = (switch.name, runtime.profile().settings);
+    let name = switch.name;
+    let settings = runtime.profile().settings;
     let present = runtime
         .engine
         .terminal()

@@ -137,7 +137,8 @@ impl<'a> Pages<'a> {
             Step::TypeRate => plugging::read_rate(profile, answer),
             _ => {
                 ensure!(self.is_free(answer), "There is a profile of that name; choose another");
-                let (mut profile, register) = (profile.clone(), Register::default());
+                let mut profile = profile.clone();
+                let register = Register::default();
                 run::save_profile(
                     &mut profile,
                     answer,

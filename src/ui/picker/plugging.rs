@@ -212,7 +212,8 @@ pub(super) fn read_rate(profile: &Profile, rate: &str) -> anyhow::Result<(Profil
 
 pub(super) fn rate(profile: &Profile) -> anyhow::Result<Question> {
     let switch = rate_switch(profile)?;
-    let (own, present) = (switch.values.steps(), profile.settings.position(switch));
+    let own = switch.values.steps();
+    let present = profile.settings.position(switch);
     let known = own.iter().chain([&present]).filter_map(|rate| rate.parse().ok());
     let rates = BTreeSet::from_iter(known.chain(USUAL_RATES));
     let rates = rates.into_iter().map(|rate| rate.to_string()).filter_map(|rate| {
@@ -249,6 +250,7 @@ pub(super) fn keep(profile: &Profile) -> Question {
         Choice::new("Start", "The switch panel can still save it later", then(Step::Start)),
         Choice::new("Save and start", "Next time it is among your profiles", then(Step::TypeName)),
     ];
-    let (title, line) = (profile.model.title, profile.line.to_string());
+    let title = profile.model.title;
+    let line = profile.line.to_string();
     Question::new(format!("The {title} is ready, on {}", printable(&line)), choices)
 }

@@ -27,7 +27,8 @@ thread_local! {
 }
 
 fn plug_in(name: &str, description: &str, holder: Option<Holder>) {
-    let (name, description) = (name.into(), description.into());
+    let name = name.into();
+    let description = description.into();
     let port = ListedPort { name, driver: Some("ftdi_sio".into()), description, holder };
     PORTS.with_borrow_mut(|ports| ports.insert(0, port));
 }

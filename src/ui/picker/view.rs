@@ -97,7 +97,8 @@ impl PickerView {
         let introduction = &profile.model.introduction;
         let screen = self.previews.entry(introduction.profile);
         let screen = screen.or_insert_with(|| preview::screen(introduction).unwrap_or_default());
-        let (columns, rows) = (screen.columns() as u16, screen.rows() as u16);
+        let columns = screen.columns() as u16;
+        let rows = screen.rows() as u16;
         let bezel = area.centered(Constraint::Length(columns + 2), Constraint::Length(rows + 2));
         let glass = bezel.inner(Margin::new(1, 1));
         let tube = Tube { screen, viewport: Default::default(), glass, theme };

@@ -52,9 +52,11 @@ impl<'a> SharedRun<'a> {
     ) -> anyhow::Result<Exit> {
         let Self { name, access: Access { is_visitor, may_quit, .. }, socket } = self;
         let mut tty = OwnTty::take_over()?;
-        let (size, kind) = (tty.reclaim().unwrap_or_default(), ConsoleKind::of_environment());
+        let size = tty.reclaim().unwrap_or_default();
+        let kind = ConsoleKind::of_environment();
         let greeting = Greeting { display: display.unwrap_or(0), is_visitor, may_quit, size, kind };
-        let (to_run, to_console) = (greeting.encode().into_bytes(), Vec::new());
+        let to_run = greeting.encode().into_bytes();
+        let to_console = Vec::new();
         let pulse = Pulse::Asked(Time::START);
         let mut relay = Relay { tty, socket, to_run, to_console, farewell: None, pulse, may_quit };
         let exit = run::drive(&mut relay, system)?;

@@ -36,7 +36,8 @@ impl Greeting {
     /// One line.
     pub(super) fn encode(&self) -> String {
         let Self { display, is_visitor, may_quit, size: (columns, rows), kind } = self;
-        let (has_colour, has_unicode) = (kind.has_colour, kind.glyphs == Glyphs::Unicode);
+        let has_colour = kind.has_colour;
+        let has_unicode = kind.glyphs == Glyphs::Unicode;
         let term: String = kind.term.chars().filter(char::is_ascii_graphic).take(64).collect();
         format!(
             "{VERSION} {display} {is_visitor} {may_quit} {columns} {rows} {has_colour} {has_unicode} {term}\n"
@@ -106,7 +107,8 @@ mod tests {
 
     #[test]
     fn a_size_and_keys_come_apart_again_whatever_their_bytes() {
-        let (mut stream, mut filter) = (Vec::new(), KeyFilter::default());
+        let mut stream = Vec::new();
+        let mut filter = KeyFilter::default();
         add_keys(&mut stream, b"a\xFF");
         add_size(&mut stream, (255, 0xFF00));
         add_keys(&mut stream, b"b");

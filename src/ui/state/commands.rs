@@ -150,7 +150,8 @@ impl UiState {
             Some(present) if present.to_string_lossy() == answer => Some(present),
             _ => (!answer.is_empty()).then(|| path.clone()),
         };
-        let (printer, log) = (file(printer), file(log));
+        let printer = file(printer);
+        let log = file(log);
         let operation = match question {
             Question::TypeFile => {
                 let text = runtime.perform(Operation::ReadText(&path))?;
@@ -180,7 +181,8 @@ impl UiState {
 
 /// Whether an action means anything for this terminal as it stands.
 fn applies(action: Action, state: &UiState, runtime: &Runtime) -> bool {
-    let (engine, terminal) = (&runtime.engine, runtime.engine.terminal());
+    let engine = &runtime.engine;
+    let terminal = runtime.engine.terminal();
     let paste = engine.paste(state.station);
     match action {
         _ if !state.offers(Command::Action(action), runtime) => false,

@@ -39,7 +39,8 @@ impl HeldKey {
         engine: &Engine,
     ) -> bool {
         self.note(key, engine.now());
-        let (terminal, paced) = (engine.terminal(), engine.paced());
+        let terminal = engine.terminal();
+        let paced = engine.paced();
         // A break takes the time of many characters, and a second one adds nothing.
         let is_held = match key {
             Keystroke::Key(_) if terminal.is_interrupt(key) => self.repeats > 0,

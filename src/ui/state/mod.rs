@@ -358,7 +358,8 @@ impl UiState {
 
     /// A newcomer expects Enter to send the line, as it does everywhere else.
     fn point_to_send(&mut self, keystroke: Keystroke, runtime: &Runtime) {
-        let (model, terminal) = (runtime.engine.setup().model, runtime.engine.terminal());
+        let model = runtime.engine.setup().model;
+        let terminal = runtime.engine.terminal();
         let Some(send) = model.send_key.filter(|_| !terminal.sends_keystrokes(self.station)) else {
             return;
         };

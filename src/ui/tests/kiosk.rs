@@ -112,7 +112,8 @@ fn a_visitor_at_a_shared_run_is_offered_all_of_the_terminal_but_this() {
 #[test]
 fn the_owner_s_cassette_is_protected_from_a_visitor_s_first_key_until_the_owner_says() {
     let mut run = SharedRun::start("sycor340", Kind::Demo, Pace::Fast, "tape1 = \"tape1.tap\"");
-    let (visitor, owner) = (run.attach(true, 0), run.attach(false, 0));
+    let visitor = run.attach(true, 0);
+    let owner = run.attach(false, 0);
     let before = run.cassettes();
     run.menu(&visitor, "fs");
     run.wait(1);
@@ -134,7 +135,8 @@ fn the_owner_s_cassette_is_protected_from_a_visitor_s_first_key_until_the_owner_
 fn only_the_owner_starts_the_line_s_program_again() {
     for kind in [Kind::Run, Kind::ViaExec, Kind::App] {
         let mut run = SharedRun::start("sds7555", kind, Pace::Fast, "");
-        let (visitor, owner) = (run.attach(true, 0), run.attach(false, 0));
+        let visitor = run.attach(true, 0);
+        let owner = run.attach(false, 0);
         run.wait_until(|run| run.screens()[0].contains('>'));
         run.send(&visitor, "BYE\r");
         run.wait_until(|run| run.screens()[0].contains("again"));

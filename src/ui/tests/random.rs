@@ -131,7 +131,8 @@ fn painting_only_the_changes_gives_the_same_picture_as_painting_it_all() {
                 }
             }
             console.tick(Duration::from_millis(20));
-            let (painted, text) = (picture(&console), console.text());
+            let painted = picture(&console);
+            let text = console.text();
             // That clears the console, and has the terminal draw its whole screen.
             console.resize(size);
             assert_eq!(text, console.text(), "{name}, round {round}");

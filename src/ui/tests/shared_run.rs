@@ -147,7 +147,8 @@ impl SharedRun {
         fs::write(at("own.toml"), format!("format = 1\nmodel = \"{base}\"\n{more}")).unwrap();
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         listener.set_nonblocking(true).unwrap();
-        let (address, command) = (listener.local_addr().unwrap(), format!("sh {}", at("program")));
+        let address = listener.local_addr().unwrap();
+        let command = format!("sh {}", at("program"));
 
         let folders = Folders::under(home.path());
         let mut profile = Profile::find(&at("own.toml"), &folders).unwrap();
@@ -173,7 +174,8 @@ impl SharedRun {
     pub(super) fn attach(&mut self, is_visitor: bool, display: usize) -> Person {
         let buffers = Rc::<RefCell<Buffers>>::default();
         buffers.borrow_mut().size = SIZE;
-        let (console, station) = (console_over(&buffers), Some(Station(display)));
+        let console = console_over(&buffers);
+        let station = Some(Station(display));
         let caller = Caller { console, station, is_visitor, may_quit: false };
         self.ui.seats.seat(caller, &self.ui.runtime);
         let id = self.ui.seats.seats.last().unwrap().id;

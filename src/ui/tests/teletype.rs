@@ -90,7 +90,8 @@ fn a_held_key_repeats_at_the_line_s_rate_and_stops_when_it_is_let_go() {
 
 #[test]
 fn a_slow_line_loses_nothing_of_fast_typing_or_of_pasted_text() {
-    let (typed, rule) = ("a bookkeeper's 1000000 www...", "-".repeat(20));
+    let typed = "a bookkeeper's 1000000 www...";
+    let rule = "-".repeat(20);
     let mut console = on_a_slow_line();
     press_in_turn(&mut console, typed.split_inclusive(|_| true));
     // From a console that does not mark a paste, in pieces.
@@ -143,7 +144,8 @@ fn page_up_and_the_wheel_open_ten_thousand_lines_which_can_be_searched() {
 #[test]
 fn a_log_from_the_menu_has_the_host_s_lines_whole_and_no_control_codes() {
     let mut console = TestConsole::off_line("sds7555-tty");
-    let (log, long) = (console.path("day.log"), "x".repeat(200));
+    let log = console.path("day.log");
+    let long = "x".repeat(200);
     console.menu("start-log");
     console.send(&format!("{log}\r"));
     console.host(&format!("\x1b[1mBOLD\x1b[0m\x07\r\n{long}\r\n$ lisy\x08 \x08t"));

@@ -125,7 +125,8 @@ impl Trial {
     }
 
     fn play_event(&mut self) {
-        let (visitor, anyone) = (self.rng.usize(1..3), self.rng.usize(..3));
+        let visitor = self.rng.usize(1..3);
+        let anyone = self.rng.usize(..3);
         let event = self.rng.u8(..16);
         self.history.push(format!("event {event}, visitor {visitor}, anyone {anyone}"));
         match event {
@@ -168,7 +169,8 @@ impl Trial {
 
     /// The screens that are not this person's, and whether each keyboard is locked.
     fn other_displays(&self, who: usize) -> Vec<(String, bool)> {
-        let (engine, own) = (&self.run.ui.runtime.engine, self.display_of(who));
+        let engine = &self.run.ui.runtime.engine;
+        let own = self.display_of(who);
         let others = engine.stations().filter(|&at| at != own || self.is_watching(who));
         let terminal = engine.terminal();
         others.map(|at| (terminal.screen(at).text(), terminal.is_keyboard_locked(at))).collect()
@@ -183,11 +185,13 @@ impl Trial {
                 self.run.send(&self.people[other], "MINE");
             }
         }
-        let (cassettes, dropped) = (self.run.cassettes(), self.run.socket.dropped);
+        let cassettes = self.run.cassettes();
+        let dropped = self.run.socket.dropped;
         let was_connected = self.run.ui.runtime.engine.paced().is_connected();
         let before = self.other_displays(visitor);
         for _ in 0..12 {
-            let (name, typed) = (self.next_untried(), self.rng.choice(["A", "F1", "\x04", "\r"]));
+            let name = self.next_untried();
+            let typed = self.rng.choice(["A", "F1", "\x04", "\r"]);
             self.history.push(format!("{typed:?}, then {name}"));
             self.run.send(&self.people[visitor], typed.unwrap());
             self.run.menu(&self.people[visitor], &name);
@@ -227,7 +231,8 @@ impl Trial {
 
     fn paste_and_leave(&mut self, visitor: usize) {
         self.give_keyboard(visitor);
-        let (tag, display) = (self.new_tag(), self.display_of(visitor));
+        let tag = self.new_tag();
+        let display = self.display_of(visitor);
         self.run.paste(&self.people[visitor], &format!("{tag}\n").repeat(2000));
         self.replace(visitor, display);
         let is_left = self.run.ui.runtime.engine.paste(display).is_some();
@@ -249,7 +254,8 @@ impl Trial {
     fn lend_the_line(&mut self, visitor: usize) {
         const REMARK: &str = "PRIVATE";
         self.give_keyboard(OWNER);
-        let (owner, display) = (&self.people[OWNER], self.display_of(OWNER));
+        let owner = &self.people[OWNER];
+        let display = self.display_of(OWNER);
         let capture = self.run.home.path().join("capture.bin").display().to_string();
         self.run.send(owner, &format!("{MENU}start-capture\r\x15{capture}\r"));
         self.check(self.run.ui.runtime.is_capturing(), "there is no capture");

@@ -109,7 +109,8 @@ fn tips(state: &UiState, runtime: &Runtime) -> impl Iterator<Item = Line<'static
 }
 
 fn size_advice(screen: &Screen, Rect { width, height, .. }: Rect) -> Option<Line<'static>> {
-    let (rows, columns) = (screen.rows(), screen.columns());
+    let rows = screen.rows();
+    let columns = screen.columns();
     (rows > height.into() || columns > width.into()).then(|| {
         let enough = format!("{columns}×{}", rows + 1);
         let text =

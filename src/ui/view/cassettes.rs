@@ -74,7 +74,8 @@ fn describe(drive: &DriveView, name: &str, width: u16) -> Line<'static> {
     if drive.label.is_none() {
         return Line::raw(format!("{name} empty"));
     }
-    let (count, motion) = (counter(drive), motion(drive));
+    let count = counter(drive);
+    let motion = motion(drive);
     let room = usize::from(width).saturating_sub(name.len() + count.len() + "  WRITE  ".len());
     Line::raw(format!("{name} {} {count} {motion}", label(drive, room)))
 }
@@ -116,14 +117,17 @@ fn draw_cassette(
         Span::styled(hub, STRONG),
     ]);
     let sticker = |text: &str| Line::styled(text.to_owned(), look.label);
-    let (label, count, motion) = (label(drive, width), counter(drive), motion(drive));
+    let label = label(drive, width);
+    let count = counter(drive);
+    let motion = motion(drive);
     let state = match width.checked_sub(count.len() + motion.len()) {
         Some(gap @ 1..) => Line::raw(format!("{count}{:gap$}{motion}", "")),
         _ => Line::raw(count),
     };
     let rows = if is_large {
         let rim = |rim: &str| Line::styled(format!("{rim}{:window$}{rim}", ""), STRONG);
-        let (blank, guides) = (Line::default(), Line::raw("/  o    ===    o  \\"));
+        let blank = Line::default();
+        let guides = Line::raw("/  o    ===    o  \\");
         let bridge = Line::raw("_".repeat(guides.width() - 2));
         vec![
             sticker(&label),

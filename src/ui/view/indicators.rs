@@ -49,11 +49,13 @@ impl Indicators {
         last: Option<&Self>,
     ) -> Self {
         let engine = &runtime.engine;
-        let (setup, terminal, monitor) =
-            (engine.setup(), engine.terminal(), &runtime.recorders.monitor);
+        let setup = engine.setup();
+        let terminal = engine.terminal();
+        let monitor = &runtime.recorders.monitor;
         let others =
             (0..terminal.station_count()).map(Station).filter(|&other| other != state.station);
-        let (is_visitor, mut drives) = (state.access.is_visitor, terminal.drives());
+        let is_visitor = state.access.is_visitor;
+        let mut drives = terminal.drives();
         for label in
             drives.iter_mut().filter_map(|drive| drive.label.as_mut()).filter(|_| is_visitor)
         {
@@ -113,7 +115,8 @@ impl Indicators {
     }
 
     pub(super) fn pane(state: &UiState, runtime: &Runtime) -> Option<(Pane, u64)> {
-        let (monitor, counts) = (&runtime.recorders.monitor, runtime.recorders.counts);
+        let monitor = &runtime.recorders.monitor;
+        let counts = runtime.recorders.counts;
         state.pane.map(|pane| match pane {
             Pane::Paper => (pane, counts.print_ops),
             Pane::Monitor => (pane, monitor.sent.count + monitor.received.count + counts.notes),

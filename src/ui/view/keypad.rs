@@ -84,8 +84,10 @@ impl Arrangement {
 
 impl Keypad {
     pub(super) fn new(state: &UiState, runtime: &Runtime, indicators: &Indicators) -> Self {
-        let (engine, theme) = (&runtime.engine, &indicators.theme);
-        let (model, settings) = (engine.setup().model, &engine.setup().settings);
+        let engine = &runtime.engine;
+        let theme = &indicators.theme;
+        let model = engine.setup().model;
+        let settings = &engine.setup().settings;
         if !settings.get(&KEYPAD) {
             return Self::default();
         }
@@ -210,7 +212,8 @@ impl Keypad {
         let rows = fill_rows(caps, room, |_| least)?;
         let columns = rows.first()?.len() as u16;
         let stretch = ((room + GAP) / columns - GAP - least).min(MOST_STRETCH);
-        let (top_width, width) = (top_width + stretch.saturating_sub(1), least + stretch);
+        let top_width = top_width + stretch.saturating_sub(1);
+        let width = least + stretch;
         Some(rows.into_iter().map(|caps| Row::Strips { caps, top_width, width }).collect())
     }
 
@@ -277,7 +280,8 @@ fn fill_rows(
     width: u16,
     width_of: impl Fn(usize) -> u16,
 ) -> Option<Vec<Range<usize>>> {
-    let (mut rows, mut room) = (Vec::<Range<usize>>::new(), 0);
+    let mut rows = Vec::<Range<usize>>::new();
+    let mut room = 0;
     for item in items {
         match rows.last_mut() {
             Some(row) if GAP + width_of(item) <= room => {

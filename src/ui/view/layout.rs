@@ -65,7 +65,8 @@ pub(super) struct Places {
 impl Places {
     pub(super) fn new(area: Rect, needs: &Needs<'_>) -> Self {
         let size = |cells: usize| u16::try_from(cells).unwrap_or(u16::MAX).min(u16::MAX / 2);
-        let (rows, columns) = (size(needs.screen.rows()), size(needs.screen.columns()));
+        let rows = size(needs.screen.rows());
+        let columns = size(needs.screen.columns());
         let mut rest = area;
         let status = take_bottom(&mut rest, u16::from(area.height > 1));
         let caption_rows = needs.caption.kept_rows;
@@ -206,7 +207,8 @@ mod tests {
     #[test]
     fn a_pressing_caption_keeps_its_three_rows_whatever_else_comes() {
         let caption = &Caption { paragraphs: Vec::new(), kept_rows: 3, is_pressing: true };
-        let (mut screen, keypad) = (Screen::default(), &Keypad::default());
+        let mut screen = Screen::default();
+        let keypad = &Keypad::default();
         for (rows, columns) in [(9, 64), (24, 80), (25, 80), (32, 87)] {
             screen.reset(rows, columns);
             let needs = Needs { screen: &screen, drives: 0, caption, keypad, has_printer: true };

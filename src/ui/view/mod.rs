@@ -162,7 +162,8 @@ impl View {
         if state.is_stale {
             self.last_look = LastLook::default();
         }
-        let (terminal, station) = (runtime.engine.terminal(), state.station);
+        let terminal = runtime.engine.terminal();
+        let station = state.station;
         let changed = runtime.recorders.changes.look(station, &mut self.last_look);
         match changed.clone() {
             Some(ALL_ROWS) => terminal.draw(station, &mut self.screen),
@@ -299,7 +300,8 @@ impl View {
         let shown: Vec<_> = shown.map(|cap| &keypad.caps[cap]).collect();
         footer.offer_switches(state, runtime, &shown);
         footer.offer_keys(&keypad.caps, &shown);
-        let (hidden_sides, caret) = (tube.hidden_sides(), tube.caret());
+        let hidden_sides = tube.hidden_sides();
+        let caret = tube.caret();
         footer.draw(&hidden_sides, places, frame, &mut state.targets);
         self.hidden_sides = hidden_sides;
 
@@ -312,7 +314,8 @@ impl View {
 }
 
 fn title(runtime: &Runtime, station: Station) -> String {
-    let (title, terminal) = (runtime.engine.setup().model.title, runtime.engine.terminal());
+    let title = runtime.engine.setup().model.title;
+    let terminal = runtime.engine.terminal();
     match terminal.station_count() {
         1 => title.to_owned(),
         _ => format!("{title}, display {}", terminal.station_name(station)),

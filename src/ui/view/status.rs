@@ -85,8 +85,8 @@ impl Footer {
 
         let mut above = Vec::new();
         let room = usize::from(area.width);
-        let (passing, lasting) =
-            (passing_messages(state, indicators), line_message(state, runtime, indicators));
+        let passing = passing_messages(state, indicators);
+        let lasting = line_message(state, runtime, indicators);
         let mut lights = runtime.engine.setup().model.lamps.iter().zip(&indicators.lamps);
         let has_news = !passing.is_empty()
             || lasting.is_some()
@@ -132,7 +132,8 @@ impl Footer {
     pub(super) fn offer_switches(&mut self, state: &UiState, runtime: &Runtime, shown: &[&Cap]) {
         let engine = &runtime.engine;
         for spec in engine.setup().model.switches {
-            let (command, position) = (Command::Switch(spec), engine.position(state.station, spec));
+            let command = Command::Switch(spec);
+            let position = engine.position(state.station, spec);
             if position != spec.default
                 && state.keymap.chord(command).is_some()
                 && state.offers(command, runtime)

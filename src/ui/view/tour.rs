@@ -28,7 +28,8 @@ impl<'a> TourCaption<'a> {
 
     /// A heading, the words and the tasks. Each stage has as many rows, so that nothing jumps.
     pub(super) fn rows(&self, columns: usize) -> Vec<Line<'static>> {
-        let (tour, columns) = (&self.guide.tour, columns.min(WIDEST));
+        let tour = &self.guide.tour;
+        let columns = columns.min(WIDEST);
         let (text, style) = match self.help() {
             Some(help) => (help, self.theme.news()),
             None => (tour.caption().to_owned(), Default::default()),
@@ -42,8 +43,10 @@ impl<'a> TourCaption<'a> {
     }
 
     fn heading(&self, columns: usize) -> Line<'static> {
-        let (tour, title) = (&self.guide.tour, self.runtime.engine.setup().model.title);
-        let (stage, stages) = (tour.stage() + 1, tour.captions().len());
+        let tour = &self.guide.tour;
+        let title = self.runtime.engine.setup().model.title;
+        let stage = tour.stage() + 1;
+        let stages = tour.captions().len();
         let count = Span::raw(format!(" A tour of the {title} · {stage} of {stages} "));
         let room = columns.saturating_sub(count.width() + 1);
         Line::from_iter([

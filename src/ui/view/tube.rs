@@ -80,9 +80,10 @@ impl Tube<'_> {
     /// An arrow for each side on which the view hides something.
     pub(super) fn hidden_sides(&self) -> String {
         let Viewport { top, left, .. } = self.viewport;
-        let (bottom, right) =
-            (top + usize::from(self.glass.height), left + usize::from(self.glass.width));
-        let (rows, columns) = (self.screen.rows(), self.screen.columns());
+        let bottom = top + usize::from(self.glass.height);
+        let right = left + usize::from(self.glass.width);
+        let rows = self.screen.rows();
+        let columns = self.screen.columns();
         let sides = [
             ('←', top..bottom, 0..left),
             ('↑', 0..top, 0..columns),

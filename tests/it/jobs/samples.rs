@@ -101,7 +101,8 @@ fn a_mark_stays_in_column_72() {
 
 #[test]
 fn a_command_is_sent_and_its_answer_shown() {
-    let (sandbox, deck) = (Sandbox::new(), sample("command.jcl"));
+    let sandbox = Sandbox::new();
+    let deck = sample("command.jcl");
     submit(&sandbox, &deck, &["--line", "demo", "--strict"]).success().complains("NO ACTIVE JOBS");
     let answer = "9.00.00 JOB    3  $HASP000 PAY      EXECUTING A";
     call(&sandbox, listing(Dialogue::default().takes(&deck), answer), &["job.jcl"])
@@ -115,7 +116,8 @@ fn a_command_is_sent_and_its_answer_shown() {
 
 #[test]
 fn a_request_for_forms_is_shown_with_the_command_that_answers_it() {
-    let (sandbox, deck) = (Sandbox::new(), sample("forms.jcl"));
+    let sandbox = Sandbox::new();
+    let deck = sample("forms.jcl");
     sandbox.write("job.jcl", &deck);
     let request = sample("forms.lst").replace('\x0C', "\x1BA\x1E\x1BM");
     let sent = Dialogue::default().takes(&deck).exchange(ENQ, ACK0);

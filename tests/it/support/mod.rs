@@ -86,7 +86,8 @@ impl Sandbox {
 
     /// The contents of every file at any depth of a folder.
     pub(crate) fn contents(&self, folder: &str) -> BTreeMap<PathBuf, Vec<u8>> {
-        let (mut files, mut folders) = (BTreeMap::new(), vec![self.path(folder)]);
+        let mut files = BTreeMap::new();
+        let mut folders = vec![self.path(folder)];
         while let Some(folder) = folders.pop() {
             for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
                 match fs::read(&path) {

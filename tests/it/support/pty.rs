@@ -81,7 +81,8 @@ pub(crate) struct Cable {
 
 impl Cable {
     pub(crate) fn new() -> Self {
-        let (a, b) = (Pty::new(), Pty::new());
+        let a = Pty::new();
+        let b = Pty::new();
         let ends = [a.path.clone(), b.path.clone()];
         let is_cut = Arc::new(AtomicBool::new(false));
         let cut = Arc::clone(&is_cut);

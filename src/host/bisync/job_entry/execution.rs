@@ -83,7 +83,8 @@ fn run_steps(job: &Job<'_>, output: &mut JobOutput) -> Vec<String> {
 /// IEBGENER, from cards to the printer or the punch.
 fn copy(files: &[Statement<'_>], output: &mut JobOutput) -> Option<()> {
     let file = |name| files.iter().find(|it| it.name == name);
-    let (from, to) = (file("SYSUT1").filter(|it| it.has_data())?, file("SYSUT2")?);
+    let from = file("SYSUT1").filter(|it| it.has_data())?;
+    let to = file("SYSUT2")?;
     if to.value("SYSOUT")? == PUNCH_CLASS {
         output.punched.extend(from.data.iter().map(|&card| card.to_owned()));
         return Some(());

@@ -71,7 +71,8 @@ proptest! {
         let wanted: Vec<_> = form.fields().map(|field| typed(field.value)).collect();
         let whole = Content::Form(form);
         let mut operator = Operator::at(limits, whole.clone());
-        let (mut seen, mut answers) = (String::new(), wanted.iter());
+        let mut seen = String::new();
+        let mut answers = wanted.iter();
         while let Some(content) = operator.poll() {
             assert_fits(&limits, &content);
             seen += &text(&content);

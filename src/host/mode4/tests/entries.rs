@@ -147,8 +147,8 @@ fn the_log_has_nothing_of_the_host_s_reading() {
 #[test]
 fn a_stall_anywhere_neither_loses_nor_doubles_a_form() {
     let stalls = |&codes: &usize| {
-        let (application, stall) =
-            (ScriptedApplication::default(), Stall::after(codes, 12 * SECOND));
+        let application = ScriptedApplication::default();
+        let stall = Stall::after(codes, 12 * SECOND);
         let host = stall.around(application.host(Duration::ZERO), Duration::ZERO);
         let mut desk = Desk { sim: Simulation::fast("cdc65190").hosted_by(host), application };
         desk.application.give(0, Content::Form(form("TOP")));

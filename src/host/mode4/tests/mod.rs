@@ -367,8 +367,8 @@ fn a_printer_that_is_switched_on_late_is_found_with_the_next_entry() {
 
 #[test]
 fn the_host_says_once_that_a_printer_does_not_answer() {
-    let (application, stall) =
-        (ScriptedApplication::default(), Stall::after(usize::MAX, Duration::ZERO));
+    let application = ScriptedApplication::default();
+    let stall = Stall::after(usize::MAX, Duration::ZERO);
     let host = stall.around(application.host(Duration::ZERO), Duration::ZERO);
     let mut sim = Simulation::fast("cdc65190").hosted_by(host);
     sim.wait(SECOND);
@@ -380,8 +380,8 @@ fn the_host_says_once_that_a_printer_does_not_answer() {
 
 #[test]
 fn the_host_warns_of_an_entry_or_a_report_that_it_drops() {
-    let (application, stall) =
-        (ScriptedApplication::default(), Stall::after(usize::MAX, Duration::ZERO));
+    let application = ScriptedApplication::default();
+    let stall = Stall::after(usize::MAX, Duration::ZERO);
     let host = stall.around(application.host(Duration::ZERO), Duration::ZERO);
     let mut sim = Simulation::fast("cdc65190 slaves=143:144 printer-ready=off").hosted_by(host);
     application.give(1, Content::Print(vec!["waits for paper".into()]));
@@ -420,7 +420,8 @@ fn transactions_arrive_exactly_once(sim: Simulation, seed: u64, each: usize) {
     let mut sim = application.serve(sim);
     sim.set_noise(seed, 10);
 
-    let (mut sent, mut answered) = ([0; 8], [0; 8]);
+    let mut sent = [0; 8];
+    let mut answered = [0; 8];
     let finished = sim.wait_until(20 * LONG_ENOUGH, |sim| {
         for display in 0..8 {
             if application.0.borrow()[display].entries.len() > answered[display] {
@@ -481,7 +482,8 @@ fn the_host_learns_the_other_mode_on_a_noisy_line_too() {
 /// Sends two entries, of which the first is printed, and leaves a third typed for a while.
 /// Says whether the line stalled on the way, as it does after so many codes.
 fn work_through_a_stall(sim: Simulation, character_time: Duration, codes: usize) -> bool {
-    let (application, stall) = (ScriptedApplication::default(), Stall::after(codes, 12 * SECOND));
+    let application = ScriptedApplication::default();
+    let stall = Stall::after(codes, 12 * SECOND);
     let mut sim = sim.hosted_by(stall.around(application.host(character_time), character_time));
     let entries = ["A", "B", "C"];
     let mut has_stalled = false;
@@ -520,8 +522,8 @@ fn a_stall_anywhere_repeats_no_page_and_neither_loses_nor_doubles_an_entry() {
 fn an_entry_sent_during_a_stall_outlives_output_that_came_meanwhile() {
     const IDLE_ROUND: std::ops::Range<usize> = 400..422;
     for (codes, seconds) in IDLE_ROUND.flat_map(|codes| [(codes, 10), (codes, 12)]) {
-        let (application, stall) =
-            (ScriptedApplication::default(), Stall::after(codes, seconds * SECOND));
+        let application = ScriptedApplication::default();
+        let stall = Stall::after(codes, seconds * SECOND);
         let host = stall.around(application.host(Duration::ZERO), Duration::ZERO);
         let mut sim = Simulation::fast("cdc65190").hosted_by(host);
         application.give(0, page("FIRST"));
@@ -536,8 +538,8 @@ fn an_entry_sent_during_a_stall_outlives_output_that_came_meanwhile() {
 #[test]
 fn random_abuse_leaves_host_and_cluster_able_to_go_on() {
     let frame = |device, control, codes: &[Code]| {
-        let (device, data) =
-            (DeviceAddress::parse(device).unwrap(), Code::spell(codes.to_vec(), Mode::C));
+        let device = DeviceAddress::parse(device).unwrap();
+        let data = Code::spell(codes.to_vec(), Mode::C);
         Frame { site: SiteAddress(0o160), device, sequence: Sequence::One, control, data }.encode()
     };
     let samples = [

@@ -43,7 +43,8 @@ impl Application for Ledger {
     fn poll_content(&mut self, _now: Time, display: Station) -> Option<Content> {
         let account = &mut self.0.borrow_mut()[display.0];
         std::mem::take(&mut account.is_owed).then(|| {
-            let (receipt, value) = (receipt(&account.entries), String::new());
+            let receipt = receipt(&account.entries);
+            let value = String::new();
             match account.entries.len() % 2 {
                 0 => Content::Page(Page::of(vec![receipt])),
                 _ => {

@@ -22,10 +22,12 @@ fn stand_in_for_polls(sim: &mut Simulation, station: usize, receipt: &str) {
 
 /// Has each operator send `count` entries, each once the last is answered.
 fn exchange_entries(terminal: &str, procedure: Procedure, count: usize) {
-    let (sim, ledger) = (Simulation::new(terminal), Ledger::default());
+    let sim = Simulation::new(terminal);
+    let ledger = Ledger::default();
     let monitors = sim.engine.terminal().station_count();
     let mut sim = sim.hosted_by(host(procedure, monitors as u8, &ledger));
-    let (mut rng, mut typed) = (Rng::with_seed(4), vec![Vec::new(); monitors]);
+    let mut rng = Rng::with_seed(4);
+    let mut typed = vec![Vec::new(); monitors];
     sim.set_noise(9353, 10);
 
     let mut is_done = vec![false; monitors];

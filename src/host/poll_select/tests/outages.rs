@@ -122,7 +122,8 @@ fn run(
     (outage, start): (Outage, usize),
     hold_drafts: bool,
 ) -> Result<usize, String> {
-    let (ledger, monitors) = (Ledger::default(), sim.engine.terminal().station_count());
+    let ledger = Ledger::default();
+    let monitors = sim.engine.terminal().station_count();
     let host = host(procedure, monitors as u8, &ledger);
     let io = Io::new(Time::START, Pace::Real);
     let mut bench = Bench { sim, host, io, to_unit: Vec::new(), to_host: Vec::new() };

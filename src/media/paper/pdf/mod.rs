@@ -66,7 +66,8 @@ impl<W: Write> Document<W> {
         if page.is_blank() {
             return Ok(());
         }
-        let (id, contents) = (self.file.new_id()?, self.file.new_id()?);
+        let id = self.file.new_id()?;
+        let contents = self.file.new_id()?;
         self.file.write(contents, |chunk| _ = chunk.stream(contents, &page.finish()))?;
         self.file.write(id, |chunk| {
             chunk.page(id).parent(PAGE_TREE).contents_array([BACKGROUND, contents]);
@@ -126,7 +127,9 @@ impl<W: Write> Objects<W> {
     /// Writes the cross-reference table and the trailer.
     fn finish(self) -> io::Result<W> {
         let Self { mut out, length, offsets } = self;
-        let (size, root, info) = (offsets.len() + 1, CATALOG.get(), INFO.get());
+        let size = offsets.len() + 1;
+        let root = CATALOG.get();
+        let info = INFO.get();
         write!(out, "xref\n0 {size}\n0000000000 65535 f\r\n")?;
         offsets.iter().try_for_each(|offset| write!(out, "{offset:010} 00000 n\r\n"))?;
         writeln!(out, "trailer\n<< /Size {size} /Root {root} 0 R /Info {info} 0 R >>")?;

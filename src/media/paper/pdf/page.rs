@@ -112,7 +112,8 @@ impl Page {
     /// Draws the next row. A search sees one glyph in each place, and not what lies under it.
     pub(super) fn add_row(&mut self, places: &[&[Strike]]) {
         self.rows += 1;
-        let (mut legible, mut hidden) = (Vec::new(), Vec::new());
+        let mut legible = Vec::new();
+        let mut hidden = Vec::new();
         for place in places {
             if let Some(sign) = self.sign_made_by(place) {
                 self.draw(&std::mem::take(&mut legible));

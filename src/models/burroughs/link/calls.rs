@@ -135,7 +135,8 @@ impl Link {
         cluster: &mut Cluster,
         address: Address,
     ) -> Result<(), Ignored> {
-        let (call, section) = (Call::Fast(address), self.addressed_section(cluster, address)?);
+        let call = Call::Fast(address);
+        let section = self.addressed_section(cluster, address)?;
         // A screen that is not waiting keeps silent (§I Communication Options). Paging or a
         // running printer refuses the block with NAK (§I Display Options, System Options).
         if section.is_waiting() || cluster.why_closed(section).is_some() {

@@ -94,7 +94,8 @@ impl Layout {
     /// The words of the nearest heading that begin in the columns of a field or of its brackets.
     fn words_above(&self, field: &Field, open: usize) -> Vec<Range<usize>> {
         let start = if field.separator.is_some() { field.span.start - 1 } else { open };
-        let (row, first_column) = (start / COLUMNS, start % COLUMNS);
+        let row = start / COLUMNS;
+        let first_column = start % COLUMNS;
         let columns = first_column..first_column + (field.span.end - start);
         let headings = self.fields.iter().filter(|it| it.separator.is_none());
         let mut words: Vec<_> = headings

@@ -76,12 +76,14 @@ pub(super) fn parse(page: &[u8]) -> Result<Vec<Field>, Vec<FormatFault>> {
     let find = |from: usize, marks: &[u8]| {
         (from..page.len()).find(|&at| marks.contains(&page[at])).unwrap_or(page.len())
     };
-    let (mut fields, mut faults) = (Vec::new(), Vec::new());
+    let mut fields = Vec::new();
+    let mut faults = Vec::new();
     if !matches!(page.first(), Some(&(OPEN | CLOSE))) {
         faults.push(FormatFault { position: 0, kind: FaultKind::NoOpeningBracket });
     }
     let mut definition = 0..0;
-    let (mut control, mut routing) = (FieldControl::Plain(Class::Mixed), Routing::default());
+    let mut control = FieldControl::Plain(Class::Mixed);
+    let mut routing = Routing::default();
     let mut at = 0;
     while let Some(&mark) = page.get(at) {
         let separator = match mark {

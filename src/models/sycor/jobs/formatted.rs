@@ -219,7 +219,8 @@ impl Job for Formatted {
         if !machine.switches.program_control {
             return Ok(machine.display.edit(key)?);
         }
-        let (form, display) = (self.form()?, &mut machine.display);
+        let form = self.form()?;
+        let display = &mut machine.display;
         match key {
             Key::Backspace | Key::Left => form.left(display)?,
             Key::Right => form.right(display)?,

@@ -122,7 +122,8 @@ fn a_file_moves_each_way_after_abuse() {
         abuse_every_job(&mut sim, seed);
         assert_eq!(sim.engine.terminal().deadline(), None);
 
-        let (blocks, received) = (file(&["SANE"]), ReceivedFile::default());
+        let blocks = file(&["SANE"]);
+        let received = ReceivedFile::default();
         sim.move_switch(0, "auto-operation", "off");
         load(&mut sim, 0, &blocks);
         sim.take_sent();

@@ -45,7 +45,8 @@ fn attend(sim: &mut Simulation, keys_after_inc: &[&str]) {
 }
 
 fn send_through_noise(terminal: &str, seed: u64) {
-    let (blocks, received) = (full_cassette(seed), ReceivedFile::default());
+    let blocks = full_cassette(seed);
+    let received = ReceivedFile::default();
     let mut sim = Simulation::new(terminal).serving(received.service(None));
     load(&mut sim, 0, &blocks);
     sim.set_noise(seed, 10);
@@ -87,7 +88,8 @@ fn a_full_cassette_comes_down_a_noisy_ebcdic_line() {
 
 #[test]
 fn the_host_waits_for_an_operator_who_is_late_and_takes_the_files_in_either_order() {
-    let (up, down) = (file(&["UP", "UP"]), file(&["DOWN"]));
+    let up = file(&["UP", "UP"]);
+    let down = file(&["DOWN"]);
     for jobs in [["B1L", "BL2"], ["BL2", "B1L"]] {
         let received = ReceivedFile::default();
         let mut sim =
@@ -106,7 +108,9 @@ fn the_host_waits_for_an_operator_who_is_late_and_takes_the_files_in_either_orde
 
 #[test]
 fn a_multipoint_host_polls_cassette_1_and_selects_cassette_2() {
-    let (up, down, received) = (file(&["UP"]), file(&["DOWN", "TOO"]), ReceivedFile::default());
+    let up = file(&["UP"]);
+    let down = file(&["DOWN", "TOO"]);
+    let received = ReceivedFile::default();
     let mut sim = Simulation::new("sycor340 network=multipoint address=Z")
         .serving(received.service(Some(down.clone())));
     load(&mut sim, 0, &up);
@@ -118,7 +122,8 @@ fn a_multipoint_host_polls_cassette_1_and_selects_cassette_2() {
 
 #[test]
 fn a_file_with_one_mark_is_complete_when_auto_oprt_looks_for_a_second_in_vain() {
-    let (blocks, received) = (file(&["ONLY"]), ReceivedFile::default());
+    let blocks = file(&["ONLY"]);
+    let received = ReceivedFile::default();
     let mut sim = Simulation::new("sycor340 auto-operation=on").serving(received.service(None));
     load(&mut sim, 0, &blocks);
     select(&mut sim, "B1L");
@@ -131,7 +136,8 @@ fn a_file_with_one_mark_is_complete_when_auto_oprt_looks_for_a_second_in_vain() 
 
 #[test]
 fn a_block_whose_acknowledgement_was_lost_with_the_line_is_kept_once() {
-    let (blocks, received) = (file(&["ONE", "TWO", "THREE"]), ReceivedFile::default());
+    let blocks = file(&["ONE", "TWO", "THREE"]);
+    let received = ReceivedFile::default();
     let mut sim = Simulation::new("sycor340").serving(received.service(None));
     load(&mut sim, 0, &blocks);
     select(&mut sim, "B1L");

@@ -80,7 +80,9 @@ fn a_deck_that_breaks_off_is_not_run() {
 
 #[test]
 fn files_move_each_way_with_the_batch_host() {
-    let (up, down, received) = (file(&["UP", ""]), file(&["DOWN", "TOO"]), ReceivedFile::default());
+    let up = file(&["UP", ""]);
+    let down = file(&["DOWN", "TOO"]);
+    let received = ReceivedFile::default();
     let mut sim = Simulation::fast("sycor340-jes2").serving(received.service(Some(down.clone())));
     load(&mut sim, 0, &up);
     select(&mut sim, "B1L");

@@ -17,7 +17,8 @@ struct BareTerminal {
 impl BareTerminal {
     /// Starts a job with `blocks` on cassette 1.
     fn new(blocks: Vec<Block>, job: &str) -> Self {
-        let (settings, mut io) = (Settings::new(SWITCHES), Io::default());
+        let settings = Settings::new(SWITCHES);
+        let mut io = Io::default();
         let mut sycor = Sycor::new(&settings).unwrap();
         sycor.mount(&mut io, 0, Some(Box::new(ScratchCassette { blocks, write_protected: false })));
         sycor.handle_line(&mut io, LineEvent::Connected);

@@ -30,7 +30,8 @@ pub(crate) struct Port {
 
 impl Port {
     pub(crate) fn open(path: &str, baud: u32, stop_bits: StopBits) -> Result<Self, PortError> {
-        let (folders, file) = (SystemFolders::find(), Path::new(path));
+        let folders = SystemFolders::find();
+        let file = Path::new(path);
         let lock =
             PortLock::take(&folders, file).map_err(|holder| PortError::Busy(Some(holder)))?;
         let driver = if IS_MACOS { ports::chip_of(path) } else { list::driver(&folders, file) };

@@ -129,7 +129,8 @@ fn a_stale_lock_is_replaced() {
     let machine = Machine::new();
     let port = machine.plug_in("ttyUSB0", &[]);
     machine.start(OTHER, "killed", 'Z');
-    let (zombie, gone) = (OTHER.to_string(), (OTHER + 1).to_string());
+    let zombie = OTHER.to_string();
+    let gone = (OTHER + 1).to_string();
     for contents in [&zombie, &gone, "", "0\n", "-1\n", "4294967295\n", "no number"] {
         let file = machine.write("lock/LCK..ttyUSB0", contents);
         let _lock = machine.lock(&port).unwrap();
@@ -195,7 +196,8 @@ fn the_list_has_each_real_port_with_its_driver_and_holder() {
     machine.write("lock/LCK..ttyUSB2", "        11\n");
     machine.write("lock/LCK..ttyS0", OTHER.to_string());
     let device = flocked.dev() as rustix::fs::Dev;
-    let (major, minor) = (rustix::fs::major(device), rustix::fs::minor(device));
+    let major = rustix::fs::major(device);
+    let minor = rustix::fs::minor(device);
     let row = format!("1: FLOCK  ADVISORY  WRITE 12 {major:02x}:{minor:02x}:{}", flocked.ino());
     machine.write("proc/locks", row + " 0 EOF\n");
     machine.link("proc/13/fd/5", "dev/ttyACM0");

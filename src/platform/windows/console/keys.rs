@@ -29,9 +29,11 @@ pub(super) fn read(
     stop: &Event,
     shared: &Shared,
 ) -> io::Result<()> {
-    let (mut records, mut units) = (vec![INPUT_RECORD::default(); 4096], Vec::new());
+    let mut records = vec![INPUT_RECORD::default(); 4096];
+    let mut units = Vec::new();
     while await_any([stop.as_handle(), keyboard.as_handle()], None)? == Some(1) {
-        let (room, mut count) = (records.len() as u32, 0);
+        let room = records.len() as u32;
+        let mut count = 0;
         // SAFETY: there is room for that many records.
         check(unsafe {
             ReadConsoleInputW(keyboard.as_raw_handle(), records.as_mut_ptr(), room, &mut count)
@@ -57,10 +59,11 @@ pub(super) fn read(
 /// In UTF-16.
 fn typed(key: &KEY_EVENT_RECORD, sends_sequences: bool) -> Vec<u16> {
     // SAFETY: both members are plain numbers.
-    let (unit, code) = (unsafe { key.uChar.UnicodeChar }, key.wVirtualKeyCode);
+    let unit = unsafe { key.uChar.UnicodeChar };
+    let code = key.wVirtualKeyCode;
     let held = |flags| key.dwControlKeyState & flags != 0;
-    let (ctrl, alt) =
-        (held(LEFT_CTRL_PRESSED | RIGHT_CTRL_PRESSED), held(LEFT_ALT_PRESSED | RIGHT_ALT_PRESSED));
+    let ctrl = held(LEFT_CTRL_PRESSED | RIGHT_CTRL_PRESSED);
+    let alt = held(LEFT_ALT_PRESSED | RIGHT_ALT_PRESSED);
     let once = match (unit, named(code)) {
         // A character that is given by its number comes when Alt is let go.
         (1.., _) if code == VK_MENU => vec![unit],
@@ -71,7 +74,8 @@ fn typed(key: &KEY_EVENT_RECORD, sends_sequences: bool) -> Vec<u16> {
             modifiers.set(KeyModifiers::CTRL, ctrl);
             modifiers.set(KeyModifiers::ALT, alt);
             modifiers.set(KeyModifiers::SHIFT, held(SHIFT_PRESSED));
-            let (event, mut bytes) = (KeyEvent::new(name).modifiers(modifiers), [0; 16]);
+            let event = KeyEvent::new(name).modifiers(modifiers);
+            let mut bytes = [0; 16];
             let count = terminput::Event::Key(event).encode(&mut bytes, Encoding::Xterm);
             bytes[..count.unwrap_or(0)].iter().map(|&byte| u16::from(byte)).collect()
         }

@@ -101,7 +101,8 @@ impl Brush {
         let COORD { X: left, Y: top } = self.window.place(self.at);
         let right = left.saturating_add_unsigned(last);
         let mut area = SMALL_RECT { Left: left, Top: top, Right: right, Bottom: top };
-        let (cells, size) = (self.run.as_ptr(), COORD { X: length.cast_signed(), Y: 1 });
+        let cells = self.run.as_ptr();
+        let size = COORD { X: length.cast_signed(), Y: 1 };
         // SAFETY: the run has at least that many cells.
         unsafe { WriteConsoleOutputW(console(), cells, size, COORD::default(), &mut area) };
         self.at.0 = self.at.0.saturating_add(length);

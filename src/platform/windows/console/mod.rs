@@ -40,8 +40,8 @@ pub(crate) fn take_over() -> io::Result<Handle> {
     let output = mode_of(&io::stdout()).map_err(|_| {
         io::Error::other("this window is no Windows console; use Windows Terminal, or winpty")
     })?;
-    let (keyboard, stop) =
-        (File::options().read(true).write(true).open("CONIN$")?, Event::lasting()?);
+    let keyboard = File::options().read(true).write(true).open("CONIN$")?;
+    let stop = Event::lasting()?;
     let input = mode_of(&keyboard)?;
     *lock(&FOUND) = Some((keyboard.try_clone()?, [input, output]));
     IGNORES_CTRL_BREAK.store(true, Ordering::Relaxed);

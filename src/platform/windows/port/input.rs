@@ -37,7 +37,8 @@ impl Input {
 
     /// How many bytes are in the driver's queues. Asking makes it forget a break, so that is noted.
     pub(super) fn ask_driver(&self) -> io::Result<COMSTAT> {
-        let (mut errors, mut status) = (0, COMSTAT::default());
+        let mut errors = 0;
+        let mut status = COMSTAT::default();
         // SAFETY: the port is open, and both places are whole.
         check(unsafe { ClearCommError(self.port.file.as_raw_handle(), &mut errors, &mut status) })?;
         self.has_break.fetch_or(errors & CE_BREAK != 0, Ordering::Relaxed);

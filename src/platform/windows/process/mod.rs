@@ -62,7 +62,8 @@ impl Process {
             Arc::new(Child::on_pipes(command, far_input.try_clone()?, far_output, far_errors)?);
         let output = Arc::new(output);
         let still_read = Arc::downgrade(&output);
-        let (ending, stopping) = (Arc::clone(&child), Arc::clone(&stop));
+        let ending = Arc::clone(&child);
+        let stopping = Arc::clone(&stop);
         let await_end = move || await_any([ending.as_handle(), stopping.as_handle()], None);
         let await_status = await_end.clone();
         let stream = Stream::stopped_by(&stop)
@@ -73,7 +74,8 @@ impl Process {
             // No write fails, so that a program's end is always learnt with its status.
             .drained_by(move |bytes| input.write_all(bytes).or(Ok(())))
             .helped_by(move |_| await_end().map(|_| end_reading(&still_read)));
-        let (streams, errors) = (Handle::new(stream), Some(Handle::new(errors)));
+        let streams = Handle::new(stream);
+        let errors = Some(Handle::new(errors));
         Ok(Self { child, streams, errors, far_input: Some(far_input), ending: None })
     }
 
@@ -90,7 +92,8 @@ impl Process {
         let flattener = Flattener::new(rows.unsigned_abs().into(), columns.unsigned_abs().into());
         // The console's echo cannot be turned off from this side.
         let echo = Arc::new(Mutex::new(Echo::default()));
-        let (expected, is_raw) = (Arc::clone(&echo), discipline == Discipline::Raw);
+        let expected = Arc::clone(&echo);
+        let is_raw = discipline == Discipline::Raw;
         let stream = Stream::stopped_by(&stop)
             .fed_by(move |shared| pass_output(&*screen, flattener, &echo, shared))
             .drained_by(move |bytes| {

@@ -31,9 +31,12 @@ pub(super) struct PseudoConsole(HPCON);
 impl PseudoConsole {
     /// With its keyboard and its screen.
     pub(super) fn open(rows: i16, columns: i16) -> io::Result<(Self, PipeWriter, PipeReader)> {
-        let ((input, keyboard), (screen, output)) = (io::pipe()?, io::pipe()?);
-        let (size, mut console) = (COORD { X: columns, Y: rows }, 0);
-        let (input, output) = (input.as_raw_handle(), output.as_raw_handle());
+        let (input, keyboard) = io::pipe()?;
+        let (screen, output) = io::pipe()?;
+        let size = COORD { X: columns, Y: rows };
+        let mut console = 0;
+        let input = input.as_raw_handle();
+        let output = output.as_raw_handle();
         // SAFETY: the pipes are open, and it takes copies of them.
         match unsafe { CreatePseudoConsole(size, input, output, 0, &mut console) } {
             0.. => Ok((Self(console), keyboard, screen)),
@@ -109,7 +112,8 @@ impl AsHandle for Child {
 fn new_job() -> io::Result<OwnedHandle> {
     let mut limits = JOBOBJECT_EXTENDED_LIMIT_INFORMATION::default();
     limits.BasicLimitInformation.LimitFlags = JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE;
-    let (kind, size) = (JobObjectExtendedLimitInformation, size_of_val(&limits) as u32);
+    let kind = JobObjectExtendedLimitInformation;
+    let size = size_of_val(&limits) as u32;
     // SAFETY: the handle is new, and the limits are of that kind and size.
     unsafe {
         let job = own(CreateJobObjectW(ptr::null(), ptr::null()))?;
@@ -129,13 +133,15 @@ fn create_suspended(
     console: &PseudoConsole,
 ) -> io::Result<(OwnedHandle, OwnedHandle)> {
     let shell = shell();
-    let (mut line, shell, environment) =
-        (wide(command_line(&shell, command)), wide(shell), environment());
+    let mut line = wide(command_line(&shell, command));
+    let shell = wide(shell);
+    let environment = environment();
     let mut startup = STARTUPINFOEXW::default();
     startup.StartupInfo.cb = size_of_val(&startup) as u32;
     // With none given, it uses the console's, and not this process's redirected ones.
     startup.StartupInfo.dwFlags = STARTF_USESTDHANDLES;
-    let (mut started, mut size) = (PROCESS_INFORMATION::default(), 0);
+    let mut started = PROCESS_INFORMATION::default();
+    let mut size = 0;
     // SAFETY: the list has the room that the first call asks for, and like the strings outlasts
     // the calls that use it. The handles are new.
     unsafe {

@@ -170,7 +170,8 @@ impl Drop for Judge {
 #[ignore = "needs s3270"]
 fn random_streams_and_keys_leave_the_same_screen_and_send_the_same_bytes() {
     for (seed, page) in [(1972, CodePage::Ibm1047), (1977, CodePage::Ibm037)] {
-        let (mut random, mut judge) = (Rng::with_seed(seed), Judge::start(page));
+        let mut random = Rng::with_seed(seed);
+        let mut judge = Judge::start(page);
         for _ in 0..1000 {
             judge.send(&streams::record(&mut random));
             if random.u8(..3) > 0 {
