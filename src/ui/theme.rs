@@ -60,6 +60,7 @@ pub(super) struct CassetteLook {
     pub(super) tape: Style,
 }
 
+/// tmux may reduce the colours to eight, so those of a pen must differ in more than their shade.
 const fn pen(text: u8, ground: u8) -> Style {
     Style::new().fg(Color::Indexed(text)).bg(Color::Indexed(ground))
 }
@@ -152,7 +153,7 @@ impl Theme {
         let (shell, label, tape) = match self.palette {
             Palette::None => (Style::new(), INVERSE, STRONG),
             Palette::Basic => (pen(7, 0), pen(0, 7), pen(3, 0)),
-            Palette::Full => (pen(250, 236), pen(234, 187), pen(137, 94)),
+            Palette::Full => (pen(250, 236), pen(234, 187), pen(143, 94)),
         };
         CassetteLook { shell, label, tape }
     }
@@ -164,9 +165,9 @@ impl Theme {
             Some(CapColour::White) => (pen(BLACK, 254), pen(236, 248)),
             Some(CapColour::Beige) => (pen(BLACK, 187), pen(235, 144)),
             Some(CapColour::Grey) => (pen(WHITE, 242), pen(251, 239)),
-            Some(CapColour::Gold) => (pen(BLACK, 172), pen(223, 130)),
-            Some(CapColour::Blue) => (pen(WHITE, 31), pen(153, 24)),
-            Some(CapColour::Red) => (pen(WHITE, 131), pen(217, 88)),
+            Some(CapColour::Gold) => (pen(BLACK, 172), pen(230, 130)),
+            Some(CapColour::Blue) => (pen(WHITE, 31), pen(254, 24)),
+            Some(CapColour::Red) => (pen(WHITE, 131), pen(254, 88)),
             None => (pen(252, GREY), pen(248, 235)),
         };
         (self.palette == Palette::Full).then_some(Keycap { top, front })
