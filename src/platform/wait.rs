@@ -89,7 +89,7 @@ impl<S: Source> Waits<S> {
 
     /// Sleeps until something is ready, a signal comes, or the time is up.
     pub(crate) fn sleep(&self, longest: Option<Duration>) -> io::Result<Ready<S>> {
-        let mut woken = Vec::with_capacity(self.0.len());
+        let mut woken = Vec::new();
         S::sleep(&self.0, longest, |handle, state| woken.push((Rc::downgrade(&handle.0), state)))?;
         Ok(Ready(woken))
     }

@@ -138,7 +138,6 @@ impl View {
         self.indicators = Some(indicators);
     }
 
-    #[cold]
     fn paint_whole(
         &mut self,
         state: &mut UiState,
